@@ -1,0 +1,19 @@
+import type { Tree } from './tree.js';
+
+/** Something the user should look at. docs/findings.md lists the codes. */
+export interface Finding {
+  code: string;
+  /** Relative to the project's root, with forward slashes. */
+  file: string;
+  line: number;
+  message: string;
+}
+
+/** What a command would do. Nothing is on disk until the tree's changes are applied. */
+export interface Plan {
+  tree: Tree;
+  findings: Finding[];
+}
+
+/** Told how far a long step has come. */
+export type ProgressListener = (step: string, done: number, total: number) => void;

@@ -1,0 +1,54 @@
+import type { Plan, ProgressListener } from '../changes/plan.js';
+import type { NameMap } from './name-map.js';
+
+export type Language = 'php' | 'js';
+
+export interface MigrationOptions {
+  /** Absolute. Only classes in this folder move; references follow in the whole project around it. */
+  folder: string;
+  /** Only classes whose name starts with one of these segments move. Empty: all. */
+  prefixes: string[];
+  /** Globs of files that are never edited. */
+  exclude: string[];
+  /** A namespace to put before every new name. */
+  rootNamespace?: string;
+  /** The folder, relative to the project's root, to move the classes into. */
+  to?: string;
+  /** Names chosen by the user. */
+  map?: NameMap;
+  /** The lowest PHP version that the output must run on, such as `7.4`. */
+  php?: string;
+  /** Default: detected. */
+  language?: Language;
+  /** Scripts: also migrate generated files. */
+  includeGenerated?: boolean;
+  /** PHP: globs of class names or files whose objects are stored in serialized form. */
+  stored?: string[];
+  /** PHP: leave every declaration as it is, and add the new names as aliases. */
+  aliasOnly?: boolean;
+  /** PHP: report the use of an old name at run time. */
+  deprecations?: boolean;
+  /** Classes to hold whatever the analysis says: the reason by old name. */
+  hold?: ReadonlyMap<string, string>;
+  onProgress?: ProgressListener;
+}
+
+/** `held`: the class keeps its declaration, for the given reason. */
+export type ClassStatus = 'migrated' | 'held';
+
+export interface ClassOutcome {
+  from: string;
+  /** `Acme\Db\Table` in PHP, `Acme.Db.Table` in scripts. */
+  to: string;
+  /** Where it is declared after the run. */
+  file: string;
+  status: ClassStatus;
+  reason: string | null;
+}
+
+export interface MigrationPlan extends Plan {
+  language: Language;
+  classes: ClassOutcome[];
+  /** Lines for the summary: what was left out, and what to do next. */
+  notes: string[];
+}

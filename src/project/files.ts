@@ -1,0 +1,96 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import ignore, { type Ignore } from 'ignore';
+import picomatch from 'picomatch';
+import { findUpwards, projectPath } from '../changes/paths.js';
+import { messageOf, ModwrightError } from '../errors.js';
+
+/** A project's files, sorted, relative to its root. Symbolic links are not followed or listed. */
+export interface FileListing {
+  /** What Modwright may edit. */
+  own: string[];
+  /** In a vendor folder or ignored by git: worth reading, never edited. */
+  foreign: string[];
+}
+
+interface IgnoreFile {
+  /** The folder that its patterns are relative to. */
+  base: string;
+  rules: Ignore;
+}
+
+const NEVER_READ = new Set(['.git', '.hg', '.svn', '.modwright', 'node_modules']);
+
+/** @param vendorFolders Folders of installed packages, besides each one named `vendor`. */
+export function listFiles(root: string, vendorFolders: readonly string[] = []): FileListing {
+  const listing: FileListing = { own: [], foreign: [] };
+  const visit = (folder: string, inherited: IgnoreFile[], isForeign: boolean): void => {
+    const absolute = path.join(root, folder);
+    const ignoreFiles = isForeign ? [] : [...inherited, ...readIgnoreFile(absolute, '.gitignore')];
+    for (const entry of readFolder(absolute)) {
+      const file = folder + entry.name;
+      if (entry.isFile()) {
+        listing[isForeign || isIgnored(ignoreFiles, path.join(root, file), '') ? 'foreign' : 'own'].push(file);
+      } else if (entry.isDirectory() && !NEVER_READ.has(entry.name)) {
+        const isVendor = entry.name === 'vendor' || vendorFolders.includes(file);
+        visit(`${file}/`, ignoreFiles, isForeign || isVendor || isIgnored(ignoreFiles, path.join(root, file), '/'));
+      }
+    }
+  };
+  visit('', ignoreFilesAbove(root), false);
+  return { own: listing.own.sort(), foreign: listing.foreign.sort() };
+}
+
+/** Matches as users expect of `--exclude`: a folder covers its contents, and a bare name matches at any depth. */
+export function globMatcher(globs: readonly string[]): (file: string) => boolean {
+  const patterns = globs.flatMap((glob) => {
+    const trimmed = glob.replaceAll('\\', '/').replace(/\/+$/, '');
+    const anchored = trimmed.includes('/') ? trimmed.replace(/^\.?\//, '') : `**/${trimmed}`;
+    return [anchored, `${anchored}/**`];
+  });
+  const matches = picomatch(patterns, { dot: true });
+  return (file) => matches(file);
+}
+
+function readFolder(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    throw new ModwrightError(
+      'unreadable-folder',
+      `Cannot list ${folder}: ${messageOf(error)}`,
+      'Check the permissions of that folder.',
+    );
+  }
+}
+
+function readIgnoreFile(folder: string, name: string): IgnoreFile[] {
+  const file = path.join(folder, name);
+  if (!fs.existsSync(file)) return [];
+  return [{ base: folder, rules: ignore({ ignoreCase: false }).add(fs.readFileSync(file, 'utf8')) }];
+}
+
+/** The enclosing repository's rules, unless they ignore the whole project: then it is not that repository's. */
+function ignoreFilesAbove(root: string): IgnoreFile[] {
+  const top = findUpwards(root, (folder) => fs.existsSync(path.join(folder, '.git')));
+  if (top === undefined) return [];
+  const ignoreFiles = readIgnoreFile(top, '.git/info/exclude');
+  if (top === root) return ignoreFiles;
+  let folder = top;
+  for (const segment of projectPath(top, root).split('/')) {
+    ignoreFiles.push(...readIgnoreFile(folder, '.gitignore'));
+    folder = path.join(folder, segment);
+  }
+  return isIgnored(ignoreFiles, root, '/') ? [] : ignoreFiles;
+}
+
+/** The deepest file with a matching rule decides, as in git. */
+function isIgnored(ignoreFiles: readonly IgnoreFile[], absolutePath: string, suffix: '' | '/'): boolean {
+  for (const { base, rules } of ignoreFiles.toReversed()) {
+    const relative = projectPath(base, absolutePath) + suffix;
+    if (!ignore.isPathValid(relative)) continue;
+    const { ignored, unignored } = rules.test(relative);
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}

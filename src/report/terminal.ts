@@ -1,0 +1,72 @@
+import { Ansis } from 'ansis';
+import { diffOf } from '../changes/patch.js';
+import type { Finding } from '../changes/plan.js';
+import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
+
+/** Colours for a terminal or `FORCE_COLOR`, and none with `NO_COLOR`. */
+export const style: Ansis = wantsColour() ? new Ansis() : new Ansis(0);
+
+function wantsColour(): boolean {
+  return !process.env.NO_COLOR && (process.stdout.isTTY || Boolean(process.env.FORCE_COLOR));
+}
+
+/** Text from the user's files, with the characters that would steer a terminal made visible. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+export function count(number: number, singular: string, plural = `${singular}s`): string {
+  return `${number.toLocaleString('en-US')} ${number === 1 ? singular : plural}`;
+}
+
+export function formatDiff(change: FileChange): string {
+  const lines = printable(diffOf(change).toString().replaceAll('\r\n', '\n')).split('\n').slice(0, -1);
+  const firstHunk = lines.findIndex((line) => line.startsWith('@@'));
+  return lines
+    .map((line, index) => {
+      if (firstHunk === -1 || index < firstHunk) return style.bold(line);
+      if (line.startsWith('@@')) return style.cyan(line);
+      if (line.startsWith('+')) return style.green(line);
+      return line.startsWith('-') ? style.red(line) : line;
+    })
+    .join('\n');
+}
+
+const FINDINGS_SHOWN_PER_CODE = 20;
+
+/** Grouped by code. A long group is cut, since `--json` has it whole. */
+export function formatFindings(findings: readonly Finding[]): string[] {
+  return [...new Set(findings.map(({ code }) => code))].flatMap((code) => {
+    const group = findings.filter((finding) => finding.code === code);
+    const hidden = group.length - FINDINGS_SHOWN_PER_CODE;
+    return [
+      `${style.yellow(code)} (${group.length})`,
+      ...group
+        .slice(0, FINDINGS_SHOWN_PER_CODE)
+        .map(({ file, line, message }) => `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`),
+      ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
+      '',
+    ];
+  });
+}
+
+const FILES_LISTED = 40;
+const KINDS: Record<ChangeKind, { label: string; colour: (text: string) => string }> = {
+  create: { label: 'new', colour: style.green },
+  modify: { label: 'changed', colour: style.yellow },
+  delete: { label: 'deleted', colour: style.red },
+};
+
+/** Lists the files of a small change, and counts those of any. */
+export function formatChanges(changes: readonly FileChange[]): string[] {
+  if (changes.length === 0) return ['Nothing to change.'];
+  const listed = (changes.length > FILES_LISTED ? [] : changes).map((change) => {
+    const { label, colour } = KINDS[kindOf(change)];
+    return `  ${colour(label.padEnd(7))} ${printable(change.file)}`;
+  });
+  const totals = Object.entries(KINDS).flatMap(([kind, { label }]) => {
+    const { length } = changes.filter((change) => kindOf(change) === kind);
+    return length > 0 ? `${length.toLocaleString('en-US')} ${label}` : [];
+  });
+  return [...listed, `${count(changes.length, 'file')}: ${totals.join(', ')}.`];
+}
