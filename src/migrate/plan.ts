@@ -1,7 +1,32 @@
+import { UsageError } from '../errors.js';
+import { globMatcher } from '../project/files.js';
+import { detectLanguage } from './language.js';
 import type { MigrationOptions, MigrationPlan } from './types.js';
+
+const SCRIPTS_HINT = 'This project also has underscore-named classes in scripts: migrate them with `--language js`.';
 
 /** Plans `migrate namespaces`. Nothing is written. */
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
+  const { language, hasLegacyScripts } = options.language
+    ? { language: options.language, hasLegacyScripts: false }
+    : detectLanguage(options.folder, globMatcher(options.exclude));
+
+  if (language === 'js') {
+    assertNoPhpOptions(options);
+    const { planScriptMigration } = await import('./script/plan.js');
+    return planScriptMigration(options);
+  }
   const { planPhpMigration } = await import('./php/plan.js');
-  return planPhpMigration(options);
+  const plan = await planPhpMigration(options);
+  return hasLegacyScripts ? { ...plan, notes: [...plan.notes, SCRIPTS_HINT] } : plan;
+}
+
+function assertNoPhpOptions({ php, stored, aliasOnly, deprecations }: MigrationOptions): void {
+  const given = { php, stored: stored?.length, 'alias-only': aliasOnly, deprecations };
+  const [flag] = Object.entries(given).find(([, value]) => value) ?? [];
+  if (flag === undefined) return;
+  throw new UsageError(
+    `--${flag} applies to PHP, and this run migrates JavaScript and TypeScript.`,
+    `Leave out --${flag}, or choose PHP with --language php.`,
+  );
 }
