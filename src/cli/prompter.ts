@@ -1,0 +1,17 @@
+import type { Prompter } from '../scaffold/questions.js';
+
+/** Asks through inquirer, which is loaded with the first question. */
+export function terminalPrompter(print: (lines: string[]) => void): Prompter {
+  const prompts = (): Promise<typeof import('@inquirer/prompts')> => import('@inquirer/prompts');
+  return {
+    input: async (question) => (await prompts()).input(question),
+    password: async (message) => (await prompts()).password({ message, mask: true }),
+    select: async (message, choices) => (await prompts()).select({ message, choices }),
+    confirm: async (message) => (await prompts()).confirm({ message }),
+    async confirmOverwrite(change) {
+      const { formatDiff, printable } = await import('../report/terminal.js');
+      print([formatDiff(change)]);
+      return (await prompts()).confirm({ message: `Overwrite ${printable(change.file)}?`, default: false });
+    },
+  };
+}

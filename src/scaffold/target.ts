@@ -1,0 +1,74 @@
+import type { Entity } from './fields/model.js';
+import type { Name, NameRule } from './names.js';
+import type { Workspace } from './workspace.js';
+
+export const PATTERNS = ['table', 'repository'] as const;
+export type Pattern = (typeof PATTERNS)[number];
+
+export const DRIVERS = ['sqlite', 'mysql', 'pgsql'] as const;
+export type Driver = (typeof DRIVERS)[number];
+
+/** A part of a module. `module` is missing only in a project that has no modules. */
+export interface PartRequest {
+  /** Spelled as `Target.modules` gave it. */
+  module: string | undefined;
+  /** Without a suffix that repeats the kind: `Track`, also if the user typed `TrackController`. */
+  name: Name;
+}
+
+export type DatabaseRequest =
+  | { driver: 'sqlite'; /** The file, if the user named one. */ database: string | undefined }
+  | { driver: 'mysql' | 'pgsql'; host: string; port: number; database: string; user: string; password: string };
+
+/** What each generator asks a target to make, once all its questions are answered. */
+export interface Requests {
+  app: { name: Name };
+  /** Without an entity, the module is bare: a controller and one view. */
+  module: { name: Name; entity: Entity | undefined; pattern: Pattern; api: boolean };
+  /** A module around a library without namespaces. `folder` is absolute. */
+  wrapper: { name: Name; folder: string };
+  controller: PartRequest & { actions: Name[]; api: boolean };
+  /** `name` is the controller's. */
+  action: PartRequest & { action: Name; api: boolean };
+  model: PartRequest & { entity: Entity; pattern: Pattern };
+  form: PartRequest & { entity: Entity };
+  service: PartRequest;
+  /** `subject` is a class name or a file, as typed. `inject` maps constructor parameters to services. */
+  factory: { subject: string; inject: ReadonlyMap<string, string> };
+  databaseConfig: DatabaseRequest;
+  cacheConfig: Record<string, never>;
+  config: { name: Name };
+}
+
+export type Output<Kind extends keyof Requests> = (request: Requests[Kind], workspace: Workspace) => Promise<void>;
+
+/** An `application` can take modules. A `project` is any other code in the target's language. */
+export type ProjectKind = 'application' | 'project';
+
+export interface ModuleLocation {
+  name: string;
+  /** Relative to the root, without a final slash. */
+  folder: string;
+}
+
+/**
+ * A framework to generate code for: the default export of `src/scaffold/NAME/target.ts`.
+ * Every command loads every target to detect the project, so that file imports its outputs lazily.
+ */
+export interface Target {
+  /** For people: `Laminas MVC`. */
+  title: string;
+  /** The first is the default. */
+  patterns: readonly [Pattern, ...Pattern[]];
+  supportsApi: boolean;
+  /** Whether `scaffold module` may create the application inside a `project`. If not, `module` gets that project. */
+  joinsProjects: boolean;
+  /** Whether this very folder is the root of one of its projects. The core does the walk upwards. */
+  recognize(folder: string): ProjectKind | undefined;
+  refuseName: NameRule;
+  modules(workspace: Workspace): Promise<ModuleLocation[]>;
+  /** A generator that is left out is refused by name. */
+  outputs: { [Kind in keyof Requests]?: Output<Kind> };
+  /** Runs once after the outputs, for upkeep that follows any change. */
+  finish?(workspace: Workspace): Promise<void>;
+}
