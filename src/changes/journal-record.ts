@@ -1,23 +1,28 @@
 import { z } from 'zod';
 import { messageOf, ModwrightError } from '../errors.js';
-import { type FileState, hashOf } from './disk.js';
-import { type Fingerprint, JOURNAL_VERSION, type JournalRun, type RunRecord } from './journal.js';
+import type { FileState } from './disk.js';
+import { type Fingerprint, hashOf } from './fingerprint.js';
+import { JOURNAL_VERSION, type JournalRun, type RunRecord } from './journal.js';
 import { assertWritablePath } from './paths.js';
 
 const size = z.int().nonnegative();
-const fingerprint = z.object({ hash: z.string(), mode: size.max(0o7777) });
+const mode = size.max(0o7777);
+const fingerprint = z.object({ hash: z.string(), mode });
+const place = z.string().refine((text) => text.split('/').every((name) => name !== '' && name !== '.'), 'Invalid path');
 const recordSchema: z.ZodType<RunRecord> = z.object({
   version: z.literal(JOURNAL_VERSION),
   command: z.string(),
   time: z.string(),
   files: z.array(
     z.object({
-      file: z.string().min(1),
+      file: place,
       before: fingerprint.extend({ offset: size, length: size }).nullable(),
       after: fingerprint.nullable(),
     }),
   ),
-  createdFolders: z.array(z.string().min(1)),
+  createdFolders: z.array(place),
+  removedFolders: z.array(z.object({ folder: place, mode })),
+  createdRoot: z.boolean(),
 });
 
 export interface RecordedRun extends Omit<RunRecord, 'files'> {
@@ -30,7 +35,7 @@ export function readRun(run: JournalRun): RecordedRun {
     const json: unknown = JSON.parse(run.readRecord());
     assertKnownVersion(json, run);
     const record = recordSchema.parse(json);
-    for (const place of [...record.files.map(({ file }) => file), ...record.createdFolders]) assertWritablePath(place);
+    pathsOf(record).forEach(assertWritablePath);
     const backup = run.readBackup();
     const files = record.files.map(({ file, before, after }) => {
       if (!before) return { file, after: after ?? undefined };
@@ -47,6 +52,11 @@ export function readRun(run: JournalRun): RecordedRun {
       `Restore the files from version control, and delete ${run.folder}.`,
     );
   }
+}
+
+/** Every file and folder that a run names. */
+export function pathsOf({ files, createdFolders, removedFolders }: RunRecord | RecordedRun): string[] {
+  return [...files.map(({ file }) => file), ...createdFolders, ...removedFolders.map(({ folder }) => folder)];
 }
 
 function assertKnownVersion(json: unknown, run: JournalRun): void {

@@ -1,22 +1,20 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ModwrightError } from '../errors.js';
-import { type FileState, hashOf, writeState } from './disk.js';
-import { assertNoLinks, STATE_FOLDER } from './paths.js';
-import type { FileChange } from './tree.js';
+import { createFile, entryAt, flush, withDescriptor } from './disk.js';
+import type { Fingerprint } from './fingerprint.js';
+import type { FolderChanges } from './folders.js';
+import { assertNoOtherWriter } from './lock.js';
+import { assertNoLinks, findUpwards, STATE_FOLDER } from './paths.js';
 
 export const JOURNAL_VERSION = 1;
 const JOURNAL_FOLDER = `${STATE_FOLDER}/journal`;
 const RECORD = 'run.json';
+const RECORD_DRAFT = 'run.json.partial';
 /** All the old bytes in one file, under a name that no class scanner takes for source. */
 const BACKUP = 'backup.bin';
 /** Present from before the first write of a run or of its undo until after the last. */
 const UNFINISHED = 'unfinished';
-
-export interface Fingerprint {
-  hash: string;
-  mode: number;
-}
 
 export interface JournalEntry {
   file: string;
@@ -24,43 +22,61 @@ export interface JournalEntry {
   after: Fingerprint | null;
 }
 
-/** docs/formats.md describes this format. */
-export interface RunRecord {
+/** docs/undo.md describes this format. */
+export interface RunRecord extends FolderChanges {
   version: number;
   command: string;
   time: string;
   files: JournalEntry[];
-  createdFolders: string[];
+  /** Whether the run made the project's folder itself. */
+  createdRoot: boolean;
 }
 
 /** One run's folder in the journal. */
 export class JournalRun {
   private constructor(
-    private readonly root: string,
+    readonly root: string,
     readonly folder: string,
   ) {}
 
-  static latest(root: string): JournalRun | undefined {
-    return runNumbers(root)
-      .map((number) => new JournalRun(root, `${JOURNAL_FOLDER}/${number}`))
-      .findLast((run) => fs.existsSync(run.pathOf(RECORD)));
+  /** Oldest first. */
+  static all(root: string): JournalRun[] {
+    return JournalRun.folders(root).filter((run) => run.hasRecord);
   }
 
-  /** Saves all that an undo needs. The record is written last: a folder without one is no run. */
-  static begin(root: string, command: string, changes: readonly FileChange[], createdFolders: string[]): JournalRun {
+  static latest(root: string): JournalRun | undefined {
+    return JournalRun.folders(root).findLast((run) => run.hasRecord);
+  }
+
+  /** The last run of the project that holds `folder`. The search ends at a repository's top. */
+  static nearest(folder: string): JournalRun | undefined {
+    const root = findUpwards(
+      folder,
+      (place) => Boolean(JournalRun.latest(place)) || fs.existsSync(path.join(place, '.git')),
+    );
+    return root === undefined ? undefined : JournalRun.latest(root);
+  }
+
+  /** Saves all that an undo needs, under the lock. The record is written last: a folder without one is no run. */
+  static begin(root: string, record: RunRecord, backup: Buffer): JournalRun {
+    for (const abandoned of JournalRun.folders(root)) if (!abandoned.hasRecord) abandoned.remove();
     const run = new JournalRun(root, `${JOURNAL_FOLDER}/${(runNumbers(root).at(-1) ?? 0) + 1}`);
-    const time = new Date().toISOString();
-    const record: RunRecord = { version: JOURNAL_VERSION, command, time, files: entriesOf(changes), createdFolders };
     fs.mkdirSync(path.join(root, run.folder), { recursive: true });
     try {
-      run.save(BACKUP, Buffer.concat(changes.flatMap(({ before }) => before?.content ?? [])));
-      run.markUnfinished();
-      run.save(RECORD, Buffer.from(JSON.stringify(record)));
+      run.save(BACKUP, backup);
+      run.save(UNFINISHED, Buffer.alloc(0));
+      run.save(RECORD_DRAFT, Buffer.from(JSON.stringify(record)));
+      fs.renameSync(run.pathOf(RECORD_DRAFT), run.pathOf(RECORD));
+      flush(path.join(root, run.folder));
     } catch (error) {
       run.remove();
       throw error;
     }
     return run;
+  }
+
+  private static folders(root: string): JournalRun[] {
+    return runNumbers(root).map((number) => new JournalRun(root, `${JOURNAL_FOLDER}/${number}`));
   }
 
   get isUnfinished(): boolean {
@@ -71,9 +87,28 @@ export class JournalRun {
     return `${this.folder}/${RECORD}`;
   }
 
+  private get hasRecord(): boolean {
+    return fs.existsSync(this.pathOf(RECORD));
+  }
+
   markUnfinished(): void {
     assertNoLinks(this.root, [`${this.folder}/${UNFINISHED}`]);
-    fs.writeFileSync(this.pathOf(UNFINISHED), '');
+    fs.closeSync(fs.openSync(this.pathOf(UNFINISHED), 'a', 0o600));
+  }
+
+  /** Runs the `work` of an unfinished run, which announces each file before it writes to it. */
+  track(work: (announce: (file: string) => void) => void): void {
+    const marker = fs.openSync(this.pathOf(UNFINISHED), 'r+');
+    withDescriptor(marker, () => {
+      work((file) => fs.writeSync(marker, `${JSON.stringify(file)}\n`, 0));
+      fs.ftruncateSync(marker);
+    });
+  }
+
+  /** Recognises the one file that may be half-written. */
+  interruptedFileTest(): (file: string) => boolean {
+    const [line] = this.isUnfinished ? this.read(UNFINISHED).toString().split('\n') : [];
+    return (file) => JSON.stringify(file) === line;
   }
 
   markFinished(): void {
@@ -81,11 +116,11 @@ export class JournalRun {
   }
 
   readRecord(): string {
-    return fs.readFileSync(this.pathOf(RECORD), 'utf8');
+    return this.read(RECORD).toString();
   }
 
   readBackup(): Buffer {
-    return fs.readFileSync(this.pathOf(BACKUP));
+    return this.read(BACKUP);
   }
 
   remove(): void {
@@ -93,9 +128,15 @@ export class JournalRun {
     fs.rmSync(path.join(this.root, this.folder), { recursive: true, force: true });
   }
 
+  private read(name: string): Buffer {
+    assertNoLinks(this.root, [`${this.folder}/${name}`]);
+    return fs.readFileSync(this.pathOf(name));
+  }
+
   private save(name: string, content: Buffer): void {
     // Private, because a backup may hold a file of credentials.
-    writeState(this.pathOf(name), { content, mode: 0o600 }, { sync: true });
+    createFile(this.pathOf(name), { content, mode: 0o600 });
+    if (content.length > 0) flush(this.pathOf(name));
   }
 
   private pathOf(name: string): string {
@@ -103,39 +144,23 @@ export class JournalRun {
   }
 }
 
-/** Refuses to build on a project that a killed run left half-written. */
-export function assertNoUnfinishedRun(root: string): void {
-  if (!JournalRun.latest(root)?.isUnfinished) return;
+/** Refuses to build on a project that another run is writing, or that a killed run left half-written. */
+export function assertNoUnfinishedRun(run: JournalRun | undefined): void {
+  if (!run?.isUnfinished) return;
+  assertNoOtherWriter(run.root);
   throw new ModwrightError(
     'unfinished-run',
-    `The last Modwright run in ${root} has not finished, so its files may be half-changed.`,
-    'If it is no longer running, run `modwright undo` to restore them, then try again.',
+    `The last Modwright run in ${run.root} was cut short, so its files may be half-changed.`,
+    'Run `modwright undo` there to restore them, then try again.',
   );
-}
-
-export function fingerprintOf({ content, mode }: FileState): Fingerprint {
-  return { hash: hashOf(content), mode };
-}
-
-function entriesOf(changes: readonly FileChange[]): JournalEntry[] {
-  let end = 0;
-  return changes.map(({ file, before, after }) => {
-    const offset = end;
-    end += before?.content.length ?? 0;
-    return {
-      file,
-      before: before ? { ...fingerprintOf(before), offset, length: end - offset } : null,
-      after: after ? fingerprintOf(after) : null,
-    };
-  });
 }
 
 function runNumbers(root: string): number[] {
   const folder = path.join(root, JOURNAL_FOLDER);
-  if (!fs.existsSync(folder)) return [];
+  if (!fs.existsSync(folder) || entryAt(folder)?.isFile()) return [];
   return fs
     .readdirSync(folder, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && /^[1-9]\d*$/.test(entry.name))
+    .filter((entry) => entry.isDirectory() && /^[1-9]\d{0,8}$/.test(entry.name))
     .map((entry) => Number(entry.name))
     .sort((a, b) => a - b);
 }

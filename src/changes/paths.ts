@@ -10,13 +10,21 @@ export function projectPath(root: string, absolutePath: string): string {
   return path.relative(root, absolutePath).split(path.sep).join('/');
 }
 
+/** Whether `inner` is `folder` or lies in it. Both are absolute. */
+export function isWithin(folder: string, inner: string): boolean {
+  return !leavesProject(path.relative(folder, inner));
+}
+
 export function leavesProject(file: string): boolean {
   return path.win32.isAbsolute(file) || /^[a-z]:/i.test(file) || /(^|[\\/])\.\.([\\/]|$)/.test(file);
 }
 
+/** With the other spellings that Windows accepts for these names. */
+const PRIVATE_FOLDER = /(^|[\\/])(\.git|git~\d|\.modwright|modwri~\d)[. ]*([\\/:]|$)/i;
+
 /** Refuses a path that climbs out of the project, or into git's or Modwright's own state. */
 export function assertWritablePath(file: string): void {
-  if (leavesProject(file) || file.includes('\0') || /(^|[\\/])\.(git|modwright)([\\/]|$)/i.test(file)) {
+  if (leavesProject(file) || file.includes('\0') || PRIVATE_FOLDER.test(file)) {
     throw new ModwrightError(
       'outside-project',
       `${file} is not among the project's own files, and Modwright writes nowhere else.`,
@@ -27,13 +35,31 @@ export function assertWritablePath(file: string): void {
 
 /** The folders above a file, outermost first. */
 export function foldersOf(file: string): string[] {
-  const segments = file.split('/').slice(0, -1);
-  return segments.map((_, index) => segments.slice(0, index + 1).join('/'));
+  return [...foldersAbove([file])];
+}
+
+/** The folders above any of the files, each after its parent. */
+export function foldersAbove(files: readonly string[]): Set<string> {
+  const folders = new Set<string>();
+  const addParentOf = (place: string): void => {
+    const end = place.lastIndexOf('/');
+    const parent = place.slice(0, end);
+    if (end === -1 || folders.has(parent)) return;
+    addParentOf(parent);
+    folders.add(parent);
+  };
+  files.forEach(addParentOf);
+  return folders;
+}
+
+/** The files and the folders above them. */
+export function placesOf(files: readonly string[]): Set<string> {
+  return new Set([...foldersAbove(files), ...files]);
 }
 
 /** Refuses files that are symbolic links or lie behind one: the bytes could be anywhere. */
 export function assertNoLinks(root: string, files: readonly string[]): void {
-  for (const place of new Set(files.flatMap((file) => [...foldersOf(file), file]))) {
+  for (const place of placesOf(files)) {
     if (isLink(path.join(root, place))) {
       throw new ModwrightError(
         'symbolic-link',

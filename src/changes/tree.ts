@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { type FileState, readState } from './disk.js';
+import { type FileState, isSameState, readState } from './disk.js';
+import { CaseExactDisk } from './letter-case.js';
 import { assertWritablePath } from './paths.js';
 
 /** One file's difference. No `before`: it is new. No `after`: it is deleted. */
@@ -45,27 +46,36 @@ export class Tree {
   }
 
   /** A string is written as UTF-8. The mode defaults to the file's present one. */
-  write(file: string, content: Buffer | string, mode: number = this.modeOf(file) ?? NEW_FILE_MODE): void {
-    this.plan(file, { content: typeof content === 'string' ? Buffer.from(content) : content, mode });
+  write(file: string, content: Buffer | string, mode?: number): void {
+    const place = this.claim(file);
+    this.planned.set(place, {
+      content: typeof content === 'string' ? Buffer.from(content) : content,
+      mode: mode ?? this.stateOf(place)?.mode ?? NEW_FILE_MODE,
+    });
   }
 
   delete(file: string): void {
-    this.plan(file, undefined);
+    this.planned.set(this.claim(file), undefined);
   }
 
   /** Sorted by path. Writing the same bytes is no change. */
   changes(): FileChange[] {
-    return [...this.planned.keys()]
-      .sort()
-      .map((file) => ({ file, before: this.originalOf(file), after: this.planned.get(file) }))
+    const files = [...this.planned.keys()].sort();
+    const disk = new CaseExactDisk(this.root, files);
+    return files
+      .map((file) => ({
+        file,
+        before: disk.isMisspelled(file) ? undefined : this.originalOf(file),
+        after: this.planned.get(file),
+      }))
       .filter(({ before, after }) => !isSameState(before, after));
   }
 
-  private plan(file: string, state: FileState | undefined): void {
+  private claim(file: string): string {
     const normalized = path.posix.normalize(file);
     assertWritablePath(normalized);
     this.originalOf(normalized);
-    this.planned.set(normalized, state);
+    return normalized;
   }
 
   private stateOf(file: string): FileState | undefined {
@@ -76,8 +86,4 @@ export class Tree {
     if (!this.original.has(file)) this.original.set(file, readState(path.join(this.root, file)));
     return this.original.get(file);
   }
-}
-
-export function isSameState(one: FileState | undefined, other: FileState | undefined): boolean {
-  return one && other ? one.mode === other.mode && one.content.equals(other.content) : one === other;
 }

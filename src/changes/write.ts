@@ -1,59 +1,98 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ModwrightError } from '../errors.js';
-import { readState, removeFolderIfEmpty, temporaryPathOf, writeState } from './disk.js';
-import { assertNoLinks, foldersOf } from './paths.js';
+import { messageOf, ModwrightError } from '../errors.js';
+import { createFile, flush, isSameState, overwriteFile, removeFolderIfEmpty, replaceFile } from './disk.js';
+import type { FolderChanges } from './folders.js';
+import type { JournalRun } from './journal.js';
+import type { CaseExactDisk } from './letter-case.js';
+import { assertNoLinks, isWithin } from './paths.js';
 import type { ProgressListener } from './plan.js';
-import { type FileChange, isSameState } from './tree.js';
+import type { FileChange } from './tree.js';
 
-/** Refuses changes that could not be written, or that were planned from bytes that are no longer there. */
-export function assertStillApplies(root: string, changes: readonly FileChange[]): void {
+/** A journalled run with the disk that it writes to. */
+export interface OpenRun {
+  run: JournalRun;
+  disk: CaseExactDisk;
+  onProgress?: ProgressListener;
+}
+
+/** Refuses changes that would pass through a link, or that were planned from bytes that are no longer there. */
+export function assertStillApplies(root: string, changes: readonly FileChange[], disk: CaseExactDisk): void {
   assertNoLinks(
     root,
     changes.map(({ file }) => file),
   );
-  for (const { file, before } of changes) {
-    if (!isSameState(before, readState(path.join(root, file)))) {
-      throw new ModwrightError(
-        'edited-meanwhile',
-        `${file} changed while Modwright was working, so nothing was written.`,
-        'Run the command again.',
-      );
-    }
+  const edited = changes.find(({ file, before }) => !isSameState(before, disk.read(file)));
+  if (!edited) return;
+  throw new ModwrightError(
+    'edited-meanwhile',
+    `${edited.file} changed while Modwright was working, so nothing was written.`,
+    'Run the command again.',
+  );
+}
+
+export function writeForwards(open: OpenRun, changes: readonly FileChange[], folders: FolderChanges): void {
+  deleteFiles(
+    open,
+    changes,
+    folders.removedFolders.map(({ folder }) => folder),
+  );
+  writeFiles(open, changes, 'Writing');
+}
+
+/** Takes a run back and removes it from the journal. `changes` lead from the present files to the old ones. */
+export function writeBackwards(open: OpenRun, changes: readonly FileChange[], folders: FolderChanges): void {
+  const { root } = open.run;
+  open.run.markUnfinished();
+  deleteFiles(open, changes, folders.createdFolders);
+  writeFiles(open, changes, 'Restoring');
+  for (const { folder, mode } of folders.removedFolders) fs.chmodSync(path.join(root, folder), mode);
+  // The journal is the only other copy of these bytes, so they must be on the disk before it goes.
+  changes.forEach(({ file, after }, index) => {
+    if (after) flush(path.join(root, file));
+    open.onProgress?.('Flushing', index + 1, changes.length);
+  });
+  open.run.remove();
+}
+
+/** Deletions go first: they free space, and a name that a new file or folder may need. */
+function deleteFiles({ run: { root } }: OpenRun, changes: readonly FileChange[], folders: readonly string[]): void {
+  for (const { file, after } of changes) {
+    if (!after) naming(file, () => fs.unlinkSync(path.join(root, file)));
+  }
+  for (const folder of folders.toReversed()) {
+    const absolute = path.join(root, folder);
+    if (!isWithin(absolute, process.cwd())) removeFolderIfEmpty(absolute);
   }
 }
 
-/** Deletions go first: on a disk that ignores letter case, `Foo.php` must be gone before `foo.php` comes. */
-export function writeChanges(root: string, changes: readonly FileChange[], onProgress?: ProgressListener): void {
-  for (const { file, after } of changes) {
-    if (!after && readState(path.join(root, file))) fs.unlinkSync(path.join(root, file));
-  }
+function writeFiles({ run, disk, onProgress }: OpenRun, changes: readonly FileChange[], step: string): void {
   const readyFolders = new Set<string>();
-  changes.forEach(({ file, after }, index) => {
-    if (after) {
-      const target = path.join(root, file);
-      const folder = path.dirname(target);
-      if (!readyFolders.has(folder)) {
-        fs.mkdirSync(folder, { recursive: true });
-        fs.rmSync(temporaryPathOf(target), { force: true });
-        readyFolders.add(folder);
-      }
-      writeState(target, after);
-    }
-    onProgress?.('Writing', index + 1, changes.length);
+  const write = ({ file, before, after }: FileChange): void => {
+    const target = path.join(run.root, file);
+    if (!after) return;
+    if (before) return (before.mode === after.mode && before.mode & 0o200 ? overwriteFile : replaceFile)(target, after);
+    disk.assertCanSpell(file);
+    const folder = path.dirname(target);
+    if (!readyFolders.has(folder)) fs.mkdirSync(folder, { recursive: true });
+    readyFolders.add(folder);
+    createFile(target, after);
+  };
+  run.track((announce) => {
+    changes.forEach((change, index) => {
+      if (change.after) announce(change.file);
+      naming(change.file, () => write(change));
+      onProgress?.(step, index + 1, changes.length);
+    });
   });
 }
 
-/** The folders that writing these changes would create, outermost first. */
-export function missingFolders(root: string, changes: readonly FileChange[]): string[] {
-  const folders = new Set(changes.flatMap(({ file, after }) => (after ? foldersOf(file) : [])));
-  return [...folders].filter((folder) => !fs.existsSync(path.join(root, folder)));
-}
-
-/** Clears what a run leaves besides its files: half-written temporaries, and its folders if they are empty. */
-export function clearLeftovers(root: string, files: readonly string[], createdFolders: readonly string[]): void {
-  for (const temporary of new Set(files.map((file) => temporaryPathOf(path.join(root, file))))) {
-    if (fs.existsSync(temporary)) fs.rmSync(temporary);
+/** The error of a call on a descriptor does not say which file it was. */
+function naming(file: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (error instanceof ModwrightError) throw error;
+    throw new Error(`${file}: ${messageOf(error)}`, { cause: error });
   }
-  for (const folder of createdFolders.toReversed()) removeFolderIfEmpty(path.join(root, folder));
 }

@@ -1,7 +1,10 @@
-import { Command, Errors, type Interfaces } from '@oclif/core';
+import { stripVTControlCharacters } from 'node:util';
+import { Command, Errors } from '@oclif/core';
+import { assertNoUnfinishedRun, JournalRun } from '../changes/journal.js';
 import type { ProgressListener } from '../changes/plan.js';
-import { ModwrightError } from '../errors.js';
+import { ModwrightError, systemErrorCode, UsageError } from '../errors.js';
 import type { ProgressBar } from '../report/progress.js';
+import { reportFailure } from './failure.js';
 
 /** What every command shares: `--json`, errors with a next step, exit codes, and the progress bar. */
 export abstract class BaseCommand extends Command {
@@ -12,6 +15,31 @@ export abstract class BaseCommand extends Command {
   /** Whether a person is there to answer. If not, nothing ever prompts. */
   protected get isInteractive(): boolean {
     return Boolean(process.stdin.isTTY && process.stdout.isTTY) && !this.jsonEnabled();
+  }
+
+  /** The command's name alone: its arguments may hold a password. */
+  protected get commandLine(): string {
+    return `modwright ${this.id?.replaceAll(':', ' ')}`;
+  }
+
+  /** Also looks for a run that was cut short, before its half-written files can mislead the command. */
+  protected override parse: Command['parse'] = async (options, argv) => {
+    const parsed = await super.parse(options, argv);
+    const folder: unknown = parsed.args.dir ?? parsed.flags.dir;
+    const run = JournalRun.nearest(typeof folder === 'string' ? folder : '.');
+    if (run?.isUnfinished) await this.noticeUnfinishedRun(run);
+    return parsed;
+  };
+
+  /** A command that only reads goes on, with a warning. */
+  protected async noticeUnfinishedRun(run: JournalRun): Promise<void> {
+    try {
+      assertNoUnfinishedRun(run);
+    } catch (error) {
+      if (!(error instanceof ModwrightError)) throw error;
+      const { printable } = await import('../report/terminal.js');
+      console.error(printable(`Warning: ${error.message}\n${error.nextStep}`));
+    }
   }
 
   protected async progressListener(): Promise<ProgressListener | undefined> {
@@ -26,22 +54,37 @@ export abstract class BaseCommand extends Command {
     if (lines.length > 0) this.log(lines.join('\n'));
   }
 
-  protected override async catch(error: Error & Partial<Interfaces.OclifError>): Promise<void> {
+  protected override async catch(error: Error): Promise<void> {
     this.progressBar?.stop();
     if (error instanceof Errors.ExitError) throw error;
-    const known = error instanceof ModwrightError ? error : undefined;
-    const isBadUsage = error instanceof Errors.CLIError;
-    process.exitCode = known?.exitCode ?? (isBadUsage ? 2 : 1);
-    if (this.jsonEnabled()) {
-      const code = known?.code ?? (isBadUsage ? 'usage' : 'internal');
-      this.logJson({ error: { code, message: error.message, nextStep: known?.nextStep } });
-    } else if (known) {
-      const { printable } = await import('../report/terminal.js');
-      this.logToStderr(printable(`Error: ${known.message}\n${known.nextStep}`));
-    } else if (error.name === 'ExitPromptError') {
-      this.logToStderr('Cancelled. Nothing was written.');
-    } else {
-      throw error;
+    if (error.name === 'ExitPromptError') {
+      process.exitCode = 1;
+      return this.logToStderr('Cancelled. Nothing was written.');
     }
+    await reportFailure(await this.explain(error), this.jsonEnabled());
+  }
+
+  private async explain(error: Error): Promise<ModwrightError> {
+    if (error instanceof ModwrightError) return error;
+    if (error instanceof Errors.CLIError) return this.explainBadUsage(error);
+    if ('syscall' in error && systemErrorCode(error)) {
+      return new ModwrightError('system', error.message, 'Check that path and its permissions, then try again.');
+    }
+    return new ModwrightError(
+      'internal',
+      error.message,
+      `This is a fault in Modwright. Please report it, with these lines:\n${error.stack}`,
+    );
+  }
+
+  private async explainBadUsage(error: Error): Promise<UsageError> {
+    const { didYouMean } = await import('./suggest.js');
+    const [unknownFlag] = 'flags' in error && Array.isArray(error.flags) ? error.flags : [];
+    const flags = Object.keys(this.config.findCommand(this.id ?? '')?.flags ?? {});
+    const suggestion = unknownFlag && didYouMean(String(unknownFlag).replace(/^-+|=.*/gs, ''), flags, '--');
+    return new UsageError(
+      stripVTControlCharacters(error.message).replace('\nSee more help with --help', ''),
+      [suggestion ?? [], `\`${this.commandLine} --help\` shows the usage.`].flat().join(' '),
+    );
   }
 }

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { Flags } from '@oclif/core';
-import { assertNoUnfinishedRun } from '../changes/journal.js';
+import { assertNoUnfinishedRun, JournalRun } from '../changes/journal.js';
+import { isWithin } from '../changes/paths.js';
 import type { Finding, Plan, ProgressListener } from '../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
+import { ModwrightError } from '../errors.js';
 import { BaseCommand } from './base-command.js';
-import { saveOutputFile } from './output-file.js';
+import { catchingInterrupts } from './interrupts.js';
 
 /** The parsed form of `WritingCommand.baseFlags`. */
 export interface WriteFlags {
@@ -28,8 +30,6 @@ export interface PendingChanges {
   findings: Finding[];
   /** Lines that say what the changes mean. */
   summary: readonly string[];
-  /** Writes the changes. Returns whether it did, for work that can be pointless. */
-  apply: (onProgress?: ProgressListener) => boolean;
 }
 
 /** A command that changes the project. It plans; this class shows, asks and applies. */
@@ -47,49 +47,66 @@ export abstract class WritingCommand extends BaseCommand {
 
   /** Shows a plan and, unless this is a preview or the user declines, applies it through the journal. */
   protected async carryOut({ tree, findings }: Plan, flags: WriteFlags, summary: string[] = []): Promise<WriteResult> {
-    assertNoUnfinishedRun(tree.root);
-    const { applyTree } = await import('../changes/apply.js');
+    const { root } = tree;
+    assertNoUnfinishedRun(JournalRun.latest(root));
     const changes = tree.changes();
-    const apply = (onProgress?: ProgressListener): boolean => {
-      applyTree(tree, this.commandLine, onProgress);
-      return changes.length > 0;
-    };
-    const result = await this.showAndApply({ root: tree.root, changes, findings, summary, apply }, flags);
-    if (result.applied) this.print([`Done. \`modwright undo${this.folderArgument(tree.root)}\` takes it back.`]);
-    return result;
+    const pending = { root, changes, findings, summary };
+    const applied = (await this.review(pending, flags)) && changes.length > 0;
+    if (applied) {
+      const { applyChanges } = await import('../changes/apply.js');
+      await this.writeWhole(
+        (onProgress) => applyChanges({ root, changes, command: this.commandLine, onProgress }),
+        this.doneMessage(root),
+      );
+    }
+    return this.resultOf(pending, applied, flags);
   }
 
-  protected async showAndApply(pending: PendingChanges, flags: WriteFlags): Promise<WriteResult> {
-    const { root, changes, findings, summary } = pending;
+  /** Shows the changes, or saves their patch. Returns whether to go on and write them. */
+  protected async review({ root, changes, findings, summary }: PendingChanges, flags: WriteFlags): Promise<boolean> {
     const { formatChanges, formatDiff, formatFindings } = await import('../report/terminal.js');
     if (flags['dry-run'] && !this.jsonEnabled()) for (const change of changes) this.print([formatDiff(change), '']);
     this.print([...formatFindings(findings), ...summary, ...formatChanges(changes)]);
 
-    let applied = false;
-    if (flags.patch !== undefined) {
-      const { patchOf } = await import('../changes/patch.js');
-      saveOutputFile(flags.patch, patchOf(root, changes));
-      this.print([`Saved the patch as ${flags.patch}. The project is unchanged.`]);
-    } else if (flags['dry-run']) {
-      this.print(['Dry run: nothing was written.']);
-    } else if (changes.length === 0 || (await this.confirm(root, flags))) {
-      applied = pending.apply(await this.progressListener());
-    } else {
-      this.print(['Nothing was written.']);
+    if (flags.patch !== undefined) await this.savePatch(flags.patch, root, changes);
+    else if (flags['dry-run']) this.print(['Dry run: nothing was written.']);
+    else if (changes.length === 0 || (await this.confirm(root, flags))) return true;
+    else this.print(['Nothing was written.']);
+    return false;
+  }
+
+  /** Ctrl-C takes effect once `write` is through, which is sooner than any way back. */
+  protected async writeWhole(write: (onProgress?: ProgressListener) => void, doneMessage: string): Promise<void> {
+    const onProgress = await this.progressListener();
+    const { wasInterrupted } = await catchingInterrupts(() => write(onProgress));
+    if (wasInterrupted) {
+      throw new ModwrightError('interrupted', 'Interrupted, but every file was written first.', doneMessage);
     }
+    this.print([doneMessage]);
+  }
+
+  /** Also sets the exit code for `--strict`. */
+  protected resultOf({ root, changes, findings }: PendingChanges, applied: boolean, flags: WriteFlags): WriteResult {
     if (flags.strict && findings.length > 0) process.exitCode = 1;
     return { root, applied, changes: changes.map((change) => ({ file: change.file, kind: kindOf(change) })), findings };
   }
 
-  /** The command's name alone: its arguments may hold a password. */
-  private get commandLine(): string {
-    return `modwright ${this.id?.replaceAll(':', ' ')}`;
+  protected doneMessage(root: string): string {
+    const folder = path.relative(process.cwd(), root);
+    const argument = isWithin(root, process.cwd()) ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : `"${folder}"`}`;
+    return `Done. \`modwright undo${argument}\` takes it back.`;
   }
 
-  private folderArgument(root: string): string {
-    const isInside = !path.relative(root, process.cwd()).startsWith('..');
-    const folder = path.relative(process.cwd(), root);
-    return isInside ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : `"${folder}"`}`;
+  protected override async noticeUnfinishedRun(run: JournalRun): Promise<void> {
+    assertNoUnfinishedRun(run);
+  }
+
+  private async savePatch(file: string, root: string, changes: readonly FileChange[]): Promise<void> {
+    const { patchFolderOf, patchOf } = await import('../changes/patch.js');
+    const { saveOutputFile } = await import('./output-file.js');
+    saveOutputFile(file, patchOf(root, changes), (existing) => existing.startsWith('diff --git '));
+    const advice = changes.length > 0 ? `\`git apply\` takes it in ${patchFolderOf(root)}.` : 'It is empty.';
+    this.print([`Saved the patch as ${file}. The project is unchanged. ${advice}`]);
   }
 
   private async confirm(root: string, flags: WriteFlags): Promise<boolean> {

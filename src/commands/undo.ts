@@ -1,5 +1,6 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { Args, Flags } from '@oclif/core';
-import type { ProgressListener } from '../changes/plan.js';
 import { type WriteResult, WritingCommand } from '../cli/writing-command.js';
 
 export default class Undo extends WritingCommand {
@@ -8,7 +9,9 @@ export default class Undo extends WritingCommand {
   static override examples = ['<%= config.bin %> undo', '<%= config.bin %> undo --dry-run'];
   static override args = { dir: Args.string({ description: 'A folder in the project.', default: '.' }) };
   static override flags = {
-    force: Flags.boolean({ description: 'Also restore files that were edited since, losing those edits.' }),
+    force: Flags.boolean({
+      description: 'Also restore files that were edited since. Copies go to .modwright/set-aside.',
+    }),
   };
 
   async run(): Promise<WriteResult> {
@@ -17,13 +20,23 @@ export default class Undo extends WritingCommand {
     const { applyUndo, planUndo } = await import('../changes/undo.js');
     const { printable } = await import('../report/terminal.js');
     const plan = planUndo(resolveFolder(args.dir), { force: flags.force });
-    const summary = [printable(`Undoing \`${plan.record.command}\` of ${plan.record.time}.`)];
-    const apply = (onProgress?: ProgressListener): boolean => {
-      applyUndo(plan, onProgress);
-      return true;
+    const { command, time } = plan.record;
+    const pending = {
+      ...plan,
+      changes: plan.changes.toSorted((a, b) => (a.file < b.file ? -1 : 1)),
+      summary: [printable(`Undoing \`${command}\` of ${time}${plan.run.isUnfinished ? ', which was cut short' : ''}.`)],
     };
-    const result = await this.showAndApply({ ...plan, findings: [], summary, apply }, flags);
-    if (result.applied) this.print(['Undone.']);
-    return result;
+    const applied = await this.review(pending, flags);
+    if (applied) {
+      await this.writeWhole((onProgress) => applyUndo(plan, onProgress), 'Undone.');
+      const mayHaveMovedClasses = plan.changes.some(({ file }) => file.endsWith('.php') || file === 'composer.json');
+      if (mayHaveMovedClasses && fs.existsSync(path.join(plan.root, 'vendor/autoload.php'))) {
+        this.print(['If Composer has built its autoloader since that run, run `composer dump-autoload` again.']);
+      }
+    }
+    return this.resultOf(pending, applied, flags);
   }
+
+  /** This command is the cure. */
+  protected override async noticeUnfinishedRun(): Promise<void> {}
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { Ansis } from 'ansis';
 import { diffOf } from '../changes/patch.js';
 import type { Finding } from '../changes/plan.js';
@@ -19,8 +20,15 @@ export function count(number: number, singular: string, plural = `${singular}s`)
   return `${number.toLocaleString('en-US')} ${number === 1 ? singular : plural}`;
 }
 
+/** For showing only. Most source that is not UTF-8 is Latin-1 or close to it. */
+export function textOf(bytes: Buffer): string {
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+}
+
 export function formatDiff(change: FileChange): string {
-  const lines = printable(diffOf(change).toString().replaceAll('\r\n', '\n')).split('\n').slice(0, -1);
+  const lines = printable(textOf(diffOf(change)).replaceAll('\r\n', '\n'))
+    .split('\n')
+    .slice(0, -1);
   const firstHunk = lines.findIndex((line) => line.startsWith('@@'));
   return lines
     .map((line, index) => {

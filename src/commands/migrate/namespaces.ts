@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { saveOutputFile } from '../../cli/output-file.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
@@ -87,7 +88,9 @@ export default class MigrateNamespaces extends WritingCommand {
 
     const mapFile = flags['write-map'];
     if (mapFile !== undefined && !flags['dry-run']) {
-      saveOutputFile(mapFile, formatNameMap(classes));
+      // Any other map may hold names that the user chose.
+      const isMapInUse = flags.map !== undefined && path.resolve(flags.map) === path.resolve(mapFile);
+      saveOutputFile(mapFile, formatNameMap(classes), () => isMapInUse);
       this.print([`Saved the proposed names as ${mapFile}. Edit them, then run again with --map ${mapFile}.`]);
       return { root: plan.tree.root, applied: false, changes: [], findings, language, classes };
     }

@@ -1,0 +1,15 @@
+import { createHash } from 'node:crypto';
+import type { FileState } from './disk.js';
+
+export interface Fingerprint {
+  hash: string;
+  mode: number;
+}
+
+export function hashOf(content: Buffer): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+export function fingerprintOf({ content, mode }: FileState): Fingerprint {
+  return { hash: hashOf(content), mode };
+}

@@ -1,0 +1,34 @@
+import { explainingFailure, type RunRequest, writeRun } from './apply.js';
+import { lock } from './lock.js';
+import type { Finding } from './plan.js';
+import { explainingUndoFailure, planUndo, restore } from './undo.js';
+
+/**
+ * Applies changes, and keeps them only if `shouldKeep` says so. Until then the project is locked and the run counts as
+ * unfinished, so that a kill never leaves untested changes looking done.
+ * @returns What was set aside, because it was edited while the changes were in place.
+ */
+export async function tryChanges(request: RunRequest, shouldKeep: () => Promise<boolean>): Promise<Finding[]> {
+  const { root, changes, onProgress } = request;
+  if (changes.length === 0) return shouldKeep().then(() => []);
+  const unlock = explainingFailure(root, () => lock(root));
+  try {
+    const run = explainingFailure(root, () => writeRun(request));
+    let isKept = false;
+    let findings: Finding[] = [];
+    try {
+      isKept = await shouldKeep();
+    } finally {
+      if (isKept) {
+        run.markFinished();
+      } else {
+        const undo = planUndo(root, { force: true });
+        explainingUndoFailure(root, () => restore(undo, onProgress));
+        findings = undo.findings;
+      }
+    }
+    return findings;
+  } finally {
+    unlock();
+  }
+}
