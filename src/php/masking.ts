@@ -1,5 +1,53 @@
+/** Markup, comments and strings: all that is not code. */
+const NOT_CODE =
+  /^[^]*?(?:<\?(?!xml)|$)|\?>[^]*?(?:<\?(?!xml)|$)|\/\*[^]*?\*\/|(?:\/\/|#(?!\[))(?:[^\r\n?]|\?(?!>))*|'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*"|<<<[ \t]*(["']?)(\w+)\1\r?\n(?:[^]*?\n)??[ \t]*\2\b/g;
+
+const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
+const asPlainName = (word: string): string => `${word.slice(0, -1)}_`;
+
+/** Each finds a form in code, and gives what the grammar reads in its place. */
+const MASKS: readonly [RegExp, (found: string) => string][] = [
+  // `$text{0}`
+  [/(?<=(?:\$\w+|\]|->\w+)[ \t]*|\})\{(?:[^{};=]|=(?!>))*[^{};=\s]\s*\}/g, (found) => `[${found.slice(1, -1)}]`],
+  // Words that became keywords, used as names.
+  [/(?<=\b(?:function|class|interface|new|extends|implements|instanceof)[\s&]+)(?:match|fn|enum)\b/gi, asPlainName],
+  [/(?<=\b(?:function|class|interface|extends|implements|instanceof)[\s&]+)readonly\b/gi, asPlainName],
+  [
+    /(?<![$\w])(?:match|fn|enum|readonly)(?=\s*(?:::|&?\$))/gi,
+    (word) => (/^readonly/i.test(word) ? word : asPlainName(word)),
+  ],
+  [/(?<![$\w])(?:match|fn)(?=\s*\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\s*[^\s{=:])/gi, asPlainName],
+  // PHP 8.5: clone with properties, the void cast, final promoted properties.
+  [/(?<![$\w])clone(?=\s*\()/gi, asPlainName],
+  [/\(\s*void\s*\)/gi, blank],
+  [/(?<=[(,]\s*(?:(?:public|protected|private|readonly)\s+)*)final\b/gi, blank],
+  // PHP 5: a semicolon before the first case, and octal numbers with a digit too high.
+  [/(?<=\{\s*);(?=\s*(?:case|default)\b)/gi, blank],
+  [/(?<![\w.$])0(?=\d*[89])/g, () => '1'],
+];
+
+/** Bytes from 0x80 are letters to PHP, but some are white space or no letter to the grammar. */
+export function maskHighBytes(source: string): string {
+  return source.replace(/[\x80-\xa0]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) + 0x100));
+}
+
+/** The source at its own length, with strings as zeros, and comments and markup as spaces. */
+export function codeOnly(source: string): string {
+  return source.replace(NOT_CODE, (found) => (/^['"]|^<<</.test(found) ? '0'.repeat(found.length) : blank(found)));
+}
+
 /** Rewrites valid PHP that the grammar rejects into PHP that it accepts, of the same length. */
 export function maskUnsupportedSyntax(source: string): string {
-  // Bytes from 0x80 are letters to PHP, but some are white space or no letter to the grammar.
-  return source.replace(/[\x80-\xa0]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) + 0x100));
+  const halt = /\b__halt_compiler\s*\(\s*\)\s*(?:;|(?= {2}))/i.exec(codeOnly(source));
+  const end = halt ? halt.index + halt[0].length : source.length;
+  const live = source.slice(0, end) + (halt ? blank(source.slice(end)).replace(/^ /, ';') : '');
+
+  const code = codeOnly(live);
+  const masked = MASKS.reduce((text, [pattern, mask]) => text.replace(pattern, mask), code);
+  const characters = live.split('');
+  for (let index = 0; index < code.length; index++) {
+    if (masked[index] !== code[index]) characters[index] = masked.charAt(index);
+  }
+  // Where short tags are off, an XML declaration is markup.
+  return characters.join('').replace(/<\?(?=xml)/g, '< ');
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Language, type Node, Parser, type Tree } from 'web-tree-sitter';
 import { lineAt } from '../changes/text-edits.js';
-import { maskUnsupportedSyntax } from './masking.js';
+import { codeOnly, maskHighBytes, maskUnsupportedSyntax } from './masking.js';
 
 export type { Node };
 
@@ -16,6 +16,10 @@ export class PhpSyntaxError extends Error {
     super(message);
   }
 }
+
+/** Far above what real projects have; docs/limits.md states them. */
+export const MAX_FILE_BYTES = 16 * 2 ** 20;
+export const MAX_NESTING = 500;
 
 let loading: Promise<PhpParser> | undefined;
 
@@ -48,10 +52,41 @@ export class PhpParser {
   }
 
   private parse(source: string): Tree {
-    const tree = this.parser.parse(maskUnsupportedSyntax(source));
+    assertWithinLimits(source);
+    const plain = maskHighBytes(source);
+    const tree = this.parseMasked(plain);
+    if (!tree.rootNode.hasError && !/__halt_compiler/i.test(source)) return tree;
+    tree.delete();
+    return this.parseMasked(maskUnsupportedSyntax(plain));
+  }
+
+  private parseMasked(masked: string): Tree {
+    const tree = this.parser.parse(masked);
     if (!tree) throw new PhpSyntaxError(1, 'the parser gave up');
     return tree;
   }
+}
+
+function assertWithinLimits(source: string): void {
+  if (['\xff\xfe', '\xfe\xff', '<\0?\0', '\0<\0?'].some((mark) => source.startsWith(mark))) {
+    throw new PhpSyntaxError(1, 'it is saved as UTF-16, which PHP does not read');
+  }
+  if (source.length > MAX_FILE_BYTES) throw new PhpSyntaxError(1, `it is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`);
+  // Brackets in strings and comments need not pair up, so look again without them.
+  const tooDeep = offsetTooDeep(source) === undefined ? undefined : offsetTooDeep(codeOnly(source));
+  if (tooDeep !== undefined) {
+    throw new PhpSyntaxError(lineAt(source, tooDeep), `brackets are nested more than ${MAX_NESTING} deep`);
+  }
+}
+
+function offsetTooDeep(text: string): number | undefined {
+  let depth = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === 0x29 || code === 0x5d || code === 0x7d) depth--;
+    else if ((code === 0x28 || code === 0x5b || code === 0x7b) && ++depth > MAX_NESTING) return index;
+  }
+  return undefined;
 }
 
 function syntaxErrorIn(root: Node, source: string): PhpSyntaxError {

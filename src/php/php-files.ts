@@ -1,0 +1,31 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+const PHP_EXTENSION = /\.(php[3-8]?|phtml|inc)$/i;
+/** Other programs use these too. */
+const SHARED_EXTENSION = /\.(module|install|theme|engine|ctp|thtml|tpl|html?|class|lib)$/i;
+
+/** Whether a file holds PHP: by its extension, or by its start where that leaves doubt. */
+export function isPhpFile(root: string, file: string): boolean {
+  if (PHP_EXTENSION.test(file)) return true;
+  if (SHARED_EXTENSION.test(file)) return /<\?(php\s|=)/i.test(startOf(path.join(root, file), 65536));
+  return path.extname(file) === '' && /^(#!.*\r?\n)?<\?php\s/.test(startOf(path.join(root, file), 200));
+}
+
+/** Whether a file's name alone says PHP, so that failing to read it is worth a report. */
+export function hasPhpExtension(file: string): boolean {
+  return PHP_EXTENSION.test(file);
+}
+
+function startOf(file: string, length: number): string {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(file, 'r');
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.toString('latin1', 0, fs.readSync(descriptor, buffer));
+  } catch {
+    return '';
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}

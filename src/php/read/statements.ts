@@ -1,0 +1,111 @@
+import type { Span } from '../../changes/text-edits.js';
+import type { Import, NamespaceBlock, Statement, StatementKind } from '../facts.js';
+import { qualify, shortNameOf } from '../names.js';
+import type { Node } from '../parser.js';
+import { CLASS_TYPES, partsOf, spanOf, textOf } from '../syntax.js';
+
+const KINDS: Record<string, StatementKind> = {
+  declare_statement: 'declare',
+  namespace_use_declaration: 'use',
+  function_definition: 'function',
+  const_declaration: 'const',
+  text_interpolation: 'markup',
+  ...Object.fromEntries(CLASS_TYPES.map((type) => [type, 'class'])),
+};
+const GUARD = /^(if\s*\(\s*!\s*)?defined\s*\([^()]*\)\s*(\)\s*\{?|or|\|\|)\s*(die|exit)\b[^;]*;\s*\}?$/i;
+const FILE_COMMENT = /licen[cs]e|copyright|\(c\)|@package|@file/i;
+
+export interface Outline {
+  openTag?: Span;
+  blocks: NamespaceBlock[];
+  statements: Statement[];
+}
+
+/** A file's namespace blocks, imports and top-level statements. */
+export function readOutline(root: Node, source: string): Outline {
+  let block: NamespaceBlock = { name: '', start: 0, end: source.length, imports: [] };
+  const outline: Outline = { blocks: [block], statements: [] };
+  const visit = (nodes: Node[]): void => {
+    let comments: Span[] = [];
+    for (const node of nodes) {
+      const { type } = node;
+      if (type === 'comment') {
+        comments.push(spanOf(node));
+        continue;
+      }
+      if (type === 'php_tag') outline.openTag ??= spanOf(node);
+      else if (type === 'namespace_definition') {
+        const [name, body] = [node.childForFieldName('name'), node.childForFieldName('body')];
+        if (block.headerEnd === undefined) outline.blocks.pop();
+        block.end = node.startIndex;
+        const headerEnd = body ? body.startIndex + 1 : node.endIndex;
+        block = {
+          name: name ? textOf(name, source) : '',
+          start: node.startIndex,
+          end: source.length,
+          headerEnd,
+          imports: [],
+        };
+        outline.blocks.push(block);
+        if (body) visit(body.namedChildren);
+      } else if (type !== 'text' && type !== 'empty_statement') {
+        const kind = KINDS[type] ?? kindOfCode(node, source);
+        if (kind === 'use') block.imports.push(...importsIn(node, source));
+        const isFirst = outline.statements.length === 0;
+        outline.statements.push({
+          kind,
+          ...spanOf(node),
+          leadStart: leadStartOf(node, kind, comments, isFirst, source),
+        });
+      }
+      comments = [];
+    }
+  };
+  visit(root.namedChildren);
+  return outline;
+}
+
+function kindOfCode(node: Node, source: string): StatementKind {
+  if (node.type === 'expression_statement' && /^(include|require)/.test(node.firstChild?.type ?? '')) return 'include';
+  return node.endIndex - node.startIndex < 300 && GUARD.test(textOf(node, source)) ? 'guard' : 'code';
+}
+
+/** Comments belong to the statement they stand directly above, except the file's own header. */
+function leadStartOf(node: Node, kind: StatementKind, comments: Span[], isFirst: boolean, source: string): number {
+  let start = node.startIndex;
+  for (const comment of comments.toReversed()) {
+    const text = source.slice(comment.start, comment.end);
+    const endsAnotherLine = /\S[ \t]*$/.test(source.slice(Math.max(0, comment.start - 80), comment.start));
+    const isDetached = /\n[ \t\r]*\n/.test(source.slice(comment.end - 1, start));
+    const isHeader = isFirst && comment === comments[0] && FILE_COMMENT.test(text);
+    const isOwnDocblock = start === node.startIndex && text.startsWith('/**') && /^(class|function)$/.test(kind);
+    if (isOwnDocblock ? isDetached && isHeader : isDetached || isHeader || endsAnotherLine) break;
+    start = comment.start;
+  }
+  // A header of line comments is one run: do not cut it.
+  const run = comments.filter((comment) => comment.start >= start);
+  const isHeaderRun = isFirst && run.every(({ start: at }) => !source.startsWith('/*', at));
+  const runStart = run.length >= comments.length - 1 ? comments[0]?.start : start;
+  return isHeaderRun && FILE_COMMENT.test(source.slice(runStart, node.startIndex)) ? node.startIndex : start;
+}
+
+function importsIn(statement: Node, source: string): Import[] {
+  const group = statement.childForFieldName('body');
+  const prefix = group ? partsOf(statement)[0] : undefined;
+  const kindIn = (text: string): Import['kind'] | undefined =>
+    /^(?:use\s+)?(function|const)\s/i.exec(text)?.[1]?.toLowerCase() as Import['kind'] | undefined;
+  return partsOf(group ?? statement).flatMap((clause) => {
+    const [written] = partsOf(clause);
+    if (clause.type !== 'namespace_use_clause' || !written) return [];
+    const name = qualify(prefix ? textOf(prefix, source) : '', textOf(written, source)).replace(/^\\/, '');
+    const alias = clause.childForFieldName('alias');
+    return {
+      ...spanOf(clause),
+      kind: kindIn(textOf(statement, source)) ?? kindIn(textOf(clause, source)) ?? 'class',
+      name,
+      alias: alias ? textOf(alias, source) : shortNameOf(name),
+      statement: spanOf(statement),
+      isGrouped: group !== null,
+    };
+  });
+}

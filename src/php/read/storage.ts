@@ -1,0 +1,52 @@
+import type { StorageSite } from '../facts.js';
+import type { Node } from '../parser.js';
+import {
+  argumentsOf,
+  calleeOf,
+  closest,
+  expressionNamedBy,
+  functionNameAround,
+  nodesAt,
+  parameterFor,
+  spanOf,
+  textOf,
+} from '../syntax.js';
+import type { ReadContext } from './context.js';
+import { isHelperArgument, isHelperCall } from './name-flow.js';
+import { classesIn } from './value-classes.js';
+
+const SCALAR_TYPES = /^(string|encapsed_string|integer|float|boolean|null)$/;
+
+/** The places where objects are serialized, by a call or by PHP's sessions and shared caches. */
+export function readStorage(context: ReadContext): StorageSite[] {
+  const { root, source } = context;
+  const pattern = /(?<![\w>:$])(?:(?:un|igbinary_)?serialize|apcu?_(?:store|add))\s*\(|(?<=\$)_SESSION\b/gi;
+  return [...nodesAt(root, source, pattern)].flatMap((name): StorageSite | [] => {
+    if (name.parent?.type === 'variable_name') {
+      const assignment = closest(name, ['assignment_expression', 'reference_assignment_expression']);
+      const value = assignment?.startIndex === name.parent.startIndex ? assignment.childForFieldName('right') : null;
+      return assignment && value ? siteStoring(value, 'session', assignment, context) : [];
+    }
+    const call = expressionNamedBy(name);
+    const [first, second] = call?.type === 'function_call_expression' ? argumentsOf(call) : [];
+    if (!call || !first || first.type.startsWith('variadic')) return [];
+    const callee = calleeOf(call, source);
+    if (callee === 'serialize')
+      return SCALAR_TYPES.test(first.type) ? [] : siteStoring(first, 'serialize', call, context);
+    if (callee !== 'unserialize') return siteStoring(second ?? first, 'session', call, context);
+    if (second && /allowed_classes['"]\s*=>\s*false/i.test(textOf(second, source))) return [];
+    return { kind: 'unserialize', ...spanOf(first), classes: [], isTranslated: isHelperCall(first, source) };
+  });
+}
+
+function siteStoring(value: Node, kind: StorageSite['kind'], site: Node, context: ReadContext): StorageSite {
+  const { source } = context;
+  const isParameter = value.type === 'variable_name' && parameterFor(value, source) !== undefined;
+  return {
+    kind,
+    ...spanOf(site),
+    classes: classesIn(value, context),
+    throughFunction: isParameter ? functionNameAround(value, source) : undefined,
+    isTranslated: isHelperArgument(site, source),
+  };
+}

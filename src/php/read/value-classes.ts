@@ -1,0 +1,73 @@
+import type { Node } from '../parser.js';
+import { isRelativeScope } from '../scope.js';
+import {
+  closest,
+  NAME_TYPES,
+  occurrencesOf,
+  parameterFor,
+  partsOf,
+  textOf,
+  valuesAssignedTo,
+  variableScopeOf,
+  withoutBrackets,
+} from '../syntax.js';
+import { classNamedBy, type ReadContext } from './context.js';
+
+/** Stands for the class around an expression, or a subclass of it. */
+export const THIS_CLASS = 'this';
+
+/** The one class or interface that an object is declared to be, by `$this`, a parameter's type or a `catch`. */
+export function declaredClassOf(expression: Node, context: ReadContext): string | undefined {
+  const { source } = context;
+  const node = withoutBrackets(expression);
+  if (node.type !== 'variable_name') return undefined;
+  const name = textOf(node, source);
+  if (name === '$this') return isInOwnMethod(node) ? THIS_CLASS : undefined;
+  if (valuesAssignedTo(node, source).length > 0) return undefined;
+  const caught = closest(node, ['catch_clause']);
+  const caughtAs = caught?.childForFieldName('name');
+  const declaration = caughtAs && textOf(caughtAs, source) === name ? caught : parameterFor(node, source);
+  const isLooped = occurrencesOf(name, variableScopeOf(node), source).some(({ parent }) =>
+    /^(foreach_statement|pair|list_literal|by_ref)$/.test(parent?.type ?? ''),
+  );
+  const type = declaration?.childForFieldName('type');
+  const [only, ...others] = type?.descendantsOfType(['named_type', 'primitive_type']) ?? [];
+  if (isLooped || only?.type !== 'named_type' || others.length > 0 || isRelativeScope(textOf(only, source)))
+    return undefined;
+  return classNamedBy(only, context);
+}
+
+/** In a method of a named class, and not in a closure, which can be bound to another. */
+export function isInOwnMethod(node: Node): boolean {
+  const owner = closest(node, ['method_declaration', 'anonymous_function', 'arrow_function', 'function_definition']);
+  return owner?.type === 'method_declaration' && owner.parent?.parent?.type !== 'anonymous_class';
+}
+
+/** The classes that a value may hold, as far as its own function shows. */
+export function classesIn(expression: Node, context: ReadContext, depth: number = 0): string[] {
+  const { source } = context;
+  const node = withoutBrackets(expression);
+  const inner = (next: Node): string[] => (depth < 4 ? classesIn(next, context, depth + 1) : []);
+  const named = (name: Node | undefined): string[] => {
+    if (name && isRelativeScope(textOf(name, source))) return [THIS_CLASS];
+    return name && NAME_TYPES.includes(name.type) ? [classNamedBy(name, context)] : [];
+  };
+  switch (node.type) {
+    case 'object_creation_expression':
+    case 'scoped_call_expression':
+      return named(partsOf(node)[0]);
+    case 'variable_name': {
+      if (textOf(node, source) === '$this') return [THIS_CLASS];
+      const types = parameterFor(node, source)?.childForFieldName('type')?.descendantsOfType('named_type') ?? [];
+      return [...types.flatMap((type) => named(partsOf(type)[0])), ...valuesAssignedTo(node, source).flatMap(inner)];
+    }
+    case 'array_creation_expression':
+    case 'array_element_initializer':
+    case 'conditional_expression':
+    case 'assignment_expression':
+    case 'clone_expression':
+      return partsOf(node).flatMap(inner);
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,175 @@
+import type { Span } from '../changes/text-edits.js';
+import { foldCase } from './names.js';
+import type { Node } from './parser.js';
+
+export const FUNCTION_TYPES = ['function_definition', 'method_declaration', 'anonymous_function', 'arrow_function'];
+export const CLASS_TYPES = ['class_declaration', 'interface_declaration', 'trait_declaration', 'enum_declaration'];
+export const NAME_TYPES = ['name', 'qualified_name', 'relative_name'];
+
+const CONSTANT_CONTEXTS = new Set([
+  'const_element',
+  'property_element',
+  'enum_case',
+  'simple_parameter',
+  'property_promotion_parameter',
+  'static_variable_declaration',
+  'attribute',
+]);
+
+const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', v: '\v', e: '\x1b', f: '\f' };
+
+export function spanOf(node: Node): Span {
+  return { start: node.startIndex, end: node.endIndex };
+}
+
+/** From the source, since the parser may have seen a masked copy. */
+export function textOf(node: Node, source: string): string {
+  return source.slice(node.startIndex, node.endIndex);
+}
+
+/** The named children, less comments. */
+export function partsOf(node: Node | null | undefined): Node[] {
+  return node?.namedChildren.filter((child) => child.type !== 'comment') ?? [];
+}
+
+export function isField(parent: Node, field: string, node: Node): boolean {
+  return parent.childForFieldName(field)?.id === node.id;
+}
+
+export function withoutBrackets(node: Node): Node {
+  const [inner] = node.type === 'parenthesized_expression' ? partsOf(node) : [];
+  return inner ? withoutBrackets(inner) : node;
+}
+
+export function closest(node: Node, types: readonly string[]): Node | undefined {
+  let above = node.parent;
+  while (above && !types.includes(above.type)) above = above.parent;
+  return above ?? undefined;
+}
+
+/** The function whose variables a node sees, or the whole file. Arrow functions share those around them. */
+export function variableScopeOf(node: Node): Node {
+  return closest(node, ['function_definition', 'method_declaration', 'anonymous_function']) ?? node.tree.rootNode;
+}
+
+/** Where PHP allows no function call. */
+export function isInConstantExpression(node: Node): boolean {
+  for (let above = node.parent; above && above.type !== 'compound_statement'; above = above.parent) {
+    if (CONSTANT_CONTEXTS.has(above.type)) return true;
+  }
+  return false;
+}
+
+export function operatorOf(node: Node): string | undefined {
+  return node.type === 'binary_expression' ? node.childForFieldName('operator')?.type : undefined;
+}
+
+/** The values that a call or `new` passes. */
+export function argumentsOf(call: Node): Node[] {
+  const list = call.childForFieldName('arguments') ?? call.namedChildren.find(({ type }) => type === 'arguments');
+  return partsOf(list).map((argument) => partsOf(argument).at(-1) ?? argument);
+}
+
+/** In lower case: `strlen` for a function, `->run` for a method, `::make` for a static one, `new name` for a class. */
+export function calleeOf(call: Node, source: string): string | undefined {
+  const nameOf = (node: Node | null | undefined, prefix: string): string | undefined =>
+    node && NAME_TYPES.includes(node.type) ? prefix + foldCase(textOf(node, source)).replace(/^\\/, '') : undefined;
+  switch (call.type) {
+    case 'function_call_expression':
+      return nameOf(call.childForFieldName('function'), '');
+    case 'member_call_expression':
+    case 'nullsafe_member_call_expression':
+      return nameOf(call.childForFieldName('name'), '->');
+    case 'scoped_call_expression':
+      return nameOf(call.childForFieldName('name'), '::');
+    case 'object_creation_expression':
+      return nameOf(partsOf(call)[0], 'new ');
+    default:
+      return undefined;
+  }
+}
+
+/** The call that a node is a whole argument of. A named argument has no index. */
+export function callTaking(node: Node): { call: Node; index: number | undefined } | undefined {
+  const argument = node.parent;
+  const call = argument?.type === 'argument' ? argument.parent?.parent : undefined;
+  if (!argument || !call) return undefined;
+  const isNamed = argument.childForFieldName('name') !== null;
+  return { call, index: isNamed ? undefined : partsOf(argument.parent).findIndex(({ id }) => id === argument.id) };
+}
+
+/** The value of a quoted string that interpolates nothing. */
+export function stringValueOf(node: Node | null | undefined, source: string): string | undefined {
+  if (node?.type !== 'string' && node?.type !== 'encapsed_string') return undefined;
+  const text = textOf(node, source).replace(/^b/i, '');
+  if (text.startsWith("'")) return text.slice(1, -1).replace(/\\(['\\])/g, '$1');
+  return node.namedChildren.every(isLiteralPart) ? unescape(text.slice(1, -1)) : undefined;
+}
+
+export function isLiteralPart({ type }: Node): boolean {
+  return type === 'string_content' || type === 'escape_sequence';
+}
+
+/** Decodes the escapes of a double-quoted string. */
+export function unescape(text: string): string {
+  return text.replace(/\\(?:([\\$"])|([nrtvef])|([0-7]{1,3})|x([\da-fA-F]{1,2}))/g, (_, plain, letter, octal, hex) =>
+    String(plain ?? ESCAPES[letter] ?? String.fromCharCode(octal ? parseInt(octal, 8) : parseInt(hex, 16))),
+  );
+}
+
+/**
+ * The smallest nodes at each match of a pattern, less those in comments and markup.
+ * Finding rare constructs this way is much faster than visiting every node.
+ */
+export function* nodesAt(root: Node, source: string, pattern: RegExp): Generator<Node> {
+  for (const { index } of source.matchAll(pattern)) {
+    const node = root.namedDescendantForIndex(index, index + 1);
+    if (node && node.type !== 'comment' && node.type !== 'text') yield node;
+  }
+}
+
+/** The call, `new` or member access that a name node is the name of. */
+export function expressionNamedBy(name: Node): Node | undefined {
+  if (name.type !== 'name') return undefined;
+  return (name.parent?.type === 'qualified_name' ? name.parent.parent : name.parent) ?? undefined;
+}
+
+/** Each place in a scope where a variable stands. */
+export function occurrencesOf(variable: string, scope: Node, source: string): Node[] {
+  const text = textOf(scope, source);
+  const occurrences: Node[] = [];
+  for (let index = text.indexOf(variable); index !== -1; index = text.indexOf(variable, index + 1)) {
+    const start = scope.startIndex + index;
+    const node = scope.namedDescendantForIndex(start, start + variable.length);
+    if (node?.type === 'variable_name' && node.endIndex === start + variable.length) occurrences.push(node);
+  }
+  return occurrences;
+}
+
+/** The values that a variable is given by plain assignments in its scope. */
+export function valuesAssignedTo(variable: Node, source: string): Node[] {
+  return occurrencesOf(textOf(variable, source), variableScopeOf(variable), source).flatMap((occurrence) => {
+    const assignment = occurrence.parent;
+    const isAssigned = assignment?.type.endsWith('assignment_expression') && isField(assignment, 'left', occurrence);
+    return (isAssigned && assignment?.childForFieldName('right')) || [];
+  });
+}
+
+/** The parameter that a variable is, if it is one. */
+export function parameterFor(variable: Node, source: string): Node | undefined {
+  const name = textOf(variable, source);
+  for (let owner = closest(variable, FUNCTION_TYPES); owner; owner = closest(owner, FUNCTION_TYPES)) {
+    const parameter = partsOf(owner.childForFieldName('parameters')).find((candidate) => {
+      const declared = candidate.childForFieldName('name');
+      return declared && textOf(declared, source).replace(/^&\s*/, '') === name;
+    });
+    if (parameter || owner.type !== 'arrow_function') return parameter;
+  }
+  return undefined;
+}
+
+/** The name of the function or method around a node, as written. Absent in a closure. */
+export function functionNameAround(node: Node, source: string): string | undefined {
+  const name = closest(node, FUNCTION_TYPES)?.childForFieldName('name');
+  return name ? textOf(name, source) : undefined;
+}
