@@ -41,5 +41,6 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
+  { files: ['assets/report/*.js'], languageOptions: { globals: globals.browser } },
   importDirection,
 );

@@ -19,5 +19,5 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
 }
 
 const sources = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((file) => path.join('src', file));
-const built = modified('dist/errors.js');
-if (['src', ...sources].some((file) => modified(file) > built)) runNode('scripts/build.js');
+const built = Math.min(modified('oclif.manifest.json'), modified('dist/index.js'));
+if (['package.json', 'src', ...sources].some((file) => modified(file) > built)) runNode('scripts/build.js');

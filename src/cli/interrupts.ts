@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { ModwrightError } from '../errors.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -10,7 +11,14 @@ export async function catchingInterrupts<Result>(
   work: (signal: AbortSignal) => Result | Promise<Result>,
 ): Promise<{ result: Result; wasInterrupted: boolean }> {
   const controller = new AbortController();
-  const abort = (): void => controller.abort();
+  const abort = (): void =>
+    controller.abort(
+      new ModwrightError(
+        'interrupted',
+        'Interrupted. The project is as it was.',
+        'Run the command again to start over.',
+      ),
+    );
   for (const name of SIGNALS) process.on(name, abort);
   try {
     const result = await work(controller.signal);

@@ -28,8 +28,10 @@ export interface PendingChanges {
   root: string;
   changes: FileChange[];
   findings: Finding[];
-  /** Lines that say what the changes mean. */
-  summary: readonly string[];
+}
+
+export function pendingChangesOf({ tree, findings }: Plan): PendingChanges {
+  return { root: tree.root, changes: tree.changes(), findings };
 }
 
 /** A command that changes the project. It plans; this class shows, asks and applies. */
@@ -46,12 +48,11 @@ export abstract class WritingCommand extends BaseCommand {
   };
 
   /** Shows a plan and, unless this is a preview or the user declines, applies it through the journal. */
-  protected async carryOut({ tree, findings }: Plan, flags: WriteFlags, summary: string[] = []): Promise<WriteResult> {
-    const { root } = tree;
+  protected async carryOut(plan: Plan, flags: WriteFlags, summary: string[] = []): Promise<WriteResult> {
+    const pending = pendingChangesOf(plan);
+    const { root, changes } = pending;
     assertNoUnfinishedRun(JournalRun.latest(root));
-    const changes = tree.changes();
-    const pending = { root, changes, findings, summary };
-    const applied = (await this.review(pending, flags)) && changes.length > 0;
+    const applied = (await this.review(pending, flags, summary)) && changes.length > 0;
     if (applied) {
       const { applyChanges } = await import('../changes/apply.js');
       await this.writeWhole(
@@ -62,8 +63,9 @@ export abstract class WritingCommand extends BaseCommand {
     return this.resultOf(pending, applied, flags);
   }
 
-  /** Shows the changes, or saves their patch. Returns whether to go on and write them. */
-  protected async review({ root, changes, findings, summary }: PendingChanges, flags: WriteFlags): Promise<boolean> {
+  /** Shows the changes with a summary of what they mean, or saves their patch. Returns whether to write them. */
+  protected async review(pending: PendingChanges, flags: WriteFlags, summary: readonly string[]): Promise<boolean> {
+    const { root, changes, findings } = pending;
     const { formatChanges, formatDiff, formatFindings } = await import('../report/terminal.js');
     if (flags['dry-run'] && !this.jsonEnabled()) for (const change of changes) this.print([formatDiff(change), '']);
     this.print([...formatFindings(findings), ...summary, ...formatChanges(changes)]);

@@ -10,7 +10,12 @@ export default class Completion extends BaseCommand {
     { description: 'In ~/.config/fish/config.fish:', command: '<%= config.bin %> completion fish | source' },
   ];
   static override args = {
-    shell: Args.string({ description: 'Your shell.', options: ['bash', 'zsh', 'fish'], required: true }),
+    shell: Args.string({
+      description: 'Your shell.',
+      options: ['bash', 'zsh', 'fish'],
+      required: true,
+      ignoreStdin: true,
+    }),
   };
 
   async run(): Promise<void> {

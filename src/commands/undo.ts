@@ -7,7 +7,9 @@ export default class Undo extends WritingCommand {
   static override summary = 'Take back the last run that changed something.';
   static override description = 'Restores every byte and file mode. Repeat it to go further back.';
   static override examples = ['<%= config.bin %> undo', '<%= config.bin %> undo --dry-run'];
-  static override args = { dir: Args.string({ description: 'A folder in the project.', default: '.' }) };
+  static override args = {
+    dir: Args.string({ description: 'A folder in the project.', default: '.', ignoreStdin: true }),
+  };
   static override flags = {
     force: Flags.boolean({
       description: 'Also restore files that were edited since. Copies go to .modwright/set-aside.',
@@ -21,12 +23,9 @@ export default class Undo extends WritingCommand {
     const { printable } = await import('../report/terminal.js');
     const plan = planUndo(resolveFolder(args.dir), { force: flags.force });
     const { command, time } = plan.record;
-    const pending = {
-      ...plan,
-      changes: plan.changes.toSorted((a, b) => (a.file < b.file ? -1 : 1)),
-      summary: [printable(`Undoing \`${command}\` of ${time}${plan.run.isUnfinished ? ', which was cut short' : ''}.`)],
-    };
-    const applied = await this.review(pending, flags);
+    const pending = { ...plan, changes: plan.changes.toSorted((a, b) => (a.file < b.file ? -1 : 1)) };
+    const summary = `Undoing \`${command}\` of ${time}${plan.run.isUnfinished ? ', which was cut short' : ''}.`;
+    const applied = await this.review(pending, flags, [printable(summary)]);
     if (applied) {
       await this.writeWhole((onProgress) => applyUndo(plan, onProgress), 'Undone.');
       const mayHaveMovedClasses = plan.changes.some(({ file }) => file.endsWith('.php') || file === 'composer.json');

@@ -1,13 +1,20 @@
 import path from 'node:path';
-import { Args, Flags } from '@oclif/core';
+import { Args, Flags, type Interfaces } from '@oclif/core';
+import { catchingInterrupts } from '../../cli/interrupts.js';
 import { saveOutputFile } from '../../cli/output-file.js';
-import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
-import type { ClassOutcome, Language } from '../../migrate/types.js';
+import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
+import { UsageError } from '../../errors.js';
+import type { ClassOutcome, Language, MigrationOptions, MigrationPlan } from '../../migrate/types.js';
+import type { Verification } from '../../migrate/verify/tested-migration.js';
 
 export interface MigrationResult extends WriteResult {
   language: Language;
   classes: ClassOutcome[];
+  /** With `--verify`, once the tests have run. */
+  verification?: Verification;
 }
+
+type MigrationFlags = Interfaces.InferredFlags<typeof MigrateNamespaces.flags & typeof WritingCommand.baseFlags>;
 
 export default class MigrateNamespaces extends WritingCommand {
   static override summary = 'Turn Acme_Db_Table into Acme\\Db\\Table, with shims that keep old callers working.';
@@ -16,9 +23,15 @@ export default class MigrateNamespaces extends WritingCommand {
     '<%= config.bin %> migrate namespaces --prefix Acme_Db --exclude tests',
     '<%= config.bin %> migrate namespaces --write-map names.json',
     '<%= config.bin %> migrate namespaces --map names.json --to src',
+    '<%= config.bin %> migrate namespaces --dry-run --report review.html',
+    '<%= config.bin %> migrate namespaces --verify "phpunit --log-junit tests.xml" --junit tests.xml --bisect',
   ];
   static override args = {
-    dir: Args.string({ description: 'The project, or the part of it whose classes should move.', default: '.' }),
+    dir: Args.string({
+      description: 'The project, or the part of it whose classes should move.',
+      default: '.',
+      ignoreStdin: true,
+    }),
   };
   static override flags = {
     prefix: Flags.string({
@@ -61,15 +74,39 @@ export default class MigrateNamespaces extends WritingCommand {
       description: 'Save the proposed names for editing, and leave the project as it is.',
       helpValue: 'FILE',
     }),
+    report: Flags.string({
+      description: 'Save a page for reviewing the migration in a browser.',
+      helpValue: 'FILE.html',
+      helpGroup: 'PROOF',
+    }),
+    verify: Flags.string({
+      description: "Run this in the project's root before and after, and undo the migration if the tests get worse.",
+      helpValue: 'COMMAND',
+      helpGroup: 'PROOF',
+      exclusive: ['dry-run', 'patch', 'write-map'],
+    }),
+    junit: Flags.string({
+      description: 'Compare test by test, from this JUnit report that the --verify command writes.',
+      helpValue: 'FILE',
+      helpGroup: 'PROOF',
+      dependsOn: ['verify'],
+    }),
+    bisect: Flags.boolean({
+      description: 'If the tests get worse, find the classes that cause it, hold them, and apply the rest.',
+      helpGroup: 'PROOF',
+      dependsOn: ['verify'],
+    }),
   };
 
   async run(): Promise<MigrationResult> {
     const { args, flags } = await this.parse(MigrateNamespaces);
+    if (flags.verify?.trim() === '')
+      throw new UsageError('--verify is empty.', 'Give it the command that runs your tests.');
     const { resolveFolder } = await import('../../project/root.js');
-    const { formatNameMap, readNameMap } = await import('../../migrate/name-map.js');
+    const { readNameMap } = await import('../../migrate/name-map.js');
     const { planMigration } = await import('../../migrate/plan.js');
     const { formatMigration } = await import('../../report/migration.js');
-    const plan = await planMigration({
+    const options: MigrationOptions = {
       folder: resolveFolder(args.dir),
       prefixes: flags.prefix ?? [],
       exclude: flags.exclude ?? [],
@@ -83,17 +120,66 @@ export default class MigrateNamespaces extends WritingCommand {
       deprecations: flags.deprecations,
       map: flags.map === undefined ? undefined : readNameMap(flags.map),
       onProgress: await this.progressListener(),
-    });
-    const { language, classes, findings } = plan;
+    };
+    const plan = await planMigration(options);
+    const { language, classes } = plan;
 
-    const mapFile = flags['write-map'];
-    if (mapFile !== undefined && !flags['dry-run']) {
-      // Any other map may hold names that the user chose.
-      const isMapInUse = flags.map !== undefined && path.resolve(flags.map) === path.resolve(mapFile);
-      saveOutputFile(mapFile, formatNameMap(classes), () => isMapInUse);
-      this.print([`Saved the proposed names as ${mapFile}. Edit them, then run again with --map ${mapFile}.`]);
-      return { root: plan.tree.root, applied: false, changes: [], findings, language, classes };
+    if (flags.report !== undefined) await this.saveReport(flags.report, plan);
+    if (flags['write-map'] !== undefined && !flags['dry-run']) return this.saveMap(flags['write-map'], plan, flags);
+    if (flags.verify !== undefined && plan.tree.changes().length > 0) {
+      return this.carryOutWithTests(flags.verify, plan, options, flags);
     }
     return { ...(await this.carryOut(plan, flags, formatMigration(plan))), language, classes };
+  }
+
+  private async saveMap(file: string, plan: MigrationPlan, flags: MigrationFlags): Promise<MigrationResult> {
+    const { formatNameMap } = await import('../../migrate/name-map.js');
+    const { tree, language, classes, findings } = plan;
+    // Any other map may hold names that the user chose.
+    const isMapInUse = flags.map !== undefined && path.resolve(flags.map) === path.resolve(file);
+    saveOutputFile(file, formatNameMap(classes), () => isMapInUse);
+    this.print([`Saved the proposed names as ${file}. Edit them, then run again with --map ${file}.`]);
+    return { ...this.resultOf({ root: tree.root, changes: [], findings }, false, flags), language, classes };
+  }
+
+  private async saveReport(file: string, plan: MigrationPlan, verification?: Verification): Promise<void> {
+    const { isReport, renderReport } = await import('../../report/html/page.js');
+    saveOutputFile(file, renderReport(plan, verification), isReport);
+    this.print([`Saved the report as ${file}.`]);
+  }
+
+  private async carryOutWithTests(
+    command: string,
+    reviewed: MigrationPlan,
+    options: MigrationOptions,
+    flags: MigrationFlags,
+  ): Promise<MigrationResult> {
+    const { migrateWithTests } = await import('../../migrate/verify/tested-migration.js');
+    const { formatMigration } = await import('../../report/migration.js');
+    const { formatVerification } = await import('../../report/verification.js');
+    const resultOf = (plan: MigrationPlan, applied: boolean): MigrationResult => ({
+      ...this.resultOf(pendingChangesOf(plan), applied, flags),
+      language: plan.language,
+      classes: plan.classes,
+    });
+    if (!(await this.review(pendingChangesOf(reviewed), flags, formatMigration(reviewed)))) {
+      return resultOf(reviewed, false);
+    }
+    const { result } = await catchingInterrupts((signal) =>
+      migrateWithTests(reviewed, options, {
+        command,
+        junit: flags.junit,
+        bisect: flags.bisect,
+        commandLine: this.commandLine,
+        signal,
+        onRun: (purpose) => this.print([`Running the tests ${purpose}.`]),
+      }),
+    );
+    const { plan, verification } = result;
+    if (flags.report !== undefined) await this.saveReport(flags.report, plan, verification);
+    this.print(formatVerification(result, flags.bisect));
+    if (verification.failure) process.exitCode = 1;
+    else this.print([this.doneMessage(plan.tree.root)]);
+    return { ...resultOf(plan, !verification.failure), verification };
   }
 }

@@ -1,0 +1,108 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ModwrightError } from '../../errors.js';
+import { decodeText } from '../../project/text.js';
+import type { ClassOutcome } from '../types.js';
+import { parseJunit, type Regression, regressionsBetween, type TestResult } from './junit.js';
+import { lastLines, type ProgramResult, runProgram } from './run-program.js';
+
+/** A migration can turn a test into an endless loop. */
+const TIME_LIMIT = { factor: 5, extraSeconds: 60 };
+
+export interface TestCommand {
+  /** A line for the shell, run in the project's root. */
+  command: string;
+  /** The report that it writes, relative to the root. */
+  junit?: string;
+}
+
+/** How a run was worse than the first. */
+export interface TestFailure {
+  reason: string;
+  regressions: Regression[];
+  /** The end of what the command printed. */
+  output: string;
+}
+
+interface TestRun extends ProgramResult {
+  /** Absent if it wrote no whole report. */
+  tests?: TestResult[];
+}
+
+/** A project's own tests, with their results before any change. */
+export class TestSuite {
+  private constructor(
+    private readonly run: (timeoutSeconds?: number) => Promise<TestRun>,
+    private readonly baseline: TestRun,
+    private readonly timeoutSeconds: number,
+  ) {}
+
+  /** Runs the tests for the first time, and refuses results that no later run could be compared with. */
+  static async start(root: string, command: TestCommand, signal?: AbortSignal): Promise<TestSuite> {
+    const run = (timeoutSeconds?: number): Promise<TestRun> => runTests(root, command, timeoutSeconds, signal);
+    const start = performance.now();
+    const baseline = await run();
+    assertComparable(root, command, baseline);
+    const seconds = (performance.now() - start) / 1000;
+    return new TestSuite(run, baseline, Math.ceil(seconds * TIME_LIMIT.factor + TIME_LIMIT.extraSeconds));
+  }
+
+  /** Unknown without a JUnit report. */
+  get passingTests(): number | undefined {
+    return this.baseline.tests?.filter(({ status }) => status === 'passed').length;
+  }
+
+  /** Runs the tests again. Returns nothing if they are as good as before. */
+  async compare(classes: readonly ClassOutcome[]): Promise<TestFailure | undefined> {
+    const { status, timedOut, output, tests } = await this.run(this.timeoutSeconds);
+    const failure = (reason: string, regressions: Regression[] = []): TestFailure => ({
+      reason,
+      regressions,
+      output: lastLines(output),
+    });
+    if (timedOut) return failure(`the tests do not end within ${this.timeoutSeconds} seconds`);
+    if (this.baseline.tests) {
+      if (!tests) return failure('the tests stop before their JUnit report is whole');
+      const regressions = regressionsBetween(this.baseline.tests, tests, classes);
+      const [first, ...others] = regressions;
+      const subject = others.length > 0 ? `and ${others.length} more no longer pass` : 'no longer passes';
+      if (first) return failure(`${first.test} ${subject}`, regressions);
+    }
+    return status !== 0 && this.baseline.status === 0 ? failure(`the test command ${ending(status)}`) : undefined;
+  }
+}
+
+async function runTests(
+  root: string,
+  { command, junit }: TestCommand,
+  timeoutSeconds?: number,
+  signal?: AbortSignal,
+): Promise<TestRun> {
+  const report = junit === undefined ? undefined : path.resolve(root, junit);
+  // An old report must not count. It is not deleted, as the name may be a slip for phpunit.xml.
+  const stampOf = (file: string): bigint | undefined =>
+    fs.statSync(file, { bigint: true, throwIfNoEntry: false })?.ctimeNs;
+  const oldStamp = report && stampOf(report);
+  const result = await runProgram(command, { cwd: root, timeoutSeconds, signal });
+  if (!report || [oldStamp, undefined].includes(stampOf(report))) return result;
+  return { ...result, tests: parseJunit(decodeText(report, fs.readFileSync(report)).text) };
+}
+
+function assertComparable(root: string, { command, junit }: TestCommand, { status, output, tests }: TestRun): void {
+  const refuse = (fault: string, nextStep: string): never => {
+    const message = `\`${command}\` ${fault} before the migration, so nothing was written.\n${lastLines(output)}`;
+    throw new ModwrightError('tests-unusable', message.trimEnd(), `It runs in ${root}. ${nextStep}`);
+  };
+  if (junit === undefined) {
+    if (status === 0) return;
+    refuse(ending(status), 'If some tests fail already, have it write a JUnit report, and name that with --junit.');
+  } else if (!tests) {
+    refuse(`writes no whole JUnit report to ${junit}`, `Have it write one there, as PHPUnit does with --log-junit.`);
+  } else if (!tests.some((test) => test.status === 'passed')) {
+    refuse('has no passing test', 'Only tests that pass can show that the migration is safe.');
+  }
+}
+
+function ending(status: number | null): string {
+  return status === null ? 'is killed' : `exits with ${status}`;
+}

@@ -1,0 +1,46 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { TestedMigration } from '../migrate/verify/tested-migration.js';
+import type { TestFailure } from '../migrate/verify/test-suite.js';
+import { formatMigration } from './migration.js';
+import { count, formatFindings, printable, style } from './terminal.js';
+
+const REGRESSIONS_SHOWN = 20;
+
+export function formatVerification({ plan, verification }: TestedMigration, wasBisected: boolean): string[] {
+  const { failure, passingBefore, held, notes } = verification;
+  const setAside = formatFindings(plan.findings.filter(({ code }) => code === 'set-aside'));
+  if (failure) {
+    return [
+      ...setAside,
+      ...formatFailure(failure),
+      style.red(printable(`The migration was undone, because ${failure.reason}.`)),
+      ...notes.map(printable),
+      ...(wasBisected ? [] : ['Add --bisect to hold the classes that cause this and migrate the rest.']),
+    ];
+  }
+  const culprits = plan.classes.filter(({ from }) => held.includes(from));
+  return [
+    ...setAside,
+    ...culprits.map(({ from, reason }) => `${style.yellow('Held')} ${printable(`${from}: ${reason}`)}`),
+    ...(held.length > 0 ? formatMigration({ ...plan, notes: [] }) : []),
+    style.green(
+      passingBefore === null ? 'The tests still pass.' : `Still passing: ${count(passingBefore, 'test')}, as before.`,
+    ),
+    ...notes.map(printable),
+  ];
+}
+
+function formatFailure({ regressions, output }: TestFailure): string[] {
+  if (regressions.length === 0) return output === '' ? [] : [printable(stripVTControlCharacters(output))];
+  const hidden = regressions.length - REGRESSIONS_SHOWN;
+  return [
+    ...regressions.slice(0, REGRESSIONS_SHOWN).flatMap(({ test, status, message }) => {
+      const lines = message.split(/\r?\n/).filter((line) => line.trim() !== '');
+      return [
+        `  ${style.red(status)} ${printable(test)}`,
+        ...lines.slice(0, 2).map((line) => `    ${printable(line)}`),
+      ];
+    }),
+    ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
+  ];
+}
