@@ -1,0 +1,159 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Finding } from '../../changes/plan.js';
+import { lineAt } from '../../changes/text-edits.js';
+import { messageOf, ModwrightError, systemErrorCode } from '../../errors.js';
+import { codeOnly } from '../../php/masking.js';
+import { foldCase } from '../../php/names.js';
+import { globMatcher } from '../../project/files.js';
+import { fromSource, toSource } from '../literals.js';
+import { LOADS_CODE, type Provision, scanNames } from '../scan-names.js';
+import { isInFolder, pathFrom, walk } from '../walk.js';
+import type { MapScope } from './scope.js';
+
+/** A file that could stand under a key of a map. */
+export interface Candidate {
+  key: string;
+  file: string;
+  line: number;
+  provision: Provision;
+}
+
+/** Reads a file with one character per byte. */
+export type SourceReader = (file: string) => string | undefined;
+
+export const CLASS_FILE = /\.(?:php[3-8]?|inc)$/i;
+export const SIDE_FOLDER = /(?:^|\/)(?:test|fixture|example|stub|sample|demo)s?\//i;
+const PROVISIONS: readonly Provision[] = ['declared', 'conditional', 'alias', 'stub'];
+
+/** Past the tree, which would keep every file in memory. */
+export function diskReader(root: string): SourceReader {
+  return (file) => {
+    try {
+      return fs.readFileSync(path.resolve(root, file), 'latin1');
+    } catch (error) {
+      if (/^(ENOENT|ENOTDIR|EISDIR)$/.test(systemErrorCode(error) ?? '')) return undefined;
+      throw new ModwrightError(
+        'unreadable-file',
+        `Cannot read ${file}: ${messageOf(error)}`,
+        'Check its permissions, or leave it out with --exclude.',
+      );
+    }
+  };
+}
+
+/** Tells what belongs in a map of one scope. */
+export class MapContents {
+  private readonly isExcluded: (file: string) => boolean;
+
+  constructor(
+    private readonly root: string,
+    readonly scope: MapScope,
+    private readonly read: SourceReader = diskReader(root),
+  ) {
+    this.isExcluded = scope.exclude.length > 0 ? globMatcher(scope.exclude) : () => false;
+  }
+
+  /** The scope's files on disk. */
+  files(): string[] {
+    const options = { accepts: (name: string) => this.accepts(name), followsLinks: true };
+    const files = this.scope.folders.flatMap((folder) => walk(this.root, folder, options));
+    return [...new Set(files)].filter((file) => this.covers(file));
+  }
+
+  covers(file: string): boolean {
+    return this.innerPathOf(file) !== undefined;
+  }
+
+  /** For a class map, the file need not be in the scope. */
+  candidatesIn(file: string): Candidate[] {
+    if (this.scope.kind === 'template') {
+      const key = this.innerPathOf(file)?.replace(/\.[^./]*$/, '');
+      const exists = key !== undefined && this.exists(file);
+      return exists ? [{ key: toSource(key), file, line: 1, provision: 'declared' }] : [];
+    }
+    const source = this.read(file) ?? '';
+    return scanNames(source).map(({ name, provision, offset }) => ({
+      key: name,
+      file,
+      line: lineAt(source, offset),
+      provision,
+    }));
+  }
+
+  exists(file: string): boolean {
+    return this.read(file) !== undefined;
+  }
+
+  /** Whether a file could make classes that a scan does not show, and has none of its own to explain it. */
+  mayProvideMore(file: string): boolean {
+    const source = this.read(file) ?? '';
+    const pattern = scanNames(source).length > 0 ? /\b(?:eval|class_alias)\s*\(/i : LOADS_CODE;
+    return pattern.test(codeOnly(source));
+  }
+
+  private accepts(file: string): boolean {
+    const { kind, extensions = ['phtml'] } = this.scope;
+    if (kind === 'class') return CLASS_FILE.test(file);
+    return extensions.some((extension) => extension === '*' || file.endsWith(`.${extension}`));
+  }
+
+  private innerPathOf(file: string): string | undefined {
+    const folder = this.scope.folders.find((candidate) => isInFolder(candidate, file));
+    if (folder === undefined || !this.accepts(file)) return undefined;
+    const inner = pathFrom(this.root, folder, file);
+    return this.isExcluded(inner) ? undefined : inner;
+  }
+}
+
+/** The candidates of each key, the best first. */
+export function rank(candidates: readonly Candidate[]): Map<string, [Candidate, ...Candidate[]]> {
+  const groups = new Map<string, [Candidate, ...Candidate[]]>();
+  for (const candidate of candidates) {
+    const group = groups.get(candidate.key);
+    if (!group) groups.set(candidate.key, [candidate]);
+    else group.push(candidate);
+  }
+  for (const group of groups.values()) if (group.length > 1) group.sort((a, b) => drawbacksOf(a) - drawbacksOf(b));
+  return groups;
+}
+
+/** In falling weight: lying among tests, not being a plain declaration, and a path unlike the name. */
+function drawbacksOf({ key, file, provision }: Candidate): number {
+  const words = foldCase(key)
+    .split(/[\\_/]/)
+    .reverse();
+  const folders = foldCase(file)
+    .replace(/\.[^/]*$/, '')
+    .split(/[_/]/)
+    .reverse();
+  const unlike = words.findIndex((word, index) => word !== folders[index]);
+  const distance = unlike === -1 ? 0 : 1 - unlike / words.length;
+  return (SIDE_FOLDER.test(file) ? 10 : 0) + PROVISIONS.indexOf(provision) * 2 + distance;
+}
+
+/** One finding for each file that declares a name that the map takes from another. */
+export function duplicatesAmong(
+  candidates: readonly Candidate[],
+  chosen: ReadonlyMap<string, string>,
+  scope: MapScope,
+): Finding[] {
+  const isClassMap = scope.kind === 'class';
+  const identityOf = (key: string): string => (isClassMap ? foldCase(key) : key);
+  const winners = new Map<string, string>();
+  for (const [key, file] of chosen) if (!winners.has(identityOf(key))) winners.set(identityOf(key), file);
+  const reported = new Set<string>();
+  return candidates.flatMap(({ key, file, line, provision }) => {
+    const winner = winners.get(identityOf(key));
+    if (winner === undefined || winner === file || provision === 'stub' || provision === 'alias') return [];
+    if (reported.size === reported.add(`${key}\0${file}`).size) return [];
+    const outcome =
+      chosen.get(key) === file ? 'in other letter case, which is the same name to PHP' : 'which the map uses';
+    return {
+      code: `duplicate-${scope.kind}`,
+      file,
+      line,
+      message: `${fromSource(key)} is also in ${winner}, ${outcome}.`,
+    };
+  });
+}

@@ -1,0 +1,78 @@
+import path from 'node:path';
+import { ModwrightError } from '../../errors.js';
+import { fromSource, toSource } from '../literals.js';
+import { folderOf, joinPath, pathFrom } from '../walk.js';
+
+export type MapKind = 'class' | 'template';
+
+/** What a map is made from. */
+export interface MapScope {
+  kind: MapKind;
+  /** Relative to the root. */
+  folders: string[];
+  /** Globs, relative to each folder. */
+  exclude: string[];
+  /** Of templates, without the dot. */
+  extensions?: string[];
+}
+
+export const DEFAULT_FILES: Record<MapKind, string> = { class: 'autoload_classmap.php', template: 'template_map.php' };
+
+const HEADER_VERSION = 1;
+const HEADER = /^\/\/ modwright-map: ([^\r\n]*)/m;
+
+/** Maps are found again by their names. */
+export function kindOfMapNamed(name: string): MapKind | undefined {
+  if (!name.endsWith('.php') || /^[A-Z]/.test(name)) return undefined;
+  if (/class[_-]?map/.test(name)) return 'class';
+  return /template[_-]?map/.test(name) ? 'template' : undefined;
+}
+
+/** The comment by which a map says what it is made from. */
+export function headerOf(root: string, file: string, { kind, folders, exclude, extensions }: MapScope): string {
+  const json = JSON.stringify({
+    version: HEADER_VERSION,
+    kind,
+    folders: folders.map((folder) => pathFrom(root, folderOf(file), folder) || '.'),
+    exclude: exclude.length > 0 ? exclude : undefined,
+    extensions,
+  });
+  // `?>` would end the comment, and PHP with it.
+  return `// modwright-map: ${toSource(json.replaceAll('>', '\\u003e'))}`;
+}
+
+export function replaceHeader(source: string, header: string): string {
+  return source.replace(HEADER, () => header);
+}
+
+/** The scope in a map's header. Other tools' maps have none. */
+export function recordedScopeOf(root: string, file: string, source: string): MapScope | undefined {
+  const json = HEADER.exec(source)?.[1];
+  if (json === undefined) return undefined;
+  const { version, kind, folders, exclude = [], extensions } = parseObject(fromSource(json));
+  if (typeof version === 'number' && version > HEADER_VERSION) {
+    throw new ModwrightError('newer-format', `${file} was written by a newer Modwright.`, 'Update Modwright.');
+  }
+  const isValid = (kind === 'class' || kind === 'template') && isList(folders) && isList(exclude);
+  if (!isValid || (extensions !== undefined && !isList(extensions))) {
+    throw new ModwrightError(
+      'invalid-map',
+      `The modwright-map comment in ${file} is damaged.`,
+      'Delete that line, or write the map anew with --overwrite.',
+    );
+  }
+  const placeOf = (folder: string): string => joinPath(pathFrom(root, '', path.resolve(root, folderOf(file), folder)));
+  return { kind, folders: folders.map(placeOf), exclude, extensions };
+}
+
+function parseObject(json: string): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(json) as object) };
+  } catch {
+    return {};
+  }
+}
+
+function isList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string' && item !== '');
+}

@@ -1,0 +1,21 @@
+import type { Tree } from '../changes/tree.js';
+import { kindOfMapNamed } from './maps/scope.js';
+import { walk } from './walk.js';
+
+/** The project's files that are named like a class map or a template map. */
+export function findMapFiles(root: string): string[] {
+  const accepts = (name: string): boolean => kindOfMapNamed(name) !== undefined;
+  return walk(root, '', { accepts, followsLinks: false, skips: ['vendor'], isLenient: true });
+}
+
+/**
+ * Brings the project's class maps and template maps in line with what the tree plans. Call it after the last edit.
+ * Where there are no maps, it costs one listing of the project's own folders.
+ */
+export async function refreshMaps(tree: Tree): Promise<void> {
+  const maps = findMapFiles(tree.root);
+  if (maps.length === 0) return;
+  const { followChanges } = await import('./maps/follow-changes.js');
+  const changes = tree.changes();
+  for (const file of maps) followChanges(tree, file, changes);
+}
