@@ -44,9 +44,9 @@ export interface Import extends Span {
   isGrouped: boolean;
 }
 
-/** `guard`: `defined('X') or die` and the like. `markup`: from `?>` to the next open tag. `code`: all else that runs. */
+/** `setup`: a `define`, an `ini_set`, a `defined('X') or die`. `markup`: from `?>` to the next open tag. `code`: all else that runs. */
 export type StatementKind =
-  'declare' | 'use' | 'class' | 'function' | 'const' | 'include' | 'guard' | 'markup' | 'code';
+  'declare' | 'use' | 'class' | 'function' | 'const' | 'include' | 'setup' | 'markup' | 'code';
 
 export interface Statement extends Span {
   kind: StatementKind;

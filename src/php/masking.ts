@@ -1,3 +1,5 @@
+import { isKeyword } from './names.js';
+
 /** Markup, comments and strings: all that is not code. */
 const NOT_CODE =
   /^[^]*?(?:<\?(?!xml)|$)|\?>[^]*?(?:<\?(?!xml)|$)|\/\*[^]*?\*\/|(?:\/\/|#(?!\[))(?:[^\r\n?]|\?(?!>))*|'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*"|<<<[ \t]*(["']?)(\w+)\1\r?\n(?:[^]*?\n)??[ \t]*\2\b/g;
@@ -17,6 +19,7 @@ const MASKS: readonly [RegExp, (found: string) => string][] = [
     (word) => (/^readonly/i.test(word) ? word : asPlainName(word)),
   ],
   [/(?<![$\w])(?:match|fn)(?=\s*\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\s*[^\s{=:])/gi, asPlainName],
+  [/(?<=\bconst\s+)\w+(?=\s*=)/gi, asPlainName],
   // PHP 8.5: clone with properties, the void cast, final promoted properties.
   [/(?<![$\w])clone(?=\s*\()/gi, asPlainName],
   [/\(\s*void\s*\)/gi, blank],
@@ -48,6 +51,12 @@ export function maskUnsupportedSyntax(source: string): string {
   for (let index = 0; index < code.length; index++) {
     if (masked[index] !== code[index]) characters[index] = masked.charAt(index);
   }
-  // Where short tags are off, an XML declaration is markup.
-  return characters.join('').replace(/<\?(?=xml)/g, '< ');
+  return (
+    characters
+      .join('')
+      // Where short tags are off, an XML declaration is markup.
+      .replace(/<\?(?=xml)/g, '< ')
+      // A keyword as an unquoted key in a string: "$frame[class]".
+      .replace(/(?<=\$\w+\[)[a-z]\w*(?=\])/gi, (key) => (isKeyword(key) ? asPlainName(key) : key))
+  );
 }

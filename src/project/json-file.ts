@@ -52,7 +52,13 @@ export function setJsonValue(tree: Tree, file: string, keys: readonly string[], 
 }
 
 /** Adds an item to a list, unless it is there, creating the list if need be. */
-export function addJsonItem(tree: Tree, file: string, keys: readonly string[], item: string): void {
+export function addJsonItem(
+  tree: Tree,
+  file: string,
+  keys: readonly string[],
+  item: string,
+  place: 'first' | 'last' = 'last',
+): void {
   const current = keys.reduce<unknown>(
     (at, key) => (isJsonObject(at) ? at[key] : undefined),
     readJsonObject(tree, file),
@@ -61,8 +67,11 @@ export function addJsonItem(tree: Tree, file: string, keys: readonly string[], i
   if (items.includes(item)) return;
   if (!Array.isArray(current) || current.length === 0) return setJsonValue(tree, file, keys, [...items, item]);
   editJson(tree, file, (text, root) => {
-    const last = findNodeAtLocation(root, [...keys])?.children?.at(-1) ?? root;
-    return insertAt(spanOf(last).end, separatorAfter(last, text) + JSON.stringify(item));
+    const neighbour = findNodeAtLocation(root, [...keys])?.children?.at(place === 'first' ? 0 : -1) ?? root;
+    const [quoted, separator] = [JSON.stringify(item), separatorAfter(neighbour, text)];
+    return place === 'first'
+      ? insertAt(neighbour.offset, quoted + separator)
+      : insertAt(spanOf(neighbour).end, separator + quoted);
   });
 }
 

@@ -5,6 +5,8 @@ import {
   argumentsOf,
   calleeOf,
   callTaking,
+  CLASS_TYPES,
+  closest,
   expressionNamedBy,
   functionNameAround,
   isField,
@@ -58,6 +60,10 @@ export function readNameReads(context: ReadContext, tracer: ReflectionTracer): N
     const found = identify(name, context, tracer);
     if (!found || isHelperArgument(found.node, source)) continue;
     const { node, ...read } = found;
+    if (/^(own|parent|method)$/.test(read.kind) && !isBoundToOwnClass(node, source)) {
+      if (read.kind === 'method') continue;
+      read.kind = 'value';
+    }
     const isName = /^(written|own|parent|method|trait|value)$/.test(read.kind);
     const use = read.kind === 'callback' ? 'data' : useOfName(node, source);
     reads.push({
@@ -91,6 +97,17 @@ function identify(name: Node, context: ReadContext, tracer: ReflectionTracer): F
   if (word === 'get_called_class') return { node, kind, subject: isInOwnMethod(node) ? THIS_CLASS : undefined };
   const readsOwnName = word === 'get_class' || word === 'get_debug_type';
   return { node, kind, subject: readsOwnName && argument ? declaredClassOf(argument, context) : undefined };
+}
+
+/** In an anonymous class, or in a closure that can be rebound, `self` is not the named class around it. */
+function isBoundToOwnClass(node: Node, source: string): boolean {
+  const isLexical = textOf(node, source).startsWith('__');
+  const owner = closest(node, [
+    ...CLASS_TYPES,
+    'anonymous_class',
+    ...(isLexical ? [] : ['anonymous_function', 'arrow_function']),
+  ]);
+  return owner ? CLASS_TYPES.includes(owner.type) : isLexical;
 }
 
 function callbackNamedBy(string: Node, source: string): Found | undefined {

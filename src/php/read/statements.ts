@@ -1,18 +1,20 @@
 import type { Span } from '../../changes/text-edits.js';
 import type { Import, NamespaceBlock, Statement, StatementKind } from '../facts.js';
+import { codeOnly } from '../masking.js';
 import { qualify, shortNameOf } from '../names.js';
 import type { Node } from '../parser.js';
 import { CLASS_TYPES, partsOf, spanOf, textOf } from '../syntax.js';
 
 const KINDS: Record<string, StatementKind> = {
-  declare_statement: 'declare',
   namespace_use_declaration: 'use',
   function_definition: 'function',
   const_declaration: 'const',
   text_interpolation: 'markup',
   ...Object.fromEntries(CLASS_TYPES.map((type) => [type, 'class'])),
 };
-const GUARD = /^(if\s*\(\s*!\s*)?defined\s*\([^()]*\)\s*(\)\s*\{?|or|\|\|)\s*(die|exit)\b[^;]*;\s*\}?$/i;
+/** The only words, outside strings and constants, of a statement that cannot touch a class. */
+const SETUP_WORDS =
+  /\b(if|or|define|defined|die|exit|ini_set|error_reporting|[gs]et_include_path|dirname|realpath|true|false)\b/gi;
 const FILE_COMMENT = /licen[cs]e|copyright|\(c\)|@package|@file/i;
 
 export interface Outline {
@@ -66,8 +68,12 @@ export function readOutline(root: Node, source: string): Outline {
 }
 
 function kindOfCode(node: Node, source: string): StatementKind {
+  if (node.type === 'declare_statement' && /^[^{]*\)\s*;?$/.test(textOf(node, source))) return 'declare';
   if (node.type === 'expression_statement' && /^(include|require)/.test(node.firstChild?.type ?? '')) return 'include';
-  return node.endIndex - node.startIndex < 300 && GUARD.test(textOf(node, source)) ? 'guard' : 'code';
+  if (node.endIndex - node.startIndex > 500) return 'code';
+  const code = codeOnly(`<?${textOf(node, source)}`);
+  const isSetup = /\b(defined?|ini_set|error_reporting|set_include_path)\b/i.test(code);
+  return isSetup && !/[a-z$]|::/.test(code.replace(SETUP_WORDS, '')) ? 'setup' : 'code';
 }
 
 /** Comments belong to the statement they stand directly above, except the file's own header. */

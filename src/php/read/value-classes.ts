@@ -2,6 +2,8 @@ import type { Node } from '../parser.js';
 import { isRelativeScope } from '../scope.js';
 import {
   closest,
+  FUNCTION_TYPES,
+  operatorOf,
   NAME_TYPES,
   occurrencesOf,
   parameterFor,
@@ -23,7 +25,8 @@ export function declaredClassOf(expression: Node, context: ReadContext): string 
   if (node.type !== 'variable_name') return undefined;
   const name = textOf(node, source);
   if (name === '$this') return isInOwnMethod(node) ? THIS_CLASS : undefined;
-  if (valuesAssignedTo(node, source).length > 0) return undefined;
+  const tested = classTestedFor(node, context);
+  if (tested !== undefined || valuesAssignedTo(node, source).length > 0) return tested;
   const caught = closest(node, ['catch_clause']);
   const caughtAs = caught?.childForFieldName('name');
   const declaration = caughtAs && textOf(caughtAs, source) === name ? caught : parameterFor(node, source);
@@ -35,6 +38,20 @@ export function declaredClassOf(expression: Node, context: ReadContext): string 
   if (isLooped || only?.type !== 'named_type' || others.length > 0 || isRelativeScope(textOf(only, source)))
     return undefined;
   return classNamedBy(only, context);
+}
+
+/** The class in an `if ($variable instanceof X)` whose branch the variable stands in, unchanged. */
+function classTestedFor(variable: Node, context: ReadContext): string | undefined {
+  const { source } = context;
+  const branch = closest(variable, ['if_statement', 'else_if_clause', 'else_clause', ...FUNCTION_TYPES]);
+  const condition = branch?.childForFieldName('condition');
+  const test = condition && withoutBrackets(condition);
+  const [object, type] = test && operatorOf(test) === 'instanceof' ? partsOf(test) : [];
+  if (!test || !object || !type || textOf(object, source) !== textOf(variable, source)) return undefined;
+  const isChanged = source.slice(test.endIndex, variable.startIndex).includes(textOf(variable, source));
+  return !isChanged && NAME_TYPES.includes(type.type) && !isRelativeScope(textOf(type, source))
+    ? classNamedBy(type, context)
+    : undefined;
 }
 
 /** In a method of a named class, and not in a closure, which can be bound to another. */

@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Finding } from '../../changes/plan.js';
+import { lineAt } from '../../changes/text-edits.js';
+import { foldCase } from '../../php/names.js';
+import { MAX_FILE_BYTES } from '../../php/parser.js';
+import type { Codebase } from './codebase.js';
+
+const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
+/** Package manifests and tools' baselines name classes, but nothing loads a class by them. */
+const MANIFEST = /(^|\/)(composer|package(-lock)?|installed|[\w.-]*baseline)\.\w+$/i;
+
+export interface NameInConfig {
+  file: string;
+  line: number;
+  /** As written. */
+  name: string;
+}
+
+/** Each place where a configuration file spells out one of these class names, given in lower case. */
+export function namesInConfig({ tree, listing, isExcluded }: Codebase, names: ReadonlySet<string>): NameInConfig[] {
+  const files =
+    names.size === 0
+      ? []
+      : listing.own.filter((file) => CONFIG_FILE.test(file) && !MANIFEST.test(file) && !isExcluded(file));
+  return files.flatMap((file) => {
+    const place = path.join(tree.root, file);
+    if (fs.statSync(place).size > MAX_FILE_BYTES) return [];
+    const text = tree.readText(file, 'latin1') ?? '';
+    return [...text.matchAll(/\b[a-z][a-z\d]*_\w+/gi)]
+      .filter(([name]) => names.has(foldCase(name)))
+      .map(({ 0: name, index }) => ({ file, line: lineAt(text, index), name }));
+  });
+}
+
+/** One finding for each file. */
+export function configFindings(found: readonly NameInConfig[]): Finding[] {
+  const byFile = new Map<string, { line: number; names: Set<string> }>();
+  for (const { file, line, name } of found)
+    byFile.set(file, {
+      line: byFile.get(file)?.line ?? line,
+      names: (byFile.get(file)?.names ?? new Set<string>()).add(name),
+    });
+  return [...byFile].map(([file, { line, names }]) => {
+    const listed = [...names].slice(0, 5).join(', ') + (names.size > 5 ? ` and ${names.size - 5} more` : '');
+    return {
+      code: 'name-in-config',
+      file,
+      line,
+      message: `Names ${listed}. Old names keep working while the shims are there.`,
+    };
+  });
+}

@@ -1,0 +1,88 @@
+import { indentAt, insertAt, lineStartAt, replace, type TextEdit } from '../../../changes/text-edits.js';
+import type { PhpFile } from '../../../php/read-files.js';
+import type { Unit } from '../units.js';
+import { compareImports } from './imports.js';
+import { endWithComment, type FileStyle, gapStart } from './style.js';
+
+/** What is added above a unit's code. */
+export interface Header {
+  /** The line that opens its namespace, with any line that closes the one before. */
+  opening: string[];
+  imports: string[];
+  /** Paragraphs of statements that must run first. */
+  prelude: string[][];
+}
+
+export function importLines(clauses: readonly string[]): string[] {
+  const rankOf = (clause: string): number => ['function', 'const'].indexOf(clause.split(' ')[0] ?? '');
+  return clauses.toSorted((a, b) => rankOf(a) - rankOf(b) || compareImports(a, b)).map((clause) => `use ${clause};`);
+}
+
+export function joinParagraphs(paragraphs: readonly string[][], eol: string, indent: string = ''): string {
+  return paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join(eol + indent))
+    .join(eol + eol + indent);
+}
+
+/** Puts each part of a header where PHP wants it and a reader expects it. */
+export function headerEdits(
+  file: PhpFile,
+  unit: Unit,
+  { opening, imports, prelude }: Header,
+  { eol }: FileStyle,
+): TextEdit[] {
+  const { source } = file;
+  if (!unit.canImport) return prelude.length > 0 ? [inlinePrelude(file, prelude.flat().join(' '))] : [];
+
+  const edits: TextEdit[] = [];
+  const paragraphsAt = new Map<number, string[][]>();
+  const add = (offset: number, lines: string[]): void => {
+    if (lines.length > 0) paragraphsAt.set(offset, [...(paragraphsAt.get(offset) ?? []), lines]);
+  };
+  const startAfter = (skipped: RegExp): number =>
+    unit.statements.find(({ kind }) => !skipped.test(kind))?.leadStart ?? unit.end;
+  const top = unit.start > 0 && opening.length > 0 ? unit.start : startAfter(/^declare$/);
+  add(top, opening);
+
+  const existing = unit.block.imports.filter(
+    (known) => known.kind === 'class' && unit.covers(known) && known.start <= unit.firstCode,
+  );
+  const last = existing.at(-1);
+  if (!last) add(top, importLines(imports));
+  for (const line of last ? importLines(imports) : []) {
+    const follower = existing.find(({ name }) => compareImports(line.slice('use '.length, -1), name) < 0);
+    const indent = indentAt(source, (follower ?? last ?? unit).start);
+    if (follower) edits.push(insertAt(follower.statement.start, line + eol + indent));
+    else if (last) edits.push(insertAt(endWithComment(source, last.statement.end), eol + indent + line));
+  }
+  for (const lines of prelude) add(startAfter(/^(declare|use)$/), lines);
+
+  for (const [offset, paragraphs] of paragraphsAt) {
+    const gap = { start: gapStart(source, offset), end: offset };
+    const indent = lineStartAt(source, offset) > gap.start ? indentAt(source, offset) : '';
+    const isSpaced =
+      /\n[^]*\n/.test(source.slice(gap.start, gap.end)) || (source[gap.start - 1] === '{' && indent !== '');
+    if (!isSpaced) edits.push(replace(gap, eol + eol + indent));
+    edits.push(insertAt(offset, joinParagraphs(paragraphs, eol, indent) + eol + eol + indent));
+  }
+  return edits;
+}
+
+/** Closes the last of several braced namespaces. No text may follow outside it. */
+export function closingBrace({ source, facts }: PhpFile, { eol }: FileStyle): TextEdit {
+  const last = facts.statements.at(-1);
+  const markup = last?.kind === 'markup' ? source.slice(last.start, last.end) : '';
+  if (!last || markup === '' || /<\?(php)?$/i.test(markup))
+    return insertAt(source.length, `${/[\r\n]$/.test(source) ? '' : eol}${eol}}${eol}`);
+  const isComplete = /[;}]/.test(source.charAt((facts.statements.at(-2)?.end ?? 0) - 1));
+  const printsNothing = /^\?>(\r?\n)?$/.test(source.slice(last.start));
+  return isComplete && printsNothing ? insertAt(last.start, `${eol}}${eol}`) : insertAt(source.length, `<?php }${eol}`);
+}
+
+/** In a template, before its first tag, so that it prints what it did. */
+function inlinePrelude({ source, facts }: PhpFile, code: string): TextEdit {
+  const declared = facts.statements.findLast(({ kind }, index) => kind === 'declare' && index === 0);
+  if (declared) return insertAt(declared.end, `${source[declared.end - 1] === ';' ? '' : ';'} ${code}`);
+  return insertAt(facts.openTag?.start ?? 0, `<?php ${code} ?>`);
+}

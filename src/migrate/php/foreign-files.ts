@@ -1,0 +1,89 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Tree } from '../../changes/tree.js';
+import { append, type ClassIndex, supertypesOf } from '../../php/class-index.js';
+import { foldCase, qualify, shortNameOf } from '../../php/names.js';
+import { SOURCE_ENCODING } from '../../php/parser.js';
+import { type PhpFile, readPhpFiles, type UnreadableFile } from '../../php/read-files.js';
+
+export interface ForeignRequest {
+  tree: Tree;
+  paths: readonly string[];
+  own: readonly PhpFile[];
+  unreadable: readonly UnreadableFile[];
+  /** Gains the classes of the files that are read. */
+  classes: ClassIndex;
+}
+
+const DECLARATION =
+  /(?:^|[;{}]|<\?(?:php)?)[ \t]*(?:namespace\s+([\w\\]+)\s*[;{]|(?:(?:abstract|final|readonly)\s+)*(?:class|interface|trait|enum)\s+(\w+))/gim;
+const READS_NAMES = /get_class|::class|Reflection|getDocComment|get_debug_type/i;
+
+/**
+ * Parses only those of the files we may not edit that matter: a vendor folder can be far larger than the project.
+ * They are the ones that name a class of the project, declare one of its ancestors, or read the name of such a type.
+ */
+export async function readForeignFiles(
+  request: ForeignRequest,
+): Promise<{ foreign: PhpFile[]; foreignNames: Map<string, string> }> {
+  const { tree, paths, own, unreadable, classes } = request;
+  const ownNames = new Set(own.flatMap(({ facts }) => facts.classes.map(({ name }) => foldCase(name))));
+  const foreignNames = new Map<string, string>();
+  const declaring = new Map<string, string[]>();
+  const nameReaders = new Map<string, string>();
+  let wanted = new Set<string>();
+
+  for (const { path: file, source } of unreadable)
+    for (const name of declaredNamesIn(source)) foreignNames.set(name, file);
+  for (const file of paths) {
+    const source = sourceOf(path.join(tree.root, file));
+    for (const name of declaredNamesIn(source)) {
+      foreignNames.set(name, file);
+      append(declaring, name, file);
+    }
+    // An old name that is an alias is found through the file that makes it.
+    for (const [, alias = ''] of source.matchAll(/class_alias\s*\([^,]+,\s*'(\w+)'/g))
+      append(declaring, foldCase(alias), file);
+    const isCaller = (source.match(/\b[a-z][a-z\d]*_\w+/gi) ?? []).some((word) => ownNames.has(word.toLowerCase()));
+    if (isCaller || source.includes('getDocComment')) wanted.add(file);
+    else if (READS_NAMES.test(source)) nameReaders.set(file, source.toLowerCase());
+  }
+
+  const foreign: PhpFile[] = [];
+  const [read, ancestors] = [new Set<string>(), new Set<string>()];
+  let subtypes = own.flatMap(({ facts }) => facts.classes);
+  while (paths.length > 0 && (wanted.size > 0 || subtypes.length > 0)) {
+    const added = [...new Set(subtypes.flatMap(supertypesOf).map(foldCase))].filter((name) => !ancestors.has(name));
+    for (const name of added) {
+      ancestors.add(name);
+      for (const file of declaring.get(name) ?? []) wanted.add(file);
+      if (!declaring.has(name)) continue;
+      for (const [file, source] of nameReaders) if (source.includes(shortNameOf(name))) wanted.add(file);
+    }
+    const { files } = await readPhpFiles(tree, [...wanted].filter((file) => !read.has(file)).sort());
+    for (const file of wanted) read.add(file);
+    for (const file of files) classes.add(file);
+    foreign.push(...files);
+    subtypes = added.flatMap((name) => classes.all(name).map(({ declaration }) => declaration));
+    wanted = new Set();
+  }
+  return { foreign, foreignNames };
+}
+
+/** By a pattern, so it may find a few too many. */
+function declaredNamesIn(source: string): string[] {
+  let namespace = '';
+  return [...source.matchAll(DECLARATION)].flatMap(([, opened, name]) => {
+    namespace = opened ?? namespace;
+    return name === undefined ? [] : foldCase(qualify(namespace, name));
+  });
+}
+
+function sourceOf(file: string): string {
+  try {
+    return fs.readFileSync(file, SOURCE_ENCODING);
+  } catch {
+    // A cache file that another user owns says nothing that the migration needs.
+    return '';
+  }
+}

@@ -1,0 +1,138 @@
+import { posix } from 'node:path';
+import type { Include } from '../../php/facts.js';
+import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
+import { foldCase } from '../../php/names.js';
+import type { PhpFile } from '../../php/read-files.js';
+import type { AutoloadRules, AutoloadSection } from '../../project/composer.js';
+import { type Codebase, isTestFile } from './codebase.js';
+import { activeStatements } from './hoisting.js';
+import type { Candidate } from './migration.js';
+
+/** What a rewritten file now relies on. */
+export interface RuntimeUse {
+  callsHelper: boolean;
+  /** The old names, as written, of the classes that it now calls by their new ones. */
+  renamed: ReadonlySet<string>;
+}
+
+/** Works out how the project loads its classes, and so which files must load `legacy-names/autoload.php`. */
+export class Loading {
+  /** Whether Composer or one of the project's autoloaders serves most classes, and so can bring the runtime along. */
+  private readonly isServed: boolean;
+  private readonly autoloaderFiles: Set<PhpFile>;
+  private readonly requiredByPath = new Set<string>();
+  private readonly requiring = new Set<PhpFile>();
+
+  constructor(
+    private readonly codebase: Codebase,
+    candidates: readonly Candidate[],
+  ) {
+    const classFiles = new Set(codebase.own.filter(({ facts }) => facts.classes.length > 0).map(({ path }) => path));
+    for (const file of codebase.own.filter(({ path }) => !isTestFile(path))) {
+      for (const target of this.targetsOf(file, file.facts.includes).filter((path) => classFiles.has(path))) {
+        this.requiredByPath.add(target);
+        this.requiring.add(file);
+      }
+    }
+
+    const autoloaders = codebase.own.filter(({ path, facts }) => facts.autoloaders.length > 0 && !isTestFile(path));
+    const known = [
+      ...candidates.map(({ from, file }) => ({
+        from,
+        file: file.path,
+        isComposerLoaded: this.composerSectionOf(from, file.path) !== undefined,
+      })),
+      ...codebase.legacy.entries,
+    ];
+    const production = known.some(({ file }) => !isTestFile(file))
+      ? known.filter(({ file }) => !isTestFile(file))
+      : known;
+    const serves = autoloaders.map(servedBy);
+    const served = production.filter(
+      (entry) => entry.isComposerLoaded || serves.some((test) => test(entry.from, entry.file)),
+    );
+    this.isServed = served.length * 2 > production.length;
+    this.autoloaderFiles = new Set(candidates.length > 0 ? autoloaders : []);
+  }
+
+  /** The section of composer.json whose rules find a class by its old name. */
+  composerSectionOf(name: string, file: string): AutoloadSection | undefined {
+    const { autoload } = this.codebase.composer ?? {};
+    return (['autoload', 'autoload-dev'] as const).find((section) => autoload && finds(autoload[section], name, file));
+  }
+
+  mustLoadRuntime(file: PhpFile, { callsHelper, renamed }: RuntimeUse): boolean {
+    if (file.facts.includes.some(({ path }) => path.text.endsWith(LEGACY_AUTOLOAD))) return false;
+    if (this.autoloaderFiles.has(file)) return true;
+    if (this.isServed) return callsHelper && this.mayRunWithoutAutoloader(file);
+    if (callsHelper) return true;
+    const loaded = new Set([file.path, ...this.targetsOf(file, file.facts.includes)]);
+    return [...renamed].some((name) => !loaded.has(this.codebase.classes.find(name)?.file.path ?? ''));
+  }
+
+  /** Whether a file that this one includes at the top level can come back to use the class by its old name. */
+  mayBeUsedByIncludes({ file, declaration, from }: Candidate): boolean {
+    const topLevel = ({ facts }: PhpFile, before: number): Include[] =>
+      facts.includes.filter((include) => !include.isInFunction && include.start < before);
+    const reached = new Set(this.targetsOf(file, topLevel(file, declaration.start)));
+    for (const path of reached) {
+      const { other, isOwn } = this.fileAt(path) ?? {};
+      if (!other || other === file) continue;
+      const text = isOwn
+        ? activeStatements(other)
+            .map(({ start, end }) => other.source.slice(start, end))
+            .join()
+        : other.source;
+      if (foldCase(text).includes(foldCase(from))) return true;
+      for (const next of this.targetsOf(other, topLevel(other, Infinity))) reached.add(next);
+    }
+    return false;
+  }
+
+  private files: Map<string, { other: PhpFile; isOwn: boolean }> | undefined;
+
+  private fileAt(path: string): { other: PhpFile; isOwn: boolean } | undefined {
+    const { own, foreign } = this.codebase;
+    this.files ??= new Map(
+      [...own, ...foreign].map((other, index) => [other.path, { other, isOwn: index < own.length }]),
+    );
+    return this.files.get(path);
+  }
+
+  private targetsOf(file: PhpFile, includes: readonly Include[]): string[] {
+    return includes.flatMap(({ path }) => this.codebase.includeTargets.of(file.path, path));
+  }
+
+  /** Scripts, and classes that are loaded by `require`. A view or a test is only ever run by something else. */
+  private mayRunWithoutAutoloader(file: PhpFile): boolean {
+    if (file.path.endsWith('.phtml') || (isTestFile(file.path) && file.facts.classes.length > 0)) return false;
+    const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
+    return isScript || this.requiredByPath.has(file.path) || this.requiring.has(file);
+  }
+}
+
+function finds({ psr0, psr4, classmap, files }: AutoloadRules, name: string, file: string): boolean {
+  return (
+    psr0.some(
+      ({ prefix, folder }) => name.startsWith(prefix) && file === `${folder}${name.replaceAll('_', '/')}.php`,
+    ) ||
+    psr4.some(({ prefix, folder }) => prefix === '' && file === `${folder}${name}.php`) ||
+    (/\.(php|inc)$/.test(file) && classmap.some((place) => isInClassmapEntry(file, place))) ||
+    files.includes(file)
+  );
+}
+
+export function isInClassmapEntry(file: string, entry: string): boolean {
+  const segments = file.split('/');
+  return entry === '' || entry.split('/').every((segment, index) => segment === '*' || segment === segments[index]);
+}
+
+/** An autoloader is taken to serve the classes whose prefix it spells out, or whose path it can derive. */
+function servedBy({ source }: PhpFile): (name: string, file: string) => boolean {
+  const prefixes = new Set([...source.matchAll(/['"^]([A-Za-z][A-Za-z\d]*)_?(?=['"_])/g)].map((match) => match[1]));
+  const turnsUnderscores = /['"][\\]*_[\\]*['"]/.test(source);
+  return (name, file) =>
+    prefixes.has(name.split('_')[0]) ||
+    posix.basename(file).toLowerCase().startsWith(`${name.toLowerCase()}.`) ||
+    (turnsUnderscores && `/${file}`.toLowerCase().includes(`/${name.replaceAll('_', '/').toLowerCase()}.`));
+}

@@ -1,0 +1,45 @@
+import type { Finding } from '../../changes/plan.js';
+import { lineAt } from '../../changes/text-edits.js';
+import type { DeclaredClass } from '../../php/class-index.js';
+import type { ClassAlias } from '../../php/facts.js';
+import type { PhpFile } from '../../php/read-files.js';
+import type { PhpVersion } from './php-version.js';
+
+/** A class that this run gives a new name. */
+export interface Candidate extends DeclaredClass {
+  from: string;
+  to: string;
+  /** `class_alias` calls that give it that name already. */
+  aliases: { file: PhpFile; alias: ClassAlias }[];
+  hold?: Hold;
+  /** The file that declares it after the run. */
+  target: string;
+}
+
+/** Why a class keeps its declaration. */
+export interface Hold {
+  code: string;
+  /** A sentence, then what the user can do. */
+  reason: string;
+  /** Set where even an alias would change behaviour. */
+  withoutAlias?: boolean;
+}
+
+/** What the rewriting of any one file needs to know about the whole run. */
+export interface Renaming {
+  /** New names by old name in lower case, those of earlier runs too. Held classes are not in it. */
+  newNames: ReadonlyMap<string, string>;
+  /** Whether a class of this full name exists after the run. */
+  exists: (name: string) => boolean;
+  php: PhpVersion;
+  /** Whether docblocks are read at run time, by code that knows nothing of imports. */
+  hasDocblockReader: boolean;
+}
+
+export function findingAt(code: string, { path, source }: PhpFile, offset: number, message: string): Finding {
+  return { code, file: path, line: lineAt(source, offset), message };
+}
+
+export function placeOf({ path, source }: PhpFile, offset: number): string {
+  return `${path}:${lineAt(source, offset)}`;
+}
