@@ -1,0 +1,125 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { JournalRun } from '../../changes/journal.js';
+import { isWithin } from '../../changes/paths.js';
+import type { Finding, ProgressListener } from '../../changes/plan.js';
+import { Tree } from '../../changes/tree.js';
+import { UsageError } from '../../errors.js';
+import { isPhpFile } from '../../php/php-files.js';
+import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
+import { listFiles } from '../../project/files.js';
+import { findRoot } from '../../project/root.js';
+import { ClassIndex } from './class-index.js';
+import { checkLoading } from './load-check.js';
+import { OriginalProject } from './original-project.js';
+import { PhpBinary } from './php-binary.js';
+
+export interface PhpCheckOptions {
+  /** Absolute. Only what lies in it is checked. */
+  folder: string;
+  phpBinary: string;
+  /** A file that sets up the project's autoloading. Default: Composer's. */
+  bootstrap?: string;
+  signal?: AbortSignal;
+  onProgress?: ProgressListener;
+}
+
+export interface PhpCheck {
+  root: string;
+  /** The version that ran. */
+  php: string;
+  bootstrap: string | null;
+  /** False if any finding is more than `not-checked`. */
+  passed: boolean;
+  files: { total: number; passed: number };
+  classes: { total: number; byAutoloader: number; byPath: number };
+  findings: Finding[];
+}
+
+/** Lints the files that migrations changed, and loads each migrated class by each of its names. */
+export async function checkWithPhp(options: PhpCheckOptions): Promise<PhpCheck> {
+  const php = await PhpBinary.open(options.phpBinary, options.signal);
+  try {
+    return await check(php, options);
+  } finally {
+    php.close();
+  }
+}
+
+async function check(php: PhpBinary, options: PhpCheckOptions): Promise<PhpCheck> {
+  const { folder, onProgress } = options;
+  const root = findRoot(folder, [COMPOSER_FILE]) ?? JournalRun.nearest(folder)?.root ?? folder;
+  const vendorFolder = readComposer(new Tree(root))?.vendorFolder ?? 'vendor';
+  const bootstrap = bootstrapOf(options.bootstrap, path.resolve(root, vendorFolder, 'autoload.php'));
+  const listing = listFiles(root, [vendorFolder]);
+  const phpFiles = listing.own.filter((file) => isPhpFile(root, file));
+  const index = await ClassIndex.read(root, phpFiles, onProgress);
+  const original = new OriginalProject(root, listing, php, bootstrap);
+
+  const isChosen = (file: string): boolean => isWithin(folder, path.join(root, file));
+  const classes = index
+    .namespacedClasses()
+    .filter(({ file, oldName }) => isChosen(file) && (oldName || original.files.has(file)));
+  const declaring = new Set(classes.map(({ file }) => file));
+  const files = phpFiles.filter((file) => isChosen(file) && (original.files.has(file) || declaring.has(file)));
+
+  const lintFaults = (await inParallel('Linting', files, (file) => lint(php, original, root, file), onProgress)).flat();
+  const unparsed = new Set(lintFaults.map(({ file }) => file));
+  const load = php.loader(root, { ...index.loaderSettings(), bootstrap, prefersClassList: false });
+  const verdicts = await inParallel(
+    'Loading',
+    classes.filter(({ file }) => !unparsed.has(file)),
+    (subject) => checkLoading(subject, { index, original, load, hasAutoloader: bootstrap !== null }),
+    onProgress,
+  );
+  const findings = [...lintFaults, ...verdicts.filter((verdict) => typeof verdict !== 'string')];
+  const countOf = (way: string): number => verdicts.filter((verdict) => verdict === way).length;
+  return {
+    root,
+    php: php.version,
+    bootstrap,
+    passed: findings.every(({ code }) => code === 'not-checked'),
+    files: { total: files.length, passed: files.length - lintFaults.length },
+    classes: { total: classes.length, byAutoloader: countOf('by-autoloader'), byPath: countOf('by-path') },
+    findings,
+  };
+}
+
+function bootstrapOf(named: string | undefined, composerAutoloader: string): string | null {
+  if (named === undefined) return fs.existsSync(composerAutoloader) ? composerAutoloader : null;
+  if (fs.statSync(named, { throwIfNoEntry: false })?.isFile()) return fs.realpathSync(named);
+  throw new UsageError(
+    `${named} is not a file.`,
+    "Give --bootstrap the PHP file that sets up the project's autoloading.",
+  );
+}
+
+async function lint(php: PhpBinary, original: OriginalProject, root: string, file: string): Promise<Finding[]> {
+  const error = await php.lint(path.join(root, file));
+  if (!error) return [];
+  if (!(await original.failedLint(file))) return [{ code: 'lint-failed', file, ...error }];
+  const message = `PHP ${php.version} rejected this file before the migration too: ${error.message}`;
+  return [{ code: 'not-checked', file, line: error.line, message }];
+}
+
+async function inParallel<Item, Result>(
+  step: string,
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+  onProgress?: ProgressListener,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  let done = 0;
+  const drain = async (): Promise<void> => {
+    for (const [position, item] of queue) {
+      results[position] = await work(item);
+      onProgress?.(step, ++done, items.length);
+    }
+  };
+  // Settled, so that no process is still at work when a failure removes the scratch folder.
+  const outcomes = await Promise.allSettled(Array.from({ length: os.availableParallelism() }, drain));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  return results;
+}

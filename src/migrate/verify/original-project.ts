@@ -1,0 +1,72 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { readRun } from '../../changes/journal-record.js';
+import { JournalRun } from '../../changes/journal.js';
+import { isWithin } from '../../changes/paths.js';
+import { ModwrightError } from '../../errors.js';
+import { hasPhpExtension, isPhpFile } from '../../php/php-files.js';
+import type { FileListing } from '../../project/files.js';
+import { ClassIndex } from './class-index.js';
+import type { ClassLoader, PhpBinary } from './php-binary.js';
+
+/** The project before the migrations in its journal, which tells a new fault from an old one. */
+export class OriginalProject {
+  /** The old bytes of each file that a migration changed; undefined for a file that it made. */
+  readonly files = new Map<string, Buffer | undefined>();
+  private copy: Promise<{ index: ClassIndex; load: ClassLoader }> | undefined;
+
+  constructor(
+    private readonly root: string,
+    private readonly listing: FileListing,
+    private readonly php: PhpBinary,
+    private readonly bootstrap: string | null,
+  ) {
+    for (const { command, files } of JournalRun.all(root).map(readRun).reverse()) {
+      if (command.startsWith('modwright migrate'))
+        for (const { file, before } of files) this.files.set(file, before?.content);
+    }
+  }
+
+  async failedLint(file: string): Promise<boolean> {
+    const content = this.files.get(file);
+    if (!content) return false;
+    const copy = this.php.newScratchPath();
+    fs.writeFileSync(copy, content);
+    return (await this.php.lint(copy)) !== undefined;
+  }
+
+  /** The error that loading a class gave, if it is known to have given one. */
+  async loadErrorOf(name: string): Promise<string | undefined> {
+    if (this.files.size === 0) return undefined;
+    const { index, load } = await (this.copy ??= this.makeCopy());
+    const file = index.fileOf(name);
+    try {
+      const result = file === undefined ? undefined : await load(name, name, file);
+      return result?.outcome === 'stopped' ? result.message : undefined;
+    } catch (error) {
+      if (error instanceof ModwrightError && error.code === 'bootstrap-failed') return undefined;
+      throw error;
+    }
+  }
+
+  /** The files that migrations made stay in the copy, because Composer's autoloader may now include them. */
+  private async makeCopy(): Promise<{ index: ClassIndex; load: ClassLoader }> {
+    const copy = this.php.newScratchPath();
+    const { own, foreign } = this.listing;
+    for (const file of new Set([...own, ...foreign.filter(hasPhpExtension), ...this.files.keys()])) {
+      const [source, target, content] = [path.join(this.root, file), path.join(copy, file), this.files.get(file)];
+      fs.mkdirSync(path.dirname(target), { recursive: true });
+      if (content) fs.writeFileSync(target, content);
+      else if (fs.existsSync(source)) fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
+    }
+    const originals = [...new Set([...own, ...this.files.keys()])].filter(
+      (file) => (this.files.get(file) || !this.files.has(file)) && isPhpFile(copy, file),
+    );
+    const index = await ClassIndex.read(copy, originals);
+    const bootstrap =
+      this.bootstrap && isWithin(this.root, this.bootstrap)
+        ? path.join(copy, path.relative(this.root, this.bootstrap))
+        : null;
+    return { index, load: this.php.loader(copy, { ...index.loaderSettings(), bootstrap, prefersClassList: true }) };
+  }
+}
