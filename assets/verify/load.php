@@ -1,36 +1,38 @@
 <?php
-// Loads one class for `modwright migrate verify`, and writes the outcome, then a message. Runs on PHP 5.4 and later.
-// Arguments: the settings file, the result file, the name to load, the name that must then exist too, and for loading
-// by path, the file to include.
+// Loads classes for `modwright migrate verify`, on PHP 5.4 and later. Its argument is a file of jobs, which
+// src/migrate/verify/class-loader.ts describes. It forks for each, which is many times faster than starting PHP again.
 
-call_user_func(function ($settingsFile, $resultFile, $first, $second, $path) {
-    $settings = json_decode(file_get_contents($settingsFile), true);
-    $result = ['outcome' => 'stopped', 'message' => 'the code exits while it loads'];
+$modwrightLoad = function (array $settings, array $job) {
+    $result = ['stopped', 'the code exits while it loads'];
     $include = function () {
         require_once func_get_arg(0);
     };
     $exists = function ($name, $autoload) {
         return class_exists($name, $autoload) || interface_exists($name, false) || trait_exists($name, false);
     };
+    list($first, $second) = [$job['first'], $job['second']];
 
-    register_shutdown_function(function () use (&$result, $resultFile) {
+    register_shutdown_function(function () use (&$result, $job) {
         $error = error_get_last();
         if ($error && $error['type'] & (E_ERROR | E_PARSE | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR)) {
-            $result = ['outcome' => 'stopped', 'message' => $error['message']];
+            $result[1] = $error['message'];
         }
-        file_put_contents($resultFile, $result['outcome'] . "\n" . $result['message']);
+        file_put_contents($job['resultFile'], implode("\n", $result));
+        // Unloading PHP's extensions would take longer than all the rest.
+        function_exists('posix_kill') && posix_kill(getmypid(), 9);
     });
 
     set_include_path(implode(PATH_SEPARATOR, array_merge($settings['includePath'], [get_include_path()])));
-    if ($settings['bootstrap'] !== null) {
-        $result['outcome'] = 'no-bootstrap';
-        $include($settings['bootstrap']);
-        $result['outcome'] = 'stopped';
+    $result[0] = 'no-bootstrap';
+    foreach ($job['bootstraps'] as $bootstrap) {
+        $include($bootstrap);
     }
+    $result[0] = 'stopped';
 
     $warning = null;
     set_error_handler(function ($level, $message) use (&$warning) {
-        if (error_reporting() & $level && preg_match('/^Cannot (re)?declare|^Class .* not found|non-compound/', $message)) {
+        $isAboutClasses = preg_match('/^Cannot (re)?declare|^Class .* not found|non-compound name/', $message);
+        if ($isAboutClasses && error_reporting() & $level) {
             $warning = $message;
         }
         return false;
@@ -44,16 +46,27 @@ call_user_func(function ($settingsFile, $resultFile, $first, $second, $path) {
     };
     spl_autoload_register($loadDependency, true, $settings['prefersClassList']);
 
-    if ($path !== '' && !$exists($first, false)) {
-        $include($path);
+    if (isset($job['file']) && !$exists($first, false)) {
+        $include($job['file']);
     }
     if (!$exists($first, true)) {
-        $result = ['outcome' => 'not-found', 'message' => "$first is not found"];
+        $result = ['not-found', "$first is not found"];
     } elseif (!$exists($second, false)) {
-        $result = ['outcome' => 'mismatch', 'message' => "$second does not exist afterwards"];
+        $result = ['mismatch', "$second does not exist afterwards"];
     } elseif ((new ReflectionClass($first))->name !== (new ReflectionClass($second))->name) {
-        $result = ['outcome' => 'mismatch', 'message' => "$second is another class"];
+        $result = ['mismatch', "$second is another class"];
     } else {
-        $result = ['outcome' => $warning === null ? 'loaded' : 'stopped', 'message' => (string) $warning];
+        $result = [$warning === null ? 'loaded' : 'stopped', $warning];
     }
-}, $argv[1], $argv[2], $argv[3], $argv[4], $argv[5]);
+};
+
+call_user_func(function (array $batch) use ($modwrightLoad) {
+    foreach ($batch['jobs'] as $job) {
+        $child = count($batch['jobs']) > 1 ? pcntl_fork() : 0;
+        if ($child === 0) {
+            function_exists('pcntl_alarm') && pcntl_alarm($batch['timeoutSeconds']);
+            return $modwrightLoad($batch['settings'], $job);
+        }
+        pcntl_waitpid($child, $status);
+    }
+}, json_decode(file_get_contents($argv[1]), true));

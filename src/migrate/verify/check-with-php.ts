@@ -1,17 +1,18 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { JournalRun } from '../../changes/journal.js';
 import { isWithin } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { UsageError } from '../../errors.js';
+import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
 import { isPhpFile } from '../../php/php-files.js';
 import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
 import { listFiles } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
-import { ClassIndex } from './class-index.js';
-import { checkLoading } from './load-check.js';
+import { ClassLocations } from './class-locations.js';
+import { BATCH_SIZE, ClassLoader } from './class-loader.js';
+import { checkLoading, type LoadContext } from './load-check.js';
 import { OriginalProject } from './original-project.js';
 import { PhpBinary } from './php-binary.js';
 
@@ -49,29 +50,30 @@ export async function checkWithPhp(options: PhpCheckOptions): Promise<PhpCheck> 
 
 async function check(php: PhpBinary, options: PhpCheckOptions): Promise<PhpCheck> {
   const { folder, onProgress } = options;
-  const root = findRoot(folder, [COMPOSER_FILE]) ?? JournalRun.nearest(folder)?.root ?? folder;
+  const root = findRoot(folder, [COMPOSER_FILE, LEGACY_AUTOLOAD]) ?? folder;
   const vendorFolder = readComposer(new Tree(root))?.vendorFolder ?? 'vendor';
   const bootstrap = bootstrapOf(options.bootstrap, path.resolve(root, vendorFolder, 'autoload.php'));
   const listing = listFiles(root, [vendorFolder]);
   const phpFiles = listing.own.filter((file) => isPhpFile(root, file));
-  const index = await ClassIndex.read(root, phpFiles, onProgress);
+  const locations = await ClassLocations.read(root, phpFiles, onProgress);
   const original = new OriginalProject(root, listing, php, bootstrap);
 
   const isChosen = (file: string): boolean => isWithin(folder, path.join(root, file));
-  const classes = index
+  const classes = locations
     .namespacedClasses()
     .filter(({ file, oldName }) => isChosen(file) && (oldName || original.files.has(file)));
   const declaring = new Set(classes.map(({ file }) => file));
   const files = phpFiles.filter((file) => isChosen(file) && (original.files.has(file) || declaring.has(file)));
 
-  const lintFaults = (await inParallel('Linting', files, (file) => lint(php, original, root, file), onProgress)).flat();
+  const lintFile = (file: string): Promise<Finding[]> => lint(php, original, root, file);
+  const lintFaults = (await inParallel(files, lintFile, { step: 'Linting', perCore: 1, onProgress })).flat();
   const unparsed = new Set(lintFaults.map(({ file }) => file));
-  const load = php.loader(root, { ...index.loaderSettings(), bootstrap, prefersClassList: false });
+  const loader = new ClassLoader(php, root, { ...locations.loaderSettings(), prefersClassList: false });
+  const context = { locations, original, loader, bootstraps: bootstrapsOf(root, bootstrap, options) };
   const verdicts = await inParallel(
-    'Loading',
     classes.filter(({ file }) => !unparsed.has(file)),
-    (subject) => checkLoading(subject, { index, original, load, hasAutoloader: bootstrap !== null }),
-    onProgress,
+    (subject) => checkLoading(subject, context),
+    { step: 'Loading', perCore: BATCH_SIZE, onProgress },
   );
   const findings = [...lintFaults, ...verdicts.filter((verdict) => typeof verdict !== 'string')];
   const countOf = (way: string): number => verdicts.filter((verdict) => verdict === way).length;
@@ -95,6 +97,13 @@ function bootstrapOf(named: string | undefined, composerAutoloader: string): str
   );
 }
 
+/** Composer's autoloader includes the file that makes new names load. With another, the code that uses them does. */
+function bootstrapsOf(root: string, bootstrap: string | null, options: PhpCheckOptions): LoadContext['bootstraps'] {
+  const old = bootstrap === null ? [] : [bootstrap];
+  const legacyNames = path.join(root, LEGACY_AUTOLOAD);
+  return { old, new: options.bootstrap !== undefined && fs.existsSync(legacyNames) ? [...old, legacyNames] : old };
+}
+
 async function lint(php: PhpBinary, original: OriginalProject, root: string, file: string): Promise<Finding[]> {
   const error = await php.lint(path.join(root, file));
   if (!error) return [];
@@ -104,10 +113,9 @@ async function lint(php: PhpBinary, original: OriginalProject, root: string, fil
 }
 
 async function inParallel<Item, Result>(
-  step: string,
   items: readonly Item[],
   work: (item: Item) => Promise<Result>,
-  onProgress?: ProgressListener,
+  { step, perCore, onProgress }: { step: string; perCore: number; onProgress?: ProgressListener },
 ): Promise<Result[]> {
   const results: Result[] = [];
   const queue = items.entries();
@@ -119,7 +127,7 @@ async function inParallel<Item, Result>(
     }
   };
   // Settled, so that no process is still at work when a failure removes the scratch folder.
-  const outcomes = await Promise.allSettled(Array.from({ length: os.availableParallelism() }, drain));
+  const outcomes = await Promise.allSettled(Array.from({ length: os.availableParallelism() * perCore }, drain));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   return results;
 }

@@ -1,13 +1,14 @@
 import type { Finding } from '../../changes/plan.js';
-import type { ClassIndex, NamespacedClass } from './class-index.js';
+import type { ClassLocations, NamespacedClass } from './class-locations.js';
 import type { OriginalProject } from './original-project.js';
-import type { ClassLoader, LoadResult } from './php-binary.js';
+import type { ClassLoader, LoadResult } from './class-loader.js';
 
 export interface LoadContext {
-  index: ClassIndex;
+  locations: ClassLocations;
   original: OriginalProject;
-  load: ClassLoader;
-  hasAutoloader: boolean;
+  loader: ClassLoader;
+  /** The files to include before asking for an old name, and for a new one. */
+  bootstraps: { old: string[]; new: string[] };
 }
 
 /** How a class was loaded, or why it was not. */
@@ -20,14 +21,15 @@ export async function checkLoading(subject: NamespacedClass, context: LoadContex
   const notChecked = (cause: string): Finding => finding('not-checked', `${name} was not checked: ${cause}`);
   if (subject.runsCode) return notChecked('its file runs code when it loads.');
 
-  const loadEachWay = async (path?: string): Promise<(LoadResult & { first: string })[]> => {
-    const results = [];
-    for (const first of new Set([oldName, name])) {
-      results.push({ first, ...(await context.load(first, first === name ? oldName : name, path)) });
-    }
-    return results;
-  };
-  const autoloaded = context.hasAutoloader ? await loadEachWay() : [];
+  const loadEachWay = (path?: string): Promise<(LoadResult & { first: string })[]> =>
+    Promise.all(
+      [...new Set([oldName, name])].map(async (first) => {
+        const [second, bootstraps] =
+          first === name ? [oldName, context.bootstraps.new] : [name, context.bootstraps.old];
+        return { first, ...(await context.loader.load({ bootstraps, first, second, file: path })) };
+      }),
+    );
+  const autoloaded = context.bootstraps.old.length > 0 ? await loadEachWay() : [];
   // Such as a test, which its runner includes.
   const isUnknownToAutoloader = autoloaded.every(({ outcome }) => outcome === 'not-found');
   const results = isUnknownToAutoloader ? await loadEachWay(file) : autoloaded;
@@ -44,7 +46,7 @@ export async function checkLoading(subject: NamespacedClass, context: LoadContex
   if (oldError !== undefined) return notChecked(`it did not load before the migration either: ${oldError}`);
   // With the original at hand, a class that is missing only now is the migration's fault.
   const missing = context.original.files.has(file) ? undefined : missingClassIn(fault.message);
-  if (missing && !context.index.fileOf(missing) && !context.index.fileOf(missing.replace(/.*\\/, ''))) {
+  if (missing && !context.locations.fileOf(missing) && !context.locations.fileOf(missing.replace(/.*\\/, ''))) {
     return notChecked(`it needs ${missing}, which is not installed.`);
   }
   return finding('load-failed', failure);

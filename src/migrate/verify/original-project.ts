@@ -6,14 +6,21 @@ import { isWithin } from '../../changes/paths.js';
 import { ModwrightError } from '../../errors.js';
 import { hasPhpExtension, isPhpFile } from '../../php/php-files.js';
 import type { FileListing } from '../../project/files.js';
-import { ClassIndex } from './class-index.js';
-import type { ClassLoader, PhpBinary } from './php-binary.js';
+import { ClassLocations } from './class-locations.js';
+import { ClassLoader } from './class-loader.js';
+import type { PhpBinary } from './php-binary.js';
+
+interface Copy {
+  locations: ClassLocations;
+  loader: ClassLoader;
+  bootstraps: string[];
+}
 
 /** The project before the migrations in its journal, which tells a new fault from an old one. */
 export class OriginalProject {
   /** The old bytes of each file that a migration changed; undefined for a file that it made. */
   readonly files = new Map<string, Buffer | undefined>();
-  private copy: Promise<{ index: ClassIndex; load: ClassLoader }> | undefined;
+  private copy: Promise<Copy> | undefined;
 
   constructor(
     private readonly root: string,
@@ -38,10 +45,11 @@ export class OriginalProject {
   /** The error that loading a class gave, if it is known to have given one. */
   async loadErrorOf(name: string): Promise<string | undefined> {
     if (this.files.size === 0) return undefined;
-    const { index, load } = await (this.copy ??= this.makeCopy());
-    const file = index.fileOf(name);
+    const { locations, loader, bootstraps } = await (this.copy ??= this.makeCopy());
+    const file = locations.fileOf(name);
     try {
-      const result = file === undefined ? undefined : await load(name, name, file);
+      const result =
+        file === undefined ? undefined : await loader.load({ bootstraps, first: name, second: name, file });
       return result?.outcome === 'stopped' ? result.message : undefined;
     } catch (error) {
       if (error instanceof ModwrightError && error.code === 'bootstrap-failed') return undefined;
@@ -50,7 +58,7 @@ export class OriginalProject {
   }
 
   /** The files that migrations made stay in the copy, because Composer's autoloader may now include them. */
-  private async makeCopy(): Promise<{ index: ClassIndex; load: ClassLoader }> {
+  private async makeCopy(): Promise<Copy> {
     const copy = this.php.newScratchPath();
     const { own, foreign } = this.listing;
     for (const file of new Set([...own, ...foreign.filter(hasPhpExtension), ...this.files.keys()])) {
@@ -62,11 +70,11 @@ export class OriginalProject {
     const originals = [...new Set([...own, ...this.files.keys()])].filter(
       (file) => (this.files.get(file) || !this.files.has(file)) && isPhpFile(copy, file),
     );
-    const index = await ClassIndex.read(copy, originals);
-    const bootstrap =
-      this.bootstrap && isWithin(this.root, this.bootstrap)
-        ? path.join(copy, path.relative(this.root, this.bootstrap))
-        : null;
-    return { index, load: this.php.loader(copy, { ...index.loaderSettings(), bootstrap, prefersClassList: true }) };
+    const locations = await ClassLocations.read(copy, originals);
+    const bootstraps = (this.bootstrap === null ? [] : [this.bootstrap])
+      .filter((file) => isWithin(this.root, file))
+      .map((file) => path.join(copy, path.relative(this.root, file)));
+    const loader = new ClassLoader(this.php, copy, { ...locations.loaderSettings(), prefersClassList: true });
+    return { locations, loader, bootstraps };
   }
 }

@@ -4,6 +4,7 @@ import type { Finding } from '../../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../../changes/tree.js';
 import type { ClassOutcome, MigrationPlan } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
+import { append } from '../../php/class-index.js';
 import { textOf } from '../terminal.js';
 
 const EXCERPT = { linesAround: 2, longestLine: 400 };
@@ -46,10 +47,14 @@ export function reportDataOf(plan: MigrationPlan, verification?: Verification): 
   const changes = tree.changes();
   const excerptOf = excerptReader(plan, changes);
   const entryOf = (finding: Finding): Entry => ({ ...finding, excerpt: excerptOf(finding) });
+  const findingsByFile = new Map<string, Finding[]>();
+  for (const finding of findings) append(findingsByFile, finding.file, finding);
   const held = classes.flatMap(({ from, file, status, reason }): [string, Entry][] => {
     if (status !== 'held') return [];
     const message = reason ?? '';
-    const finding = findings.find((other) => other.message.includes(message) && mentions(other.message, from));
+    const finding = findingsByFile
+      .get(file)
+      ?.find((other) => other.message.includes(message) && mentions(other.message, from));
     return [[finding?.code ?? 'held', { file, ...(finding && entryOf(finding)), title: from, message }]];
   });
   const origins = originsOf(classes, changes);

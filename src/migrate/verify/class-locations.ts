@@ -6,7 +6,7 @@ import { foldCase } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
 import { type PhpFile, readPhpFiles } from '../../php/read-files.js';
 import { decodeText } from '../../project/text.js';
-import type { LoaderSettings } from './php-binary.js';
+import type { LoaderSettings } from './class-loader.js';
 
 /** The calls that a file of declarations makes when it loads. Any other may be the start of a program. */
 const HARMLESS_CALL =
@@ -25,7 +25,7 @@ export interface NamespacedClass {
 }
 
 /** The classes of a folder's PHP files, and where each name can be loaded from. */
-export class ClassIndex {
+export class ClassLocations {
   private readonly filesByName = new Map<string, string>();
   private readonly includePath = new Set<string>();
 
@@ -45,8 +45,8 @@ export class ClassIndex {
     }
   }
 
-  static async read(root: string, paths: readonly string[], onProgress?: ProgressListener): Promise<ClassIndex> {
-    return new ClassIndex(root, (await readPhpFiles(new Tree(root), paths, onProgress)).files);
+  static async read(root: string, paths: readonly string[], onProgress?: ProgressListener): Promise<ClassLocations> {
+    return new ClassLocations(root, (await readPhpFiles(new Tree(root), paths, onProgress)).files);
   }
 
   fileOf(name: string): string | undefined {
