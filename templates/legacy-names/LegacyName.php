@@ -99,6 +99,40 @@ final class LegacyName
         return is_string($data) && strpbrk($data, "\0\\") !== false ? self::translate($data, true) : $data;
     }
 
+    /** Does for __unserialize() what PHP does without it, and accepts private properties under either class name. */
+    public static function restore($object, array $data)
+    {
+        foreach ($data as $key => $value) {
+            $parts = explode("\0", (string) $key, 3);
+            $name = end($parts);
+            $isPrivate = count($parts) === 3 && $parts[1] !== '*';
+            $owner = $isPrivate && is_a($object, $parts[1]) && property_exists($parts[1], $name) ? $parts[1] : $object;
+            if (!property_exists($owner, $name)) {
+                // A private property that is gone can no longer be reached.
+                if (!$isPrivate) {
+                    $object->$name = $value;
+                }
+                continue;
+            }
+            $property = new ReflectionProperty($owner, $name);
+            $property = $property->isDefault() ? new ReflectionProperty($property->class, $name) : $property;
+            if (PHP_VERSION_ID < 80100) {
+                $property->setAccessible(true);
+            }
+            $set = method_exists($property, 'setRawValue') ? 'setRawValue' : 'setValue';
+            if (!$property->isStatic()) {
+                $property->$set($object, $value);
+            }
+        }
+        if (method_exists($object, '__wakeup')) {
+            $wakeup = new ReflectionMethod($object, '__wakeup');
+            if (PHP_VERSION_ID < 80100) {
+                $wakeup->setAccessible(true);
+            }
+            $wakeup->invoke($object);
+        }
+    }
+
     /** Stands in for a reflection that is asked for the short name or the namespace of its class. */
     public static function reflect($reflection)
     {

@@ -12,6 +12,8 @@ export interface Candidate extends DeclaredClass {
   /** `class_alias` calls that give it that name already. */
   aliases: { file: PhpFile; alias: ClassAlias }[];
   hold?: Hold;
+  /** Whether it gets an `__unserialize` for objects that were stored under its old name. */
+  restoresProperties?: boolean;
   /** The file that declares it after the run. */
   target: string;
 }

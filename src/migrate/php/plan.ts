@@ -19,7 +19,7 @@ import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { Loading } from './loading.js';
 import { type Candidate, findingAt } from './migration.js';
-import { FIRST_WITH_NAMESPACES, lowestPhpVersion, type PhpVersion } from './php-version.js';
+import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from './php-version.js';
 import { renamingOf } from './renaming.js';
 import { FileRewriter, type RewriteContext } from './rewrite-file.js';
 import { writeRuntime } from './runtime.js';
@@ -56,6 +56,11 @@ export async function planPhpMigration(options: MigrationOptions): Promise<Migra
 
   for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
     if (hold) findings.push(findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`));
+  }
+  const restoring = moving.find(({ restoresProperties }) => restoresProperties);
+  if (restoring && php < FIRST_WITH_UNSERIALIZE) {
+    const message = `Stored objects of ${restoring.from} and others are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds such classes.`;
+    findings.push(findingAt('stored-on-old-php', restoring.file, restoring.declaration.nameSpan.start, message));
   }
   findings.push(
     ...layout.findings,
@@ -131,7 +136,7 @@ function notesOn({ own, tree, composer }: Codebase, helperUses: number): string[
       for (let at = source.indexOf('\n'); at !== -1; at = source.indexOf('\n', at + 1)) lines++;
     const rate = ((helperUses * 1000) / Math.max(lines, 1)).toFixed(1);
     notes.push(
-      `LegacyName keeps the value of ${helperUses} ${helperUses === 1 ? 'expression' : 'expressions'} (${rate} per 1,000 lines).`,
+      `${helperUses} ${helperUses === 1 ? 'use' : 'uses'} of the LegacyName helper (${rate} per 1,000 lines).`,
     );
   }
   if (changed.has(LEGACY_MAP)) {

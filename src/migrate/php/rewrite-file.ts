@@ -12,6 +12,7 @@ import { closingBrace, type Header, headerEdits, importLines, joinParagraphs } f
 import type { NameKeeper } from './edits/name-reads.js';
 import { keepPaths, requireStatement } from './edits/paths.js';
 import { rewriteReferences } from './edits/references.js';
+import { restoreStoredProperties } from './edits/stored-properties.js';
 import { type FileStyle, gapStart, styleOf } from './edits/style.js';
 import { hasCodeBefore, hoistedInUse, hoistingOf } from './hoisting.js';
 import type { Loading } from './loading.js';
@@ -107,7 +108,10 @@ export class FileRewriter {
       .map((statement) => replace({ start: this.removalStart(statement), end: statement.end }, ''));
     const kept = names.keepIn(file, unit);
     const paths = keepPaths(file, unit, codebase.includeTargets, renaming.php);
-    const extra = kept.helperUses > 0 ? [HELPER_CLASS] : [];
+    const declared = this.candidates.filter(({ declaration }) => unit.covers(declaration));
+    const restoring = declared.filter(({ restoresProperties }) => restoresProperties);
+    const helperUses = kept.helperUses + restoring.length;
+    const extra = helperUses > 0 ? [HELPER_CLASS] : [];
     const references = rewriteReferences({ file, unit, renaming, replaced: [...kept.literals, ...removals], extra });
     const edits = [
       ...kept.helperCalls(references.nameOf(HELPER_CLASS)),
@@ -115,13 +119,15 @@ export class FileRewriter {
       ...references.edits,
       ...paths,
     ].filter((edit) => !removals.some((removal) => contains(removal, edit)));
-    result.helperUses += kept.helperUses;
+    result.helperUses += helperUses;
     result.findings.push(...kept.findings);
-    runtimeUse.callsHelper ||= kept.helperUses > 0;
+    runtimeUse.callsHelper ||= helperUses > 0;
     for (const name of references.renamed) runtimeUse.renamed.add(name);
 
     const header: Header = { opening: [], imports: references.imports, prelude: [] };
-    for (const candidate of this.candidates.filter(({ declaration }) => unit.covers(declaration))) {
+    for (const candidate of restoring)
+      edits.push(restoreStoredProperties(candidate, this.style, references.nameOf(HELPER_CLASS)));
+    for (const candidate of declared) {
       edits.push(...this.declarationEdits(candidate, unit, (span) => applyWithin(file.source, span, edits)));
     }
     return { edits: [...edits, ...removals], header };

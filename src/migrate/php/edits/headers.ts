@@ -36,6 +36,7 @@ export function headerEdits(
   if (!unit.canImport) return prelude.length > 0 ? [inlinePrelude(file, prelude.flat().join(' '))] : [];
 
   const edits: TextEdit[] = [];
+  const amongExisting: TextEdit[] = [];
   const paragraphsAt = new Map<number, string[][]>();
   const add = (offset: number, lines: string[]): void => {
     if (lines.length > 0) paragraphsAt.set(offset, [...(paragraphsAt.get(offset) ?? []), lines]);
@@ -53,8 +54,8 @@ export function headerEdits(
   for (const line of last ? importLines(imports) : []) {
     const follower = existing.find(({ name }) => compareImports(line.slice('use '.length, -1), name) < 0);
     const indent = indentAt(source, (follower ?? last ?? unit).start);
-    if (follower) edits.push(insertAt(follower.statement.start, line + eol + indent));
-    else if (last) edits.push(insertAt(endWithComment(source, last.statement.end), eol + indent + line));
+    if (follower) amongExisting.push(insertAt(follower.statement.start, line + eol + indent));
+    else if (last) amongExisting.push(insertAt(endWithComment(source, last.statement.end), eol + indent + line));
   }
   for (const lines of prelude) add(startAfter(/^(declare|use)$/), lines);
 
@@ -66,7 +67,7 @@ export function headerEdits(
     if (!isSpaced) edits.push(replace(gap, eol + eol + indent));
     edits.push(insertAt(offset, joinParagraphs(paragraphs, eol, indent) + eol + eol + indent));
   }
-  return edits;
+  return [...edits, ...amongExisting];
 }
 
 /** Closes the last of several braced namespaces. No text may follow outside it. */
