@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Tree } from '../../changes/tree.js';
+import { ModwrightError } from '../../errors.js';
+import { type Name, nameOf } from '../names.js';
+import type { ModuleLocation } from '../target.js';
+import type { Workspace } from '../workspace.js';
+
+export const MODULE_LIST = 'config/modules.ts';
+export const MODULE_TYPE = 'src/core/module.ts';
+export const CONTAINER = 'src/core/container.ts';
+export const MODULES_FOLDER = 'src/modules';
+/** The module that takes whatever belongs to no other. */
+export const MAIN_MODULE = 'Application';
+
+export interface EntityFiles {
+  entity: string;
+  repository: string;
+  sqlRepository: string;
+  fixture: string;
+  form: string;
+}
+
+export function entityFiles({ folder }: ModuleLocation, { kebab }: Name): EntityFiles {
+  return {
+    entity: `${folder}/model/${kebab}.ts`,
+    repository: `${folder}/model/${kebab}-repository.ts`,
+    sqlRepository: `${folder}/model/sql-${kebab}-repository.ts`,
+    fixture: `${folder}/tests/${kebab}-fixture.ts`,
+    form: `${folder}/forms/${kebab}-form.ts`,
+  };
+}
+
+/** The names in a folder, on disk or planned. */
+export function entriesOf(tree: Tree, folder: string): string[] {
+  const absolute = path.join(tree.root, folder);
+  const onDisk = fs.statSync(absolute, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(absolute) : [];
+  const planned = tree
+    .changes()
+    .filter(({ file }) => file.startsWith(`${folder}/`))
+    .flatMap(({ file }) => file.slice(folder.length + 1).split('/', 1));
+  return [...new Set([...onDisk, ...planned])].sort();
+}
+
+export function listModules(tree: Tree): ModuleLocation[] {
+  return entriesOf(tree, MODULES_FOLDER)
+    .map((entry) => ({ name: nameOf(entry).pascal, folder: `${MODULES_FOLDER}/${entry}` }))
+    .filter(({ folder }) => entriesOf(tree, folder).includes('module.ts'));
+}
+
+/** @param generator What needs the application, for the message. */
+export function requireApplication({ kind, tree }: Workspace, generator: string): void {
+  if (kind === 'application') return;
+  const missing = [MODULE_LIST, MODULE_TYPE].filter((file) => !tree.exists(file));
+  throw new ModwrightError(
+    'no-application',
+    `\`scaffold ${generator}\` needs an application made by \`scaffold app\`, and ${tree.root} has no ${missing.join(' or ')}.`,
+    'Create one with `modwright scaffold app DIR --target typescript`. Here, `scaffold factory`, `service` and `model` work.',
+  );
+}
+
+export function requireModule(workspace: Workspace, generator: string, name: string | undefined): ModuleLocation {
+  requireApplication(workspace, generator);
+  const module = listModules(workspace.tree).find((candidate) => candidate.name === name);
+  if (module) return module;
+  const wanted = nameOf(name ?? MAIN_MODULE);
+  throw new ModwrightError(
+    'no-module',
+    `${MODULES_FOLDER}/${wanted.kebab}/module.ts is missing.`,
+    `Restore it, or create it with \`modwright scaffold module ${wanted.pascal} --bare\`.`,
+  );
+}
+
+/** Where a controller's actions are served: `/album` for Album/Album, `/album/track` for Album/Track. */
+export function routeOf(module: ModuleLocation, controller: Name, action?: Name): string {
+  const own = nameOf(module.name).kebab;
+  const base = module.name === MAIN_MODULE ? [] : [own];
+  if (controller.kebab !== (module.name === MAIN_MODULE ? 'home' : own)) base.push(controller.kebab);
+  return `/${[...base, ...(action && action.kebab !== 'index' ? [action.kebab] : [])].join('/')}`;
+}

@@ -1,0 +1,38 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { ProjectKind, Target } from '../target.js';
+import { listModules, MODULE_LIST, MODULE_TYPE } from './layout.js';
+import { refuseName } from './names.js';
+
+function recognize(folder: string): ProjectKind | undefined {
+  const has = (file: string): boolean => fs.existsSync(path.join(folder, file));
+  if (has(MODULE_LIST) && has(MODULE_TYPE)) return 'application';
+  if (has('tsconfig.json')) return 'project';
+  const manifest = has('package.json') ? fs.readFileSync(path.join(folder, 'package.json'), 'utf8') : '';
+  return /"(typescript|tsx|ts-node)"\s*:/.test(manifest) ? 'project' : undefined;
+}
+
+const target: Target = {
+  title: 'TypeScript (Hono, Kysely, Zod)',
+  patterns: ['repository'],
+  supportsApi: true,
+  joinsProjects: false,
+  recognize,
+  refuseName,
+  modules: async (workspace) => (workspace.kind === 'application' ? listModules(workspace.tree) : []),
+  outputs: {
+    app: async (...args) => (await import('./outputs/app.js')).writeApp(...args),
+    module: async (...args) => (await import('./outputs/module.js')).writeModule(...args),
+    controller: async (...args) => (await import('./outputs/controller.js')).writeController(...args),
+    action: async (...args) => (await import('./outputs/action.js')).writeAction(...args),
+    model: async (...args) => (await import('./outputs/model.js')).writeModel(...args),
+    form: async (...args) => (await import('./outputs/form.js')).writeForm(...args),
+    service: async (...args) => (await import('./outputs/service.js')).writeService(...args),
+    factory: async (...args) => (await import('./outputs/factory.js')).writeFactory(...args),
+    databaseConfig: async (...args) => (await import('./outputs/config.js')).writeDatabaseConfig(...args),
+    cacheConfig: async (_, workspace) => (await import('./outputs/config.js')).writeBuildConfig(workspace),
+    config: async (...args) => (await import('./outputs/config.js')).writeConfig(...args),
+  },
+};
+
+export default target;
