@@ -1,5 +1,5 @@
 // Shows the data of src/report/html/data.ts. Lists come in pages and folds fill when opened, so size costs nothing.
-const PAGE = { entries: 50, lines: 1000 };
+const PAGE = { entries: 50, openFiles: 20, lines: 1000 };
 const KINDS = { create: 'new', modify: 'changed', delete: 'deleted' };
 const data = JSON.parse(document.getElementById('data').textContent);
 const changedFiles = new Set(data.files.map(({ file }) => file));
@@ -176,10 +176,10 @@ function showDiffs(query) {
         origin && label('old', ` from ${origin}`),
       ],
       () => diffLines(diff, pattern),
-      file === query || found.length <= (pattern ? PAGE.entries : 10),
+      Boolean(pattern) || found.length <= PAGE.openFiles,
     );
   matches.textContent = `${number(found.length)} of ${number(data.files.length)} files`;
-  diffs.replaceChildren(paged(found, render));
+  diffs.replaceChildren(paged(found, render, pattern ? PAGE.openFiles : PAGE.entries));
 }
 
 let typing;

@@ -56,7 +56,7 @@ $modwrightLoad = function (array $settings, array $job) {
     } elseif ((new ReflectionClass($first))->name !== (new ReflectionClass($second))->name) {
         $result = ['mismatch', "$second is another class"];
     } else {
-        $result = [$warning === null ? 'loaded' : 'stopped', $warning];
+        $result = $warning === null ? ['loaded', (new ReflectionClass($first))->getFileName()] : ['stopped', $warning];
     }
 };
 

@@ -8,11 +8,11 @@ export function formatPhpCheck({ root, php, bootstrap, passed, files, classes, f
   const ways =
     bootstrap === null
       ? 'all by path, as there is no vendor/autoload.php and no --bootstrap'
-      : `${classes.byAutoloader} through ${projectPath(root, bootstrap)}, ${classes.byPath} by path`;
+      : `${classes.byAutoloader.toLocaleString('en-US')} through ${projectPath(root, bootstrap)}, ${classes.byPath.toLocaleString('en-US')} by path`;
   const isStale = findings.some(({ code }) => code === 'not-autoloaded');
   return [
     ...formatFindings(findings),
-    `Passed \`php -l\` on PHP ${php}: ${files.passed.toLocaleString('en-US')} of ${count(files.total, 'file')}.`,
+    `Valid on PHP ${php}: ${files.passed.toLocaleString('en-US')} of ${count(files.total, 'file')}.`,
     printable(
       `Loaded by each name: ${loaded.toLocaleString('en-US')} of ${count(classes.total, 'class', 'classes')}; ${ways}.`,
     ),

@@ -10,9 +10,9 @@ import { isPhpFile } from '../../php/php-files.js';
 import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
 import { listFiles } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
-import { ClassLocations } from './class-locations.js';
+import { ClassLocations, type NamespacedClass } from './class-locations.js';
 import { BATCH_SIZE, ClassLoader } from './class-loader.js';
-import { checkLoading, type LoadContext } from './load-check.js';
+import { checkLoading, type LoadContext, type LoadVerdict } from './load-check.js';
 import { OriginalProject } from './original-project.js';
 import { PhpBinary } from './php-binary.js';
 
@@ -65,25 +65,29 @@ async function check(php: PhpBinary, options: PhpCheckOptions): Promise<PhpCheck
   const declaring = new Set(classes.map(({ file }) => file));
   const files = phpFiles.filter((file) => isChosen(file) && (original.files.has(file) || declaring.has(file)));
 
-  const lintFile = (file: string): Promise<Finding[]> => lint(php, original, root, file);
-  const lintFaults = (await inParallel(files, lintFile, { step: 'Linting', perCore: 1, onProgress })).flat();
-  const unparsed = new Set(lintFaults.map(({ file }) => file));
   const loader = new ClassLoader(php, root, { ...locations.loaderSettings(), prefersClassList: false });
   const context = { locations, original, loader, bootstraps: bootstrapsOf(root, bootstrap, options) };
-  const verdicts = await inParallel(
-    classes.filter(({ file }) => !unparsed.has(file)),
-    (subject) => checkLoading(subject, context),
-    { step: 'Loading', perCore: BATCH_SIZE, onProgress },
-  );
-  const findings = [...lintFaults, ...verdicts.filter((verdict) => typeof verdict !== 'string')];
-  const countOf = (way: string): number => verdicts.filter((verdict) => verdict === way).length;
+  const load = (subject: NamespacedClass): Promise<LoadVerdict> => checkLoading(subject, context);
+  const verdicts = await inParallel(classes, load, { step: 'Loading', perCore: BATCH_SIZE, onProgress });
+  const loaded = verdicts.filter((verdict) => 'way' in verdict);
+
+  // PHP has just compiled these files, which is all that `php -l` would do.
+  const compiled = new Set(loaded.map(({ file }) => file));
+  const lintFile = (file: string): Promise<Finding[]> => lint(php, original, root, file);
+  const uncompiled = files.filter((file) => !compiled.has(file));
+  const lintFaults = (await inParallel(uncompiled, lintFile, { step: 'Linting', perCore: 1, onProgress })).flat();
+
+  const unparsed = new Set(lintFaults.map(({ file }) => file));
+  const loadFaults = verdicts.filter((verdict) => 'code' in verdict).filter(({ file }) => !unparsed.has(file));
+  const findings = [...lintFaults, ...loadFaults];
+  const byPath = loaded.filter(({ way }) => way === 'path').length;
   return {
     root,
     php: php.version,
     bootstrap,
     passed: findings.every(({ code }) => code === 'not-checked'),
     files: { total: files.length, passed: files.length - lintFaults.length },
-    classes: { total: classes.length, byAutoloader: countOf('by-autoloader'), byPath: countOf('by-path') },
+    classes: { total: classes.length, byAutoloader: loaded.length - byPath, byPath },
     findings,
   };
 }

@@ -29,6 +29,7 @@ export interface LoadJob {
 
 export interface LoadResult {
   outcome: 'loaded' | 'not-found' | 'mismatch' | 'stopped';
+  /** The error, or the file that a loaded class came from. Paths are relative to the root. */
   message: string;
 }
 

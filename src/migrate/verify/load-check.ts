@@ -11,8 +11,8 @@ export interface LoadContext {
   bootstraps: { old: string[]; new: string[] };
 }
 
-/** How a class was loaded, or why it was not. */
-export type LoadVerdict = 'by-autoloader' | 'by-path' | Finding;
+/** How a class was loaded and from which file, or why it was not. */
+export type LoadVerdict = { way: 'autoloader' | 'path'; file: string } | Finding;
 
 /** Loads a class in a fresh process for each of its names. */
 export async function checkLoading(subject: NamespacedClass, context: LoadContext): Promise<LoadVerdict> {
@@ -34,7 +34,12 @@ export async function checkLoading(subject: NamespacedClass, context: LoadContex
   const isUnknownToAutoloader = autoloaded.every(({ outcome }) => outcome === 'not-found');
   const results = isUnknownToAutoloader ? await loadEachWay(file) : autoloaded;
   const fault = results.find(({ outcome }) => outcome !== 'loaded');
-  if (!fault) return isUnknownToAutoloader ? 'by-path' : 'by-autoloader';
+  if (!fault) {
+    return {
+      way: isUnknownToAutoloader ? 'path' : 'autoloader',
+      file: results[0]?.message.replaceAll('\\', '/') ?? '',
+    };
+  }
 
   const failure = `With ${fault.first} loaded first: ${fault.message}`;
   if (fault.outcome === 'mismatch') return finding('alias-mismatch', `${failure}.`);
