@@ -1,0 +1,149 @@
+import type { Finding } from '../../changes/plan.js';
+import { lineAt } from '../../changes/text-edits.js';
+import type { Tree } from '../../changes/tree.js';
+import { ModwrightError } from '../../errors.js';
+import { append } from '../../php/class-index.js';
+import { LEGACY_FOLDER, readLegacyMap } from '../../php/legacy-map.js';
+import { codeOnly } from '../../php/masking.js';
+import { foldCase } from '../../php/names.js';
+import { SOURCE_ENCODING } from '../../php/parser.js';
+import { isPhpFile } from '../../php/php-files.js';
+import { isJsonObject, readJsonObject } from '../../project/json-file.js';
+import { isLegacyName } from '../naming.js';
+import type { Codebase } from '../php/codebase.js';
+import { UNDERSCORED_WORD } from './old-names.js';
+
+export const BASELINE_FILE = 'modwright-baseline.json';
+
+const VERSION = 1;
+const DECLARATION =
+  /(?<![\w$>:\\])(?:namespace\b\s*([\w\\]*)\s*[;{]|(?:class|interface|trait|enum)\s+([\w\x80-\xff]+))/gi;
+const SHIM = /\bclass_alias\s*\([^()]*\)|_exists\s*\([^()]*\)(?=[^{};]*\{\s*\\?class_alias\b)/gi;
+
+/** What `migrate status --check` accepts. docs/after-migration.md has the format. */
+interface Baseline {
+  classes: string[];
+  /** For each old name, how often each file spells it out. */
+  names: Record<string, Record<string, number>>;
+}
+
+interface Place {
+  name: string;
+  file: string;
+  line: number;
+}
+
+/** Found without parsing, so that a migration can take stock of the files that it has only planned. */
+interface Stock {
+  classes: Place[];
+  /** By old name. */
+  names: Map<string, Place[]>;
+}
+
+/** Accepts the legacy classes and old names that the project has once the tree is applied. With none, there is no file. */
+export function recordBaseline(codebase: Codebase): void {
+  const { classes, names } = takeStock(codebase);
+  const baseline: Baseline = {
+    classes: [...new Set(classes.map(({ name }) => name))].sort(),
+    names: Object.fromEntries([...names.keys()].sort().map((name) => [name, countByFile(names.get(name) ?? [])])),
+  };
+  writeBaseline(codebase.tree, baseline);
+}
+
+/** Drops the old names that no longer exist. */
+export function forgetInBaseline(tree: Tree, retired: readonly string[]): void {
+  const baseline = readBaseline(tree);
+  const gone = retired.filter((name) => Object.hasOwn(baseline.names, name));
+  for (const name of gone) delete baseline.names[name];
+  if (gone.length > 0) writeBaseline(tree, baseline);
+}
+
+/** The legacy classes and uses of old names that the baseline does not accept. Code may move between files freely. */
+export function newSinceBaseline(codebase: Codebase): Finding[] {
+  const baseline = readBaseline(codebase.tree);
+  const { classes, names } = takeStock(codebase);
+  const accepted = new Set(baseline.classes.map(foldCase));
+  const findings = classes
+    .filter(({ name, file }) => !accepted.has(foldCase(name)) && !codebase.isExcluded(file))
+    .map(({ name, file, line }) => ({
+      code: 'new-legacy-class',
+      file,
+      line,
+      message: `${name} is new, and has no namespace. \`modwright migrate namespaces\` gives it one.`,
+    }));
+  for (const { from, to } of codebase.legacy.entries) {
+    const places = names.get(from) ?? [];
+    const allowed = baseline.names[from] ?? {};
+    if (places.length <= Object.values(allowed).reduce((sum, count) => sum + count, 0)) continue;
+    const counts = countByFile(places);
+    for (const { file, line } of places) {
+      const [count = 0, before = 0] = [counts[file], allowed[file]];
+      if (count <= before || codebase.isExcluded(file)) continue;
+      const which =
+        before > 0 ? ` This file had it ${before} ${before === 1 ? 'time' : 'times'}, and now ${count}.` : '';
+      findings.push({ code: 'new-old-name', file, line, message: `${from} is an old name: use ${to}.${which}` });
+    }
+  }
+  return findings;
+}
+
+function takeStock({ tree, listing }: Codebase): Stock {
+  const entries = new Map(readLegacyMap(tree)?.entries.map((entry) => [foldCase(entry.from), entry]));
+  const created = tree.changes().flatMap(({ file, before }) => (before ? [] : file));
+  const stock: Stock = { classes: [], names: new Map() };
+  for (const file of [...listing.own, ...created].sort()) {
+    if (`/${file}`.includes(`/${LEGACY_FOLDER}/`) || /(^|\/)autoload_classmap\.php$/.test(file)) continue;
+    if (!isPhpFile(tree.root, file)) continue;
+    const source = tree.readText(file, SOURCE_ENCODING) ?? '';
+    const code = codeOnly(source);
+    let namespace = '';
+    for (const { 1: opened, 2: name = '', index } of code.matchAll(DECLARATION)) {
+      namespace = opened ?? namespace;
+      if (namespace === '' && isLegacyName(name) && !entries.has(foldCase(name)))
+        stock.classes.push({ name, file, line: lineAt(source, index) });
+    }
+    const live = code.replace(SHIM, (shim) => ' '.repeat(shim.length));
+    for (const { 0: word, index } of source.matchAll(UNDERSCORED_WORD)) {
+      const entry = live[index] === ' ' ? undefined : entries.get(foldCase(word));
+      // In code, a member or a function may be named like a class.
+      if (!entry || entry.isHeld || /(->|::|\$|\bfunction\s+)$/i.test(code.slice(Math.max(0, index - 12), index)))
+        continue;
+      append(stock.names, entry.from, { name: entry.from, file, line: lineAt(source, index) });
+    }
+  }
+  return stock;
+}
+
+function countByFile(places: readonly Place[]): Record<string, number> {
+  const counts = new Map<string, number>();
+  for (const { file } of places) counts.set(file, (counts.get(file) ?? 0) + 1);
+  return Object.fromEntries(counts);
+}
+
+function readBaseline(tree: Tree): Baseline {
+  const json = readJsonObject(tree, BASELINE_FILE);
+  if (!json) return { classes: [], names: {} };
+  const { version, classes, names } = json;
+  if (typeof version === 'number' && version > VERSION) {
+    throw new ModwrightError(
+      'newer-format',
+      `${BASELINE_FILE} was written by a newer Modwright (format ${version}).`,
+      'Upgrade Modwright.',
+    );
+  }
+  const isCounts = (counts: unknown): boolean => isJsonObject(counts) && Object.values(counts).every(Number.isInteger);
+  const hasClasses = Array.isArray(classes) && classes.every((name) => typeof name === 'string');
+  if (version !== VERSION || !hasClasses || !isJsonObject(names) || !Object.values(names).every(isCounts)) {
+    throw new ModwrightError(
+      'invalid-baseline',
+      `${BASELINE_FILE} is not as Modwright wrote it.`,
+      'Restore it from version control, or write it again with `modwright migrate status --accept`.',
+    );
+  }
+  return { classes, names: names as Baseline['names'] };
+}
+
+function writeBaseline(tree: Tree, { classes, names }: Baseline): void {
+  if (classes.length + Object.keys(names).length === 0) tree.delete(BASELINE_FILE);
+  else tree.write(BASELINE_FILE, `${JSON.stringify({ version: VERSION, classes, names }, null, 2)}\n`);
+}
