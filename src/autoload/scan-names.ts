@@ -54,17 +54,23 @@ type Brace = 'namespace' | 'body' | 'stub' | 'block' | '"' | '`';
 
 /**
  * The class names that loading a file brings about, in order.
- * It parses nothing and stops at the last place that looks like a declaration, which is mostly near the top.
  * @param source One character per byte.
  */
 export function scanNames(source: string): ProvidedName[] {
+  const names = scanWrittenNames(source);
+  const isStub = ({ provision }: ProvidedName): boolean => provision === 'stub';
+  return names.some(isStub) && !LOADS_CODE.test(codeOnly(source)) ? names.filter((name) => !isStub(name)) : names;
+}
+
+/**
+ * Also the stubs that only an IDE is meant to read.
+ * It parses nothing and stops at the last place that looks like a declaration, which is mostly near the top.
+ */
+export function scanWrittenNames(source: string): ProvidedName[] {
   let limit = -1;
   CANDIDATE.lastIndex = 0;
   while (CANDIDATE.test(source)) limit = CANDIDATE.lastIndex;
-  if (limit === -1) return [];
-  const names = new Scanner(source).scan(limit);
-  const isStub = ({ provision }: ProvidedName): boolean => provision === 'stub';
-  return names.some(isStub) && !LOADS_CODE.test(codeOnly(source)) ? names.filter((name) => !isStub(name)) : names;
+  return limit === -1 ? [] : new Scanner(source).scan(limit);
 }
 
 class Scanner {

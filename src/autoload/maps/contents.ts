@@ -6,6 +6,7 @@ import { messageOf, ModwrightError, systemErrorCode } from '../../errors.js';
 import { codeOnly } from '../../php/masking.js';
 import { foldCase } from '../../php/names.js';
 import { globMatcher } from '../../project/files.js';
+import { groupBy } from '../collections.js';
 import { fromSource, toSource } from '../literals.js';
 import { LOADS_CODE, type Provision, scanNames } from '../scan-names.js';
 import { isInFolder, pathFrom, walk } from '../walk.js';
@@ -108,12 +109,7 @@ export class MapContents {
 
 /** The candidates of each key, the best first. */
 export function rank(candidates: readonly Candidate[]): Map<string, [Candidate, ...Candidate[]]> {
-  const groups = new Map<string, [Candidate, ...Candidate[]]>();
-  for (const candidate of candidates) {
-    const group = groups.get(candidate.key);
-    if (!group) groups.set(candidate.key, [candidate]);
-    else group.push(candidate);
-  }
+  const groups = groupBy(candidates, ({ key }) => key);
   for (const group of groups.values()) if (group.length > 1) group.sort((a, b) => drawbacksOf(a) - drawbacksOf(b));
   return groups;
 }

@@ -5,7 +5,13 @@ import { quotePhp } from '../../php/names.js';
 import { folderOf, joinPath } from '../walk.js';
 
 /** The name that Zend Framework's modules gave such a file. */
-const LOADER_FILE = 'autoload_register.php';
+export const LOADER_FILE = 'autoload_register.php';
+
+/** The map that a loader of ours reads. Undefined for any other file. */
+export function mapOfLoader(file: string, source: string): string | undefined {
+  const name = /array_change_key_case\(require __DIR__ \. '\/([^'\\]+)'\)/.exec(source)?.[1];
+  return name !== undefined && path.posix.basename(file) === LOADER_FILE ? joinPath(folderOf(file), name) : undefined;
+}
 
 /** Plans a loader beside a class map, which needs nothing but PHP 5.3. Returns its path. */
 export function planLoader(tree: Tree, mapFile: string, mayOverwrite: boolean): string {

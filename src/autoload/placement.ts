@@ -1,0 +1,147 @@
+import { foldCase, isIdentifier, namespaceOf, shortNameOf } from '../php/names.js';
+import { isOwnOrigin, type Rule } from './lookup/composer-rules.js';
+import type { Declaration } from './lookup/disk.js';
+import { psr0PathOf, psr4PathOf } from './lookup/step.js';
+import { SIDE_FOLDER } from './maps/contents.js';
+import type { PhpProject } from './project.js';
+import { isInFolder, joinPath, pathFrom } from './walk.js';
+
+/** An addition to composer.json. For `classmap` there is no prefix. */
+export interface NewRule {
+  section: 'autoload' | 'autoload-dev';
+  kind: 'psr-4' | 'psr-0' | 'classmap';
+  prefix: string;
+  place: string;
+}
+
+/** Why no autoloader finds a class in the file that declares it. */
+export interface Misplacement {
+  code: 'letter-case' | 'namespace-repeats-class' | 'psr4-fallback' | 'namespace-mismatch' | 'unreachable-class';
+  cause: string;
+  fix: string;
+  /** Whether the file lies in a folder that an autoloader searches. */
+  isCovered: boolean;
+  /** The name for which a loader would open this file. */
+  impliedName?: string;
+  /** Where a loader looks for the declared name. */
+  expectedPath?: string;
+  /** What would make the class load where it is. */
+  rule?: NewRule;
+}
+
+/** A rule with the way in which it turns the rest of a name into a path. */
+interface FolderRule extends Rule {
+  kind: 'psr-4' | 'psr-0' | 'module';
+}
+
+/** Call it for a class that does not load even from a fresh autoloader. */
+export function misplacementOf(project: PhpProject, declaration: Declaration): Misplacement {
+  const { name, file } = declaration;
+  const { steps } = project.intendedLoaders().lookUp(name);
+  const rules = folderRulesOf(project);
+  const readings = rules
+    .filter(({ folder }) => isInFolder(folder, file))
+    .sort((one, other) => other.folder.length - one.folder.length)
+    .map((rule) => ({ rule, implied: impliedNameOf(rule, pathFrom(project.root, rule.folder, file), name) }));
+  const reading = readings.find(({ implied }) => foldCase(implied ?? '') === foldCase(name)) ?? readings[0];
+  const { rule: home, implied: impliedName } = reading ?? {};
+  const tried = steps.filter(({ origin, loader }) => isOwnOrigin(origin) || loader === 'modules');
+  const expectedPath = tried.find(({ rule, outcome }) => outcome === 'no-file' && rule !== 'class-map')?.path;
+  const base = { isCovered: home !== undefined, impliedName, expectedPath };
+
+  const misspelled = steps.find(({ actualPath }) => actualPath === file)?.path;
+  if (misspelled !== undefined) {
+    const cause = `${name} is looked for in ${misspelled}, and the file is ${file}. Only Windows and macOS take the two for one.`;
+    return { ...base, code: 'letter-case', cause, fix: renameAdvice(file, misspelled), expectedPath: misspelled };
+  }
+  if (home && impliedName !== undefined && impliedName !== name && foldCase(impliedName) === foldCase(name)) {
+    const cause = `${name} is declared in other letter case than the prefix "${home.prefix}", which autoloaders compare exactly.`;
+    return { ...base, code: 'letter-case', cause, fix: `Declare it as ${impliedName}.`, expectedPath: undefined };
+  }
+
+  const rule = ruleFor(project, declaration);
+  const shadow = steps.find(({ outcome }) => outcome === 'wrong-file')?.path;
+  if (!home || impliedName === undefined || shortNameOf(impliedName) !== shortNameOf(name) || impliedName === name) {
+    const cause = unreachableCause(declaration, home, impliedName, shadow);
+    const byMap = shadow !== undefined || home ? { ...rule, kind: 'classmap' as const, place: file } : rule;
+    const move = expectedPath !== undefined && expectedPath !== shadow ? `Give it its own file, ${expectedPath}, or add` : 'Add';
+    const fix = project.composer
+      ? `${move} ${describeRule(byMap)}.`
+      : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
+    return { ...base, code: 'unreachable-class', cause, fix, impliedName: undefined, rule: project.composer && byMap };
+  }
+
+  const namespace = namespaceOf(impliedName);
+  const statement = namespace === '' ? 'Remove the namespace statement' : `Write \`namespace ${namespace};\``;
+  if (namespaceOf(name) === impliedName) {
+    const cause = `The namespace repeats the class's name, so the class is ${name} and not ${impliedName}.`;
+    return { ...base, code: 'namespace-repeats-class', cause, fix: `${statement}.` };
+  }
+  if (home.kind === 'psr-4' && home.prefix === '' && name.endsWith(`\\${impliedName}`)) {
+    const prefixed = { ...rule, kind: 'psr-4' as const, prefix: name.slice(0, -impliedName.length), place: `${home.folder || '.'}/` };
+    const cause = `The PSR-4 prefix "" does not stand for any namespace. It puts the whole name below its folder, so ${name} is looked for in ${joinPath(home.folder, psr4PathOf(name))}.`;
+    return { ...base, code: 'psr4-fallback', cause, fix: `Add ${describeRule(prefixed)}.`, rule: prefixed };
+  }
+  const cause = `${file} declares ${name}, but its path stands for ${impliedName}.`;
+  const other = expectedPath === undefined ? `add ${describeRule(rule)}` : `move the file to ${expectedPath}`;
+  return { ...base, code: 'namespace-mismatch', cause, fix: `${statement}, or ${other}.` };
+}
+
+export function describeRule({ section, kind, prefix, place }: NewRule): string {
+  const entry = kind === 'classmap' ? JSON.stringify(place) : `${JSON.stringify(prefix)}: ${JSON.stringify(place)}`;
+  return `${entry} to ${section}.${kind} in composer.json, then run \`composer dump-autoload\``;
+}
+
+/** The widest rule that leads from a class's name to its file. */
+export function ruleFor(project: PhpProject, { name, file }: Pick<Declaration, 'name' | 'file'>): NewRule {
+  const isDev = SIDE_FOLDER.test(file) || folderRulesOf(project).some(({ origin, folder }) => origin === 'autoload-dev' && isInFolder(folder, file));
+  const section = isDev ? 'autoload-dev' : 'autoload';
+  const folderBefore = (inner: string): string | undefined =>
+    `/${file}`.endsWith(`/${inner}`) ? file.slice(0, -inner.length) || './' : undefined;
+  const segments = name.split('\\');
+  for (let count = 1; count < segments.length; count++) {
+    const place = folderBefore(psr4PathOf(segments.slice(count).join('\\')));
+    if (place) return { section, kind: 'psr-4', prefix: `${segments.slice(0, count).join('\\')}\\`, place };
+  }
+  const prefix = /^[^\\_]+[\\_]/.exec(name)?.[0];
+  const place = folderBefore(psr0PathOf(name));
+  return prefix && place ? { section, kind: 'psr-0', prefix, place } : { section, kind: 'classmap', prefix: '', place: file };
+}
+
+function folderRulesOf(project: PhpProject): FolderRule[] {
+  const { psr4 = [], psr0 = [] } = project.composer?.declared ?? {};
+  const own = (rules: Rule[], kind: FolderRule['kind']): FolderRule[] =>
+    rules.flatMap((rule) => (isOwnOrigin(rule.origin) ? { ...rule, kind } : []));
+  const modules = project.intendedLoaders().moduleRules.rules;
+  return [...own(psr4, 'psr-4'), ...own(psr0, 'psr-0'), ...modules.map((rule) => ({ ...rule, kind: 'module' as const }))];
+}
+
+/** With underscores where a rule allows both and the declared name has no namespace. */
+function impliedNameOf({ kind, prefix }: FolderRule, innerPath: string, declared: string): string | undefined {
+  const segments = innerPath.replace(/\.php$/, '').split('/');
+  if (!innerPath.endsWith('.php') || !segments.every(isIdentifier)) return undefined;
+  if (kind === 'psr-4') return prefix + segments.join('\\');
+  const isFlat = prefix.endsWith('_') || (!prefix.includes('\\') && !declared.includes('\\'));
+  const inner = segments.join(isFlat ? '_' : '\\');
+  if (kind === 'module') return prefix + inner;
+  return foldCase(inner).startsWith(foldCase(prefix)) ? prefix + inner.slice(prefix.length) : undefined;
+}
+
+function unreachableCause({ name, file }: Declaration, home: FolderRule | undefined, implied: string | undefined, shadow: string | undefined): string {
+  if (shadow !== undefined) return `${name} is in ${file}, but the autoloader stops at ${shadow}, which does not declare it.`;
+  if (!home) return `${name} is in ${file}, where no autoloader looks.`;
+  return `${name} is in ${file}, which is opened ${implied === undefined ? 'for no class name' : `only for ${implied}`}.`;
+}
+
+/** Names the outermost part of the path that differs. */
+function renameAdvice(file: string, wanted: string): string {
+  const [from, to] = firstDifference(file, wanted);
+  return `Rename ${from} to ${to}.`;
+}
+
+/** The two paths up to the first segment in which they differ. */
+export function firstDifference(one: string, other: string): [string, string] {
+  const [left, right] = [one.split('/'), other.split('/')];
+  const count = left.findIndex((segment, index) => segment !== right[index]) + 1;
+  return [left.slice(0, count).join('/'), right.slice(0, count).join('/')];
+}

@@ -1,0 +1,59 @@
+import { isBuiltinClass } from '../php/builtin-classes.js';
+import { foldCase, namespaceOf, shortNameOf } from '../php/names.js';
+import type { PhpProject } from './project.js';
+
+const MOST_SUGGESTIONS = 3;
+
+/** The global name that a name was meant to be, if a namespace was put before it: `App\PDO` is `PDO`. */
+export function globalMeaningOf(project: PhpProject, name: string): string | undefined {
+  const segments = name.split('\\');
+  const tails = segments.map((_, index) => segments.slice(index).join('\\')).slice(1);
+  return tails.find((tail) => project.hasClass(tail));
+}
+
+/** Existing classes that a missing name may have meant, the likeliest first. */
+export function similarClasses(project: PhpProject, name: string): string[] {
+  const renamed = [
+    name.replace(/^Zend\\/, 'Laminas\\'),
+    name.replace(/^Laminas\\/, 'Zend\\'),
+    name.replaceAll('_', '\\'),
+    name.replaceAll('\\', '_'),
+  ].filter((other) => other !== name && project.hasClass(other));
+  if (renamed.length > 0) return [...new Set(renamed)];
+
+  const short = foldCase(shortNameOf(name));
+  const namespace = foldCase(namespaceOf(name));
+  for (const index of [project.ownClasses, project.foreignClasses]) {
+    const siblings = index().hasClassesIn(namespace) ? index().all : [];
+    const mistyped = siblings.filter(
+      (other) => Math.abs(other.name.length - name.length) < 2 && foldCase(namespaceOf(other.name)) === namespace && isTypo(short, foldCase(shortNameOf(other.name))),
+    );
+    const names = new Set([...index().withShortNameOf(name), ...mistyped].map((other) => other.name));
+    if (names.size > 0) return [...names].sort((one, other) => kinship(other, name) - kinship(one, name)).slice(0, MOST_SUGGESTIONS);
+  }
+  return name.includes('\\') && isBuiltinClass(short) ? [shortNameOf(name)] : [];
+}
+
+/** "Did you mean …?", with a space after it, or nothing. */
+export function didYouMean(names: readonly string[]): string {
+  return names.length === 0 ? '' : `Did you mean ${names.join(' or ')}? `;
+}
+
+/** Whether one letter is added, dropped or changed, or two are swapped. */
+export function isTypo(one: string, other: string): boolean {
+  if (one === other || Math.min(one.length, other.length) < 3) return false;
+  const start = commonStart(one, other);
+  const [left, right] = [one.slice(start), other.slice(start)];
+  const swapped = left.charAt(1) + left.charAt(0) + left.slice(2);
+  return left.slice(1) === right || left === right.slice(1) || left.slice(1) === right.slice(1) || swapped === right;
+}
+
+function kinship(candidate: string, name: string): number {
+  return commonStart(foldCase(candidate), foldCase(name));
+}
+
+function commonStart(one: string, other: string): number {
+  let length = 0;
+  while (length < one.length && one[length] === other[length]) length++;
+  return length;
+}
