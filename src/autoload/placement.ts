@@ -64,7 +64,8 @@ export function misplacementOf(project: PhpProject, declaration: Declaration): M
   if (!home || impliedName === undefined || shortNameOf(impliedName) !== shortNameOf(name) || impliedName === name) {
     const cause = unreachableCause(declaration, home, impliedName, shadow);
     const byMap = shadow !== undefined || home ? { ...rule, kind: 'classmap' as const, place: file } : rule;
-    const move = expectedPath !== undefined && expectedPath !== shadow ? `Give it its own file, ${expectedPath}, or add` : 'Add';
+    const move =
+      expectedPath !== undefined && expectedPath !== shadow ? `Give it its own file, ${expectedPath}, or add` : 'Add';
     const fix = project.composer
       ? `${move} ${describeRule(byMap)}.`
       : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
@@ -78,7 +79,12 @@ export function misplacementOf(project: PhpProject, declaration: Declaration): M
     return { ...base, code: 'namespace-repeats-class', cause, fix: `${statement}.` };
   }
   if (home.kind === 'psr-4' && home.prefix === '' && name.endsWith(`\\${impliedName}`)) {
-    const prefixed = { ...rule, kind: 'psr-4' as const, prefix: name.slice(0, -impliedName.length), place: `${home.folder || '.'}/` };
+    const prefixed = {
+      ...rule,
+      kind: 'psr-4' as const,
+      prefix: name.slice(0, -impliedName.length),
+      place: `${home.folder || '.'}/`,
+    };
     const cause = `The PSR-4 prefix "" does not stand for any namespace. It puts the whole name below its folder, so ${name} is looked for in ${joinPath(home.folder, psr4PathOf(name))}.`;
     return { ...base, code: 'psr4-fallback', cause, fix: `Add ${describeRule(prefixed)}.`, rule: prefixed };
   }
@@ -94,7 +100,9 @@ export function describeRule({ section, kind, prefix, place }: NewRule): string 
 
 /** The widest rule that leads from a class's name to its file. */
 export function ruleFor(project: PhpProject, { name, file }: Pick<Declaration, 'name' | 'file'>): NewRule {
-  const isDev = SIDE_FOLDER.test(file) || folderRulesOf(project).some(({ origin, folder }) => origin === 'autoload-dev' && isInFolder(folder, file));
+  const isDev =
+    SIDE_FOLDER.test(file) ||
+    folderRulesOf(project).some(({ origin, folder }) => origin === 'autoload-dev' && isInFolder(folder, file));
   const section = isDev ? 'autoload-dev' : 'autoload';
   const folderBefore = (inner: string): string | undefined =>
     `/${file}`.endsWith(`/${inner}`) ? file.slice(0, -inner.length) || './' : undefined;
@@ -105,7 +113,9 @@ export function ruleFor(project: PhpProject, { name, file }: Pick<Declaration, '
   }
   const prefix = /^[^\\_]+[\\_]/.exec(name)?.[0];
   const place = folderBefore(psr0PathOf(name));
-  return prefix && place ? { section, kind: 'psr-0', prefix, place } : { section, kind: 'classmap', prefix: '', place: file };
+  return prefix && place
+    ? { section, kind: 'psr-0', prefix, place }
+    : { section, kind: 'classmap', prefix: '', place: file };
 }
 
 function folderRulesOf(project: PhpProject): FolderRule[] {
@@ -113,7 +123,11 @@ function folderRulesOf(project: PhpProject): FolderRule[] {
   const own = (rules: Rule[], kind: FolderRule['kind']): FolderRule[] =>
     rules.flatMap((rule) => (isOwnOrigin(rule.origin) ? { ...rule, kind } : []));
   const modules = project.intendedLoaders().moduleRules.rules;
-  return [...own(psr4, 'psr-4'), ...own(psr0, 'psr-0'), ...modules.map((rule) => ({ ...rule, kind: 'module' as const }))];
+  return [
+    ...own(psr4, 'psr-4'),
+    ...own(psr0, 'psr-0'),
+    ...modules.map((rule) => ({ ...rule, kind: 'module' as const })),
+  ];
 }
 
 /** With underscores where a rule allows both and the declared name has no namespace. */
@@ -127,8 +141,14 @@ function impliedNameOf({ kind, prefix }: FolderRule, innerPath: string, declared
   return foldCase(inner).startsWith(foldCase(prefix)) ? prefix + inner.slice(prefix.length) : undefined;
 }
 
-function unreachableCause({ name, file }: Declaration, home: FolderRule | undefined, implied: string | undefined, shadow: string | undefined): string {
-  if (shadow !== undefined) return `${name} is in ${file}, but the autoloader stops at ${shadow}, which does not declare it.`;
+function unreachableCause(
+  { name, file }: Declaration,
+  home: FolderRule | undefined,
+  implied: string | undefined,
+  shadow: string | undefined,
+): string {
+  if (shadow !== undefined)
+    return `${name} is in ${file}, but the autoloader stops at ${shadow}, which does not declare it.`;
   if (!home) return `${name} is in ${file}, where no autoloader looks.`;
   return `${name} is in ${file}, which is opened ${implied === undefined ? 'for no class name' : `only for ${implied}`}.`;
 }

@@ -53,7 +53,9 @@ export class PhpProject {
   /** The loaders as they would be after `composer dump-autoload`. */
   readonly intendedLoaders = lazy(() => this.loadersWith(this.composer?.declared));
   /** The loaders as PHP runs them now. */
-  readonly loaders = lazy(() => (this.composer?.generated ? this.loadersWith(this.composer.generated) : this.intendedLoaders()));
+  readonly loaders = lazy(() =>
+    this.composer?.generated ? this.loadersWith(this.composer.generated) : this.intendedLoaders(),
+  );
 
   private constructor(
     readonly root: string,
@@ -91,7 +93,8 @@ export class PhpProject {
     const required = isJsonObject(manifest.json.require) ? Object.keys(manifest.json.require) : [];
     // A package may also be replaced or provided by another, which installed.php lists as well.
     const installed = this.disk.sourceOf(`${manifest.vendorFolder}/composer/installed.php`);
-    const isInstalled = (name: string): boolean => installed.includes(`'${name}' =>`) || owners.some(({ origin }) => origin === name);
+    const isInstalled = (name: string): boolean =>
+      installed.includes(`'${name}' =>`) || owners.some(({ origin }) => origin === name);
     return {
       manifest,
       owners,
@@ -102,7 +105,8 @@ export class PhpProject {
   }
 
   private loadersWith(composer: ComposerRules | undefined): Autoloaders {
-    const isOnlyDeclared = this.composer?.declared.files.includes(LEGACY_AUTOLOAD) && !composer?.files.includes(LEGACY_AUTOLOAD);
+    const isOnlyDeclared =
+      this.composer?.declared.files.includes(LEGACY_AUTOLOAD) && !composer?.files.includes(LEGACY_AUTOLOAD);
     return new Autoloaders(this.disk, this.configs, {
       composer,
       application: this.application,
@@ -112,7 +116,8 @@ export class PhpProject {
   }
 
   private standAloneMapOf(loader: string): StandAloneMap | undefined {
-    const file = path.posix.basename(loader) === LOADER_FILE && mapOfLoader(loader, fromSource(this.disk.sourceOf(loader)));
+    const file =
+      path.posix.basename(loader) === LOADER_FILE && mapOfLoader(loader, fromSource(this.disk.sourceOf(loader)));
     if (!file) return undefined;
     const entries = new Map<string, string>();
     for (const { key, file: target } of readMap(file, this.disk.sourceOf(file))?.entries ?? []) {

@@ -26,10 +26,14 @@ export function similarClasses(project: PhpProject, name: string): string[] {
   for (const index of [project.ownClasses, project.foreignClasses]) {
     const siblings = index().hasClassesIn(namespace) ? index().all : [];
     const mistyped = siblings.filter(
-      (other) => Math.abs(other.name.length - name.length) < 2 && foldCase(namespaceOf(other.name)) === namespace && isTypo(short, foldCase(shortNameOf(other.name))),
+      (other) =>
+        Math.abs(other.name.length - name.length) < 2 &&
+        foldCase(namespaceOf(other.name)) === namespace &&
+        isTypo(short, foldCase(shortNameOf(other.name))),
     );
     const names = new Set([...index().withShortNameOf(name), ...mistyped].map((other) => other.name));
-    if (names.size > 0) return [...names].sort((one, other) => kinship(other, name) - kinship(one, name)).slice(0, MOST_SUGGESTIONS);
+    if (names.size > 0)
+      return [...names].sort((one, other) => kinship(other, name) - kinship(one, name)).slice(0, MOST_SUGGESTIONS);
   }
   return name.includes('\\') && isBuiltinClass(short) ? [shortNameOf(name)] : [];
 }

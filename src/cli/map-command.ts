@@ -80,6 +80,6 @@ export abstract class MapCommand extends WritingCommand {
       stale.length > 0 ? 'is stale. The same command with --append in place of --check corrects it' : 'is up to date';
     this.print([...formatFindings(all), `${printable(file)} ${verdict}.`]);
     if (stale.length > 0) process.exitCode = 1;
-    return this.resultOf({ root: tree.root, changes: [], findings: all, summary: [] }, false, flags);
+    return this.resultOf({ root: tree.root, changes: [], findings: all }, false, flags);
   }
 }

@@ -46,7 +46,10 @@ export default class Doctor extends WritingCommand {
 
   async run(): Promise<DoctorResult> {
     const { args, flags } = await this.parse(Doctor);
-    const [{ planDoctor }, report] = await Promise.all([import('../autoload/doctor/doctor.js'), import('../report/doctor.js')]);
+    const [{ planDoctor }, report] = await Promise.all([
+      import('../autoload/doctor/doctor.js'),
+      import('../report/doctor.js'),
+    ]);
     const fix = flags.fix || flags['dry-run'] || flags.patch !== undefined;
     const { tree, findings, fileCount, nextSteps } = await planDoctor({
       folder: args.dir,
@@ -55,7 +58,8 @@ export default class Doctor extends WritingCommand {
       ignore: flags.ignore ?? [],
       onProgress: await this.progressListener(),
     });
-    const lines = flags.format === 'github' ? report.formatAnnotations(findings, tree.root) : report.formatDiagnoses(findings);
+    const lines =
+      flags.format === 'github' ? report.formatAnnotations(findings, tree.root) : report.formatDiagnoses(findings);
     this.print([...lines, report.formatTotals(findings, fileCount, fix)]);
 
     const { root } = tree;

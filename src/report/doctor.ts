@@ -13,10 +13,12 @@ export function formatDiagnoses(findings: readonly DoctorFinding[]): string[] {
     const hidden = group.length - SHOWN_PER_CODE;
     return [
       `${(title.startsWith('error') ? style.red : style.yellow)(title)} (${group.length})`,
-      ...group.slice(0, SHOWN_PER_CODE).flatMap(({ file, line, message, fix, fixable }) => [
-        `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`,
-        `    ${style.green(fixable ? 'Fix (--fix does it):' : 'Fix:')} ${printable(fix)}`,
-      ]),
+      ...group
+        .slice(0, SHOWN_PER_CODE)
+        .flatMap(({ file, line, message, fix, fixable }) => [
+          `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`,
+          `    ${style.green(fixable ? 'Fix (--fix does it):' : 'Fix:')} ${printable(fix)}`,
+        ]),
       ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
       '',
     ];
@@ -26,7 +28,10 @@ export function formatDiagnoses(findings: readonly DoctorFinding[]): string[] {
 export function formatTotals(findings: readonly DoctorFinding[], fileCount: number, isFixing: boolean): string {
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const fixable = findings.filter((finding) => finding.fixable).length;
-  const found = findings.length === 0 ? 'nothing wrong' : `${count(errors, 'error')} and ${count(findings.length - errors, 'warning')}`;
+  const found =
+    findings.length === 0
+      ? 'nothing wrong'
+      : `${count(errors, 'error')} and ${count(findings.length - errors, 'warning')}`;
   const repairs = isFixing ? ` Safe to repair: ${fixable}.` : ` \`modwright doctor --fix\` repairs ${fixable}.`;
   return `Checked ${count(fileCount, 'PHP file')}: ${found}.${fixable > 0 ? repairs : ''}`;
 }

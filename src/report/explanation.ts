@@ -28,9 +28,18 @@ export function formatExplanation(explanation: Explanation): string[] {
     ...formatStep(step, index + 1),
   ]);
   return [
-    ...(status === 'built-in' ? [] : [...(trace.length > 0 ? trace : ['No autoloader is set up: there is no composer.json, module or class map loader.']), '']),
+    ...(status === 'built-in'
+      ? []
+      : [
+          ...(trace.length > 0
+            ? trace
+            : ['No autoloader is set up: there is no composer.json, module or class map loader.']),
+          '',
+        ]),
     verdicts[status],
-    ...(problem ? [`${style.bold('Cause:')} ${printable(problem.cause)}`, `${style.bold('Fix:')}   ${printable(problem.fix)}`] : []),
+    ...(problem
+      ? [`${style.bold('Cause:')} ${printable(problem.cause)}`, `${style.bold('Fix:')}   ${printable(problem.fix)}`]
+      : []),
     ...notes.map((note) => `${style.bold('Note:')}  ${printable(note)}`),
   ];
 }
@@ -49,7 +58,10 @@ function formatStep(step: Step, number: number): string[] {
   const title = printable([RULES[rule], prefix ? `"${prefix}"` : [], origin ? `(${origin})` : []].flat().join(' '));
   const lead = `${String(number).padStart(3)}. ${title}`;
   if (outcome !== 'no-rule') return [lead, `       ${printable(path ?? '')}: ${formatOutcome(step)}`];
-  const reasons: Partial<Record<StepRule, string>> = { 'class-map': 'no entry', authoritative: 'not tried, since the class map is authoritative' };
+  const reasons: Partial<Record<StepRule, string>> = {
+    'class-map': 'no entry',
+    authoritative: 'not tried, since the class map is authoritative',
+  };
   return [`${lead}: ${reasons[rule] ?? 'no prefix matches'}`];
 }
 
@@ -58,5 +70,7 @@ function formatOutcome({ outcome, actualPath, declares = [] }: Step): string {
   const contents = printable(`declares ${declares.slice(0, 4).join(', ') || 'no class'}${more}`);
   if (outcome === 'found') return style.green(declares.length > 0 ? contents : 'includes the file that declares it');
   if (outcome === 'wrong-file') return style.red(`exists, but ${contents}`);
-  return outcome === 'other-case' ? style.red(`no such file, only ${printable(actualPath ?? '')}, which ${contents}`) : 'no such file';
+  return outcome === 'other-case'
+    ? style.red(`no such file, only ${printable(actualPath ?? '')}, which ${contents}`)
+    : 'no such file';
 }

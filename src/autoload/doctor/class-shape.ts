@@ -21,7 +21,8 @@ export function shapeOf(project: PhpProject, name: string): ClassShape {
     const declaration = classes.find((other) => foldCase(fromSource(other.name)) === foldCase(current));
     if (file === undefined || !declaration) return void shape.unknown.push(current);
     shape.members.push({ file, declaration });
-    for (const other of [...declaration.traits, ...(declaration.parent ? [declaration.parent] : [])]) visit(fromSource(other));
+    for (const other of [...declaration.traits, ...(declaration.parent ? [declaration.parent] : [])])
+      visit(fromSource(other));
   };
   visit(name);
   return shape;
@@ -29,7 +30,9 @@ export function shapeOf(project: PhpProject, name: string): ClassShape {
 
 /** The classes of a shape that have a method. */
 export function ownersOf({ members }: ClassShape, method: string): string[] {
-  return members.flatMap(({ declaration }) => (declaration.methods.some(({ name }) => foldCase(name) === foldCase(method)) ? declaration.name : []));
+  return members.flatMap(({ declaration }) =>
+    declaration.methods.some(({ name }) => foldCase(name) === foldCase(method)) ? declaration.name : [],
+  );
 }
 
 /** The constructor's parameters that have no default. */
@@ -38,7 +41,9 @@ export function requiredParametersOf(project: PhpProject, { members }: ClassShap
     const list = declaration.methods.find(({ name }) => foldCase(name) === '__construct')?.signature?.parameterList;
     if (!list) continue;
     const code = codeOnly(`<?php ${project.disk.sourceOf(file).slice(list.start, list.end)}`);
-    return [...code.matchAll(/(?<!\.\.\.\s*)(\$[\w\x80-\xff]+)\s*[,){]/g)].map(([, variable = '']) => fromSource(variable));
+    return [...code.matchAll(/(?<!\.\.\.\s*)(\$[\w\x80-\xff]+)\s*[,){]/g)].map(([, variable = '']) =>
+      fromSource(variable),
+    );
   }
   return [];
 }

@@ -49,16 +49,31 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
   const project = await PhpProject.open(folder);
   const sources = await PhpSources.read(project, onProgress);
   if (project.ownFiles().length === 0 && !project.composer) {
-    throw new ModwrightError('no-project', `There is no PHP file in ${project.root}.`, "Name a PHP project's folder, or run the command inside one.");
+    throw new ModwrightError(
+      'no-project',
+      `There is no PHP file in ${project.root}.`,
+      "Name a PHP project's folder, or run the command inside one.",
+    );
   }
   const isExcluded = globMatcher(exclude);
   const own = new Set(project.listing().own);
   const foreignConfig = (file: string): boolean => !own.has(file) && !file.startsWith('config/');
   const diagnoses = diagnose(sources)
-    .filter(({ code, file }) => !ignore.includes(code) && !isExcluded(file) && (code === 'stale-config-cache' || !foreignConfig(file)))
+    .filter(
+      ({ code, file }) =>
+        !ignore.includes(code) && !isExcluded(file) && (code === 'stale-config-cache' || !foreignConfig(file)),
+    )
     .sort(inReportOrder);
   const nextSteps = fix ? await repair(sources, diagnoses) : [];
-  const findings = diagnoses.map(({ code, severity, file, line, message, fix: advice, repair: safe }) => ({ code, severity, file, line, message, fix: advice, fixable: safe !== undefined }));
+  const findings = diagnoses.map(({ code, severity, file, line, message, fix: advice, repair: safe }) => ({
+    code,
+    severity,
+    file,
+    line,
+    message,
+    fix: advice,
+    fixable: safe !== undefined,
+  }));
   return { tree: project.tree, findings, fileCount: project.ownFiles().length, nextSteps };
 }
 
@@ -69,7 +84,10 @@ function diagnose(sources: PhpSources): Diagnosis[] {
   const { diagnoses, idle } = application ? checkApplication(sources, application) : { diagnoses: [], idle: [] };
   const mapped = new Set(maps.map(({ key }) => key));
   return [
-    ...checkDeclarations(sources, ({ name, file }) => mapped.has(name) || idle.some((module) => isInFolder(module.folder, file))),
+    ...checkDeclarations(
+      sources,
+      ({ name, file }) => mapped.has(name) || idle.some((module) => isInFolder(module.folder, file)),
+    ),
     ...checkDuplicates(sources),
     ...checkReferences(sources),
     ...checkEntryScripts(sources),
@@ -81,11 +99,18 @@ function diagnose(sources: PhpSources): Diagnosis[] {
   ];
 }
 
-function checkApplication(sources: PhpSources, application: Application): { diagnoses: Diagnosis[]; idle: LocalModule[] } {
+function checkApplication(
+  sources: PhpSources,
+  application: Application,
+): { diagnoses: Diagnosis[]; idle: LocalModule[] } {
   const { project } = sources;
   const modules = checkModules(sources, application);
   const config = mergeConfig(project);
-  const unlisted = application.isListOpen ? [] : application.localModules.filter(({ name }) => !application.listed.has(name) && !application.listed.has(`${name}\\Module`));
+  const unlisted = application.isListOpen
+    ? []
+    : application.localModules.filter(
+        ({ name }) => !application.listed.has(name) && !application.listed.has(`${name}\\Module`),
+      );
   const services = new Services(sources, config, unlisted);
   const diagnoses = [
     ...modules.diagnoses,
@@ -111,8 +136,13 @@ function unreadableFiles({ unreadable }: PhpSources): Diagnosis[] {
 }
 
 function inReportOrder(one: Diagnosis, other: Diagnosis): number {
-  const rankOf = ({ severity, code }: Diagnosis): number => (severity === 'error' ? 0 : CODES.length) + CODES.indexOf(code);
-  return rankOf(one) - rankOf(other) || Number(one.file > other.file) - Number(one.file < other.file) || one.line - other.line;
+  const rankOf = ({ severity, code }: Diagnosis): number =>
+    (severity === 'error' ? 0 : CODES.length) + CODES.indexOf(code);
+  return (
+    rankOf(one) - rankOf(other) ||
+    Number(one.file > other.file) - Number(one.file < other.file) ||
+    one.line - other.line
+  );
 }
 
 /** Lays the safe repairs into the project's tree. Returns the commands that must follow. */
@@ -125,13 +155,17 @@ async function repair({ project, byPath }: PhpSources, diagnoses: readonly Diagn
 
   const changes = tree.changes();
   for (const { file, after } of changes) {
-    const reading = after && byPath.has(file) ? readFacts(project.parser, after.content.toString(SOURCE_ENCODING)) : undefined;
+    const reading =
+      after && byPath.has(file) ? readFacts(project.parser, after.content.toString(SOURCE_ENCODING)) : undefined;
     if (reading && 'error' in reading) throw new Error(`A repair would break ${file}: ${reading.error.message}.`);
   }
   const cache = application && configCacheOf(project, application);
-  if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|Module\.php$)/.test(file))) tree.delete(cache);
+  if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|Module\.php$)/.test(file)))
+    tree.delete(cache);
 
   const mappedFiles = new Set(composer?.generated?.classMap.values());
-  const touchesMap = changes.some(({ file, after }) => composer?.generated?.isAuthoritative || (!after && mappedFiles.has(file)));
+  const touchesMap = changes.some(
+    ({ file, after }) => composer?.generated?.isAuthoritative || (!after && mappedFiles.has(file)),
+  );
   return composer && (repairs.needsDump || touchesMap) ? [dumpCommandOf(project)] : [];
 }

@@ -11,37 +11,55 @@ import type { Repair } from './diagnosis.js';
 import { isInCode, type PhpSources } from './sources.js';
 
 /** The one way to make a class load that breaks nothing, if the project's code shows which that is. */
-export function placementRepair(sources: PhpSources, declaration: Declaration, misplacement: Misplacement): Repair | undefined {
+export function placementRepair(
+  sources: PhpSources,
+  declaration: Declaration,
+  misplacement: Misplacement,
+): Repair | undefined {
   const { code, rule, impliedName, expectedPath } = misplacement;
   const { name } = declaration;
   const file = sources.byPath.get(declaration.file);
   if (!file || sources.project.ownClasses().named(name).length > 1) return undefined;
   if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(sources, file.path, expectedPath);
   // Loading a file runs it.
-  if (rule) return file.facts.statements.some(({ kind }) => kind === 'code') ? undefined : (repairs) => repairs.addRule(rule);
-  if (impliedName === undefined || sources.project.hasClass(impliedName) || file.facts.classes.length > 1) return undefined;
+  if (rule)
+    return file.facts.statements.some(({ kind }) => kind === 'code') ? undefined : (repairs) => repairs.addRule(rule);
+  if (impliedName === undefined || sources.project.hasClass(impliedName) || file.facts.classes.length > 1)
+    return undefined;
 
   const isUsedAsDeclared = sources.usesOf(name, file.path).length > 0;
   const isUsedAsImplied = sources.usesOf(impliedName, file.path).length > 0;
-  if (sources.isIncluded(file.path) === 'yes' || sources.unreadable.some(({ source }) => source.includes(toSource(name)))) return undefined;
-  if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class')) return renameNamespace(sources, file, name, namespaceOf(impliedName));
+  if (
+    sources.isIncluded(file.path) === 'yes' ||
+    sources.unreadable.some(({ source }) => source.includes(toSource(name)))
+  )
+    return undefined;
+  if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
+    return renameNamespace(sources, file, name, namespaceOf(impliedName));
   const canMove = file.facts.locations.length === 0 && file.facts.includes.length === 0;
   if (!isUsedAsDeclared || isUsedAsImplied || expectedPath === undefined || !canMove) return undefined;
   return (repairs) => repairs.move(file.path, expectedPath);
 }
 
 /** Safe only if nothing else in the file gets its meaning from the namespace. */
-function renameNamespace({ project }: PhpSources, { path, source, facts }: PhpFile, name: string, namespace: string): Repair | undefined {
+function renameNamespace(
+  { project }: PhpSources,
+  { path, source, facts }: PhpFile,
+  name: string,
+  namespace: string,
+): Repair | undefined {
   const [block] = facts.blocks;
   const [first] = facts.statements.filter(({ kind }) => kind !== 'declare');
-  if (!block || !first || facts.blocks.length > 1 || namespace === '' || namespace.split('\\').some(isKeyword)) return undefined;
+  if (!block || !first || facts.blocks.length > 1 || namespace === '' || namespace.split('\\').some(isKeyword))
+    return undefined;
   const dependsOnNamespace = facts.references.filter(isInCode).some((reference) => {
     const written = source.slice(reference.start, reference.end);
     const isRelative = !written.startsWith('\\') && !importFor(written, blockAt(facts.blocks, reference.start));
     const isOwnName = foldCase(fromSource(reference.name)) === foldCase(name);
     return isRelative ? !isOwnName && (block.name === '' || project.hasClass(fromSource(reference.name))) : isOwnName;
   });
-  if (dependsOnNamespace || facts.globals.length + facts.relativeNames.length > 0 || /__NAMESPACE__/i.test(source)) return undefined;
+  if (dependsOnNamespace || facts.globals.length + facts.relativeNames.length > 0 || /__NAMESPACE__/i.test(source))
+    return undefined;
 
   if (block.headerEnd !== undefined) {
     const start = source.indexOf(block.name, block.start + 'namespace'.length);
@@ -49,7 +67,9 @@ function renameNamespace({ project }: PhpSources, { path, source, facts }: PhpFi
     return (repairs) => repairs.edit(path, replace({ start, end: start + block.name.length }, toSource(namespace)));
   }
   // Output before a namespace statement is fatal, and in a namespace a method named like its class is no constructor.
-  const hasOldConstructor = facts.classes.some(({ methods }) => methods.some((method) => method.signature && !method.name.startsWith('__')));
+  const hasOldConstructor = facts.classes.some(({ methods }) =>
+    methods.some((method) => method.signature && !method.name.startsWith('__')),
+  );
   if (facts.openTag?.start !== 0 || first.kind === 'markup' || hasOldConstructor) return undefined;
   const gap = lineStartAt(source, first.leadStart) === first.leadStart ? lineEndOf(source).repeat(2) : ' ';
   return (repairs) => repairs.edit(path, insertAt(first.leadStart, `namespace ${toSource(namespace)};${gap}`));
@@ -62,10 +82,16 @@ function respell(sources: PhpSources, file: string, wanted: string): Repair | un
   const files = project.listing().own.filter((other) => isInFolder(from, other));
   const segment = toSource(from.slice(from.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
   const mention = new RegExp(`["'/]${segment}(?:/|["'](?<=/${segment}.|\\.\\w+.))`);
-  const isMentioned = [...sources.files, ...sources.unreadable].some(({ source }) => mention.test(source)) || mention.test(project.disk.sourceOf(COMPOSER_FILE));
-  const isLoadedAsItIs = files.flatMap((other) => project.disk.declarationsIn(other)).some(({ name, file: home }) =>
-    [name, ...sources.usesOf(name, home).map((use) => use.name)].some((spelling) => project.intendedLoaders().lookUp(spelling).hit?.path === home),
-  );
+  const isMentioned =
+    [...sources.files, ...sources.unreadable].some(({ source }) => mention.test(source)) ||
+    mention.test(project.disk.sourceOf(COMPOSER_FILE));
+  const isLoadedAsItIs = files
+    .flatMap((other) => project.disk.declarationsIn(other))
+    .some(({ name, file: home }) =>
+      [name, ...sources.usesOf(name, home).map((use) => use.name)].some(
+        (spelling) => project.intendedLoaders().lookUp(spelling).hit?.path === home,
+      ),
+    );
   const hasForeignFiles = project.listing().foreign.some((other) => isInFolder(from, other));
   if (isMentioned || isLoadedAsItIs || hasForeignFiles || project.disk.exists(to)) return undefined;
   // Where further parts of the path differ too, the next run takes those.

@@ -17,7 +17,14 @@ export type Registration = 'registered' | 'similar' | 'maybe' | 'missing';
 
 /** Tells what an application's service managers can make. */
 export class Services {
-  private readonly allKeys = lazy(() => new Set([...(this.config.all ? descendantsOf(this.config.all) : [])].flatMap(([, keys]) => (REGISTRIES.includes(keys.at(-2) ?? '') ? [] : (keys.at(-1) ?? [])))));
+  private readonly allKeys = lazy(
+    () =>
+      new Set(
+        [...(this.config.all ? descendantsOf(this.config.all) : [])].flatMap(([, keys]) =>
+          REGISTRIES.includes(keys.at(-2) ?? '') ? [] : (keys.at(-1) ?? []),
+        ),
+      ),
+  );
 
   constructor(
     private readonly sources: PhpSources,
@@ -28,14 +35,19 @@ export class Services {
   /** The names in a section such as `controllers`. */
   namesIn(section: string): string[] {
     const invokables = nodeAt(this.config.all, section, 'invokables');
-    const classes = [...(invokables?.keys.values() ?? []), ...(invokables?.items ?? [])].flatMap((node) => textAt(node) ?? []);
-    return [...REGISTRIES.flatMap((key) => [...(nodeAt(this.config.all, section, key)?.keys.keys() ?? [])]), ...classes];
+    const classes = [...(invokables?.keys.values() ?? []), ...(invokables?.items ?? [])].flatMap(
+      (node) => textAt(node) ?? [],
+    );
+    return [
+      ...REGISTRIES.flatMap((key) => [...(nodeAt(this.config.all, section, key)?.keys.keys() ?? [])]),
+      ...classes,
+    ];
   }
 
   /** The class that a controller's name leads to through aliases and invokables. */
   classOf(section: string, name: string): string {
     let current = name;
-    for (const seen = new Set<string>(); !seen.has(current); ) {
+    for (const seen = new Set<string>(); !seen.has(current);) {
       seen.add(current);
       current = textAt(this.config.all, section, 'aliases', current) ?? current;
     }
@@ -58,8 +70,14 @@ export class Services {
   private hasAbstractFactory(section: string): boolean {
     const factories = nodeAt(this.config.all, section, 'abstract_factories');
     const isGeneral = (node: ConfigNode): boolean => !BY_CONFIG.test(textAt(node) ?? '');
-    const usesDi = [...(this.sources.project.application?.listed.keys() ?? [])].some((name) => /^(?:Laminas|Zend)\\(?:.*\\)?Di$/.test(name));
-    return usesDi || (factories !== undefined && (factories.isOpen || [...factories.keys.values(), ...factories.items].some(isGeneral)));
+    const usesDi = [...(this.sources.project.application?.listed.keys() ?? [])].some((name) =>
+      /^(?:Laminas|Zend)\\(?:.*\\)?Di$/.test(name),
+    );
+    return (
+      usesDi ||
+      (factories !== undefined &&
+        (factories.isOpen || [...factories.keys.values(), ...factories.items].some(isGeneral)))
+    );
   }
 
   /** As an array key or in a `setFactory()` call, where the config that was read does not show it. */
@@ -72,21 +90,39 @@ export class Services {
     return this.sources.files.some(({ path, source, facts }) => {
       if (isSideFile(path) || this.unlisted.some(({ folder }) => isInFolder(folder, path))) return false;
       if (this.config.files.has(path) && !this.openFiles().has(path) && !path.endsWith('Module.php')) return false;
-      const references = files.has(path) ? facts.references.filter((reference) => fromSource(reference.name) === name) : [];
-      const strings = spellings.flatMap((text) => [...occurrences(source, text)].map((start) => ({ start, end: start + text.length })));
+      const references = files.has(path)
+        ? facts.references.filter((reference) => fromSource(reference.name) === name)
+        : [];
+      const strings = spellings.flatMap((text) =>
+        [...occurrences(source, text)].map((start) => ({ start, end: start + text.length })),
+      );
       return [...references, ...strings].some(({ start, end }) => isRegistering(source, start, end));
     });
   }
 
   /** Files with a part that could hide a whole section or registry. */
-  private readonly openFiles = lazy(() => new Set(this.config.cached.flatMap((part) => [...descendantsOf(part)].flatMap(([node, keys]) => (node.isOpen && keys.length < 3 ? node.document.file : [])))));
+  private readonly openFiles = lazy(
+    () =>
+      new Set(
+        this.config.cached.flatMap((part) =>
+          [...descendantsOf(part)].flatMap(([node, keys]) =>
+            node.isOpen && keys.length < 3 ? node.document.file : [],
+          ),
+        ),
+      ),
+  );
 
   private mayComeFromPackage(name: string): boolean {
     const { project } = this.sources;
     if (!project.composer?.generated || isIncomplete(project) || project.foreignFiles().length === 0) return true;
-    const words = canonical(name).split('').map((letter) => letter.replace(/\W/, '\\$&'));
+    const words = canonical(name)
+      .split('')
+      .map((letter) => letter.replace(/\W/, '\\$&'));
     const pattern = new RegExp(`["']${words.join('[-_ \\\\/]*')}["']`, 'i');
-    return /^(?:Laminas|Zend)\\/.test(name) || project.foreignFiles().some((file) => pattern.test(project.disk.sourceOf(file)));
+    return (
+      /^(?:Laminas|Zend)\\/.test(name) ||
+      project.foreignFiles().some((file) => pattern.test(project.disk.sourceOf(file)))
+    );
   }
 }
 
@@ -95,5 +131,6 @@ export function canonical(name: string): string {
 }
 
 function* occurrences(source: string, text: string): Generator<number> {
-  for (let index = source.indexOf(text); index !== -1 && text !== ''; index = source.indexOf(text, index + 1)) yield index;
+  for (let index = source.indexOf(text); index !== -1 && text !== ''; index = source.indexOf(text, index + 1))
+    yield index;
 }

@@ -53,14 +53,18 @@ export class PhpSources {
   private readonly uses = lazy(() => groupBy(this.files.flatMap(usesIn), ({ name }) => foldCase(name)));
   private readonly includes = lazy(() =>
     groupBy(
-      this.files.flatMap((file) => (this.isKnownLoader(file.path) ? [] : file.facts.includes.map((include) => ({ file, include })))),
+      this.files.flatMap((file) =>
+        this.isKnownLoader(file.path) ? [] : file.facts.includes.map((include) => ({ file, include })),
+      ),
       ({ include }) => {
         const name = fileNameOf(include.path.text);
         return name.includes(UNKNOWN_PART) ? UNKNOWN_PART : name;
       },
     ),
   );
-  private readonly patterns = lazy(() => (this.includes().get(UNKNOWN_PART) ?? []).map((site) => ({ ...site, pattern: patternOf(site) })));
+  private readonly patterns = lazy(() =>
+    (this.includes().get(UNKNOWN_PART) ?? []).map((site) => ({ ...site, pattern: patternOf(site) })),
+  );
   /** Files that set up an autoloader which cannot be followed. */
   readonly customLoaders = lazy(() => [
     ...this.files.flatMap((file) => (!this.isKnownLoader(file.path) && registersLoader(file) ? file.path : [])),
@@ -83,14 +87,21 @@ export class PhpSources {
 
   /** In any letter case, outside one file. */
   usesOf(name: string, except: string): Use[] {
-    return this.uses().get(foldCase(name))?.filter(({ file }) => file !== except) ?? [];
+    return (
+      this.uses()
+        .get(foldCase(name))
+        ?.filter(({ file }) => file !== except) ?? []
+    );
   }
 
   /** Whether some other file includes this one. `maybe`: a path that is put together at run time could be it. */
   isIncluded(file: string): Certainty {
     const namesakes = (this.includes().get(fileNameOf(file)) ?? []).filter((site) => site.file.path !== file);
-    if (namesakes.some((site) => (this.project.disk.targetOf(site.file.path, site.include) ?? file) === file)) return 'yes';
-    const mayMatch = this.patterns().some((site) => site.file.path !== file && reaches(site.file.path, file) && site.pattern.test(file));
+    if (namesakes.some((site) => (this.project.disk.targetOf(site.file.path, site.include) ?? file) === file))
+      return 'yes';
+    const mayMatch = this.patterns().some(
+      (site) => site.file.path !== file && reaches(site.file.path, file) && site.pattern.test(file),
+    );
     return mayMatch ? 'maybe' : 'no';
   }
 

@@ -40,7 +40,11 @@ export async function explain({ input, folder, withDev }: ExplainRequest): Promi
   const base = { root: project.root, class: name };
   if (isBuiltinClass(name)) {
     const cause = `${name} is part of PHP, but not of the build that ran: its extension is missing, or that PHP is too old.`;
-    const problem = { code: 'missing-extension', cause, fix: 'Install or enable the extension. `php -m` lists those that are on.' };
+    const problem = {
+      code: 'missing-extension',
+      cause,
+      fix: 'Install or enable the extension. `php -m` lists those that are on.',
+    };
     return { ...base, status: 'built-in', steps: [], problem: error && problem, notes: [] };
   }
 
@@ -54,7 +58,10 @@ export async function explain({ input, folder, withDev }: ExplainRequest): Promi
     rulesFrom: project.composer && (project.composer.generated ? 'generated' : 'composer.json'),
     steps,
     problem: local ?? (hit ? despiteLoading(project, question, hit) : whyMissing(project, name, steps)),
-    notes: [...migrationNotes(project, name), ...(hit ? loadingNotes(project, hit, withDev) : unfollowedLoaders(project))],
+    notes: [
+      ...migrationNotes(project, name),
+      ...(hit ? loadingNotes(project, hit, withDev) : unfollowedLoaders(project)),
+    ],
   };
 }
 
@@ -68,13 +75,20 @@ function despiteLoading(project: PhpProject, { name, error }: Question, hit: Ste
     };
   }
   if (hit.loader === 'composer' && !project.composer?.generated && !isDev(project, hit)) {
-    return { code: 'dependencies-missing', cause: 'The rules are right, but Composer has not generated its autoloader.', fix: 'Run `composer install`.' };
+    return {
+      code: 'dependencies-missing',
+      cause: 'The rules are right, but Composer has not generated its autoloader.',
+      fix: 'Run `composer install`.',
+    };
   }
   if (isDev(project, hit)) {
     return {
       code: 'dev-only',
       cause: `${name} loads through ${hit.origin}, which an installation with --no-dev leaves out.`,
-      fix: hit.origin === 'autoload-dev' ? 'Move the rule to autoload in composer.json.' : `Run \`composer require ${hit.origin}\`.`,
+      fix:
+        hit.origin === 'autoload-dev'
+          ? 'Move the rule to autoload in composer.json.'
+          : `Run \`composer require ${hit.origin}\`.`,
     };
   }
   return {

@@ -17,7 +17,10 @@ const NAME = String.raw`\\*([\p{L}_][\p{L}\p{N}_]*(?:\\+[\p{L}_][\p{L}\p{N}_]*)*
 const QUOTED = String.raw`\\?["'‘’“”]?${NAME}\\?["'‘’“”]?`;
 
 const ERRORS: readonly [kind: 'class' | 'service', pattern: string, suffix?: string][] = [
-  ['class', String.raw`(?:Class|Interface|Trait|Enum) ${QUOTED} (?:not found|does not exist|could not be loaded|located in )`],
+  [
+    'class',
+    String.raw`(?:Class|Interface|Trait|Enum) ${QUOTED} (?:not found|does not exist|could not be loaded|located in )`,
+  ],
   ['class', String.raw`Target (?:class )?\[${NAME}\] does not exist`],
   ['class', String.raw`Expected to find class ${QUOTED}`],
   ['class', String.raw`expected class ${QUOTED} to be defined`],

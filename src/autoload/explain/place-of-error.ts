@@ -21,7 +21,12 @@ export async function atPlaceOfError(project: PhpProject, { name, error }: Quest
   if (file === undefined) return undefined;
   const sources = await PhpSources.read(project);
   const found = [...checkReferences(sources), ...checkEntryScripts(sources)].find(
-    (diagnosis) => diagnosis.file === file && LOCAL_CODES.includes(diagnosis.code) && (diagnosis.code === 'no-autoloader' ? project.loaders().loads(name) : diagnosis.message.includes(shortNameOf(name))),
+    (diagnosis) =>
+      diagnosis.file === file &&
+      LOCAL_CODES.includes(diagnosis.code) &&
+      (diagnosis.code === 'no-autoloader'
+        ? project.loaders().loads(name)
+        : diagnosis.message.includes(shortNameOf(name))),
   );
   return found && { code: found.code, cause: `${file}:${found.line}: ${found.message}`, fix: found.fix };
 }

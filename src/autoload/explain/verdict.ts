@@ -38,7 +38,11 @@ function staleComposer(project: PhpProject, name: string): Problem | undefined {
       ? 'its rule is in autoload-dev, and the autoloader was generated with --no-dev or before that rule'
       : "Composer's autoloader was generated before the change that leads there";
   const flags = generated.isAuthoritative ? ' --classmap-authoritative' : hit.origin === 'autoload-dev' ? ' --dev' : '';
-  return { code: 'stale-autoloader', cause: `${name} is in ${hit.path}, but ${cause}.`, fix: `Run \`composer dump-autoload${flags}\`.` };
+  return {
+    code: 'stale-autoloader',
+    cause: `${name} is in ${hit.path}, but ${cause}.`,
+    fix: `Run \`composer dump-autoload${flags}\`.`,
+  };
 }
 
 function ownDeclaration(project: PhpProject, name: string, steps: readonly Step[]): Problem | undefined {
@@ -46,7 +50,8 @@ function ownDeclaration(project: PhpProject, name: string, steps: readonly Step[
   const declaration = declarations.find(({ provision }) => provision === 'declared') ?? declarations[0];
   if (!declaration) return undefined;
   const { file } = declaration;
-  if (declaration.name !== name && project.intendedLoaders().loads(declaration.name)) return misspelled(name, declaration);
+  if (declaration.name !== name && project.intendedLoaders().loads(declaration.name))
+    return misspelled(name, declaration);
   if (declaration.provision === 'alias') {
     return {
       code: 'unreachable-class',
@@ -54,8 +59,17 @@ function ownDeclaration(project: PhpProject, name: string, steps: readonly Step[
       fix: 'Use the name that the class is declared with, or write a class map with `modwright autoload classmap --register`, which lists aliases.',
     };
   }
-  const map = steps.find(({ rule, loader, origin }) => rule === 'class-map' && loader !== 'composer' && loader !== 'legacy-names' && isInFolder(folderOf(origin ?? ''), file));
-  const dead = steps.find(({ rule, loader, path }) => rule === 'class-map' && loader !== 'composer' && loader !== 'legacy-names' && path !== undefined);
+  const map = steps.find(
+    ({ rule, loader, origin }) =>
+      rule === 'class-map' &&
+      loader !== 'composer' &&
+      loader !== 'legacy-names' &&
+      isInFolder(folderOf(origin ?? ''), file),
+  );
+  const dead = steps.find(
+    ({ rule, loader, path }) =>
+      rule === 'class-map' && loader !== 'composer' && loader !== 'legacy-names' && path !== undefined,
+  );
   const placement = misplacementOf(project, declaration);
   const stale = dead ?? (placement.code === 'unreachable-class' ? map : undefined);
   if (stale) {
@@ -144,7 +158,9 @@ function noSuchClass(project: PhpProject, name: string): Problem {
     };
   }
   // Most shells drop a backslash outside quotes.
-  const unquoted = [...project.ownClasses().all, ...project.foreignClasses().all].find((other) => other.name.replaceAll('\\', '') === name);
+  const unquoted = [...project.ownClasses().all, ...project.foreignClasses().all].find(
+    (other) => other.name.replaceAll('\\', '') === name,
+  );
   if (unquoted) {
     const fix = `Put the name in single quotes, so that the shell keeps its backslashes: '${unquoted.name}'.`;
     return { code: 'unknown-class', cause: `No file declares ${name}.`, fix };

@@ -38,12 +38,13 @@ export function readApplication(disk: Disk, reader: ConfigReader): Application |
   const list = nodeAt(config, 'modules');
   const names = (list?.items ?? []).map((item) => [stringOf(item.value), item] as const);
   const paths = nodeAt(config, 'module_listener_options', 'module_paths');
-  const modulePaths = [...(paths?.keys ?? []), ...(paths?.items ?? []).map((item) => [undefined, item] as const)].flatMap(
-    ([name, node]) => {
-      const folder = pathOf(node);
-      return folder === undefined ? [] : { name, folder: joinPath(folder) };
-    },
-  );
+  const modulePaths = [
+    ...(paths?.keys ?? []),
+    ...(paths?.items ?? []).map((item) => [undefined, item] as const),
+  ].flatMap(([name, node]) => {
+    const folder = pathOf(node);
+    return folder === undefined ? [] : { name, folder: joinPath(folder) };
+  });
   const homes = modulePaths.flatMap(({ name, folder }) => (name || /(^|\/)vendor$|^\.\./.test(folder) ? [] : folder));
   return {
     config,

@@ -82,7 +82,10 @@ export function pathOf(node: ConfigNode | undefined): string | undefined {
 }
 
 /** A node and all below it, each with the keys that lead there. */
-export function* descendantsOf(node: ConfigNode, keys: readonly string[] = []): Generator<[ConfigNode, readonly string[]]> {
+export function* descendantsOf(
+  node: ConfigNode,
+  keys: readonly string[] = [],
+): Generator<[ConfigNode, readonly string[]]> {
   yield [node, keys];
   for (const [key, inner] of node.keys) yield* descendantsOf(inner, [...keys, key]);
   for (const inner of node.items) yield* descendantsOf(inner, keys);

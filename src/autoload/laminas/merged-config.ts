@@ -24,7 +24,8 @@ export function mergeConfig(project: PhpProject): MergedConfig {
   const { configs, disk, application } = project;
   const loaders = project.intendedLoaders();
   const moduleFiles = [...(application?.listed.keys() ?? [])].flatMap(
-    (name) => loaders.moduleFiles.get(name) ?? application?.localModules.find((module) => module.name === name)?.file ?? [],
+    (name) =>
+      loaders.moduleFiles.get(name) ?? application?.localModules.find((module) => module.name === name)?.file ?? [],
   );
   const overrides = ['global', 'local'].flatMap((level) =>
     [...disk.namesOf('config/autoload')].filter((name) => `.${name}`.endsWith(`.${level}.php`)).sort(),
@@ -34,10 +35,22 @@ export function mergeConfig(project: PhpProject): MergedConfig {
     ...overrides.flatMap((name) => configs.read(`config/autoload/${name}`) ?? []),
   ];
   const within = (key: string, node: ConfigNode | undefined): ConfigNode[] =>
-    node ? [{ ...node, keys: new Map([[key, node]]), items: [], isOpen: false, value: { ...node.value, kind: 'array', entries: [], inside: node.value, isPartial: false } }] : [];
+    node
+      ? [
+          {
+            ...node,
+            keys: new Map([[key, node]]),
+            items: [],
+            isOpen: false,
+            value: { ...node.value, kind: 'array', entries: [], inside: node.value, isPartial: false },
+          },
+        ]
+      : [];
   const sections = [
     ...within('service_manager', nodeAt(application?.config, 'service_manager')),
-    ...moduleFiles.flatMap((file) => Object.entries(SECTION_METHODS).flatMap(([method, key]) => within(key, configs.read(file, method)))),
+    ...moduleFiles.flatMap((file) =>
+      Object.entries(SECTION_METHODS).flatMap(([method, key]) => within(key, configs.read(file, method))),
+    ),
   ];
   const parts = [...sections, ...cached];
   const files = new Set<string>();

@@ -36,4 +36,3 @@ export class ClassIndex {
     return this.outerNamespaces.has(foldCase(namespace));
   }
 }
-

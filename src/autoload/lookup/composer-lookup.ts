@@ -20,7 +20,12 @@ export function composerFileOf(steps: readonly Step[]): string | undefined {
 function* ruleSteps(disk: Disk, { psr4, psr0, includePath }: ComposerRules, name: string): Generator<Step> {
   function* tryEach(rule: StepRule, rules: readonly Rule[], innerPathOf: (prefix: string) => string): Generator<Step> {
     for (const { prefix, folder, origin } of rules) {
-      yield tryPath(disk, { loader: 'composer', rule, prefix, origin }, joinPath(folder || '.', innerPathOf(prefix)), name);
+      yield tryPath(
+        disk,
+        { loader: 'composer', rule, prefix, origin },
+        joinPath(folder || '.', innerPathOf(prefix)),
+        name,
+      );
     }
   }
   const matches = ({ prefix }: Rule): boolean => prefix !== '' && name.startsWith(prefix);
@@ -30,7 +35,11 @@ function* ruleSteps(disk: Disk, { psr4, psr0, includePath }: ComposerRules, name
 
   const namespaces = psr4.filter((rule) => matches(rule) && rule.prefix.endsWith('\\'));
   if (namespaces.length === 0) yield noRule('psr-4');
-  yield* tryEach('psr-4', namespaces.toSorted((one, other) => other.prefix.length - one.prefix.length), byPsr4);
+  yield* tryEach(
+    'psr-4',
+    namespaces.toSorted((one, other) => other.prefix.length - one.prefix.length),
+    byPsr4,
+  );
   yield* tryEach('psr-4-fallback', psr4.filter(isFallback), byPsr4);
   if (!psr0.some(matches)) yield noRule('psr-0');
   yield* tryEach('psr-0', psr0.filter(matches), byPsr0);

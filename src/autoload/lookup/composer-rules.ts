@@ -50,7 +50,10 @@ export function readRuleOwners(tree: Tree, manifest: ComposerManifest): RuleOwne
   const file = `${manifest.vendorFolder}/composer/installed.json`;
   const text = tree.readText(file) ?? '[]';
   // Composer 1 wrote a bare list.
-  const installed = parseJsonObject(file, Buffer.from(text.trimStart().startsWith('[') ? `{"packages":${text}}` : text));
+  const installed = parseJsonObject(
+    file,
+    Buffer.from(text.trimStart().startsWith('[') ? `{"packages":${text}}` : text),
+  );
   const devNames = listAt(installed, 'dev-package-names');
   const packages = [installed.packages].flat().filter(isJsonObject);
   const installedOwners = packages.map((json): RuleOwner => {
@@ -73,7 +76,11 @@ export function declaredRules(disk: Disk, manifest: ComposerManifest, owners: re
   const prefixRules = (kind: 'psr4' | 'psr0'): Rule[] =>
     owners
       .flatMap((owner) =>
-        owner.rules[kind].map(({ prefix, folder }) => ({ prefix, folder: placeOf(owner, folder), origin: owner.origin })),
+        owner.rules[kind].map(({ prefix, folder }) => ({
+          prefix,
+          folder: placeOf(owner, folder),
+          origin: owner.origin,
+        })),
       )
       .sort((one, other) => Number(one.prefix < other.prefix) - Number(one.prefix > other.prefix));
   const config = isJsonObject(manifest.json.config) ? manifest.json.config : {};

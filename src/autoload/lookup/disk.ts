@@ -41,7 +41,8 @@ export class Disk {
 
   namesOf(folder: string): Set<string> {
     let names = this.folders.get(folder);
-    if (!names) this.folders.set(folder, (names = new Set(attempt(() => fs.readdirSync(path.join(this.root, folder))))));
+    if (!names)
+      this.folders.set(folder, (names = new Set(attempt(() => fs.readdirSync(path.join(this.root, folder))))));
     return names;
   }
 

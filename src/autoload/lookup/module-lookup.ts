@@ -54,7 +54,10 @@ function readClassMaps(reader: ConfigReader, options: ConfigNode, { classMaps }:
 
 function readStandard(options: ConfigNode, origin: string, { rules }: ModuleRules): boolean {
   let isKnown = !options.isOpen && !options.keys.has('fallback_autoloader');
-  for (const [rule, separator] of [['namespaces', '\\'], ['prefixes', '_']] as const) {
+  for (const [rule, separator] of [
+    ['namespaces', '\\'],
+    ['prefixes', '_'],
+  ] as const) {
     const pairs = nodeAt(options, rule);
     isKnown &&= !pairs?.isOpen;
     for (const [written, node] of pairs?.keys ?? []) {
@@ -83,7 +86,12 @@ export function standardSteps(disk: Disk, { rules }: ModuleRules, name: string):
   const steps = rules
     .filter(({ rule, prefix }) => rule === kind && name.startsWith(prefix))
     .map(({ folder, ...source }) =>
-      tryPath(disk, { loader: 'modules', ...source }, joinPath(folder || '.', psr0PathOf(name.slice(source.prefix.length))), name),
+      tryPath(
+        disk,
+        { loader: 'modules', ...source },
+        joinPath(folder || '.', psr0PathOf(name.slice(source.prefix.length))),
+        name,
+      ),
     );
   if (steps.length === 0 && rules.length > 0) return [{ loader: 'modules', rule: kind, outcome: 'no-rule' }];
   return takeUntil(steps, opensFile);

@@ -20,7 +20,9 @@ export function checkComposer(project: PhpProject): Diagnosis[] {
   });
   const diagnoses: Diagnosis[] = [];
   if (!generated || missingPackages.length > 0) {
-    const cause = generated ? `Not installed: ${named(missingPackages)}.` : `There is no ${manifest.vendorFolder}/autoload.php.`;
+    const cause = generated
+      ? `Not installed: ${named(missingPackages)}.`
+      : `There is no ${manifest.vendorFolder}/autoload.php.`;
     diagnoses.push({
       code: 'dependencies-missing',
       severity: 'warning',
@@ -33,7 +35,9 @@ export function checkComposer(project: PhpProject): Diagnosis[] {
 
   const lost = lostClasses(project, composer, generated);
   const changed = changedRules(project, composer, generated);
-  const dead = [...generated.classMap].filter(([, file]) => !isInFolder(manifest.vendorFolder, file) && !project.disk.exists(file));
+  const dead = [...generated.classMap].filter(
+    ([, file]) => !isInFolder(manifest.vendorFolder, file) && !project.disk.exists(file),
+  );
   const causes = [
     lost.length > 0 ? `does not find ${named(lost)}` : [],
     changed.length > 0 ? `differs from composer.json in ${named(changed.map((text) => JSON.stringify(text)))}` : [],
@@ -59,15 +63,23 @@ export function dumpCommandOf({ composer }: PhpProject): string {
 function isWithoutDev(project: PhpProject, { manifest, declared }: ComposerState, generated: ComposerRules): boolean {
   const dev = manifest.autoload['autoload-dev'];
   const isDevFile = (file: string): boolean => [...dev.classmap, ...dev.files].some((place) => isInFolder(place, file));
-  const hasDev = [...generated.psr4, ...generated.psr0].some(({ origin }) => origin === 'autoload-dev') || [...generated.files, ...generated.classMap.values()].some(isDevFile);
-  const installedDev = project.composer?.owners.some(({ isDev, origin }) => isDev && !isOwnOrigin(origin) && generated.psr4.some((rule) => rule.origin === origin));
-  return !hasDev && !installedDev && declared.psr4.length + declared.psr0.length + dev.classmap.length + dev.files.length > 0;
+  const hasDev =
+    [...generated.psr4, ...generated.psr0].some(({ origin }) => origin === 'autoload-dev') ||
+    [...generated.files, ...generated.classMap.values()].some(isDevFile);
+  const installedDev = project.composer?.owners.some(
+    ({ isDev, origin }) => isDev && !isOwnOrigin(origin) && generated.psr4.some((rule) => rule.origin === origin),
+  );
+  return (
+    !hasDev && !installedDev && declared.psr4.length + declared.psr0.length + dev.classmap.length + dev.files.length > 0
+  );
 }
 
 function lostClasses(project: PhpProject, composer: ComposerState, generated: ComposerRules): string[] {
   const withoutDev = isWithoutDev(project, composer, generated);
   const { psr4, psr0, classmap, files } = composer.manifest.autoload['autoload-dev'];
-  const devPlaces = [...[...psr4, ...psr0].map(({ folder }) => folder), ...classmap, ...files].map((place) => placeIn(project.root, '', place));
+  const devPlaces = [...[...psr4, ...psr0].map(({ folder }) => folder), ...classmap, ...files].map((place) =>
+    placeIn(project.root, '', place),
+  );
   const lost = project.ownClasses().all.filter(({ name, file }) => {
     if (project.loaders().loads(name)) return false;
     const hit = project.intendedLoaders().lookUp(name).hit;
@@ -80,7 +92,9 @@ function lostClasses(project: PhpProject, composer: ComposerState, generated: Co
 
 function isMappable({ manifest }: ComposerState, project: PhpProject, name: string, file: string): boolean {
   const excluded = Object.values(manifest.autoload).flatMap((rules) => rules.excludeFromClassmap);
-  const isDeclared = project.disk.declarationsIn(file).some((other) => other.name === name && other.provision !== 'alias');
+  const isDeclared = project.disk
+    .declarationsIn(file)
+    .some((other) => other.name === name && other.provision !== 'alias');
   return isDeclared && !excluded.some((glob) => `/${file}`.includes(glob.replace(/^.*\*/, '')));
 }
 
@@ -91,8 +105,13 @@ function changedRules(project: PhpProject, composer: ComposerState, generated: C
   const counts = ({ origin }: Rule): boolean => origin === 'autoload' || (origin === 'autoload-dev' && !withoutDev);
   const isOwn = (place: string): boolean => !isInFolder(manifest.vendorFolder, place);
   const prefixes = (['psr4', 'psr0'] as const).flatMap((kind) => [
-    ...declared[kind].filter((rule) => counts(rule) && !generated[kind].some(({ prefix, folder }) => prefix === rule.prefix && folder === rule.folder)),
-    ...generated[kind].filter(({ origin, folder }) => origin === undefined && isOwn(folder) && !project.disk.exists(folder)),
+    ...declared[kind].filter(
+      (rule) =>
+        counts(rule) && !generated[kind].some(({ prefix, folder }) => prefix === rule.prefix && folder === rule.folder),
+    ),
+    ...generated[kind].filter(
+      ({ origin, folder }) => origin === undefined && isOwn(folder) && !project.disk.exists(folder),
+    ),
   ]);
   const wanted = [...manifest.autoload.autoload.files, ...(withoutDev ? [] : manifest.autoload['autoload-dev'].files)];
   const files = [

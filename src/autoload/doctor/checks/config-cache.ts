@@ -19,7 +19,12 @@ const BOUND_TO_ITS_FILE = /\b__(?:DIR|FILE)__\b|\$this\b|\b(?:self|static|parent
 export function configCacheOf({ disk }: PhpProject, { config }: Application): string | undefined {
   const options = nodeAt(config, 'module_listener_options');
   const folder = pathOf(nodeAt(options, 'cache_dir'));
-  if (folder === undefined || !options?.keys.has('config_cache_enabled') || listenerSwitch(config, 'config_cache_enabled') === false) return undefined;
+  if (
+    folder === undefined ||
+    !options?.keys.has('config_cache_enabled') ||
+    listenerSwitch(config, 'config_cache_enabled') === false
+  )
+    return undefined;
   const key = textAt(options, 'config_cache_key');
   const file = joinPath(folder, `module-config-cache${key ? `.${key}` : ''}.php`);
   return !leavesProject(file) && disk.exists(file) ? file : undefined;
@@ -31,7 +36,9 @@ export function checkConfigCache(project: PhpProject, application: Application, 
   const cache = project.configs.read(file);
   const lacking = cache && config.cached.flatMap((part) => missingKeys(part, cache, []))[0];
   const timeOf = (place: string): number => fs.statSync(path.join(project.root, place)).mtimeMs;
-  const listFiles = [application.config, nodeAt(application.config, 'modules')].flatMap((node) => node?.document.file ?? []);
+  const listFiles = [application.config, nodeAt(application.config, 'modules')].flatMap(
+    (node) => node?.document.file ?? [],
+  );
   const cachedFiles = config.cached.flatMap((part) => [...descendantsOf(part)].map(([node]) => node.document.file));
   const newer = [...new Set([...listFiles, ...cachedFiles])].find((place) => timeOf(place) > timeOf(file));
   if (!lacking && newer === undefined) return [];
@@ -49,13 +56,19 @@ export function checkConfigCache(project: PhpProject, application: Application, 
   ];
 }
 
-function missingKeys(part: ConfigNode, cache: ConfigNode, above: readonly string[]): { keys: string[]; file: string }[] {
+function missingKeys(
+  part: ConfigNode,
+  cache: ConfigNode,
+  above: readonly string[],
+): { keys: string[]; file: string }[] {
   if (above.length >= COMPARED_DEPTH || cache.isOpen || cache.value.kind !== 'array') return [];
   return [...part.keys].flatMap(([key, node]) => {
     const cached = cache.keys.get(key);
     if (cached) return missingKeys(node, cached, [...above, key]);
     // Such a value may be an order to remove the key, and PHP makes a number of a numeric one.
-    return node.value.kind === 'dynamic' || /^\d+$/.test(key) ? [] : { keys: [...above, key], file: node.document.file };
+    return node.value.kind === 'dynamic' || /^\d+$/.test(key)
+      ? []
+      : { keys: [...above, key], file: node.document.file };
   });
 }
 
@@ -67,11 +80,15 @@ export function checkClosures(project: PhpProject, config: MergedConfig): Diagno
   const manager = project.loaders().declaringFileOf('Laminas\\ModuleManager\\Listener\\AbstractListener');
   const exportsClosures = manager !== undefined && project.disk.sourceOf(manager).includes('VarExporter');
 
-  const closures = config.cached.flatMap((part) => [...descendantsOf(part)].filter(([node]) => node.value.kind === 'closure'));
+  const closures = config.cached.flatMap((part) =>
+    [...descendantsOf(part)].filter(([node]) => node.value.kind === 'closure'),
+  );
   return closures.flatMap(([node, keys]): Diagnosis | [] => {
     const { document, value } = node;
     const binding = BOUND_TO_ITS_FILE.exec(codeOnly(`<?php ${document.source.slice(value.start, value.end)}`))?.[0];
-    const sharesLine = closures.some(([other]) => other !== node && other.document.file === document.file && lineOf(other) === lineOf(node));
+    const sharesLine = closures.some(
+      ([other]) => other !== node && other.document.file === document.file && lineOf(other) === lineOf(node),
+    );
     if (exportsClosures && binding === undefined && !sharesLine) return [];
     const cause =
       binding !== undefined
@@ -84,7 +101,7 @@ export function checkClosures(project: PhpProject, config: MergedConfig): Diagno
       severity: errorIf(isCached && (hasManager || binding !== undefined)),
       ...placeOf(node),
       message: `The closure at ${keys.join(' › ')} ${cause}.${isCached ? '' : ' The application fails once config_cache_enabled is on.'}`,
-      fix: "Move its code to a factory class, or the entry to a method of the Module class such as getServiceConfig(), which is not cached.",
+      fix: 'Move its code to a factory class, or the entry to a method of the Module class such as getServiceConfig(), which is not cached.',
     };
   });
 }

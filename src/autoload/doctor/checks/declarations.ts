@@ -10,9 +10,13 @@ import { isSideFile, type PhpSources } from '../sources.js';
 export function checkDeclarations(sources: PhpSources, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
   const { project } = sources;
   const loaders = project.intendedLoaders();
-  const hasRules = lazy(() => loaders.moduleRules.rules.length > 0 || (project.composer?.owners ?? []).some(
-    ({ folder, rules }) => folder === '' && rules.psr4.length + rules.psr0.length + rules.classmap.length > 0,
-  ));
+  const hasRules = lazy(
+    () =>
+      loaders.moduleRules.rules.length > 0 ||
+      (project.composer?.owners ?? []).some(
+        ({ folder, rules }) => folder === '' && rules.psr4.length + rules.psr0.length + rules.classmap.length > 0,
+      ),
+  );
   return project.ownClasses().all.flatMap((declaration): Diagnosis | [] => {
     const { name, file, line, provision } = declaration;
     if (provision !== 'declared' || sources.isKnownLoader(file) || isReported(declaration)) return [];
@@ -20,19 +24,28 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
     const inclusion = sources.isIncluded(file);
     const misplacement = misplacementOf(project, declaration);
     const { code, cause, fix, impliedName, isCovered } = misplacement;
-    const uses = [name, ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !project.hasClass(impliedName) ? [impliedName] : [])]
-      .flatMap((spelling) => sources.usesOf(spelling, file));
+    const uses = [
+      name,
+      ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !project.hasClass(impliedName)
+        ? [impliedName]
+        : []),
+    ].flatMap((spelling) => sources.usesOf(spelling, file));
     const isNeeded = uses.some((use) => use.autoloads || (use.name.includes('\\') && !isSideFile(use.file)));
-    const companions = project.disk.declarationsIn(file).filter((other) => other.name !== name && loaders.loads(other.name));
+    const companions = project.disk
+      .declarationsIn(file)
+      .filter((other) => other.name !== name && loaders.loads(other.name));
     const mayLoad = inclusion !== 'no' || sources.mayBeCustomLoaded(file);
 
     if (code === 'unreachable-class' && (!isNeeded || mayLoad)) return [];
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
-    const isCertain = isNeeded && (isCovered || hasRules()) && companions.length === 0 && project.ownClasses().named(name).length === 1;
+    const isCertain =
+      isNeeded && (isCovered || hasRules()) && companions.length === 0 && project.ownClasses().named(name).length === 1;
     return {
       code,
-      severity: errorIf(isCertain && !mayBeLoadedOtherwise(sources, declaration, misplacement) && !worksAsImplied(misplacement, uses)),
+      severity: errorIf(
+        isCertain && !mayBeLoadedOtherwise(sources, declaration, misplacement) && !worksAsImplied(misplacement, uses),
+      ),
       file,
       line,
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,

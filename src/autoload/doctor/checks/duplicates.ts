@@ -9,38 +9,51 @@ import { isSideFile, type PhpSources } from '../sources.js';
 export function checkDuplicates(sources: PhpSources): Diagnosis[] {
   const { project } = sources;
   const { disk } = project;
-  const mapped = lazy(() => new Set(classMapFilesOf(disk, project.composer?.owners.filter(({ folder }) => folder === '') ?? [])));
-  const declarations = project.ownClasses().all.filter(({ provision, file }) => provision === 'declared' && !isSideFile(file));
+  const mapped = lazy(
+    () => new Set(classMapFilesOf(disk, project.composer?.owners.filter(({ folder }) => folder === '') ?? [])),
+  );
+  const declarations = project
+    .ownClasses()
+    .all.filter(({ provision, file }) => provision === 'declared' && !isSideFile(file));
   const groups = [...groupBy(declarations, ({ name }) => foldCase(name)).values()];
-  const closures = lazy(() => sources.files.flatMap((file) => (file.facts.includes.length > 0 ? [certainClosureOf(sources, file.path)] : [])));
+  const closures = lazy(() =>
+    sources.files.flatMap((file) => (file.facts.includes.length > 0 ? [certainClosureOf(sources, file.path)] : [])),
+  );
 
   return groups.flatMap((group) => {
     const { name } = group[0];
     const loaded = project.loaders().declaringFileOf(name);
     const winner = loaded ?? group[0].file;
-    return group.filter(({ file }) => file !== winner).flatMap(({ file, line }: Declaration): Diagnosis | [] => {
-      const meeting = closures().find((closure) => closure.has(file) && closure.has(winner));
-      const [script] = meeting ?? [];
-      const isAmbiguous = mapped().has(file) && mapped().has(winner) && loaded !== undefined;
-      // Scripts and plug-ins often reuse a name, and are never loaded together.
-      if (script === undefined && loaded === undefined && sources.usesOf(name, file).every((use) => group.some((other) => other.file === use.file))) return [];
-      const outcome =
-        script !== undefined
-          ? `${script} loads both, which is fatal.`
-          : isAmbiguous
-            ? "Both are in Composer's class map, and the order of the files on disk decides which one loads."
-            : loaded === undefined
-              ? 'Loading both is fatal.'
-              : 'The autoloader takes that one.';
-      return {
-        code: 'duplicate-class',
-        severity: errorIf(script !== undefined || isAmbiguous),
-        file,
-        line,
-        message: `${name} is also declared in ${winner}. ${outcome}`,
-        fix: `Delete or rename one of them${isAmbiguous ? ', or list it under exclude-from-classmap in composer.json' : ''}.`,
-      };
-    });
+    return group
+      .filter(({ file }) => file !== winner)
+      .flatMap(({ file, line }: Declaration): Diagnosis | [] => {
+        const meeting = closures().find((closure) => closure.has(file) && closure.has(winner));
+        const [script] = meeting ?? [];
+        const isAmbiguous = mapped().has(file) && mapped().has(winner) && loaded !== undefined;
+        // Scripts and plug-ins often reuse a name, and are never loaded together.
+        if (
+          script === undefined &&
+          loaded === undefined &&
+          sources.usesOf(name, file).every((use) => group.some((other) => other.file === use.file))
+        )
+          return [];
+        const outcome =
+          script !== undefined
+            ? `${script} loads both, which is fatal.`
+            : isAmbiguous
+              ? "Both are in Composer's class map, and the order of the files on disk decides which one loads."
+              : loaded === undefined
+                ? 'Loading both is fatal.'
+                : 'The autoloader takes that one.';
+        return {
+          code: 'duplicate-class',
+          severity: errorIf(script !== undefined || isAmbiguous),
+          file,
+          line,
+          message: `${name} is also declared in ${winner}. ${outcome}`,
+          fix: `Delete or rename one of them${isAmbiguous ? ', or list it under exclude-from-classmap in composer.json' : ''}.`,
+        };
+      });
   });
 }
 

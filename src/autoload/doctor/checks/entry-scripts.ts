@@ -10,17 +10,22 @@ import { autoloads, isSideFile, type PhpSources, registersLoader } from '../sour
 
 const WEB_ROOT = /^(?:public|public_html|web|www|htdocs|httpdocs|html)\/[^/]+\.php$/;
 const SCRIPT_FOLDER = /^(?:(?:bin|scripts?|cron|cli|tools)\/[^/]+|[^/.][^/]*\.php)$/;
+/** A file that returns something, as a tool's config does, or that refuses to run alone. */
+const LOADED_BY_OTHERS = /^(?:return\s+[^\s;]|(?:if\s*\(\s*!\s*)?defined\s*\([^()]*\)[^;]*\b(?:die|exit)\b)/i;
 
 /** How surely a file is one that PHP is started with. Undefined if it is not. */
 export function entryKindOf(sources: PhpSources, { path, source, facts }: PhpFile): 'certain' | 'likely' | undefined {
   const hasShebang = source.startsWith('#!');
   if (isSideFile(path) || !(hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path))) return undefined;
   const code = facts.statements.filter(({ kind }) => kind === 'code' || kind === 'include');
-  // A tool loads a file that returns something, such as its config.
-  const isLoaded = facts.statements.some(({ kind, start }) => kind === 'guard' || /^return\s+[^\s;]/i.test(source.slice(start, start + 12)));
+  const isLoaded = code.some(({ start, end }) => LOADED_BY_OTHERS.test(source.slice(start, end)));
   const inclusion = sources.isIncluded(path);
   if (code.length === 0 || isLoaded || inclusion === 'yes') return undefined;
-  const isCertain = hasShebang || /(?:^|\/)index\.php$/.test(path) || (inclusion === 'no' && /^bin\//.test(path)) || (inclusion === 'no' && WEB_ROOT.test(path));
+  const isCertain =
+    hasShebang ||
+    /(?:^|\/)index\.php$/.test(path) ||
+    (inclusion === 'no' && /^bin\//.test(path)) ||
+    (inclusion === 'no' && WEB_ROOT.test(path));
   return isCertain ? 'certain' : inclusion === 'no' ? 'likely' : undefined;
 }
 
@@ -33,10 +38,14 @@ export function checkEntryScripts(sources: PhpSources): Diagnosis[] {
     if (!kind) return [];
     const closure = [...disk.closureOf(file.path)].map((place) => sources.byPath.get(place));
     const mayLoadAnything = (member: PhpFile | undefined): boolean =>
-      !member || registersLoader(member) || sources.isKnownLoader(member.path) || member.facts.includes.some((include) => disk.targetOf(member.path, include) === undefined);
+      !member ||
+      registersLoader(member) ||
+      sources.isKnownLoader(member.path) ||
+      member.facts.includes.some((include) => disk.targetOf(member.path, include) === undefined);
     if (closure.some(mayLoadAnything)) return [];
 
-    const isDeclared = (name: string): boolean => isBuiltinClass(name) || closure.some((member) => member && disk.provides(member.path, name));
+    const isDeclared = (name: string): boolean =>
+      isBuiltinClass(name) || closure.some((member) => member && disk.provides(member.path, name));
     for (const reference of file.facts.references.filter(autoloads)) {
       const name = fromSource(reference.name);
       const hit = isDeclared(name) ? undefined : project.intendedLoaders().lookUp(name).hit;
@@ -59,7 +68,9 @@ export function checkEntryScripts(sources: PhpSources): Diagnosis[] {
 
 function loaderFileOf({ project }: PhpSources, { loader, origin }: Step): string | undefined {
   if (loader === 'stand-alone') return origin;
-  return project.composer && loader !== 'modules' ? `${project.composer.manifest.vendorFolder}/autoload.php` : undefined;
+  return project.composer && loader !== 'modules'
+    ? `${project.composer.manifest.vendorFolder}/autoload.php`
+    : undefined;
 }
 
 function prepend({ path, source, facts }: PhpFile, statement: string): Repair | undefined {

@@ -21,10 +21,23 @@ const INCLUDE_PATH = /\bset_include_path\s*\(|["']include_path["']/i;
 export function checkIncludes(sources: PhpSources): Diagnosis[] {
   const { project } = sources;
   const entries = lazy(() =>
-    sources.files.flatMap((file) => (entryKindOf(sources, file) ? { file, closure: project.disk.closureOf(file.path) } : [])),
+    sources.files.flatMap((file) =>
+      entryKindOf(sources, file) ? { file, closure: project.disk.closureOf(file.path) } : [],
+    ),
   );
-  const setsIncludePath = lazy(() => project.composer?.manifest.json['include-path'] !== undefined || sources.files.some(({ source }) => INCLUDE_PATH.test(source)));
-  const changesFolder = lazy(() => new Set(sources.files.filter(({ source }) => CHDIR.test(source) && CHDIR.test(codeOnly(source))).map((file) => file.path)));
+  const setsIncludePath = lazy(
+    () =>
+      project.composer?.manifest.json['include-path'] !== undefined ||
+      sources.files.some(({ source }) => INCLUDE_PATH.test(source)),
+  );
+  const changesFolder = lazy(
+    () =>
+      new Set(
+        sources.files
+          .filter(({ source }) => CHDIR.test(source) && CHDIR.test(codeOnly(source)))
+          .map((file) => file.path),
+      ),
+  );
 
   const relative = (file: PhpFile, include: Include, written: string): Fault | undefined => {
     const home = folderOf(file.path);
@@ -37,8 +50,12 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
     if (!isExplicit && (targetFrom(home).length > 0 || setsIncludePath())) return undefined;
     // A script that sets its working folder, or tests for the file first, means it.
     const argument = file.source.slice(include.argument.start, include.argument.end);
-    const isTested = ['file_exists', 'is_file', 'is_readable'].some((test) => file.source.includes(`${test}(${argument}`));
-    const isPinned = changesFolder().has(file.path) || (targetFrom('').length > 0 && [...changesFolder()].some((other) => !isSideFile(other)));
+    const isTested = ['file_exists', 'is_file', 'is_readable'].some((test) =>
+      file.source.includes(`${test}(${argument}`),
+    );
+    const isPinned =
+      changesFolder().has(file.path) ||
+      (targetFrom('').length > 0 && [...changesFolder()].some((other) => !isSideFile(other)));
     const callers = entries().filter(({ closure }) => closure.has(file.path));
     const isMoved = callers.some(({ closure }) => [...changesFolder()].some((other) => closure.has(other)));
     if (isTested || isPinned) return undefined;
@@ -48,8 +65,15 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
     if (target === undefined) return undefined;
     const base = [home, '', ...starts].find((folder) => targetFrom(folder).length > 0);
     // A web server starts a script in the script's own folder.
-    const failing = callers.find((caller) => !caller.file.source.startsWith('#!') && entryKindOf(sources, caller.file) === 'certain' && targetFrom(folderOf(caller.file.path)).length === 0 && !caller.file.path.startsWith('bin/'));
-    const folder = file.source.includes('dirname(__FILE__)') && !file.source.includes('__DIR__') ? 'dirname(__FILE__)' : '__DIR__';
+    const failing = callers.find(
+      (caller) =>
+        !caller.file.source.startsWith('#!') &&
+        entryKindOf(sources, caller.file) === 'certain' &&
+        targetFrom(folderOf(caller.file.path)).length === 0 &&
+        !caller.file.path.startsWith('bin/'),
+    );
+    const folder =
+      file.source.includes('dirname(__FILE__)') && !file.source.includes('__DIR__') ? 'dirname(__FILE__)' : '__DIR__';
     const code = `${folder} . ${quotePhp(`/${pathFrom(project.root, home, target)}`)}`;
     const repair: Repair = (repairs) => repairs.edit(file.path, replace(include.argument, toSource(code)));
     return {
@@ -65,8 +89,13 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
     file.facts.includes.flatMap((include) => {
       const { isFromFolder, text } = include.path;
       const written = fromSource(text).replaceAll('\\', '/');
-      if (written.includes(UNKNOWN_PART) || (!isFromFolder && (path.win32.isAbsolute(written) || written.includes('://')))) return [];
-      const fault = otherCase(sources, file, include, written) ?? (isFromFolder ? undefined : relative(file, include, written));
+      if (
+        written.includes(UNKNOWN_PART) ||
+        (!isFromFolder && (path.win32.isAbsolute(written) || written.includes('://')))
+      )
+        return [];
+      const fault =
+        otherCase(sources, file, include, written) ?? (isFromFolder ? undefined : relative(file, include, written));
       return fault ? { ...fault, file: file.path, line: lineAt(file.source, include.start) } : [];
     }),
   );
@@ -90,6 +119,8 @@ function otherCase({ project }: PhpSources, file: PhpFile, include: Include, wri
     severity: errorIf(isCertain || !project.composer),
     message: `The file is spelled ${actual}, so this ${include.keyword} works only on Windows and macOS.`,
     fix: `Write ${fromSource(corrected)}.`,
-    repair: isInPlace ? (repairs) => repairs.edit(file.path, replace({ start, end: start + tail.length }, corrected)) : undefined,
+    repair: isInPlace
+      ? (repairs) => repairs.edit(file.path, replace({ start, end: start + tail.length }, corrected))
+      : undefined,
   };
 }

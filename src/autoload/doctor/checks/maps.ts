@@ -22,13 +22,16 @@ export function checkMaps(sources: PhpSources): MapDiagnosis[] {
     const map = openMap(project.tree, file);
     if (!map) return [];
     const contents = new MapContents(project.root, map.scope);
-    const candidates = contents.files().flatMap((place) => (belongsIn(map, contents, place) ? contents.candidatesIn(place) : []));
+    const candidates = contents
+      .files()
+      .flatMap((place) => (belongsIn(map, contents, place) ? contents.candidatesIn(place) : []));
     return differencesOf(map, contents, candidates).flatMap((difference): MapDiagnosis | [] => {
       const key = fromSource(difference.key);
       const isNeeded = map.scope.kind === 'class' && isNeededClass(sources, key, difference);
       // Another tool's map may leave out what it likes, as long as that loads.
       if (!difference.entry && !map.isOurs && !isNeeded) return [];
-      const isDeadTemplate = map.scope.kind === 'template' && difference.entry !== undefined && difference.to !== undefined;
+      const isDeadTemplate =
+        map.scope.kind === 'template' && difference.entry !== undefined && difference.to !== undefined;
       return {
         code: `stale-${map.scope.kind}-map`,
         severity: errorIf(isNeeded || isDeadTemplate),
@@ -46,7 +49,9 @@ export function checkMaps(sources: PhpSources): MapDiagnosis[] {
 function isNeededClass(sources: PhpSources, name: string, { entry, to }: MapDifference): boolean {
   if (to === undefined || !sources.usesOf(name, to).some((use) => use.autoloads)) return false;
   if (entry) return true;
-  return !sources.project.intendedLoaders().loads(name) && sources.isIncluded(to) !== 'yes' && !sources.mayBeCustomLoaded(to);
+  return (
+    !sources.project.intendedLoaders().loads(name) && sources.isIncluded(to) !== 'yes' && !sources.mayBeCustomLoaded(to)
+  );
 }
 
 const pending = new WeakMap<ExistingMap, MapDifference[]>();
@@ -60,7 +65,10 @@ function settle(map: ExistingMap, difference: MapDifference): Repair {
     repairs.change(() => {
       // Another repair may have edited the file, which moves its entries but keeps their order.
       const current = readMap(map.file, repairs.tree.readText(map.file, SOURCE_ENCODING) ?? '') ?? map;
-      const moved = differences.map((one) => ({ ...one, entry: one.entry && current.entries[map.entries.indexOf(one.entry)] }));
+      const moved = differences.map((one) => ({
+        ...one,
+        entry: one.entry && current.entries[map.entries.indexOf(one.entry)],
+      }));
       repairs.tree.write(map.file, Buffer.from(editMap(repairs.tree.root, current, moved), SOURCE_ENCODING));
     });
   };

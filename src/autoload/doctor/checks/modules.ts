@@ -32,7 +32,9 @@ export function checkModules(sources: PhpSources, application: Application): Mod
   const development = project.disk.sourceOf('config/development.config.php.dist');
   for (const module of application.localModules) {
     const { name, file } = module;
-    const isListed = [...application.listed.keys()].some((other) => [name, `${name}\\Module`].some((one) => foldCase(one) === foldCase(other)));
+    const isListed = [...application.listed.keys()].some((other) =>
+      [name, `${name}\\Module`].some((one) => foldCase(one) === foldCase(other)),
+    );
     if (isListed || application.isListOpen || development.includes(`'${name}'`)) continue;
     if (!loaders.loads(`${name}\\Module`) || application.usesModuleLoader) report.idle.push(module);
     report.diagnoses.push({
@@ -47,16 +49,29 @@ export function checkModules(sources: PhpSources, application: Application): Mod
   return report;
 }
 
-function notLoadable(sources: PhpSources, { name, file, folder }: LocalModule, item: ConfigNode): Diagnosis | undefined {
+function notLoadable(
+  sources: PhpSources,
+  { name, file, folder }: LocalModule,
+  item: ConfigNode,
+): Diagnosis | undefined {
   const { project } = sources;
   const className = `${name}\\Module`;
-  if (misplacementOf(project, { name: className, file, line: 1, provision: 'declared' }).code === 'letter-case') return undefined;
+  if (misplacementOf(project, { name: className, file, line: 1, provision: 'declared' }).code === 'letter-case')
+    return undefined;
   // The module's other classes may lie elsewhere than its Module class, as in Zend Framework 2.
-  const classes = project.ownClasses().all.filter((other) => isInFolder(folder, other.file) && other.name.startsWith(`${name}\\`));
-  const sibling = classes.find((other) => other.file !== file && ruleFor(project, other).kind === 'psr-4' && !project.intendedLoaders().loads(other.name));
+  const classes = project
+    .ownClasses()
+    .all.filter((other) => isInFolder(folder, other.file) && other.name.startsWith(`${name}\\`));
+  const sibling = classes.find(
+    (other) =>
+      other.file !== file && ruleFor(project, other).kind === 'psr-4' && !project.intendedLoaders().loads(other.name),
+  );
   const own = ruleFor(project, { name: className, file });
   const shared = sibling && ruleFor(project, sibling);
-  const rules = shared && shared.place !== own.place && shared.section === own.section ? [shared, { ...own, kind: 'classmap' as const, place: file }] : [own];
+  const rules =
+    shared && shared.place !== own.place && shared.section === own.section
+      ? [shared, { ...own, kind: 'classmap' as const, place: file }]
+      : [own];
   return {
     code: 'module-not-autoloadable',
     severity: errorIf(sources.isIncluded(file) !== 'yes' && !sources.mayBeCustomLoaded(file)),
@@ -64,21 +79,39 @@ function notLoadable(sources: PhpSources, { name, file, folder }: LocalModule, i
     line: lineOf(item),
     message: `${name} is listed, but no autoloader finds ${className} in ${file}: "Module (${name}) could not be initialized".`,
     fix: project.composer
-      ? `Add ${rules.map(describeRule).join(' and ').replace(/ in composer\.json, then run `[^`]*` and/, ' and')}.`
+      ? `Add ${rules
+          .map(describeRule)
+          .join(' and ')
+          .replace(/ in composer\.json, then run `[^`]*` and/, ' and')}.`
       : `Put Module.php in ${folder}, and that folder's parent in module_paths.`,
     repair: project.composer && ((repairs) => rules.forEach((rule) => repairs.addRule(rule))),
   };
 }
 
-function notInstalled(sources: PhpSources, application: Application, name: string, item: ConfigNode): Diagnosis | undefined {
+function notInstalled(
+  sources: PhpSources,
+  application: Application,
+  name: string,
+  item: ConfigNode,
+): Diagnosis | undefined {
   const { project } = sources;
-  const local = application.localModules.map((module) => module.name).filter((other) => foldCase(other) === foldCase(name) || isTypo(other, name));
+  const local = application.localModules
+    .map((module) => module.name)
+    .filter((other) => foldCase(other) === foldCase(name) || isTypo(other, name));
   const hasPackages = project.composer?.generated !== undefined && !isIncomplete(project);
   if (local.length === 0 && (!hasPackages || hasMisplacedModule(project, name))) return undefined;
-  const similar = local.length > 0 ? local : similarClasses(project, `${name}\\Module`).filter((other) => other.endsWith(`${name.replace(/^\w+/, '')}\\Module`) && name.includes('\\')).map((other) => other.slice(0, -'\\Module'.length));
+  const similar =
+    local.length > 0
+      ? local
+      : similarClasses(project, `${name}\\Module`)
+          .filter((other) => other.endsWith(`${name.replace(/^\w+/, '')}\\Module`) && name.includes('\\'))
+          .map((other) => other.slice(0, -'\\Module'.length));
   return {
     code: 'module-not-autoloadable',
-    severity: errorIf(application.modulePaths.every(({ folder }) => !folder.startsWith('..')) && (local.length > 0 || !sources.mayBeCustomLoaded(item.document.file))),
+    severity: errorIf(
+      application.modulePaths.every(({ folder }) => !folder.startsWith('..')) &&
+        (local.length > 0 || !sources.mayBeCustomLoaded(item.document.file)),
+    ),
     file: item.document.file,
     line: lineOf(item),
     message: `${name} is listed, but there is no class ${name}\\Module: "Module (${name}) could not be initialized".`,
@@ -88,5 +121,8 @@ function notInstalled(sources: PhpSources, application: Application, name: strin
 
 /** Then the file with the wrong namespace gets the diagnosis. */
 function hasMisplacedModule(project: PhpProject, name: string): boolean {
-  return project.intendedLoaders().lookUp(`${name}\\Module`).steps.some(({ declares }) => (declares?.length ?? 0) > 0);
+  return project
+    .intendedLoaders()
+    .lookUp(`${name}\\Module`)
+    .steps.some(({ declares }) => (declares?.length ?? 0) > 0);
 }

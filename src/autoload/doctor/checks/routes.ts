@@ -21,10 +21,14 @@ const FRAMEWORK = /^(?:Laminas|Zend)\\/;
 
 /** Routes whose controller or action does not exist. */
 export function checkRoutes(sources: PhpSources, services: Services): Diagnosis[] {
-  const routes = [...routesIn(nodeAt(services.config.all, 'router', 'routes'), { name: '', pattern: '', defaults: new Map() })];
+  const routes = [
+    ...routesIn(nodeAt(services.config.all, 'router', 'routes'), { name: '', pattern: '', defaults: new Map() }),
+  ];
   const diagnoses = routes.flatMap((route) => checkRoute(sources, services, route) ?? []);
   // Child routes inherit a fault from one line.
-  return diagnoses.filter((one, index) => diagnoses.findIndex(({ file, line }) => file === one.file && line === one.line) === index);
+  return diagnoses.filter(
+    (one, index) => diagnoses.findIndex(({ file, line }) => file === one.file && line === one.line) === index,
+  );
 }
 
 function* routesIn(routes: ConfigNode | undefined, parent: Route): Generator<Route> {
@@ -46,18 +50,24 @@ function* routesIn(routes: ConfigNode | undefined, parent: Route): Generator<Rou
 function checkRoute(sources: PhpSources, services: Services, route: Route): Diagnosis | undefined {
   const node = route.defaults.get('controller');
   const written = textAt(node);
-  if (!node || written === undefined || isAlwaysGiven(route, 'controller') || route.defaults.has('middleware')) return undefined;
+  if (!node || written === undefined || isAlwaysGiven(route, 'controller') || route.defaults.has('middleware'))
+    return undefined;
   const namespace = textAt(route.defaults.get('__NAMESPACE__'));
   const inNamespace = namespace !== undefined && !written.startsWith(namespace);
   const controller = inNamespace ? `${namespace}\\${pascalCase(written, /-/)}` : written;
   // The namespace counts only where a listener for it is attached.
   const registration = services.registrationOf('controllers', controller);
   if (registration === 'registered') return checkAction(sources, services.classOf('controllers', controller), route);
-  if (registration !== 'missing' || (inNamespace && services.registrationOf('controllers', written) !== 'missing')) return undefined;
+  if (registration !== 'missing' || (inNamespace && services.registrationOf('controllers', written) !== 'missing'))
+    return undefined;
 
   const { project } = sources;
-  const isClass = project.ownClasses().named(controller).some(({ name }) => name === controller);
-  const unmakeable = isClass && missingFactory(sources, controller, node, `has no factory, and the route ${route.name} leads to it`);
+  const isClass = project
+    .ownClasses()
+    .named(controller)
+    .some(({ name }) => name === controller);
+  const unmakeable =
+    isClass && missingFactory(sources, controller, node, `has no factory, and the route ${route.name} leads to it`);
   if (unmakeable) return unmakeable;
   return {
     code: 'broken-route',
@@ -78,9 +88,13 @@ function checkAction({ project }: PhpSources, controller: string, route: Route):
   const method = `${pascalCase(action, /[-_.]/).replace(/^./, (letter) => letter.toLowerCase())}Action`;
   const shape = shapeOf(project, controller);
   const names = [...shape.members.map(({ declaration }) => declaration.name), ...shape.unknown];
-  const dispatchesItself = ['dispatch', 'onDispatch', 'getMethodFromAction', 'notFoundAction'].some((name) => ownersOf(shape, name).some((owner) => !FRAMEWORK.test(owner)));
-  const isKnown = names.some((name) => ACTION_CONTROLLER.test(name)) && shape.unknown.every((name) => FRAMEWORK.test(name));
-  if (!isKnown || dispatchesItself || /^(?:index|notFound)Action$/.test(method) || ownersOf(shape, method).length > 0) return undefined;
+  const dispatchesItself = ['dispatch', 'onDispatch', 'getMethodFromAction', 'notFoundAction'].some((name) =>
+    ownersOf(shape, name).some((owner) => !FRAMEWORK.test(owner)),
+  );
+  const isKnown =
+    names.some((name) => ACTION_CONTROLLER.test(name)) && shape.unknown.every((name) => FRAMEWORK.test(name));
+  if (!isKnown || dispatchesItself || /^(?:index|notFound)Action$/.test(method) || ownersOf(shape, method).length > 0)
+    return undefined;
   const methods = shape.members.flatMap(({ declaration }) => declaration.methods.map(({ name }) => name));
   return {
     code: 'broken-route',
@@ -99,14 +113,19 @@ function isAlwaysGiven({ pattern }: Route, parameter: string): boolean {
 }
 
 function pascalCase(text: string, separator: RegExp): string {
-  return text.split(separator).map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
+  return text
+    .split(separator)
+    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .join('');
 }
 
 /** Into the config of the module that has the route, if that can be edited. */
 function register({ project }: PhpSources, controller: string, route: ConfigNode): Repair | undefined {
   const module = project.application?.localModules.find(({ folder }) => isInFolder(folder, route.document.file));
   if (!module || shapeOf(project, controller).members[0]?.declaration.isAbstract) return undefined;
-  const factory = ['Laminas', 'Zend'].map((vendor) => `${vendor}\\ServiceManager\\Factory\\InvokableFactory`).find((name) => project.hasClass(name));
+  const factory = ['Laminas', 'Zend']
+    .map((vendor) => `${vendor}\\ServiceManager\\Factory\\InvokableFactory`)
+    .find((name) => project.hasClass(name));
   const keys = ['controllers', factory ? 'factories' : 'invokables', new ClassName(controller)];
   const open = (): ConfigFile => new ConfigFile(project.parser, project.tree, module.file, { method: 'getConfig' });
   const place = open().find(...keys);

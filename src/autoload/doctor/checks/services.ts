@@ -9,7 +9,8 @@ import { canonical, type Services } from '../services.js';
 import type { PhpSources } from '../sources.js';
 import { isOwnName } from './unknown-names.js';
 
-const SECTIONS = /^(?:service_manager|controllers|controller_plugins|view_helpers|form_elements|validators|filters|input_filters|hydrators|route_manager)$/;
+const SECTIONS =
+  /^(?:service_manager|controllers|controller_plugins|view_helpers|form_elements|validators|filters|input_filters|hydrators|route_manager)$/;
 
 export function placeOf(node: ConfigNode): Pick<Diagnosis, 'file' | 'line'> {
   return { file: node.document.file, line: lineOf(node) };
@@ -19,7 +20,10 @@ export function placeOf(node: ConfigNode): Pick<Diagnosis, 'file' | 'line'> {
 export function checkServices(sources: PhpSources, services: Services): Diagnosis[] {
   const sections = [...(services.config.all?.keys ?? [])].filter(([name]) => SECTIONS.test(name));
   return [
-    ...sections.flatMap(([section, node]) => [...brokenAliases(services, section, node), ...unknownClasses(sources, node)]),
+    ...sections.flatMap(([section, node]) => [
+      ...brokenAliases(services, section, node),
+      ...unknownClasses(sources, node),
+    ]),
     ...unmakeableControllers(sources, services),
     ...deadTemplates(sources, services),
   ];
@@ -50,7 +54,11 @@ function brokenAliases(services: Services, section: string, config: ConfigNode):
 
 export function similarServices(services: Services, section: string, name: string): string[] {
   const isSimilar = (other: string): boolean =>
-    isTypo(canonical(other), canonical(name)) || canonical(other) === canonical(name) || [`${other}Controller`, other].includes(name) || other === `${name}Controller` || (other.includes('\\') && shortNameOf(other) === shortNameOf(name));
+    isTypo(canonical(other), canonical(name)) ||
+    canonical(other) === canonical(name) ||
+    [`${other}Controller`, other].includes(name) ||
+    other === `${name}Controller` ||
+    (other.includes('\\') && shortNameOf(other) === shortNameOf(name));
   return [...new Set(services.namesIn(section).filter((other) => other !== name && isSimilar(other)))].slice(0, 3);
 }
 
@@ -58,7 +66,8 @@ export function similarServices(services: Services, section: string, name: strin
 function unknownClasses({ project }: PhpSources, section: ConfigNode): Diagnosis[] {
   const nodes = ['factories', 'invokables'].flatMap((key) => [...(nodeAt(section, key)?.keys.values() ?? [])]);
   return nodes.flatMap((node): Diagnosis | [] => {
-    const name = node.value.kind === 'string' && !node.value.isClassConstant ? textAt(node)?.replace(/::\w+$/, '') : undefined;
+    const name =
+      node.value.kind === 'string' && !node.value.isClassConstant ? textAt(node)?.replace(/::\w+$/, '') : undefined;
     if (name === undefined || !isOwnName(project, name) || project.hasClass(name)) return [];
     return {
       code: 'unknown-class',
@@ -75,14 +84,25 @@ function unmakeableControllers(sources: PhpSources, services: Services): Diagnos
   const invokables = nodeAt(controllers, 'invokables');
   const factories = nodeAt(controllers, 'factories');
   const entries = [
-    ...[...(invokables?.keys.values() ?? []), ...(invokables?.items ?? [])].map((node) => [textAt(node), node] as const),
-    ...[...(factories?.keys ?? [])].filter(([, node]) => /^(?:Laminas|Zend)\\.*\\InvokableFactory$/.test(textAt(node) ?? '')),
+    ...[...(invokables?.keys.values() ?? []), ...(invokables?.items ?? [])].map(
+      (node) => [textAt(node), node] as const,
+    ),
+    ...[...(factories?.keys ?? [])].filter(([, node]) =>
+      /^(?:Laminas|Zend)\\.*\\InvokableFactory$/.test(textAt(node) ?? ''),
+    ),
   ];
-  return entries.flatMap(([name, node]) => (name === undefined ? [] : (missingFactory(sources, name, node, 'is registered to be made without any') ?? [])));
+  return entries.flatMap(([name, node]) =>
+    name === undefined ? [] : (missingFactory(sources, name, node, 'is registered to be made without any') ?? []),
+  );
 }
 
 /** Undefined if the class can be made without arguments. */
-export function missingFactory({ project }: PhpSources, name: string, node: ConfigNode, circumstance: string): Diagnosis | undefined {
+export function missingFactory(
+  { project }: PhpSources,
+  name: string,
+  node: ConfigNode,
+  circumstance: string,
+): Diagnosis | undefined {
   const parameters = requiredParametersOf(project, shapeOf(project, name));
   if (parameters.length === 0) return undefined;
   return {

@@ -25,14 +25,31 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
   const keys = lazy(() => namesUsedAsKeys(sources));
   const suspects = missing.filter(({ file, name, reference, via }) => {
     // The file that should declare it gets the diagnosis.
-    if (project.intendedLoaders().lookUp(name).steps.some((step) => step.declares?.some((other) => shortNameOf(other) === shortNameOf(name)))) return false;
-    if (!reference) return !isNamespace(project, name) && !file.source.includes(`${via?.alias}\\`, via?.end) && !isProvidedByExtension(project, name);
+    if (
+      project
+        .intendedLoaders()
+        .lookUp(name)
+        .steps.some((step) => step.declares?.some((other) => shortNameOf(other) === shortNameOf(name)))
+    )
+      return false;
+    if (!reference)
+      return (
+        !isNamespace(project, name) &&
+        !file.source.includes(`${via?.alias}\\`, via?.end) &&
+        !isProvidedByExtension(project, name)
+      );
     if (reference.role === 'name' && keys().has(foldCase(name))) return false;
-    return isOwnName(project, name) || ((via !== undefined || reference.role === 'name') && !isProvidedByExtension(project, name));
+    return (
+      isOwnName(project, name) ||
+      ((via !== undefined || reference.role === 'name') && !isProvidedByExtension(project, name))
+    );
   });
 
   // A package's class is reported once, and one of the project's own once for each file.
-  const groups = groupBy(suspects, ({ name, file }) => `${foldCase(name)}\0${isOwnName(project, name) ? file.path : ''}`);
+  const groups = groupBy(
+    suspects,
+    ({ name, file }) => `${foldCase(name)}\0${isOwnName(project, name) ? file.path : ''}`,
+  );
   return [...groups.values()].flatMap((group): Diagnosis | [] => {
     const [{ file, name, reference, via }] = group;
     const isOwn = isOwnName(project, name);
@@ -40,17 +57,28 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
     if (!isOwn && (isGuarded || isIncomplete(project) || group.every((site) => isSideFile(site.file.path)))) return [];
     if (isOwn && isSideFile(file.path) && group.every((site) => site.reference?.role === 'name')) return [];
     const similar = similarClasses(project, name);
-    const isNeeded = group.some((site) => site.reference && (autoloads(site.reference) || site.reference.role === 'name'));
+    const isNeeded = group.some(
+      (site) => site.reference && (autoloads(site.reference) || site.reference.role === 'name'),
+    );
     const others = new Set(group.map((site) => site.file)).size - 1;
     const isWhole = via?.name === reference?.name;
-    const subject = !reference || isWhole ? `This \`use\` names ${name}` : `${reference.role === 'name' ? 'This `::class`' : 'The code'} names ${name}`;
+    const subject =
+      !reference || isWhole
+        ? `This \`use\` names ${name}`
+        : `${reference.role === 'name' ? 'This `::class`' : 'The code'} names ${name}`;
     return {
       code: 'unknown-class',
-      severity: errorIf(isOwn && isNeeded && !isGuarded && !isSideFile(file.path) && !mayComeFromElsewhere(sources, name, similar)),
+      severity: errorIf(
+        isOwn && isNeeded && !isGuarded && !isSideFile(file.path) && !mayComeFromElsewhere(sources, name, similar),
+      ),
       file: file.path,
       line: lineAt(file.source, (!reference || isWhole ? via : reference)?.start ?? 0),
       message: `${subject}, which no file declares.${others > 0 ? ` So do ${others} more ${others === 1 ? 'file' : 'files'}.`.replace('do 1 ', 'does 1 ') : ''}`,
-      fix: didYouMean(similar) + (group.some((site) => site.reference) ? `Correct the name, or ${isOwn ? 'create the class' : 'install what provides it'}.` : 'The code does not need it: correct or remove the line.'),
+      fix:
+        didYouMean(similar) +
+        (group.some((site) => site.reference)
+          ? `Correct the name, or ${isOwn ? 'create the class' : 'install what provides it'}.`
+          : 'The code does not need it: correct or remove the line.'),
     };
   });
 }
@@ -62,8 +90,12 @@ export function isOwnName(project: PhpProject, name: string): boolean {
   if (namespace === '') return false;
   const isHome = (other: string): boolean => foldCase(other).split('\\', 1)[0] === foldCase(name).split('\\', 1)[0];
   const prefixes = project.composer?.manifest.autoload.autoload.psr4.map(({ prefix }) => prefix) ?? [];
-  const isUnderPrefix = prefixes.length > 0 ? prefixes.some((prefix) => prefix !== '' && name.startsWith(prefix)) : true;
-  return classes.hasClassesIn(namespace) || (isUnderPrefix && classes.withShortNameOf(name).some((other) => isHome(other.name)));
+  const isUnderPrefix =
+    prefixes.length > 0 ? prefixes.some((prefix) => prefix !== '' && name.startsWith(prefix)) : true;
+  return (
+    classes.hasClassesIn(namespace) ||
+    (isUnderPrefix && classes.withShortNameOf(name).some((other) => isHome(other.name)))
+  );
 }
 
 /** Whether classes may be missing only because packages are. */
@@ -75,9 +107,14 @@ export function isIncomplete({ composer }: PhpProject): boolean {
 function mayComeFromElsewhere(sources: PhpSources, name: string, similar: readonly string[]): boolean {
   const { project } = sources;
   const json = project.composer?.manifest.json;
-  const hasOptional = isJsonObject(json?.suggest) && Object.keys(json.suggest).some((other) => other.split('/')[0] === String(json.name).split('/')[0]);
+  const hasOptional =
+    isJsonObject(json?.suggest) &&
+    Object.keys(json.suggest).some((other) => other.split('/')[0] === String(json.name).split('/')[0]);
   const isShared = project.foreignClasses().hasClassesIn(namespaceOf(name));
-  return (isIncomplete(project) || hasOptional || isShared || sources.customLoaders().some((file) => !isSideFile(file))) && similar.length === 0;
+  return (
+    (isIncomplete(project) || hasOptional || isShared || sources.customLoaders().some((file) => !isSideFile(file))) &&
+    similar.length === 0
+  );
 }
 
 function isNamespace(project: PhpProject, name: string): boolean {
@@ -86,7 +123,9 @@ function isNamespace(project: PhpProject, name: string): boolean {
 
 /** `Redis` where composer.json mentions `ext-redis`. */
 function isProvidedByExtension({ composer }: PhpProject, name: string): boolean {
-  const sections = ['require', 'require-dev', 'suggest'].map((key) => composer?.manifest.json[key]).filter(isJsonObject);
+  const sections = ['require', 'require-dev', 'suggest']
+    .map((key) => composer?.manifest.json[key])
+    .filter(isJsonObject);
   const extensions = sections.flatMap(Object.keys).flatMap((key) => /^ext-(\w+)$/.exec(key)?.[1] ?? []);
   return extensions.some((extension) => foldCase(name).startsWith(foldCase(extension)));
 }
@@ -94,8 +133,12 @@ function isProvidedByExtension({ composer }: PhpProject, name: string): boolean 
 /** Containers take `Name::class` as a key also where there is no such class. */
 function namesUsedAsKeys({ files }: PhpSources): Set<string> {
   const keys = files.flatMap(({ source, facts }) =>
-    facts.references.filter(({ role, start, end }) => role === 'name' &&
-      (/^\s*::\s*class\s*(?:=>|\]\s*=[^=])/i.test(source.slice(end, end + 80)) || /->\s*(?:set\w*|bind|singleton|alias)\s*\(\s*$/.test(source.slice(Math.max(0, start - 60), start)))),
+    facts.references.filter(
+      ({ role, start, end }) =>
+        role === 'name' &&
+        (/^\s*::\s*class\s*(?:=>|\]\s*=[^=])/i.test(source.slice(end, end + 80)) ||
+          /->\s*(?:set\w*|bind|singleton|alias)\s*\(\s*$/.test(source.slice(Math.max(0, start - 60), start))),
+    ),
   );
   return new Set(keys.map(({ name }) => foldCase(fromSource(name))));
 }
