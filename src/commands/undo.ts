@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { type WriteResult, WritingCommand } from '../cli/writing-command.js';
 
@@ -27,11 +25,11 @@ export default class Undo extends WritingCommand {
     const summary = `Undoing \`${command}\` of ${time}${plan.run.isUnfinished ? ', which was cut short' : ''}.`;
     const applied = await this.review(pending, flags, [printable(summary)]);
     if (applied) {
-      await this.writeWhole((onProgress) => applyUndo(plan, onProgress), 'Undone.');
-      const mayHaveMovedClasses = plan.changes.some(({ file }) => file.endsWith('.php') || file === 'composer.json');
-      if (mayHaveMovedClasses && fs.existsSync(path.join(plan.root, 'vendor/autoload.php'))) {
-        this.print(['If Composer has built its autoloader since that run, run `composer dump-autoload` again.']);
-      }
+      const { wasAutoloaderBuiltSince } = await import('../project/composer-state.js');
+      const warning = wasAutoloaderBuiltSince(plan.root, new Date(time))
+        ? " Run `composer dump-autoload` now: Composer's autoloader was built after that run, and may need its files."
+        : '';
+      await this.writeWhole((onProgress) => applyUndo(plan, onProgress), `Undone.${warning}`);
     }
     return this.resultOf(pending, applied, flags);
   }
