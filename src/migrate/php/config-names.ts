@@ -7,8 +7,8 @@ import { MAX_FILE_BYTES } from '../../php/parser.js';
 import type { Codebase } from './codebase.js';
 
 const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
-/** Package manifests and tools' baselines name classes, but nothing loads a class by them. */
-const MANIFEST = /(^|\/)(composer|package(-lock)?|installed|[\w.-]*baseline)\.\w+$/i;
+/** Manuals, package manifests and tools' baselines name classes, but nothing loads a class by them. */
+const ONLY_DESCRIBES = /(^|\/)((docs?|documentation)\/|(composer|package(-lock)?|installed|[\w.-]*baseline)\.\w+$)/i;
 
 export interface NameInConfig {
   file: string;
@@ -22,7 +22,7 @@ export function namesInConfig({ tree, listing, isExcluded }: Codebase, names: Re
   const files =
     names.size === 0
       ? []
-      : listing.own.filter((file) => CONFIG_FILE.test(file) && !MANIFEST.test(file) && !isExcluded(file));
+      : listing.own.filter((file) => CONFIG_FILE.test(file) && !ONLY_DESCRIBES.test(file) && !isExcluded(file));
   return files.flatMap((file) => {
     const place = path.join(tree.root, file);
     if (fs.statSync(place).size > MAX_FILE_BYTES) return [];

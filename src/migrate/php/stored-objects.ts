@@ -4,7 +4,7 @@ import type { ClassDeclaration } from '../../php/facts.js';
 import type { PhpFile } from '../../php/read-files.js';
 import { THIS_CLASS } from '../../php/read/value-classes.js';
 import { globMatcher } from '../../project/files.js';
-import type { Codebase } from './codebase.js';
+import { type Codebase, isTestFile } from './codebase.js';
 import { placeOf } from './migration.js';
 
 /** A sign that a class's objects are stored. */
@@ -75,7 +75,7 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
   const storingFunctions = new Set<string>();
   const foreignFiles = new Set(foreign);
 
-  for (const file of [...own, ...foreign]) {
+  for (const file of [...own, ...foreign].filter(({ path }) => !isTestFile(path))) {
     for (const site of file.facts.storage) {
       if (site.kind === 'unserialize') continue;
       const isReadOutside = site.kind === 'session' || foreignFiles.has(file);
@@ -95,7 +95,7 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
     for (const { 1: name = '', index } of file.source.matchAll(/\\(?:0|x00|000)(\w+_\w+)\\(?:0|x00)/g)) {
       evidence.push({ name, cause: `${placeOf(file, index)} spells out a stored property`, isReadOutside: true });
     }
-    evidence.push(...passedToStorage(file, storingFunctions));
+    if (!isTestFile(file.path)) evidence.push(...passedToStorage(file, storingFunctions));
   }
   return evidence;
 }

@@ -20,7 +20,7 @@ export function structureHold(
   const twin = codebase.classes.all(from).find((other) => other.declaration !== declaration)?.file.path;
   const elsewhere = twin ?? codebase.foreignNames.get(foldCase(from));
   if (elsewhere !== undefined) {
-    return { code: 'duplicate-class', reason: `It is also declared in ${elsewhere}. Remove or rename one of them.` };
+    return { code: 'duplicate-class', reason: `It is declared again in ${elsewhere === file.path ? 'the same file' : elsewhere}. Remove or rename one of them.` };
   }
   if (declaration.placement === 'function') {
     return { code: 'nested-declaration', reason: 'It is declared inside a function. Give it a file of its own.' };
