@@ -22,7 +22,7 @@ const MASKS: readonly [RegExp, (found: string) => string][] = [
   [/(?<=\bconst\s+)\w+(?=\s*=)/gi, asPlainName],
   // PHP 8.5: clone with properties, the void cast, final promoted properties.
   [/(?<![$\w])clone(?=\s*\()/gi, asPlainName],
-  [/\(\s*void\s*\)/gi, blank],
+  [/(?<=\(\s*)void(?=\s*\))/gi, () => 'bool'],
   [/(?<=[(,]\s*(?:(?:public|protected|private|readonly)\s+)*)final\b/gi, blank],
   // PHP 5: a semicolon before the first case, and octal numbers with a digit too high.
   [/(?<=\{\s*);(?=\s*(?:case|default)\b)/gi, blank],

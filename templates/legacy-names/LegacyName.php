@@ -34,9 +34,11 @@ final class LegacyName
         if (isset(self::$oldNames[$name])) {
             return self::$oldNames[$name];
         }
-        $suffix = strpos($name, "@anonymous\0");
 
-        return $suffix ? self::of(substr($name, 0, $suffix)) . substr($name, $suffix) : $name;
+        // A type such as ?Acme\Row, or an anonymous subclass.
+        return strpbrk($name, '?|&@') === false
+            ? $name
+            : preg_replace_callback('/(?<![^?|&(])(\w+(?:\\\\\w+)+)(?![^|&)@])/', array(__CLASS__, 'inMatch'), $name);
     }
 
     /** Old names in the keys and values of an array, such as that of class_parents(). */
@@ -83,7 +85,7 @@ final class LegacyName
     public static function inDocblock($comment)
     {
         return is_string($comment)
-            ? preg_replace_callback('/(?<!\w)\\\\(\w+(?:\\\\\w+)+)/', array(__CLASS__, 'inDocblockType'), $comment)
+            ? preg_replace_callback('/(?<!\w)\\\\(\w+(?:\\\\\w+)+)/', array(__CLASS__, 'inMatch'), $comment)
             : $comment;
     }
 
@@ -253,7 +255,7 @@ final class LegacyName
             || (function_exists('trait_exists') && trait_exists($name, false));
     }
 
-    private static function inDocblockType(array $match)
+    private static function inMatch(array $match)
     {
         return isset(self::$oldNames[$match[1]]) ? self::$oldNames[$match[1]] : $match[0];
     }

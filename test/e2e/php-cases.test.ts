@@ -10,7 +10,10 @@ const native: PhpRunner = {
     await mustRun(root, 'composer', ['dump-autoload', ...flags]);
     return `require '${root}/vendor/autoload.php';`;
   },
-  run: async (folder, code) => Buffer.from((await run(folder, 'php', [...SETTINGS, '-r', code])).output).toString('latin1'),
+  run: async (folder, code) =>
+    Buffer.from((await run(folder, 'php', [...SETTINGS, '-r', code])).output).toString('latin1'),
 };
 
-test.for(PHP_CASES.filter((testCase) => runsOn(testCase, native.version)))('$name', (testCase) => checkPhpCase(testCase, [native]));
+test.for(PHP_CASES.filter((testCase) => runsOn(testCase, native.version)))('$name', (testCase) =>
+  checkPhpCase(testCase, [native]),
+);

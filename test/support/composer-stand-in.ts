@@ -5,8 +5,12 @@ type Rules = Record<string, string | string[]>;
 
 function classesIn(source: string) {
   let namespace = '';
-  const code = source.replace(/__halt_compiler[^]*/, '').replace(/\/\*[^]*?\*\/|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g, '');
-  return [...code.matchAll(/\bnamespace\s*([\w\\]*)\s*[;{]|(?<![:$>]|new )\b(?:class|interface|trait|enum)\s+(\w+)/gi)].flatMap(([, opened, name]) => {
+  const code = source
+    .replace(/__halt_compiler[^]*/, '')
+    .replace(/\/\*[^]*?\*\/|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g, '');
+  return [
+    ...code.matchAll(/\bnamespace\s*([\w\\]*)\s*[;{]|(?<![:$>]|new )\b(?:class|interface|trait|enum)\s+(\w+)/gi),
+  ].flatMap(([, opened, name]) => {
     if (opened !== undefined) namespace = opened && `${opened}\\`;
     return name ? namespace + name : [];
   });
@@ -15,29 +19,47 @@ function classesIn(source: string) {
 function filesUnder(place: string): string[] {
   if (!fs.existsSync(place)) return [];
   if (fs.statSync(place).isFile()) return [place];
-  return fs.readdirSync(place).flatMap((name) => filesUnder(path.join(place, name)).filter((file) => /\.(php|inc)$/.test(file)));
+  return fs
+    .readdirSync(place)
+    .flatMap((name) => filesUnder(path.join(place, name)).filter((file) => /\.(php|inc)$/.test(file)));
 }
 
 /** PHP code that loads classes as Composer's autoloader would, for tests that run with Node alone. */
 export function composerStandIn(root: string, isAuthoritative = false) {
   const json = JSON.parse(fs.readFileSync(path.join(root, 'composer.json'), 'utf8'));
   const sections = [json.autoload ?? {}, json['autoload-dev'] ?? {}];
-  const list = (key: string): string[] => sections.flatMap((section) => section[key] ?? []).map((place) => path.join(root, place));
+  const list = (key: string): string[] =>
+    sections.flatMap((section) => section[key] ?? []).map((place) => path.join(root, place));
   const rules = (key: string) =>
     sections.flatMap((section) =>
-      Object.entries((section[key] ?? {}) as Rules).flatMap(([prefix, folders]) => [folders].flat().map((folder) => [prefix, path.join(root, folder, '/')])),
+      Object.entries((section[key] ?? {}) as Rules).flatMap(([prefix, folders]) =>
+        [folders].flat().map((folder) => [prefix, path.join(root, folder, '/')]),
+      ),
     );
   const [psr4, psr0] = [rules('psr-4'), rules('psr-0')];
-  const declared = (place: string) => filesUnder(place).flatMap((file) => classesIn(fs.readFileSync(file, 'latin1')).map((name) => [name, file]));
+  const declared = (place: string) =>
+    filesUnder(place).flatMap((file) => classesIn(fs.readFileSync(file, 'latin1')).map((name) => [name, file]));
   const excluded = list('exclude-from-classmap');
-  const classmap = list('classmap').flatMap(declared).filter(([, file]) => !excluded.some((place) => file.startsWith(place)));
+  const classmap = list('classmap')
+    .flatMap(declared)
+    .filter(([, file]) => !excluded.some((place) => file.startsWith(place)));
   if (isAuthoritative) {
     for (const [prefix, folder] of psr4) {
-      classmap.push(...declared(folder).filter(([name, file]) => file === `${folder}${name.slice(prefix.length).replaceAll('\\', '/')}.php`));
+      classmap.push(
+        ...declared(folder).filter(
+          ([name, file]) => file === `${folder}${name.slice(prefix.length).replaceAll('\\', '/')}.php`,
+        ),
+      );
     }
-    for (const [, folder] of psr0) classmap.push(...declared(folder).filter(([name, file]) => file === `${folder}${name.replaceAll('_', '/')}.php`));
+    for (const [, folder] of psr0)
+      classmap.push(...declared(folder).filter(([name, file]) => file === `${folder}${name.replaceAll('_', '/')}.php`));
   }
-  const data = { classmap: Object.fromEntries(classmap), psr4: isAuthoritative ? [] : psr4, psr0: isAuthoritative ? [] : psr0, files: list('files') };
+  const data = {
+    classmap: Object.fromEntries(classmap),
+    psr4: isAuthoritative ? [] : psr4,
+    psr0: isAuthoritative ? [] : psr0,
+    files: list('files'),
+  };
   return `(function ($rules) {
     spl_autoload_register(function ($class) use ($rules) {
       $paths = isset($rules['classmap'][$class]) ? [$rules['classmap'][$class]] : [];

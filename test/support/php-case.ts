@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect } from 'vitest';
 import { type Case, readCases } from './case-file.js';
-import { mustModwright } from './cli.js';
+import { modwrightJson } from './cli-in-process.js';
 import { createProject, readFile, snapshot } from './project.js';
 
 const DEFAULT_COMPOSER = { 'composer.json': '{ "autoload": { "psr-0": { "Acme_": "lib/" } } }\n' };
@@ -26,10 +26,12 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
   const root = createProject({ ...('boot.php' in files ? {} : DEFAULT_COMPOSER), ...files });
   const flagsOf = (key: string) => rules(key).flatMap((words) => words.filter(Boolean));
   const booted = async (runner: PhpRunner) => {
-    const composer = 'composer.json' in files || !('boot.php' in files) ? await runner.composer(root, flagsOf('dump')) : '';
+    const composer =
+      'composer.json' in files || !('boot.php' in files) ? await runner.composer(root, flagsOf('dump')) : '';
     const boot = 'boot.php' in files ? `require '${root}/boot.php';` : composer;
     // Lines shift, and files move.
-    return async (code: string) => (await runner.run(path.dirname(root), boot + code)).replace(/ in \S+ on line \d+/g, '');
+    return async (code: string) =>
+      (await runner.run(path.dirname(root), boot + code)).replace(/ in \S+ on line \d+/g, '');
   };
   const runFiles = async (pattern: RegExp) => {
     const printed: Record<string, string> = {};
@@ -45,10 +47,11 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
 
   const expected = await runFiles(drivers);
   expect(Object.values(expected).join()).not.toMatch(/Fatal error|Parse error/);
-  if (rules('first').length > 0) await mustModwright(root, 'migrate', 'namespaces', ...flagsOf('first'));
+  if (rules('first').length > 0) await modwrightJson(root, 'migrate namespaces', ...flagsOf('first'));
   const before = snapshot(root);
-  const migrate = async () => JSON.parse((await mustModwright(root, 'migrate', 'namespaces', '--json', ...flagsOf('flag'))).stdout);
+  const migrate = () => modwrightJson(root, 'migrate namespaces', ...flagsOf('flag'));
   const result = await migrate();
+  expect(result.error).toBeUndefined();
   const after = snapshot(root);
 
   expect(await runFiles(drivers)).toEqual(expected);
@@ -57,7 +60,11 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
     const run = await booted(runner);
     for (const [from, to] of rules('renamed')) {
       const realName = async (name: string) =>
-        (await run(`$class = new ReflectionClass('${name}'); echo '|', $class->name, $class->isInterface() || $class->isTrait() || class_exists('${from}', false) ? '' : ' alone';`)).replace(/^(\xef\xbb\xbf|\s)*\|/, '');
+        (
+          await run(
+            `$class = new ReflectionClass('${name}'); echo '|', $class->name, $class->isInterface() || $class->isTrait() || class_exists('${from}', false) ? '' : ' alone';`,
+          )
+        ).replace(/^(\xef\xbb\xbf|\s)*\|/, '');
       const actual = await realName(from);
       expect(actual).toEqual(to === '*' ? expect.stringMatching(/^\w+(\\\w+)+$/) : to);
       expect(await realName(actual)).toBe(actual);
@@ -65,7 +72,9 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
   }
   for (const [from, code] of rules('held')) {
     expect(result.classes).toContainEqual(expect.objectContaining({ from, status: 'held' }));
-    expect(result.findings).toContainEqual(expect.objectContaining({ code, message: expect.stringContaining(`${from} is held`) }));
+    expect(result.findings).toContainEqual(
+      expect.objectContaining({ code, message: expect.stringContaining(`${from} is held`) }),
+    );
   }
   for (const [file] of rules('kept')) expect(after[file]).toBe(before[file]);
   for (const [file, pattern] of rules('has')) expect(readFile(root, file, 'latin1')).toMatch(new RegExp(pattern));
@@ -73,6 +82,6 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
   for (const [pattern] of rules('says')) expect(JSON.stringify(result.findings)).toMatch(new RegExp(pattern));
 
   expect((await migrate()).changes).toEqual([]);
-  await mustModwright(root, 'undo');
+  await modwrightJson(root, 'undo');
   expect(snapshot(root)).toEqual(before);
 }

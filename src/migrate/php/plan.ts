@@ -8,6 +8,7 @@ import { foldCase } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
 import type { PhpFile } from '../../php/read-files.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
+import { recordBaseline } from '../lifecycle/baseline.js';
 import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../types.js';
 import { selectCandidates } from './candidates.js';
 import { type Codebase, readCodebase, unreadableFindings } from './codebase.js';
@@ -53,6 +54,7 @@ export async function planPhpMigration(options: MigrationOptions): Promise<Migra
   }
 
   await refreshMaps(tree);
+  if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(codebase);
 
   for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
     if (hold) findings.push(findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`));

@@ -7,8 +7,10 @@ import type { PhpFile } from '../../php/read-files.js';
 import { HELPER_CLASS } from '../../php/read/name-flow.js';
 import type { Codebase } from './codebase.js';
 import { aliasAfterDeclaration, aliasLines } from './edits/aliases.js';
+import { regainFirstPlace } from './edits/autoloaders.js';
 import { keepPhp4Constructor } from './edits/constructors.js';
-import { closingBrace, type Header, headerEdits, importLines, joinParagraphs } from './edits/headers.js';
+import { closingBrace, type Header, headerEdits, joinParagraphs } from './edits/headers.js';
+import { importLines } from './edits/import-statements.js';
 import type { NameKeeper } from './edits/name-reads.js';
 import { keepPaths, requireStatement } from './edits/paths.js';
 import { rewriteReferences } from './edits/references.js';
@@ -75,11 +77,14 @@ export class FileRewriter {
     }
 
     const path = kept[0]?.path ?? file.path;
-    if (this.context.loading.mustLoadRuntime(file, this.runtimeUse))
-      this.prelude.unshift([requireStatement(path, LEGACY_AUTOLOAD, php)]);
+    if (this.context.loading.mustLoadRuntime(file, this.runtimeUse)) {
+      const statement = requireStatement(path, LEGACY_AUTOLOAD, php);
+      this.prelude.unshift([statement]);
+      edits.push(...regainFirstPlace(file, statement, style, [...extracted.values()]));
+    }
     parts[0]?.header.prelude.push(...this.prelude);
-    const isBraced = kept.length > 1 && kept.some(({ namespace }) => namespace === '');
     const opensNamespaces = kept.some(({ namespace, block }) => namespace !== block.name);
+    const isBraced = opensNamespaces && kept.some(({ namespace }) => namespace === '');
     for (const [index, { unit, header }] of parts.entries()) {
       if (isBraced)
         header.opening = [...(index > 0 ? ['}', ''] : []), `namespace ${unit.namespace} {`.replace('  ', ' ')];
@@ -124,7 +129,7 @@ export class FileRewriter {
     runtimeUse.callsHelper ||= helperUses > 0;
     for (const name of references.renamed) runtimeUse.renamed.add(name);
 
-    const header: Header = { opening: [], imports: references.imports, prelude: [] };
+    const header: Header = { opening: [], imports: references.imports, dropped: references.dropped, prelude: [] };
     for (const candidate of restoring)
       edits.push(restoreStoredProperties(candidate, this.style, references.nameOf(HELPER_CLASS)));
     for (const candidate of declared) {

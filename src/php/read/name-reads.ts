@@ -47,7 +47,7 @@ const CANDIDATE = new RegExp(
   'gi',
 );
 /** A quick test for the rare words, since most files have none. */
-const HAS_CANDIDATE = /get_[cpd]|class_[piu]|debug_b|__[CMTN]|(?:->|::)\s*(?:get[NITSD]|name\b|class\b|inNames)/i;
+const HAS_CANDIDATE = /get_[cpd]|class_[piu]|debug_b|__[CMTN]|(?:->|::)\s*(?:get[NITSDR]|name\b|class\b|inNames)/i;
 
 type Found = Pick<NameRead, 'kind' | 'subject' | 'member' | 'receiver' | 'dependsOn'> & { node: Node };
 
@@ -56,8 +56,8 @@ export function readNameReads(context: ReadContext, tracer: ReflectionTracer): N
   const { root, source } = context;
   if (!HAS_CANDIDATE.test(source)) return [];
   const reads: NameRead[] = [];
-  for (const name of nodesAt(root, source, CANDIDATE)) {
-    const found = identify(name, context, tracer);
+  const named = [...nodesAt(root, source, CANDIDATE)].map((name) => identify(name, context, tracer));
+  for (const found of [...named, ...typesCastToString(context, tracer)]) {
     if (!found || isHelperArgument(found.node, source)) continue;
     const { node, ...read } = found;
     if (/^(own|parent|method)$/.test(read.kind) && !isBoundToOwnClass(node, source)) {
@@ -108,6 +108,15 @@ function isBoundToOwnClass(node: Node, source: string): boolean {
     ...(isLexical ? [] : ['anonymous_function', 'arrow_function']),
   ]);
   return owner ? CLASS_TYPES.includes(owner.type) : isLexical;
+}
+
+/** `(string) $parameter->getType()`. */
+function typesCastToString({ root, source }: ReadContext, tracer: ReflectionTracer): Found[] {
+  if (!/->get(Return)?Type\(/.test(source) || !source.includes('Reflection')) return [];
+  return root.descendantsOfType('cast_expression').flatMap((node) => {
+    const value = /^\(\s*string/i.test(textOf(node, source)) ? node.childForFieldName('value') : null;
+    return value && tracer.originOf(value) === true ? { node, kind: 'value' } : [];
+  });
 }
 
 function callbackNamedBy(string: Node, source: string): Found | undefined {

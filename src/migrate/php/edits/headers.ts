@@ -1,21 +1,19 @@
 import { indentAt, insertAt, lineStartAt, replace, type TextEdit } from '../../../changes/text-edits.js';
+import type { Import } from '../../../php/facts.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import type { Unit } from '../units.js';
-import { compareImports } from './imports.js';
-import { endWithComment, type FileStyle, gapStart } from './style.js';
+import { editImports, importLines } from './import-statements.js';
+import { type FileStyle, gapStart } from './style.js';
 
 /** What is added above a unit's code. */
 export interface Header {
   /** The line that opens its namespace, with any line that closes the one before. */
   opening: string[];
   imports: string[];
+  /** Imports to remove. */
+  dropped: Import[];
   /** Paragraphs of statements that must run first. */
   prelude: string[][];
-}
-
-export function importLines(clauses: readonly string[]): string[] {
-  const rankOf = (clause: string): number => ['function', 'const'].indexOf(clause.split(' ')[0] ?? '');
-  return clauses.toSorted((a, b) => rankOf(a) - rankOf(b) || compareImports(a, b)).map((clause) => `use ${clause};`);
 }
 
 export function joinParagraphs(paragraphs: readonly string[][], eol: string, indent: string = ''): string {
@@ -29,14 +27,13 @@ export function joinParagraphs(paragraphs: readonly string[][], eol: string, ind
 export function headerEdits(
   file: PhpFile,
   unit: Unit,
-  { opening, imports, prelude }: Header,
+  { opening, imports, dropped, prelude }: Header,
   { eol }: FileStyle,
 ): TextEdit[] {
   const { source } = file;
   if (!unit.canImport) return prelude.length > 0 ? [inlinePrelude(file, prelude.flat().join(' '))] : [];
 
   const edits: TextEdit[] = [];
-  const amongExisting: TextEdit[] = [];
   const paragraphsAt = new Map<number, string[][]>();
   const add = (offset: number, lines: string[]): void => {
     if (lines.length > 0) paragraphsAt.set(offset, [...(paragraphsAt.get(offset) ?? []), lines]);
@@ -46,17 +43,8 @@ export function headerEdits(
   const top = unit.start > 0 && opening.length > 0 ? unit.start : startAfter(/^declare$/);
   add(top, opening);
 
-  const existing = unit.block.imports.filter(
-    (known) => known.kind === 'class' && unit.covers(known) && known.start <= unit.firstCode,
-  );
-  const last = existing.at(-1);
-  if (!last) add(top, importLines(imports));
-  for (const line of last ? importLines(imports) : []) {
-    const follower = existing.find(({ name }) => compareImports(line.slice('use '.length, -1), name) < 0);
-    const indent = indentAt(source, (follower ?? last ?? unit).start);
-    if (follower) amongExisting.push(insertAt(follower.statement.start, line + eol + indent));
-    else if (last) amongExisting.push(insertAt(endWithComment(source, last.statement.end), eol + indent + line));
-  }
+  const { edits: amongExisting, unplaced } = editImports(file, unit, importLines(imports), dropped, eol);
+  add(top, unplaced);
   for (const lines of prelude) add(startAfter(/^(declare|use)$/), lines);
 
   for (const [offset, paragraphs] of paragraphsAt) {
@@ -64,7 +52,8 @@ export function headerEdits(
     const indent = lineStartAt(source, offset) > gap.start ? indentAt(source, offset) : '';
     const isSpaced =
       /\n[^]*\n/.test(source.slice(gap.start, gap.end)) || (source[gap.start - 1] === '{' && indent !== '');
-    if (!isSpaced) edits.push(replace(gap, eol + eol + indent));
+    const followsRemoval = dropped.some(({ statement }) => statement.end === gap.start);
+    if (!isSpaced && !followsRemoval) edits.push(replace(gap, eol + eol + indent));
     edits.push(insertAt(offset, joinParagraphs(paragraphs, eol, indent) + eol + eol + indent));
   }
   return [...edits, ...amongExisting];

@@ -72,9 +72,3 @@ export function chooseNames({ namespace, wanted, taken, canImport, exists }: Imp
 export function importClause(name: string, alias: string): string {
   return shortNameOf(name) === alias ? name : `${name} as ${alias}`;
 }
-
-/** Alphabetical, segment by segment, as code formatters sort imports. */
-export function compareImports(one: string, other: string): number {
-  const key = (clause: string): string => foldCase(clause).replace(/^\\/, '').replaceAll('\\', '!');
-  return key(one) < key(other) ? -1 : 1;
-}

@@ -7,6 +7,7 @@ import type { PhpFile } from '../../../php/read-files.js';
 import { HELPER_CLASS } from '../../../php/read/name-flow.js';
 import { THIS_CLASS } from '../../../php/read/value-classes.js';
 import type { Codebase } from '../codebase.js';
+import { readsNameInString } from '../holds/outside-code.js';
 import { type Candidate, findingAt, type Renaming } from '../migration.js';
 import type { Unit } from '../units.js';
 
@@ -81,6 +82,17 @@ export class NameKeeper {
       if (site.isTranslated || !unit.covers(site)) continue;
       if (site.kind === 'serialize') wraps.push({ ...site, method: 'inSerialized' });
       else if (site.kind === 'unserialize' && this.movesPrivateState) wraps.push({ ...site, method: 'forUnserialize' });
+    }
+    for (const call of this.movingNow.size > 0 ? file.facts.evals.filter(unit.covers) : []) {
+      if (classAround(file, call) || !readsNameInString(file, unit)) continue;
+      findings.push(
+        findingAt(
+          'name-changes',
+          file,
+          call.start,
+          'Evaluated code may read a class name, and will get the new one. Pass the name in.',
+        ),
+      );
     }
     const helperCalls = (helper: string): TextEdit[] => [
       ...wrapEdits(wraps, helper, file.source),

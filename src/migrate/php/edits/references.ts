@@ -1,17 +1,20 @@
 import { contains, insertAt, replace, type Span, type TextEdit } from '../../../changes/text-edits.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import type { ClassReference, Import } from '../../../php/facts.js';
-import { foldCase, shortNameOf } from '../../../php/names.js';
+import { foldCase, qualify, shortNameOf } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import { importFor } from '../../../php/scope.js';
 import type { Renaming } from '../migration.js';
 import type { Unit } from '../units.js';
+import { keepColumns } from './docblock-columns.js';
 import { chooseNames, importClause } from './imports.js';
 
 export interface RewrittenReferences {
   edits: TextEdit[];
   /** Import clauses to add. */
   imports: string[];
+  /** Imports to remove. */
+  dropped: Import[];
   /** The old names that were replaced. */
   renamed: Set<string>;
   /** How to write a class that was asked for in `extra`. */
@@ -38,15 +41,20 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   const firstWordOf = (span: Span): string => textOf(span).split('\\', 1)[0] ?? '';
 
   const imports = importsSeenBy(unit, source);
-  // `use Acme_Db;` gets a new alias; `use Acme_Db as Db;` keeps its own.
-  const isRenamedWhole = ({ kind, name, alias }: Import): boolean =>
-    kind === 'class' && alias === name && newNameOf(name) !== undefined;
+  const declared = facts.classes
+    .filter((declaration) => unit.covers(declaration))
+    .map(({ name }) => newNameOf(name) ?? name);
+  // `use Acme_Db as Db;` keeps its alias. `use Acme_Db;` is chosen anew, as is an import that the new namespace upsets.
+  const isDropped = ({ kind, name, alias }: Import): boolean =>
+    kind === 'class' &&
+    ((alias === name && newNameOf(name) !== undefined) ||
+      (changesNamespace &&
+        (declared.some((own) => foldCase(shortNameOf(own)) === foldCase(alias)) ||
+          name === qualify(namespace, alias))));
   const taken: [string, string | undefined][] = imports
-    .filter((known) => known.kind === 'class' && !isRenamedWhole(known))
+    .filter((known) => known.kind === 'class' && !isDropped(known))
     .map(({ alias, name, start }) => [alias, start <= unit.firstCode ? (newNameOf(name) ?? name) : undefined]);
-  for (const { name } of facts.classes.filter((declaration) => unit.covers(declaration))) {
-    taken.push([shortNameOf(newNameOf(name) ?? name), newNameOf(name) ?? name]);
-  }
+  for (const name of declared) taken.push([shortNameOf(name), name]);
 
   const edits: TextEdit[] = [];
   const renamed = new Set<string>();
@@ -66,13 +74,15 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     const newName = newNameOf(name) ?? (role === 'doc' && !renaming.exists(name) ? newNameOf(written) : undefined);
     const imported = importFor(written, block, start);
     if (newName !== undefined && !isDoc) renamed.add(name);
-    if (imported && !isRenamedWhole(imported)) continue;
+    if (imported && !isDropped(imported)) continue;
     if (newName !== undefined) {
       if (role === 'doc-absolute' || (isDoc && renaming.hasDocblockReader))
         edits.push(replace(reference, `\\${newName}`));
       else pending.push([reference, newName]);
     } else if (role === 'doc-absolute' || written.startsWith('\\')) {
       continue;
+    } else if (imported) {
+      pending.push([reference, name]);
     } else if (isDoc && !isKnownClass(name, renaming)) {
       if (!changesNamespace) taken.push([firstWordOf(reference), undefined]);
     } else if (changesNamespace && !written.includes('\\')) pending.push([reference, name]);
@@ -80,8 +90,7 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   }
   facts.relativeNames.filter((span) => unit.covers(span)).forEach(keepRelative);
 
-  const reimported = imports.filter(isRenamedWhole).flatMap(({ name }) => newNameOf(name) ?? []);
-  const wanted = [...pending.map(([, name]) => name), ...reimported, ...extra];
+  const wanted = [...pending.map(([, name]) => name), ...extra];
   const chosen = chooseNames({ namespace, wanted, taken, canImport: unit.canImport, exists: renaming.exists });
   const nameOf = (name: string): string => chosen.written.get(foldCase(name)) ?? `\\${name}`;
   for (const [reference, name] of pending) {
@@ -90,24 +99,15 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     if (!isSame && !keepsDocText) edits.push(replace(reference, nameOf(name)));
   }
 
-  const clauses: string[] = [];
-  for (const known of imports) {
+  const clauses = [...chosen.imports].map(([name, alias]) => importClause(name, alias));
+  for (const known of imports.filter((each) => !isDropped(each))) {
     const newName = known.kind === 'class' ? newNameOf(known.name) : undefined;
-    const isHere = unit.covers(known);
-    if (newName !== undefined && isRenamedWhole(known)) {
-      // Rewritten where it stands, unless code above it needs the import too.
-      const alias = known.start <= unit.firstCode ? chosen.imports.get(newName) : undefined;
-      if (isHere && alias !== undefined) chosen.imports.delete(newName);
-      if (isHere)
-        edits.push(
-          alias === undefined ? removalOf(known, block.imports, source) : replace(known, importClause(newName, alias)),
-        );
-    } else if (!isHere) {
-      clauses.push((known.kind === 'class' ? '' : `${known.kind} `) + importClause(newName ?? known.name, known.alias));
-    } else if (newName !== undefined) edits.push(replace(known, importClause(newName, known.alias)));
+    const clause = importClause(newName ?? known.name, known.alias);
+    if (!unit.covers(known)) clauses.push(known.kind === 'class' ? clause : `${known.kind} ${clause}`);
+    else if (newName !== undefined) edits.push(replace(known, clause));
   }
-  clauses.push(...[...chosen.imports].map(([name, alias]) => importClause(name, alias)));
-  return { edits, imports: clauses, renamed, nameOf };
+  const dropped = imports.filter((known) => unit.covers(known) && isDropped(known));
+  return { edits: keepColumns(source, edits), imports: clauses, dropped, renamed, nameOf };
 }
 
 /** The imports that stand in the unit, and those from the rest of its file that it may use. */
@@ -117,18 +117,6 @@ function importsSeenBy(unit: Unit, source: string): Import[] {
   return unit.block.imports.filter(
     (known) => unit.covers(known) || (known.start < unit.end && words.has(foldCase(known.alias))),
   );
-}
-
-function removalOf(clause: Import, all: readonly Import[], source: string): TextEdit {
-  const siblings = all.filter(({ statement }) => statement.start === clause.statement.start);
-  if (siblings.length === 1) {
-    const lineEnd = /^[ \t]*\r?\n/.exec(source.slice(clause.statement.end, clause.statement.end + 80))?.[0] ?? '';
-    return replace({ start: clause.statement.start, end: clause.statement.end + lineEnd.length }, '');
-  }
-  const next = siblings[siblings.indexOf(clause) + 1];
-  return next
-    ? replace({ start: clause.start, end: next.start }, '')
-    : replace({ start: siblings.at(-2)?.end ?? clause.start, end: clause.end }, '');
 }
 
 /** Docblocks are loose: a word there counts as a class only if it is one, or is named like an old one. */

@@ -1,7 +1,8 @@
-import { contains } from '../../../changes/text-edits.js';
+import { contains, type Span } from '../../../changes/text-edits.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import { classAround } from '../../../php/class-index.js';
 import type { NameRead } from '../../../php/facts.js';
+import { codeOnly } from '../../../php/masking.js';
 import { foldCase } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import { THIS_CLASS } from '../../../php/read/value-classes.js';
@@ -38,6 +39,11 @@ export function outsideReaderHolds(codebase: Codebase): Map<string, Hold> {
   }
 
   for (const file of codebase.own) {
+    for (const call of file.facts.evals) {
+      const owner = classAround(file, call);
+      const reason = `Code in a string, which ${placeOf(file, call.start)} may evaluate, reads its name. Pass the name in.`;
+      if (owner && readsNameInString(file, owner)) holdFamily(owner.name, { code: 'name-in-eval', reason });
+    }
     for (const read of file.facts.nameReads.filter(({ use, dependsOn }) => use === 'data' && !dependsOn)) {
       const owner = classAround(file, read);
       const isInTrait = owner?.kind === 'trait' && /^(own|parent)$/.test(read.kind);
@@ -72,6 +78,12 @@ export function unseenParentHold({ declaration, from }: Candidate, { classes }: 
     };
   }
   return undefined;
+}
+
+export function readsNameInString({ source }: PhpFile, { start, end }: Span): boolean {
+  const code = codeOnly(source);
+  const reads = source.slice(start, end).matchAll(/\bget_(called_|parent_)?class\s*\(|__(CLASS|METHOD)__|::class\b/gi);
+  return [...reads].some(({ index }) => code[start + index] === '0');
 }
 
 function subjectOf(file: PhpFile, read: NameRead): string | undefined {

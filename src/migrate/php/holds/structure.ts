@@ -20,7 +20,10 @@ export function structureHold(
   const twin = codebase.classes.all(from).find((other) => other.declaration !== declaration)?.file.path;
   const elsewhere = twin ?? codebase.foreignNames.get(foldCase(from));
   if (elsewhere !== undefined) {
-    return { code: 'duplicate-class', reason: `It is declared again in ${elsewhere === file.path ? 'the same file' : elsewhere}. Remove or rename one of them.` };
+    return {
+      code: 'duplicate-class',
+      reason: `It is declared again in ${elsewhere === file.path ? 'the same file' : elsewhere}. Remove or rename one of them.`,
+    };
   }
   if (declaration.placement === 'function') {
     return { code: 'nested-declaration', reason: 'It is declared inside a function. Give it a file of its own.' };
@@ -48,18 +51,6 @@ export function structureHold(
     return {
       code: 'alias-in-use',
       reason: `${place} makes ${to} an alias of it, and cannot be removed safely. Remove that call.`,
-    };
-  }
-  const evaluated = facts.evals.find(
-    (call) =>
-      contains(declaration, call) &&
-      /get_(called_|parent_)?class|__(CLASS|METHOD)__|::class/i.test(source.slice(call.start, call.end)) &&
-      !facts.nameReads.some((read) => contains(call, read)),
-  );
-  if (evaluated) {
-    return {
-      code: 'name-in-eval',
-      reason: `The code given to eval() at ${placeOf(file, evaluated.start)} reads a class name. Pass the name in.`,
     };
   }
   const shadow = namespacedGlobals.find(
