@@ -74,7 +74,12 @@ export abstract class ScaffoldCommand extends WritingCommand {
     await settleConflicts(workspace, flags.force ? 'overwrite' : isPreview ? 'preview' : 'ask');
     if (workspace.tree.changes().length > 0) await target.finish?.(workspace);
 
-    const result = await this.carryOut(workspace, flags);
+    const { staleCaches } = workspace;
+    if (!isPreview) for (const file of staleCaches) workspace.tree.delete(file);
+    const summary =
+      isPreview && staleCaches.length > 0 ? ['The config cache goes stale with this change, and is not shown.'] : [];
+
+    const result = await this.carryOut(workspace, flags, summary);
     const commands = await this.followUp(workspace, result.applied && !flags['no-install']);
     const pending = commands.filter(({ status }) => status !== 'done').map(({ command }) => command);
     const nextSteps = [...new Set([...pending, ...workspace.nextSteps])];

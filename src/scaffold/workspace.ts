@@ -23,6 +23,8 @@ export class Workspace {
   readonly notes: string[] = [];
   /** Files that a generator wanted to create but that exist, with what they held. */
   readonly replaced = new Map<string, Buffer>();
+  /** Generated files that the change makes stale. They are deleted, but left out of previews: a cache holds passwords. */
+  readonly staleCaches: string[] = [];
   private readonly created = new Set<string>();
 
   /**

@@ -5,12 +5,14 @@ import {
   assertDistinct,
   DEFAULT_DECIMAL,
   DEFAULT_STRING_LENGTH,
+  EMAIL_LENGTH,
   type Entity,
   type Field,
   fieldOf,
   type FieldType,
   MAX_DECIMAL,
   MAX_STRING_LENGTH,
+  titleFieldOf,
 } from './model.js';
 import { problemWithEnum } from './parse.js';
 import { isSameName, readSqlTables, type SqlColumn, type SqlTable } from './sql-tables.js';
@@ -46,7 +48,8 @@ export function isPlainSqlName(name: string): boolean {
 /** Reads an entity from a CREATE TABLE statement in the spelling of SQLite or MySQL. */
 export function entityFromSql(name: Name, source: SqlSource, rule?: NameRule): { entity: Entity; findings: Finding[] } {
   const { file, sql } = source;
-  const table = chooseTable(name, source);
+  const tables = readSqlTables(file, sql);
+  const table = chooseTable(name, tables, source);
   const findings: Finding[] = [];
   const note = ({ offset }: { offset: number }, message: string): void => {
     findings.push({ code: 'sql-not-carried-over', file, line: lineAt(sql, offset), message });
@@ -79,7 +82,12 @@ export function entityFromSql(name: Name, source: SqlSource, rule?: NameRule): {
       note(column, `${cause}. It is left out.`);
       continue;
     }
-    for (const text of [column.name, column.references?.table, column.references?.key]) {
+    if (type.type === 'ref') {
+      const referenced = tables.findLast((other) => isSameName(other.name, type.table ?? ''));
+      if (referenced) Object.assign(type, describeReferenced(referenced), type.key && { key: type.key });
+      if (referenced === table) type.entity = name;
+    }
+    for (const text of [column.name, ...(type.type === 'ref' ? [type.table, type.key] : [])]) {
       if (text !== undefined) assertPlain(column, text);
     }
     if (column.unique)
@@ -97,8 +105,19 @@ export function entityFromSql(name: Name, source: SqlSource, rule?: NameRule): {
   return { entity: { name, table: table.name, key: key?.name ?? 'id', fields, fromSql: true }, findings };
 }
 
-function chooseTable(name: Name, { file, sql, table }: SqlSource): SqlTable {
-  const tables = readSqlTables(file, sql);
+/** What a `ref` needs to know of the table that it points to. */
+export function describeReferenced(table: SqlTable): { table: string; key: string; titleColumn: string } {
+  const [key = 'id'] = table.primaryKey;
+  const fields = table.columns.flatMap((column) => {
+    const type = isPlainSqlName(column.name) && column.name !== key ? typeOf(column) : undefined;
+    return type ? fieldOf(nameOf(column.name), type, column.nullable, column.name) : [];
+  });
+  const title =
+    titleFieldOf(fields) ?? fields.find(({ type, name }) => type === 'text' && /^(name|title)$/.test(name.snake));
+  return { table: table.name, key, titleColumn: title?.column ?? key };
+}
+
+function chooseTable(name: Name, tables: readonly SqlTable[], { file, sql, table }: SqlSource): SqlTable {
   if (tables.length === 0) {
     throw sqlError(file, sql, 0, 'there is no CREATE TABLE statement with columns', 'Name a file that has one.');
   }
@@ -138,7 +157,11 @@ function typeOf(column: SqlColumn): FieldType | undefined {
   const values = type === 'ENUM' ? parameters.filter((value) => value !== '') : allowedValues;
   if (values && !problemWithEnum(values)) return { type: 'enum', values };
   const length = size || (/^CHAR(ACTER)?$/.test(type) ? 1 : DEFAULT_STRING_LENGTH);
-  if (/(^|_)e_?mail(_address)?$/.test(nameOf(column.name).snake) && length <= MAX_STRING_LENGTH) {
+  if (
+    /(^|_)e_?mail(_address)?$/.test(nameOf(column.name).snake) &&
+    length >= EMAIL_LENGTH.min &&
+    length <= MAX_STRING_LENGTH
+  ) {
     return { type: 'email', length };
   }
   return /TEXT|CLOB/.test(type) || length > MAX_STRING_LENGTH ? { type: 'text' } : { type: 'string', length };

@@ -14,6 +14,8 @@ export type FieldType =
       /** Its table and key, where a CREATE TABLE statement named them. */
       table?: string;
       key?: string;
+      /** The column that stands for a row, where the same file created that table. */
+      titleColumn?: string;
     };
 
 export type Field = FieldType & {
@@ -41,7 +43,7 @@ export interface Entity {
 export const DEFAULT_STRING_LENGTH = 255;
 /** The longest VARCHAR of MySQL in utf8mb4. */
 export const MAX_STRING_LENGTH = 16_383;
-export const EMAIL_LENGTH = 254;
+export const EMAIL_LENGTH = { min: 6, usual: 254 } as const;
 export const INT_RANGE = { min: -(2 ** 31), max: 2 ** 31 - 1 } as const;
 export const DEFAULT_DECIMAL = { precision: 10, scale: 2 } as const;
 /** The limits of MySQL, the narrowest of the three databases. */

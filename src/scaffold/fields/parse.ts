@@ -65,10 +65,14 @@ function parseType(definition: string, spelled: string, parameters: string | und
   switch (type) {
     case 'string':
     case 'email': {
-      const usual = type === 'email' ? EMAIL_LENGTH : DEFAULT_STRING_LENGTH;
+      const { min, usual } = type === 'email' ? EMAIL_LENGTH : { min: 1, usual: DEFAULT_STRING_LENGTH };
       const length = parameters === undefined ? usual : wholeNumber(parameters);
-      if (length >= 1 && length <= MAX_STRING_LENGTH) return { type, length };
-      throw badField(definition, `the length must be from 1 to ${MAX_STRING_LENGTH}`, 'title:string(100), or use text');
+      if (length >= min && length <= MAX_STRING_LENGTH) return { type, length };
+      throw badField(
+        definition,
+        `the length must be from ${min} to ${MAX_STRING_LENGTH}`,
+        'title:string(100), or use text',
+      );
     }
     case 'decimal':
       return parseDecimal(definition, parameters);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf, ModwrightError, UsageError } from '../../errors.js';
 import { decodeText } from '../../project/text.js';
-import type { Entity } from '../fields/model.js';
+import type { Entity, Field } from '../fields/model.js';
 import { DEFAULT_FIELDS, FIELD_TYPES, parseFields } from '../fields/parse.js';
 import type { Name } from '../names.js';
 import type { Session } from '../session.js';
@@ -39,7 +39,7 @@ export async function askEntity({ target, workspace }: Session, name: Name, opti
     message: `Fields, as name:type separated by commas\n  Types: ${FIELD_TYPES}; a final ? for optional\n `,
     given: options.fields,
     default: DEFAULT_FIELDS,
-    parse: (answer) => parseFields(answer, target.refuseName),
+    parse: (answer) => assertCanStart(name, parseFields(answer, target.refuseName)),
   });
   return { name, table: table ?? name.snake, key: 'id', fields, fromSql: false };
 }
@@ -59,6 +59,15 @@ export async function askPattern({ target, workspace }: Session, options: Entity
   }
   const choices = target.patterns.map((value) => ({ name: value, value, description: PATTERN_DESCRIPTIONS[value] }));
   return guide.select('How should it reach the database?', choices);
+}
+
+function assertCanStart(name: Name, fields: Field[]): Field[] {
+  const loop = fields.find((field) => field.type === 'ref' && !field.optional && field.entity.snake === name.snake);
+  if (!loop) return fields;
+  throw new UsageError(
+    `The field "${loop.column}" must refer to another ${name.words}, so there could be no first one.`,
+    `Make it optional: ref(${name.pascal})?`,
+  );
 }
 
 function readSql(cwd: string, file: string): string {

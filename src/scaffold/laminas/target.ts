@@ -1,6 +1,36 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isLegalClassName } from '../../php/names.js';
+import type { NameRule } from '../names.js';
 import type { Target } from '../target.js';
+import type { Workspace } from '../workspace.js';
+import type { Project } from './project/project.js';
+
+type LaminasOutput<Request> = (request: Request, project: Project) => void | Promise<void>;
+
+async function projectOf(workspace: Workspace): Promise<Project> {
+  const { Project } = await import('./project/project.js');
+  return Project.of(workspace);
+}
+
+function lazily<Request>(
+  load: () => Promise<LaminasOutput<Request>>,
+): (request: Request, workspace: Workspace) => Promise<void> {
+  return async (request, workspace) => {
+    const [output, project] = await Promise.all([load(), projectOf(workspace)]);
+    await output(request, project);
+  };
+}
+
+const refuseName: NameRule = ({ pascal, camel }, role) => {
+  if (role === 'field') return camel === 'this' ? 'is a reserved word in PHP' : undefined;
+  if (role === 'action') return /^(notFound|getMethodFrom)$/i.test(camel) ? 'is taken by every controller' : undefined;
+  if (role !== 'module' && role !== 'model') return undefined;
+  if (!isLegalClassName(pascal)) return 'is a reserved word in PHP';
+  return role === 'module' && /^(Laminas|Zend|Psr|Composer)$/i.test(pascal)
+    ? 'is the namespace of a library'
+    : undefined;
+};
 
 const target: Target = {
   title: 'Laminas MVC (PHP)',
@@ -11,9 +41,23 @@ const target: Target = {
     if (fs.existsSync(path.join(folder, 'config/application.config.php'))) return 'application';
     return fs.existsSync(path.join(folder, 'composer.json')) ? 'project' : undefined;
   },
-  refuseName: () => undefined,
-  modules: async () => [],
-  outputs: {},
+  refuseName,
+  modules: async (workspace) => (await projectOf(workspace)).modules(),
+  outputs: {
+    app: lazily(async () => (await import('./outputs/app.js')).addApplication),
+    module: lazily(async () => (await import('./outputs/module.js')).addModule),
+    wrapper: lazily(async () => (await import('./outputs/wrapper.js')).addWrapper),
+    controller: lazily(async () => (await import('./outputs/controller.js')).addController),
+    action: lazily(async () => (await import('./outputs/action.js')).addAction),
+    model: lazily(async () => (await import('./outputs/model.js')).addModel),
+    form: lazily(async () => (await import('./outputs/form.js')).addForm),
+    service: lazily(async () => (await import('./outputs/service.js')).addService),
+    factory: lazily(async () => (await import('./outputs/factory.js')).addFactory),
+    databaseConfig: lazily(async () => (await import('./outputs/database.js')).configureDatabase),
+    cacheConfig: lazily(async () => (await import('./outputs/config.js')).configureCache),
+    config: lazily(async () => (await import('./outputs/config.js')).addConfigPair),
+  },
+  finish: async (workspace) => (await import('./project/upkeep.js')).keepUp(await projectOf(workspace)),
 };
 
 export default target;

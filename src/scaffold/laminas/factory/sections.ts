@@ -1,0 +1,110 @@
+import type { ConfigFile } from '../../../php/config/config-file.js';
+import { entriesOf, stringOf } from '../../../php/config/values.js';
+import type { Project } from '../project/project.js';
+import type { ClassFinder, FoundClass } from './classes.js';
+
+/** A key of the config that fills one container. */
+export interface Section {
+  key: string;
+  /** The method of a `Module` class that returns the same. */
+  method: string;
+  /** The service name of its plugin manager. */
+  manager?: string;
+  /** Matches what its plugins extend or implement, after the framework's prefix. */
+  bases?: RegExp;
+}
+
+export const SERVICES: Section = { key: 'service_manager', method: 'getServiceConfig' };
+const CONTROLLERS: Section = {
+  key: 'controllers',
+  method: 'getControllerConfig',
+  manager: 'ControllerManager',
+  bases: /^Mvc\\(Console\\)?Controller\\Abstract|^Stdlib\\DispatchableInterface/,
+};
+
+const SECTIONS: Section[] = [
+  SERVICES,
+  {
+    key: 'controller_plugins',
+    method: 'getControllerPluginConfig',
+    manager: 'ControllerPluginManager',
+    bases: /^Mvc\\Controller\\Plugin\\/,
+  },
+  CONTROLLERS,
+  { key: 'view_helpers', method: 'getViewHelperConfig', manager: 'ViewHelperManager', bases: /(^|\\)View\\Helper\\/ },
+  {
+    key: 'form_elements',
+    method: 'getFormElementConfig',
+    manager: 'FormElementManager',
+    bases: /^Form\\(Form|Fieldset|Element)(Interface)?(\\|$)/,
+  },
+  {
+    key: 'input_filters',
+    method: 'getInputFilterConfig',
+    manager: 'InputFilterManager',
+    bases: /^InputFilter\\(Base|Collection)?InputFilter(Interface)?$/,
+  },
+  { key: 'validators', method: 'getValidatorConfig', manager: 'ValidatorManager', bases: /^(I18n\\)?Validator\\/ },
+  { key: 'filters', method: 'getFilterConfig', manager: 'FilterManager', bases: /^(I18n\\)?Filter\\/ },
+  { key: 'hydrators', method: 'getHydratorConfig', manager: 'HydratorManager', bases: /^(Stdlib\\)?Hydrator\\\w+$/ },
+];
+
+/** A place in a config that provides a class or a name. */
+export interface Registration {
+  section: Section;
+  config: ConfigFile;
+  /** The way to the section's array: its key, or nothing in a method of `Module`. */
+  keys: string[];
+  kind: 'factories' | 'invokables' | 'aliases' | 'services';
+  /** The service's name, which an invokable can have apart from its class. */
+  name: string;
+}
+
+/** What the application's own config registers, and where. */
+export class Registry {
+  private readonly registrations: (Registration & { className: string | undefined })[];
+  readonly hasAbstractFactories: boolean;
+
+  constructor(
+    project: Project,
+    private readonly finder: ClassFinder,
+  ) {
+    const configs = project.allConfigs();
+    const modules = project.modules();
+    const places = SECTIONS.flatMap((section) => [
+      ...configs.map((config) => ({ section, config, keys: [section.key] })),
+      ...modules
+        .filter(({ classFile }) => project.tree.readText(classFile)?.includes(section.method))
+        .map(({ classFile }) => ({ section, config: project.config(classFile, section.method), keys: [] })),
+    ]);
+    this.registrations = places.flatMap((place) =>
+      (['factories', 'invokables', 'aliases', 'services'] as const).flatMap((kind) =>
+        entriesOf(place.config.get(...place.keys, kind)).flatMap(({ key, value }) => {
+          const className = kind === 'invokables' ? stringOf(value) : undefined;
+          const name = stringOf(key) ?? className;
+          return name === undefined ? [] : { ...place, kind, name, className };
+        }),
+      ),
+    );
+    this.hasAbstractFactories = places.some(
+      ({ config, keys }) => entriesOf(config.get(...keys, 'abstract_factories')).length > 0,
+    );
+  }
+
+  find(name: string): Registration[] {
+    return this.registrations.filter((entry) => entry.name === name || entry.className === name);
+  }
+
+  /** Where a class is registered already, else where its kind belongs. */
+  sectionOf(name: string, declaration: FoundClass | undefined = this.finder.find(name)): Section {
+    const registered = this.find(name)[0]?.section;
+    if (registered || !declaration) return registered ?? SERVICES;
+    const lineage = [declaration, ...this.finder.ancestryOf(declaration).parents];
+    const bases = lineage
+      .flatMap(({ parent, interfaces }) => [parent ?? '', ...interfaces])
+      .flatMap((base) => /^(?:Laminas|Zend)\\(.+)/.exec(base)?.[1] ?? []);
+    const byBase = bases.flatMap((base) => SECTIONS.filter((section) => section.bases?.test(base)))[0];
+    const byPlace = SECTIONS.find(({ key }) => key === 'view_helpers' && name.includes('\\View\\Helper\\'));
+    return byBase ?? byPlace ?? (/\\Controller\\\w+Controller$/.test(name) ? CONTROLLERS : SERVICES);
+  }
+}

@@ -1,0 +1,132 @@
+import { applyEdits, indentAt, insertAt, lineEndOf, lineStartAt, type TextEdit } from '../../../changes/text-edits.js';
+import { ModwrightError } from '../../../errors.js';
+import { takenNamesIn } from '../../../php/config/read.js';
+import { type ConfigValue, entriesOf, stringOf, valueAt } from '../../../php/config/values.js';
+import { Importer } from '../../../php/importer.js';
+import { foldCase } from '../../../php/names.js';
+import { type Node, SOURCE_ENCODING } from '../../../php/parser.js';
+import { readOutline } from '../../../php/read/statements.js';
+import { blockAt } from '../../../php/scope.js';
+import { partsOf, textOf } from '../../../php/syntax.js';
+import type { Name } from '../../names.js';
+import type { Requests } from '../../target.js';
+import { readPhp } from '../factory/classes.js';
+import { classIn, fileOfClass, type Module } from '../project/modules.js';
+import type { Project } from '../project/project.js';
+import { addRoute } from '../project/registration.js';
+import { inDialect, renderTemplate } from '../source/writer.js';
+import { routeOf, writeView } from './controller.js';
+
+const TEMPLATE = 'controller/action.php';
+
+export async function addAction(
+  { module: moduleName, name, action }: Requests['action'],
+  project: Project,
+): Promise<void> {
+  const { tree } = project;
+  const module = project.moduleNamed(moduleName);
+  const controller = classIn(module, 'Controller', `${name.pascal}Controller`);
+  const file = fileOfClass(module, controller);
+  const source = tree.readText(file, SOURCE_ENCODING);
+  const missing = (cause: string): ModwrightError =>
+    new ModwrightError(
+      'no-class',
+      cause,
+      `Create it with \`modwright scaffold controller ${module.name}/${name.pascal} --actions ${action.kebab}\`.`,
+    );
+  if (source === undefined) throw missing(`There is no ${file}.`);
+
+  const wrapped = `<?php\nclass Wrapper\n{\n${renderTemplate(project, TEMPLATE, { name, action })}}`;
+  const method = Buffer.from(
+    (await inDialect(project, TEMPLATE, wrapped)).split('\n').slice(3, -1).join('\n'),
+  ).toString(SOURCE_ENCODING);
+  const edits = readPhp(project, file, source, (root) => {
+    const isController = (node: Node): boolean =>
+      foldCase(nameOfNode(node, source)) === foldCase(`${name.pascal}Controller`);
+    const body = root.descendantsOfType('class_declaration').find(isController)?.childForFieldName('body');
+    if (!body) throw missing(`${file} does not declare ${controller}.`);
+    const exists = partsOf(body).some(
+      (member) => foldCase(nameOfNode(member, source)) === foldCase(`${action.camel}Action`),
+    );
+    return exists ? undefined : insertMethod(root, body, method, source);
+  });
+  if (!edits) return;
+
+  const edited = applyEdits(source, edits);
+  readPhp(project, file, edited, () => undefined);
+  tree.write(file, Buffer.from(edited, SOURCE_ENCODING));
+  await writeView(project, module, name, action);
+  project.workspace.notes.push(`The new page is at ${routeTo(project, module, name, controller, action)}.`);
+}
+
+function nameOfNode(node: Node, source: string): string {
+  const name = node.childForFieldName('name');
+  return name ? textOf(name, source) : '';
+}
+
+/** After the last action, or at the end of the class. */
+function insertMethod(root: Node, body: Node, method: string, source: string): TextEdit[] {
+  const importer = new Importer(
+    source,
+    blockAt(readOutline(root, source).blocks, body.startIndex),
+    takenNamesIn(root, source),
+  );
+  const lineEnd = lineEndOf(source);
+  const members = partsOf(body);
+  const last = members.findLast((member) => nameOfNode(member, source).endsWith('Action')) ?? members.at(-1);
+  const outer = indentAt(source, body.endIndex - 1);
+  const step = (last && indentAt(source, last.startIndex).slice(outer.length)) || '    ';
+  const text = method
+    .replace(/(?<![\w\\'"])(\\[A-Z]\w*)+/g, (name) => importer.spell(name.slice(1)))
+    .replace(/^(?: {4})+/gm, (spaces) => outer + step.repeat(spaces.length / 4))
+    .replace(/\r?\n/g, lineEnd);
+  if (last) {
+    const comment = /^[ \t]*\/\/[^\r\n]*/.exec(source.slice(last.endIndex))?.[0] ?? '';
+    return [insertAt(last.endIndex + comment.length, lineEnd + lineEnd + text), ...importer.edits()];
+  }
+  const closing = body.endIndex - 1;
+  const isOnItsOwnLine = lineStartAt(source, closing) + outer.length === closing;
+  return [
+    isOnItsOwnLine ? insertAt(closing - outer.length, text + lineEnd) : insertAt(closing, lineEnd + text + lineEnd),
+    ...importer.edits(),
+  ];
+}
+
+/** The path of the action: by a route that leads there already, or by a new one. */
+function routeTo(project: Project, module: Module, name: Name, controller: string, action: Name): string {
+  const config = project.moduleConfig(module);
+  const invokable = entriesOf(config.get('controllers', 'invokables')).find(
+    ({ value }) => stringOf(value) === controller,
+  );
+  const shortened = controller.replace(/Controller$/, '');
+  const service =
+    stringOf(invokable?.key) ?? (config.get('controllers', 'factories', shortened) ? shortened : controller);
+
+  for (const { value: route } of entriesOf(config.get('router', 'routes'))) {
+    const path = stringOf(valueAt(route, 'options', 'route'));
+    if (path === undefined || stringOf(valueAt(route, 'options', 'defaults', 'controller')) !== service) continue;
+    const [, start] = /^([^:[]*?)\[?\/?\]?\[?:action\b[^:]*(?:\[.*)?$/.exec(path.replace(/\[\/:id\]/, '')) ?? [];
+    if (start !== undefined && admits(valueAt(route, 'options', 'constraints', 'action'), action.kebab))
+      return `${start}/${action.kebab}`;
+  }
+  const base = routeOf(module, name);
+  const path = `${base.path}/${action.kebab}`;
+  addRoute(project, module, {
+    name: `${base.name}.${action.kebab}`,
+    path,
+    controller: service,
+    action: action.kebab,
+    takesAction: false,
+  });
+  return path;
+}
+
+function admits(constraint: ConfigValue | undefined, action: string): boolean {
+  if (!constraint) return true;
+  try {
+    return constraint.kind === 'string' && new RegExp(`^(?:${constraint.value})$`).test(action);
+  } catch {
+    // PHP knows patterns that JavaScript does not. A route of its own is right either way.
+    return false;
+  }
+}

@@ -1,0 +1,53 @@
+import { COMPOSER_FILE } from '../../../project/composer.js';
+import {
+  isJsonObject,
+  type JsonObject,
+  parseJsonObject,
+  readJsonObject,
+  setJsonValue,
+} from '../../../project/json-file.js';
+import { addIgnoreLines } from '../../ignore-file.js';
+import type { Requests } from '../../target.js';
+import { listTemplates } from '../../templates.js';
+import type { Project } from '../project/project.js';
+import { importClasses } from '../source/imports.js';
+import { renderTemplate } from '../source/writer.js';
+import { setUpDatabase } from './database.js';
+
+/** Files that other generators or the user go on to edit, and that a project may have already. */
+const KEPT = /^(README\.md|php\w+\.\w+\.dist)$|\.config\.php$/;
+
+export async function addApplication({ name }: Requests['app'], project: Project): Promise<void> {
+  const { tree, workspace } = project;
+  // First, since it tells what the application runs on.
+  const manifest = workspace.templates.render(`laminas/app/${COMPOSER_FILE}`, { name });
+  if (tree.exists(COMPOSER_FILE)) joinManifest(project, parseJsonObject(COMPOSER_FILE, Buffer.from(manifest)));
+  else tree.write(COMPOSER_FILE, manifest);
+
+  for (const file of listTemplates('laminas/app').filter((template) => template !== COMPOSER_FILE)) {
+    const text = renderTemplate(project, `app/${file}`, { name });
+    const content = file.endsWith('.php') ? importClasses(text) : text;
+    if (file === '.gitignore') addIgnoreLines(tree, content.trim().split(/\r?\n/));
+    else if (!KEPT.test(file) || !tree.exists(file)) workspace.create(file, content);
+  }
+  workspace.generate('shared/style.css', 'public/css/style.css');
+  await setUpDatabase(project, project.moduleNamed('Application'));
+  workspace.suggest('composer serve');
+}
+
+/** Adds what the application needs to a composer.json that exists, and changes nothing that it says. */
+function joinManifest(project: Project, manifest: JsonObject): void {
+  const join = (wanted: JsonObject, present: unknown, keys: string[]): void => {
+    for (const [key, value] of Object.entries(wanted)) {
+      const existing = isJsonObject(present) ? present[key] : undefined;
+      if (isJsonObject(value)) join(value, existing, [...keys, key]);
+      else if (existing === undefined) {
+        setJsonValue(project.tree, COMPOSER_FILE, [...keys, key], value);
+        if (keys[0] === 'require' && key.includes('/')) project.addedPackages.push(`${key}:${String(value)}`);
+      }
+    }
+  };
+  const needed = Object.entries(manifest).filter(([key]) => /^(require|autoload|scripts)/.test(key));
+  join(Object.fromEntries(needed), readJsonObject(project.tree, COMPOSER_FILE), []);
+  project.needsAutoloadDump = true;
+}

@@ -1,0 +1,143 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { projectPath } from '../../../changes/paths.js';
+import { ModwrightError } from '../../../errors.js';
+import { lineOf, type Lookup } from '../../../php/config/config-file.js';
+import { ClassName } from '../../../php/config/print.js';
+import { stringOf } from '../../../php/config/values.js';
+import { foldCase } from '../../../php/names.js';
+import type { Requests } from '../../target.js';
+import { ArgumentPlanner } from '../factory/arguments.js';
+import { ClassFinder, type FoundClass } from '../factory/classes.js';
+import { constructorOf } from '../factory/constructor.js';
+import { Registry, type Section } from '../factory/sections.js';
+import { writeFactory } from '../factory/write-factory.js';
+import { isFolder } from '../project/folders.js';
+import type { Module } from '../project/modules.js';
+import type { Project } from '../project/project.js';
+import { isInvokableFactory } from '../project/registration.js';
+
+export async function addFactory({ subject: typed, inject }: Requests['factory'], project: Project): Promise<void> {
+  project.assertApplication();
+  const finder = new ClassFinder(project);
+  const subject = findSubject(project, finder, typed);
+  if (subject.kind !== 'class' || subject.isAbstract) {
+    const kind =
+      subject.kind === 'class' ? 'an abstract class' : `${subject.kind === 'trait' ? 'a' : 'an'} ${subject.kind}`;
+    throw new ModwrightError(
+      'no-class',
+      `${subject.name} is ${kind}, so no factory can build it.`,
+      'Name a class that can be instantiated.',
+    );
+  }
+  const module = hostOf(project, subject);
+  const registry = new Registry(project, finder);
+  const section = registry.sectionOf(subject.name, subject);
+  const planner = new ArgumentPlanner(project, finder, registry, subject);
+  const { lookups, passed } = await planner.plan(constructorOf(project, finder, subject), inject);
+  const factory = await writeFactory(project, module, section.key, subject.name, lookups, passed);
+  register(project, module, registry, section, subject.name, factory);
+}
+
+/** By its file, its full name with either slash, or the end of its name if only one class has it. */
+function findSubject(project: Project, finder: ClassFinder, typed: string): FoundClass {
+  const { tree, workspace } = project;
+  const name = typed.replaceAll('/', '\\').replace(/^\\|::class$/g, '');
+  let found: FoundClass[];
+  if (typed.endsWith('.php')) {
+    const file = [projectPath(tree.root, path.resolve(workspace.cwd, typed)), typed].find((candidate) =>
+      tree.exists(candidate),
+    );
+    found = file === undefined ? [] : finder.classesIn(file);
+    const namesake = found.filter((each) => each.name.split('\\').at(-1) === path.basename(typed, '.php'));
+    if (namesake.length > 0) found = namesake;
+  } else {
+    const exact = finder.find(name);
+    found = exact ? [exact] : searchModules(project, finder, name);
+  }
+  const [first, second] = found;
+  if (first && !second) return first;
+  if (!first)
+    throw new ModwrightError(
+      'no-class',
+      `There is no class ${typed} in this application.`,
+      'Give its file, or its full name with "/" for "\\".',
+    );
+  throw new ModwrightError(
+    'no-class',
+    `${typed} can mean ${found.map((each) => each.name).join(' or ')}.`,
+    'Give the full name, with "/" for "\\".',
+  );
+}
+
+function searchModules(project: Project, finder: ClassFinder, name: string): FoundClass[] {
+  const { tree } = project;
+  const wanted = foldCase(name);
+  const files = project
+    .modules()
+    .filter(({ sourceFolder }) => isFolder(tree, sourceFolder))
+    .flatMap(({ sourceFolder }) =>
+      fs
+        .readdirSync(path.join(tree.root, sourceFolder), { recursive: true, encoding: 'utf8' })
+        .map((file) => `${sourceFolder}/${file.replaceAll(path.sep, '/')}`),
+    );
+  // A shell eats unquoted backslashes, so a name that has lost them is recognised too.
+  const matches = ({ name: full }: FoundClass): boolean =>
+    foldCase(`\\${full}`).endsWith(`\\${wanted}`) || foldCase(full.replaceAll('\\', '')) === wanted;
+  return files
+    .filter((file) => file.endsWith('.php') && wanted.endsWith(foldCase(path.basename(file, '.php'))))
+    .flatMap((file) => finder.classesIn(file).filter(matches));
+}
+
+/** The module that gets the factory: the class's own, else the one that the user is in, else the first. */
+function hostOf(project: Project, subject: FoundClass): Module {
+  const modules = project.modules();
+  const here = `${projectPath(project.tree.root, project.workspace.cwd)}/`;
+  const owner = modules
+    .filter(({ name }) => subject.name.startsWith(`${name}\\`))
+    .sort((one, other) => other.name.length - one.name.length)[0];
+  return owner ?? modules.find(({ folder }) => here.startsWith(`${folder}/`)) ?? project.moduleNamed(modules[0]?.name);
+}
+
+function register(
+  project: Project,
+  module: Module,
+  registry: Registry,
+  section: Section,
+  subject: string,
+  factory: string,
+): void {
+  const key = new ClassName(subject);
+  const existing = registry
+    .find(subject)
+    .filter((entry) => entry.section === section && /^(factories|invokables)$/.test(entry.kind));
+  const places =
+    existing.length > 0
+      ? existing
+      : [{ config: project.moduleConfig(module), keys: [section.key], kind: 'factories', name: subject }];
+  for (const { config, keys, kind, name } of places) {
+    project.report(
+      config.set([...keys, 'factories', key], new ClassName(factory), (old) => isInvokableFactory(stringOf(old))),
+    );
+    const now = config.find(...keys, 'factories', key);
+    if (now.status !== 'found') continue;
+    if (stringOf(now.value) !== factory) {
+      const reason = `${subject} has a factory here already, which is left as it is. To use the new one, replace that entry.`;
+      project.workspace.askToAdd(now.document.file, lineOf(now), reason, `\\${subject}::class => \\${factory}::class,`);
+    } else if (kind === 'invokables') {
+      config.remove([...keys, kind], (entry) => stringOf(entry.value) === subject);
+      if (isEmpty(config.find(...keys, kind))) config.remove(keys, (entry) => stringOf(entry.key) === kind);
+      // Routes and callers go on using the name that the invokable had.
+      if (name !== subject) project.report(config.set([...keys, 'aliases', name], key));
+    }
+  }
+}
+
+/** Comments inside count as content. */
+function isEmpty(found: Lookup): boolean {
+  return (
+    found.status === 'found' &&
+    found.value.kind === 'array' &&
+    found.document.source.slice(found.value.inside.start, found.value.inside.end).trim() === ''
+  );
+}

@@ -1,0 +1,23 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Tree } from '../../../changes/tree.js';
+
+export function isFolder(tree: Tree, folder: string): boolean {
+  const place = path.join(tree.root, folder);
+  return fs.existsSync(place) && fs.statSync(place).isDirectory();
+}
+
+/** The names in a folder, on disk or planned, sorted. */
+export function namesIn(tree: Tree, folder: string): string[] {
+  const stored = isFolder(tree, folder) ? fs.readdirSync(path.join(tree.root, folder)) : [];
+  const planned = tree
+    .changes()
+    .filter(({ file, after }) => after && file.startsWith(`${folder}/`))
+    .map(({ file }) => file.slice(folder.length + 1).split('/', 1)[0] ?? '');
+  return [...new Set([...stored, ...planned])].sort();
+}
+
+/** The way from the folder of a file to another place in the project. */
+export function relativeTo(file: string, place: string): string {
+  return path.posix.relative(`/${path.posix.dirname(file)}`, `/${place}`);
+}

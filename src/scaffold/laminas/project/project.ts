@@ -1,0 +1,133 @@
+import path from 'node:path';
+import { leavesProject } from '../../../changes/paths.js';
+import type { Tree } from '../../../changes/tree.js';
+import { ModwrightError } from '../../../errors.js';
+import { ConfigFile, type EditResult } from '../../../php/config/config-file.js';
+import { type ConfigValue, entriesOf, stringOf } from '../../../php/config/values.js';
+import { PhpParser } from '../../../php/parser.js';
+import { readComposer } from '../../../project/composer.js';
+import type { Workspace } from '../../workspace.js';
+import { namesIn } from './folders.js';
+import { locateModule, type Module } from './modules.js';
+import { type Platform, readPlatform } from './platform.js';
+
+export const APPLICATION_CONFIG = 'config/application.config.php';
+export const AUTOLOAD_FOLDER = 'config/autoload';
+
+const projects = new WeakMap<Workspace, Project>();
+
+/** A Zend Framework or Laminas application, as it is with the changes planned so far. */
+export class Project {
+  readonly tree: Tree;
+  /** Packages that were added to composer.json, as `name:constraint`. */
+  readonly addedPackages: string[] = [];
+  needsAutoloadDump = false;
+  private knownPlatform: Platform | undefined;
+  private readonly configs = new Map<string, ConfigFile>();
+
+  private constructor(
+    readonly workspace: Workspace,
+    readonly parser: PhpParser,
+  ) {
+    this.tree = workspace.tree;
+  }
+
+  static async of(workspace: Workspace): Promise<Project> {
+    const project = projects.get(workspace) ?? new Project(workspace, await PhpParser.load());
+    projects.set(workspace, project);
+    return project;
+  }
+
+  get platform(): Platform {
+    this.knownPlatform ??= readPlatform(this.tree, this.listedModules());
+    return this.knownPlatform;
+  }
+
+  /** Whether new files use `array()`. */
+  get longArrays(): boolean {
+    return this.platform.php < 504 || /^\s*return\s+array\s*\(/m.test(this.tree.readText(APPLICATION_CONFIG) ?? '');
+  }
+
+  get applicationConfig(): ConfigFile {
+    return this.config(APPLICATION_CONFIG);
+  }
+
+  assertApplication(): void {
+    if (this.tree.exists(APPLICATION_CONFIG)) return;
+    throw new ModwrightError(
+      'no-project',
+      `${this.tree.root} is not a Zend Framework or Laminas MVC application: it has no ${APPLICATION_CONFIG}.`,
+      'Run the command inside one, or create one with `modwright scaffold app DIR --target laminas`.',
+    );
+  }
+
+  /** `Laminas\Form` as this application spells it. */
+  framework(name: string): string {
+    return `${this.platform.prefix}\\${name}`;
+  }
+
+  config(file: string, method?: string): ConfigFile {
+    const key = `${file}:${method}`;
+    const style = { longArrays: this.longArrays, classConstants: this.platform.php >= 505 };
+    const config = this.configs.get(key) ?? new ConfigFile(this.parser, this.tree, file, { method, style });
+    this.configs.set(key, config);
+    return config;
+  }
+
+  /** What `getConfig()` returns. If that is computed from module.config.php, it is that file. */
+  moduleConfig({ folder, classFile }: Module): ConfigFile {
+    const returned = this.config(classFile, 'getConfig');
+    const usual = `${folder}/config/module.config.php`;
+    const isPartOfIt = this.tree.exists(usual) && this.tree.readText(classFile)?.includes('module.config.php');
+    return isPartOfIt && returned.get()?.kind !== 'array' ? this.config(usual) : returned;
+  }
+
+  /** The config of every module, then the files that override it. */
+  allConfigs(): ConfigFile[] {
+    const overrides = namesIn(this.tree, AUTOLOAD_FOLDER).filter((name) => /(^|\.)(global|local)\.php$/.test(name));
+    return [
+      ...this.modules().map((module) => this.moduleConfig(module)),
+      ...overrides.map((name) => this.config(`${AUTOLOAD_FOLDER}/${name}`)),
+    ];
+  }
+
+  listedModules(): string[] {
+    const list = new ConfigFile(this.parser, this.tree, APPLICATION_CONFIG).get('modules');
+    return entriesOf(list).flatMap(({ value }) => stringOf(value) ?? []);
+  }
+
+  /** The project's own modules, whether they are enabled or not. */
+  modules(): Module[] {
+    const { tree } = this;
+    const configured = entriesOf(this.applicationConfig.get('module_listener_options', 'module_paths'));
+    const folders = [...new Set(['module', ...configured.flatMap(({ value }) => this.folderOf(value) ?? [])])];
+    const own = folders.filter((folder) => !/^vendor(\/|$)/.test(folder));
+    const names = new Set([...this.listedModules(), ...own.flatMap((folder) => namesIn(tree, folder))]);
+    const rules = readComposer(tree)?.autoload.autoload;
+    return [...names].flatMap((name) => locateModule(tree, name, own, rules) ?? []);
+  }
+
+  /** The module that the core chose from `modules()`. */
+  moduleNamed(name: string | undefined): Module {
+    this.assertApplication();
+    const module = this.modules().find((candidate) => candidate.name === name);
+    if (module) return module;
+    throw new ModwrightError(
+      'no-module',
+      'This application has no module yet.',
+      'Create one with `modwright scaffold module NAME`.',
+    );
+  }
+
+  /** A folder inside the project that a config value names. Relative ones start at the root, as the application does. */
+  folderOf(value: ConfigValue | undefined): string | undefined {
+    if (value?.kind !== 'path' && value?.kind !== 'string') return undefined;
+    const folder = path.posix.normalize(value.value).replace(/\/$/, '');
+    return leavesProject(folder) ? undefined : folder;
+  }
+
+  /** Passes an edit that could not be made on to the user. */
+  report(result: EditResult): void {
+    if (result.status === 'blocked') this.workspace.askToAdd(result.file, result.line, result.reason, result.lines);
+  }
+}

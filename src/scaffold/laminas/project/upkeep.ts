@@ -1,0 +1,55 @@
+import { refreshMaps } from '../../../autoload/refresh-maps.js';
+import { COMPOSER_FILE } from '../../../project/composer.js';
+import { isJsonObject } from '../../../project/json-file.js';
+import { commandLineOf } from '../../follow-ups.js';
+import type { FollowUp } from '../../workspace.js';
+import { namesIn } from './folders.js';
+import type { Project } from './project.js';
+
+/** Plugins are code too. */
+const WITHOUT_USER_CODE = ['--no-interaction', '--no-scripts', '--no-plugins'];
+/** These leave packages where they are, so Composer gets the autoloader right without them. */
+const HARMLESS_PLUGINS = /(component|skeleton|extension|phpcodesniffer-composer)-installer$|package-versions/;
+
+export function cacheFolderOf(project: Project): string {
+  return project.folderOf(project.applicationConfig.get('module_listener_options', 'cache_dir')) ?? 'data/cache';
+}
+
+/** What follows any change: generated maps, the config cache and Composer's autoloader. */
+export async function keepUp(project: Project): Promise<void> {
+  const { tree, workspace } = project;
+  await refreshMaps(tree);
+  const folder = cacheFolderOf(project);
+  const caches = namesIn(tree, folder).filter((name) => /^module-(config|classmap)-cache\b.*\.php$/.test(name));
+  workspace.staleCaches.push(...caches.map((name) => `${folder}/${name}`));
+  if (tree.exists(COMPOSER_FILE)) planComposer(project);
+}
+
+function planComposer(project: Project): void {
+  const { tree, workspace, platform, addedPackages } = project;
+  const loader = tree.readText(`${platform.vendorFolder}/composer/autoload_real.php`);
+  const hasNewPackages = addedPackages.length > 0;
+  if (loader === undefined) {
+    const isLockStale = hasNewPackages && tree.exists('composer.lock');
+    const names = addedPackages.map((requirement) => requirement.split(':', 1)[0]);
+    workspace.nextSteps.unshift(isLockStale ? `composer update ${names.join(' ')}` : 'composer install');
+    return;
+  }
+
+  const isAuthoritative = loader.includes('setClassMapAuthoritative(true)');
+  const hasNewClasses = tree.changes().some(({ file, before }) => !before && file.endsWith('.php'));
+  if (!hasNewPackages && !project.needsAutoloadDump && !(isAuthoritative && hasNewClasses)) return;
+  const followUp: FollowUp = {
+    program: 'composer',
+    args: [
+      ...(hasNewPackages ? ['require', ...addedPackages] : ['dump-autoload']),
+      ...(isAuthoritative ? ['--classmap-authoritative'] : []),
+    ],
+    unattendedArgs: WITHOUT_USER_CODE,
+  };
+  const needsPlugins = [...platform.installed].some(
+    ([name, entry]) => entry.type === 'composer-plugin' && isJsonObject(entry.extra) && !HARMLESS_PLUGINS.test(name),
+  );
+  if (needsPlugins) workspace.nextSteps.unshift(commandLineOf(followUp));
+  else workspace.followUps.push(followUp);
+}
