@@ -33,7 +33,8 @@ export async function checkLoading(subject: NamespacedClass, context: LoadContex
   // Such as a test, which its runner includes.
   const isUnknownToAutoloader = autoloaded.every(({ outcome }) => outcome === 'not-found');
   const results = isUnknownToAutoloader ? await loadEachWay(file) : autoloaded;
-  const fault = results.find(({ outcome }) => outcome !== 'loaded');
+  const fault =
+    results.find(({ outcome }) => outcome === 'mismatch') ?? results.find(({ outcome }) => outcome !== 'loaded');
   if (!fault) {
     return {
       way: isUnknownToAutoloader ? 'path' : 'autoloader',
