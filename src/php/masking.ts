@@ -24,6 +24,8 @@ const MASKS: readonly [RegExp, (found: string) => string][] = [
   [/(?<![$\w])clone(?=\s*\()/gi, asPlainName],
   [/(?<=\(\s*)void(?=\s*\))/gi, () => 'bool'],
   [/(?<=[(,]\s*(?:(?:public|protected|private|readonly)\s+)*)final\b/gi, blank],
+  // PHP 8.4: two visibilities on a promoted property.
+  [/(?<=\b(?:public|protected)\s+(?:readonly\s+)?)(?:protected|private)\(set\)/gi, blank],
   // PHP 5: a semicolon before the first case, and octal numbers with a digit too high.
   [/(?<=\{\s*);(?=\s*(?:case|default)\b)/gi, blank],
   [/(?<![\w.$])0(?=\d*[89])/g, () => '1'],
@@ -56,6 +58,8 @@ export function maskUnsupportedSyntax(source: string): string {
       .join('')
       // Where short tags are off, an XML declaration is markup.
       .replace(/<\?(?=xml)/g, '< ')
+      // An escaped dollar that opens a line of a heredoc.
+      .replace(/^\\\$/gm, '__')
       // A keyword as an unquoted key in a string: "$frame[class]".
       .replace(/(?<=\$\w+\[)[a-z]\w*(?=\])/gi, (key) => (isKeyword(key) ? asPlainName(key) : key))
   );

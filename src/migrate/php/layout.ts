@@ -37,11 +37,11 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
   };
   listing.own.forEach(occupy);
   const obstacleAt = (target: string): string | undefined => {
-    if (spellings.has(target.toLowerCase()) || fs.existsSync(path.join(tree.root, target)))
-      return `${spellings.get(target.toLowerCase()) ?? target} exists`;
-    const clash = foldersOf(target).find((folder) => (spellings.get(folder.toLowerCase()) ?? folder) !== folder);
-    if (clash !== undefined)
-      return `${clash} and ${spellings.get(clash.toLowerCase())} are one folder on Windows and macOS`;
+    const clash = [...foldersOf(target), target].find(
+      (place) => (spellings.get(place.toLowerCase()) ?? place) !== place,
+    );
+    if (clash !== undefined) return `${clash} and ${spellings.get(clash.toLowerCase())} are one on Windows and macOS`;
+    if (spellings.has(target.toLowerCase()) || fs.existsSync(path.join(tree.root, target))) return 'that file exists';
     const link = [...foldersOf(target), target].find((place) => isLink(path.join(tree.root, place)));
     if (link !== undefined) return `${link} is a symbolic link`;
     return codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target)

@@ -64,8 +64,7 @@ export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Reques
     const [nearest] = rulesCovering(candidate.to)
       .filter(
         (rule) =>
-          isTestFile(rule.folder) === isTestFile(path) &&
-          (closeness(rule) > 0 || !path.includes('/') || existing.includes(rule)),
+          isTestFile(rule.folder) === isTestFile(path) && (isWithinReach(rule, path) || existing.includes(rule)),
       )
       .sort((a, b) => closeness(b) - closeness(a) || Number(mirrorsPrefix(b)) - Number(mirrorsPrefix(a)));
     const segments = rootPrefixOf(candidate.to);
@@ -83,13 +82,20 @@ export function mirrorsPrefix({ prefix, folder }: PrefixRule): boolean {
   return posix.basename(folder) === prefix.split('\\').at(-2);
 }
 
+/** A class stays in its own part of a project: under the rule's folder, or beside a folder that mirrors its prefix. */
+function isWithinReach(rule: PrefixRule, file: string): boolean {
+  const reach = mirrorsPrefix(rule) ? rule.folder.replace(/[^/]+\/$/, '') : rule.folder;
+  return file.startsWith(reach) || !file.includes('/');
+}
+
 /** The rule that a file follows already, as far as the end of its path mirrors the end of its class's name. */
 function impliedRule({ file, from, to }: Candidate, rootLength: number): PrefixRule | undefined {
   if (!file.path.endsWith('.php')) return undefined;
   const places = file.path.slice(0, -'.php'.length).split('/');
   const [words, segments] = [from.split(/_+/), to.split('\\')];
   const mirrored = (names: string[]): number => sharedStart(names.slice(1).reverse(), places.toReversed());
-  const oldTail = mirrored(words);
+  const isNamesake = places.at(-1)?.toLowerCase() === words.at(-1)?.toLowerCase();
+  const oldTail = isNamesake ? mirrored([...words.slice(0, -1), places.at(-1) ?? '']) : 0;
   const newTail = Math.min(mirrored(segments), Math.max(1, segments.length - rootLength - 1));
   const tail = Math.max(oldTail, newTail);
   if (tail === 0) return undefined;

@@ -1,4 +1,5 @@
 import { contains, type Span } from '../../changes/text-edits.js';
+import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
 import type { ClassDeclaration } from '../../php/facts.js';
 import type { PhpFile } from '../../php/read-files.js';
@@ -13,6 +14,12 @@ interface Evidence {
   cause: string;
   /** Whether code that we cannot edit is known to read them back: PHP's sessions, a vendor's cache. */
   isReadOutside: boolean;
+}
+
+/** A function, or a method of `owner`, that stores its argument. */
+interface StoringFunction {
+  name: string;
+  owner: string | undefined;
 }
 
 /** A class whose private properties may be in stored objects, filed under its old name. */
@@ -41,7 +48,8 @@ export function findStoredClasses(
       seen.set(member, isReadOutside);
       const lineage = lineageOf(member);
       if (lineage.some(refusesStorage)) continue;
-      for (const held of lineage.flatMap(classesHeldBy)) queue.push({ name: held, cause, isReadOutside });
+      for (const held of lineage.flatMap(classesHeldBy).filter((type) => !isBuiltinClass(type)))
+        queue.push({ name: held, cause, isReadOutside });
       if (lineage.some(({ declaration }) => declares(declaration, /^__serialize$/i))) continue;
 
       const hasPrivateTrait = lineage.some(
@@ -72,7 +80,7 @@ function leavesPropertiesToPhp(declaration: ClassDeclaration, classes: ClassInde
 function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]): Evidence[] {
   const isNamed = storedGlobs.length > 0 ? globMatcher(storedGlobs) : (): boolean => false;
   const evidence: Evidence[] = [];
-  const storingFunctions = new Set<string>();
+  const storingFunctions: StoringFunction[] = [];
   const foreignFiles = new Set(foreign);
 
   for (const file of [...own, ...foreign].filter(({ path }) => !isTestFile(path))) {
@@ -83,7 +91,7 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
       const names = site.classes.map((name) => (name === THIS_CLASS ? classAround(file, site)?.name : name));
       for (const name of names) if (name !== undefined) evidence.push({ name, cause, isReadOutside });
       if (isReadOutside && site.throughFunction !== undefined && site.throughFunction !== '__construct')
-        storingFunctions.add(site.throughFunction);
+        storingFunctions.push({ name: site.throughFunction, owner: classAround(file, site)?.name });
     }
   }
   for (const file of own) {
@@ -101,9 +109,21 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
 }
 
 /** Objects given to a function that stores its argument, or assigned to a session object. */
-function passedToStorage(file: PhpFile, storingFunctions: ReadonlySet<string>): Evidence[] {
+function passedToStorage(file: PhpFile, storingFunctions: readonly StoringFunction[]): Evidence[] {
   const { source } = file;
-  const calls = [...storingFunctions].map((name) => `(?<!function\\s+)\\b${name}\\s*\\(`);
+  // Method names such as `set` are everywhere, so the file must also mention the method's class by some word.
+  const mentions = (owner: string | undefined): boolean =>
+    owner === undefined ||
+    new RegExp(
+      owner
+        .split(/[_\\]/)
+        .slice(owner.search(/[_\\]/) > 0 ? 1 : 0)
+        .join('|'),
+      'i',
+    ).test(source);
+  const calls = storingFunctions
+    .filter(({ name, owner }) => source.includes(name) && mentions(owner))
+    .map(({ name }) => `\\b${name}\\s*\\((?<!function\\s+\\w+\\s*\\()`);
   const sinks = new RegExp([...calls, String.raw`session\w*(?:\(\))?->\w+\s*=(?!=)`].join('|'), 'gi');
   return [...source.matchAll(sinks)].flatMap(({ index }) => {
     const statement = { start: index, end: Math.max(index, source.indexOf(';', index)) };

@@ -35,6 +35,7 @@ export type Origin = true | ReflectionFlow;
 /** Traces values back to see whether they reflect a class. It errs towards yes, which costs a needless helper call. */
 export class ReflectionTracer {
   private readonly usesReflection: boolean;
+  private reflectingProperties: Set<string> | undefined;
 
   constructor(private readonly context: ReadContext) {
     this.usesReflection = /reflect/i.test(context.source);
@@ -55,13 +56,34 @@ export class ReflectionTracer {
     const flow: ReflectionFlow = { returning: [], receiving: [] };
     const { root, source } = this.context;
     if (!REFLECTS_CLASS.test(source)) return flow;
-    const reflects = (value: Node | undefined): boolean => value !== undefined && this.originOf(value) === true;
-    for (const node of root.descendantsOfType(['return_statement', ...CALL_TYPES])) {
+    // What a fruitless search has visited needs no second visit.
+    let barren = new Set<string>();
+    const reflects = (value: Node | undefined): boolean => {
+      const isReflection = this.trace(value, { returning: [], receiving: [] }, barren);
+      if (isReflection) barren = new Set();
+      return isReflection;
+    };
+    const functions = root.descendantsOfType(['method_declaration', 'function_definition']);
+    const places =
+      functions.length > 0 ? functions.filter((node) => this.mayHoldReflection(textOf(node, source))) : [root];
+    for (const node of places.flatMap((place) => place.descendantsOfType(['return_statement', ...CALL_TYPES]))) {
       if (node.type === 'return_statement') {
         if (reflects(partsOf(node)[0])) flow.returning.push(foldCase(functionNameAround(node, source) ?? ''));
       } else if (argumentsOf(node).some(reflects)) flow.receiving.push(bareName(calleeOf(node, source)));
     }
     return flow;
+  }
+
+  /** Whether a function's text names a reflection, or a property that is given one. */
+  private mayHoldReflection(text: string): boolean {
+    if (/refl|getParentClass|getDeclaringClass/i.test(text)) return true;
+    this.reflectingProperties ??= new Set(
+      this.context.source
+        .split(/\bfunction\b/)
+        .filter((body) => REFLECTS_CLASS.test(body))
+        .flatMap((body) => body.match(/(?<=->|::\$)\w+(?=(\[[^\]]*\])?\s*(\?\?)?=[^=>])/g) ?? []),
+    );
+    return [...this.reflectingProperties].some((name) => text.includes(name));
   }
 
   private trace(expression: Node | null | undefined, flow: ReflectionFlow, seen: Set<string>): boolean {
