@@ -1,6 +1,159 @@
+import { projectPath } from '../../changes/paths.js';
+import type { Finding } from '../../changes/plan.js';
+import { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
-import type { MigrationOptions, MigrationPlan } from '../types.js';
+import { globMatcher } from '../../project/files.js';
+import { findRoot } from '../../project/root.js';
+import { CONFIG_NAMES } from '../../script/config.js';
+import { isDeclarationFile } from '../../script/extensions.js';
+import { ScriptProject } from '../../script/project.js';
+import { lineOf } from '../../script/syntax.js';
+import { findNewDiagnostics, type PlannedFile } from '../../script/type-check.js';
+import { hasPrefix, type NamingRules, proposeNames } from '../naming.js';
+import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../types.js';
+import { ClassFinder, type Declared, type LegacyClass } from './classes.js';
+import { GlobalScope } from './global-scope.js';
+import { type GlobalClass, planGlobals } from './globals.js';
+import { updateManifests } from './manifests.js';
+import { planModules } from './modules.js';
+import { GLOBAL_NAMING, MODULE_NAMING } from './naming-rules.js';
+import { INDEX_MARK, isInside, Placement } from './placement.js';
+import { warningsAbout } from './warnings.js';
 
-export function planScriptMigration({ folder }: MigrationOptions): MigrationPlan {
-  throw new ModwrightError('unsupported-language', `${folder} holds scripts only.`, 'Name a PHP project.');
+const DIAGNOSTICS_SHOWN = 5;
+
+/** Plans the migration of TypeScript and JavaScript. docs/migrate-scripts.md says what it does. */
+export function planScriptMigration(options: MigrationOptions): MigrationPlan {
+  const { folder, exclude, includeGenerated = false, onProgress } = options;
+  const tree = new Tree(findRoot(folder, ['package.json']) ?? findRoot(folder, CONFIG_NAMES) ?? folder);
+  const project = new ScriptProject(tree, { isExcluded: globMatcher(exclude), includeGenerated, onProgress });
+  const scope = new GlobalScope(project);
+  const declared = selectClasses(project, scope, options);
+
+  const isGlobal = ({ module }: Declared): boolean => project.formatOf(module) === 'script';
+  const inModules = nameClasses(
+    declared.filter((at) => !isGlobal(at)),
+    MODULE_NAMING,
+    options,
+  );
+  const inScripts = nameClasses(declared.filter(isGlobal), GLOBAL_NAMING, options);
+  const isTopLevel = (legacy: LegacyClass): legacy is GlobalClass => legacy.binding !== undefined;
+  const placement = new Placement(project, options.to);
+  const units = placement.place(inModules.filter(isTopLevel));
+  const modules = planModules(project, units, placement);
+  const globals = planGlobals(project, scope, inScripts.filter(isTopLevel));
+
+  // A script that has global names to change and also calls `require` goes on using the shims.
+  const files = new Map([...modules.files, ...globals.files]);
+  assertTypesHold(project, files, options);
+  for (const [file, { text, origin }] of files) {
+    tree.write(file, (project.modules.get(file) ?? origin).source.encode(text));
+  }
+  updateManifests(project, files);
+
+  const homes = new Map<LegacyClass, string>(modules.homes);
+  const classes = [...units, ...inModules.filter((legacy) => !isTopLevel(legacy)), ...inScripts];
+  const findings = [
+    ...project.findings,
+    ...classes.flatMap(holdFinding),
+    ...modules.findings,
+    ...globals.findings,
+    ...warningsAbout(project, placement, units),
+  ];
+  return {
+    language: 'js',
+    tree,
+    classes: classes
+      .map((legacy) => outcomeOf(legacy, homes.get(legacy)))
+      .sort((a, b) => (a.from < b.from ? -1 : Number(a.from > b.from))),
+    findings: findings.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
+    notes: notesOn(project, placement),
+  };
+}
+
+function selectClasses(
+  project: ScriptProject,
+  scope: GlobalScope,
+  { folder, prefixes, map }: MigrationOptions,
+): Declared[] {
+  const finder = new ClassFinder(project);
+  const chosenFolder = projectPath(project.tree.root, folder);
+  return [...project.modules.values()]
+    .filter(({ isEditable, file }) => isEditable && !isDeclarationFile(file) && isInside(file, chosenFolder))
+    .flatMap((module) => finder.in(module))
+    .filter(({ name }) => hasPrefix(name, prefixes) && map?.names.get(name) !== null)
+    .filter(({ name, module }) => !scope.migrated.has(name) || project.formatOf(module) !== 'script');
+}
+
+function nameClasses(
+  declared: readonly Declared[],
+  rules: NamingRules,
+  { rootNamespace, map, hold }: MigrationOptions,
+): LegacyClass[] {
+  const names = proposeNames({
+    names: [...new Set(declared.map(({ name }) => name))],
+    taken: [],
+    rules,
+    rootNamespace,
+    map,
+  });
+  return declared.map((found) => {
+    const requested = hold?.get(found.name);
+    const legacy: LegacyClass = { ...found, segments: names.get(found.name)?.split(rules.separator) ?? [] };
+    if (requested !== undefined) legacy.hold = { code: 'held-on-request', reason: requested };
+    if (!found.binding)
+      legacy.hold ??= { code: 'nested-declaration', reason: 'it is declared inside a function, block or namespace' };
+    return legacy;
+  });
+}
+
+function assertTypesHold(
+  project: ScriptProject,
+  files: ReadonlyMap<string, PlannedFile>,
+  { onProgress }: MigrationOptions,
+): void {
+  const diagnostics = files.size > 0 ? findNewDiagnostics(project, files, onProgress) : [];
+  const [first] = diagnostics;
+  if (!first) return;
+  const lines = diagnostics
+    .slice(0, DIAGNOSTICS_SHOWN)
+    .map(
+      ({ file, origin, line, code, message }) =>
+        `${file}:${line}${file === origin ? '' : ` (from ${origin})`}: TS${code} ${message}`,
+    );
+  const more = diagnostics.length > lines.length ? [`and ${diagnostics.length - lines.length} more.`] : [];
+  throw new ModwrightError(
+    'new-type-error',
+    [
+      'The migrated code would have type errors that the project does not have now, so nothing was written.',
+      ...lines,
+      ...more,
+    ].join('\n'),
+    `Leave the classes concerned as they are, with --exclude or with null in a name map. Start at ${first.origin}.`,
+  );
+}
+
+function outcomeOf({ name, segments, module, hold }: LegacyClass, file = module.file): ClassOutcome {
+  return { from: name, to: segments.join('.'), file, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null };
+}
+
+function holdFinding({ name, module, node, hold }: LegacyClass): Finding[] {
+  return hold
+    ? [{ code: hold.code, file: module.file, line: lineOf(node), message: `${name} is held: ${hold.reason}.` }]
+    : [];
+}
+
+function notesOn({ generated, compiled }: ScriptProject, placement: Placement): string[] {
+  const files = (count: number): string => (count === 1 ? 'file was' : 'files were');
+  const leftAlone = generated.filter((file) => !placement.hasMark(file, INDEX_MARK)).length;
+  return [
+    ...(leftAlone > 0
+      ? [
+          `${leftAlone} generated, minified or bundled ${files(leftAlone)} left alone; --include-generated migrates those too.`,
+        ]
+      : []),
+    ...(compiled.length > 0
+      ? [`${compiled.length} compiled ${files(compiled.length)} left alone; build the project again afterwards.`]
+      : []),
+  ];
 }

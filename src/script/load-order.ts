@@ -1,0 +1,154 @@
+import { ts } from 'ts-morph';
+import { contains } from '../changes/text-edits.js';
+import { Anatomy } from './anatomy.js';
+import { keepsUnusedImports } from './config.js';
+import { isDeclarationFile, isTypeScriptFile } from './extensions.js';
+import { strongComponents } from './graphs.js';
+import { type Link, localOf, type Member } from './links.js';
+import { type Binding, isConstEnum, isValue, type Mention, type Module } from './module.js';
+import type { ScriptProject } from './project.js';
+import { isDeferred, spanOf } from './syntax.js';
+
+/** Which modules load which, and where it matters when that happens. */
+export class LoadOrder {
+  private readonly anatomies = new Map<Module, Anatomy>();
+  private readonly eagerLinks = new Map<Module, Set<Link>>();
+  private readonly withEffects = new Set<Module>();
+  private readonly cycles = new Map<Module, readonly Module[]>();
+
+  constructor(private readonly project: ScriptProject) {
+    const modules = [...project.modules.values()];
+    const targets = (links: Iterable<Link>): Module[] => [...links].flatMap((link) => project.targetOf(link) ?? []);
+    const eager = (module: Module): Module[] => targets(this.loadedBy(module));
+    const eagerOrLazy = (module: Module): Module[] => [
+      ...eager(module),
+      ...targets(module.links.filter(({ form }) => form === 'require')),
+    ];
+    const runsCode = (module: Module): boolean => this.anatomyOf(module).effects.size > 0;
+
+    for (const group of strongComponents(modules, eager)) {
+      const hasEffects = group.some(
+        (module) => runsCode(module) || [...this.loadedBy(module)].some((link) => this.hasEffects(module, link)),
+      );
+      if (isCycle(group, eager) && (hasEffects || this.dependsOnEntry(group))) this.markCycle(group);
+      if (hasEffects) for (const module of group) this.withEffects.add(module);
+    }
+    // A `require` in a function closes a cycle too, if code can call it while the files load.
+    for (const group of strongComponents(modules, eagerOrLazy)) {
+      if (isCycle(group, eagerOrLazy) && group.some(runsCode)) this.markCycle(group);
+    }
+  }
+
+  anatomyOf(module: Module): Anatomy {
+    const anatomy = this.anatomies.get(module) ?? new Anatomy(module, this.project);
+    this.anatomies.set(module, anatomy);
+    return anatomy;
+  }
+
+  /** The links that load a module as soon as this one loads, in source order. */
+  loadedBy(module: Module): ReadonlySet<Link> {
+    const links = this.eagerLinks.get(module) ?? new Set(module.links.filter((link) => this.isEager(module, link)));
+    this.eagerLinks.set(module, links);
+    return links;
+  }
+
+  /** Whether it can matter if, or when, the module behind a link is loaded. */
+  hasEffects(importer: Module, link: Link): boolean {
+    const target = this.project.targetOf(link);
+    if (target) return this.withEffects.has(target) || this.cycles.has(target);
+    const file = this.project.fileOf(link);
+    return file === undefined
+      ? !this.project.packages.isInert(link.specifier.text, importer.file)
+      : !file.endsWith('.json');
+  }
+
+  /** The modules of an import cycle in which it matters which file is entered first. */
+  cycleOf(module: Module | undefined): readonly Module[] | undefined {
+    return module && this.cycles.get(module);
+  }
+
+  /** Whether a link leads round a cycle and back to its importer. */
+  isInCycle(importer: Module, link: Link): boolean {
+    const cycle = this.cycles.get(importer);
+    return cycle !== undefined && cycle === this.cycleOf(this.project.targetOf(link));
+  }
+
+  /** Whether the compiler leaves this member of an import or re-export in its output. */
+  survives(module: Module, link: Link, member: Member): boolean {
+    if (!isTypeScriptFile(module.file) || link.form === 'require' || keepsUnusedImports(module.config)) return true;
+    if (ts.isTypeOnlyImportOrExportDeclaration(member.node)) return false;
+    const declaration = this.project.originOf(link, member.name)?.entry.binding;
+    if (declaration && !isValue(declaration)) return false;
+    const { isolatedModules, preserveConstEnums } = module.config.options;
+    const isInlined = declaration && isConstEnum(declaration) && !isolatedModules;
+    if (isInlined && !(link.form === 'export' && preserveConstEnums)) return false;
+    const local = localOf(member);
+    return !local || this.isUsedAtRunTime(module, module.bindingOf(local));
+  }
+
+  /** Whether this use of an imported name keeps the import in the compiler's output. */
+  needsImport(module: Module, mention: Mention): boolean {
+    const { link, member } = mention.binding.from ?? {};
+    if (!link || mention.use === 'declaration' || !this.loadedBy(module).has(link)) return false;
+    if (!isTypeScriptFile(module.file) || keepsUnusedImports(module.config)) return true;
+    return this.anatomyOf(module).isRuntimeUse(mention) && (!member || this.survives(module, link, member));
+  }
+
+  /** The import that JSX in this module uses without naming it. */
+  jsxFactoryOf(module: Module): Binding | undefined {
+    const { jsxFactory = 'React', jsx } = module.config.options;
+    const pragma = /@jsx\s+([\w$]+)/.exec(module.text.slice(0, module.header.end))?.[1];
+    const isAutomatic = jsx === ts.JsxEmit.ReactJSX || jsx === ts.JsxEmit.ReactJSXDev;
+    if ((isAutomatic && !pragma) || !module.notable.some(isJsx)) return undefined;
+    return module.bindings.get(pragma ?? jsxFactory.replace(/\..*/, ''));
+  }
+
+  private isUsedAtRunTime(module: Module, binding: Binding | undefined): boolean {
+    const anatomy = this.anatomyOf(module);
+    return (
+      !binding ||
+      binding.mentions.some((mention) => anatomy.isRuntimeUse(mention)) ||
+      binding === this.jsxFactoryOf(module)
+    );
+  }
+
+  private isEager(module: Module, link: Link): boolean {
+    const { node, form, holder, members } = link;
+    if (isDeclarationFile(module.file)) return false;
+    if (ts.isImportEqualsDeclaration(node.parent) && ts.isExternalModuleReference(node)) {
+      return !node.parent.isTypeOnly && this.isUsedAtRunTime(module, holder && module.bindingOf(holder));
+    }
+    if (form === 'require') return !isDeferred(node);
+    const clause = ts.isImportDeclaration(node) ? node.importClause : undefined;
+    if (ts.isExportDeclaration(node) ? node.isTypeOnly : form !== 'import' || clause?.isTypeOnly) return false;
+    if (form === 'import' ? !clause : link.escapes) return true;
+    if (!isTypeScriptFile(module.file) || keepsUnusedImports(module.config)) return true;
+    if (holder && this.isUsedAtRunTime(module, module.bindingOf(holder))) return true;
+    return members.some((member) => contains(spanOf(node), spanOf(member.node)) && this.survives(module, link, member));
+  }
+
+  /** Whether a cycle works only when it is entered, and walked, as it is now. */
+  private dependsOnEntry(group: readonly Module[]): boolean {
+    const members = new Set<Module | undefined>(group);
+    return group.some((module) => {
+      const anatomy = this.anatomyOf(module);
+      const isNeededEarly = ({ from, mentions }: Binding): boolean =>
+        from !== undefined &&
+        members.has(this.project.targetOf(from.link)) &&
+        mentions.some((mention) => anatomy.isLoadTimeUse(mention) && !ts.isExportSpecifier(mention.node.parent));
+      return module.links.some(({ form }) => form === 'require') || [...module.bindings.values()].some(isNeededEarly);
+    });
+  }
+
+  private markCycle(group: readonly Module[]): void {
+    for (const module of group) this.cycles.set(module, group);
+  }
+}
+
+function isCycle(group: readonly Module[], successorsOf: (module: Module) => Module[]): boolean {
+  return group.length > 1 || group.some((module) => successorsOf(module).includes(module));
+}
+
+export function isJsx(node: ts.Node): boolean {
+  return ts.isJsxOpeningLikeElement(node) || ts.isJsxOpeningFragment(node);
+}

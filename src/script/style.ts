@@ -1,0 +1,57 @@
+import { ts } from 'ts-morph';
+import { indentAt, lineEndOf } from '../changes/text-edits.js';
+import type { Module } from './module.js';
+
+/** How a file is written, so that what is added to it looks the same. */
+export class Style {
+  readonly lineEnd: string;
+  readonly indent: string;
+  readonly semicolon: string;
+  /** `const`, unless the file is written without it. */
+  readonly keyword: 'var' | 'const';
+  private readonly quoteMark: string;
+  private readonly padding: string;
+
+  constructor({ text, links, pieces, hasModuleSyntax }: Module) {
+    this.lineEnd = lineEndOf(text);
+    this.indent =
+      /[{[(]\r?\n(\t| {2,4})/.exec(text)?.[1] ?? (indentAt(text, pieces[0]?.statement.getStart() ?? 0) || '  ');
+    const terminated = pieces.find(({ statement }) => takesSemicolon(statement))?.statement;
+    this.semicolon = !terminated || terminated.getText().endsWith(';') ? ';' : '';
+    const isOld = !hasModuleSyntax && !/^\s*(const|let|class)\s/m.test(text);
+    this.keyword = isOld ? 'var' : 'const';
+    const quoted = links[0]?.specifier.getText()[0] ?? /(?:^|[=(,:]\s*|return )(["'])/m.exec(text)?.[1];
+    this.quoteMark = quoted === '"' ? '"' : "'";
+    this.padding = /^(import|export|const) (type )?\{\w/m.test(text) ? '' : ' ';
+  }
+
+  quote(text: string, mark: string = this.quoteMark): string {
+    return mark + escapeFor(mark, text) + mark;
+  }
+
+  braces(items: readonly string[]): string {
+    return `{${this.padding}${items.join(', ')}${this.padding}}`;
+  }
+
+  /** Braces with a line for each entry. */
+  block(lines: readonly string[]): string {
+    return ['{', ...lines.map((line) => this.indent + line), '}'].join(this.lineEnd);
+  }
+
+  /** Each with its line end. */
+  lines(lines: readonly string[]): string {
+    return lines.map((line) => line + this.lineEnd).join('');
+  }
+}
+
+/** The inside of a string literal with the given quotation mark. */
+export function escapeFor(mark: string, text: string): string {
+  const escaped = text
+    .replace(/[\\\n\r]/g, (character) => JSON.stringify(character).slice(1, -1))
+    .replaceAll(mark, `\\${mark}`);
+  return mark === '`' ? escaped.replaceAll('${', '\\${') : escaped;
+}
+
+function takesSemicolon(statement: ts.Statement): boolean {
+  return ts.isImportDeclaration(statement) || ts.isVariableStatement(statement) || ts.isExpressionStatement(statement);
+}
