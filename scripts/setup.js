@@ -15,7 +15,7 @@ function runNode(...args) {
 }
 
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
-  runNode(process.env.npm_execpath, 'ci', '--ignore-scripts', '--include=dev');
+  runNode(process.env.npm_execpath, 'ci', '--ignore-scripts', '--include=dev', '--global=false', '--prefix', root);
 }
 
 const sources = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((file) => path.join('src', file));

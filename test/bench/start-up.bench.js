@@ -1,7 +1,7 @@
 // Start-up time against an oclif program with one command that does nothing.
 import fs from 'node:fs';
 import path from 'node:path';
-import { compare, modwright, scratchFolder } from './measure.js';
+import { compare, measure, modwright, scratchFolder } from './measure.js';
 
 function emptyOclifProgram() {
   const root = scratchFolder();
@@ -18,11 +18,28 @@ function emptyOclifProgram() {
   return [process.execPath, path.join(root, 'run.js'), 'nothing'];
 }
 
+/** Adds a module with every part to a new Laminas application. */
+function scaffolding() {
+  const parent = scratchFolder();
+  measure({ cwd: parent, command: modwright('scaffold', 'app', 'new', '--target', 'laminas', '--no-install') });
+  const cwd = path.join(parent, 'copy');
+  const prepare = () => {
+    fs.rmSync(cwd, { recursive: true, force: true });
+    fs.cpSync(path.join(parent, 'new'), cwd, { recursive: true });
+  };
+  return {
+    cwd,
+    prepare,
+    command: modwright('scaffold', 'module', 'Album', '--fields', 'artist,title', '--no-install'),
+  };
+}
+
 export default async function () {
   await compare(
     [
       { name: 'An empty oclif command', command: emptyOclifProgram() },
       { name: '`modwright --help`', command: modwright('--help') },
+      { name: '`modwright scaffold module`, Laminas', ...scaffolding() },
     ],
     { rounds: 21 },
   );
