@@ -13,8 +13,9 @@ const KEPT = ['README.md', MODULE_LIST, `${MAIN_FOLDER}/module.ts`, `${MAIN_FOLD
 
 export function writeApp({ name }: Requests['app'], workspace: Workspace): void {
   const variables = { name, quote };
-  workspace.generateFolder(TEMPLATES, variables, (file) => ([...KEPT, '.gitignore'].includes(file) ? undefined : file));
-  for (const file of KEPT) workspace.generateIfMissing(`${TEMPLATES}/${file}`, file, variables);
+  const kept = workspace.kind === 'application' ? [...KEPT, 'package.json'] : KEPT;
+  workspace.generateFolder(TEMPLATES, variables, (file) => ([...kept, '.gitignore'].includes(file) ? undefined : file));
+  for (const file of kept) workspace.generateIfMissing(`${TEMPLATES}/${file}`, file, variables);
   const ignored = workspace.templates.render(`${TEMPLATES}/.gitignore`, variables);
   addIgnoreLines(workspace.tree, ignored.trim().split(/\r?\n/));
   workspace.generate('shared/style.css', 'public/css/style.css');

@@ -32,9 +32,9 @@ export function mostCommon<Value>(values: readonly Value[]): Value | undefined {
 export function styleOf(texts: readonly string[], usual: CodeStyle = TEMPLATE_STYLE): CodeStyle {
   const all = (pattern: RegExp): string[] =>
     texts.flatMap((text) => [...text.matchAll(pattern)].map((match) => match[1] ?? ''));
-  const quote = mostCommon(all(/(?:\bfrom|\brequire\(|\breturn|[=:])[ \t]*(['"])[^'"\n]*\1[;,)]*\r?$/gm));
+  const quote = mostCommon(all(/(?:\bfrom|\brequire\(|\breturn|[=:])[ \t]*(['"])[^'"\n]*\1[;,)]*(?: *\/\/.*)?\r?$/gm));
   const ending = mostCommon(
-    all(/(?:\bfrom ['"][^'"\n]+['"]|^[ \t]*(?:return|(?:export )?const) .*[\w)'"\]])(;?)\r?$/gm),
+    all(/(?:\bfrom ['"][^'"\n]+['"]|^[ \t]*(?:return|(?:export )?const) .*[\w)'"\]])(;?)(?: *\/\/.*)?\r?$/gm),
   );
   const specifier = mostCommon(
     all(/(?:\bfrom |\brequire\()['"]\.\.?\/[^'"\n]*?(?:(\.[jt]s)x?)?(?<!\.json|\.css)['"]/g),
