@@ -4,7 +4,7 @@ import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { editFile } from '../scaffold/typescript/support.js';
 import { mustModwright, mustRun, run } from '../support/cli.js';
-import { ALBUM_FIELDS, ARTIST_FIELDS, walkCrud } from '../support/crud-walk.js';
+import { ALBUM_FIELDS, ARTIST_FIELDS, launchChromium, walkCrud } from '../support/crud-walk.js';
 import { type DatabaseServer, startMariaDb, startPostgres } from '../support/databases.js';
 import { createProject, readFile, writeFiles } from '../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../support/servers.js';
@@ -85,6 +85,22 @@ test('SQLite: the pages and the API work, and a restart migrates nothing', async
   expect(server.log()).toMatch(/Applied 0001-create-artist[^]*Listening on http:\/\/127\.0\.0\.1:/);
   await server.stop();
   expect((await npm(root, 'run', 'db:migrate')).stdout).toContain('up to date');
+});
+
+test('the browser lets a refused number be corrected', async () => {
+  const { origin } = await start(copyOfShop());
+  const browser = await launchChromium();
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  await page.goto(`${origin}/album/add`);
+  await page.getByLabel('Order').fill('1.5');
+  await page.getByLabel('Price').fill('1.234');
+  await Promise.all([page.waitForNavigation(), page.locator('form').evaluate((form: HTMLFormElement) => form.submit())]);
+
+  for (const label of ['Order', 'Price']) {
+    await page.getByLabel(label).fill('2');
+    expect(await page.getByLabel(label).evaluate((input: HTMLInputElement) => input.validationMessage)).toBe('');
+  }
 });
 
 describe.each([

@@ -108,7 +108,8 @@ function codeByType(field: Field, context: Context): Partial<FieldCode> {
         columnType: min < INT_RANGE.min || max > INT_RANGE.max ? "'bigint'" : "'integer'",
         rowType: 'number',
         rule: `rules.integer(${isUsual ? '' : `${min}, ${max}`})`,
-        attributes: ['type="number"', ...(isUsual ? [] : [`min={${min}}`, `max={${max}}`])],
+        // Without `min`, a browser counts its steps from the value shown, so a refused 1.5 could not become 2.
+        attributes: ['type="number"', `min={${min}}`, `max={${max}}`],
         sample: String(sample),
         otherSample: String(sample + 1),
         invalidSample: "'1.5'",
@@ -124,7 +125,7 @@ function codeByType(field: Field, context: Context): Partial<FieldCode> {
         // A table from elsewhere may hold it as a floating-point number.
         ...(fromSql && { rowType: 'string | number', fromRow: convert(row, 'String') }),
         rule: `rules.decimal(${precision}, ${scale})`,
-        attributes: ['type="number"', ...(scale > 0 ? [`step="0.${'1'.padStart(scale, '0')}"`] : [])],
+        attributes: ['type="number"', 'step="any"'],
         sample: sample(5),
         otherSample: sample(7),
         invalidSample: `'0.${'1'.repeat(scale + 1)}'`,
