@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { structuredPatch, type StructuredPatchHunk } from 'diff';
+import type { StructuredPatchHunk } from 'diff';
+// The whole library takes five times as long to load.
+import { structuredPatch } from 'diff/lib/patch/create.js';
 import type { FileState } from './disk.js';
 import { findUpwards, projectPath } from './paths.js';
 import type { FileChange } from './tree.js';
