@@ -9,7 +9,7 @@ export const LEGACY_AUTOLOAD = `${LEGACY_FOLDER}/autoload.php`;
 export const LEGACY_MAP = `${LEGACY_FOLDER}/map.php`;
 
 const FORMAT = 1;
-const STRING = String.raw`'((?:[^'\\]|\\.)*)'`;
+const STRING = String.raw`'((?:[^'\\]|\\[^])*)'`;
 const ENTRY = new RegExp(
   String.raw`${STRING}\s*=>\s*(?:array\s*\(|\[)\s*${STRING}\s*,\s*${STRING}\s*(,\s*true)?`,
   'gi',
@@ -35,9 +35,10 @@ export interface LegacyMap {
 export function readLegacyMap(tree: Tree): LegacyMap | undefined {
   const source = tree.readText(LEGACY_MAP, SOURCE_ENCODING);
   if (source === undefined) return undefined;
-  const format = Number(/'format'\s*=>\s*(\d+)/.exec(source)?.[1]);
-  const heldStart = source.search(/'held'\s*=>/);
   const matches = [...source.matchAll(ENTRY)];
+  const frame = source.replace(ENTRY, (entry) => ' '.repeat(entry.length));
+  const format = Number(/'format'\s*=>\s*(\d+)/.exec(frame)?.[1]);
+  const heldStart = frame.search(/'held'\s*=>/);
   if (format > FORMAT) {
     throw new ModwrightError(
       'newer-format',
@@ -46,7 +47,7 @@ export function readLegacyMap(tree: Tree): LegacyMap | undefined {
     );
   }
   // Besides the entries there are four keys. An entry that could not be read would be lost on the next write.
-  if (format !== FORMAT || heldStart === -1 || source.split('=>').length - 1 !== matches.length + 4) {
+  if (format !== FORMAT || heldStart === -1 || frame.split('=>').length - 1 !== 4) {
     throw new ModwrightError(
       'invalid-legacy-map',
       `${LEGACY_MAP} is not as Modwright wrote it.`,
@@ -61,7 +62,7 @@ export function readLegacyMap(tree: Tree): LegacyMap | undefined {
     isComposerLoaded: composer !== undefined,
     isHeld: index > heldStart,
   }));
-  return { entries, deprecations: /'deprecations'\s*=>\s*true/i.test(source) };
+  return { entries, deprecations: /'deprecations'\s*=>\s*true/i.test(frame) };
 }
 
 export function formatLegacyMap({ entries, deprecations }: LegacyMap): Buffer {

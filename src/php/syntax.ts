@@ -6,7 +6,7 @@ export const FUNCTION_TYPES = ['function_definition', 'method_declaration', 'ano
 export const CLASS_TYPES = ['class_declaration', 'interface_declaration', 'trait_declaration', 'enum_declaration'];
 export const NAME_TYPES = ['name', 'qualified_name', 'relative_name'];
 
-const CONSTANT_CONTEXTS = new Set([
+const CONSTANT_CONTEXTS = [
   'const_element',
   'property_element',
   'enum_case',
@@ -14,7 +14,7 @@ const CONSTANT_CONTEXTS = new Set([
   'property_promotion_parameter',
   'static_variable_declaration',
   'attribute',
-]);
+];
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', v: '\v', e: '\x1b', f: '\f' };
 
@@ -41,10 +41,20 @@ export function withoutBrackets(node: Node): Node {
   return inner ? withoutBrackets(inner) : node;
 }
 
+/** Outermost first. A node's `parent` is itself a search from the root, so this goes down once. */
+export function ancestorsOf(node: Node): Node[] {
+  const ancestors: Node[] = [];
+  for (
+    let above: Node | null = node.tree.rootNode;
+    above && above.id !== node.id;
+    above = above.childWithDescendant(node)
+  )
+    ancestors.push(above);
+  return ancestors;
+}
+
 export function closest(node: Node, types: readonly string[]): Node | undefined {
-  let above = node.parent;
-  while (above && !types.includes(above.type)) above = above.parent;
-  return above ?? undefined;
+  return ancestorsOf(node).findLast(({ type }) => types.includes(type));
 }
 
 /** The function whose variables a node sees, or the whole file. Arrow functions share those around them. */
@@ -54,10 +64,7 @@ export function variableScopeOf(node: Node): Node {
 
 /** Where PHP allows no function call. */
 export function isInConstantExpression(node: Node): boolean {
-  for (let above = node.parent; above && above.type !== 'compound_statement'; above = above.parent) {
-    if (CONSTANT_CONTEXTS.has(above.type)) return true;
-  }
-  return false;
+  return CONSTANT_CONTEXTS.includes(closest(node, [...CONSTANT_CONTEXTS, 'compound_statement'])?.type ?? '');
 }
 
 export function operatorOf(node: Node): string | undefined {

@@ -175,6 +175,12 @@ final class LegacyName
         foreach ($map['moved'] + $map['held'] as $oldName => $entry) {
             self::$oldNames[$entry[0]] = $oldName;
         }
+        // A class that opcache has preloaded exists before its file, and the alias in it, has run.
+        foreach (ini_get('opcache.preload') ? $map['moved'] + $map['held'] : array() as $oldName => $entry) {
+            if (self::exists($entry[0]) !== self::exists($oldName)) {
+                self::exists($oldName) ? class_alias($oldName, $entry[0]) : class_alias($entry[0], $oldName);
+            }
+        }
         // New names must come here before an autoloader that only knows old ones sees them.
         if (in_array(array(__CLASS__, 'loadFirst'), (array) spl_autoload_functions(), true)) {
             spl_autoload_unregister(array(__CLASS__, 'loadFirst'));

@@ -1,8 +1,10 @@
 import { projectPath } from '../../changes/paths.js';
+import type { Finding } from '../../changes/plan.js';
 import { UsageError } from '../../errors.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { append } from '../../php/class-index.js';
 import { foldCase, isIdentifier, isKeyword, isLegalClassName } from '../../php/names.js';
+import type { NameMap } from '../name-map.js';
 import { hasPrefix, isLegacyName, type NamingRules, proposeNames, splitName } from '../naming.js';
 import type { MigrationOptions } from '../types.js';
 import type { Codebase } from './codebase.js';
@@ -61,6 +63,18 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
     const own = (aliases.get(key) ?? []).filter(({ alias }) => foldCase(alias.alias) === foldCase(to));
     return { file, declaration, from: declaration.name, to, aliases: own, target: file.path };
   });
+}
+
+/** Entries of a name map that match no class: most likely slips of the pen. */
+export function unusedNameFindings({ classes }: Codebase, map: NameMap | undefined): Finding[] {
+  return [...(map?.names.keys() ?? [])]
+    .filter((name) => !classes.find(name))
+    .map((name) => ({
+      code: 'unused-name',
+      file: map?.file ?? '',
+      line: 1,
+      message: `The project declares no class ${name}.`,
+    }));
 }
 
 function namingRulesFor(php: PhpVersion): NamingRules {

@@ -10,7 +10,7 @@ import type { PhpFile } from '../../php/read-files.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
 import { recordBaseline } from '../lifecycle/baseline.js';
 import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../types.js';
-import { selectCandidates } from './candidates.js';
+import { selectCandidates, unusedNameFindings } from './candidates.js';
 import { type Codebase, readCodebase, unreadableFindings } from './codebase.js';
 import { updateComposer } from './composer-rules.js';
 import { configFindings, namesInConfig } from './config-names.js';
@@ -30,7 +30,7 @@ import { movesWhole } from './units.js';
 export async function planPhpMigration(options: MigrationOptions): Promise<MigrationPlan> {
   const codebase = await readCodebase(options);
   const { tree, legacy } = codebase;
-  const findings = unreadableFindings(codebase);
+  const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, options.map)];
   const php = versionToWriteFor(codebase, options, findings);
 
   const candidates = selectCandidates(codebase, options, php);

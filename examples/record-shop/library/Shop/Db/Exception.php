@@ -1,0 +1,5 @@
+<?php
+
+class Shop_Db_Exception extends Exception
+{
+}

@@ -1,0 +1,6 @@
+<?php
+
+interface Shop_Price_Interface
+{
+    public function format($cents);
+}

@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { hasPrefix, isLegacyName, proposeNames } from '../../src/migrate/naming.js';
+import { isIdentifier, isKeyword, isLegalClassName } from '../../src/php/names.js';
+
+const rules = {
+  separator: '\\',
+  isLegalClassName,
+  isLegalNamespaceSegment: (word) => isIdentifier(word) && !isKeyword(word),
+};
+
+test.for([
+  ['Acme_Db_Table', 'Acme\\Db\\Table'],
+  ['Acme_Db_Table_Abstract', 'Acme\\Db\\Table\\AbstractTable'],
+  ['Acme_Adapter_Interface', 'Acme\\Adapter\\AdapterInterface'],
+  ['Acme_Validate_Int', 'Acme\\Validate\\IntValidate'],
+  ['Acme_Error_404', 'Acme\\Error\\Error404'],
+  ['Acme_List_Item', 'Acme\\ListAcme\\Item'],
+  ['Acme__Double', 'Acme\\Double'],
+])('%s becomes %s', ([from, to]) => {
+  expect(proposeNames({ names: [from], taken: [], rules }).get(from)).toBe(to);
+});
+
+test('a name that is taken in another letter case is not proposed', () => {
+  const proposed = proposeNames({ names: ['Acme_Db_Table'], taken: ['acme\\db\\TABLE'], rules });
+  expect(proposed.get('Acme_Db_Table')).toBe('Acme\\Db\\TableDb');
+});
+
+test('only names of several words are legacy names, and prefixes cover whole words', () => {
+  expect(['Acme_Db', '_Private', 'Acme_', 'Acme'].filter(isLegacyName)).toEqual(['Acme_Db']);
+  expect(['Acme_Db', 'acme_log', 'AcmeTools_Db'].filter((name) => hasPrefix(name, ['Acme']))).toEqual([
+    'Acme_Db',
+    'acme_log',
+  ]);
+});
