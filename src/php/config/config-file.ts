@@ -34,9 +34,10 @@ export type Lookup =
   | ({ status: 'found'; parent?: Located<ConfigArray> & { entry: ConfigEntry } } & Located)
   /** The deepest array on the way, and how many of the keys lead to it. */
   | ({ status: 'missing'; depth: number } & Located<ConfigArray>)
-  | Obstacle;
+  /** `depth` keys lead to the obstacle. */
+  | (Obstacle & { depth: number });
 
-/** A blocked edit has the `lines` that the user can add instead. */
+/** A blocked edit has the `lines` that the user can add to the array at the obstacle. */
 export type EditResult = { status: 'changed' | 'present' } | (Obstacle & { lines: string });
 
 export interface ConfigOptions {
@@ -65,15 +66,15 @@ export class ConfigFile {
     let at = this.follow(this.open(this.file, this.options.method));
     let parent: (Located<ConfigArray> & { entry: ConfigEntry }) | undefined;
     for (const [depth, key] of keys.entries()) {
-      if ('status' in at) return at;
+      if ('status' in at) return { ...at, depth };
       const { document, value } = at;
-      if (value.kind !== 'array') return notAnArray(at, keys[depth - 1]);
+      if (value.kind !== 'array') return { ...notAnArray(at, keys[depth - 1]), depth };
       const entry = entryOf(value, keyText(key));
       if (!entry) return { status: 'missing', document, value, depth };
       parent = { document, value, entry };
       at = this.follow({ document, value: entry.value });
     }
-    return 'status' in at ? at : { status: 'found', ...at, parent };
+    return 'status' in at ? { ...at, depth: keys.length } : { status: 'found', ...at, parent };
   }
 
   /** The value at these keys, if it can be found. */
@@ -85,7 +86,7 @@ export class ConfigFile {
   /** Sets a value, creating the arrays above it. One that exists stays, unless `replaces` says otherwise. */
   set(keys: readonly NewKey[], value: NewValue, replaces?: (existing: ConfigValue) => boolean): EditResult {
     const found = this.find(...keys);
-    if (found.status === 'blocked') return this.blocked(found, nested(keys, value));
+    if (found.status === 'blocked') return this.blocked(found, nested(keys.slice(found.depth), value));
     if (found.status === 'missing') return this.create(found, keys, value);
     const { parent } = found;
     if (!parent || !replaces?.(found.value)) return { status: 'present' };
@@ -104,9 +105,9 @@ export class ConfigFile {
   ): EditResult {
     const found = this.find(...keys);
     if (found.status === 'missing') return this.create(found, keys, [item]);
-    if (found.status === 'blocked') return this.blocked(found, nested(keys, [item]));
+    if (found.status === 'blocked') return this.blocked(found, nested(keys.slice(found.depth), [item]));
     const { document, value } = found;
-    if (value.kind !== 'array') return this.blocked(notAnArray(found, keys.at(-1)), nested(keys, [item]));
+    if (value.kind !== 'array') return this.blocked(notAnArray(found, keys.at(-1)), [item]);
     if (value.entries.some((entry) => isPresent(entry.value))) return { status: 'present' };
     const before = value.entries.find((entry) => goesBefore?.(entry.value));
     return this.edit(document, (printer) => insertEntry(document.source, value, { value: item }, printer, before));
@@ -135,7 +136,7 @@ export class ConfigFile {
     if (hasSpread || (array.isPartial && depth < keys.length - 1)) {
       return this.blocked(
         obstacleAt(found, 'This array has keys that are only known at run time.'),
-        nested(keys, value),
+        nested(keys.slice(depth), value),
       );
     }
     const entry: NewEntry = { key: keys[depth], value: nested(keys.slice(depth + 1), value) };

@@ -31,7 +31,9 @@ async function install() {
   await composer('remove', '--no-update', 'laminas/laminas-mvc');
   await composer('require', '--no-update', 'laminas/laminas-router:^3', 'laminas/laminas-view:^2');
   await composer('config', 'platform-check', 'false');
-  await composer('install', '--ignore-platform-req=php');
+  // Such a mirror may also lack the versions that name this PHP.
+  process.env.COMPOSER_IGNORE_PLATFORM_REQ = 'php';
+  await composer('install');
   return false;
 }
 const hasMvc = await install();
@@ -112,6 +114,21 @@ test('a schema file that fails is taken back, and the next run goes on from ther
   });
   writeFiles(root, { [file]: 'CREATE TABLE extra (a INT); CREATE TABLE mended (a INT);' });
   expect((await composer('db:migrate')).stdout).toBe(`Applied ${file}\nThe database is up to date.\n`);
+});
+
+test('a missing package is installed without running scripts, and the run can be undone', async () => {
+  await composer('remove', 'laminas/laminas-i18n');
+  await composer('config', 'scripts.pre-autoload-dump', 'touch ran');
+  onTestFinished(() => composer('require', '--no-scripts', 'laminas/laminas-i18n').then(() => {}));
+  const before = readFile(root, 'composer.json');
+  const { commands } = JSON.parse((await scaffold('form', 'About/Contact', '--json')).stdout);
+  expect(commands).toEqual([{ command: "composer require 'laminas/laminas-i18n:^2.0'", status: 'done' }]);
+  expect(['vendor/laminas/laminas-i18n', 'ran'].map((file) => fs.existsSync(path.join(root, file)))).toEqual([
+    true,
+    false,
+  ]);
+  await mustModwright(root, 'undo');
+  expect(readFile(root, 'composer.json')).toBe(before);
 });
 
 async function serve() {

@@ -119,16 +119,19 @@ describe('editing', () => {
 
   test.each([
     "return array_merge($a, ['modules' => []]);",
-    "return ['modules' => modules()];",
     "if (DEV) { return ['modules' => []]; } return ['modules' => []];",
     "$c = ['modules' => []]; $c['modules'] = other(); return $c;",
     "return [...$base, 'a' => 1];",
-    "return ['modules' => require __DIR__ . '/../vendor/list.php'];",
     "return ['modules' => [;",
   ])('gives the lines to add for: %s', (code) => {
-    const { config, tree } = open(`<?php ${code}`, { 'vendor/list.php': '<?php return [];' });
+    const { config, tree } = open(`<?php ${code}`);
     expect(addB(config)).toMatchObject({ status: 'blocked', file: FILE, lines: "'modules' => [\n    'B',\n]," });
     expect(tree.changes()).toEqual([]);
+  });
+
+  test.each(['modules()', "require __DIR__ . '/../vendor/list.php'"])('gives only the item to add to %s', (list) => {
+    const { config } = open(`<?php return ['modules' => ${list}];`, { 'vendor/list.php': '<?php return [];' });
+    expect(addB(config)).toMatchObject({ status: 'blocked', file: FILE, lines: "'B'," });
   });
 
   test('PHP reads back exactly what was added, whatever the layout', async () => {

@@ -9,6 +9,7 @@ import {
 import { addIgnoreLines } from '../../ignore-file.js';
 import type { Requests } from '../../target.js';
 import { listTemplates } from '../../templates.js';
+import { addRequirement } from '../project/packages.js';
 import type { Project } from '../project/project.js';
 import { importClasses } from '../source/imports.js';
 import { renderTemplate } from '../source/writer.js';
@@ -41,10 +42,9 @@ function joinManifest(project: Project, manifest: JsonObject): void {
     for (const [key, value] of Object.entries(wanted)) {
       const existing = isJsonObject(present) ? present[key] : undefined;
       if (isJsonObject(value)) join(value, existing, [...keys, key]);
-      else if (existing === undefined) {
-        setJsonValue(project.tree, COMPOSER_FILE, [...keys, key], value);
-        if (keys[0] === 'require' && key.includes('/')) project.addedPackages.push(`${key}:${String(value)}`);
-      }
+      else if (existing !== undefined) continue;
+      else if (keys[0] === 'require' && key.includes('/')) addRequirement(project, key, String(value));
+      else setJsonValue(project.tree, COMPOSER_FILE, [...keys, key], value);
     }
   };
   const needed = Object.entries(manifest).filter(([key]) => /^(require|autoload|scripts)/.test(key));

@@ -1,11 +1,9 @@
 import { COMPOSER_FILE, readComposer, type AutoloadSection } from '../../../project/composer.js';
-import { setJsonValue } from '../../../project/json-file.js';
+import { isJsonObject, setJsonValue } from '../../../project/json-file.js';
 import { packageName, versionOf } from './platform.js';
 import type { Project } from './project.js';
 
-/** Wide, so that Composer can choose what suits the application's PHP and its other packages. */
-const CONSTRAINTS = { db: '^2.5', form: '^2.5 || ^3.0', i18n: '^2.5', session: '^2.5', hydrator: '^3.0 || ^4.0' };
-const UNTYPED_HYDRATOR = '^1.1 || ^2.0';
+type Component = 'db' | 'form' | 'i18n' | 'session' | 'hydrator';
 
 /** Version 3 of the hydrator added types to its interface, and needs PHP 7.2. */
 export function hasTypedHydrator({ platform }: Project): boolean {
@@ -13,19 +11,41 @@ export function hasTypedHydrator({ platform }: Project): boolean {
   return version === undefined ? platform.generation === 3 && platform.php >= 702 : version >= 300;
 }
 
+/** Wide, so that Composer can choose what suits the application's PHP and its other packages. */
+function constraintFor(project: Project, component: Component): string | undefined {
+  const { prefix, generation } = project.platform;
+  if (component !== 'hydrator') return component === 'form' && prefix === 'Laminas' ? '^2.0 || ^3.0' : '^2.0';
+  // Zend Framework 2 has it in its standard library.
+  if (prefix === 'Zend' && generation === 2) return undefined;
+  return hasTypedHydrator(project) ? '^3.0 || ^4.0' : '^1.1 || ^2.0';
+}
+
 /** Adds framework components to composer.json. The one-package edition of Zend Framework has them all. */
-export function requireComponents(project: Project, ...components: (keyof typeof CONSTRAINTS)[]): void {
+export function requireComponents(project: Project, ...components: Component[]): void {
   const { platform, tree } = project;
   if (!tree.exists(COMPOSER_FILE) || platform.required.has('zendframework/zendframework')) return;
   for (const component of components) {
     const name = packageName(platform, component);
-    const constraint =
-      component === 'hydrator' && !hasTypedHydrator(project) ? UNTYPED_HYDRATOR : CONSTRAINTS[component];
-    if (platform.required.has(name) || project.addedPackages.includes(`${name}:${constraint}`)) continue;
-    // Written here and not left to Composer, so that the dry run shows it and `undo` takes it back.
-    setJsonValue(tree, COMPOSER_FILE, ['require', name], constraint);
-    project.addedPackages.push(`${name}:${constraint}`);
+    const constraint = constraintFor(project, component);
+    if (!constraint || platform.required.has(name) || project.addedPackages.includes(`${name}:${constraint}`)) continue;
+    addRequirement(project, name, constraint);
   }
+}
+
+/**
+ * Written here, so that the dry run shows it and `undo` takes it back, and as Composer would write it,
+ * so that `composer require` then leaves the file as it is.
+ */
+export function addRequirement({ tree, addedPackages }: Project, name: string, constraint: string): void {
+  addedPackages.push(`${name}:${constraint}`);
+  const { require: present, config } = readComposer(tree)?.json ?? {};
+  if (!isJsonObject(present) || !isJsonObject(config) || config['sort-packages'] !== true) {
+    return setJsonValue(tree, COMPOSER_FILE, ['require', name], constraint);
+  }
+  const sortKey = (other: string): string => `${other.includes('/') ? 2 : Number(!other.startsWith('php'))}${other}`;
+  const entries = Object.entries({ ...present, [name]: constraint });
+  entries.sort(([one], [other]) => (sortKey(one) < sortKey(other) ? -1 : 1));
+  setJsonValue(tree, COMPOSER_FILE, ['require'], Object.fromEntries(entries));
 }
 
 /** Adds a PSR-4 rule, unless the namespace has a rule. */

@@ -1,6 +1,5 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
-import { isJsonObject } from '../../../project/json-file.js';
 import { commandLineOf } from '../../follow-ups.js';
 import type { FollowUp } from '../../workspace.js';
 import { namesIn } from './folders.js';
@@ -48,7 +47,7 @@ function planComposer(project: Project): void {
     unattendedArgs: WITHOUT_USER_CODE,
   };
   const needsPlugins = [...platform.installed].some(
-    ([name, entry]) => entry.type === 'composer-plugin' && isJsonObject(entry.extra) && !HARMLESS_PLUGINS.test(name),
+    ([name, entry]) => entry.type === 'composer-plugin' && !HARMLESS_PLUGINS.test(name),
   );
   if (needsPlugins) workspace.nextSteps.unshift(commandLineOf(followUp));
   else workspace.followUps.push(followUp);

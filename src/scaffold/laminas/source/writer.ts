@@ -3,7 +3,7 @@ import { namespaceOf, quotePhp, shortNameOf } from '../../../php/names.js';
 import { PhpSyntaxError } from '../../../php/parser.js';
 import type { Variables } from '../../templates.js';
 import { fileOfClass, type Module } from '../project/modules.js';
-import { MODERN_PHP, packageName, versionOf } from '../project/platform.js';
+import { MODERN_PHP } from '../project/platform.js';
 import type { Project } from '../project/project.js';
 import { importClasses } from './imports.js';
 
@@ -77,13 +77,8 @@ export function containerTypeOf(project: Project): string {
 }
 
 function forZend({ platform }: Project, source: string): string {
-  const hasOwnHydrator =
-    platform.generation === 3 || versionOf(platform, packageName(platform, 'hydrator')) !== undefined;
-  const isMonolith = platform.required.has('zendframework/zendframework') || platform.required.size === 0;
   const renamed = source.replace(/(?<![\w\\])\\Laminas\\/g, '\\Zend\\');
-  return hasOwnHydrator || !isMonolith
-    ? renamed
-    : renamed.replaceAll('\\Zend\\Hydrator\\', '\\Zend\\Stdlib\\Hydrator\\');
+  return platform.generation === 3 ? renamed : renamed.replaceAll('\\Zend\\Hydrator\\', '\\Zend\\Stdlib\\Hydrator\\');
 }
 
 /** An array literal, on one line if it is short. */

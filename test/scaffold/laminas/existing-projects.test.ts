@@ -1,0 +1,187 @@
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { PhpParser } from '../../../src/php/parser.js';
+import { ALBUM_FIELDS } from '../../support/crud-walk.js';
+import { runPhpWasm } from '../../support/php-wasm.js';
+import { createProject, readFile } from '../../support/project.js';
+import { configOf, evaluate, mustScaffold, ZF2, ZF3 } from './applications.js';
+
+/** Generates both patterns with every field type, and returns the new PHP files. */
+async function generateCrud(root: string): Promise<string[]> {
+  const runs = [
+    await mustScaffold(path.join(root, 'module/Site'), 'module', 'Artist'),
+    await mustScaffold(root, 'module', 'Album', '--fields', ALBUM_FIELDS),
+    await mustScaffold(root, 'module', 'Record', '--fields', ALBUM_FIELDS, '--pattern', 'repository'),
+  ];
+  expect(runs.flatMap(({ findings }) => findings)).toEqual([]);
+  return runs
+    .flatMap(({ changes }) => changes)
+    .flatMap(({ file, kind }) => (kind === 'create' && /\.ph(p|tml)$/.test(file) ? file : []));
+}
+
+function parseOn74(root: string, files: string[]) {
+  return runPhpWasm(
+    '7.4',
+    root,
+    `foreach (${JSON.stringify(files)} as $file) token_get_all(file_get_contents($file), TOKEN_PARSE); echo 'parsed';`,
+  );
+}
+
+describe('Zend Framework 2', () => {
+  test('gets its own layout, prefix and config style', async () => {
+    const root = createProject(ZF2);
+    const files = await generateCrud(root);
+    expect(readFile(root, 'config/application.config.php')).toBe(
+      String(ZF2['config/application.config.php']).replace(
+        '"Site" // ours',
+        '"Site", // ours\n\t\t"Artist",\n\t\t"Album",\n\t\t"Record"',
+      ),
+    );
+    expect(files).toEqual(
+      expect.arrayContaining(['module/Album/Module.php', 'module/Album/src/Album/Model/AlbumTable.php']),
+    );
+    expect(files.filter((file) => readFile(root, file).includes('Laminas'))).toEqual([]);
+    expect(
+      await evaluate(root, '(new Album\\Module())->getAutoloaderConfig()', "require 'module/Album/Module.php';"),
+    ).toEqual({
+      'Zend\\Loader\\StandardAutoloader': { namespaces: { Album: `${root}/module/Album/src/Album` } },
+    });
+    expect(await configOf(root, 'Album')).toMatchObject({
+      router: { routes: { album: { type: 'Segment' } } },
+      form_elements: { invokables: { 'Album\\Form\\DeleteAlbumForm': 'Album\\Form\\DeleteAlbumForm' } },
+    });
+    expect(Object.keys(JSON.parse(readFile(root, 'composer.json')).require)).toHaveLength(2);
+  });
+
+  test('gets code without syntax newer than PHP 5.3', async () => {
+    const root = createProject(ZF2);
+    const files = await generateCrud(root);
+    expect(await parseOn74(root, files)).toBe('parsed');
+    const parser = await PhpParser.load();
+    const newer = [
+      'arrow_function',
+      'optional_type',
+      'union_type',
+      'readonly_modifier',
+      'property_promotion_parameter',
+      'declare_statement',
+      '??',
+      '?->',
+    ];
+    for (const file of files) {
+      const found = parser.read(readFile(root, file, 'latin1'), (tree) => [
+        ...tree.descendantsOfType(newer).map(({ text }) => text),
+        ...tree
+          .descendantsOfType('primitive_type')
+          .map(({ text }) => text)
+          .filter((text) => text !== 'array'),
+        ...tree
+          .descendantsOfType('array_creation_expression')
+          .map(({ text }) => text)
+          .filter((text) => text.startsWith('[')),
+        ...tree
+          .descendantsOfType('method_declaration')
+          .flatMap((method) => method.childForFieldName('return_type')?.text ?? []),
+        ...(tree.text.match(/::class|<\?=|static function \(|(private|public) const/g) ?? []),
+      ]);
+      expect(found, file).toEqual([]);
+    }
+  });
+
+  test('an action follows the file, and gets a route and an entry in the template map', async () => {
+    const root = createProject(ZF2);
+    const file = 'module/Site/src/Site/Controller/HomeController.php';
+    await mustScaffold(root, 'action', 'Site/Home/aboutUs');
+    const method =
+      '\t/** @return ViewModel */\r\n\tpublic function aboutUsAction()\r\n\t{\r\n\t\treturn new ViewModel();\r\n\t}\r\n\r\n';
+    expect(readFile(root, file)).toBe(
+      String(ZF2[file])
+        .replace('Controller;\r\n\r\nclass', 'Controller;\r\nuse Zend\\View\\Model\\ViewModel;\r\n\r\nclass')
+        .replace('\tprivate', `${method}$&`),
+    );
+    expect(await configOf(root, 'Site')).toMatchObject({
+      router: {
+        routes: {
+          'site.home.about-us': {
+            options: { route: '/site/home/about-us', defaults: { controller: 'Site\\Controller\\Home' } },
+          },
+        },
+      },
+      view_manager: {
+        template_map: { 'site/home/about-us': expect.stringContaining('view/site/home/about-us.phtml') },
+      },
+    });
+  });
+
+  test('an invokable that gets a factory keeps its name', async () => {
+    const root = createProject(ZF2);
+    await mustScaffold(root, 'factory', 'HomeController');
+    const controller = 'Site\\Controller\\HomeController';
+    expect((await configOf(root, 'Site')).controllers).toEqual({
+      factories: { [controller]: `${controller}Factory` },
+      aliases: { 'Site\\Controller\\Home': controller },
+    });
+  });
+});
+
+describe('Zend Framework 3', () => {
+  test('gets components, autoload rules, test folders and PHP 7.4', async () => {
+    const root = createProject(ZF3);
+    expect(await parseOn74(root, await generateCrud(root))).toBe('parsed');
+    expect(await evaluate(root, "require 'config/modules.config.php'")).toEqual([
+      'Zend\\Router',
+      'Zend\\Form',
+      'Site',
+      'Artist',
+      'Album',
+      'Record',
+    ]);
+    expect(JSON.parse(readFile(root, 'composer.json'))).toMatchObject({
+      require: { 'zendframework/zend-db': '^2.0', 'zendframework/zend-session': '^2.0' },
+      autoload: { 'psr-4': { 'Album\\': 'module/Album/src/' } },
+    });
+    expect(readFile(root, 'phpunit.xml.dist')).toContain('\n    <directory>./module/Album/test</directory>\n');
+    const code =
+      "require 'module/Artist/src/Model/Artist.php'; $a = new Artist\\Model\\Artist(); $a->exchangeArray(['id' => '3', 'name' => 1]); echo json_encode($a);";
+    expect(await runPhpWasm('7.4', root, code)).toBe('{"id":3,"name":"1"}');
+  });
+
+  test('a config that is written inside getConfig() is edited there', async () => {
+    const root = createProject(ZF3);
+    await mustScaffold(root, 'service', 'Mail');
+    expect(await evaluate(root, '(new Site\\Module())->getConfig()', "require 'module/Site/src/Module.php';")).toEqual({
+      kept: 1,
+      service_manager: { factories: { 'Site\\Service\\MailService': 'Site\\Service\\MailServiceFactory' } },
+    });
+  });
+
+  test('a module list that is computed is left alone, with the lines to add', async () => {
+    const list = "<?php\nreturn array_merge(['Site'], extra());";
+    const root = createProject({ ...ZF3, 'config/modules.config.php': list });
+    const { findings } = await mustScaffold(root, 'module', 'News', '--bare');
+    expect(findings).toEqual([
+      {
+        code: 'manual-edit',
+        file: 'config/modules.config.php',
+        line: 2,
+        message: expect.stringMatching(/:\n +'News',$/),
+      },
+    ]);
+    expect(readFile(root, 'config/modules.config.php')).toBe(list);
+  });
+
+  test("the application's own database and adapter are used", async () => {
+    const global =
+      "<?php return ['db' => ['dsn' => 'x'], 'service_manager' => ['factories' => ['Zend\\Db\\Adapter\\Adapter' => 'Own']]];";
+    const root = createProject({ ...ZF3, 'config/autoload/global.php': global, 'bin/migrate.php': '<?php // ours' });
+    const { changes } = await mustScaffold(root, 'module', 'Album');
+    const outside = changes.map(({ file }) => file).filter((file) => !file.startsWith('module/Album/'));
+    expect(outside).toEqual([
+      'bin/migrate-modules.php',
+      'composer.json',
+      'config/modules.config.php',
+      'phpunit.xml.dist',
+    ]);
+    expect(readFile(root, 'module/Album/src/Model/AlbumTableFactory.php')).toContain('->get(Adapter::class)');
+  });
+});
