@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { foldCase, isIdentifier, namespaceOf, shortNameOf } from '../php/names.js';
 import { isOwnOrigin, type Rule } from './lookup/composer-rules.js';
 import type { Declaration } from './lookup/disk.js';
@@ -88,7 +89,7 @@ export function misplacementOf(project: PhpProject, declaration: Declaration): M
     const cause = `The PSR-4 prefix "" does not stand for any namespace. It puts the whole name below its folder, so ${name} is looked for in ${joinPath(home.folder, psr4PathOf(name))}.`;
     return { ...base, code: 'psr4-fallback', cause, fix: `Add ${describeRule(prefixed)}.`, rule: prefixed };
   }
-  const cause = `${file} declares ${name}, but its path stands for ${impliedName}.`;
+  const cause = `The class in ${path.posix.basename(file)} is ${name}, but the file's path stands for ${impliedName}.`;
   const other = expectedPath === undefined ? `add ${describeRule(rule)}` : `move the file to ${expectedPath}`;
   return { ...base, code: 'namespace-mismatch', cause, fix: `${statement}, or ${other}.` };
 }

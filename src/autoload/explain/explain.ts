@@ -57,7 +57,7 @@ export async function explain({ input, folder, withDev }: ExplainRequest): Promi
     composerFile: composerFileOf(steps),
     rulesFrom: project.composer && (project.composer.generated ? 'generated' : 'composer.json'),
     steps,
-    problem: local ?? (hit ? despiteLoading(project, question, hit) : whyMissing(project, name, steps)),
+    problem: local ?? (hit ? despiteLoading(project, question, hit) : ((withDev ? undefined : await onlyWithDev(folder, name)) ?? whyMissing(project, name, steps))),
     notes: [
       ...migrationNotes(project, name),
       ...(hit ? loadingNotes(project, hit, withDev) : unfollowedLoaders(project)),
@@ -81,20 +81,25 @@ function despiteLoading(project: PhpProject, { name, error }: Question, hit: Ste
       fix: 'Run `composer install`.',
     };
   }
-  if (isDev(project, hit)) {
-    return {
-      code: 'dev-only',
-      cause: `${name} loads through ${hit.origin}, which an installation with --no-dev leaves out.`,
-      fix:
-        hit.origin === 'autoload-dev'
-          ? 'Move the rule to autoload in composer.json.'
-          : `Run \`composer require ${hit.origin}\`.`,
-    };
-  }
+  if (isDev(project, hit)) return devOnly(name, hit);
   return {
     code: 'no-autoloader',
     cause: `${name} loads here, so the script that failed did not have this autoloader, or had an older copy of it.`,
     fix: `Require ${hit.loader === 'stand-alone' ? hit.origin : 'the autoloader'} before the class is first used. On a server, run \`composer dump-autoload\` and reset the opcache.`,
+  };
+}
+
+async function onlyWithDev(folder: string, name: string): Promise<Problem | undefined> {
+  const project = await PhpProject.open(folder);
+  const { hit } = project.intendedLoaders().lookUp(name);
+  return hit && devOnly(name, hit);
+}
+
+function devOnly(name: string, { origin }: Step): Problem {
+  return {
+    code: 'dev-only',
+    cause: `${name} loads through ${origin ?? 'a rule for development'}, which an installation with --no-dev leaves out.`,
+    fix: origin?.includes('/') ? `Run \`composer require ${origin}\`.` : 'Move the rule from autoload-dev to autoload, or the package from require-dev to require.',
   };
 }
 

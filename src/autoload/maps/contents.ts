@@ -24,7 +24,8 @@ export interface Candidate {
 export type SourceReader = (file: string) => string | undefined;
 
 export const CLASS_FILE = /\.(?:php[3-8]?|inc)$/i;
-export const SIDE_FOLDER = /(?:^|\/)(?:test|fixture|example|stub|sample|demo)s?\//i;
+/** Not `Test` or `Demo`, which may be a module or a part of a library. */
+export const SIDE_FOLDER = /(?:^|\/)(?:(?:test|spec|fixture|example|stub|sample|demo)s?|Tests|Fixtures|TestAssets?)\//;
 const PROVISIONS: readonly Provision[] = ['declared', 'conditional', 'alias', 'stub'];
 
 /** Past the tree, which would keep every file in memory. */

@@ -40,7 +40,11 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
     const isCertain =
-      isNeeded && (isCovered || hasRules()) && companions.length === 0 && project.ownClasses().named(name).length === 1;
+      isNeeded &&
+      !isSideFile(file) &&
+      (isCovered || hasRules()) &&
+      companions.length === 0 &&
+      project.ownClasses().named(name).length === 1;
     return {
       code,
       severity: errorIf(
@@ -59,7 +63,7 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
 function mayBeLoadedOtherwise(sources: PhpSources, { file }: Declaration, { isCovered }: Misplacement): boolean {
   const inclusion = sources.isIncluded(file);
   if (inclusion === 'yes' || sources.mayBeCustomLoaded(file)) return true;
-  return inclusion === 'maybe' && (!isCovered || isSideFile(file));
+  return inclusion === 'maybe' && !isCovered;
 }
 
 /** PHP takes the file's class for the one asked for if only their letter case differs. */

@@ -95,19 +95,27 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
       )
         return [];
       const fault =
-        otherCase(sources, file, include, written) ?? (isFromFolder ? undefined : relative(file, include, written));
+        otherCase(sources, file, include, written, setsIncludePath) ??
+        (isFromFolder ? undefined : relative(file, include, written));
       return fault ? { ...fault, file: file.path, line: lineAt(file.source, include.start) } : [];
     }),
   );
 }
 
-function otherCase({ project }: PhpSources, file: PhpFile, include: Include, written: string): Fault | undefined {
+function otherCase(
+  { project }: PhpSources,
+  file: PhpFile,
+  include: Include,
+  written: string,
+  setsIncludePath: () => boolean,
+): Fault | undefined {
   const bases = include.path.isFromFolder ? [folderOf(file.path)] : [folderOf(file.path), ''];
   const asked = bases.map((base) => joinPath(base || '.', written));
   const actual = project.disk.targetOf(file.path, include);
-  if (actual === undefined || asked.some((place) => project.disk.exists(place))) return undefined;
+  if (actual === undefined || actual === file.path || asked.some((place) => project.disk.exists(place)))
+    return undefined;
   // A bare path that differs in case may well be another library's, in the include path.
-  const isCertain = include.path.isFromFolder || written.startsWith('.');
+  const isCertain = include.path.isFromFolder || written.startsWith('.') || !setsIncludePath();
 
   // Only the part after the last `..` can differ.
   const tail = toSource(written.replace(/^(?:.*\/)?\.\.?\/|^\//, ''));
@@ -116,11 +124,12 @@ function otherCase({ project }: PhpSources, file: PhpFile, include: Include, wri
   const isInPlace = start >= include.argument.start && corrected.toLowerCase() === tail.toLowerCase();
   return {
     code: 'letter-case',
-    severity: errorIf(isCertain || !project.composer),
+    severity: errorIf(isCertain && !isSideFile(file.path)),
     message: `The file is spelled ${actual}, so this ${include.keyword} works only on Windows and macOS.`,
     fix: `Write ${fromSource(corrected)}.`,
-    repair: isInPlace
-      ? (repairs) => repairs.edit(file.path, replace({ start, end: start + tail.length }, corrected))
-      : undefined,
+    repair:
+      isInPlace && isCertain
+        ? (repairs) => repairs.edit(file.path, replace({ start, end: start + tail.length }, corrected))
+        : undefined,
   };
 }

@@ -5,8 +5,9 @@ import type { PhpFile } from '../../../php/read-files.js';
 import { isJsonObject } from '../../../project/json-file.js';
 import { groupBy, lazy } from '../../collections.js';
 import { fromSource } from '../../literals.js';
+import type { Declaration } from '../../lookup/disk.js';
 import type { PhpProject } from '../../project.js';
-import { didYouMean, similarClasses } from '../../suggestions.js';
+import { didYouMean, isTypo, similarClasses } from '../../suggestions.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { autoloads, isSideFile, type PhpSources } from '../sources.js';
 
@@ -73,7 +74,7 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
       ),
       file: file.path,
       line: lineAt(file.source, (!reference || isWhole ? via : reference)?.start ?? 0),
-      message: `${subject}, which no file declares.${others > 0 ? ` So do ${others} more ${others === 1 ? 'file' : 'files'}.`.replace('do 1 ', 'does 1 ') : ''}`,
+      message: `${subject}, which no file declares.${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
       fix:
         didYouMean(similar) +
         (group.some((site) => site.reference)
@@ -88,14 +89,15 @@ export function isOwnName(project: PhpProject, name: string): boolean {
   const namespace = namespaceOf(name);
   const classes = project.ownClasses();
   if (namespace === '') return false;
-  const isHome = (other: string): boolean => foldCase(other).split('\\', 1)[0] === foldCase(name).split('\\', 1)[0];
-  const prefixes = project.composer?.manifest.autoload.autoload.psr4.map(({ prefix }) => prefix) ?? [];
-  const isUnderPrefix =
-    prefixes.length > 0 ? prefixes.some((prefix) => prefix !== '' && name.startsWith(prefix)) : true;
-  return (
-    classes.hasClassesIn(namespace) ||
-    (isUnderPrefix && classes.withShortNameOf(name).some((other) => isHome(other.name)))
-  );
+  const isNear = (other: Declaration): boolean => isSlip(foldCase(namespace), foldCase(namespaceOf(other.name)));
+  return classes.hasClassesIn(namespace) || classes.withShortNameOf(name).some(isNear);
+}
+
+/** Whether two namespaces differ by a typo, or by one segment after the first. */
+function isSlip(one: string, other: string): boolean {
+  const lacksOne = (short: string, long: string): boolean =>
+    long.split('\\').some((_, index, segments) => index > 0 && segments.toSpliced(index, 1).join('\\') === short);
+  return isTypo(one, other) || lacksOne(one, other) || lacksOne(other, one);
 }
 
 /** Whether classes may be missing only because packages are. */
