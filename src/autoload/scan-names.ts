@@ -70,7 +70,10 @@ export function scanWrittenNames(source: string): ProvidedName[] {
   let limit = -1;
   CANDIDATE.lastIndex = 0;
   while (CANDIDATE.test(source)) limit = CANDIDATE.lastIndex;
-  return limit === -1 ? [] : new Scanner(source).scan(limit);
+  const names = limit === -1 ? [] : new Scanner(source).scan(limit);
+  // Copies, since a slice would keep the whole source in memory.
+  for (const found of names) found.name = Buffer.from(found.name, 'latin1').toString('latin1');
+  return names;
 }
 
 class Scanner {

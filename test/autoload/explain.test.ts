@@ -29,7 +29,12 @@ test.each([
   ['use App\\User;', 'App\\User'],
   ["'App\\\\User'", 'App\\User'],
   ['App\\User::class', 'App\\User'],
-  ['PHP Fatal error:  Uncaught Error: Class "App\\User" not found in /var/www/my site/a.php:12\nStack trace:', 'App\\User', '/var/www/my site/a.php', 12],
+  [
+    'PHP Fatal error:  Uncaught Error: Class "App\\User" not found in /var/www/my site/a.php:12\nStack trace:',
+    'App\\User',
+    '/var/www/my site/a.php',
+    12,
+  ],
   ["Fatal error: Interface 'Old_Face' not found in C:\\www\\a.php on line 3", 'Old_Face', 'C:\\www\\a.php', 3],
   ['<b>Fatal error</b>:  Class &quot;A&quot; not found in <b>/a.php</b> on line <b>7</b><br />', 'A', '/a.php', 7],
   ['{"message":"Class \\"App\\\\User\\" not found"}', 'App\\User'],
@@ -76,7 +81,13 @@ test.each([
   ['Booted', 'boot.php', 'files', undefined],
 ])('finds %s', async (name, file, rule, origin) => {
   const { steps, problem } = await ask(PROJECT, name);
-  expect([steps.at(-1)?.path, steps.at(-1)?.rule, steps.at(-1)?.origin, steps.at(-1)?.outcome, problem]).toEqual([file, rule, origin, 'found', undefined]);
+  expect([steps.at(-1)?.path, steps.at(-1)?.rule, steps.at(-1)?.origin, steps.at(-1)?.outcome, problem]).toEqual([
+    file,
+    rule,
+    origin,
+    'found',
+    undefined,
+  ]);
 });
 
 test.each([
@@ -93,7 +104,10 @@ test.each([
 });
 
 test('--no-dev leaves the development rules out', async () => {
-  expect(await ask(PROJECT, 'AppTest\\UserTest', false)).toMatchObject({ status: 'not-found', problem: { code: 'dev-only' } });
+  expect(await ask(PROJECT, 'AppTest\\UserTest', false)).toMatchObject({
+    status: 'not-found',
+    problem: { code: 'dev-only' },
+  });
 });
 
 describe("gives doctor's cause for the message of", () => {
@@ -114,12 +128,24 @@ describe("gives doctor's cause for the message of", () => {
 });
 
 test('says why the loaders of a module are not used', async () => {
-  const files = classicApplication("'Zend\\Loader\\StandardAutoloader' => ['namespaces' => ['Album' => __DIR__ . '/src']]");
+  const files = classicApplication(
+    "'Zend\\Loader\\StandardAutoloader' => ['namespaces' => ['Album' => __DIR__ . '/src']]",
+  );
   const name = 'Album\\Controller\\AlbumController';
-  const switchedOff = php("return ['modules' => ['Album'], 'module_listener_options' => ['use_laminas_loader' => false]];");
-  expect((await ask(files, name)).steps.at(-1)).toMatchObject({ loader: 'modules', rule: 'namespaces', outcome: 'found' });
-  expect((await ask({ ...files, 'config/modules.config.php': php('return [];') }, name)).problem?.code).toBe('module-not-listed');
-  expect((await ask({ ...files, 'config/application.config.php': switchedOff }, name)).problem?.code).toBe('module-not-autoloadable');
+  const switchedOff = php(
+    "return ['modules' => ['Album'], 'module_listener_options' => ['use_laminas_loader' => false]];",
+  );
+  expect((await ask(files, name)).steps.at(-1)).toMatchObject({
+    loader: 'modules',
+    rule: 'namespaces',
+    outcome: 'found',
+  });
+  expect((await ask({ ...files, 'config/modules.config.php': php('return [];') }, name)).problem?.code).toBe(
+    'module-not-listed',
+  );
+  expect((await ask({ ...files, 'config/application.config.php': switchedOff }, name)).problem?.code).toBe(
+    'module-not-autoloadable',
+  );
 });
 
 test('knows both names of a migrated class', async () => {

@@ -58,7 +58,11 @@ describe('autoload classmap', () => {
     generate(root);
     expect((await modwright(root, 'autoload', 'classmap', 'lib', '--check')).status).toBe(0);
 
-    applyEdits(root, { 'lib/db/db.class.php': null, 'lib/DB.php': php('class DB {}', 'class Extra {}'), 'lib/CStudents.php': php('class Students {}') });
+    applyEdits(root, {
+      'lib/db/db.class.php': null,
+      'lib/DB.php': php('class DB {}', 'class Extra {}'),
+      'lib/CStudents.php': php('class Students {}'),
+    });
     const before = snapshot(root);
     const { status, stdout } = await modwright(root, 'autoload', 'classmap', 'lib', '--check', '--json');
     expect(status).toBe(1);
@@ -121,7 +125,11 @@ describe('autoload classmap', () => {
   });
 
   test('remembers its folders and exclusions, whatever their names', async () => {
-    const root = createProject({ 'lib/A.php': php('class A {}'), 'lib/old/B.php': php('class B {}'), 'a?>b/C.php': php('class C {}') });
+    const root = createProject({
+      'lib/A.php': php('class A {}'),
+      'lib/old/B.php': php('class B {}'),
+      'a?>b/C.php': php('class C {}'),
+    });
     const output = 'config/classmap.php';
     generate(root, { output, exclude: ['old'] });
     expect(() => plan(root, { output, folder: 'a?>b' })).toThrow(/another folder/);
@@ -174,7 +182,9 @@ describe('autoload templatemap', () => {
   test('takes other extensions and another folder, and names a missing one', () => {
     const root = createProject(MODULE);
     const request = { kind: 'template', folder: 'module/Album' } as const;
-    expect([...plan(root, { ...request, view: 'view/mail', extensions: '.twig|tpl' }).entries.keys()]).toEqual(['welcome']);
+    expect([...plan(root, { ...request, view: 'view/mail', extensions: '.twig|tpl' }).entries.keys()]).toEqual([
+      'welcome',
+    ]);
     expect(() => plan(root, { ...request, folder: 'config' })).toThrow(/no folder .*view/);
   });
 });
@@ -221,7 +231,10 @@ describe('refreshMaps', () => {
 
   test("adds a view script to another tool's template map", async () => {
     const file = 'module/A/config/template_map.config.php';
-    const root = createProject({ [file]: foreignMap("'a/index' => __DIR__ . '/../view/a/index.phtml'"), 'module/A/view/a/index.phtml': '' });
+    const root = createProject({
+      [file]: foreignMap("'a/index' => __DIR__ . '/../view/a/index.phtml'"),
+      'module/A/view/a/index.phtml': '',
+    });
     const entries = await refreshed(root, { 'module/A/view/a/edit.phtml': '', 'module/B/view/b/edit.phtml': '' }, file);
     expect(entries).toEqual(['a/edit module/A/view/a/edit.phtml', 'a/index module/A/view/a/index.phtml']);
   });
@@ -246,8 +259,12 @@ test('a wrapped library is mapped where it lies, also outside the project', () =
   const root = createProject({ '../old/CStudents.php': php('class Students {}'), 'empty/readme.txt': '' });
   const tree = new Tree(root);
   planLibraryMap(tree, path.join(root, '../old'), 'module/Old/autoload_classmap.php');
-  expect(tree.readText('module/Old/autoload_classmap.php')).toContain("'Students' => __DIR__ . '/../../../old/CStudents.php',");
-  expect(() => planLibraryMap(tree, path.join(root, 'empty'), 'module/Empty/autoload_classmap.php')).toThrow(/declares a class/);
+  expect(tree.readText('module/Old/autoload_classmap.php')).toContain(
+    "'Students' => __DIR__ . '/../../../old/CStudents.php',",
+  );
+  expect(() => planLibraryMap(tree, path.join(root, 'empty'), 'module/Empty/autoload_classmap.php')).toThrow(
+    /declares a class/,
+  );
 });
 
 test('an edited map reads back as intended, in any layout', () => {
@@ -270,7 +287,11 @@ test('an edited map reads back as intended, in any layout', () => {
     }));
     const edited = editMap('/project', map, differences);
     expect(codeOnly(edited)).not.toMatch(/[[(,]\s*,/);
-    expect(readMap(MAP, edited)!.entries.map((entry) => [entry.key, entry.file]).sort()).toEqual(wanted.map((name) => [name, 'lib/new.php']).sort());
+    expect(
+      readMap(MAP, edited)!
+        .entries.map((entry) => [entry.key, entry.file])
+        .sort(),
+    ).toEqual(wanted.map((name) => [name, 'lib/new.php']).sort());
   });
   fc.assert(property, { seed: 3, numRuns: 1000 });
 });

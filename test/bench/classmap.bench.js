@@ -21,7 +21,8 @@ export default async function ({ tree }) {
   fs.cpSync(tree, cwd, { recursive: true, verbatimSymlinks: true, filter: (place) => fs.existsSync(place) });
   const composer = execFileSync('which', ['composer'], { encoding: 'utf8' }).trim();
   const prepare = () => {
-    for (const name of ['autoload_classmap.php', '.modwright']) fs.rmSync(path.join(cwd, name), { recursive: true, force: true });
+    for (const name of ['autoload_classmap.php', '.modwright'])
+      fs.rmSync(path.join(cwd, name), { recursive: true, force: true });
   };
   const [theirs, ours] = await compare(
     [
@@ -37,18 +38,23 @@ export default async function ({ tree }) {
 function printDifferences(root, theirs, { entries, findings }) {
   const realPathOf = (file) => fs.realpathSync(path.resolve(root, file));
   const duplicates = new Set(findings.map(({ message, file }) => `${message.split(' ')[0]} ${realPathOf(file)}`));
-  const isInVendor = (file) => /^(.*\/vendor)\//.test(file) && fs.existsSync(file.replace(/^(.*?\/vendor)\/.*/, '$1/composer/ClassLoader.php'));
+  const isInVendor = (file) =>
+    /^(.*\/vendor)\//.test(file) && fs.existsSync(file.replace(/^(.*?\/vendor)\/.*/, '$1/composer/ClassLoader.php'));
   const ruleFor = (name) => {
     const [their, our] = [theirs[name], entries[name]].map((file) => file && realPathOf(file));
     if (their === our) return 'The same file';
     if (duplicates.has(`${name} ${their}`)) return 'Another of several files, reported as a duplicate';
-    if (their) return isInVendor(their) ? "In a Composer vendor folder, and only in Composer's map" : `Unexplained: ${name}`;
+    if (their)
+      return isInVendor(their) ? "In a Composer vendor folder, and only in Composer's map" : `Unexplained: ${name}`;
     const source = fs.readFileSync(our, 'latin1');
     if (source.includes('class_alias')) return 'An alias';
-    return /\.(php|inc)$/.test(our) && !/<\?(?!php|=|xml)/i.test(source) ? `Unexplained: ${name}` : 'Another extension, or a short open tag';
+    return /\.(php|inc)$/.test(our) && !/<\?(?!php|=|xml)/i.test(source)
+      ? `Unexplained: ${name}`
+      : 'Another extension, or a short open tag';
   };
   const counts = {};
-  for (const rule of [...new Set([...Object.keys(theirs), ...Object.keys(entries)])].map(ruleFor)) counts[rule] = (counts[rule] ?? 0) + 1;
+  for (const rule of [...new Set([...Object.keys(theirs), ...Object.keys(entries)])].map(ruleFor))
+    counts[rule] = (counts[rule] ?? 0) + 1;
   console.log();
   for (const [rule, count] of Object.entries(counts)) console.log(`${String(count).padStart(6)}  ${rule}`);
   if (Object.keys(counts).some((rule) => rule.startsWith('Unexplained'))) process.exitCode = 1;

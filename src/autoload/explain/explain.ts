@@ -57,7 +57,11 @@ export async function explain({ input, folder, withDev }: ExplainRequest): Promi
     composerFile: composerFileOf(steps),
     rulesFrom: project.composer && (project.composer.generated ? 'generated' : 'composer.json'),
     steps,
-    problem: local ?? (hit ? despiteLoading(project, question, hit) : ((withDev ? undefined : await onlyWithDev(folder, name)) ?? whyMissing(project, name, steps))),
+    problem:
+      local ??
+      (hit
+        ? despiteLoading(project, question, hit)
+        : ((withDev ? undefined : await onlyWithDev(folder, name)) ?? whyMissing(project, name, steps))),
     notes: [
       ...migrationNotes(project, name),
       ...(hit ? loadingNotes(project, hit, withDev) : unfollowedLoaders(project)),
@@ -99,7 +103,9 @@ function devOnly(name: string, { origin }: Step): Problem {
   return {
     code: 'dev-only',
     cause: `${name} loads through ${origin ?? 'a rule for development'}, which an installation with --no-dev leaves out.`,
-    fix: origin?.includes('/') ? `Run \`composer require ${origin}\`.` : 'Move the rule from autoload-dev to autoload, or the package from require-dev to require.',
+    fix: origin?.includes('/')
+      ? `Run \`composer require ${origin}\`.`
+      : 'Move the rule from autoload-dev to autoload, or the package from require-dev to require.',
   };
 }
 

@@ -56,8 +56,7 @@ export class Disk {
     if (!found) {
       const source = this.sourceOf(file);
       found = scanNames(source).map(({ name, provision, offset }) => ({
-        // A copy, since a slice would keep the whole source in memory.
-        name: fromSource(Buffer.from(name, 'latin1').toString('latin1')),
+        name: fromSource(name),
         file,
         line: lineAt(source, offset),
         provision,

@@ -26,13 +26,22 @@ export type SourceReader = (file: string) => string | undefined;
 export const CLASS_FILE = /\.(?:php[3-8]?|inc)$/i;
 /** Not `Test` or `Demo`, which may be a module or a part of a library. */
 export const SIDE_FOLDER = /(?:^|\/)(?:(?:test|spec|fixture|example|stub|sample|demo)s?|Tests|Fixtures|TestAssets?)\//;
+const BUFFER_BYTES = 2 ** 18;
 const PROVISIONS: readonly Provision[] = ['declared', 'conditional', 'alias', 'stub'];
 
 /** Past the tree, which would keep every file in memory. */
 export function diskReader(root: string): SourceReader {
+  // One buffer for all files halves the system calls and spares the garbage collector.
+  const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   return (file) => {
+    let descriptor: number | undefined;
     try {
-      return fs.readFileSync(path.resolve(root, file), 'latin1');
+      descriptor = fs.openSync(path.isAbsolute(file) ? file : root + path.sep + file, 'r');
+      let source = '';
+      for (let length = BUFFER_BYTES; length === BUFFER_BYTES; source += buffer.toString('latin1', 0, length)) {
+        length = fs.readSync(descriptor, buffer);
+      }
+      return source;
     } catch (error) {
       if (/^(ENOENT|ENOTDIR|EISDIR)$/.test(systemErrorCode(error) ?? '')) return undefined;
       throw new ModwrightError(
@@ -40,6 +49,8 @@ export function diskReader(root: string): SourceReader {
         `Cannot read ${file}: ${messageOf(error)}`,
         'Check its permissions, or leave it out with --exclude.',
       );
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
     }
   };
 }

@@ -33,7 +33,8 @@ spl_autoload_register(function ($class) {
 });
 `;
   const existing = tree.readText(file);
-  if (existing?.replaceAll('\r\n', '\n') === text) return file;
+  // A migration may have added to it.
+  if (existing !== undefined && mapOfLoader(file, existing) === mapFile) return file;
   if (file === mapFile || (existing !== undefined && !mayOverwrite)) {
     throw new ModwrightError(
       'loader-exists',

@@ -118,7 +118,10 @@ function moveImport({ path, source, facts }: PhpFile, block: NamespaceBlock, sta
   const insertion =
     above && source[above.end - 1] === ';'
       ? insertAt(above.end, lineEnd + (before.trim() === '' ? before : '') + text)
-      : insertAt(first.leadStart, before.trim() === '' ? text + lineEnd.repeat(first.kind === 'class' ? 2 : 1) + before : `${text} `);
+      : insertAt(
+          first.leadStart,
+          before.trim() === '' ? text + lineEnd.repeat(first.kind === 'class' ? 2 : 1) + before : `${text} `,
+        );
   return (repairs) =>
     repairs.edit(
       path,
