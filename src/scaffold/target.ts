@@ -66,6 +66,11 @@ export interface Target {
   /** Whether this very folder is the root of one of its projects. The core does the walk upwards. */
   recognize(folder: string): ProjectKind | undefined;
   refuseName: NameRule;
+  /** Throws if a generator cannot work in this project, before any question is asked. */
+  assertUsable?(
+    generator: 'module' | 'controller' | 'model' | 'form' | 'service' | 'config',
+    workspace: Workspace,
+  ): void;
   modules(workspace: Workspace): Promise<ModuleLocation[]>;
   /** A generator that is left out is refused by name. */
   outputs: { [Kind in keyof Requests]?: Output<Kind> };

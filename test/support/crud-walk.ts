@@ -146,6 +146,7 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
     });
     expect(await control(page, 'Notes').inputValue()).toBe(ALBUM.Notes);
     await fill(page, ALBUM);
+    expect(await page.locator('main form :invalid').count(), 'the browser accepts the corrections').toBe(0);
     await expectRefused(page, { Order: '2147483648', Price: '1000000' });
 
     // A forged request stores nothing.

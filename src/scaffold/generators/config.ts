@@ -20,6 +20,7 @@ const DRIVER_TITLES: Record<Driver, string> = { sqlite: 'SQLite', mysql: 'MySQL 
 
 export const generateConfig: Generator<ConfigOptions> = async (options, invocation) => {
   const session = await Session.inProject(invocation);
+  session.target.assertUsable?.('config', session.workspace);
   const name = await invocation.questions.text({
     message: 'What to configure: db, cache, or a name of your own',
     given: options.name,

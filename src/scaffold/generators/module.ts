@@ -17,6 +17,7 @@ export interface ModuleOptions extends EntityOptions {
 export const generateModule: Generator<ModuleOptions> = async (options, invocation) => {
   const session = await openOrCreateApplication(invocation);
   const { target } = session;
+  target.assertUsable?.('module', session.workspace);
   const api = checkApi(session, options.api);
   const name = await invocation.questions.text({
     message: 'Name of the module',

@@ -9,6 +9,7 @@ type PartRole = Extract<NameRole, 'controller' | 'model' | 'form' | 'service'>;
 /** Reads `Module/Name`. The module may be left out inside its folder, or if there is only one. */
 export async function askPart(session: Session, role: PartRole, given: string | undefined): Promise<PartRequest> {
   const { target, workspace } = session;
+  target.assertUsable?.(role, workspace);
   const modules = await target.modules(workspace);
   const { module, name } = await workspace.questions.text({
     message: `Name of the ${role}`,

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { ModwrightError } from '../../errors.js';
 import { isLegalClassName } from '../../php/names.js';
 import type { NameRule } from '../names.js';
 import type { Target } from '../target.js';
@@ -32,16 +33,29 @@ const refuseName: NameRule = ({ pascal, camel }, role) => {
     : undefined;
 };
 
+export const APPLICATION_CONFIG = 'config/application.config.php';
+
+export function notAnApplication(root: string): ModwrightError {
+  return new ModwrightError(
+    'no-project',
+    `${root} is not a Zend Framework or Laminas MVC application: it has no ${APPLICATION_CONFIG}.`,
+    'Run the command inside one, or create one with `modwright scaffold app DIR --target laminas`.',
+  );
+}
+
 const target: Target = {
   title: 'Laminas MVC (PHP)',
   patterns: ['table', 'repository'],
   supportsApi: false,
   joinsProjects: true,
   recognize(folder) {
-    if (fs.existsSync(path.join(folder, 'config/application.config.php'))) return 'application';
+    if (fs.existsSync(path.join(folder, APPLICATION_CONFIG))) return 'application';
     return fs.existsSync(path.join(folder, 'composer.json')) ? 'project' : undefined;
   },
   refuseName,
+  assertUsable(_generator, { kind, tree }) {
+    if (kind !== 'application') throw notAnApplication(tree.root);
+  },
   modules: async (workspace) => (await projectOf(workspace)).modules(),
   outputs: {
     app: lazily(async () => (await import('./outputs/app.js')).addApplication),

@@ -17,7 +17,7 @@ export interface FieldCode {
     toData: (object: string) => string;
     invalidSample: string;
   };
-  control: { element: string; attributes: string; choices: string | undefined };
+  control: { element: string; attributes: string[]; choices: string | undefined };
   samples: [string, string];
 }
 
@@ -104,14 +104,14 @@ function choicesOf(field: Field): string | undefined {
   return field.type === 'enum' ? `array_combine($${field.name.camel}Values, $${field.name.camel}Values)` : undefined;
 }
 
-function attributesOf(field: Field): string {
+function attributesOf(field: Field): string[] {
   const attributes = [`'id' => 'field-${field.name.kebab}'`];
   if (!field.optional && field.type !== 'bool') attributes.push("'required' => true");
   if (field.type === 'string' || field.type === 'email') attributes.push(`'maxlength' => ${field.length}`);
-  if (field.type === 'decimal')
-    attributes.push(`'step' => '${field.scale === 0 ? '1' : `0.${'1'.padStart(field.scale, '0')}`}'`);
-  if (field.type === 'datetime') attributes.push("'step' => 'any'");
-  return attributes.join(', ');
+  // Without a minimum, a browser counts steps from the present value, which may be one that was just refused.
+  if (field.type === 'int') attributes.push(`'min' => ${field.min}`, `'max' => ${field.max}`);
+  if (field.type === 'decimal' || field.type === 'datetime') attributes.push("'step' => 'any'");
+  return attributes;
 }
 
 /** Two valid values. The second of an optional field is empty, so that the generated tests store a NULL. */

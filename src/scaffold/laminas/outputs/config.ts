@@ -13,7 +13,6 @@ const OPTIONS = 'module_listener_options';
 const CLEAR_SCRIPT = 'bin/clear-config-cache.php';
 
 export async function addConfigPair({ name }: Requests['config'], project: Project): Promise<void> {
-  project.assertApplication();
   if (/^(global|local)$/.test(name.kebab)) {
     throw new UsageError(
       `The config name "${name.kebab}" would give ${name.kebab}.${name.kebab}.php.`,
@@ -29,7 +28,6 @@ export async function addConfigPair({ name }: Requests['config'], project: Proje
 
 export async function configureCache(_request: Requests['cacheConfig'], project: Project): Promise<void> {
   const { tree, workspace, applicationConfig: config } = project;
-  project.assertApplication();
   assertCacheable(project);
   // A computed switch, such as one that reads the environment, is the user's own rule.
   const isOff = (value: ConfigValue): boolean => value.kind === 'scalar' && value.value !== true;

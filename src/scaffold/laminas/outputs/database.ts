@@ -82,7 +82,6 @@ export async function setUpDatabase(project: Project, fallbackHost: Module): Pro
 
 export async function configureDatabase(request: DatabaseRequest, project: Project): Promise<void> {
   const { tree, workspace } = project;
-  project.assertApplication();
   const file = `${AUTOLOAD_FOLDER}/db.local.php`;
   const variables = { user: '', ...request, dsn: dsnOf(request) };
   const placeholders = request.driver === 'sqlite' ? {} : { dsn: dsnOf({ ...request, host: '127.0.0.1' }), user: '' };

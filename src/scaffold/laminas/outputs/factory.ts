@@ -16,9 +16,10 @@ import { isFolder } from '../project/folders.js';
 import type { Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
 import { isInvokableFactory } from '../project/registration.js';
+import { notAnApplication } from '../target.js';
 
 export async function addFactory({ subject: typed, inject }: Requests['factory'], project: Project): Promise<void> {
-  project.assertApplication();
+  if (project.workspace.kind !== 'application') throw notAnApplication(project.tree.root);
   const finder = new ClassFinder(project);
   const subject = findSubject(project, finder, typed);
   if (subject.kind !== 'class' || subject.isAbstract) {

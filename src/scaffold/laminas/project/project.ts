@@ -7,11 +7,11 @@ import { type ConfigValue, entriesOf, stringOf } from '../../../php/config/value
 import { PhpParser } from '../../../php/parser.js';
 import { readComposer } from '../../../project/composer.js';
 import type { Workspace } from '../../workspace.js';
+import { APPLICATION_CONFIG } from '../target.js';
 import { namesIn } from './folders.js';
 import { locateModule, type Module } from './modules.js';
 import { type Platform, readPlatform } from './platform.js';
 
-export const APPLICATION_CONFIG = 'config/application.config.php';
 export const AUTOLOAD_FOLDER = 'config/autoload';
 
 const projects = new WeakMap<Workspace, Project>();
@@ -50,15 +50,6 @@ export class Project {
 
   get applicationConfig(): ConfigFile {
     return this.config(APPLICATION_CONFIG);
-  }
-
-  assertApplication(): void {
-    if (this.tree.exists(APPLICATION_CONFIG)) return;
-    throw new ModwrightError(
-      'no-project',
-      `${this.tree.root} is not a Zend Framework or Laminas MVC application: it has no ${APPLICATION_CONFIG}.`,
-      'Run the command inside one, or create one with `modwright scaffold app DIR --target laminas`.',
-    );
   }
 
   /** `Laminas\Form` as this application spells it. */
@@ -109,7 +100,6 @@ export class Project {
 
   /** The module that the core chose from `modules()`. */
   moduleNamed(name: string | undefined): Module {
-    this.assertApplication();
     const module = this.modules().find((candidate) => candidate.name === name);
     if (module) return module;
     throw new ModwrightError(
