@@ -71,6 +71,7 @@ async function walkApi({ json }: Awaited<ReturnType<typeof start>>) {
   const refused = await json('PUT', '/review/2', invalid);
   expect([refused.status, Object.keys(refused.body.errors).sort()]).toEqual([422, Object.keys(invalid).sort()]);
   expect((await json('POST', '/review', [])).status).toBe(400);
+  expect(await json('GET', '/review/x')).toEqual({ status: 404, body: { message: expect.any(String) } });
 
   const statuses = [];
   for (const id of [1, 2, 1, 1]) statuses.push((await json('DELETE', `/review/${id}`)).status);
@@ -95,7 +96,10 @@ test('the browser lets a refused number be corrected', async () => {
   await page.goto(`${origin}/album/add`);
   await page.getByLabel('Order').fill('1.5');
   await page.getByLabel('Price').fill('1.234');
-  await Promise.all([page.waitForNavigation(), page.locator('form').evaluate((form: HTMLFormElement) => form.submit())]);
+  await Promise.all([
+    page.waitForNavigation(),
+    page.locator('form').evaluate((form: HTMLFormElement) => form.submit()),
+  ]);
 
   for (const label of ['Order', 'Price']) {
     await page.getByLabel(label).fill('2');

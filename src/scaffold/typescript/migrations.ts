@@ -1,9 +1,9 @@
-import { SyntaxKind } from 'ts-morph';
 import type { Tree } from '../../changes/tree.js';
 import { type Name, nameOf } from '../names.js';
 import type { ModuleLocation } from '../target.js';
 import { entriesOf, listModules } from './layout.js';
 import { readSource } from './syntax/source.js';
+import { SyntaxKind } from './ts-morph.js';
 
 export interface MigrationFile {
   module: ModuleLocation;

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { type CompilerOptions, getCompilerOptionsFromTsConfig } from 'ts-morph';
 import { projectPath } from '../../changes/paths.js';
 import type { Tree } from '../../changes/tree.js';
 import { listFiles } from '../../project/files.js';
 import { isJsonObject, readJsonObject } from '../../project/json-file.js';
+import { type CompilerOptions, getCompilerOptionsFromTsConfig } from './ts-morph.js';
 
 /** The project's own TypeScript files, without declarations and what git ignores. */
 export function sourceFilesOf({ root }: Tree): string[] {

@@ -76,12 +76,20 @@ test.each([
   [{ name: 'Blog', fields: 'to_string' }, 'is reserved'],
   [{ name: 'Blog', fields: 'csrf' }, 'is reserved'],
   [{ name: 'Blog', fields: 'author:ref(Author)' }, 'no module registers a repository'],
-  [{ name: 'Blog', fields: 'parent:ref(Blog)' }, 'the first one could never be added'],
+  [{ name: 'Blog', fields: 'parent:ref(Blog)' }, 'there could be no first one'],
   [{ name: 'Blog', table: 'ALBUM' }, 'creates the table ALBUM already'],
   [{ name: 'Blog', pattern: 'table' as const }, 'has no table pattern'],
 ])('a module with %j is refused', async (options, message) => {
   await expect(scaffold(await createApplication(), generateModule, options)).rejects.toThrow(message);
 });
+
+test.each(['Album/Add', 'Application/Album'])(
+  'the controller %s is refused, since its route is taken',
+  async (name) => {
+    const attempt = scaffold(await createApplication(), parts.generateController, { name });
+    await expect(attempt).rejects.toThrow(/album-routes\.ts:\d serves \/album/);
+  },
+);
 
 test('two modules cannot have a model of one name', async () => {
   const attempt = scaffold(await createApplication(), parts.generateModel, { name: 'Application/Album' });

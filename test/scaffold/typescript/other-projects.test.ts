@@ -55,7 +55,7 @@ const PROJECTS = [
     service: 'TaxRateServiceFactory',
     repository: 'InMemoryInvoiceRepository',
     expected:
-      'import BulkMailer from "./BulkMailer"\nimport type Transport from "./Transport"\n\ninterface BulkMailerDependencies {\n\ttransport: Transport\n',
+      'import BulkMailer from "./BulkMailer"\nimport Transport from "./Transport"\n\ninterface BulkMailerDependencies {\n\ttransport: Transport\n',
   },
   {
     title: 'CommonJS written as such',

@@ -1,7 +1,7 @@
-import type { Type } from 'ts-morph';
 import { UsageError } from '../../../errors.js';
 import { nameOf } from '../../names.js';
 import type { Questions } from '../../questions.js';
+import type { Type } from '../ts-morph.js';
 import type { Parameter } from './constructor.js';
 import { type Argument, configArgument } from './factory-file.js';
 import type { Injectable } from './injectables.js';

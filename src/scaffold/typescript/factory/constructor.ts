@@ -1,5 +1,5 @@
-import { type ClassDeclaration, Node, type ParameterDeclaration, Scope, type Type } from 'ts-morph';
 import { ModwrightError } from '../../../errors.js';
+import { type ClassDeclaration, Node, type ParameterDeclaration, Scope, type Type } from '../ts-morph.js';
 import type { FoundClass } from './find-class.js';
 
 export interface Parameter {

@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { type ClassDeclaration, Project, type SourceFile, ts } from 'ts-morph';
 import { leavesProject, projectPath } from '../../../changes/paths.js';
 import type { Tree } from '../../../changes/tree.js';
 import { ModwrightError, UsageError } from '../../../errors.js';
@@ -9,6 +8,7 @@ import type { Workspace } from '../../workspace.js';
 import { compilerOptionsOf, sourceFilesOf } from '../project-files.js';
 import type { Export } from '../syntax/imports.js';
 import { assertParsed, SCRIPT_EXTENSION } from '../syntax/source.js';
+import { type ClassDeclaration, Project, type SourceFile, ts } from '../ts-morph.js';
 
 /** A class in a project that can answer questions about types. */
 export interface FoundClass {

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { Node, type Project, type Type } from 'ts-morph';
 import type { Tree } from '../../../changes/tree.js';
 import { ModwrightError } from '../../../errors.js';
 import { CONTAINER, listModules } from '../layout.js';
+import { Node, type Project, type Type } from '../ts-morph.js';
 import { type Argument, configArgument, serviceArgument } from './factory-file.js';
 import { identityOf, lineageOf } from './type-identity.js';
 

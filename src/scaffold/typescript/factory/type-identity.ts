@@ -1,4 +1,4 @@
-import { Node, SyntaxKind, type Symbol as TypeSymbol, type Type } from 'ts-morph';
+import { Node, SyntaxKind, type Symbol as TypeSymbol, type Type } from '../ts-morph.js';
 
 /**
  * Names the type that a reference means, whatever it was imported as. Unlike the checker's types, this also works

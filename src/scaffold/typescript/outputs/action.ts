@@ -1,13 +1,13 @@
-import { type ClassDeclaration, Scope } from 'ts-morph';
 import { ModwrightError } from '../../../errors.js';
 import type { Name } from '../../names.js';
 import type { ModuleLocation, Requests } from '../../target.js';
 import type { Workspace } from '../../workspace.js';
 import { factoryOf } from '../factory/factory-file.js';
 import { requireModule } from '../layout.js';
-import { addRoute, servesOnlyJson } from '../registration/routes.js';
+import { addRoute, assertRoutesFree, servesOnlyJson } from '../registration/routes.js';
 import { findService } from '../registration/services.js';
 import type { SourceEditor } from '../syntax/editor.js';
+import { type ClassDeclaration, Scope } from '../ts-morph.js';
 import { Writer } from '../writer.js';
 import { addRoutes, describeAction, routesOf, type TemplateAction } from './controller.js';
 
@@ -20,6 +20,7 @@ export function writeAction(request: Requests['action'], workspace: Workspace): 
   const api = request.api || servesOnlyJson(writer, routes);
   const action = describeAction(module, name, request.action);
   const method = action.name.camel;
+  assertRoutesFree(writer, routes, [action.route]);
 
   const existing = declaration.getInstanceMember(method);
   if (!existing) {

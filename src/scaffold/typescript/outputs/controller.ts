@@ -5,6 +5,7 @@ import type { Workspace } from '../../workspace.js';
 import { provide } from '../factory/factory-file.js';
 import { requireModule, routeOf } from '../layout.js';
 import { registerRoutes } from '../registration/module-definition.js';
+import { assertRoutesFree } from '../registration/routes.js';
 import { serviceKeyFor } from '../registration/services.js';
 import type { Export } from '../syntax/imports.js';
 import { Writer } from '../writer.js';
@@ -34,6 +35,11 @@ export function addController(
 ): void {
   const { made, key } = controllerOf(writer, module, name);
   const actions = actionNames.map((action) => describeAction(module, name, action));
+  assertRoutesFree(
+    writer,
+    routesOf(module, name).file,
+    actions.map(({ route }) => route),
+  );
   const variables = { name, actions, api, controller: key };
   writer.generate('controller/controller.tsx', made.file, variables);
   writer.generate(

@@ -7,9 +7,10 @@ import { configArgument, provide, serviceArgument } from '../factory/factory-fil
 import { MAIN_MODULE, MODULES_FOLDER, requireApplication, routeOf } from '../layout.js';
 import { ownerOfSection } from '../registration/module-definition.js';
 import { registerModule } from '../registration/module-list.js';
+import { assertRoutesFree } from '../registration/routes.js';
 import { Writer } from '../writer.js';
 import { suggestStart } from './app.js';
-import { addController, addRoutes, controllerOf } from './controller.js';
+import { addController, addRoutes, controllerOf, routesOf } from './controller.js';
 import { addForm } from './form.js';
 import { addModel } from './model.js';
 
@@ -50,16 +51,22 @@ function addCrud(writer: Writer, module: ModuleLocation, entity: Entity, api: bo
   const model = addModel(writer, module, entity);
   const form = addForm(writer, module, model, { standalone: false, api });
   const { made, key } = controllerOf(writer, module, name);
-  const shown = api ? [] : model.references;
-  const variables = { ...model, route: routeOf(module, name), controller: key, hasChoices: shown.length > 0 };
+  const variables = {
+    ...model,
+    route: routeOf(module, name),
+    controller: key,
+    hasChoices: model.references.length > 0,
+  };
   const templates = api ? 'crud/api' : 'crud/pages';
 
+  assertRoutesFree(writer, routesOf(module, name).file, [variables.route]);
   writer.generate(`${templates}/controller.tsx`, made.file, variables);
   writer.generate(`${templates}/controller.test.ts`, `${folder}/tests/${name.kebab}-controller.test.ts`, variables);
   for (const view of api ? [] : ['index.tsx', 'delete.tsx']) {
     writer.generate(`${templates}/${view}`, `${folder}/views/${name.kebab}/${view}`, variables);
   }
-  const others = shown.filter(({ isSelf }) => !isSelf).map(({ repository }) => repository);
+  const listed = api ? [] : model.listedReferences;
+  const others = listed.filter(({ isSelf }) => !isSelf).map(({ repository }) => repository);
   const args = [...[model.repository, form, ...others].map(serviceArgument), configArgument([name.camel])];
   provide(writer, module, { key, made, args });
   addRoutes(writer, module, name, `${templates}/routes.ts`, variables);

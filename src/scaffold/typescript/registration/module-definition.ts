@@ -1,9 +1,9 @@
-import { Node, type ObjectLiteralExpression, type SourceFile } from 'ts-morph';
 import type { Tree } from '../../../changes/tree.js';
 import type { ModuleLocation } from '../../target.js';
 import { listModules } from '../layout.js';
 import type { Export } from '../syntax/imports.js';
 import { keyOf, readSource, unwrap, valueOf } from '../syntax/source.js';
+import { Node, type ObjectLiteralExpression, type SourceFile } from '../ts-morph.js';
 import type { Writer } from '../writer.js';
 import { mentions } from './module-list.js';
 

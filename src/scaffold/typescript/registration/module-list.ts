@@ -1,7 +1,7 @@
-import { Node, SyntaxKind } from 'ts-morph';
 import { MODULE_LIST } from '../layout.js';
 import type { Export } from '../syntax/imports.js';
 import { unwrap } from '../syntax/source.js';
+import { Node, SyntaxKind } from '../ts-morph.js';
 import type { Writer } from '../writer.js';
 
 export function registerModule(writer: Writer, module: Export): void {

@@ -1,5 +1,7 @@
-import { type FunctionDeclaration, Node, type ParameterDeclaration, SyntaxKind } from 'ts-morph';
+import { ModwrightError } from '../../../errors.js';
+import { entriesOf, listModules } from '../layout.js';
 import type { SourceEditor } from '../syntax/editor.js';
+import { type FunctionDeclaration, Node, type ParameterDeclaration, SyntaxKind } from '../ts-morph.js';
 import type { Writer } from '../writer.js';
 
 export interface Route {
@@ -8,6 +10,26 @@ export interface Route {
   controller: string;
   method: string;
   api: boolean;
+}
+
+/** The first route for a path wins, so a second one would never be reached. */
+export function assertRoutesFree(writer: Writer, ownFile: string, paths: readonly string[]): void {
+  const { tree } = writer.workspace;
+  const files = listModules(tree)
+    .flatMap(({ folder }) => entriesOf(tree, `${folder}/routes`).map((entry) => `${folder}/routes/${entry}`))
+    .filter((file) => file !== ownFile && /\.tsx?$/.test(file))
+    .filter((file) => paths.some((path) => tree.readText(file)?.includes(path)));
+  for (const file of files) {
+    const taken = writer
+      .edit(file)
+      .source.getDescendantsOfKind(SyntaxKind.CallExpression)
+      .filter((call) => /\b(pages|api)\.(get|on|all)$/.test(call.getExpression().getText()))
+      .flatMap((call) => call.getArguments().filter(Node.isStringLiteral))
+      .find((literal) => paths.includes(literal.getLiteralValue()));
+    if (!taken) continue;
+    const message = `${file}:${taken.getStartLineNumber()} serves ${taken.getLiteralValue()} already.`;
+    throw new ModwrightError('route-taken', message, 'Choose another name.');
+  }
 }
 
 /** Whether a file of routes serves JSON alone. */

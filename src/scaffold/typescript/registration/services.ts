@@ -1,4 +1,3 @@
-import { type InterfaceDeclaration, Node, type ObjectLiteralExpression, type SourceFile, SyntaxKind } from 'ts-morph';
 import { ModwrightError } from '../../../errors.js';
 import { nameOf } from '../../names.js';
 import type { ModuleLocation } from '../../target.js';
@@ -7,6 +6,13 @@ import { isKeyword } from '../names.js';
 import type { SourceEditor } from '../syntax/editor.js';
 import type { Export } from '../syntax/imports.js';
 import { keyOf, unwrap, valueOf } from '../syntax/source.js';
+import {
+  type InterfaceDeclaration,
+  Node,
+  type ObjectLiteralExpression,
+  type SourceFile,
+  SyntaxKind,
+} from '../ts-morph.js';
 import type { Writer } from '../writer.js';
 
 const BUILT_IN_SERVICES = ['config', 'database'];

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { type CompilerOptions, ts } from 'ts-morph';
 import { leavesProject, projectPath } from '../../../changes/paths.js';
 import { readJsonObject } from '../../../project/json-file.js';
 import { nameOf } from '../../names.js';
 import type { Workspace } from '../../workspace.js';
 import { compilerOptionsOf, sourceFilesOf } from '../project-files.js';
 import { type CodeStyle, mostCommon, styleOf, TEMPLATE_STYLE } from '../syntax/style.js';
+import { type CompilerOptions, ts } from '../ts-morph.js';
 import { Writer } from '../writer.js';
 
 /** How a project that `scaffold app` did not make writes its files. */
@@ -47,7 +47,7 @@ export function conventionsOf(workspace: Workspace): Conventions {
   return {
     writer: new Writer(workspace, style),
     fileOf: (folder, name) => path.posix.join(folder, `${naming(name)}.ts`),
-    folderFor: (kind) => folderFor(workspace, options, kind),
+    folderFor: (kind) => folderFor(workspace, options, files, kind),
   };
 }
 
@@ -61,10 +61,15 @@ function moduleStyleOf({ tree }: Workspace, options: CompilerOptions, texts: rea
   const isBundled = options.moduleResolution === ts.ModuleResolutionKind.Bundler;
   const usual = isModulePackage && !isCommonJs && !isBundled ? needed : '';
   const style = styleOf(texts, { ...TEMPLATE_STYLE, extension: usual });
+  // Such compilers, and Node when it strips types, leave every other import in the output.
+  const keepsImports = Boolean(
+    verbatimModuleSyntax || options.preserveValueImports || options.importsNotUsedAsValues || needed === '.ts',
+  );
   const habit = mostCommon(texts.filter((text) => /^(export )?(default )?class /m.test(text)).map(exportStyleOf));
   return {
     ...style,
     extension: followsNode && isModulePackage ? style.extension || needed : style.extension,
+    typeImports: keepsImports || texts.some((text) => /^import (type |\{[^}]*\btype \w)/m.test(text)),
     exports: isCommonJs && verbatimModuleSyntax ? 'assignment' : (habit ?? 'named'),
   };
 }
@@ -85,7 +90,12 @@ function namingOf(samples: readonly { file: string; text: string }[]): Naming {
   return NAMINGS.toSorted((one, other) => count(other) - count(one))[0] ?? kebab;
 }
 
-function folderFor({ tree, cwd }: Workspace, { rootDir }: CompilerOptions, kind: string): string {
+function folderFor(
+  { tree, cwd }: Workspace,
+  { rootDir }: CompilerOptions,
+  files: readonly string[],
+  kind: string,
+): string {
   const here = projectPath(tree.root, fs.realpathSync(cwd));
   const isFolder = (folder: string): boolean =>
     !leavesProject(folder) &&
@@ -93,5 +103,9 @@ function folderFor({ tree, cwd }: Workspace, { rootDir }: CompilerOptions, kind:
   const declared = rootDir === undefined ? '' : projectPath(tree.root, rootDir);
   const sources = [declared, 'src', 'source', 'lib', 'app'].find((folder) => folder !== '' && isFolder(folder)) ?? '';
   if (here !== '' && here !== sources) return here;
-  return [`${kind}s`, kind].map((name) => path.posix.join(sources, name)).find(isFolder) ?? sources;
+  const folders = new Set(files.map((file) => path.posix.dirname(file)));
+  const [fitting, another] = [...folders].filter(
+    (folder) => folder.startsWith(sources) && [kind, `${kind}s`].includes(path.posix.basename(folder)),
+  );
+  return fitting !== undefined && another === undefined ? fitting : sources;
 }

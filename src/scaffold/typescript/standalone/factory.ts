@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { type Identifier, Node, SyntaxKind } from 'ts-morph';
 import { leavesProject, projectPath } from '../../../changes/paths.js';
 import { UsageError } from '../../../errors.js';
 import type { Workspace } from '../../workspace.js';
@@ -7,6 +6,7 @@ import { type Parameter, parametersOf } from '../factory/constructor.js';
 import { factoryVariables, generateFactory } from '../factory/factory-file.js';
 import type { FoundClass } from '../factory/find-class.js';
 import { type Import, importOf, importsIn, printImports } from '../syntax/imports.js';
+import { type Identifier, Node, SyntaxKind } from '../ts-morph.js';
 import type { Writer } from '../writer.js';
 import { conventionsOf } from './conventions.js';
 

@@ -1,8 +1,8 @@
-import { Node, type SourceFile } from 'ts-morph';
 import { applyEdits, insertAt, replace, type TextEdit } from '../../../changes/text-edits.js';
 import { ModwrightError } from '../../../errors.js';
 import { type DecodedText, decodeText } from '../../../project/text.js';
 import type { Workspace } from '../../workspace.js';
+import { Node, type SourceFile } from '../ts-morph.js';
 import { compareSpecifiers, type Export, type Import, importOf, importsIn, printImports, refersTo } from './imports.js';
 import { appendToBody, appendToList, type Brackets, insertBelow } from './insertions.js';
 import { parseSource } from './source.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { type SourceFile, SyntaxKind } from 'ts-morph';
 import { quote, wrap } from '../printing.js';
+import { type SourceFile, SyntaxKind } from '../ts-morph.js';
 import { SCRIPT_EXTENSION } from './source.js';
 import type { CodeStyle } from './style.js';
 

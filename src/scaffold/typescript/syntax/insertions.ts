@@ -1,5 +1,5 @@
-import { Node } from 'ts-morph';
 import { indentAt, insertAt, lineStartAt, replace, type TextEdit } from '../../../changes/text-edits.js';
+import { Node } from '../ts-morph.js';
 import type { CodeStyle } from './style.js';
 
 /** A node that ends in a closing bracket, with the items between its brackets. */

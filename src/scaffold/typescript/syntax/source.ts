@@ -1,8 +1,9 @@
-import { Node, Project, type SourceFile, type ts } from 'ts-morph';
+import type { ts } from 'ts-morph';
 import { lineAt } from '../../../changes/text-edits.js';
 import type { Tree } from '../../../changes/tree.js';
 import { ModwrightError } from '../../../errors.js';
 import { decodeText } from '../../../project/text.js';
+import { Node, Project, type SourceFile } from '../ts-morph.js';
 
 export const SCRIPT_EXTENSION = /(\.d)?\.[cm]?[jt]sx?$/;
 

@@ -1,5 +1,5 @@
-import { Node, type SourceFile, SyntaxKind } from 'ts-morph';
 import { applyEdits, insertAt, lineEndOf, replace, type TextEdit } from '../../../changes/text-edits.js';
+import { Node, type SourceFile, SyntaxKind } from '../ts-morph.js';
 import { parseSource } from './source.js';
 
 export interface CodeStyle {
@@ -9,6 +9,8 @@ export interface CodeStyle {
   lineEnd: string;
   /** What ends a relative import. */
   extension: '.js' | '.ts' | '';
+  /** Whether types come in through `import type`, which old compilers lack. */
+  typeImports: boolean;
   /** How a file exports its one class or function. `assignment` is `export =`. */
   exports: 'named' | 'default' | 'assignment';
 }
@@ -19,6 +21,7 @@ export const TEMPLATE_STYLE: CodeStyle = {
   indent: '  ',
   lineEnd: '\n',
   extension: '.js',
+  typeImports: true,
   exports: 'named',
 };
 
@@ -45,12 +48,16 @@ export function styleOf(texts: readonly string[], usual: CodeStyle = TEMPLATE_ST
     indent: mostCommon(all(/^\S.*[{[]\r?\n([ \t]+)[^\s*]/gm)) ?? usual.indent,
     lineEnd: mostCommon(texts.filter((text) => text.includes('\n')).map(lineEndOf)) ?? usual.lineEnd,
     extension: specifier === '.js' || specifier === '.ts' || specifier === '' ? specifier : usual.extension,
+    typeImports: usual.typeImports,
     exports: usual.exports,
   };
 }
 
 /** Rewrites a file from the style of the templates into another. */
-export function restyleFile(file: string, text: string, style: CodeStyle): string {
+export function restyleFile(file: string, rendered: string, style: CodeStyle): string {
+  const text = style.typeImports
+    ? rendered
+    : rendered.replace(/^import [^;]+;/gm, (line) => line.replace(/\btype (?=[\w{*])(?!from\b|as\b)/g, ''));
   const changesSyntax = (['quote', 'semicolons', 'exports'] as const).some((key) => style[key] !== TEMPLATE_STYLE[key]);
   if (!changesSyntax) return respace(text, style);
   const source = parseSource(file, text);
