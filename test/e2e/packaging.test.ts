@@ -1,0 +1,136 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { mustRun } from '../support/cli.js';
+import { writeLegacyTree } from '../support/legacy-tree.js';
+import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';
+import { SMALL_LIBRARY } from '../support/small-library.js';
+
+const ROOT = path.resolve(import.meta.dirname, '../..');
+const QUIETLY = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error'];
+/** Without what `npm run` passes down, which would point an inner npm at this checkout. */
+const CLEAN_ENV = Object.fromEntries(
+  Object.keys(process.env)
+    .filter((name) =>
+      /^(npm_(package|lifecycle|execpath|node_execpath|config_(local_prefix|prefix))|NODE_ENV$)/.test(name),
+    )
+    .map((name) => [name, undefined]),
+);
+
+const work = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'modwright-packaging-')));
+const repository = path.join(work, 'repository');
+const sources = { tarball: '', 'git URL': `git+${pathToFileURL(repository).href}` };
+
+// From a copy, since packing rebuilds dist/, which the other tests are running.
+beforeAll(async () => {
+  const { stdout } = await mustRun(ROOT, 'git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  for (const file of stdout.split('\0').filter((name) => name && fs.existsSync(path.join(ROOT, name)))) {
+    fs.cpSync(path.join(ROOT, file), path.join(repository, file));
+  }
+  const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.org'];
+  for (const args of [['init'], ['add', '-A'], [...author, 'commit', '-m', 'All']])
+    await mustRun(repository, 'git', args);
+  fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(repository, 'node_modules'));
+  await mustRun(repository, 'npm', ['pack', '--pack-destination', work], CLEAN_ENV);
+  sources.tarball = path.join(
+    work,
+    fs.readdirSync(work).find((name) => name.endsWith('.tgz'))!,
+  );
+});
+afterAll(() => fs.rmSync(work, { recursive: true, force: true }));
+
+test('the tarball has every template and asset, and no sources or tests', async () => {
+  const packed = (await mustRun(work, 'tar', ['tzf', sources.tarball])).stdout
+    .replaceAll(/^package\//gm, '')
+    .split('\n');
+  const needed = (await mustRun(repository, 'git', ['ls-files', 'templates', 'assets'])).stdout.split('\n');
+  expect(needed.filter((file) => !packed.includes(file))).toEqual([]);
+  expect(packed.filter((file) => /^(src|test)\//.test(file))).toEqual([]);
+});
+
+describe.each(['20', '22', '24'])('on Node %s', (major) => {
+  const env: NodeJS.ProcessEnv = { ...CLEAN_ENV };
+
+  beforeAll(async () => {
+    const folder = path.join(work, `node-${major}`);
+    writeFiles(folder, { 'package.json': '{}' });
+    // What the package `node` fetches in its install script.
+    const binary = `node-${process.platform}-${process.arch}`;
+    await mustRun(folder, 'npm', ['install', `${binary}@${major}`, ...QUIETLY], CLEAN_ENV);
+    env.PATH = [path.join(folder, 'node_modules', binary, 'bin'), process.env.PATH].join(path.delimiter);
+  });
+
+  async function expectToMigrateAndScaffold(program: string) {
+    const root = createProject(SMALL_LIBRARY);
+    const modwright = async (cwd: string, ...args: string[]) => {
+      const { stdout, stderr } = await mustRun(cwd, program, args, env);
+      expect(stderr).toBe('');
+      return stdout;
+    };
+    expect(await modwright(root, '--version')).toContain(`node-v${major}.`);
+
+    // Enough files for the worker threads.
+    writeLegacyTree(path.join(root, 'large'), 400);
+    const before = snapshot(root);
+    await modwright(root, 'migrate', 'namespaces', '--report', '../report.html');
+    expect(await modwright(root, 'migrate', 'verify', 'lib')).toContain('3 of 3 classes');
+    await modwright(root, 'undo');
+    expect(snapshot(root)).toEqual(before);
+
+    const scripts = createProject({ 'package.json': '{}', 'a.ts': 'export class Acme_Table {}\n' });
+    expect(JSON.parse(await modwright(scripts, 'migrate', 'namespaces', '--json')).classes).toMatchObject([
+      { from: 'Acme_Table' },
+    ]);
+
+    for (const target of ['laminas', 'typescript']) {
+      const parent = createProject();
+      await modwright(parent, 'scaffold', 'app', 'shop', '--target', target, '--no-install');
+      const shop = path.join(parent, 'shop');
+      const { changes } = JSON.parse(await modwright(shop, 'scaffold', 'module', 'Album', '--no-install', '--json'));
+      const controller = changes.find(({ file }) => /album.?controller\.(php|tsx?)$/i.test(file));
+      expect(readFile(shop, controller.file)).toContain('class AlbumController');
+    }
+  }
+
+  test('installed globally from the tarball', async () => {
+    const prefix = createProject();
+    await mustRun(
+      prefix,
+      'npm',
+      ['install', '-g', '--prefix', prefix, '--engine-strict', '--ignore-scripts', sources.tarball, ...QUIETLY],
+      env,
+    );
+    await expectToMigrateAndScaffold(path.join(prefix, 'bin/modwright'));
+  });
+
+  test('installed in a project from a git URL, with its typed API and its schema', async () => {
+    const user = createProject({
+      ...SMALL_LIBRARY,
+      'package.json': '{ "type": "module" }',
+      'script.ts': `import { apply, diff, type Plan, planMigration } from 'modwright';
+        const plan: Plan = await planMigration('.', { prefixes: ['Acme_Menu'] });
+        // @ts-expect-error A language is one of two words.
+        void (() => planMigration('.', { language: 'cobol' }));
+        console.log(diff(plan).toString(), import.meta.resolve('modwright/modwright.schema.json'));
+        await apply(plan);`,
+    });
+    await mustRun(user, 'npm', ['install', sources['git URL'], ...QUIETLY], env);
+    await expectToMigrateAndScaffold(path.join(user, 'node_modules/.bin/modwright'));
+
+    const types = ['--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node'];
+    await mustRun(user, path.join(ROOT, 'node_modules/.bin/tsc'), [
+      '--strict',
+      '--module',
+      'nodenext',
+      ...types,
+      'script.ts',
+    ]);
+    expect((await mustRun(user, 'node', ['script.js'], env)).stdout).toContain('+namespace Acme;');
+    expect(readFile(user, 'lib/Acme/Menu.php')).toContain('namespace Acme;');
+    expect(JSON.parse(readFile(user, 'node_modules/modwright/modwright.schema.json')).properties).toHaveProperty(
+      'target',
+    );
+  });
+});
