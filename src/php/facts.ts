@@ -173,6 +173,7 @@ export type NameReadKind =
   | 'list'
   | 'declared'
   | 'trace'
+  | 'autoloaders'
   | 'docblock'
   | 'part'
   | 'callback';

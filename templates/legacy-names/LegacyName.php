@@ -81,6 +81,22 @@ final class LegacyName
         return $trace;
     }
 
+    /** The result of spl_autoload_functions() with old names, and without the two autoloaders of this class. */
+    public static function inAutoloaders($autoloaders)
+    {
+        if (!is_array($autoloaders)) {
+            return $autoloaders;
+        }
+        $result = array();
+        foreach ($autoloaders as $autoloader) {
+            if (!is_array($autoloader) || $autoloader[0] !== __CLASS__) {
+                $result[] = self::inList($autoloader);
+            }
+        }
+
+        return $result;
+    }
+
     /** Old names in a doc comment. */
     public static function inDocblock($comment)
     {

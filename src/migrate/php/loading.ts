@@ -1,4 +1,6 @@
 import { posix } from 'node:path';
+import { isBuiltinClass } from '../../php/builtin-classes.js';
+import { supertypesOf } from '../../php/class-index.js';
 import type { Include } from '../../php/facts.js';
 import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
 import { foldCase } from '../../php/names.js';
@@ -22,6 +24,7 @@ export class Loading {
   private readonly autoloaderFiles: Set<PhpFile>;
   private readonly requiredByPath = new Set<string>();
   private readonly requiring = new Set<PhpFile>();
+  private files: Map<string, { other: PhpFile; isOwn: boolean }> | undefined;
 
   constructor(
     private readonly codebase: Codebase,
@@ -89,8 +92,6 @@ export class Loading {
     return false;
   }
 
-  private files: Map<string, { other: PhpFile; isOwn: boolean }> | undefined;
-
   private fileAt(path: string): { other: PhpFile; isOwn: boolean } | undefined {
     const { own, foreign } = this.codebase;
     this.files ??= new Map(
@@ -107,7 +108,12 @@ export class Loading {
   private mayRunWithoutAutoloader(file: PhpFile): boolean {
     if (file.path.endsWith('.phtml') || (isTestFile(file.path) && file.facts.classes.length > 0)) return false;
     const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
-    return isScript || this.requiredByPath.has(file.path) || this.requiring.has(file);
+    if (isScript || this.requiredByPath.has(file.path) || this.requiring.has(file)) return true;
+    // A library's own autoloader is optional for a class that needs no other to load.
+    return (
+      !this.codebase.composer &&
+      file.facts.classes.some((declaration) => supertypesOf(declaration).every(isBuiltinClass))
+    );
   }
 }
 

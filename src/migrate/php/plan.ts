@@ -69,7 +69,13 @@ export async function planPhpMigration(options: MigrationOptions): Promise<Migra
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   );
   findings.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
-  return { language: 'php', tree, classes: candidates.map(outcomeOf), findings, notes: notesOn(codebase, helperUses) };
+  return {
+    language: 'php',
+    tree,
+    classes: candidates.map(outcomeOf),
+    findings,
+    notes: notesOn(codebase, helperUses, options),
+  };
 }
 
 function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptions, findings: Finding[]): PhpVersion {
@@ -129,9 +135,10 @@ function outcomeOf({ from, to, target, hold }: Candidate): ClassOutcome {
   return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null };
 }
 
-function notesOn({ own, tree, composer }: Codebase, helperUses: number): string[] {
+function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefixes }: MigrationOptions): string[] {
   const changed = new Set(tree.changes().map(({ file }) => file));
   const notes: string[] = [];
+  if (prefixes.length > 0) notes.push(`Only classes that start with ${prefixes.join(' or ')} were looked at.`);
   if (helperUses > 0) {
     let lines = 0;
     for (const { source } of own)

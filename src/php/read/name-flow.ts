@@ -89,11 +89,13 @@ function staysAClass(node: Node, source: string, shape: 'name' | 'callable', fol
     case 'class_constant_access_expression':
       return parent.startIndex === node.startIndex;
     case 'function_call_expression':
-      return isField(parent, 'function', node);
+      return shape === 'callable' && isField(parent, 'function', node);
     case 'argument': {
       const taking = callTaking(node);
       const position = taking && `${calleeOf(taking.call, source)}#${taking.index}`;
-      return position !== undefined && (TAKES_CLASS.has(position) || TAKES_CALLABLE.has(position));
+      return (
+        position !== undefined && (TAKES_CLASS.has(position) || (shape === 'callable' && TAKES_CALLABLE.has(position)))
+      );
     }
     case 'array_element_initializer': {
       const elements = partsOf(parent.parent);

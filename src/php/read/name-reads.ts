@@ -33,6 +33,7 @@ const FUNCTIONS = table({
   list: 'class_parents class_implements class_uses',
   declared: 'get_declared_classes get_declared_interfaces get_declared_traits',
   trace: 'debug_backtrace',
+  autoloaders: 'spl_autoload_functions',
 });
 const CONSTANTS = table({ own: '__class__', method: '__method__', trait: '__trait__', namespace: '__namespace__' });
 const MEMBERS = table({
@@ -47,7 +48,8 @@ const CANDIDATE = new RegExp(
   'gi',
 );
 /** A quick test for the rare words, since most files have none. */
-const HAS_CANDIDATE = /get_[cpd]|class_[piu]|debug_b|__[CMTN]|(?:->|::)\s*(?:get[NITSDR]|name\b|class\b|inNames)/i;
+const HAS_CANDIDATE =
+  /get_[cpd]|class_[piu]|debug_b|autoload_f|__[CMTN]|(?:->|::)\s*(?:get[NITSDR]|name\b|class\b|inNames)/i;
 
 type Found = Pick<NameRead, 'kind' | 'subject' | 'member' | 'receiver' | 'dependsOn'> & { node: Node };
 

@@ -15,6 +15,7 @@ const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
   list: 'inList',
   declared: 'inDeclared',
   trace: 'inTrace',
+  autoloaders: 'inAutoloaders',
   docblock: 'inDocblock',
 };
 

@@ -6,11 +6,12 @@ import { findStoredClasses, type StoredClass } from '../stored-objects.js';
 import { outsideReaderHolds, unseenParentHold } from './outside-code.js';
 import { mixedStatementHolds, structureHold } from './structure.js';
 import { testDiscoveryHold } from './test-discovery.js';
+import { unaliasedNameHolds } from './unaliased-names.js';
 
 /** Marks the candidates that cannot be shown to move safely, and those that move with a repair for stored objects. */
 export function applyHolds(candidates: readonly Candidate[], codebase: Codebase, options: MigrationOptions): void {
   const stored = findStoredClasses(codebase, options.stored ?? []);
-  const byName = outsideReaderHolds(codebase);
+  const byName = new Map([...outsideReaderHolds(codebase), ...unaliasedNameHolds(codebase)]);
   const namespacedGlobals = [...codebase.own, ...codebase.foreign]
     .flatMap(({ facts }) => facts.globals)
     .filter(({ name }) => name.includes('\\'));

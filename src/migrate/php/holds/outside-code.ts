@@ -1,4 +1,4 @@
-import { contains, type Span } from '../../../changes/text-edits.js';
+import type { Span } from '../../../changes/text-edits.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import { classAround } from '../../../php/class-index.js';
 import type { NameRead } from '../../../php/facts.js';
@@ -35,7 +35,6 @@ export function outsideReaderHolds(codebase: Codebase): Map<string, Hold> {
     for (const [, quoted, constant] of read ? file.source.matchAll(/['"]\\?(\w+_\w+)['"]|(\w+_\w+)::class\b/g) : []) {
       if (read) holds.set(foldCase(quoted ?? constant ?? ''), readBy(file, read, 'that file may not be edited'));
     }
-    for (const { name, parent } of file.facts.classes) signatureCycleHolds(name, parent, codebase, holds);
   }
 
   for (const file of codebase.own) {
@@ -95,26 +94,4 @@ function subjectOf(file: PhpFile, read: NameRead): string | undefined {
       file.source.slice(owner.start, owner.end),
     );
   return read.subject === THIS_CLASS || reflectsItself ? owner?.name : read.subject;
-}
-
-/** To check a signature, PHP loads the subclass that it names while the parent still lacks its alias. */
-function signatureCycleHolds(
-  name: string,
-  parent: string | undefined,
-  { classes }: Codebase,
-  holds: Map<string, Hold>,
-): void {
-  const above = parent === undefined ? undefined : classes.find(parent);
-  if (!above || (above.declaration.parent === undefined && above.declaration.interfaces.length === 0)) return;
-  const isNamed = above.file.facts.references.some(
-    (reference) =>
-      reference.role === 'type' &&
-      contains(above.declaration, reference) &&
-      foldCase(reference.name) === foldCase(name),
-  );
-  if (!isNamed) return;
-  holds.set(foldCase(above.declaration.name), {
-    code: 'signature-cycle',
-    reason: `Its signatures name its subclass ${name}, whose file may not be edited and needs the old name before it exists.`,
-  });
 }
