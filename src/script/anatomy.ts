@@ -4,7 +4,18 @@ import { isTypeScriptFile } from './extensions.js';
 import { type Binding, isValue, type Mention, type Module, type Piece } from './module.js';
 import type { ScriptProject } from './project.js';
 import { isDecorated, Purity } from './purity.js';
-import { dottedName, isAccess, isAssignment, isDeferred, keyOf, rootOf, unwrap } from './syntax.js';
+import {
+  accessOn,
+  dottedName,
+  isAccess,
+  isAssignment,
+  isDeferred,
+  isWritten,
+  keyOf,
+  memberReadFrom,
+  rootOf,
+  unwrap,
+} from './syntax.js';
 
 /** Calls that complete the class that is their first argument. */
 export const CLASS_BUILDER = /^(Object\.(assign|definePropert(y|ies)|setPrototypeOf|freeze|seal)|(\w+\.)?inherits)$/;
@@ -20,6 +31,7 @@ export class Anatomy {
   /** Statements that complete a declaration, such as `A.prototype.b = …`. */
   readonly attachments = new Map<Binding, Piece[]>();
   private readonly purity: Purity;
+  private readonly prototypeAliases = new Map<Binding, Binding>();
   /** The names that the effects so far may have used. */
   private readonly observed = new Set<Binding>();
 
@@ -58,7 +70,7 @@ export class Anatomy {
     if (ts.isExportDeclaration(statement) || this.isDefaultExportOfName(statement))
       return void this.exportLists.add(piece);
 
-    const attachment = this.attachmentIn(piece);
+    const attachment = this.attachmentIn(piece) ?? this.prototypeWorkIn(piece);
     if (attachment) this.attachments.set(attachment.owner, [...(this.attachments.get(attachment.owner) ?? []), piece]);
     const isPure = attachment ? attachment.isPure : this.isPure(piece);
     // What an earlier effect may have seen unfinished must not be finished sooner.
@@ -112,6 +124,45 @@ export class Anatomy {
     return !changesValue && this.purity.of(assignment.value);
   }
 
+  /** Loops and calls that fill one prototype, and `var proto = A.prototype` with what is then put on it. */
+  private prototypeWorkIn({ statement, mentions, declares }: Piece): { owner: Binding; isPure: boolean } | undefined {
+    const [alias, another] = declares;
+    const [declaration] = alias?.declarations ?? [];
+    const value =
+      declaration && !another && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+    const aliased =
+      value && keyOf(value)?.text === 'prototype' && !alias?.isReassigned
+        ? this.module.bindingOf(rootOf(value))
+        : undefined;
+    if (alias && aliased && isOwnClass(aliased)) {
+      this.prototypeAliases.set(alias, aliased);
+      return { owner: aliased, isPure: true };
+    }
+    if (
+      declares.length > 0 ||
+      ts.isExportAssignment(statement) ||
+      this.module.commonJs.assignments.some((at) => at.statement === statement)
+    )
+      return undefined;
+
+    const owners = new Set(
+      mentions.flatMap(({ node, binding }) => {
+        const owner = this.prototypeAliases.get(binding);
+        const prototype = owner ? node : memberReadFrom(node) === 'prototype' ? accessOn(node) : undefined;
+        return prototype && isFilled(prototype) ? [owner ?? binding] : [];
+      }),
+    );
+    const [owner] = owners;
+    if (!owner || owners.size > 1 || !isOwnClass(owner)) return undefined;
+    const node = ts.isExpressionStatement(statement) ? statement.expression : undefined;
+    const isMethod =
+      node !== undefined &&
+      isAssignment(node) &&
+      ts.isPropertyAccessExpression(node.left) &&
+      ts.isIdentifier(node.left.expression);
+    return { owner, isPure: isMethod && ts.isFunctionLike(node.right) };
+  }
+
   private attachmentIn({ statement }: Piece): { owner: Binding; isPure: boolean } | undefined {
     if (!ts.isExpressionStatement(statement)) return undefined;
     const node = unwrap(statement.expression);
@@ -131,7 +182,7 @@ export class Anatomy {
         others.every((value) => this.purity.of(value) || (calleeOf(node).endsWith('inherits') && dottedName(value)));
     }
     const owner = target && this.module.bindingOf(rootOf(target));
-    if (!target || !owner || owner.from || owner.isReassigned || !owner.declarations.some(isCallable)) return undefined;
+    if (!target || !owner || !isOwnClass(owner)) return undefined;
     // A static member that is set after the class was used is the program at work, not a part of the class.
     const isOnPrototype = target.getText().startsWith(`${owner.name}.prototype`);
     return isOnPrototype || !this.observed.has(owner) ? { owner, isPure } : undefined;
@@ -141,6 +192,22 @@ export class Anatomy {
 /** `require('util').inherits` counts as `inherits`. */
 export function calleeOf({ expression }: ts.CallExpression): string {
   return dottedName(expression) || (keyOf(expression)?.text ?? '');
+}
+
+/** Whether a member is put on an object, or a function is given the chance to. */
+function isFilled(object: ts.Node): boolean {
+  const access = accessOn(object);
+  if (access) return isWritten(access);
+  const call = object.parent;
+  return (
+    ts.isCallExpression(call) &&
+    call.arguments[0] === object &&
+    !/^(console\.|Object\.(create|get|keys))/.test(calleeOf(call))
+  );
+}
+
+function isOwnClass({ from, isReassigned, declarations }: Binding): boolean {
+  return !from && !isReassigned && declarations.some(isCallable);
 }
 
 function isCallable(node: ts.Node): boolean {

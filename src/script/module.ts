@@ -133,6 +133,12 @@ export class Module {
   }
 
   private declare(binding: Binding, declaration: ts.Node): void {
+    const setsVariable = (node: ts.Node): boolean =>
+      ts.isBindingElement(node) || (ts.isVariableDeclaration(node) && node.initializer !== undefined);
+    const holdsValue = (node: ts.Node): boolean =>
+      ts.isVariableDeclaration(node) || ts.isBindingElement(node) || ts.isFunctionDeclaration(node);
+    // `var` can declare a name again, which assigns to it.
+    if (setsVariable(declaration) && binding.declarations.some(holdsValue)) binding.isReassigned = true;
     binding.declarations.push(declaration);
     const piece = this.pieceAt(declaration);
     if (!piece || binding.pieces.includes(piece)) return;

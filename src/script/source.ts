@@ -48,9 +48,15 @@ export function parseSource(source: SourceText): Source | Finding {
   if (!fault) return isTooDeep(ast) ? tooDeep : { ...source, ast };
   const line = ast.getLineAndCharacterOfPosition(fault.start).line + 1;
   const cause = ts.flattenDiagnosticMessageText(fault.messageText, ' ').replace(/\.$/, '');
-  const isUtf8 = source.encode('é').length > 1;
-  const nextStep = isUtf8 ? 'Correct it' : 'It is not in UTF-8, which may be the cause. Correct or convert it';
+  const nextStep = isUnicode(source)
+    ? 'Correct it'
+    : 'It is not in UTF-8, which may be the cause. Correct or convert it';
   return refusal('syntax-error', file, line, cause, nextStep);
+}
+
+/** False for a file in a code page, which is read as Latin-1 to keep its bytes. */
+export function isUnicode({ encode }: SourceText): boolean {
+  return encode('é').length > 1;
 }
 
 export function parse(file: string, text: string): ts.SourceFile {

@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import { indentAt, lineEndOf } from '../changes/text-edits.js';
 import type { Module } from './module.js';
+import { isUnicode } from './source.js';
 
 /** How a file is written, so that what is added to it looks the same. */
 export class Style {
@@ -11,8 +12,10 @@ export class Style {
   readonly keyword: 'var' | 'const';
   private readonly quoteMark: string;
   private readonly padding: string;
+  private readonly isUnicode: boolean;
 
-  constructor({ text, links, pieces, hasModuleSyntax }: Module) {
+  constructor({ text, links, pieces, hasModuleSyntax, source }: Module) {
+    this.isUnicode = isUnicode(source);
     this.lineEnd = lineEndOf(text);
     this.indent =
       /[{[(]\r?\n(\t| {2,4})/.exec(text)?.[1] ?? (indentAt(text, pieces[0]?.statement.getStart() ?? 0) || '  ');
@@ -26,7 +29,9 @@ export class Style {
   }
 
   quote(text: string, mark: string = this.quoteMark): string {
-    return mark + escapeFor(mark, text) + mark;
+    const escaped = escapeFor(mark, text);
+    const asCode = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    return mark + (this.isUnicode ? escaped : escaped.replace(/[^ -~]/g, asCode)) + mark;
   }
 
   braces(items: readonly string[]): string {

@@ -163,7 +163,7 @@ class Checker {
 
   constructor(
     private readonly host: ScriptHost,
-    { options, included }: ScriptConfig,
+    { file: configFile, options, included }: ScriptConfig,
     files: readonly string[],
   ) {
     const getSourceFile: ts.CompilerHost['getSourceFile'] = (file, format) => {
@@ -180,6 +180,7 @@ class Checker {
         // The defaults before TypeScript 6, which old projects were written for.
         strict: false,
         types: ['*'],
+        ...(configFile === undefined && { allowImportingTsExtensions: true, noEmit: true }),
         ...options,
         checkJs: options.allowJs ?? options.checkJs,
         declaration: options.declaration ?? options.composite,

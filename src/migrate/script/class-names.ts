@@ -78,7 +78,9 @@ export class NameReads {
     if ((key === undefined && !isNewTarget) || isWritten(node)) return;
     if (key === 'name' && !isOnThis) {
       this.readsSomeName = true;
-    } else if (key === 'name' ? isStaticContext(node) : ts.isBindingElement(node) || useOf(node) !== 'harmless') {
+    } else if (
+      key === 'name' ? isStaticContext(node) : ts.isBindingElement(node) || useOf(node, module) !== 'harmless'
+    ) {
       const owner = thisOwnerOf(node).parent;
       const binding =
         isOnThis && owner && ts.isClassDeclaration(owner) && owner.name ? module.bindingOf(owner.name) : undefined;
@@ -135,7 +137,7 @@ export class NameReads {
   }
 
   private noteUse(module: Module, binding: Binding, node: ts.Node): void {
-    const use = useOf(node);
+    const use = useOf(node, module);
     if (use === 'name') this.read.add(binding);
     const piece = module.pieceAt(node);
     const isExport =
@@ -158,16 +160,11 @@ export class NameReads {
 }
 
 /** What code does with a class. */
-function useOf(node: ts.Node): 'harmless' | 'name' | 'passed' {
+function useOf(node: ts.Node, module: Module): 'harmless' | 'name' | 'passed' {
   const outer = wrapped(node);
   const { parent } = outer;
   if (accessOn(node)) return ['name', 'toString'].includes(memberReadFrom(node) ?? '') ? 'name' : 'harmless';
-  // `console.log(new A())` prints the name of A.
-  if (ts.isNewExpression(parent) && parent.expression === outer) {
-    return ts.isCallExpression(parent.parent) && /^console\.|inspect$/.test(calleeOf(parent.parent))
-      ? 'name'
-      : 'harmless';
-  }
+  if (ts.isNewExpression(parent) && parent.expression === outer) return isPrinted(parent, module) ? 'name' : 'harmless';
   if (ts.isBinaryExpression(parent)) {
     const isCompared = /^([!=]==?|instanceof)$/.test(parent.operatorToken.getText());
     return isCompared || (isAssignment(parent) && keyOf(parent.left)?.text === 'constructor') ? 'harmless' : 'passed';
@@ -186,6 +183,22 @@ function useOf(node: ts.Node): 'harmless' | 'name' | 'passed' {
       ts.isExpressionStatement,
     ].some((is) => is(parent));
   return isHarmless ? 'harmless' : 'passed';
+}
+
+/** `console.log(object)` prints the name of the object's class. It is followed through literals and one variable. */
+function isPrinted(object: ts.Node, module: Module, isVariable = false): boolean {
+  let outer = wrapped(object);
+  while (
+    ts.isArrayLiteralExpression(outer.parent) ||
+    ts.isObjectLiteralExpression(outer.parent) ||
+    ts.isObjectLiteralElement(outer.parent)
+  ) {
+    outer = outer.parent;
+  }
+  const { parent } = outer;
+  if (ts.isCallExpression(parent)) return /^console\.|inspect$/.test(calleeOf(parent));
+  if (isVariable || !ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name)) return false;
+  return module.scopes.sameAs(parent.name).some(({ node }) => isPrinted(node, module, true));
 }
 
 function isStaticContext(node: ts.Node): boolean {

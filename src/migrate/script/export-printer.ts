@@ -185,8 +185,10 @@ class EsExports extends Exports implements ExportPrinter {
       (ts.isVariableStatement(statement) ||
         ts.getNameOfDeclaration(statement as ts.DeclarationStatement) !== undefined) &&
       !binding.from;
+    const isRedeclared = binding.declarations.filter(ts.isVariableDeclaration).length > 1;
     return (
       !this.part.exportsValue &&
+      !isRedeclared &&
       binding.pieces.every(isPlain) &&
       locals.of(binding, this.part) === declared.exportOf(binding)
     );

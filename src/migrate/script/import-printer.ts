@@ -22,6 +22,8 @@ interface Line {
 /** Prints the imports and re-exports of a module as one of its parts needs them. */
 export class ImportPrinter {
   private readonly used = new Map<Binding, Mention[]>();
+  /** The modules whose side effects an earlier statement has seen to. */
+  private readonly loaded = new Set<string>();
 
   constructor(
     private readonly rewrite: Rewrite,
@@ -102,7 +104,9 @@ export class ImportPrinter {
   /** Puts first what has the old link's side effects, and adds an import for them if nothing does. */
   private withLoad(link: Link, lines: readonly Line[]): string[] {
     const { migration, module, write } = this.rewrite;
-    if (!this.mustLoad(link)) return lines.map(({ text }) => text);
+    const target = migration.project.fileOf(link) ?? link.specifier.text;
+    if (!this.mustLoad(link) || this.loaded.has(target)) return lines.map(({ text }) => text);
+    this.loaded.add(target);
     const first = lines.find(({ loadsAll }) => loadsAll);
     const others = lines.filter((line) => line !== first).map(({ text }) => text);
     if (first) return [first.text, ...others];

@@ -5,14 +5,15 @@ import { addJsonItem, readJsonObject } from '../../project/json-file.js';
 import type { ScriptProject } from '../../script/project.js';
 import type { PlannedFile } from '../../script/type-check.js';
 
-/** Adds new files to the lists that named their old ones: `files` of package.json, `files` or `include` of tsconfig.json. */
+/** Adds new files to the lists in package.json and tsconfig.json that name their old ones. */
 export function updateManifests(
   { tree, packages, modules }: ScriptProject,
   planned: ReadonlyMap<string, PlannedFile>,
 ): void {
   const created = [...planned].filter(([file]) => !modules.has(file)).map(([file, { origin }]) => ({ file, origin }));
   const extend = (manifest: string, keys: readonly string[], files: typeof created, implied: string[] = []): void => {
-    const json = readJsonObject(tree, manifest);
+    // A tsconfig.json may be empty.
+    const json = tree.read(manifest)?.includes('[') ? readJsonObject(tree, manifest) : undefined;
     const lists = keys.filter((key) => Array.isArray(json?.[key]));
     const [key] = lists;
     if (key === undefined) return;
@@ -29,6 +30,7 @@ export function updateManifests(
   for (const [folder, files] of groupBy(created, ({ origin }) => packages.of(origin.file).folder)) {
     const manifest = path.posix.join(folder, 'package.json');
     const main = packages.of(manifest).manifest['main'];
+    extend(manifest, ['sideEffects'], files);
     // npm publishes `main` whether it is listed or not.
     extend(manifest, ['files'], files, typeof main === 'string' ? [main] : []);
   }

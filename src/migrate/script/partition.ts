@@ -1,3 +1,4 @@
+import { ts } from 'ts-morph';
 import type { Anatomy } from '../../script/anatomy.js';
 import { strongComponents } from '../../script/graphs.js';
 import { isValue, type Module, type Piece } from '../../script/module.js';
@@ -59,13 +60,16 @@ export function partition(module: Module, anatomy: Anatomy, needs: Needs, units:
   };
   for (const cluster of classClusters) claim(cluster, cluster);
   const shortNames = new Set(units.map(shortNameOf));
+  // A namesake, or an exported class or object, would be out of place in another class's file.
+  const isStranger = (piece: Piece): boolean =>
+    piece.declares.some(
+      (binding) =>
+        shortNames.has(binding.name) ||
+        (exported.has(binding) && (ts.isClassDeclaration(piece.statement) || anatomy.effects.has(piece))),
+    );
   for (const pieces of membersOf(groupOf)) {
     const helpers = pieces.filter((piece) => !settled.has(piece));
-    share(
-      guestsOf(helpers) > MAX_GUESTS
-        ? helpers
-        : helpers.filter(({ declares }) => declares.some(({ name }) => shortNames.has(name))),
-    );
+    share(guestsOf(helpers) > MAX_GUESTS ? helpers : helpers.filter(isStranger));
   }
 
   const isShared = (pieces: Piece[]): boolean =>

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 import { contains } from '../../changes/text-edits.js';
+import { isJsonObject } from '../../project/json-file.js';
 import { WHOLE_MODULE } from '../../script/commonjs.js';
 import { isStarExport, type Link, type Member } from '../../script/links.js';
 import { type Export, isValue, type Module } from '../../script/module.js';
@@ -45,10 +46,15 @@ export interface Route {
 
 /** Decides where each import goes. */
 export class Router {
+  private readonly mocked: Set<Module | undefined>;
+
   constructor(
     private readonly around: Surroundings,
     private readonly moves: ReadonlyMap<Module, Move>,
-  ) {}
+  ) {
+    const links = [...around.project.modules.values()].flatMap((module) => module.links);
+    this.mocked = new Set(links.filter(({ form }) => form === 'mock').map((link) => around.project.targetOf(link)));
+  }
 
   /** @param isDirect Leads to the declaring file itself, past the class's own path. */
   destinationOf(module: Module, entry: Export, isDirect = false): Destination | undefined {
@@ -95,19 +101,23 @@ export class Router {
     return this.swapRoute(importer, link) ?? this.inlineRoute(importer, link);
   }
 
-  /** Imports by a package's name are its public interface, and stay. */
+  /** An import by a package's name is its public interface, and stays. So does one that conditions can lead elsewhere. */
   private targetOf(importer: Module, link: Link): Module | undefined {
     const { project } = this.around;
     const target = project.targetOf(link);
     if (!target || isRelative(link.specifier.text)) return target;
     const { folder, manifest } = project.packages.of(target.file);
     const isByName = `${link.specifier.text}/`.startsWith(`${String(manifest['name'])}/`);
-    return isByName || folder !== project.packages.of(importer.file).folder ? undefined : target;
+    const { imports } = manifest;
+    const isConditional =
+      link.specifier.text.startsWith('#') && isJsonObject(imports) && Object.values(imports).some(isJsonObject);
+    return isByName || isConditional || folder !== project.packages.of(importer.file).folder ? undefined : target;
   }
 
   private membersOf(importer: Module, link: Link, isDirect: boolean): Map<Member, Destination> {
     const { project, order } = this.around;
     const target = project.targetOf(link);
+    const isMocked = target !== undefined && this.mocked.has(target);
     const members = new Map<Member, Destination>();
     for (const member of link.members) {
       const origin = project.originOf(link, member.name);
@@ -124,6 +134,7 @@ export class Router {
       if (
         destination.unit &&
         isNeighbour &&
+        !isMocked &&
         origin.module !== importer &&
         (isErased || !order.isInCycle(importer, link))
       ) {
@@ -168,7 +179,10 @@ export class Router {
     );
     const own = offered.filter(({ name }) => this.around.project.starOffering(importer, name) === link);
     if (own.length < offered.length && !isInPlace) return undefined;
-    return { kind: 'star', members: new Map(), names: own.map((entry) => [entry, this.destinationOf(target, entry)]) };
+    const names = own.map((entry): [Export, Destination | undefined] => [entry, this.destinationOf(target, entry)]);
+    // Other exports that are now spread over several files are best reached through the old one.
+    const isGathered = names.every(([, to]) => to && (to.unit ?? to.part === arrangement.main));
+    return isGathered || isInPlace ? { kind: 'star', members: new Map(), names } : undefined;
   }
 }
 

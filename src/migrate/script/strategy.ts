@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isJsonObject } from '../../project/json-file.js';
 import { WHOLE_MODULE } from '../../script/commonjs.js';
 import { isTypeScriptFile, withoutExtension } from '../../script/extensions.js';
 import { isStarExport, type Link, patchesModule } from '../../script/links.js';
@@ -47,6 +48,13 @@ function obstacleOf(module: Module, project: ScriptProject): Hold | undefined {
   const evaluation = module.scopes.free('eval').find(({ node }) => isCalled(node));
   if (evaluation)
     return { code: 'tied-to-file', reason: `eval() on line ${lineOf(evaluation.node)} can use any name of its file` };
+  const { folder, manifest } = project.packages.of(module.file);
+  const { browser } = manifest;
+  const isThisFile = (key: string): boolean =>
+    withoutExtension(path.posix.join(folder, key)) === withoutExtension(module.file);
+  if (isJsonObject(browser) && Object.keys(browser).some(isThisFile)) {
+    return { code: 'path-in-use', reason: 'the `browser` field of package.json replaces its file by path' };
+  }
   const isPatched = (link: Link): boolean => patchesModule(link) && !module.exports.has(WHOLE_MODULE);
   const [importer, link] = project.importersOf(module).find(([, at]) => at.form === 'mock' || isPatched(at)) ?? [];
   if (!importer || !link) return undefined;
