@@ -9,11 +9,13 @@ export const UNDERSCORED_WORD = /(?<![\w\x80-\xff])[a-z\x80-\xff][a-z\d\x80-\xff
 /** The old names of the classes that have moved, to look up whole, by their start or by a pattern. */
 export class OldNames {
   private readonly byName: Map<string, LegacyEntry>;
+  private readonly folded: [string, LegacyEntry][];
   private readonly byPrefix = new Map<string, LegacyEntry[]>();
   private readonly byPattern = new Map<string, readonly LegacyEntry[]>();
 
   constructor(readonly all: readonly LegacyEntry[]) {
     this.byName = new Map(all.map((entry) => [foldCase(entry.from), entry]));
+    this.folded = [...this.byName];
     for (const [name, entry] of this.byName)
       for (const { index } of name.matchAll(/_/g)) append(this.byPrefix, name.slice(0, index), entry);
   }
@@ -30,7 +32,8 @@ export class OldNames {
   /** @param pattern With `UNKNOWN_PART` for any text. */
   matching(pattern: string): readonly LegacyEntry[] {
     let found = this.byPattern.get(pattern);
-    found ??= this.all.filter(({ from }) => matchesPattern(foldCase(from), foldCase(pattern)));
+    const parts = foldCase(pattern).split(UNKNOWN_PART);
+    found ??= this.folded.filter(([name]) => matchesParts(name, parts)).map(([, entry]) => entry);
     this.byPattern.set(pattern, found);
     return found;
   }
@@ -46,17 +49,20 @@ export class OldNames {
 }
 
 export function matchesPattern(text: string, pattern: string): boolean {
-  const [first = '', ...middle] = pattern.split(UNKNOWN_PART);
-  const last = middle.pop();
-  if (last === undefined) return text === first;
-  if (!text.startsWith(first)) return false;
+  return matchesParts(text, pattern.split(UNKNOWN_PART));
+}
+
+function matchesParts(text: string, parts: readonly string[]): boolean {
+  const [first, last] = [parts[0] ?? '', parts.at(-1) ?? ''];
+  if (parts.length === 1) return text === first;
+  if (!text.startsWith(first) || !text.endsWith(last)) return false;
   let position = first.length;
-  for (const part of middle) {
+  for (const part of parts.slice(1, -1)) {
     position = text.indexOf(part, position);
     if (position === -1) return false;
     position += part.length;
   }
-  return text.slice(position).endsWith(last);
+  return position + last.length <= text.length;
 }
 
 /** `Acme_Cache_*`, for messages. */

@@ -1,0 +1,50 @@
+import { Args, Flags } from '@oclif/core';
+import { repeatableFlag } from '../../cli/repeatable-flag.js';
+import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
+import type { CallersPlan } from '../../migrate/lifecycle/callers.js';
+
+export type CallersResult = WriteResult & Pick<CallersPlan, 'classes'>;
+
+export default class MigrateCallers extends WritingCommand {
+  static override summary = "Update a PHP project to a migrated library's new names.";
+  static override description = "References change as in a migration. The project's own classes keep their names.";
+  static override examples = [
+    '<%= config.bin %> migrate callers . --map vendor/acme/library/legacy-names/map.php',
+    '<%= config.bin %> migrate callers ../shop --map names.json --dry-run',
+  ];
+  static override args = {
+    dir: Args.string({
+      description: 'The project that uses the library, or the part of it to update.',
+      default: '.',
+      ignoreStdin: true,
+    }),
+  };
+  static override flags = {
+    map: Flags.string({
+      description: "The library's legacy-names/map.php, or its name map from --write-map.",
+      helpValue: 'FILE',
+      required: true,
+    }),
+    exclude: repeatableFlag('Never edit these files.', 'GLOB'),
+    php: Flags.string({
+      description: 'The lowest PHP version to write for. Default: the one in composer.json, or 7.4.',
+      helpValue: 'VERSION',
+    }),
+  };
+
+  async run(): Promise<CallersResult> {
+    const { args, flags } = await this.parse(MigrateCallers);
+    const { resolveFolder } = await import('../../project/root.js');
+    const { planCallers } = await import('../../migrate/lifecycle/callers.js');
+    const { formatCallers } = await import('../../report/lifecycle.js');
+    const { map, exclude, php } = flags;
+    const plan = await planCallers({
+      folder: resolveFolder(args.dir),
+      map,
+      exclude,
+      php,
+      onProgress: await this.progressListener(),
+    });
+    return { ...(await this.carryOut(plan, flags, formatCallers(plan))), classes: plan.classes };
+  }
+}

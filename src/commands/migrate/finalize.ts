@@ -1,0 +1,55 @@
+import { Args } from '@oclif/core';
+import { repeatableFlag } from '../../cli/repeatable-flag.js';
+import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
+import type { ShimOutcome } from '../../migrate/lifecycle/finalize.js';
+
+export interface FinalizeResult extends WriteResult {
+  classes: ShimOutcome[];
+  /** Whether no shim, old path or helper call is left. */
+  complete: boolean;
+}
+
+export default class MigrateFinalize extends WritingCommand {
+  static override summary = 'Remove the shims that nothing in the project needs, and list what keeps the others.';
+  static override description = 'Code outside the project that uses a removed name or path will break.';
+  static override examples = [
+    '<%= config.bin %> migrate finalize --dry-run',
+    '<%= config.bin %> migrate finalize --keep "Acme_Api_*"',
+    '<%= config.bin %> migrate finalize --ignore stored-name --ignore name-at-run-time:lib/Acme/Factory.php',
+  ];
+  static override args = {
+    dir: Args.string({
+      description: 'The project, or the part of it whose shims should go.',
+      default: '.',
+      ignoreStdin: true,
+    }),
+  };
+  static override flags = {
+    keep: repeatableFlag('Keep these old names, for callers outside the project.', 'GLOB'),
+    ignore: repeatableFlag(
+      'Let findings of this code keep nothing, in all files or in some. Their helper calls are removed.',
+      'CODE[:GLOB]',
+    ),
+    exclude: repeatableFlag('Never edit these files.', 'GLOB'),
+  };
+
+  async run(): Promise<FinalizeResult> {
+    const { args, flags } = await this.parse(MigrateFinalize);
+    const { resolveFolder } = await import('../../project/root.js');
+    const { planFinalize } = await import('../../migrate/lifecycle/finalize.js');
+    const { formatFinalize } = await import('../../report/lifecycle.js');
+    const { keep, ignore, exclude } = flags;
+    const plan = await planFinalize({
+      folder: resolveFolder(args.dir),
+      keep,
+      ignore,
+      exclude,
+      onProgress: await this.progressListener(),
+    });
+    return {
+      ...(await this.carryOut(plan, flags, formatFinalize(plan))),
+      classes: plan.classes,
+      complete: plan.isComplete,
+    };
+  }
+}

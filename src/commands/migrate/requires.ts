@@ -1,0 +1,37 @@
+import { Args } from '@oclif/core';
+import { repeatableFlag } from '../../cli/repeatable-flag.js';
+import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
+import type { RequiresPlan } from '../../migrate/lifecycle/requires.js';
+
+export type RequiresResult = WriteResult & Pick<RequiresPlan, 'removed'>;
+
+export default class MigrateRequires extends WritingCommand {
+  static override summary = 'Remove the require lines that only load a class which the autoloader finds.';
+  static override description = 'Every other line that loads a class stays, and is listed with the reason.';
+  static override examples = [
+    '<%= config.bin %> migrate requires --dry-run',
+    '<%= config.bin %> migrate requires library --autoloaded tests --autoloaded "bin/*.php"',
+  ];
+  static override args = {
+    dir: Args.string({ description: 'The project, or the part of it to edit.', default: '.', ignoreStdin: true }),
+  };
+  static override flags = {
+    autoloaded: repeatableFlag('These scripts always run with the autoloader, though they do not load it.', 'GLOB'),
+    exclude: repeatableFlag('Never edit these files, and do not count them as ways to run the others.', 'GLOB'),
+  };
+
+  async run(): Promise<RequiresResult> {
+    const { args, flags } = await this.parse(MigrateRequires);
+    const { resolveFolder } = await import('../../project/root.js');
+    const { planRequires } = await import('../../migrate/lifecycle/requires.js');
+    const { formatRequires } = await import('../../report/lifecycle.js');
+    const { autoloaded, exclude } = flags;
+    const plan = await planRequires({
+      folder: resolveFolder(args.dir),
+      autoloaded,
+      exclude,
+      onProgress: await this.progressListener(),
+    });
+    return { ...(await this.carryOut(plan, flags, formatRequires(plan))), removed: plan.removed };
+  }
+}

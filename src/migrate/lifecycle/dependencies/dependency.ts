@@ -1,0 +1,56 @@
+import type { Finding } from '../../../changes/plan.js';
+import type { ClassDeclaration } from '../../../php/facts.js';
+import type { LegacyEntry } from '../../../php/legacy-map.js';
+import { foldCase } from '../../../php/names.js';
+import type { Codebase } from '../../php/codebase.js';
+import type { Forwarder } from '../forwarders.js';
+import { OldNames } from '../old-names.js';
+import type { DependencyCode } from './codes.js';
+
+/** A place that needs something that the migration left behind. */
+export interface Dependency extends Finding {
+  code: DependencyCode;
+  /** The classes whose old name it may need. */
+  entries: readonly LegacyEntry[];
+  /** The old paths that it may need. */
+  forwarders?: readonly Forwarder[];
+}
+
+/** What the searches for dependencies share. */
+export class Search {
+  readonly names: OldNames;
+  /** The classes that `new` can make. */
+  readonly instantiable: readonly LegacyEntry[];
+  /** The classes whose name can stand in serialized data. */
+  readonly storable: readonly LegacyEntry[];
+  private readonly byNewName: Map<string, LegacyEntry>;
+
+  constructor(readonly codebase: Codebase) {
+    const moved = codebase.legacy.entries.filter(({ isHeld }) => !isHeld);
+    const unless = (test: (declaration: ClassDeclaration) => boolean): LegacyEntry[] =>
+      moved.filter(({ to }) => !codebase.classes.all(to).some(({ declaration }) => test(declaration)));
+    this.names = new OldNames(moved);
+    this.instantiable = unless(({ kind, isAbstract }) => kind !== 'class' || isAbstract);
+    this.storable = unless(({ kind }) => kind === 'interface' || kind === 'trait');
+    this.byNewName = new Map(moved.map((entry) => [foldCase(entry.to), entry]));
+  }
+
+  entryOfNewName(name: string): LegacyEntry | undefined {
+    return this.byNewName.get(foldCase(name));
+  }
+
+  /** The moved classes that an object of this type can be of. */
+  familyOf(name: string): LegacyEntry[] {
+    return this.codebase.classes
+      .familyOf(name)
+      .flatMap(({ declaration }) => this.entryOfNewName(declaration.name) ?? []);
+  }
+}
+
+/** `Acme_A`, `Acme_A or Acme_B`, `any of 12 old names`. */
+export function describeNames(entries: readonly LegacyEntry[]): string {
+  if (entries.length === 0) return 'an old name from another package';
+  return entries.length > 2
+    ? `any of ${entries.length.toLocaleString('en-US')} old names`
+    : entries.map(({ from }) => from).join(' or ');
+}

@@ -1,0 +1,115 @@
+import { contains, type Span } from '../../../changes/text-edits.js';
+import { UNKNOWN_PART } from '../../../php/facts.js';
+import type { LegacyEntry } from '../../../php/legacy-map.js';
+import { codeOnly } from '../../../php/masking.js';
+import type { Node } from '../../../php/parser.js';
+import type { PhpFile } from '../../../php/read-files.js';
+import type { ReadContext } from '../../../php/read/context.js';
+import { calleeOf, callTaking, closest, operatorOf, textOf, withoutBrackets } from '../../../php/syntax.js';
+import { findingAt } from '../../php/migration.js';
+import { matchesPattern, showPattern } from '../old-names.js';
+import { type Dependency, describeNames, type Search } from './dependency.js';
+import { piecesOf } from './values.js';
+
+const STRING_TYPES = ['string', 'encapsed_string', 'heredoc', 'nowdoc'];
+/** Functions that only test or cut a name with a prefix, and so build none. */
+const TESTS_A_NAME = /^(stri?pos|strn(case)?cmp|strlen|str_starts_with|substr_compare)$/;
+
+/** Text that the code puts together, with `UNKNOWN_PART` for what it does not spell out. */
+export interface Text {
+  file: PhpFile;
+  offset: number;
+  pattern: string;
+  isOnlyTested: boolean;
+  /** Whether the code around it calls it a prefix, which may be a class's name as well. */
+  isCalledPrefix: boolean;
+}
+
+/** Where the quoted strings and heredocs of a source are. */
+function stringSpansIn(source: string): Span[] {
+  return [...codeOnly(source).matchAll(/00+/g)].flatMap(({ 0: zeros, index }) =>
+    source[index] === '0' ? [] : { start: index, end: index + zeros.length },
+  );
+}
+
+/** The texts that have an underscore, less error messages, paths to include and the shims' own. */
+export function readTexts(file: PhpFile, { root, source }: ReadContext): Text[] {
+  const { aliases, includes } = file.facts;
+  const shims = aliases.flatMap(({ alias, statement }) => (statement ? { ...statement, alias } : []));
+  const texts = new Map<number, Text>();
+  for (const span of stringSpansIn(source)) {
+    const content = source.slice(span.start + 1, span.end - 1);
+    if (!content.includes('_') || includes.some((include) => contains(include, span))) continue;
+    if (shims.some((shim) => contains(shim, span) && shim.alias === content)) continue;
+    const found = root.namedDescendantForIndex(span.start, span.start + 1);
+    const string = found && (STRING_TYPES.includes(found.type) ? found : closest(found, STRING_TYPES));
+    const whole = string && wholeTextAround(string, source);
+    if (!whole || texts.has(whole.id)) continue;
+    const pattern = patternOf(whole, source);
+    const taker = callTaking(whole)?.call;
+    const isOnlyTested =
+      TESTS_A_NAME.test((taker && calleeOf(taker, source)) ?? '') ||
+      /^[=!]==?$/.test(operatorOf(whole.parent ?? whole) ?? '');
+    const isCalledPrefix = /(prefix|namespace|path)[^;{}]*$/i.test(
+      source.slice(Math.max(0, span.start - 120), span.start),
+    );
+    const isProse = /\s/.test(pattern) && isInError(whole, source);
+    texts.set(whole.id, { file, offset: span.start, pattern: isProse ? '' : pattern, isOnlyTested, isCalledPrefix });
+  }
+  return [...texts.values()];
+}
+
+export function dependenciesOfText(
+  { file, offset, pattern, isOnlyTested, isCalledPrefix }: Text,
+  { names }: Search,
+): Dependency[] {
+  const spelled = new Set<LegacyEntry>();
+  const dependencies: Dependency[] = [];
+  const addComputed = (shown: string, entries: readonly LegacyEntry[]): void => {
+    if (entries.length === 0 || isOnlyTested) return;
+    const finding = findingAt('computed-name', file, offset, `${showPattern(shown)} may be ${describeNames(entries)}.`);
+    dependencies.push({ ...finding, code: 'computed-name', entries });
+  };
+  const text = pattern.replace(/%(\d+\$)?s/g, UNKNOWN_PART).replace(/\0+/g, UNKNOWN_PART);
+  for (const word of new Set(text.match(/[\w\0\x80-\xff]+/g))) {
+    if (!word.includes('_') || !/[a-z]/i.test(word)) continue;
+    if (!word.includes(UNKNOWN_PART)) {
+      const entry = names.find(word);
+      if (entry) spelled.add(entry);
+      const isPrefix = word.endsWith('_') ? text.endsWith(word) : text === word && (!entry || isCalledPrefix);
+      if (isPrefix) addComputed(`${word.replace(/_$/, '')}_*`, names.under(word));
+    } else if (!word.startsWith(UNKNOWN_PART)) addComputed(word, names.matching(word));
+    // `$table . '_id'` is no class name, though PHP would take it for one.
+    else if (/[A-Z]/.test(word))
+      addComputed(
+        word,
+        names.matching(word).filter(({ from }) => matchesPattern(from, word)),
+      );
+  }
+  for (const entry of spelled) {
+    const finding = findingAt('old-name-in-string', file, offset, `${entry.from} is now ${entry.to}.`);
+    dependencies.push({ ...finding, code: 'old-name-in-string', entries: [entry] });
+  }
+  return dependencies;
+}
+
+function wholeTextAround(string: Node, source: string): Node {
+  const taking = callTaking(string);
+  let node =
+    taking?.index === 0 && calleeOf(taking.call, source) === 'sprintf' && piecesOf(taking.call, source)
+      ? taking.call
+      : string;
+  while (node.parent && operatorOf(node.parent) === '.') node = node.parent;
+  return node;
+}
+
+/** Only the format of a `sprintf` and the operands of a concatenation are read: other strings are texts of their own. */
+function patternOf(node: Node, source: string): string {
+  const pieces = piecesOf(withoutBrackets(node), source) ?? [UNKNOWN_PART];
+  return pieces.map((piece) => (typeof piece === 'string' ? piece : patternOf(piece, source))).join('');
+}
+
+function isInError(node: Node, source: string): boolean {
+  const statement = closest(node, ['throw_expression', 'expression_statement', 'compound_statement']);
+  return statement !== undefined && /^(throw\b|@?\\?(trigger_error|error_log)\b)/i.test(textOf(statement, source));
+}

@@ -1,0 +1,102 @@
+import type { CallersPlan } from '../migrate/lifecycle/callers.js';
+import type { FinalizePlan } from '../migrate/lifecycle/finalize.js';
+import type { RequiresPlan } from '../migrate/lifecycle/requires.js';
+import type { ClassState, Status } from '../migrate/lifecycle/status.js';
+import { count, formatFindings, printable, style } from './terminal.js';
+
+const CLASSES_SHOWN = 20;
+
+export function formatCallers({ classes, helperUses, addsShims }: CallersPlan): string[] {
+  const total = `References to ${count(classes.length, 'class', 'classes')} of the library get the new names.`;
+  return [
+    style.bold(classes.length > 0 ? total : "No references to the library's old names are left."),
+    ...(helperUses > 0
+      ? [`${count(helperUses, 'use')} of the LegacyName helper, where code reads a class's name.`]
+      : []),
+    ...(addsShims
+      ? [
+          "The project gets a legacy-names/ of its own, since nothing shows that it loads the library's. With Composer, run `composer dump-autoload` afterwards.",
+        ]
+      : []),
+  ];
+}
+
+export function formatRequires({ removed, kept, findings }: RequiresPlan): string[] {
+  const lacksAutoloader = findings.some(({ code }) => code === 'require-before-autoloader');
+  return [
+    style.bold(
+      `${count(removed.length, 'line')} to remove${kept > 0 ? `, ${kept.toLocaleString('en-US')} to keep` : ''}.`,
+    ),
+    ...(lacksAutoloader
+      ? ['If a script gets the autoloader in a way that its code does not show, name it with --autoloaded.']
+      : []),
+    ...(removed.length > 0 ? ['Code outside the project that includes these files now needs the autoloader too.'] : []),
+  ];
+}
+
+export function formatStatus({ classes, findings, additions }: Status, isChecked: boolean): string[] {
+  const [migrated = [], held = [], left = []] = ['migrated', 'held', 'left'].map((status) =>
+    classes.filter((state) => state.status === status),
+  );
+  const number = ({ length }: readonly unknown[]): string => length.toLocaleString('en-US');
+  const totals = `${count(migrated.length, 'class', 'classes')} migrated, ${number(held)} held, ${number(left)} left.`;
+  const summary = [
+    style.bold(classes.length > 0 ? totals : 'No underscore-named PHP classes, and no shims for any.'),
+    ...(findings.length > 0 ? [`${count(findings.length, 'place')} may still depend on an old name.`] : []),
+    ...(findings.length === 0 && migrated.length > 0
+      ? ['Nothing in the project depends on an old name. `modwright migrate finalize` removes the shims.']
+      : []),
+  ];
+  if (!isChecked)
+    return [...formatClasses('held', held), ...formatClasses('left', left), ...formatFindings(findings), ...summary];
+  const verdict =
+    additions.length === 0
+      ? style.green('No new legacy class or use of an old name.')
+      : `${style.red(`${count(additions.length, 'new legacy class or use of an old name', 'new legacy classes or uses of old names')}.`)} To allow that, run \`modwright migrate status --accept\`.`;
+  return [...formatFindings(additions), ...summary, verdict];
+}
+
+export function formatFinalize({ classes, removed, isComplete, tree }: FinalizePlan): string[] {
+  const kept = classes.filter(({ status }) => status === 'kept');
+  const gone = classes.length - kept.length;
+  const changes = gone + removed.helperCalls + removed.oldPaths > 0;
+  if (!changes && isComplete)
+    return [style.bold(tree.changes().length > 0 ? 'The empty legacy-names/ goes.' : 'There are no shims to remove.')];
+  const reasons = [...new Set(kept.flatMap(({ keptBy }) => keptBy))].sort().map((reason) => {
+    const keeps = kept.filter(({ keptBy }) => keptBy.includes(reason));
+    return `  ${reason.padEnd(20)}${count(keeps.length, 'old name')}`;
+  });
+  const warning =
+    'Warning: code outside this project that uses a removed name or path will break, and so will names in a database.';
+  return [
+    style.bold(
+      `To remove: ${count(gone, 'old name')}, ${count(removed.oldPaths, 'old path')} and ${count(removed.helperCalls, 'helper call')}.`,
+    ),
+    ...(kept.length > 0
+      ? [
+          `To keep: ${count(kept.length, 'old name')}. What keeps them:`,
+          ...reasons,
+          'Change those places, or pass --ignore CODE once you have checked them.',
+        ]
+      : []),
+    ...(isComplete ? ['That completes the migration: legacy-names/ goes too.'] : []),
+    ...(changes ? [style.yellow(warning)] : []),
+    ...(changes && tree.exists('composer.json') ? ['Run `composer dump-autoload` afterwards.'] : []),
+  ];
+}
+
+function formatClasses(status: string, classes: readonly ClassState[]): string[] {
+  if (classes.length === 0) return [];
+  const hidden = classes.length - CLASSES_SHOWN;
+  return [
+    `${style.yellow(status)} (${classes.length})`,
+    ...classes
+      .slice(0, CLASSES_SHOWN)
+      .map(
+        ({ from, file, reason }) =>
+          `  ${style.bold(printable(from))}  ${printable(status === 'held' ? (reason ?? file) : file)}`,
+      ),
+    ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
+    '',
+  ];
+}
