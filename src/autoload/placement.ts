@@ -154,15 +154,9 @@ function unreachableCause(
   return `${name} is in ${file}, which is opened ${implied === undefined ? 'for no class name' : `only for ${implied}`}.`;
 }
 
-/** Names the outermost part of the path that differs. */
+/** Up to the last part of the path that differs. */
 function renameAdvice(file: string, wanted: string): string {
-  const [from, to] = firstDifference(file, wanted);
-  return `Rename ${from} to ${to}.`;
-}
-
-/** The two paths up to the first segment in which they differ. */
-export function firstDifference(one: string, other: string): [string, string] {
-  const [left, right] = [one.split('/'), other.split('/')];
-  const count = left.findIndex((segment, index) => segment !== right[index]) + 1;
-  return [left.slice(0, count).join('/'), right.slice(0, count).join('/')];
+  const [left, right] = [file.split('/'), wanted.split('/')];
+  const count = left.findLastIndex((segment, index) => segment !== right[index]) + 1;
+  return `Rename ${left.slice(0, count).join('/')} to ${right.slice(0, count).join('/')}.`;
 }

@@ -104,6 +104,27 @@ export const BROKEN_PROJECTS: BrokenProject[] = [
     advice: 'Rename src/service to src/Service',
   },
   {
+    title: 'two folders and the file in other letter case',
+    finding: 'error letter-case src/service/text/greeter.php:4',
+    files: {
+      ...APP,
+      ...index('echo App\\Service\\Text\\Greeter::hi();'),
+      'src/service/text/greeter.php': greeter('App\\Service\\Text'),
+    },
+    failure: NOT_FOUND,
+  },
+  {
+    title: 'a class of the project that lacks its namespace, and so looks global',
+    finding: 'error namespace-mismatch src/Text.php:4',
+    files: {
+      ...APP,
+      ...index('echo App\\Greeter::hi();'),
+      'src/Text.php': greeter('', 'Text'),
+      'src/Greeter.php': greeter('App', 'Greeter', 'return Text::hi();'),
+    },
+    failure: NOT_FOUND,
+  },
+  {
     title: 'an import in other letter case',
     finding: 'error letter-case public/index.php:5',
     files: {

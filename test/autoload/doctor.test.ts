@@ -216,6 +216,15 @@ describe('reports, and leaves alone', () => {
       'warning relative-include',
     ],
     ['an unused import of nothing', inApp('use App\\Gone;', 'class B {}'), 'warning unknown-class'],
+    [
+      "a class that loses to a package's",
+      {
+        ...APP,
+        'vendor/composer/installed.json': JSON.stringify([{ name: 'a/b', autoload: { classmap: ['A.php'] } }]),
+        'vendor/a/b/A.php': APP['src/A.php'],
+      },
+      'warning duplicate-class',
+    ],
     ['a file that cannot be parsed', { ...APP, 'lib/a.php': php('class {') }, 'warning unreadable-file'],
     [
       'a cycle of aliases',
@@ -264,6 +273,16 @@ test('several repairs in one file keep its encoding and line ends, and the resul
     '',
   ]);
   expect(await runPhpWasm('7.4', root, "require 'src/B.php'; App\\B::f();")).toBe('ok');
+});
+
+test('of two repairs that collide, the second waits for the next run', async () => {
+  const root = createProject({ ...APP, 'src/job.inc': php('new A();', 'use app\\A;', 'new A();') });
+  for (const fixable of [[true, false], [true]]) {
+    const { findings, tree } = await diagnose(root, true);
+    expect(findings.map((finding) => finding.fixable)).toEqual(fixable);
+    apply(tree);
+  }
+  expect(readFile(root, 'src/job.inc')).toBe(php('use App\\A;', 'new A();', 'new A();'));
 });
 
 describe('the command', () => {

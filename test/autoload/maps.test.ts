@@ -157,6 +157,20 @@ describe('autoload classmap', () => {
     expect(() => plan(createProject({ ...LIBRARY, ...files }), request)).toThrow(message);
   });
 
+  test('reads a byte-order mark and any line ends, and names a file in UTF-16', () => {
+    const { entries, findings } = plan(
+      createProject({
+        'lib/A.php': '\uFEFF<?php\r// a comment\rclass A {}',
+        'lib/B.php': Buffer.from('\uFEFF<?php class B {}', 'utf16le'),
+        'lib/C.php': `<?php /* ${'long '.repeat(100_000)} */ class C {}`,
+      }),
+    );
+    expect([[...entries.keys()], findings]).toMatchObject([
+      ['A', 'C'],
+      [{ code: 'unreadable-file', file: 'lib/B.php' }],
+    ]);
+  });
+
   test('warns of a name by which the map would not be found again', () => {
     expect(plan(createProject(LIBRARY), { output: 'map.php' }).findings).toMatchObject([{ code: 'map-name' }]);
   });

@@ -63,17 +63,19 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
       ({ code, file }) =>
         !ignore.includes(code) && !isExcluded(file) && (code === 'stale-config-cache' || !foreignConfig(file)),
     )
+    .map((diagnosis): Diagnosis => (isSideFile(diagnosis.file) ? { ...diagnosis, severity: 'warning' } : diagnosis))
     .sort(inReportOrder);
-  const nextSteps = fix ? await repair(sources, diagnoses) : [];
-  const findings = diagnoses.map(({ code, severity, file, line, message, fix: advice, repair: safe }) => ({
+  const repairs = new Repairs(project.tree);
+  const findings = diagnoses.map(({ code, severity, file, line, message, fix: advice, repair }) => ({
     code,
     severity,
     file,
     line,
     message,
     fix: advice,
-    fixable: safe !== undefined,
+    fixable: repair !== undefined && repairs.attempt(repair),
   }));
+  const nextSteps = fix ? await carryOut(sources, repairs) : [];
   return { tree: project.tree, findings, fileCount: project.ownFiles().length, nextSteps };
 }
 
@@ -146,10 +148,8 @@ function inReportOrder(one: Diagnosis, other: Diagnosis): number {
 }
 
 /** Lays the safe repairs into the project's tree. Returns the commands that must follow. */
-async function repair({ project, byPath }: PhpSources, diagnoses: readonly Diagnosis[]): Promise<string[]> {
+async function carryOut({ project, byPath }: PhpSources, repairs: Repairs): Promise<string[]> {
   const { tree, application, composer } = project;
-  const repairs = new Repairs(tree);
-  for (const diagnosis of diagnoses) diagnosis.repair?.(repairs);
   repairs.finish();
   await refreshMaps(tree);
 

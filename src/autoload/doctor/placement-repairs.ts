@@ -5,8 +5,8 @@ import { blockAt, importFor } from '../../php/scope.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
 import { fromSource, toSource } from '../literals.js';
 import type { Declaration } from '../lookup/disk.js';
-import { firstDifference, type Misplacement } from '../placement.js';
-import { isInFolder } from '../walk.js';
+import type { Misplacement } from '../placement.js';
+import { isInFolder, joinPath } from '../walk.js';
 import type { Repair } from './diagnosis.js';
 import { isInCode, type PhpSources } from './sources.js';
 
@@ -75,25 +75,36 @@ function renameNamespace(
   return (repairs) => repairs.edit(path, insertAt(first.leadStart, `namespace ${toSource(namespace)};${gap}`));
 }
 
-/** Renames a file, or a folder with all in it, unless something counts on the present spelling. */
+/** Renames each part of a path that differs, a folder with all in it. */
 function respell(sources: PhpSources, file: string, wanted: string): Repair | undefined {
+  const { own } = sources.project.listing();
+  const segments = file.split('/');
+  const renames = wanted.split('/').flatMap((name, index) => {
+    const place = segments.slice(0, index + 1).join('/');
+    return name === segments[index] ? [] : { place, name, files: own.filter((other) => isInFolder(place, other)) };
+  });
+  if (
+    renames.some(
+      ({ place, name, files }) =>
+        isSpellingNeeded(sources, place, files) || sources.project.disk.exists(joinPath(place, '..', name)),
+    )
+  )
+    return undefined;
+  return (repairs) => renames.forEach(({ place, name, files }) => repairs.rename(place, name, files));
+}
+
+/** Whether a path in the code names a file or folder, or a class loads from it as it is. */
+function isSpellingNeeded(sources: PhpSources, place: string, files: readonly string[]): boolean {
   const { project } = sources;
-  const [from, to] = firstDifference(file, wanted);
-  const files = project.listing().own.filter((other) => isInFolder(from, other));
-  const segment = toSource(from.slice(from.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
-  const mention = new RegExp(`["'/]${segment}(?:/|["'](?<=/${segment}.|\\.\\w+.))`);
-  const isMentioned =
-    [...sources.files, ...sources.unreadable].some(({ source }) => mention.test(source)) ||
-    mention.test(project.disk.sourceOf(COMPOSER_FILE));
-  const isLoadedAsItIs = files
-    .flatMap((other) => project.disk.declarationsIn(other))
-    .some(({ name, file: home }) =>
-      [name, ...sources.usesOf(name, home).map((use) => use.name)].some(
-        (spelling) => project.intendedLoaders().lookUp(spelling).hit?.path === home,
-      ),
-    );
-  const hasForeignFiles = project.listing().foreign.some((other) => isInFolder(from, other));
-  if (isMentioned || isLoadedAsItIs || hasForeignFiles || project.disk.exists(to)) return undefined;
-  // Where further parts of the path differ too, the next run takes those.
-  return (repairs) => files.forEach((other) => repairs.move(other, to + other.slice(from.length)));
+  const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
+  const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
+  const texts = [...sources.files, ...sources.unreadable].map(({ source }) => source);
+  if ([...texts, project.disk.sourceOf(COMPOSER_FILE)].some((text) => mention.test(text))) return true;
+  if (project.listing().foreign.some((other) => isInFolder(place, other))) return true;
+  return files
+    .flatMap((file) => project.disk.declarationsIn(file))
+    .some(({ name: declared, file }) => {
+      const spellings = [declared, ...sources.usesOf(declared, file).map((use) => use.name)];
+      return spellings.some((spelling) => project.intendedLoaders().lookUp(spelling).hit?.path === file);
+    });
 }

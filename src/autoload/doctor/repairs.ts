@@ -6,23 +6,40 @@ import { SOURCE_ENCODING } from '../../php/parser.js';
 import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
 import { addJsonItem, setJsonValue } from '../../project/json-file.js';
 import type { NewRule } from '../placement.js';
+import type { Repair } from './diagnosis.js';
 
 /** Collects repairs, so that several can touch one file: edits come first, then changes to whole files, then moves. */
 export class Repairs {
   /** Whether Composer must generate its autoloader anew. */
   needsDump = false;
-  private readonly edits = new Map<string, Map<string, TextEdit>>();
+  private staged: [string, TextEdit][] = [];
+  private readonly edits = new Map<string, TextEdit[]>();
+  private readonly spellings = new Map<string, string>();
   private readonly importers = new Map<NamespaceBlock, { file: string; importer: Importer }>();
   private readonly changes: (() => void)[] = [];
   private readonly moves = new Map<string, string>();
 
   constructor(readonly tree: Tree) {}
 
+  /** Takes a repair on, unless its edits collide with an earlier one's. The next run then finds the fault again. */
+  attempt(repair: Repair): boolean {
+    this.staged = [];
+    repair(this);
+    const isFree = ([file, edit]: [string, TextEdit]): boolean =>
+      (this.edits.get(file) ?? []).every(
+        (other) => isSame(edit, other) || edit.end <= other.start || other.end <= edit.start,
+      );
+    if (!this.staged.every(isFree)) return false;
+    for (const [file, edit] of this.staged) {
+      const known = this.edits.get(file) ?? [];
+      if (!known.some((other) => isSame(edit, other))) this.edits.set(file, [...known, edit]);
+    }
+    return true;
+  }
+
   /** Offsets refer to the file as it was read. An edit that is asked for twice is made once. */
   edit(file: string, ...edits: TextEdit[]): void {
-    const known = this.edits.get(file) ?? new Map<string, TextEdit>();
-    this.edits.set(file, known);
-    for (const edit of edits) known.set(edit.start === edit.end ? `${edit.start} ${edit.text}` : `${edit.start}`, edit);
+    for (const edit of edits) this.staged.push([file, edit]);
   }
 
   /** The short name must be free in the block. */
@@ -40,6 +57,12 @@ export class Repairs {
     this.moves.set(from, to);
   }
 
+  /** Gives a file or a folder another name. `files` are those in it. */
+  rename(place: string, name: string, files: readonly string[]): void {
+    this.spellings.set(place, name);
+    for (const file of files) if (!this.moves.has(file)) this.moves.set(file, file);
+  }
+
   addRule({ section, kind, prefix, place }: NewRule): void {
     this.needsDump = true;
     this.change(() => {
@@ -53,17 +76,31 @@ export class Repairs {
   /** Lays all of them into the tree. */
   finish(): void {
     const { tree } = this;
-    for (const { file, importer } of this.importers.values()) this.edit(file, ...importer.edits());
+    for (const { file, importer } of this.importers.values())
+      this.edits.set(file, [...(this.edits.get(file) ?? []), ...importer.edits()]);
     for (const [file, edits] of this.edits) {
-      tree.write(file, Buffer.from(applyEdits(this.sourceOf(file), [...edits.values()]), SOURCE_ENCODING));
+      tree.write(file, Buffer.from(applyEdits(this.sourceOf(file), edits), SOURCE_ENCODING));
     }
     for (const change of this.changes) change();
-    const moved = [...this.moves].map(([from, to]) => ({ to, content: tree.read(from), mode: tree.modeOf(from) }));
+    const moved = [...this.moves].map(([from, to]) => ({
+      to: this.respelled(to),
+      content: tree.read(from),
+      mode: tree.modeOf(from),
+    }));
     for (const from of this.moves.keys()) tree.delete(from);
     for (const { to, content, mode } of moved) if (content) tree.write(to, content, mode);
+  }
+
+  private respelled(file: string): string {
+    const segments = file.split('/');
+    return segments.map((name, index) => this.spellings.get(segments.slice(0, index + 1).join('/')) ?? name).join('/');
   }
 
   private sourceOf(file: string): string {
     return this.tree.readText(file, SOURCE_ENCODING) ?? '';
   }
+}
+
+function isSame(one: TextEdit, other: TextEdit): boolean {
+  return one.start === other.start && one.end === other.end && one.text === other.text;
 }

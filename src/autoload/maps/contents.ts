@@ -57,6 +57,8 @@ export function diskReader(root: string): SourceReader {
 
 /** Tells what belongs in a map of one scope. */
 export class MapContents {
+  /** About files that were scanned, but are of no use to PHP. */
+  readonly findings: Finding[] = [];
   private readonly isExcluded: (file: string) => boolean;
 
   constructor(
@@ -86,6 +88,11 @@ export class MapContents {
       return exists ? [{ key: toSource(key), file, line: 1, provision: 'declared' }] : [];
     }
     const source = this.read(file) ?? '';
+    if (isUtf16(source)) {
+      const message =
+        'The file is saved as UTF-16, which PHP does not read, so its classes are left out. Save it as UTF-8.';
+      this.findings.push({ code: 'unreadable-file', file, line: 1, message });
+    }
     return scanNames(source).map(({ name, provision, offset }) => ({
       key: name,
       file,
@@ -117,6 +124,10 @@ export class MapContents {
     const inner = pathFrom(this.root, folder, file);
     return this.isExcluded(inner) ? undefined : inner;
   }
+}
+
+function isUtf16(source: string): boolean {
+  return /^(?:\xff\xfe|\xfe\xff|\0?<\0\?)/.test(source);
 }
 
 /** The candidates of each key, the best first. */

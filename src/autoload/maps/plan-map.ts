@@ -44,7 +44,13 @@ function planNew(tree: Tree, file: string, scope: MapScope): MapPlan {
   const entries = new Map([...rank(candidates)].map(([key, [best]]) => [key, best.file]));
   tree.write(file, Buffer.from(printMap(tree.root, file, scope, entries), 'latin1'));
   const stale = [{ code: `stale-${scope.kind}-map`, file, line: 1, message: 'The map does not exist.' }];
-  return { tree, file, entries, stale, findings: duplicatesAmong(candidates, entries, scope) };
+  return {
+    tree,
+    file,
+    entries,
+    stale,
+    findings: [...contents.findings, ...duplicatesAmong(candidates, entries, scope)],
+  };
 }
 
 function planEdit(tree: Tree, map: MapFile, asked: MapScope, mode: MapMode): MapPlan {
@@ -69,7 +75,13 @@ function planEdit(tree: Tree, map: MapFile, asked: MapScope, mode: MapMode): Map
   tree.write(file, Buffer.from(replaceHeader(edited, headerOf(tree.root, file, scope)), 'latin1'));
   const entries = settled(map, differences);
   const stale = differences.map((difference) => staleFinding(map, scope, difference));
-  return { tree, file, entries, stale, findings: duplicatesAmong(candidates, entries, scope) };
+  return {
+    tree,
+    file,
+    entries,
+    stale,
+    findings: [...contents.findings, ...duplicatesAmong(candidates, entries, scope)],
+  };
 }
 
 function openExisting(file: string, source: string): MapFile {

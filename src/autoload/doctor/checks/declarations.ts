@@ -40,11 +40,7 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
     const isCertain =
-      isNeeded &&
-      !isSideFile(file) &&
-      (isCovered || hasRules()) &&
-      companions.length === 0 &&
-      project.ownClasses().named(name).length === 1;
+      isNeeded && (isCovered || hasRules()) && companions.length === 0 && project.ownClasses().named(name).length === 1;
     return {
       code,
       severity: errorIf(
@@ -53,7 +49,10 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
       file,
       line,
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,
-      fix,
+      fix:
+        worksAsImplied(misplacement, uses) && uses.length > 0
+          ? `Declare it as ${impliedName}, as other code spells it.`
+          : fix,
       repair: placementRepair(sources, declaration, misplacement),
     };
   });

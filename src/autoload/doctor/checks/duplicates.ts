@@ -5,7 +5,7 @@ import type { Declaration } from '../../lookup/disk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { isSideFile, type PhpSources } from '../sources.js';
 
-/** Classes that are declared for certain in more than one file. */
+/** Classes that are declared for certain in more than one file, or that lose to a package's. */
 export function checkDuplicates(sources: PhpSources): Diagnosis[] {
   const { project } = sources;
   const { disk } = project;

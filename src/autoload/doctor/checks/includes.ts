@@ -124,7 +124,7 @@ function otherCase(
   const isInPlace = start >= include.argument.start && corrected.toLowerCase() === tail.toLowerCase();
   return {
     code: 'letter-case',
-    severity: errorIf(isCertain && !isSideFile(file.path)),
+    severity: errorIf(isCertain),
     message: `The file is spelled ${actual}, so this ${include.keyword} works only on Windows and macOS.`,
     fix: `Write ${fromSource(corrected)}.`,
     repair:

@@ -5,8 +5,10 @@ import { foldCase, shortNameOf } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import { blockAt, importFor, resolveClassName } from '../../../php/scope.js';
 import { fromSource, toSource } from '../../literals.js';
+import { psr4PathOf } from '../../lookup/step.js';
+import { folderOf, joinPath } from '../../walk.js';
 import { type Diagnosis, errorIf, type Repair } from '../diagnosis.js';
-import { autoloads, isInCode, isSideFile, type PhpSources } from '../sources.js';
+import { autoloads, isInCode, type PhpSources } from '../sources.js';
 import { type MissingName, unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
@@ -133,6 +135,9 @@ function moveImport({ path, source, facts }: PhpFile, block: NamespaceBlock, sta
 function unqualified({ project }: PhpSources, { file, reference, name, written, block, via }: Site): Fault | undefined {
   const global = fromSource(written);
   if (block.name === '' || via || written.startsWith('\\') || !project.hasClass(global)) return undefined;
+  // A file for that name lies beside this one, so that one is meant, and one of the two has the wrong namespace.
+  if (project.disk.exists(joinPath(folderOf(file.path), psr4PathOf(global))) && !file.path.endsWith(`/${global}.php`))
+    return undefined;
   // A key such as `Model\Table::class` names a service, and need not be a class.
   if (
     reference.role === 'name' &&
@@ -145,7 +150,7 @@ function unqualified({ project }: PhpSources, { file, reference, name, written, 
   const isShared = !isBuiltinClass(global) && (project.composer?.missingPackages.length ?? 0) > 0;
   return {
     code: 'unqualified-global-class',
-    severity: errorIf(!isShared && !isSideFile(file.path)),
+    severity: errorIf(!isShared),
     message: `Inside this namespace, ${global} means ${name}, which does not exist.${effect}`,
     fix: isQualified ? `Write \\${global}.` : `Add \`use ${global};\`, or write \\${global}.`,
     repair: isShared
@@ -194,7 +199,7 @@ function otherCase({ project }: PhpSources, { file, reference, name, written, vi
   const isComplete = clause !== -1 || reference.name.startsWith(head);
   return {
     code: 'letter-case',
-    severity: errorIf(!isLoadedHere && !isSideFile(file.path)),
+    severity: errorIf(!isLoadedHere),
     message: `${name} is declared as ${declared.name}. This spelling loads only ${worksElsewhere ? 'on Windows and macOS, or ' : ''}once the class is in use.`,
     fix: `Write ${declared.name}.`,
     repair: isComplete ? (repairs) => repairs.edit(file.path, ...edits) : undefined,

@@ -58,6 +58,7 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
     if (!isOwn && (isGuarded || isIncomplete(project) || group.every((site) => isSideFile(site.file.path)))) return [];
     if (isOwn && isSideFile(file.path) && group.every((site) => site.reference?.role === 'name')) return [];
     const similar = similarClasses(project, name);
+    if (isIncomplete(project) && similar.length === 0 && !isUnderOwnPrefix(project, name)) return [];
     const isNeeded = group.some(
       (site) => site.reference && (autoloads(site.reference) || site.reference.role === 'name'),
     );
@@ -69,9 +70,7 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
         : `${reference.role === 'name' ? 'This `::class`' : 'The code'} names ${name}`;
     return {
       code: 'unknown-class',
-      severity: errorIf(
-        isOwn && isNeeded && !isGuarded && !isSideFile(file.path) && !mayComeFromElsewhere(sources, name, similar),
-      ),
+      severity: errorIf(isOwn && isNeeded && !isGuarded && !mayComeFromElsewhere(sources, name, similar)),
       file: file.path,
       line: lineAt(file.source, (!reference || isWhole ? via : reference)?.start ?? 0),
       message: `${subject}, which no file declares.${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
@@ -117,6 +116,11 @@ function mayComeFromElsewhere(sources: PhpSources, name: string, similar: readon
     (isIncomplete(project) || hasOptional || isShared || sources.customLoaders().some((file) => !isSideFile(file))) &&
     similar.length === 0
   );
+}
+
+function isUnderOwnPrefix({ composer }: PhpProject, name: string): boolean {
+  const rules = Object.values(composer?.manifest.autoload ?? {}).flatMap(({ psr4, psr0 }) => [...psr4, ...psr0]);
+  return rules.some(({ prefix }) => name.startsWith(prefix));
 }
 
 function isNamespace(project: PhpProject, name: string): boolean {
