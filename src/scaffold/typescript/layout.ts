@@ -54,14 +54,13 @@ export function requireApplication({ kind, tree }: Workspace, generator: string)
   const missing = [MODULE_LIST, MODULE_TYPE].filter((file) => !tree.exists(file));
   throw new ModwrightError(
     'no-application',
-    `\`scaffold ${generator}\` needs an application made by \`scaffold app\`, and ${tree.root} has no ${missing.join(' or ')}.`,
+    `A ${generator} needs an application made by \`scaffold app\`, and ${tree.root} has no ${missing.join(' or ')}.`,
     'Create one with `modwright scaffold app DIR --target typescript`. Here, `scaffold factory`, `service` and `model` work.',
   );
 }
 
-export function requireModule(workspace: Workspace, generator: string, name: string | undefined): ModuleLocation {
-  requireApplication(workspace, generator);
-  const module = listModules(workspace.tree).find((candidate) => candidate.name === name);
+export function requireModule({ tree }: Workspace, name: string | undefined): ModuleLocation {
+  const module = listModules(tree).find((candidate) => candidate.name === name);
   if (module) return module;
   const wanted = nameOf(name ?? MAIN_MODULE);
   throw new ModwrightError(

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ProjectKind, Target } from '../target.js';
-import { listModules, MODULE_LIST, MODULE_TYPE } from './layout.js';
+import { listModules, MODULE_LIST, MODULE_TYPE, requireApplication } from './layout.js';
 import { refuseName } from './names.js';
 
 function recognize(folder: string): ProjectKind | undefined {
@@ -19,6 +19,9 @@ const target: Target = {
   joinsProjects: false,
   recognize,
   refuseName,
+  assertUsable(generator, workspace) {
+    if (generator !== 'model' && generator !== 'service') requireApplication(workspace, generator);
+  },
   modules: async (workspace) => (workspace.kind === 'application' ? listModules(workspace.tree) : []),
   outputs: {
     app: async (...args) => (await import('./outputs/app.js')).writeApp(...args),

@@ -108,7 +108,7 @@ test('files go into the folder that the user is in', async () => {
   expect(files).toEqual(['src/billing/tax-service-factory.ts', 'src/billing/tax-service.ts']);
 });
 
-test.each(['module Album', 'controller Track', 'action Track show', 'form Search', 'config db --driver sqlite'])(
+test.each(['module Album', 'controller Album/Track', 'action Track show', 'form Search', 'config db --driver sqlite'])(
   'scaffold %s says what is missing and writes nothing',
   async (command) => {
     const root = createProject({ 'tsconfig.json': '{}' });

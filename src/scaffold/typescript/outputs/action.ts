@@ -13,7 +13,7 @@ import { addRoutes, describeAction, routesOf, type TemplateAction } from './cont
 
 export function writeAction(request: Requests['action'], workspace: Workspace): void {
   const { name } = request;
-  const module = requireModule(workspace, 'action', request.module);
+  const module = requireModule(workspace, request.module);
   const writer = Writer.forApplication(workspace);
   const { editor, declaration, key } = openController(writer, module, name);
   const routes = routesOf(module, name).file;

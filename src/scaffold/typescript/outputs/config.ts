@@ -3,7 +3,7 @@ import { ensureIgnored } from '../../ignore-file.js';
 import type { Requests } from '../../target.js';
 import type { Variables } from '../../templates.js';
 import type { Workspace } from '../../workspace.js';
-import { MAIN_MODULE, requireApplication, requireModule } from '../layout.js';
+import { MAIN_MODULE, requireModule } from '../layout.js';
 import { BUILT_IN_SECTIONS } from '../names.js';
 import { ownerOfSection, registerSection } from '../registration/module-definition.js';
 import { Writer } from '../writer.js';
@@ -27,7 +27,6 @@ function localFile(section: string, settings: Settings): Variables {
 }
 
 export async function writeDatabaseConfig(request: Requests['databaseConfig'], workspace: Workspace): Promise<void> {
-  requireApplication(workspace, 'config');
   const writer = Writer.forApplication(workspace);
   const { driver, database } = request;
   const shared: Settings = driver === 'sqlite' && database !== undefined ? { driver, file: database } : { driver };
@@ -45,7 +44,6 @@ export async function writeDatabaseConfig(request: Requests['databaseConfig'], w
 }
 
 export async function writeConfig({ name }: Requests['config'], workspace: Workspace): Promise<void> {
-  requireApplication(workspace, 'config');
   const writer = Writer.forApplication(workspace);
   const section = name.camel;
   const local = `config/${name.kebab}.local.ts`;
@@ -55,7 +53,7 @@ export async function writeConfig({ name }: Requests['config'], workspace: Works
   writer.generateIfMissing(TEMPLATE, `${local}.dist`, localFile(section, {}));
   if (BUILT_IN_SECTIONS.includes(section) || ownerOfSection(workspace.tree, section)) return;
 
-  const module = requireModule(workspace, 'config', MAIN_MODULE);
+  const module = requireModule(workspace, MAIN_MODULE);
   const schema = { name: `${section}Config`, file: `${module.folder}/${name.kebab}-config.ts` };
   writer.generateIfMissing('module/config.ts', schema.file, { name, bare: true });
   registerSection(writer, module, section, schema);
@@ -64,7 +62,6 @@ export async function writeConfig({ name }: Requests['config'], workspace: Works
 
 /** The configuration is read once, at start. What can be done ahead of time here is compiling it, with the modules. */
 export function writeBuildConfig(workspace: Workspace): void {
-  requireApplication(workspace, 'config');
   const { tree } = workspace;
   workspace.generateIfMissing('typescript/config/tsconfig.build.json', 'tsconfig.build.json');
   const scripts = {

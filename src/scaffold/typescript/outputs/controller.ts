@@ -21,7 +21,7 @@ export interface TemplateAction {
 
 export function writeController(request: Requests['controller'], workspace: Workspace): void {
   const { name, actions, api } = request;
-  const module = requireModule(workspace, 'controller', request.module);
+  const module = requireModule(workspace, request.module);
   addController(Writer.forApplication(workspace), module, name, actions, api);
   workspace.notes.push(`Routes: ${actions.map((action) => routeOf(module, name, action)).join(', ')}.`);
 }

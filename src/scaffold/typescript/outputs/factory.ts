@@ -21,7 +21,7 @@ export async function writeFactory({ subject, inject }: Requests['factory'], wor
   const module =
     findService(writer, made, factory)?.module ??
     listModules(tree).find(({ folder }) => made.file.startsWith(`${folder}/`)) ??
-    requireModule(workspace, 'factory', MAIN_MODULE);
+    requireModule(workspace, MAIN_MODULE);
   const key = serviceKeyFor(writer, module, made, factory);
 
   // Adding files resets the checker, so the class is read after them.

@@ -9,7 +9,7 @@ import { Writer } from '../writer.js';
 
 export function writeForm(request: Requests['form'], workspace: Workspace): void {
   const { name, entity } = request;
-  const module = requireModule(workspace, 'form', request.module);
+  const module = requireModule(workspace, request.module);
   const writer = Writer.forApplication(workspace);
   const variables = entityVariables(entity, resolveReferences(writer, entity, undefined));
   const form = addForm(writer, module, variables, { standalone: true, api: false });

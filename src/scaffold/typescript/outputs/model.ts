@@ -14,7 +14,7 @@ export type ModelVariables = EntityVariables & { files: EntityFiles; repository:
 
 export async function writeModel({ module, entity }: Requests['model'], workspace: Workspace): Promise<void> {
   if (workspace.kind !== 'application') return (await import('../standalone/parts.js')).writeModel(entity, workspace);
-  addModel(Writer.forApplication(workspace), requireModule(workspace, 'model', module), entity);
+  addModel(Writer.forApplication(workspace), requireModule(workspace, module), entity);
   workspace.suggest('npm run db:migrate');
 }
 

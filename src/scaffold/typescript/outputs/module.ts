@@ -4,7 +4,7 @@ import { nameOf } from '../../names.js';
 import type { ModuleLocation, Requests } from '../../target.js';
 import type { Workspace } from '../../workspace.js';
 import { configArgument, provide, serviceArgument } from '../factory/factory-file.js';
-import { MAIN_MODULE, MODULES_FOLDER, requireApplication, routeOf } from '../layout.js';
+import { MAIN_MODULE, MODULES_FOLDER, routeOf } from '../layout.js';
 import { ownerOfSection } from '../registration/module-definition.js';
 import { registerModule } from '../registration/module-list.js';
 import { assertRoutesFree } from '../registration/routes.js';
@@ -15,7 +15,6 @@ import { addForm } from './form.js';
 import { addModel } from './model.js';
 
 export function writeModule({ name, entity, api }: Requests['module'], workspace: Workspace): void {
-  requireApplication(workspace, 'module');
   const writer = Writer.forApplication(workspace);
   const module = { name: nameOf(name.kebab).pascal, folder: `${MODULES_FOLDER}/${name.kebab}` };
   const owner = ownerOfSection(workspace.tree, name.camel);

@@ -8,7 +8,7 @@ import { Writer } from '../writer.js';
 export async function writeService(request: Requests['service'], workspace: Workspace): Promise<void> {
   const { name } = request;
   if (workspace.kind !== 'application') return (await import('../standalone/parts.js')).writeService(name, workspace);
-  const module = requireModule(workspace, 'service', request.module);
+  const module = requireModule(workspace, request.module);
   const writer = Writer.forApplication(workspace);
   const made = { name: `${name.pascal}Service`, file: `${module.folder}/services/${name.kebab}-service.ts` };
   const key = serviceKeyFor(writer, module, made);
