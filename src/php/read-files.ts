@@ -50,7 +50,9 @@ export async function readPhpFiles(
       const readings = await reader.read(inputs.map(({ source }) => source));
       for (const [index, input] of inputs.entries()) {
         const reading = readings[index];
-        if (reading && 'facts' in reading) batch.files.push({ ...input, facts: reading.facts });
+        if (!tree.exists(input.path))
+          batch.unreadable.push({ ...input, line: 1, message: 'its name is not valid UTF-8, or it is gone' });
+        else if (reading && 'facts' in reading) batch.files.push({ ...input, facts: reading.facts });
         else if (reading) batch.unreadable.push({ ...input, ...reading.error });
       }
       onProgress?.('Reading', (done += inputs.length), paths.length);

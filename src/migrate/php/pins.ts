@@ -19,6 +19,9 @@ interface ListedFolder {
 export class Pins {
   private readonly listed: ListedFolder[];
   private readonly askedForFile = new Map<string, string>();
+  /** A place that asks any class for its file. */
+  private readonly asksAnyClass: string | undefined;
+  private namedFolders: Set<string> | undefined;
 
   constructor(private readonly codebase: Codebase) {
     this.listed = codebase.own.flatMap((file) =>
@@ -26,6 +29,10 @@ export class Pins {
     );
     for (const file of [...codebase.own, ...codebase.foreign]) {
       if (!/getFileName/i.test(file.source) || !file.source.includes('Reflection')) continue;
+      const anyClass = /new\s+\\?Reflection(?:Class|Object)\s*\(\s*(?!\$this\b)[^{}]{0,200}->getFileName/i.exec(
+        file.source,
+      );
+      if (anyClass) this.asksAnyClass ??= placeOf(file, anyClass.index);
       for (const { index } of file.source.matchAll(
         /new\s+\\?Reflection(?:Class|Object)\s*\(\s*(?:\$this\s*\)|static::|self::|__CLASS__|get_c)/gi,
       )) {
@@ -49,10 +56,22 @@ export class Pins {
     const asking = this.askedForFile.get(foldCase(from));
     if (asking !== undefined) return `${asking} may ask for its file's name`;
     if (posix.dirname(target) === posix.dirname(file.path)) return undefined;
+    if (this.asksAnyClass !== undefined && this.isFolderNamed(file.path)) {
+      return `code names its folder, and ${this.asksAnyClass} asks classes for their files`;
+    }
     const loose = file.facts.includes.find(
       (include) => contains(declaration, include) && this.mayLookBeside(file, include),
     );
     return loose && `the include at ${placeOf(file, loose.start)} may look in its file's folder`;
+  }
+
+  /** Whether some path in the code ends in the file's folder, as that of a plug-in folder does. */
+  private isFolderNamed(file: string): boolean {
+    const pathEnd = /(?:\/|DIRECTORY_SEPARATOR\s*\.\s*['"])([\w.-]+)\/?['"]/g;
+    this.namedFolders ??= new Set(
+      this.codebase.own.flatMap(({ source }) => [...source.matchAll(pathEnd)].map((match) => match[1] ?? '')),
+    );
+    return this.namedFolders.has(posix.basename(posix.dirname(file)));
   }
 
   /** PHP tries the including file's folder for a relative path, and we cannot rewrite one that we do not know. */
