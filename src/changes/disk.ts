@@ -30,6 +30,18 @@ export function readState(absolutePath: string): FileState | undefined {
   }
 }
 
+let scratch = Buffer.alloc(0);
+
+/** Whether a file, and no link to one, has these bytes and this mode. Cheaper than reading its state to compare. */
+export function hasState(absolutePath: string, { content, mode }: FileState): boolean {
+  const stats = entryAt(absolutePath);
+  if (!stats?.isFile() || stats.size !== content.length || permissionsOf(stats) !== mode) return false;
+  if (scratch.length < content.length) scratch = Buffer.allocUnsafe(content.length * 2);
+  return withDescriptor(fs.openSync(absolutePath, 'r'), (descriptor) =>
+    content.equals(scratch.subarray(0, fs.readSync(descriptor, scratch, 0, content.length, 0))),
+  );
+}
+
 /** What lies at a path, without following a link there. */
 export function entryAt(absolutePath: string): fs.Stats | undefined {
   try {

@@ -70,7 +70,7 @@ export function assertNoLinks(root: string, files: readonly string[]): void {
   }
 }
 
-export function isLink(absolutePath: string): boolean {
+function isLink(absolutePath: string): boolean {
   try {
     return fs.lstatSync(absolutePath, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
   } catch {

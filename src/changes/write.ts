@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf, ModwrightError } from '../errors.js';
-import { createFile, flush, isSameState, overwriteFile, removeFolderIfEmpty, replaceFile } from './disk.js';
+import { createFile, flush, hasState, isSameState, overwriteFile, removeFolderIfEmpty, replaceFile } from './disk.js';
 import type { FolderChanges } from './folders.js';
 import type { JournalRun } from './journal.js';
 import type { CaseExactDisk } from './letter-case.js';
-import { assertNoLinks, isWithin } from './paths.js';
+import { assertNoLinks, foldersAbove, isWithin } from './paths.js';
 import type { ProgressListener } from './plan.js';
 import type { FileChange } from './tree.js';
 
@@ -18,11 +18,10 @@ export interface OpenRun {
 
 /** Refuses changes that would pass through a link, or that were planned from bytes that are no longer there. */
 export function assertStillApplies(root: string, changes: readonly FileChange[], disk: CaseExactDisk): void {
-  assertNoLinks(
-    root,
-    changes.map(({ file }) => file),
-  );
-  const edited = changes.find(({ file, before }) => !isSameState(before, disk.read(file)));
+  const files = changes.map(({ file }) => file);
+  const inDoubt = changes.filter(({ file, before }) => !before || !hasState(path.join(root, file), before));
+  assertNoLinks(root, [...foldersAbove(files), ...inDoubt.map(({ file }) => file)]);
+  const edited = inDoubt.find(({ file, before }) => !isSameState(before, disk.read(file)));
   if (!edited) return;
   throw new ModwrightError(
     'edited-meanwhile',
