@@ -70,7 +70,7 @@ export function assertNoLinks(root: string, files: readonly string[]): void {
   }
 }
 
-function isLink(absolutePath: string): boolean {
+export function isLink(absolutePath: string): boolean {
   try {
     return fs.lstatSync(absolutePath, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
   } catch {
