@@ -1,43 +1,20 @@
 import type { Finding } from '../../changes/plan.js';
-import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
-import { append } from '../../php/class-index.js';
-import { LEGACY_FOLDER, readLegacyMap } from '../../php/legacy-map.js';
-import { codeOnly } from '../../php/masking.js';
 import { foldCase } from '../../php/names.js';
-import { SOURCE_ENCODING } from '../../php/parser.js';
-import { isPhpFile } from '../../php/php-files.js';
 import { isJsonObject, readJsonObject } from '../../project/json-file.js';
-import { isLegacyName } from '../naming.js';
 import type { Codebase } from '../php/codebase.js';
-import { UNDERSCORED_WORD } from './old-names.js';
+import { type Place, takeStock } from './stock.js';
 
 export const BASELINE_FILE = 'modwright-baseline.json';
 
 const VERSION = 1;
-const DECLARATION =
-  /(?<![\w$>:\\])(?:namespace\b\s*([\w\\]*)\s*[;{]|(?:class|interface|trait|enum)\s+([\w\x80-\xff]+))/gi;
-const SHIM = /\bclass_alias\s*\([^()]*\)|_exists\s*\([^()]*\)(?=[^{};]*\{\s*\\?class_alias\b)/gi;
 
 /** What `migrate status --check` accepts. docs/after-migration.md has the format. */
 interface Baseline {
   classes: string[];
   /** For each old name, how often each file spells it out. */
   names: Record<string, Record<string, number>>;
-}
-
-interface Place {
-  name: string;
-  file: string;
-  line: number;
-}
-
-/** Found without parsing, so that a migration can take stock of the files that it has only planned. */
-interface Stock {
-  classes: Place[];
-  /** By old name. */
-  names: Map<string, Place[]>;
 }
 
 /** Accepts the legacy classes and old names that the project has once the tree is applied. With none, there is no file. */
@@ -85,33 +62,6 @@ export function newSinceBaseline(codebase: Codebase): Finding[] {
     }
   }
   return findings;
-}
-
-function takeStock({ tree, listing }: Codebase): Stock {
-  const entries = new Map(readLegacyMap(tree)?.entries.map((entry) => [foldCase(entry.from), entry]));
-  const created = tree.changes().flatMap(({ file, before }) => (before ? [] : file));
-  const stock: Stock = { classes: [], names: new Map() };
-  for (const file of [...listing.own, ...created].sort()) {
-    if (`/${file}`.includes(`/${LEGACY_FOLDER}/`) || /(^|\/)autoload_classmap\.php$/.test(file)) continue;
-    if (!isPhpFile(tree.root, file)) continue;
-    const source = tree.readText(file, SOURCE_ENCODING) ?? '';
-    const code = codeOnly(source);
-    let namespace = '';
-    for (const { 1: opened, 2: name = '', index } of code.matchAll(DECLARATION)) {
-      namespace = opened ?? namespace;
-      if (namespace === '' && isLegacyName(name) && !entries.has(foldCase(name)))
-        stock.classes.push({ name, file, line: lineAt(source, index) });
-    }
-    const live = code.replace(SHIM, (shim) => ' '.repeat(shim.length));
-    for (const { 0: word, index } of source.matchAll(UNDERSCORED_WORD)) {
-      const entry = live[index] === ' ' ? undefined : entries.get(foldCase(word));
-      // In code, a member or a function may be named like a class.
-      if (!entry || entry.isHeld || /(->|::|\$|\bfunction\s+)$/i.test(code.slice(Math.max(0, index - 12), index)))
-        continue;
-      append(stock.names, entry.from, { name: entry.from, file, line: lineAt(source, index) });
-    }
-  }
-  return stock;
 }
 
 function countByFile(places: readonly Place[]): Record<string, number> {

@@ -1,0 +1,80 @@
+import { lineAt, lineStartAt } from '../../changes/text-edits.js';
+import { append } from '../../php/class-index.js';
+import { LEGACY_FOLDER, readLegacyMap } from '../../php/legacy-map.js';
+import { codeOnly } from '../../php/masking.js';
+import { foldCase } from '../../php/names.js';
+import { SOURCE_ENCODING } from '../../php/parser.js';
+import { isPhpFile } from '../../php/php-files.js';
+import { isLegacyName } from '../naming.js';
+import type { Codebase } from '../php/codebase.js';
+
+const DECLARATION =
+  /(?<![\w$>:\\])(?:namespace\b\s*([\w\\]*)\s*[;{]|(?:class|interface|trait|enum)\s+([\w\x80-\xff]+))/gi;
+const AFTER_KEYWORD = /(?<=\b(?:class|interface|trait|enum)\s+)/iy;
+/** In code, a member or a function may be named like a class. */
+const AS_MEMBER = /(?<=->|::|\$|\bfunction\s+)/iy;
+const IN_SHIM =
+  /(?<=\bclass_alias\s*\([^()]{0,500})|(?<=_exists\s*\([^()]{0,500})[^()]*\)[^{};]*\{\s*\\?class_alias\b/iy;
+
+export interface Place {
+  name: string;
+  file: string;
+  line: number;
+}
+
+/** The legacy classes of a project, and where it spells out an old name. */
+export interface Stock {
+  classes: Place[];
+  /** By old name. */
+  names: Map<string, Place[]>;
+}
+
+/** Works without parsing, so that a migration can take stock of the files that it has only planned. */
+export function takeStock({ tree, listing }: Codebase): Stock {
+  const entries = new Map(readLegacyMap(tree)?.entries.map((entry) => [foldCase(entry.from), entry]));
+  const words = wordsToLookAt([...entries.keys()]);
+  const created = tree.changes().flatMap(({ file, before }) => (before ? [] : file));
+  const stock: Stock = { classes: [], names: new Map() };
+  for (const file of [...listing.own, ...created].sort()) {
+    if (`/${file}`.includes(`/${LEGACY_FOLDER}/`) || /(^|\/)autoload_classmap\.php$/.test(file)) continue;
+    if (!isPhpFile(tree.root, file)) continue;
+    const source = tree.readText(file, SOURCE_ENCODING) ?? '';
+    let code: string | undefined;
+    let mayDeclare = false;
+    for (let found = words.exec(source); found; found = words.exec(source)) {
+      const [rest, first = ''] = found;
+      const index = found.index - first.length;
+      const entry = entries.get(foldCase(first + rest));
+      const isAt = (pattern: RegExp): boolean => ((pattern.lastIndex = index), pattern.test(source));
+      if (entry ? entry.isHeld || isAt(IN_SHIM) || isAt(AS_MEMBER) : !isAt(AFTER_KEYWORD)) continue;
+      if (isCommentAtAGlance(source, index) ?? (code ??= codeOnly(source))[index] === ' ') continue;
+      if (entry) append(stock.names, entry.from, { name: entry.from, file, line: lineAt(source, index) });
+      else mayDeclare = true;
+    }
+    let namespace = '';
+    for (const { 1: opened, 2: name = '', index } of mayDeclare ? codeOnly(source).matchAll(DECLARATION) : []) {
+      namespace = opened ?? namespace;
+      if (namespace === '' && isLegacyName(name) && !entries.has(foldCase(name)))
+        stock.classes.push({ name, file, line: lineAt(source, index) });
+    }
+  }
+  return stock;
+}
+
+/**
+ * The underscored words that start like an old name or follow `class`.
+ * Starting at the underscore and looking back is several times faster than trying every letter.
+ */
+function wordsToLookAt(oldNames: readonly string[]): RegExp {
+  const vendors = new Set(oldNames.map((name) => name.replace(/_.*|[^\w\x80-\xff]/gs, '')));
+  const start = String.raw`\b(?:class|interface|trait|enum)\s+|(?<![\w\x80-\xff])(?=(?:${[...vendors].join('|')})_)`;
+  return new RegExp(String.raw`_(?<=(?:${start})([a-z\d\x80-\xff]+)_)[\w\x80-\xff]*`, 'gi');
+}
+
+/** Whether a place is in a comment or in markup. Absent in doubt: only then is it worth masking the whole file. */
+function isCommentAtAGlance(source: string, index: number): boolean | undefined {
+  const line = source.slice(lineStartAt(source, index), index);
+  if (source.lastIndexOf('/*', index) > source.lastIndexOf('*/', index)) return /^[ \t]*\/?\*/.test(line) || undefined;
+  if (/\/\/|#/.test(line)) return /^[ \t]*\/\/[^?]*$/.test(line) || undefined;
+  return source.lastIndexOf('?>', index) < source.lastIndexOf('<?php', index) ? false : undefined;
+}
