@@ -17,6 +17,7 @@ export interface ForeignRequest {
 
 const DECLARATION =
   /(?:^|[;{}]|<\?(?:php)?)[ \t]*(?:namespace\s+([\w\\]+)\s*[;{]|(?:(?:abstract|final|readonly)\s+)*(?:class|interface|trait|enum)\s+(\w+))/gim;
+const PARENT = /\bclass\s+\w+\s+extends\s+([\w\\]+)/g;
 const READS_NAMES = /get_class|::class|Reflection|getDocComment|get_debug_type/i;
 
 /**
@@ -30,7 +31,8 @@ export async function readForeignFiles(
   const ownNames = new Set(own.flatMap(({ facts }) => facts.classes.map(({ name }) => foldCase(name))));
   const foreignNames = new Map<string, string>();
   const declaring = new Map<string, string[]>();
-  const nameReaders = new Map<string, string>();
+  const byShortName = new Map<string, string[]>();
+  const nameReaders: string[] = [];
   let wanted = new Set<string>();
 
   for (const { path: file, source } of unreadable)
@@ -40,14 +42,16 @@ export async function readForeignFiles(
     for (const name of declaredNamesIn(source)) {
       foreignNames.set(name, file);
       append(declaring, name, file);
+      append(byShortName, shortNameOf(name), file);
     }
     // An old name that is an alias is found through the file that makes it.
     for (const [, alias = ''] of source.matchAll(/class_alias\s*\([^,]+,\s*'(\w+)'/g))
       append(declaring, foldCase(alias), file);
     const isCaller = (source.match(/\b[a-z][a-z\d]*_\w+/gi) ?? []).some((word) => ownNames.has(word.toLowerCase()));
     if (isCaller || source.includes('getDocComment')) wanted.add(file);
-    else if (READS_NAMES.test(source)) nameReaders.set(file, source.toLowerCase());
+    if (READS_NAMES.test(source)) nameReaders.push(file);
   }
+  const lineages = new Lineages(tree.root, byShortName);
 
   const foreign: PhpFile[] = [];
   const [read, ancestors] = [new Set<string>(), new Set<string>()];
@@ -58,7 +62,8 @@ export async function readForeignFiles(
       ancestors.add(name);
       for (const file of declaring.get(name) ?? []) wanted.add(file);
       if (!declaring.has(name)) continue;
-      for (const [file, source] of nameReaders) if (source.includes(shortNameOf(name))) wanted.add(file);
+      for (const file of nameReaders)
+        if (lineages.mentions(file, shortNameOf(name))) lineages.of(file).forEach((member) => wanted.add(member));
     }
     const { files } = await readPhpFiles(tree, [...wanted].filter((file) => !read.has(file)).sort());
     for (const file of wanted) read.add(file);
@@ -68,6 +73,39 @@ export async function readForeignFiles(
     wanted = new Set();
   }
   return { foreign, foreignNames };
+}
+
+/** A file with those that may declare its parents, however far up. It goes by short names, so it may find too many. */
+class Lineages {
+  private readonly sources = new Map<string, string>();
+  private readonly lineages = new Map<string, string[]>();
+
+  constructor(
+    private readonly root: string,
+    private readonly byShortName: ReadonlyMap<string, string[]>,
+  ) {}
+
+  of(file: string): string[] {
+    const known = this.lineages.get(file);
+    if (known) return known;
+    const lineage = new Set([file]);
+    for (const member of lineage) {
+      for (const [, parent = ''] of this.foldedSourceOf(member).matchAll(PARENT))
+        this.byShortName.get(shortNameOf(parent))?.forEach((above) => lineage.add(above));
+    }
+    this.lineages.set(file, [...lineage]);
+    return [...lineage];
+  }
+
+  mentions(file: string, word: string): boolean {
+    return this.of(file).some((member) => this.foldedSourceOf(member).includes(word));
+  }
+
+  private foldedSourceOf(file: string): string {
+    const source = this.sources.get(file) ?? sourceOf(path.join(this.root, file)).toLowerCase();
+    this.sources.set(file, source);
+    return source;
+  }
 }
 
 /** By a pattern, so it may find a few too many. */

@@ -1,6 +1,6 @@
-import type { Span } from '../../../changes/text-edits.js';
+import { contains, type Span } from '../../../changes/text-edits.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
-import { classAround } from '../../../php/class-index.js';
+import { classAround, type ClassIndex } from '../../../php/class-index.js';
 import type { NameRead } from '../../../php/facts.js';
 import { codeOnly } from '../../../php/masking.js';
 import { foldCase } from '../../../php/names.js';
@@ -18,13 +18,23 @@ export function outsideReaderHolds(codebase: Codebase): Map<string, Hold> {
     for (const { declaration } of classes.familyOf(name))
       if (!isTestCase(declaration, classes)) holds.set(foldCase(declaration.name), hold);
   };
-  const readBy = (file: PhpFile, read: NameRead, obstacle: string): Hold => ({
+  const readBy = (file: PhpFile, read: NameRead, obstacle: string, uses = 'uses'): Hold => ({
     code: 'name-read-outside',
-    reason: `${placeOf(file, read.start)} uses its name as data, and ${obstacle}.`,
+    reason: `${placeOf(file, read.start)} ${uses} its name as data, and ${obstacle}.`,
   });
+  const readsIn = ({ facts }: PhpFile): NameRead[] =>
+    facts.nameReads.filter(({ kind, dependsOn }) => /^(value|part)$/.test(kind) && !dependsOn);
+
+  // These come first, so that a read whose subject is known gives the reason.
+  for (const file of codebase.foreign) {
+    for (const read of readsIn(file).filter((read) => read.use === 'data' && subjectOf(file, read) === undefined)) {
+      for (const type of typesAcceptedAround(file, read, classes))
+        holdFamily(type, readBy(file, read, 'that file may not be edited', 'may use'));
+    }
+  }
 
   for (const file of codebase.foreign) {
-    const reads = file.facts.nameReads.filter(({ kind, dependsOn }) => /^(value|part)$/.test(kind) && !dependsOn);
+    const reads = readsIn(file);
     for (const read of reads.filter(({ use }) => use === 'data')) {
       const subject = subjectOf(file, read);
       if (subject !== undefined && !isBuiltinClass(subject))
@@ -83,6 +93,17 @@ export function readsNameInString({ source }: PhpFile, { start, end }: Span): bo
   const code = codeOnly(source);
   const reads = source.slice(start, end).matchAll(/\bget_(called_|parent_)?class\s*\(|__(CLASS|METHOD)__|::class\b/gi);
   return [...reads].some(({ index }) => code[start + index] === '0');
+}
+
+/** An object of no declared type may have come in through any signature or `instanceof` of the class or its ancestors. */
+function typesAcceptedAround(file: PhpFile, read: NameRead, classes: ClassIndex): Set<string> {
+  const owner = classAround(file, read);
+  const ancestors = owner ? classes.ancestorsOf(owner).flatMap((name) => classes.all(name)) : [];
+  const references = [{ file, declaration: owner }, ...ancestors].flatMap(({ file: { facts }, declaration }) =>
+    facts.references.filter((reference) => !declaration || contains(declaration, reference)),
+  );
+  const types = references.filter(({ role }) => role === 'type' || role === 'instanceof').map(({ name }) => name);
+  return new Set(types.filter((name) => !isBuiltinClass(name)));
 }
 
 function subjectOf(file: PhpFile, read: NameRead): string | undefined {
