@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { listFiles } from '../project/files.js';
+import { type FileListing, listFiles } from '../project/files.js';
 import { isScriptFile } from '../script/extensions.js';
 import type { Language } from './types.js';
 
@@ -15,8 +15,12 @@ export interface DetectedLanguage {
 }
 
 /** Goes by file names, and parses nothing. PHP wins where there are both, and where there is neither. */
-export function detectLanguage(folder: string, isExcluded: (file: string) => boolean): DetectedLanguage {
-  const files = listFiles(folder).own.filter((file) => !isExcluded(file));
+export function detectLanguage(
+  folder: string,
+  isExcluded: (file: string) => boolean,
+  listing: FileListing = listFiles(folder),
+): DetectedLanguage {
+  const files = listing.own.filter((file) => !isExcluded(file));
   const scripts = files.filter(isScriptFile);
   const isPhp = (file: string): boolean =>
     PHP_FILE.test(file) || (file.endsWith('.inc') && textOf(folder, file).includes('<?'));

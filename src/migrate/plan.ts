@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.js';
-import { globMatcher } from '../project/files.js';
+import { globMatcher, listFiles } from '../project/files.js';
 import { detectLanguage } from './language.js';
 import type { MigrationOptions, MigrationPlan } from './types.js';
 
@@ -7,9 +7,10 @@ const SCRIPTS_HINT = 'This project also has underscore-named classes in scripts:
 
 /** Plans `migrate namespaces`. Nothing is written. */
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
+  const listing = options.language ? undefined : listFiles(options.folder);
   const { language, hasLegacyScripts } = options.language
     ? { language: options.language, hasLegacyScripts: false }
-    : detectLanguage(options.folder, globMatcher(options.exclude));
+    : detectLanguage(options.folder, globMatcher(options.exclude), listing);
 
   if (language === 'js') {
     assertNoPhpOptions(options);
@@ -17,7 +18,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
     return planScriptMigration(options);
   }
   const { planPhpMigration } = await import('./php/plan.js');
-  const plan = await planPhpMigration(options);
+  const plan = await planPhpMigration(options, listing);
   return hasLegacyScripts ? { ...plan, notes: [...plan.notes, SCRIPTS_HINT] } : plan;
 }
 

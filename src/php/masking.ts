@@ -1,33 +1,40 @@
+import { applyEdits, type TextEdit } from '../changes/text-edits.js';
 import { isKeyword } from './names.js';
 
 /** Markup, comments and strings: all that is not code. */
 const NOT_CODE =
   /^[^]*?(?:<\?(?!xml)|$)|\?>[^]*?(?:<\?(?!xml)|$)|\/\*[^]*?\*\/|(?:\/\/|#(?!\[))[^\r\n?]*(?:\?(?!>)[^\r\n?]*)*|'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*"|<<<[ \t]*(["']?)(\w+)\1\r?\n(?:[^]*?\n)??[ \t]*\2\b/g;
 
-const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
+const blank = (text: string): string => text.replace(/[^\r\n]+/g, (line) => ' '.repeat(line.length));
 const asPlainName = (word: string): string => `${word.slice(0, -1)}_`;
 
-/** Each finds a form in code, and gives what the grammar reads in its place. */
+/**
+ * Each finds a form in code, and gives what the grammar reads in its place.
+ * A look-behind follows its word: in front, it would be tried at every offset.
+ */
 const MASKS: readonly [RegExp, (found: string) => string][] = [
   // `$text{0}`
-  [/(?<=(?:\$\w+|\]|->\w+)[ \t]*|\})\{(?:[^{};=]|=(?!>))*[^{};=\s]\s*\}/g, (found) => `[${found.slice(1, -1)}]`],
+  [/\{(?<=(?:(?:\$\w+|\]|->\w+)[ \t]*|\})\{)(?:[^{};=]|=(?!>))*[^{};=\s]\s*\}/g, (found) => `[${found.slice(1, -1)}]`],
   // Words that became keywords, used as names.
-  [/(?<=\b(?:function|class|interface|new|extends|implements|instanceof)[\s&]+)(?:match|fn|enum)\b/gi, asPlainName],
-  [/(?<=\b(?:function|class|interface|extends|implements|instanceof)[\s&]+)readonly\b/gi, asPlainName],
+  [
+    /\b(?:match|fn|enum)\b(?<=\b(?:function|class|interface|new|extends|implements|instanceof)[\s&]+\w+)/gi,
+    asPlainName,
+  ],
+  [/\breadonly\b(?<=\b(?:function|class|interface|extends|implements|instanceof)[\s&]+\w+)/gi, asPlainName],
   [
     /(?<![$\w])(?:match|fn|enum|readonly)(?=\s*(?:::|&?\$))/gi,
     (word) => (/^readonly/i.test(word) ? word : asPlainName(word)),
   ],
   [/(?<![$\w])(?:match|fn)(?=\s*\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\s*[^\s{=:])/gi, asPlainName],
-  [/(?<=\bconst\s+)\w+(?=\s*=)/gi, asPlainName],
+  [/\bconst\s+\w+(?=\s*=)/gi, asPlainName],
   // PHP 8.5: clone with properties, the void cast, final promoted properties.
   [/(?<![$\w])clone(?=\s*\()/gi, asPlainName],
-  [/(?<=\(\s*)void(?=\s*\))/gi, () => 'bool'],
-  [/(?<=[(,]\s*(?:(?:public|protected|private|readonly)\s+)*)final\b/gi, blank],
+  [/void(?<=\(\s*void)(?=\s*\))/gi, () => 'bool'],
+  [/final\b(?<=[(,]\s*(?:(?:public|protected|private|readonly)\s+)*final)/gi, blank],
   // PHP 8.4: two visibilities on a promoted property.
-  [/(?<=\b(?:public|protected)\s+(?:readonly\s+)?)(?:protected|private)\(set\)/gi, blank],
+  [/\b(?:protected|private)\(set\)(?<=\b(?:public|protected)\s+(?:readonly\s+)?\w+\(set\))/gi, blank],
   // PHP 5: a semicolon before the first case, and octal numbers with a digit too high.
-  [/(?<=\{\s*);(?=\s*(?:case|default)\b)/gi, blank],
+  [/;(?<=\{\s*;)(?=\s*(?:case|default)\b)/gi, blank],
   [/(?<![\w.$])0(?=\d*[89])/g, () => '1'],
 ];
 
@@ -49,13 +56,13 @@ export function maskUnsupportedSyntax(source: string): string {
 
   const code = codeOnly(live);
   const masked = MASKS.reduce((text, [pattern, mask]) => text.replace(pattern, mask), code);
-  const characters = live.split('');
-  for (let index = 0; index < code.length; index++) {
-    if (masked[index] !== code[index]) characters[index] = masked.charAt(index);
+  const edits: TextEdit[] = [];
+  for (let start = 0; start < code.length; start++) {
+    if (masked.charCodeAt(start) !== code.charCodeAt(start))
+      edits.push({ start, end: start + 1, text: masked.charAt(start) });
   }
   return (
-    characters
-      .join('')
+    applyEdits(live, edits)
       // Where short tags are off, an XML declaration is markup.
       .replace(/<\?(?=xml)/g, '< ')
       // An escaped dollar that opens a line of a heredoc.

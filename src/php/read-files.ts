@@ -30,27 +30,49 @@ const FILES_PER_THREAD = 200;
 const MAX_THREADS = 6;
 const BATCH_SIZE = 50;
 
-/** Parses each file once, on several threads if there are many. The order is kept. */
-export async function readPhpFiles(
+/** Parses each file once. The order is kept. */
+export function readPhpFiles(tree: Tree, paths: readonly string[], onProgress?: ProgressListener): Promise<PhpFiles> {
+  return withPhpReader(tree, paths.length, (read) => read(paths, onProgress));
+}
+
+export type PhpReader = (paths: readonly string[], onProgress?: ProgressListener) => Promise<PhpFiles>;
+
+/** Lends a reader for several rounds of files, on several threads if many are expected. */
+export async function withPhpReader<Result>(
   tree: Tree,
+  expectedFiles: number,
+  use: (read: PhpReader) => Promise<Result>,
+): Promise<Result> {
+  const threads = Math.min(os.availableParallelism(), MAX_THREADS, Math.floor(expectedFiles / FILES_PER_THREAD));
+  const parsers = await (threads > 1 ? threadedParsers(threads) : directParser());
+  try {
+    return await use((paths, onProgress) => readInBatches(tree, parsers, paths, onProgress));
+  } finally {
+    await parsers.close?.();
+  }
+}
+
+async function readInBatches(
+  tree: Tree,
+  { parse, batchesAtOnce }: Parsers,
   paths: readonly string[],
   onProgress?: ProgressListener,
 ): Promise<PhpFiles> {
-  const threads = Math.min(os.availableParallelism(), MAX_THREADS, Math.floor(paths.length / FILES_PER_THREAD));
-  const reader = await (threads > 1 ? threadedReader(threads) : directReader());
   const batches: PhpFiles[] = [];
   let [next, done] = [0, 0];
   const work = async (): Promise<void> => {
     while (next < paths.length) {
       const batch: PhpFiles = { files: [], unreadable: [] };
+      // Smaller towards the end, so that the threads finish together.
+      const size = Math.min(BATCH_SIZE, Math.ceil((paths.length - next) / (batchesAtOnce * 2)));
       const inputs = paths
-        .slice(next, (next += BATCH_SIZE))
+        .slice(next, (next += size))
         .map((path) => ({ path, source: tree.readText(path, SOURCE_ENCODING) ?? '' }));
       batches.push(batch);
-      const readings = await reader.read(inputs.map(({ source }) => source));
+      const readings = await parse(inputs.map(({ source }) => source));
       for (const [index, input] of inputs.entries()) {
         const reading = readings[index];
-        if (!tree.exists(input.path))
+        if (input.source === '' && !tree.exists(input.path))
           batch.unreadable.push({ ...input, line: 1, message: 'its name is not valid UTF-8, or it is gone' });
         else if (reading && 'facts' in reading) batch.files.push({ ...input, facts: reading.facts });
         else if (reading) batch.unreadable.push({ ...input, ...reading.error });
@@ -58,31 +80,29 @@ export async function readPhpFiles(
       onProgress?.('Reading', (done += inputs.length), paths.length);
     }
   };
-  try {
-    // Two batches for each thread, so that none waits for the disk.
-    await Promise.all(Array.from({ length: threads > 1 ? threads * 2 : 1 }, work));
-  } finally {
-    await reader.close?.();
-  }
+  await Promise.all(Array.from({ length: batchesAtOnce }, work));
   return { files: batches.flatMap(({ files }) => files), unreadable: batches.flatMap(({ unreadable }) => unreadable) };
 }
 
-interface Reader {
-  read: (sources: string[]) => Reading[] | Promise<Reading[]>;
+interface Parsers {
+  parse: (sources: string[]) => Reading[] | Promise<Reading[]>;
+  batchesAtOnce: number;
   close?: () => Promise<void>;
 }
 
-async function directReader(): Promise<Reader> {
+async function directParser(): Promise<Parsers> {
   const parser = await PhpParser.load();
-  return { read: (sources) => sources.map((source) => readFacts(parser, source)) };
+  return { parse: (sources) => sources.map((source) => readFacts(parser, source)), batchesAtOnce: 1 };
 }
 
-async function threadedReader(threads: number): Promise<Reader> {
+async function threadedParsers(threads: number): Promise<Parsers> {
   const { Tinypool } = await import('tinypool');
   const filename = new URL('./read-worker.js', import.meta.url).href;
   const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, concurrentTasksPerWorker: 2 });
   return {
-    read: async (sources) => JSON.parse(await pool.run(sources)) as Reading[],
+    parse: async (sources) => JSON.parse(await pool.run(sources)) as Reading[],
+    // Two for each thread, so that none waits for the disk.
+    batchesAtOnce: threads * 2,
     close: () => pool.destroy(),
   };
 }

@@ -26,14 +26,18 @@ export function listFiles(root: string, vendorFolders: readonly string[] = []): 
   const listing: FileListing = { own: [], foreign: [] };
   const visit = (folder: string, inherited: IgnoreFile[], isForeign: boolean): void => {
     const absolute = path.join(root, folder);
-    const ignoreFiles = isForeign ? [] : [...inherited, ...readIgnoreFile(absolute, '.gitignore')];
-    for (const entry of readFolder(absolute)) {
+    const entries = readFolder(absolute);
+    const added = entries.some(({ name }) => name === '.gitignore') ? readIgnoreFile(absolute, '.gitignore') : [];
+    const ignoreFiles = isForeign ? [] : [...inherited, ...added];
+    const ignores = (file: string, suffix: '' | '/'): boolean =>
+      ignoreFiles.length > 0 && isIgnored(ignoreFiles, path.join(root, file), suffix);
+    for (const entry of entries) {
       const file = folder + entry.name;
       if (entry.isFile()) {
-        listing[isForeign || isIgnored(ignoreFiles, path.join(root, file), '') ? 'foreign' : 'own'].push(file);
+        listing[isForeign || ignores(file, '') ? 'foreign' : 'own'].push(file);
       } else if (entry.isDirectory() && !NEVER_READ.has(entry.name)) {
         const isVendor = entry.name === 'vendor' || vendorFolders.includes(file);
-        visit(`${file}/`, ignoreFiles, isForeign || isVendor || isIgnored(ignoreFiles, path.join(root, file), '/'));
+        visit(`${file}/`, ignoreFiles, isForeign || isVendor || ignores(file, '/'));
       }
     }
   };

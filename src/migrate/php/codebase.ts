@@ -6,7 +6,7 @@ import { ClassIndex } from '../../php/class-index.js';
 import { IncludeTargets } from '../../php/include-targets.js';
 import { LEGACY_FOLDER, type LegacyMap, readLegacyMap } from '../../php/legacy-map.js';
 import { hasPhpExtension, isPhpFile } from '../../php/php-files.js';
-import { type PhpFile, readPhpFiles, type UnreadableFile } from '../../php/read-files.js';
+import { type PhpFile, type UnreadableFile, withPhpReader } from '../../php/read-files.js';
 import { COMPOSER_FILE, type ComposerManifest, readComposer } from '../../project/composer.js';
 import { type FileListing, globMatcher, listFiles } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
@@ -37,39 +37,43 @@ export interface CodebaseOptions {
   folder: string;
   exclude?: readonly string[];
   onProgress?: ProgressListener;
+  /** The files of `folder`, if the caller has listed them already. */
+  listing?: FileListing;
 }
 
-export async function readCodebase({ folder, exclude = [], onProgress }: CodebaseOptions): Promise<Codebase> {
+export async function readCodebase(options: CodebaseOptions): Promise<Codebase> {
+  const { folder, exclude = [], onProgress } = options;
   const root = projectRootOf(folder);
   const tree = new Tree(root);
   const composer = readComposer(tree);
   const legacy = readLegacyMap(tree) ?? { entries: [], deprecations: false };
-  const listing = listFiles(root, composer ? [composer.vendorFolder] : []);
+  const vendorFolder = composer?.vendorFolder ?? 'vendor';
+  const isListed = root === folder && vendorFolder === 'vendor';
+  const listing = (isListed ? options.listing : undefined) ?? listFiles(root, [vendorFolder]);
   const isExcluded = exclusionsOf(exclude, path.relative(root, folder));
 
   const phpFiles = listing.own.filter((file) => !isGenerated(file) && isPhpFile(root, file));
-  const { files: own, unreadable } = await readPhpFiles(
-    tree,
-    phpFiles.filter((file) => !isExcluded(file)),
-    onProgress,
-  );
-  const classes = new ClassIndex();
-  for (const file of own) classes.add(file);
-
+  const editable = phpFiles.filter((file) => !isExcluded(file));
   const others = [
     ...phpFiles.filter(isExcluded),
     ...listing.foreign.filter((file) => hasPhpExtension(file) && !isGenerated(file)),
   ];
-  const { foreign, foreignNames } = await readForeignFiles({ tree, paths: others, own, unreadable, classes });
+  const classes = new ClassIndex();
+  const files = await withPhpReader(tree, editable.length, async (readFiles) => {
+    const { files: own, unreadable } = await readFiles(editable, onProgress);
+    for (const file of own) classes.add(file);
+    return {
+      own,
+      unreadable,
+      ...(await readForeignFiles({ root, readFiles, paths: others, own, unreadable, classes })),
+    };
+  });
   const includeTargets = new IncludeTargets([...listing.own, ...others.filter((file) => !isExcluded(file))]);
   return {
     tree,
     composer,
     listing,
-    own,
-    foreign,
-    unreadable,
-    foreignNames,
+    ...files,
     classes,
     includeTargets,
     legacy,

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Tree } from '../../changes/tree.js';
 import { append, type ClassIndex, supertypesOf } from '../../php/class-index.js';
 import { foldCase, qualify, shortNameOf } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
-import { type PhpFile, readPhpFiles, type UnreadableFile } from '../../php/read-files.js';
+import { type PhpFile, type PhpReader, type UnreadableFile } from '../../php/read-files.js';
 
 export interface ForeignRequest {
-  tree: Tree;
+  root: string;
+  readFiles: PhpReader;
   paths: readonly string[];
   own: readonly PhpFile[];
   unreadable: readonly UnreadableFile[];
@@ -27,7 +27,7 @@ const READS_NAMES = /get_class|::class|Reflection|getDocComment|get_debug_type/i
 export async function readForeignFiles(
   request: ForeignRequest,
 ): Promise<{ foreign: PhpFile[]; foreignNames: Map<string, string> }> {
-  const { tree, paths, own, unreadable, classes } = request;
+  const { root, readFiles, paths, own, unreadable, classes } = request;
   const ownNames = new Set(own.flatMap(({ facts }) => facts.classes.map(({ name }) => foldCase(name))));
   const foreignNames = new Map<string, string>();
   const declaring = new Map<string, string[]>();
@@ -38,7 +38,7 @@ export async function readForeignFiles(
   for (const { path: file, source } of unreadable)
     for (const name of declaredNamesIn(source)) foreignNames.set(name, file);
   for (const file of paths) {
-    const source = sourceOf(path.join(tree.root, file));
+    const source = sourceOf(path.join(root, file));
     for (const name of declaredNamesIn(source)) {
       foreignNames.set(name, file);
       append(declaring, name, file);
@@ -51,7 +51,7 @@ export async function readForeignFiles(
     if (isCaller || source.includes('getDocComment')) wanted.add(file);
     if (READS_NAMES.test(source)) nameReaders.push(file);
   }
-  const lineages = new Lineages(tree.root, byShortName);
+  const lineages = new Lineages(root, byShortName);
 
   const foreign: PhpFile[] = [];
   const [read, ancestors] = [new Set<string>(), new Set<string>()];
@@ -65,7 +65,7 @@ export async function readForeignFiles(
       for (const file of nameReaders)
         if (lineages.mentions(file, shortNameOf(name))) lineages.of(file).forEach((member) => wanted.add(member));
     }
-    const { files } = await readPhpFiles(tree, [...wanted].filter((file) => !read.has(file)).sort());
+    const { files } = await readFiles([...wanted].filter((file) => !read.has(file)).sort());
     for (const file of wanted) read.add(file);
     for (const file of files) classes.add(file);
     foreign.push(...files);

@@ -1,4 +1,5 @@
 import type { Finding } from '../../changes/plan.js';
+import { kindOfMapNamed } from '../../autoload/maps/scope.js';
 import { refreshMaps } from '../../autoload/refresh-maps.js';
 import { UsageError } from '../../errors.js';
 import { append } from '../../php/class-index.js';
@@ -8,6 +9,7 @@ import { foldCase } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
 import type { PhpFile } from '../../php/read-files.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
+import type { FileListing } from '../../project/files.js';
 import { recordBaseline } from '../lifecycle/baseline.js';
 import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../types.js';
 import { selectCandidates, unusedNameFindings } from './candidates.js';
@@ -27,8 +29,8 @@ import { writeRuntime } from './runtime.js';
 import { movesWhole } from './units.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
-export async function planPhpMigration(options: MigrationOptions): Promise<MigrationPlan> {
-  const codebase = await readCodebase(options);
+export async function planPhpMigration(options: MigrationOptions, listing?: FileListing): Promise<MigrationPlan> {
+  const codebase = await readCodebase({ ...options, listing });
   const { tree, legacy } = codebase;
   const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, options.map)];
   const php = versionToWriteFor(codebase, options, findings);
@@ -53,7 +55,7 @@ export async function planPhpMigration(options: MigrationOptions): Promise<Migra
     updateComposer(codebase, moving, layout.rules, loading);
   }
 
-  await refreshMaps(tree);
+  if ([...codebase.listing.own, ...codebase.listing.foreign].some(isProjectMap)) await refreshMaps(tree);
   if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(codebase);
 
   for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
@@ -118,6 +120,11 @@ function rewriteFiles(
     onProgress?.('Planning', index + 1, own.length);
   }
   return helperUses;
+}
+
+/** Saves `refreshMaps` its own listing where there is no map. */
+function isProjectMap(file: string): boolean {
+  return kindOfMapNamed(file.slice(file.lastIndexOf('/') + 1)) !== undefined && !`/${file}`.includes('/vendor/');
 }
 
 function entryOf(candidate: Candidate, loading: Loading): LegacyEntry {

@@ -1,6 +1,6 @@
 import { contains, type Span } from '../../changes/text-edits.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import { classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
+import { append, classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
 import type { ClassDeclaration } from '../../php/facts.js';
 import type { PhpFile } from '../../php/read-files.js';
 import { THIS_CLASS } from '../../php/read/value-classes.js';
@@ -94,6 +94,7 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
         storingFunctions.push({ name: site.throughFunction, owner: classAround(file, site)?.name });
     }
   }
+  const sinksIn = sinkFinder(storingFunctions);
   for (const file of own) {
     for (const { name, methods } of file.facts.classes) {
       const hook = methods.find((method) => /^__(sleep|wakeup)$/i.test(method.name));
@@ -103,29 +104,33 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
     for (const { 1: name = '', index } of file.source.matchAll(/\\(?:0|x00|000)(\w+_\w+)\\(?:0|x00)/g)) {
       evidence.push({ name, cause: `${placeOf(file, index)} spells out a stored property`, isReadOutside: true });
     }
-    if (!isTestFile(file.path)) evidence.push(...passedToStorage(file, storingFunctions));
+    const namesObjects = file.facts.references.some(({ role }) => role === 'new' || role === 'type');
+    if (namesObjects && !isTestFile(file.path)) evidence.push(...passedToStorage(file, sinksIn(file.source)));
   }
   return evidence;
 }
 
-/** Objects given to a function that stores its argument, or assigned to a session object. */
-function passedToStorage(file: PhpFile, storingFunctions: readonly StoringFunction[]): Evidence[] {
-  const { source } = file;
+/** Finds the offsets of calls of a function that stores its argument, and of assignments to a session object. */
+function sinkFinder(storingFunctions: readonly StoringFunction[]): (source: string) => number[] {
   // Method names such as `set` are everywhere, so the file must also mention the method's class by some word.
-  const mentions = (owner: string | undefined): boolean =>
-    owner === undefined ||
-    new RegExp(
-      owner
-        .split(/[_\\]/)
-        .slice(owner.search(/[_\\]/) > 0 ? 1 : 0)
-        .join('|'),
-      'i',
-    ).test(source);
-  const calls = storingFunctions
-    .filter(({ name, owner }) => source.includes(name) && mentions(owner))
-    .map(({ name }) => `\\b${name}\\s*\\((?<!function\\s+\\w+\\s*\\()`);
+  const mentions = new Map<string, RegExp[]>();
+  for (const { name, owner = '' } of storingFunctions) {
+    const words = owner.split(/[_\\]/).slice(owner.search(/[_\\]/) > 0 ? 1 : 0);
+    append(mentions, name.toLowerCase(), new RegExp(words.join('|'), 'i'));
+  }
+  const calls = [...mentions.keys()].map((name) => `\\b${name}(?=\\s*\\()(?<!function\\s+\\w+)`);
   const sinks = new RegExp([...calls, String.raw`session\w*(?:\(\))?->\w+\s*=(?!=)`].join('|'), 'gi');
-  return [...source.matchAll(sinks)].flatMap(({ index }) => {
+  return (source) => {
+    const matches = [...source.matchAll(sinks)];
+    const words = [...new Set(matches.map(([word]) => word.toLowerCase()))];
+    const storing = words.filter((word) => mentions.get(word)?.some((owner) => owner.test(source)) ?? true);
+    return matches.filter(([word]) => storing.includes(word.toLowerCase())).map(({ index }) => index);
+  };
+}
+
+function passedToStorage(file: PhpFile, sinks: readonly number[]): Evidence[] {
+  const { source } = file;
+  return sinks.flatMap((index) => {
     const statement = { start: index, end: Math.max(index, source.indexOf(';', index)) };
     return classesPassedIn(file, statement).map((name) => ({
       name,

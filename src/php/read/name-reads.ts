@@ -44,7 +44,7 @@ const MEMBERS = table({
   docblock: 'getdoccomment',
 });
 const CANDIDATE = new RegExp(
-  `\\b(?:${[...FUNCTIONS.keys(), ...CONSTANTS.keys()].join('|')})\\b|(?<=(?:->|::)\\s*)(?:${[...MEMBERS.keys()].join('|')})\\b`,
+  `\\b(?:${[...FUNCTIONS.keys(), ...CONSTANTS.keys()].join('|')})\\b|\\b(?:${[...MEMBERS.keys()].join('|')})\\b(?<=(?:->|::)\\s*\\w+)`,
   'gi',
 );
 /** A quick test for the rare words, since most files have none. */

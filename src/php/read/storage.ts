@@ -20,6 +20,7 @@ const SCALAR_TYPES = /^(string|encapsed_string|integer|float|boolean|null)$/;
 /** The places where objects are serialized, by a call or by PHP's sessions and shared caches. */
 export function readStorage(context: ReadContext): StorageSite[] {
   const { root, source } = context;
+  if (!/serialize|apc|_SESSION/i.test(source)) return [];
   const pattern = /(?<![\w>:$])(?:(?:un|igbinary_)?serialize|apcu?_(?:store|add))\s*\(|(?<=\$)_SESSION\b/gi;
   return [...nodesAt(root, source, pattern)].flatMap((name): StorageSite | [] => {
     if (name.parent?.type === 'variable_name') {
