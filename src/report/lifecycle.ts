@@ -2,9 +2,10 @@ import type { CallersPlan } from '../migrate/lifecycle/callers.js';
 import type { FinalizePlan } from '../migrate/lifecycle/finalize.js';
 import type { RequiresPlan } from '../migrate/lifecycle/requires.js';
 import type { ClassState, Status } from '../migrate/lifecycle/status.js';
+import { append } from '../php/class-index.js';
 import { count, formatFindings, printable, style } from './terminal.js';
 
-const CLASSES_SHOWN = 20;
+const ITEMS_SHOWN = 20;
 
 export function formatCallers({ classes, helperUses, addsShims }: CallersPlan): string[] {
   const total = `References to ${count(classes.length, 'class', 'classes')} of the library get the new names.`;
@@ -21,14 +22,21 @@ export function formatCallers({ classes, helperUses, addsShims }: CallersPlan): 
   ];
 }
 
-export function formatRequires({ removed, kept, findings }: RequiresPlan): string[] {
+export function formatRequires({ removed, kept, findings, plainScripts, checkingFiles }: RequiresPlan): string[] {
   const lacksAutoloader = findings.some(({ code }) => code === 'require-before-autoloader');
   return [
     style.bold(
       `${count(removed.length, 'line')} to remove${kept > 0 ? `, ${kept.toLocaleString('en-US')} to keep` : ''}.`,
     ),
+    ...(plainScripts.length > 0 ? [`These scripts show no autoloader: ${byFolder(plainScripts)}.`] : []),
     ...(lacksAutoloader
       ? ['If a script gets the autoloader in a way that its code does not show, name it with --autoloaded.']
+      : []),
+    ...(checkingFiles.length > 0
+      ? [
+          `These files check what is loaded, and may mean any class: ${byFolder(checkingFiles)}.`,
+          'If they do not count on a require line elsewhere, name them with --ignore-checks.',
+        ]
       : []),
     ...(removed.length > 0 ? ['Code outside the project that includes these files now needs the autoloader too.'] : []),
   ];
@@ -40,20 +48,26 @@ export function formatStatus({ classes, findings, additions }: Status, isChecked
   );
   const number = ({ length }: readonly unknown[]): string => length.toLocaleString('en-US');
   const totals = `${count(migrated.length, 'class', 'classes')} migrated, ${number(held)} held, ${number(left)} left.`;
+  const headline = style.bold(classes.length > 0 ? totals : 'No underscore-named PHP classes, and no shims for any.');
   const summary = [
-    style.bold(classes.length > 0 ? totals : 'No underscore-named PHP classes, and no shims for any.'),
     ...(findings.length > 0 ? [`${count(findings.length, 'place')} may still depend on an old name.`] : []),
     ...(findings.length === 0 && migrated.length > 0
       ? ['Nothing in the project depends on an old name. `modwright migrate finalize` removes the shims.']
       : []),
   ];
   if (!isChecked)
-    return [...formatClasses('held', held), ...formatClasses('left', left), ...formatFindings(findings), ...summary];
+    return [
+      ...formatClasses('held', held),
+      ...formatClasses('left', left),
+      ...formatFindings(findings),
+      headline,
+      ...summary,
+    ];
   const verdict =
     additions.length === 0
       ? style.green('No new legacy class or use of an old name.')
       : `${style.red(`${count(additions.length, 'new legacy class or use of an old name', 'new legacy classes or uses of old names')}.`)} To allow that, run \`modwright migrate status --accept\`.`;
-  return [...formatFindings(additions), ...summary, verdict];
+  return [...formatFindings(additions), headline, ...(findings.length > 0 ? summary : []), verdict];
 }
 
 export function formatFinalize({ classes, removed, isComplete, tree }: FinalizePlan): string[] {
@@ -85,13 +99,25 @@ export function formatFinalize({ classes, removed, isComplete, tree }: FinalizeP
   ];
 }
 
+/** `bin/cron.php, demos/ (40 files)`: short enough to read, and ready to pass as globs. */
+function byFolder(files: readonly string[]): string {
+  const groups = new Map<string, string[]>();
+  for (const file of files) append(groups, file.replace(/\/.*/s, '/'), file);
+  const room = Math.max(1, ITEMS_SHOWN - groups.size);
+  const parts = [...groups].flatMap(([folder, some]) =>
+    some.length > room ? `${folder} (${count(some.length, 'file')})` : some,
+  );
+  const hidden = parts.length - ITEMS_SHOWN;
+  return printable(parts.slice(0, ITEMS_SHOWN).join(', ') + (hidden > 0 ? ` and ${hidden} more` : ''));
+}
+
 function formatClasses(status: string, classes: readonly ClassState[]): string[] {
   if (classes.length === 0) return [];
-  const hidden = classes.length - CLASSES_SHOWN;
+  const hidden = classes.length - ITEMS_SHOWN;
   return [
     `${style.yellow(status)} (${classes.length})`,
     ...classes
-      .slice(0, CLASSES_SHOWN)
+      .slice(0, ITEMS_SHOWN)
       .map(
         ({ from, file, reason }) =>
           `  ${style.bold(printable(from))}  ${printable(status === 'held' ? (reason ?? file) : file)}`,

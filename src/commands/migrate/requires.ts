@@ -3,7 +3,7 @@ import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import type { RequiresPlan } from '../../migrate/lifecycle/requires.js';
 
-export type RequiresResult = WriteResult & Pick<RequiresPlan, 'removed'>;
+export type RequiresResult = WriteResult & Pick<RequiresPlan, 'removed' | 'plainScripts' | 'checkingFiles'>;
 
 export default class MigrateRequires extends WritingCommand {
   static override summary = 'Remove the require lines that only load a class which the autoloader finds.';
@@ -17,6 +17,10 @@ export default class MigrateRequires extends WritingCommand {
   };
   static override flags = {
     autoloaded: repeatableFlag('These scripts always run with the autoloader, though they do not load it.', 'GLOB'),
+    'ignore-checks': repeatableFlag(
+      'Where these files ask whether some class is loaded, the answer depends on no require line.',
+      'GLOB',
+    ),
     exclude: repeatableFlag('Never edit these files, and do not count them as ways to run the others.', 'GLOB'),
   };
 
@@ -29,9 +33,11 @@ export default class MigrateRequires extends WritingCommand {
     const plan = await planRequires({
       folder: resolveFolder(args.dir),
       autoloaded,
+      ignoreChecks: flags['ignore-checks'],
       exclude,
       onProgress: await this.progressListener(),
     });
-    return { ...(await this.carryOut(plan, flags, formatRequires(plan))), removed: plan.removed };
+    const { removed, plainScripts, checkingFiles } = plan;
+    return { ...(await this.carryOut(plan, flags, formatRequires(plan))), removed, plainScripts, checkingFiles };
   }
 }

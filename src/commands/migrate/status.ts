@@ -39,7 +39,7 @@ export default class MigrateStatus extends WritingCommand {
       onProgress: await this.progressListener(),
     };
     if (flags.accept) return this.carryOut(await planBaseline(options), flags);
-    const status = await readStatus(options);
+    const status = await readStatus({ ...options, skipsSearch: flags.check && !flags.strict && !this.jsonEnabled() });
     this.print(formatStatus(status, flags.check));
     if ((flags.check && status.additions.length > 0) || (flags.strict && status.findings.length > 0))
       process.exitCode = 1;

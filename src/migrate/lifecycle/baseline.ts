@@ -1,7 +1,9 @@
 import type { Finding } from '../../changes/plan.js';
+import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import { foldCase } from '../../php/names.js';
+import { SOURCE_ENCODING } from '../../php/parser.js';
 import { isJsonObject, readJsonObject } from '../../project/json-file.js';
 import type { Codebase } from '../php/codebase.js';
 import { type Place, takeStock } from './stock.js';
@@ -39,13 +41,15 @@ export function forgetInBaseline(tree: Tree, retired: readonly string[]): void {
 export function newSinceBaseline(codebase: Codebase): Finding[] {
   const baseline = readBaseline(codebase.tree);
   const { classes, names } = takeStock(codebase);
+  const lineOf = (file: string, offset: number): number =>
+    lineAt(codebase.tree.readText(file, SOURCE_ENCODING) ?? '', offset);
   const accepted = new Set(baseline.classes.map(foldCase));
   const findings = classes
     .filter(({ name, file }) => !accepted.has(foldCase(name)) && !codebase.isExcluded(file))
-    .map(({ name, file, line }) => ({
+    .map(({ name, file, offset }) => ({
       code: 'new-legacy-class',
       file,
-      line,
+      line: lineOf(file, offset),
       message: `${name} is new, and has no namespace. \`modwright migrate namespaces\` gives it one.`,
     }));
   for (const { from, to } of codebase.legacy.entries) {
@@ -53,12 +57,17 @@ export function newSinceBaseline(codebase: Codebase): Finding[] {
     const allowed = baseline.names[from] ?? {};
     if (places.length <= Object.values(allowed).reduce((sum, count) => sum + count, 0)) continue;
     const counts = countByFile(places);
-    for (const { file, line } of places) {
+    for (const { file, offset } of places) {
       const [count = 0, before = 0] = [counts[file], allowed[file]];
       if (count <= before || codebase.isExcluded(file)) continue;
       const which =
         before > 0 ? ` This file had it ${before} ${before === 1 ? 'time' : 'times'}, and now ${count}.` : '';
-      findings.push({ code: 'new-old-name', file, line, message: `${from} is an old name: use ${to}.${which}` });
+      findings.push({
+        code: 'new-old-name',
+        file,
+        line: lineOf(file, offset),
+        message: `${from} is an old name: use ${to}.${which}`,
+      });
     }
   }
   return findings;

@@ -6,6 +6,7 @@ import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../php/legacy-
 import { foldCase } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
 import { type PhpFile, readPhpFiles } from '../../php/read-files.js';
+import { isJsonObject } from '../../project/json-file.js';
 import { type Codebase, type CodebaseOptions, isTestFile, readCodebase, unreadableFindings } from '../php/codebase.js';
 import { updateComposer } from '../php/composer-rules.js';
 import { NameKeeper } from '../php/edits/name-reads.js';
@@ -83,6 +84,7 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const provided = providedBy(
     project,
     libraries.map(([place]) => place),
+    moved,
   );
   let rewrites = rewriteAll(new CallerLoading(codebase, { newNames: true, helper: true }));
   const helperUses = rewrites.reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
@@ -98,8 +100,9 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(project);
 
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
+  const editable = new Set(listing.own);
   const isOwn = (file: string): boolean =>
-    file.startsWith(folder) && listing.own.includes(file) && !libraries.some(([place]) => file.startsWith(`${place}/`));
+    file.startsWith(folder) && editable.has(file) && !libraries.some(([place]) => file.startsWith(`${place}/`));
   findings.push(
     ...rewrites.flatMap((rewrite) => rewrite.findings),
     ...all.filter(({ code, file }) => STILL_WORKS.test(code) && isOwn(file)),
@@ -172,7 +175,11 @@ function unseenClass(name: string): Pick<Candidate, 'file' | 'declaration'> {
   return { declaration: { name, hasPrivateState: true } as ClassDeclaration, file: { path: '' } as PhpFile };
 }
 
-function providedBy({ own, composer, legacy }: Codebase, libraries: readonly string[]): Provided {
+function providedBy(
+  { own, composer, legacy }: Codebase,
+  libraries: readonly string[],
+  moved: readonly LibraryName[],
+): Provided {
   const requiresShims =
     legacy.entries.length === 0 &&
     own.some(
@@ -185,7 +192,12 @@ function providedBy({ own, composer, legacy }: Codebase, libraries: readonly str
   const hasOwnAutoloader = own.some(({ path, facts }) => facts.autoloaders.length > 0 && !isTestFile(path));
   const helper = requiresShims || isInstalled;
   // A rule of the project's own for the library's old names knows nothing of the new ones.
-  const isPackage = composer !== undefined && !hasOwnAutoloader && libraries.length === 0;
+  const hasOwnRule = composer?.autoload.autoload.psr0.some(({ prefix }) =>
+    moved.some(({ from }) => from.startsWith(prefix)),
+  );
+  const required = composer?.json.require;
+  const hasPackages = isJsonObject(required) && Object.keys(required).some((name) => name.includes('/'));
+  const isPackage = hasPackages && !hasOwnRule && !hasOwnAutoloader && libraries.length === 0;
   return { helper, newNames: helper || isPackage };
 }
 

@@ -62,11 +62,11 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   const folder = projectPath(tree.root, options.folder).replace(/.$/, '$&/');
   const { all, helperCalls, oldPaths } = await findDependencies(codebase, options.onProgress);
 
-  const isRemovable = ({ file, dependency, removal }: HelperCall): boolean =>
-    removal !== undefined && file.path.startsWith(folder) && (!dependency || isIgnored(dependency));
-  const staying = helperCalls.filter((call) => !isRemovable(call));
+  const isNeeded = ({ file, dependency, removal }: HelperCall): boolean =>
+    removal === undefined || !file.path.startsWith(folder) || (dependency !== undefined && !isIgnored(dependency));
+  const needed = helperCalls.filter(isNeeded);
   // A call that stays needs its names, whatever --ignore says; an include that can be repointed needs nothing.
-  const binding = new Set(staying.map(({ dependency }) => dependency));
+  const binding = new Set(needed.map(({ dependency }) => dependency));
   const repointable = new Set(oldPaths.includes.map(({ dependency }) => dependency));
   const dependencies = [...all, ...(await loadingDependencies(codebase))].filter(
     (dependency) => binding.has(dependency) || !(isIgnored(dependency) || repointable.has(dependency)),
@@ -88,7 +88,9 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
         ),
       ),
   );
-  const dropsRuntime = tree.exists(LEGACY_MAP) && kept.length + staying.length + fixedRequires.length === 0;
+  const dropsRuntime = tree.exists(LEGACY_MAP) && kept.length + needed.length + fixedRequires.length === 0;
+  const isRemovable = (call: HelperCall): boolean => !isNeeded(call) && (dropsRuntime || !call.hidesShims);
+  const staying = helperCalls.filter((call) => !isRemovable(call));
 
   const cuts = new Map<PhpFile, Cuts>();
   const cutsIn = (file: PhpFile): Cuts => {

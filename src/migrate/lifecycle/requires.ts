@@ -1,7 +1,8 @@
 import { projectPath } from '../../changes/paths.js';
 import type { Finding, Plan } from '../../changes/plan.js';
-import { applyEdits, lineAt, type Span } from '../../changes/text-edits.js';
+import { applyEdits, contains, lineAt, replace, type Span } from '../../changes/text-edits.js';
 import type { Include } from '../../php/facts.js';
+import type { LegacyEntry } from '../../php/legacy-map.js';
 import { codeOnly } from '../../php/masking.js';
 import { foldCase } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
@@ -12,13 +13,19 @@ import { findingAt } from '../php/migration.js';
 import { forwarderOf } from './forwarders.js';
 import { type Loaders, readLoaders } from './loading/autoloaders.js';
 import { Contents, type LoadedClass } from './loading/contents.js';
-import { Observers } from './loading/observers.js';
+import { Observers, type Use } from './loading/observers.js';
 import { COMPOSER, type Registered, Runs, SHIMS } from './loading/runs.js';
 import { removeStatements, standsInBlock } from './removal.js';
+
+/** What may stand before a class's name for PHP to load that class first. It does so before it looks at arguments. */
+const OPENS_STATEMENT = /^(?:(?:throw|return|echo)\s+|(?:self::)?\$[\w>-]+\s*=\s*)?(?:new\s+)?$/i;
+const OPENS_DECLARATION = /^(?:(?:abstract|final|readonly)\s+)*(?:class|interface)\s[^{};]*$/i;
 
 export interface RequiresOptions extends CodebaseOptions {
   /** Globs of scripts that always run with the project's autoloader, though they do not load it. */
   autoloaded?: readonly string[];
+  /** Globs of files whose checks of what is loaded, by names known only at run time, rely on no require line. */
+  ignoreChecks?: readonly string[];
 }
 
 export interface RemovedRequire {
@@ -32,6 +39,10 @@ export interface RequiresPlan extends Plan {
   removed: RemovedRequire[];
   /** How many lines that load a class stay. Each has a finding. */
   kept: number;
+  /** The scripts that load classes and no autoloader. */
+  plainScripts: string[];
+  /** The files whose checks of unknown names keep lines. */
+  checkingFiles: string[];
 }
 
 /** Plans `migrate requires`. */
@@ -39,11 +50,11 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
   const codebase = await readCodebase(options);
   const { tree, own } = codebase;
   const loaders = await readLoaders(codebase);
-  const judge = new Judge(
-    codebase,
-    loaders,
-    options.autoloaded?.length ? globMatcher(options.autoloaded) : () => false,
-  );
+  const matcherOf = (globs: readonly string[] = []): ((file: string) => boolean) =>
+    globs.length > 0 ? globMatcher(globs) : () => false;
+  const observers = new Observers(codebase, loaders.parser, matcherOf(options.ignoreChecks));
+  const runs = new Runs(codebase, loaders, matcherOf(options.autoloaded));
+  const judge = new Judge(codebase, loaders, observers, runs);
   const folder = projectPath(tree.root, options.folder).replace(/.$/, '$&/');
   const [removed, findings]: [RemovedRequire[], Finding[]] = [[], []];
 
@@ -68,24 +79,31 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
         Buffer.from(applyEdits(file.source, removeStatements(file.source, spans)), SOURCE_ENCODING),
       );
   }
-  return { tree, removed, kept: findings.length, findings: [...unreadableFindings(codebase), ...findings] };
+  const has = (code: string): boolean => findings.some((finding) => finding.code === code);
+  return {
+    tree,
+    removed,
+    kept: findings.length,
+    plainScripts: has('require-before-autoloader') ? runs.plainScripts : [],
+    checkingFiles: has('require-observed') ? observers.checkingFiles() : [],
+    findings: [...unreadableFindings(codebase), ...findings],
+  };
 }
 
 /** Decides whether a line can go. */
 class Judge {
   private readonly contents: Contents;
-  private readonly observers: Observers;
-  private readonly runs: Runs;
+  private readonly entries = new Map<string, LegacyEntry>();
   private readonly unfound = new Map<string, string | undefined>();
 
   constructor(
     private readonly codebase: Codebase,
     private readonly loaders: Loaders,
-    isAutoloaded: (file: string) => boolean,
+    private readonly observers: Observers,
+    private readonly runs: Runs,
   ) {
     this.contents = new Contents(loaders.includes, codebase.classes);
-    this.observers = new Observers(codebase, loaders.parser);
-    this.runs = new Runs(codebase, loaders, isAutoloaded);
+    for (const entry of codebase.legacy.entries) this.entries.set(entry.from, entry).set(entry.to, entry);
   }
 
   /** Other includes are none of this command's business, and are not reported. */
@@ -98,8 +116,8 @@ class Judge {
 
   /** A file that a migration split is still where the old names of its classes load from. */
   keepsOldPath({ path }: PhpFile, target: string): boolean {
-    const { legacy, classes } = this.codebase;
-    return legacy.entries.some(({ file, to }) => file === path && classes.find(to)?.file.path === target);
+    const declared = this.loaders.includes.fileAt(target)?.facts.classes ?? [];
+    return declared.some(({ name }) => this.entries.get(name)?.file === path);
   }
 
   obstacleTo(
@@ -131,15 +149,32 @@ class Judge {
       return { code: 'require-before-autoloader', message: `${way} without the autoloader.` };
     }
 
-    const ownNames = new Set(classes[0]?.names.map(foldCase));
-    const isUsedThere = file.facts.references.some(
-      ({ name, role }) => !role.startsWith('doc') && ownNames.has(foldCase(name)),
+    const names = [...classes.flatMap((loaded) => loaded.names), ...ancestors];
+    const use = this.useAfter(file, include.statement, new Set(classes[0]?.names.map(foldCase)), code);
+    const message = this.observers.reasonFor(names, file.path, use);
+    return message === undefined ? undefined : { code: 'require-observed', message };
+  }
+
+  /** Between a line and the use of its class there may be only more such lines, for nothing to notice a difference. */
+  private useAfter(file: PhpFile, line: Span, names: ReadonlySet<string>, code: string): Use {
+    const { references, includes, statements, classes } = file.facts;
+    const uses = references.filter(({ name, role }) => !role.startsWith('doc') && names.has(foldCase(name)));
+    const next = uses.find(({ start, role }) => start >= line.end && /^(new|static|extends|implements)$/.test(role));
+    if (!next) return uses.length > 0 ? 'later' : 'none';
+    const isTopLevel = statements.some(({ start }) => start === line.start);
+    const imports = isTopLevel ? statements.filter(({ kind }) => kind === 'use') : [];
+    const loads = includes.flatMap((include) => {
+      const target = include.start >= line.end ? this.loaders.includes.targetOf(file, include) : undefined;
+      const isInert = target !== undefined && include.start < next.start && !this.contents.loadOf(target).effect;
+      return (isInert && include.statement) || [];
+    });
+    const skipped = [...imports, ...loads].filter(({ start, end }) => start >= line.end && end <= next.start);
+    const between = applyEdits(
+      code.slice(line.end, next.start),
+      skipped.map(({ start, end }) => replace({ start: start - line.end, end: end - line.end }, '')),
     );
-    for (const name of [...classes.flatMap(({ names }) => names), ...ancestors]) {
-      const reason = this.observers.reasonFor(name, file.path, isUsedThere);
-      if (reason !== undefined) return { code: 'require-observed', message: `It loads ${name}, and ${reason}.` };
-    }
-    return undefined;
+    const isDeclaration = classes.some((declaration) => contains(declaration, next) && declaration.start >= line.end);
+    return (isDeclaration ? OPENS_DECLARATION : OPENS_STATEMENT).test(between.trimStart()) ? 'at-once' : 'later';
   }
 
   private firstUnfound(target: string, registered: Registered, isTest: boolean): string | undefined {
@@ -155,7 +190,7 @@ class Judge {
 
   private finds(name: string, loaded: LoadedClass, registered: Registered, isTest: boolean): boolean {
     const { composer, homeMade, includes } = this.loaders;
-    const { classes, legacy } = this.codebase;
+    const { classes } = this.codebase;
     if (classes.all(name).length > 1) return false;
     const leadsThere = (path: string): boolean => {
       const file = includes.fileAt(path);
@@ -163,10 +198,7 @@ class Judge {
       const isOldPath = forwarderOf(file)?.target === loaded.file || this.keepsOldPath(file, loaded.file);
       return isOldPath && this.contents.loadOf(path).effect === undefined;
     };
-    const entry =
-      (registered & SHIMS) === 0n || loaded.names.length === 1
-        ? undefined
-        : legacy.entries.find(({ from, to }) => from === name || to === name);
+    const entry = (registered & SHIMS) === 0n || loaded.names.length === 1 ? undefined : this.entries.get(name);
     // The shims come first, and ask the other autoloaders for the old name.
     if (entry?.to === name) return this.finds(entry.from, loaded, registered, isTest);
     // Composer puts itself before the others.

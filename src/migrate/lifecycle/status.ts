@@ -32,15 +32,24 @@ export interface Status {
   additions: Finding[];
 }
 
+export interface StatusOptions extends CodebaseOptions {
+  /** Leaves `findings` empty. The search for them takes most of the time. */
+  skipsSearch?: boolean;
+}
+
 /** How far the migration has come in a folder. */
-export async function readStatus(options: CodebaseOptions): Promise<Status> {
+export async function readStatus(options: StatusOptions): Promise<Status> {
   const codebase = await readCodebase(options);
   const { root } = codebase.tree;
   const folder = projectPath(root, options.folder).replace(/.$/, '$&/');
   const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
   const additions = findingsOf(newSinceBaseline(codebase)).filter(isInFolder);
-  const { all } = await findDependencies(codebase, options.onProgress);
-  const findings = findingsOf([...unreadableFindings(codebase), ...all, ...(await loadingDependencies(codebase))]);
+  const search = async (): Promise<Finding[]> => [
+    ...unreadableFindings(codebase),
+    ...(await findDependencies(codebase, options.onProgress)).all,
+    ...(await loadingDependencies(codebase)),
+  ];
+  const findings = options.skipsSearch ? [] : findingsOf(await search());
   return {
     root,
     classes: classStatesOf(codebase).filter(isInFolder),

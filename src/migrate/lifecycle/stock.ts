@@ -1,4 +1,4 @@
-import { lineAt, lineStartAt } from '../../changes/text-edits.js';
+import { lineStartAt } from '../../changes/text-edits.js';
 import { append } from '../../php/class-index.js';
 import { LEGACY_FOLDER, readLegacyMap } from '../../php/legacy-map.js';
 import { codeOnly } from '../../php/masking.js';
@@ -7,6 +7,7 @@ import { SOURCE_ENCODING } from '../../php/parser.js';
 import { isPhpFile } from '../../php/php-files.js';
 import { isLegacyName } from '../naming.js';
 import type { Codebase } from '../php/codebase.js';
+import { isMereListing } from './listings.js';
 
 const DECLARATION =
   /(?<![\w$>:\\])(?:namespace\b\s*([\w\\]*)\s*[;{]|(?:class|interface|trait|enum)\s+([\w\x80-\xff]+))/gi;
@@ -16,10 +17,13 @@ const AS_MEMBER = /(?<=->|::|\$|\bfunction\s+)/iy;
 const IN_SHIM =
   /(?<=\bclass_alias\s*\([^()]{0,500})|(?<=_exists\s*\([^()]{0,500})[^()]*\)[^{};]*\{\s*\\?class_alias\b/iy;
 
+/** Each glance may read back through the file, so beyond this many, masking it is cheaper. */
+const MAX_GLANCES = 50;
+
 export interface Place {
   name: string;
   file: string;
-  line: number;
+  offset: number;
 }
 
 /** The legacy classes of a project, and where it spells out an old name. */
@@ -36,10 +40,11 @@ export function takeStock({ tree, listing }: Codebase): Stock {
   const created = tree.changes().flatMap(({ file, before }) => (before ? [] : file));
   const stock: Stock = { classes: [], names: new Map() };
   for (const file of [...listing.own, ...created].sort()) {
-    if (`/${file}`.includes(`/${LEGACY_FOLDER}/`) || /(^|\/)autoload_classmap\.php$/.test(file)) continue;
-    if (!isPhpFile(tree.root, file)) continue;
+    if (`/${file}`.includes(`/${LEGACY_FOLDER}/`) || !isPhpFile(tree.root, file)) continue;
     const source = tree.readText(file, SOURCE_ENCODING) ?? '';
+    if (isMereListing(file, source)) continue;
     let code: string | undefined;
+    let glances = 0;
     let mayDeclare = false;
     for (let found = words.exec(source); found; found = words.exec(source)) {
       const [rest, first = ''] = found;
@@ -47,15 +52,16 @@ export function takeStock({ tree, listing }: Codebase): Stock {
       const entry = entries.get(foldCase(first + rest));
       const isAt = (pattern: RegExp): boolean => ((pattern.lastIndex = index), pattern.test(source));
       if (entry ? entry.isHeld || isAt(IN_SHIM) || isAt(AS_MEMBER) : !isAt(AFTER_KEYWORD)) continue;
-      if (isCommentAtAGlance(source, index) ?? (code ??= codeOnly(source))[index] === ' ') continue;
-      if (entry) append(stock.names, entry.from, { name: entry.from, file, line: lineAt(source, index) });
+      const isComment = ++glances > MAX_GLANCES ? undefined : isCommentAtAGlance(source, index);
+      if (isComment ?? (code ??= codeOnly(source))[index] === ' ') continue;
+      if (entry) append(stock.names, entry.from, { name: entry.from, file, offset: index });
       else mayDeclare = true;
     }
     let namespace = '';
     for (const { 1: opened, 2: name = '', index } of mayDeclare ? codeOnly(source).matchAll(DECLARATION) : []) {
       namespace = opened ?? namespace;
       if (namespace === '' && isLegacyName(name) && !entries.has(foldCase(name)))
-        stock.classes.push({ name, file, line: lineAt(source, index) });
+        stock.classes.push({ name, file, offset: index });
     }
   }
   return stock;

@@ -86,12 +86,20 @@ test('the project outlives the shims of the library', async () => {
   expect(await print()).toBe(before);
 });
 
+test("a rule of the project's own for the old names gets shims, since it does not find the new ones", async () => {
+  const { root, before, print, maps } = await downstream('../library', `${AUTOLOAD}\n${PLAIN}`, {
+    'composer.json': '{ "require": { "a/b": "*" }, "autoload": { "psr-0": { "Acme_": "../library/lib/" } } }',
+  });
+  expect((await updateCallers(root, { map: maps.php })).addsShims).toBe(true);
+  expect(await print()).toBe(before);
+});
+
 describe('references stay', () => {
   const map = (root: string, classes: Record<string, string | null>) => {
     writeFiles(root, { '../names.json': JSON.stringify({ version: 1, classes }) });
     return { map: path.join(root, '../names.json') };
   };
-  const files = { 'composer.json': '{}', 'main.php': '<?php\nnew Acme_Log;\n' };
+  const files = { 'composer.json': '{ "require": { "acme/log": "*" } }', 'main.php': '<?php\nnew Acme_Log;\n' };
 
   test('where the map says null', async () => {
     const root = createProject(files);

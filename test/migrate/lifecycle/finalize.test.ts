@@ -114,6 +114,13 @@ test.for<[string, string, string[], string, Files?]>([
     [FILE, REDIS, LOG],
     "$class = 'Acme'; $class .= '_L'; $class .= 'og'; echo (new $class)->id;",
   ],
+  [
+    'a "classmap" that gives names',
+    'old-name-in-string',
+    [LOG],
+    'echo 1;',
+    { 'soap_classmap.php': "<?php\nreturn ['Entry' => 'Acme_Log'];\n" },
+  ],
   ['a setting', 'name-in-config', [REDIS], 'echo 1;', { 'app.ini': 'cache = Acme_Cache_Redis\n' }],
   [
     'a prefix in a setting',
@@ -193,10 +200,40 @@ test.for<[string, string]>([
     'a factory that is given other classes',
     "function make($class) { return new $class; } class Shop { const KIND = 'ArrayObject'; } echo count(make(Shop::KIND));",
   ],
+  ['a prefix in lower case', "echo strlen(uniqid('acme_cache_'));"],
+  [
+    'a constant of an object',
+    "function flag($list) { $list->count(); return $list::STD_PROP_LIST; } echo call_user_func('flag', new ArrayObject);",
+  ],
   ['a session of plain values', "$_SESSION['seen'] = true; echo 1;"],
 ])('%s keeps nothing', async ([, main]) => {
   const root = await migrated(main);
   expect(await keepingBehaviour(root, () => finalize(root))).toMatchObject({ isComplete: true, findings: [] });
+});
+
+test("an analyser's baseline keeps nothing", async () => {
+  const root = await migrated('echo 1;', {
+    '.phpstan.dist.baseline.php': "<?php\nreturn [['Acme_Log is wrong', '/lib/Acme/Cache/Abstract.php']];\n",
+  });
+  expect(await finalize(root)).toMatchObject({ isComplete: true, findings: [] });
+});
+
+test('a call that hides the shims from a list goes when they do', async () => {
+  const root = await migrated("echo count(spl_autoload_functions()), 'Acme_Log';");
+  await keepingBehaviour(root, () => finalize(root));
+  expect(readFile(root, 'main.php')).toContain('LegacyName::inAutoloaders');
+  const plan = await keepingBehaviour(root, () => finalize(root, { ignore: ['old-name-in-string'] }));
+  expect(plan).toMatchObject({ isComplete: true, removed: { helperCalls: 1 } });
+  expect(readFile(root, 'main.php')).toContain('count(spl_autoload_functions())');
+});
+
+test('the list of autoloaders keeps the name of a class that is one', async () => {
+  const root = await migrated('Acme_Loader::register(); echo array_slice(spl_autoload_functions(), -1)[0][0];', {
+    'lib/Acme/Loader.php':
+      "<?php\nclass Acme_Loader { static function register() { spl_autoload_register([__CLASS__, 'load']); } static function load() {} }\n",
+  });
+  const plan = await keepingBehaviour(root, () => finalize(root, { ignore: ['loads-by-old-name'] }));
+  expect(keptIn(plan)).toEqual(['Acme_Loader']);
 });
 
 test('goes on step by step, as the user changes what keeps a name', async () => {

@@ -173,6 +173,40 @@ test.for<[string, string, string, Files?]>([
   expect(findings).toEqual([expect.objectContaining({ code, file: 'main.php' })]);
 });
 
+describe('a check of what is loaded', () => {
+  const check = { 'has.php': '<?php\nfunction has($class) { return (int) class_exists($class, false); }\n' };
+  const start = `${AUTOLOAD}\nrequire __DIR__ . '/has.php';\n$name = implode('_', ['Acme', 'Tax']);\n`;
+
+  test.for([
+    `${REQUIRE}\n$tax = new Acme_Tax(has($name));\necho has($name);`,
+    `${REQUIRE}\n${REQUIRE}\necho Acme_Tax::RATE, has($name);`,
+    `${REQUIRE}\n/** Reduced. */\nfinal class Vat extends Acme_Tax {}\necho has($name);`,
+  ])('cannot tell if the next thing that runs loads the class: %s', async (main) => {
+    const root = project(start + main, check);
+    expect(await keepingBehaviour(root, () => removeRequires(root))).toMatchObject({ kept: 0, changed: ['main.php'] });
+  });
+
+  test.for([
+    `${REQUIRE}\necho has($name), Acme_Tax::RATE;`,
+    `${REQUIRE}\nif (getenv('X')) new Acme_Tax;\necho has($name);`,
+    `${REQUIRE}\nclass Vat { function tax() { return new Acme_Tax; } }\necho has($name);`,
+    `${REQUIRE}\necho Acme_Tax::class, has($name);`,
+  ])('keeps any other line: %s', async (main) => {
+    const root = project(start + main, check);
+    expect(await keepingBehaviour(root, () => removeRequires(root))).toMatchObject({
+      changed: [],
+      checkingFiles: ['has.php'],
+    });
+  });
+
+  test('keeps none once the user vouches for it, unless it spells the class out', async () => {
+    const root = project(`${start}${REQUIRE}\necho 1;`, check);
+    const options = { ignoreChecks: ['has.php', 'main.php'] };
+    expect((await removeRequires(root, options)).changed).toEqual(['main.php']);
+    expect((await removeRequires(project(`${USE}class_exists('Acme_Tax', false);`), options)).changed).toEqual([]);
+  });
+});
+
 test('type checks need no line: an object has loaded its class', async () => {
   const root = project(
     `${USE}try { var_dump(new stdClass instanceof Acme_Tax); throw new Exception; } catch (Acme_Tax | Exception $e) { echo 'caught'; }`,
@@ -193,7 +227,12 @@ describe('a class that one script loads without the autoloader', () => {
     'foreach ([\'Order\'] as $name) require __DIR__ . "/../lib/Acme/$name.php";',
   ])('keeps its lines: %s', async (load) => {
     const root = project(main, files(load));
-    const { changed, findings } = await keepingBehaviour(root, () => removeRequires(root), 'bin/cron.php');
+    const { changed, findings, plainScripts } = await keepingBehaviour(
+      root,
+      () => removeRequires(root),
+      'bin/cron.php',
+    );
+    expect(plainScripts).toEqual(['bin/cron.php']);
     expect(changed).toEqual([]);
     expect(findings).toContainEqual(
       expect.objectContaining({ file: 'lib/Acme/Order.php', message: expect.stringContaining('From bin/cron.php') }),

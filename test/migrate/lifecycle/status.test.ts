@@ -96,6 +96,21 @@ describe('what is new', () => {
     expect((await readStatus({ folder: root, exclude: ['late.php', 'lib'] })).additions).toEqual([]);
   });
 
+  test('in code and strings, whatever comments and markup stand around', async () => {
+    const root = await migrated();
+    const lines = [
+      '<p>Acme_Db_Table</p><?php',
+      "$glob = 'lib/*'; new Acme_Db_Table; /* Acme_Db_Table */",
+      "$url = 'a://b#c'; new Acme_Db_Table; // Acme_Db_Table",
+      '$x = 2',
+      '  * Acme_Db_Table::SIZE; /**',
+      '  * class Acme_Late extends Acme_Db_Table',
+      '  */ $x->Acme_Db_Table; ?> Acme_Db_Table',
+    ];
+    writeFiles(root, { 'late.php': lines.join('\n') });
+    expect(await additions(root)).toEqual([2, 3, 5].map((line) => `new-old-name late.php:${line}`));
+  });
+
   test('not a comment, a namespaced class, a class that has no other name, or code that moves', async () => {
     const root = await migrated();
     writeFiles(root, {

@@ -3,7 +3,21 @@ import type { LegacyEntry } from '../../../php/legacy-map.js';
 import type { Node } from '../../../php/parser.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import type { ReadContext } from '../../../php/read/context.js';
-import { argumentsOf, calleeOf, expressionNamedBy, NAME_TYPES, nodesAt, partsOf, textOf } from '../../../php/syntax.js';
+import {
+  argumentsOf,
+  calleeOf,
+  closest,
+  expressionNamedBy,
+  isField,
+  NAME_TYPES,
+  nodesAt,
+  occurrencesOf,
+  parameterFor,
+  partsOf,
+  textOf,
+  valuesAssignedTo,
+  variableScopeOf,
+} from '../../../php/syntax.js';
 import { findingAt } from '../../php/migration.js';
 import { showPattern } from '../old-names.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
@@ -23,13 +37,13 @@ const TAKES_NAME = /^((class|interface|trait|enum)_exists|class_alias|spl_autolo
 const TAKES_SECOND = /^(is_a|is_subclass_of)$/;
 const TAKES_OTHERS =
   /^((call_user_func|forward_static_call)(_array)?|is_callable|constant|defined|(method|property)_exists|get_class_(methods|vars)|get_parent_class|class_(parents|implements|uses)|new reflection(method|property))$/;
-const CANDIDATE =
+export const MAY_LOOK_UP =
   /\b(?:new|instanceof)(?=\s*[$(]|\s+\w+::\$)|::(?<=(?:\$\w+|->\w+|[\])])::)|\b(?:\w+_exists|class_\w+|spl_autoload_call|Reflection\w+|is_a|is_subclass_of|is_callable|call_user_func\w*|forward_static_call\w*|constant|defined|get_(?:class_\w+|parent_class)|eval)(?=\s*\()/gi;
 
 export function readLookups(file: PhpFile, context: ReadContext): Lookup[] {
   const { root, source } = context;
   const reader = new ValueReader(context);
-  return [...nodesAt(root, source, CANDIDATE)].flatMap((found): Lookup | [] => {
+  return [...nodesAt(root, source, MAY_LOOK_UP)].flatMap((found): Lookup | [] => {
     const node = expressionNamedBy(found) ?? found;
     const at = (name: Node | undefined, takesOthers = false): Lookup | [] => {
       const isNew = node === found && node.type === 'object_creation_expression';
@@ -42,7 +56,8 @@ export function readLookups(file: PhpFile, context: ReadContext): Lookup[] {
       const isLookup =
         /^(object_creation|scoped_|class_constant_access)/.test(node.type) &&
         !/::\s*class$/i.test(textOf(node, source));
-      return isLookup ? at(partsOf(node)[0]) : [];
+      const [scope] = partsOf(node);
+      return isLookup && !(scope && holdsObject(scope, source)) ? at(scope) : [];
     }
     const callee = calleeOf(node, source) ?? '';
     const [first, second] = argumentsOf(node);
@@ -56,6 +71,23 @@ export function readLookups(file: PhpFile, context: ReadContext): Lookup[] {
     const name = first.type === 'array_creation_expression' ? partsOf(partsOf(first)[0]).at(-1) : first;
     return at(name, !name || !/^\$[\w>$'"[\]-]*class(_?name)?\W*$/i.test(textOf(name, source)));
   });
+}
+
+/** Whether a variable that is set only once is also used with `->`, in the same block. A string would fail there. */
+function holdsObject(variable: Node, source: string): boolean {
+  if (variable.type !== 'variable_name') return false;
+  const assignments = valuesAssignedTo(variable, source).length + (parameterFor(variable, source) ? 1 : 0);
+  const blockOf = (node: Node): number | undefined => closest(node, ['compound_statement'])?.id;
+  return (
+    assignments === 1 &&
+    occurrencesOf(textOf(variable, source), variableScopeOf(variable), source).some(
+      (place) =>
+        place.parent?.type === 'member_call_expression' &&
+        isField(place.parent, 'object', place) &&
+        blockOf(place) === blockOf(variable) &&
+        !closest(place, ['conditional_expression', 'binary_expression', 'match_expression', 'switch_block']),
+    )
+  );
 }
 
 /** @param values The lookup's values with their origins resolved. Whole names are listed where they are spelled out. */

@@ -1,10 +1,13 @@
 import type { Finding } from '../../../changes/plan.js';
+import { contains } from '../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../php/facts.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
+import type { PhpFile } from '../../../php/read-files.js';
 import type { Codebase } from '../../php/codebase.js';
 import type { Forwarder } from '../forwarders.js';
-import { OldNames } from '../old-names.js';
+import { isMereListing } from '../listings.js';
+import { OldNames, UNDERSCORED_WORD } from '../old-names.js';
 import type { DependencyCode } from './codes.js';
 
 /** A place that needs something that the migration left behind. */
@@ -18,6 +21,8 @@ export interface Dependency extends Finding {
 
 /** What the searches for dependencies share. */
 export class Search {
+  /** The project's files that are worth searching. */
+  readonly files: readonly PhpFile[];
   readonly names: OldNames;
   /** The classes that `new` can make. */
   readonly instantiable: readonly LegacyEntry[];
@@ -29,6 +34,7 @@ export class Search {
     const moved = codebase.legacy.entries.filter(({ isHeld }) => !isHeld);
     const unless = (test: (declaration: ClassDeclaration) => boolean): LegacyEntry[] =>
       moved.filter(({ to }) => !codebase.classes.all(to).some(({ declaration }) => test(declaration)));
+    this.files = codebase.own.filter(({ path, source }) => !isMereListing(path, source));
     this.names = new OldNames(moved);
     this.instantiable = unless(({ kind, isAbstract }) => kind !== 'class' || isAbstract);
     this.storable = unless(({ kind }) => kind === 'interface' || kind === 'trait');
@@ -37,6 +43,25 @@ export class Search {
 
   entryOfNewName(name: string): LegacyEntry | undefined {
     return this.byNewName.get(foldCase(name));
+  }
+
+  isOwnClass(name: string): boolean {
+    const file = this.codebase.classes.find(name)?.file;
+    return file !== undefined && this.codebase.own.includes(file);
+  }
+
+  /** The moved classes that `spl_autoload_functions()` may name: those that a file which registers one has or mentions. */
+  autoloaderClasses(): LegacyEntry[] {
+    const names = this.codebase.own.flatMap(({ source, facts }) =>
+      facts.autoloaders.flatMap((call) => [
+        ...facts.classes.flatMap(({ name }) => this.familyOf(name)),
+        ...facts.references.filter((each) => contains(call, each)).flatMap(({ name }) => this.familyOf(name)),
+        ...(source.slice(call.start, call.end).match(UNDERSCORED_WORD) ?? []).flatMap(
+          (word) => this.names.find(word) ?? [],
+        ),
+      ]),
+    );
+    return [...new Set(names)];
   }
 
   /** The moved classes that an object of this type can be of. */

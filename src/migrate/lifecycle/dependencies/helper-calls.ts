@@ -8,7 +8,9 @@ import { findingAt } from '../../php/migration.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 import { classWhoseNameIs, nameOfClassAround } from './values.js';
 
-const WRAPPERS = /^(of|inList|inDeclared|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
+export const HELPER_USE = new RegExp(`\\b${HELPER_CLASS}(?=\\s*::)`, 'g');
+
+const WRAPPERS = /^(of|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
 const NEEDS_BRACKETS = /^(binary|conditional|cast|unary_op|object_creation|\w*assignment)_expression$/;
 
 /** A use of the helper class. */
@@ -18,16 +20,16 @@ export interface HelperCall {
   dependency?: Dependency;
   /** What takes it out: edits, or a whole method. Absent if it is not as a migration writes it. */
   removal?: TextEdit[] | Span;
+  /** Whether it also keeps aliases or the helper's autoloaders out of a list, and so stays as long as they do. */
+  hidesShims?: boolean;
 }
 
 export function readHelperCalls(file: PhpFile, context: ReadContext, search: Search): HelperCall[] {
   const { root, source } = context;
-  return [...nodesAt(root, source, new RegExp(`\\b${HELPER_CLASS}(?=\\s*::)`, 'g'))].map((name): HelperCall => {
+  return [...nodesAt(root, source, HELPER_USE)].map((name): HelperCall => {
     const needs = (code: Dependency['code'], subject: string | undefined, message: string): Dependency | undefined => {
       const entries = subject === undefined ? search.names.all : search.familyOf(subject);
-      const isOwn =
-        subject !== undefined && search.codebase.own.some((own) => own === search.codebase.classes.find(subject)?.file);
-      if (entries.length === 0 && isOwn) return undefined;
+      if (entries.length === 0 && subject !== undefined && search.isOwnClass(subject)) return undefined;
       return { ...findingAt(code, file, name.startIndex, message.replace('%', describeNames(entries))), code, entries };
     };
     const asData = (subject?: string): Dependency | undefined =>
@@ -54,6 +56,17 @@ export function readHelperCalls(file: PhpFile, context: ReadContext, search: Sea
       return { file, dependency: asData(), removal: [replace({ start: call.startIndex, end: method.startIndex }, '')] };
     const removal = argument && WRAPPERS.test(word) ? unwrap(call, argument) : undefined;
     if (/serialize/i.test(word)) return { file, dependency: storedDataAt(file, call.startIndex, search), removal };
+    if (word === 'inDeclared') return { file, dependency: asData(), removal, hidesShims: true };
+    if (word === 'inAutoloaders') {
+      const entries = search.autoloaderClasses();
+      const message = `The helper gives ${describeNames(entries)} in the list of autoloaders.`;
+      const dependency: Dependency = {
+        ...findingAt('', file, name.startIndex, message),
+        code: 'name-as-data',
+        entries,
+      };
+      return { file, dependency: entries.length > 0 ? dependency : undefined, removal, hidesShims: true };
+    }
 
     const use = useOfName(call, source);
     if (use === 'class' && word === 'of') return { file, removal };

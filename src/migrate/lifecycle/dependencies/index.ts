@@ -1,19 +1,19 @@
 import type { Finding, ProgressListener } from '../../../changes/plan.js';
 import { contains } from '../../../changes/text-edits.js';
-import { kindOfMapNamed } from '../../../autoload/maps/scope.js';
-import { posix } from 'node:path';
 import { PhpParser } from '../../../php/parser.js';
 import { type PhpFile, readPhpFiles } from '../../../php/read-files.js';
+import { HELPER_CLASS } from '../../../php/read/name-flow.js';
 import type { Codebase } from '../../php/codebase.js';
 import { findingAt } from '../../php/migration.js';
 import { UNDERSCORED_WORD } from '../old-names.js';
-import { dependencyOfLookup, type Lookup, readLookups } from './class-lookups.js';
+import { dependencyOfLookup, type Lookup, MAY_LOOK_UP, readLookups } from './class-lookups.js';
 import { type Dependency, Search } from './dependency.js';
-import { type HelperCall, readHelperCalls, storedDataAt } from './helper-calls.js';
+import { HELPER_USE, type HelperCall, readHelperCalls, storedDataAt } from './helper-calls.js';
 import { OldPaths } from './old-paths.js';
 import { Origins } from './origins.js';
 import { configDependencies, dependenciesOfOtherFile, type OtherFile, otherFilesOf } from './other-files.js';
-import { dependenciesOfText, readTexts, type Text } from './strings.js';
+import { readAround } from './partial-parse.js';
+import { dependenciesOfText, readTexts, type Text, underscoredStringsIn } from './strings.js';
 import { followedBy, UNKNOWN } from './values.js';
 
 export interface Dependencies {
@@ -31,20 +31,23 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
   const found: Dependency[][] = [];
   const [lookups, texts, helperCalls]: [Lookup[][], Text[][], HelperCall[][]] = [[], [], []];
 
-  for (const [index, file] of codebase.own.entries()) {
-    onProgress?.('Searching', index + 1, codebase.own.length);
-    // A class map lists whatever is declared, and follows each change.
-    if (kindOfMapNamed(posix.basename(file.path)) !== undefined) continue;
+  for (const [index, file] of search.files.entries()) {
+    onProgress?.('Searching', index + 1, search.files.length);
     found.push(oldPaths.inOwnFile(file));
-    const { source, facts } = file;
-    if (!hasOldNames && !source.includes('LegacyName')) continue;
-    parser.read(source, (root) => {
-      const context = { root, source, blocks: facts.blocks };
+    if (!hasOldNames && !file.source.includes(HELPER_CLASS)) continue;
+    found.push(referencesIn(file, search), storageIn(file, search));
+    const strings = underscoredStringsIn(file);
+    const matches = [HELPER_USE, MAY_LOOK_UP].flatMap((pattern) => [...file.source.matchAll(pattern)]);
+    const offsets = [
+      ...strings.map(({ start }) => start),
+      ...matches.flatMap(({ index }) => (isInShim(file, index) ? [] : index)),
+    ];
+    if (offsets.length === 0) continue;
+    readAround(parser, file, offsets, (context) => {
       helperCalls.push(readHelperCalls(file, context, search));
       lookups.push(readLookups(file, context));
-      texts.push(readTexts(file, context));
+      texts.push(readTexts(file, strings, context));
     });
-    found.push(referencesIn(file, search), storageIn(file, search));
   }
 
   const origins = new Origins(search, parser);
@@ -79,6 +82,10 @@ export function findingsOf(dependencies: readonly Finding[]): Finding[] {
     ]),
   );
   return [...distinct.values()].sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+}
+
+function isInShim({ facts }: PhpFile, offset: number): boolean {
+  return facts.aliases.some(({ statement }) => statement && contains(statement, { start: offset, end: offset }));
 }
 
 function referencesIn(file: PhpFile, { names }: Search): Dependency[] {

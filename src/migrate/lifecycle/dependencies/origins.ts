@@ -12,6 +12,7 @@ import {
   partsOf,
 } from '../../../php/syntax.js';
 import type { Search } from './dependency.js';
+import { readAround } from './partial-parse.js';
 import { followedBy, limited, type Origin, UNKNOWN, type Value, ValueReader } from './values.js';
 
 /** How many functions, properties and constants a value is followed through. */
@@ -82,9 +83,11 @@ export class Origins {
       if (list.length > MAX_PLACES) append(values, origin, [UNKNOWN]);
       else for (const { file, offset } of list) append(byFile, file, { origin, offset });
     }
-    for (const [{ source, facts }, wanted] of byFile) {
-      this.parser.read(source, (root) => {
-        const reader = new ValueReader({ root, source, blocks: facts.blocks });
+    for (const [file, wanted] of byFile) {
+      const offsets = wanted.map(({ offset }) => offset);
+      readAround(this.parser, file, offsets, (context) => {
+        const { root, source } = context;
+        const reader = new ValueReader(context);
         for (const { origin, offset } of wanted) {
           const name = root.namedDescendantForIndex(offset, offset + 1);
           const given = name && valuesGivenAt(name, origin, reader, source);
@@ -96,16 +99,17 @@ export class Origins {
       // A function that nothing calls gets no argument. Anything else that is set nowhere comes from outside.
       const given = limited(values.get(origin)?.flat() ?? (origin.kind === 'parameter' ? [] : [UNKNOWN]));
       this.found.set(keyOf(origin), given);
-      return given;
+      // What may be anything already gains nothing from being followed further.
+      return given.some((value) => !value.origin && value.text === UNKNOWN.text) ? [] : given;
     });
   }
 
   private placesOf(origins: readonly Origin[]): Map<Origin, { file: PhpFile; offset: number }[]> {
-    const { own, classes } = this.search.codebase;
+    const { files, codebase } = this.search;
     const [byWord, byClass] = [new Map<string, Origin[]>(), new Map<string, Origin[]>()];
     for (const origin of origins) {
       if (origin.kind === 'parameter' && origin.name === '__construct') {
-        for (const { declaration } of classes.familyOf(origin.owner ?? ''))
+        for (const { declaration } of codebase.classes.familyOf(origin.owner ?? ''))
           append(byClass, foldCase(declaration.name), origin);
       } else if (/^\w+$/.test(origin.name ?? '')) append(byWord, foldCase(origin.name ?? ''), origin);
     }
@@ -114,7 +118,7 @@ export class Origins {
       'gi',
     );
     const places = new Map<Origin, { file: PhpFile; offset: number }[]>();
-    for (const file of origins.length > 0 ? own : []) {
+    for (const file of origins.length > 0 ? files : []) {
       const add = (found: readonly Origin[] | undefined, offset: number): void =>
         found?.forEach((origin) => append(places, origin, { file, offset }));
       const ownConstructors = file.facts.classes.flatMap(({ name }) => byClass.get(foldCase(name)) ?? []);
@@ -137,6 +141,8 @@ export class Origins {
 function fits({ kind }: Origin, source: string, index: number, word: string): boolean {
   const before = source.slice(Math.max(0, index - 60), index);
   const after = source.slice(index + word.length, index + word.length + 20);
+  if (/\n[ \t]*\* [^\n]*$/.test(before) && source.lastIndexOf('/**', index) > source.lastIndexOf('*/', index))
+    return false;
   const isDeclared = /\bfunction\s*&?\s*$/i.test(before);
   switch (kind) {
     case 'result':

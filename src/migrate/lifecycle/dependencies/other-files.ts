@@ -9,6 +9,7 @@ import { HELPER_CLASS } from '../../../php/read/name-flow.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import type { Codebase } from '../../php/codebase.js';
 import { namesInConfig } from '../../php/config-names.js';
+import { isMereListing } from '../listings.js';
 import { UNDERSCORED_WORD } from '../old-names.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
@@ -43,7 +44,7 @@ export function* otherFilesOf({ tree, listing, own, composer, isExcluded }: Code
     )
       continue;
     const text = readText(path.join(tree.root, file));
-    if (text !== '') yield { path: file, text, isPhp };
+    if (text !== '' && !isMereListing(file, text)) yield { path: file, text, isPhp };
   }
 }
 

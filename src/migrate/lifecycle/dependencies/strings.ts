@@ -25,22 +25,24 @@ export interface Text {
   isCalledPrefix: boolean;
 }
 
-/** Where the quoted strings and heredocs of a source are. */
-function stringSpansIn(source: string): Span[] {
-  return [...codeOnly(source).matchAll(/00+/g)].flatMap(({ 0: zeros, index }) =>
-    source[index] === '0' ? [] : { start: index, end: index + zeros.length },
-  );
+/** The quoted strings and heredocs that have an underscore, less paths to include and the shims' own. */
+export function underscoredStringsIn({ source, facts }: PhpFile): Span[] {
+  return [...codeOnly(source).matchAll(/00+/g)].flatMap(({ 0: zeros, index }) => {
+    const span = { start: index, end: index + zeros.length };
+    const content = source.slice(span.start + 1, span.end - 1);
+    const isSkipped =
+      source[index] === '0' ||
+      !content.includes('_') ||
+      facts.includes.some((include) => contains(include, span)) ||
+      facts.aliases.some(({ alias, statement }) => alias === content && statement && contains(statement, span));
+    return isSkipped ? [] : span;
+  });
 }
 
-/** The texts that have an underscore, less error messages, paths to include and the shims' own. */
-export function readTexts(file: PhpFile, { root, source }: ReadContext): Text[] {
-  const { aliases, includes } = file.facts;
-  const shims = aliases.flatMap(({ alias, statement }) => (statement ? { ...statement, alias } : []));
+/** The texts of which these strings are parts. An error's own words count as empty. */
+export function readTexts(file: PhpFile, strings: readonly Span[], { root, source }: ReadContext): Text[] {
   const texts = new Map<number, Text>();
-  for (const span of stringSpansIn(source)) {
-    const content = source.slice(span.start + 1, span.end - 1);
-    if (!content.includes('_') || includes.some((include) => contains(include, span))) continue;
-    if (shims.some((shim) => contains(shim, span) && shim.alias === content)) continue;
+  for (const span of strings) {
     const found = root.namedDescendantForIndex(span.start, span.start + 1);
     const string = found && (STRING_TYPES.includes(found.type) ? found : closest(found, STRING_TYPES));
     const whole = string && wholeTextAround(string, source);
@@ -77,8 +79,8 @@ export function dependenciesOfText(
       const entry = names.find(word);
       if (entry) spelled.add(entry);
       const isPrefix = word.endsWith('_') ? text.endsWith(word) : text === word && (!entry || isCalledPrefix);
-      if (isPrefix) addComputed(`${word.replace(/_$/, '')}_*`, names.under(word));
-    } else if (!word.startsWith(UNKNOWN_PART)) addComputed(word, names.matching(word));
+      if (isPrefix) addComputed(`${word.replace(/_$/, '')}_*`, unlessLowerCase(word, names.under(word)));
+    } else if (!word.startsWith(UNKNOWN_PART)) addComputed(word, unlessLowerCase(word, names.matching(word)));
     // `$table . '_id'` is no class name, though PHP would take it for one.
     else if (/[A-Z]/.test(word))
       addComputed(
@@ -91,6 +93,11 @@ export function dependenciesOfText(
     dependencies.push({ ...finding, code: 'old-name-in-string', entries: [entry] });
   }
   return dependencies;
+}
+
+/** `acme_cache_` starts a file's or a table's name. If PHP does look such a name up, the lookup is listed itself. */
+function unlessLowerCase(word: string, entries: readonly LegacyEntry[]): readonly LegacyEntry[] {
+  return /[A-Z]/.test(word) ? entries : entries.filter(({ from }) => !/^[A-Z]/.test(from));
 }
 
 function wholeTextAround(string: Node, source: string): Node {

@@ -27,33 +27,54 @@ interface Observer {
   /** In lower case, with `UNKNOWN_PART` for any text. */
   pattern: string;
   cause: string;
+  file: string;
   isInTest: boolean;
   /** Whether its function loads what it misses, as a plug-in loader does. */
   loadsItself: boolean;
+  /** Whether it matters however soon the class is used. */
+  removesAutoloader?: boolean;
 }
+
+/** How the file that requires a class uses it: `at-once` if the next thing that runs would autoload it. */
+export type Use = 'none' | 'later' | 'at-once';
 
 /** Knows which classes the program could miss if they were loaded on demand. */
 export class Observers {
   private readonly byName = new Map<string, string>();
+  private readonly misspelled = new Map<string, string>();
   private readonly open: Observer[] = [];
 
-  constructor(codebase: Codebase, parser: PhpParser) {
+  /** @param isIgnored Whether the user says that a file's checks of unknown names rely on no require line. */
+  constructor(codebase: Codebase, parser: PhpParser, isIgnored: (file: string) => boolean) {
+    const own = new Set(codebase.own);
     for (const file of [...codebase.own, ...codebase.foreign]) {
       this.readSpellings(file, codebase);
       if (file.source.replace(/_exists\('[\w\\]+', false\)\) \{\s*class_alias/g, '').search(QUESTION) !== -1)
-        this.readQuestions(file, parser, codebase.own.includes(file));
+        this.readQuestions(file, parser, own.has(file) && !isIgnored(file.path));
     }
   }
 
-  /**
-   * Why a class has to be loaded early, if it has to.
-   * @param isUsedThere Whether the file that requires it names it too, and so requires it for its own use.
-   */
-  reasonFor(name: string, includer: string, isUsedThere: boolean): string | undefined {
-    const key = foldCase(name);
-    const matters = ({ pattern, isInTest, loadsItself }: Observer): boolean =>
-      !(loadsItself && isUsedThere) && (!isInTest || isTestFile(includer)) && matchesPattern(key, pattern);
-    return this.byName.get(key) ?? this.open.find(matters)?.cause;
+  /** Why one of some classes has to be loaded by a line in a file, if it has to. */
+  reasonFor(names: readonly string[], includer: string, use: Use): string | undefined {
+    const isTest = isTestFile(includer);
+    const open = this.open.filter(
+      ({ isInTest, loadsItself, removesAutoloader }) =>
+        (isTest || !isInTest) && (removesAutoloader || use === 'none' || (use === 'later' && !loadsItself)),
+    );
+    for (const name of names) {
+      const key = foldCase(name);
+      const cause =
+        this.misspelled.get(key) ??
+        (use === 'at-once' ? undefined : this.byName.get(key)) ??
+        open.find(({ pattern }) => matchesPattern(key, pattern))?.cause;
+      if (cause !== undefined) return `It loads ${name}, and ${cause}.`;
+    }
+    return undefined;
+  }
+
+  /** The files with a check that may be about any class. */
+  checkingFiles(): string[] {
+    return [...new Set(this.open.filter(({ pattern }) => pattern === UNKNOWN_PART).map(({ file }) => file))];
   }
 
   /** PHP ignores the case of a loaded class's name, but an autoloader does not. */
@@ -69,14 +90,14 @@ export class Observers {
         ...declared.file.facts.aliases.map(({ alias }) => alias),
       ];
       if (spellings && !spellings.includes(name))
-        this.byName.set(
+        this.misspelled.set(
           foldCase(name),
           `${placeOf(file, start)} writes ${name} in another letter case, which an autoloader does not find`,
         );
     }
   }
 
-  private readQuestions(file: PhpFile, parser: PhpParser, isOwn: boolean): void {
+  private readQuestions(file: PhpFile, parser: PhpParser, countsUnknownNames: boolean): void {
     const { path, source, facts } = file;
     parser.read(source, (root) => {
       const reader = new ValueReader({ root, source, blocks: facts.blocks });
@@ -90,14 +111,15 @@ export class Observers {
         const owner = closest(call, FUNCTION_TYPES);
         const observer = {
           pattern: UNKNOWN_PART,
+          file: path,
           isInTest: isTestFile(path),
           loadsItself: owner !== undefined && LOADS.test(textOf(owner, source)),
         };
         if (!callee.endsWith('_exists')) {
           const removesAny = callee === 'spl_autoload_unregister' && subject?.type === 'variable_name';
-          if (isOwn && removesAny)
-            this.open.push({ ...observer, loadsItself: false, cause: `${place} may remove the autoloader` });
-          if (isOwn && callee.startsWith('get_'))
+          if (countsUnknownNames && removesAny)
+            this.open.push({ ...observer, removesAutoloader: true, cause: `${place} may remove the autoloader` });
+          if (countsUnknownNames && callee.startsWith('get_'))
             this.open.push({ ...observer, cause: `${place} lists what is loaded` });
           continue;
         }
@@ -109,7 +131,12 @@ export class Observers {
           : reader.valuesOf(subject).map(({ origin, text }) => (origin ? UNKNOWN_PART : '') + text);
         for (const pattern of patterns.map((text) => foldCase(text).replace(/^\\/, ''))) {
           if (!pattern.includes(UNKNOWN_PART)) this.byName.set(pattern, cause);
-          else if (isOwn) this.open.push({ ...observer, pattern, cause });
+          else if (countsUnknownNames)
+            this.open.push({
+              ...observer,
+              pattern,
+              cause: `${place} asks whether some class is loaded, without autoloading`,
+            });
         }
       }
     });

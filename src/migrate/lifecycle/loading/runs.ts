@@ -19,6 +19,8 @@ const ACCESS_GUARD = /defined\s*\([^)]*\)[\s)]*(or|\|\||\{)?\s*(die|exit)\b/i;
 
 /** Works out which autoloaders are registered in each way that a file can come to run. */
 export class Runs {
+  /** The scripts that include files and never get an autoloader that can be read. */
+  readonly plainScripts: string[] = [];
   /** By file: for each set of autoloaders that it can start with, a script from which it does. */
   private readonly starts = new Map<string, Map<Registered, string>>();
   private readonly queue: [PhpFile, Registered, string][] = [];
@@ -43,12 +45,17 @@ export class Runs {
       const isComposerLoaded = composer && (composer.files.includes(path) || this.isFoundBy(composer.find, file));
       if (isComposerLoaded) this.reach(path, byComposer, composer.file);
       const isTest = isTestFile(path);
-      if (isTest && facts.classes.length > 0) this.reach(path, isAutoloaded(path) ? assumed : inTests.classes, path);
-      else if (this.isScript(file, isComposerLoaded === true)) {
+      if (isTest && facts.classes.length > 0) {
+        const start = isAutoloaded(path) ? assumed : inTests.classes;
+        this.reach(path, start, path);
+        if (facts.includes.length > 0 && (start & ~SHIMS) === 0n) this.plainScripts.push(path);
+      } else if (this.isScript(file, isComposerLoaded === true)) {
         const start = isAutoloaded(path) ? assumed : isTest ? inTests.scripts : 0n;
         this.reach(path, start, path);
         const isEntry = !isTest && facts.includes.length > 0 && includes.includersOf(path).length === 0;
-        if (isEntry) scripts.set(start | this.allRegisteredBy(path), path);
+        const registered = start | this.allRegisteredBy(path);
+        if (isEntry) scripts.set(registered, path);
+        if (facts.includes.length > 0 && (registered & ~SHIMS) === 0n) this.plainScripts.push(path);
       }
     }
     this.follow();
