@@ -45,7 +45,7 @@ function contender(name, command, size) {
 }
 
 export default async function () {
-  const sizes = [2000, 1000, 4000, 8000];
+  const sizes = [2000, 1000, 4000];
   const migrations = sizes.map((size) => contender('`migrate namespaces`', modwright('migrate', 'namespaces'), size));
   const [, ...results] = await compare(
     [contender('`tsc --noEmit`', [process.execPath, TSC, '--noEmit'], 2000), ...migrations],
