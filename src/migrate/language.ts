@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { hasPhpExtension } from '../php/php-files.js';
 import { type FileListing, listFiles } from '../project/files.js';
 import { isScriptFile } from '../script/extensions.js';
 import type { Language } from './types.js';
 
-const PHP_FILE = /\.(php[3-8]?|phtml)$/i;
 const LEGACY_DECLARATION = /\b(class|interface|enum|function|var|let|const)\s+[A-Z][\w$]*[a-z][\w$]*_[A-Za-z]/;
 const SCREAMING_PREFIX_DECLARATION = /\b(class|interface|function)\s+[A-Z][A-Z\d]*_[A-Za-z]/;
 
@@ -22,8 +22,9 @@ export function detectLanguage(
 ): DetectedLanguage {
   const files = listing.own.filter((file) => !isExcluded(file));
   const scripts = files.filter(isScriptFile);
+  // Shaders and other includes use `.inc` too.
   const isPhp = (file: string): boolean =>
-    PHP_FILE.test(file) || (file.endsWith('.inc') && textOf(folder, file).includes('<?'));
+    hasPhpExtension(file) && (!file.endsWith('.inc') || textOf(folder, file).includes('<?'));
   if (scripts.length > 0 && !files.some(isPhp)) return { language: 'js', hasLegacyScripts: false };
   const hasLegacyScripts = scripts.some((file) => !file.includes('.min.') && declaresLegacyName(textOf(folder, file)));
   return { language: 'php', hasLegacyScripts };

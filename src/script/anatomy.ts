@@ -1,11 +1,14 @@
 import { ts } from 'ts-morph';
+import { type Binding, isValue, type Mention, type Piece } from './bindings.js';
+import { addTo } from './collections.js';
 import { WHOLE_MODULE } from './commonjs.js';
 import { isTypeScriptFile } from './extensions.js';
-import { type Binding, isValue, type Mention, type Module, type Piece } from './module.js';
+import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
 import { isDecorated, Purity } from './purity.js';
 import {
   accessOn,
+  calleeOf,
   dottedName,
   isAccess,
   isAssignment,
@@ -71,7 +74,7 @@ export class Anatomy {
       return void this.exportLists.add(piece);
 
     const attachment = this.attachmentIn(piece) ?? this.prototypeWorkIn(piece);
-    if (attachment) this.attachments.set(attachment.owner, [...(this.attachments.get(attachment.owner) ?? []), piece]);
+    if (attachment) addTo(this.attachments, attachment.owner, piece);
     const isPure = attachment ? attachment.isPure : this.isPure(piece);
     // What an earlier effect may have seen unfinished must not be finished sooner.
     const finishes = attachment ? [attachment.owner] : isSetLate(statement) ? piece.declares : [];
@@ -95,7 +98,7 @@ export class Anatomy {
     if (ts.isImportDeclaration(statement)) return true;
     if (this.effects.size > 0 || links.length === 0) return false;
     // With ES syntax around, `require` runs after all imports, and is code like any other.
-    if (this.module.hasModuleSyntax && !isTypeScriptFile(this.module.file)) return false;
+    if (this.module.isEsModule && !isTypeScriptFile(this.module.file)) return false;
     const isRequire = (node: ts.Node | undefined): boolean => {
       const call = node && isAccess(node) && keyOf(node) ? node.expression : node;
       return links.some((link) => link.form === 'require' && link.node === call);
@@ -125,7 +128,8 @@ export class Anatomy {
   }
 
   /** Loops and calls that fill one prototype, and `var proto = A.prototype` with what is then put on it. */
-  private prototypeWorkIn({ statement, mentions, declares }: Piece): { owner: Binding; isPure: boolean } | undefined {
+  private prototypeWorkIn(piece: Piece): { owner: Binding; isPure: boolean } | undefined {
+    const { statement, mentions, declares } = piece;
     const [alias, another] = declares;
     const [declaration] = alias?.declarations ?? [];
     const value =
@@ -138,11 +142,7 @@ export class Anatomy {
       this.prototypeAliases.set(alias, aliased);
       return { owner: aliased, isPure: true };
     }
-    if (
-      declares.length > 0 ||
-      ts.isExportAssignment(statement) ||
-      this.module.commonJs.assignments.some((at) => at.statement === statement)
-    )
+    if (declares.length > 0 || ts.isExportAssignment(statement) || this.module.exportAssignmentOf(piece))
       return undefined;
 
     const owners = new Set(
@@ -187,11 +187,6 @@ export class Anatomy {
     const isOnPrototype = target.getText().startsWith(`${owner.name}.prototype`);
     return isOnPrototype || !this.observed.has(owner) ? { owner, isPure } : undefined;
   }
-}
-
-/** `require('util').inherits` counts as `inherits`. */
-export function calleeOf({ expression }: ts.CallExpression): string {
-  return dottedName(expression) || (keyOf(expression)?.text ?? '');
 }
 
 /** Whether a member is put on an object, or a function is given the chance to. */

@@ -1,4 +1,4 @@
-import { Project, type ts } from 'ts-morph';
+import { Project, ts } from 'ts-morph';
 
 /** Where ts-morph serves its bundled lib.*.d.ts files. No such folder is on disk. */
 export const LIB_FOLDER = '/node_modules/typescript/lib';
@@ -28,4 +28,8 @@ function globalsOf(lib: string): string[] {
   const pattern =
     lib === 'es5' ? /\b(?:declare \w+|type(?= \w+\s*[<=])) (\w+)/g : /\bdeclare (?:var|function|namespace) (\w+)/g;
   return [...text.matchAll(pattern)].map(([, name = '']) => name);
+}
+
+export function textOf({ messageText }: ts.Diagnostic): string {
+  return ts.flattenDiagnosticMessageText(messageText, ' ');
 }

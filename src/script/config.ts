@@ -4,6 +4,7 @@ import { ts } from 'ts-morph';
 import type { Finding } from '../changes/plan.js';
 import { messageOf, ModwrightError } from '../errors.js';
 import { decodeText } from '../project/text.js';
+import { textOf } from './compiler.js';
 import type { ScriptHost } from './host.js';
 
 export const CONFIG_NAMES = ['tsconfig.json', 'jsconfig.json'];
@@ -118,10 +119,6 @@ export class Configs {
     const { line } = error.file.getLineAndCharacterOfPosition(error.start ?? 0);
     return invalid(`${this.host.relative(error.file.fileName)}:${line + 1}`, textOf(error));
   }
-}
-
-function textOf({ messageText }: ts.Diagnostic): string {
-  return ts.flattenDiagnosticMessageText(messageText, ' ');
 }
 
 function invalid(place: string, cause: string): ModwrightError {

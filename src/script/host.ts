@@ -34,6 +34,11 @@ export class ScriptHost implements ts.ModuleResolutionHost {
     return file.startsWith(this.prefix) ? file.slice(this.prefix.length) : projectPath(this.root, file);
   }
 
+  /** Of a file in the project. Empty if it cannot be read. */
+  textOf(file: string): string {
+    return this.readFile(this.absolute(file)) ?? '';
+  }
+
   readonly getCurrentDirectory = (): string => this.root;
 
   readonly fileExists = (file: string): boolean => this.texts.has(file) || this.kindOf(file) === 'file';

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import type { Scopes } from './scopes.js';
-import { accessOn, dottedName, hasModifier, isWritten, keyOf, wrapped } from './syntax.js';
+import { accessOn, calleeOf, dottedName, hasModifier, isWritten, keyOf, wrapped } from './syntax.js';
 
 /** One export that a link uses. */
 export interface Member {
@@ -21,15 +21,22 @@ export interface Link {
   holder?: ts.Identifier;
   /** The module object is used in ways that `members` does not tell. */
   escapes: boolean;
+  /** An export of the other module is assigned to, or replaced by a test library. */
+  patches: boolean;
 }
 
 const MOCKING_CALL =
   /^((jest|vi)\.(\w*[mM]ock\w*|(require|import)Actual)|(t\.)?mock\.module|proxyquire|rewire|esmock|require\.resolve|td\.replace\w*)$/;
 
+/** Functions that replace members of their first argument. */
+const PATCHING_CALL = /(^|\.)(spy(On)?|stub|mock|method|replace\w*|wrap|assign|definePropert(y|ies)|set)$/;
+
 /** The link that a node makes, if any. Its members are complete after `traceUses`. */
 export function linkAt(node: ts.Node): Link | undefined {
   const link = (form: Link['form'], specifier: ts.Node | undefined): Link | undefined =>
-    specifier && ts.isStringLiteralLike(specifier) ? { form, specifier, node, members: [], escapes: false } : undefined;
+    specifier && ts.isStringLiteralLike(specifier)
+      ? { form, specifier, node, members: [], escapes: false, patches: false }
+      : undefined;
 
   if (ts.isCallExpression(node)) {
     if (node.expression.kind === ts.SyntaxKind.ImportKeyword) return link('dynamic', node.arguments[0]);
@@ -76,9 +83,9 @@ export function traceUses(link: Link, scopes: Scopes): void {
   }
 }
 
-/** Whether it assigns to an export of the other module. */
-export function patchesModule({ members }: Link): boolean {
-  return members.some(({ node }) => ts.isExpression(node) && isWritten(node));
+/** Whether it only loads the module, and uses nothing of it. */
+export function isBare({ members, holder, escapes }: Link): boolean {
+  return members.length === 0 && !holder && !escapes;
 }
 
 export function isStarExport({ node }: Link): boolean {
@@ -114,11 +121,18 @@ function traceValue(link: Link, value: ts.Node, scopes: Scopes): void {
   const { parent } = value;
   const access = accessOn(value);
   const name = access && keyOf(access)?.text;
+  link.patches ||= access ? isWritten(access) : isHandedToPatcher(value);
   // Under a type assertion or annotation, a member's name is no longer the module's alone.
   const isRetyped = access !== undefined && access !== parent && !ts.isParenthesizedExpression(parent);
   if (access && name !== undefined && !isRetyped) link.members.push({ name, node: access });
   else if (ts.isVariableDeclaration(parent) && !parent.type) traceBinding(link, parent.name, scopes);
   else if (!ts.isExpressionStatement(parent)) link.escapes = true;
+}
+
+function isHandedToPatcher(value: ts.Node): boolean {
+  const argument = wrapped(value);
+  const call = argument.parent;
+  return ts.isCallExpression(call) && call.arguments[0] === argument && PATCHING_CALL.test(calleeOf(call));
 }
 
 function traceBinding(link: Link, name: ts.BindingName, scopes: Scopes): void {

@@ -1,11 +1,12 @@
 import { ts } from 'ts-morph';
 import { contains } from '../changes/text-edits.js';
 import { Anatomy } from './anatomy.js';
+import { type Binding, isConstEnum, isValue, type Mention } from './bindings.js';
 import { keepsUnusedImports } from './config.js';
 import { isDeclarationFile, isTypeScriptFile } from './extensions.js';
 import { strongComponents } from './graphs.js';
 import { type Link, localOf, type Member } from './links.js';
-import { type Binding, isConstEnum, isValue, type Mention, type Module } from './module.js';
+import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
 import { isDeferred, spanOf } from './syntax.js';
 
@@ -15,6 +16,7 @@ export class LoadOrder {
   private readonly eagerLinks = new Map<Module, Set<Link>>();
   private readonly withEffects = new Set<Module>();
   private readonly cycles = new Map<Module, readonly Module[]>();
+  private entrances: Map<readonly Module[], Module> | undefined;
 
   constructor(private readonly project: ScriptProject) {
     const modules = [...project.modules.values()];
@@ -65,6 +67,14 @@ export class LoadOrder {
   /** The modules of an import cycle in which it matters which file is entered first. */
   cycleOf(module: Module | undefined): readonly Module[] | undefined {
     return module && this.cycles.get(module);
+  }
+
+  /** The file by which the project itself enters the cycle that a module is in. */
+  entranceOf(module: Module): Module | undefined {
+    const cycle = this.cycles.get(module);
+    if (!cycle) return undefined;
+    this.entrances ??= this.findEntrances();
+    return this.entrances.get(cycle);
   }
 
   /** Whether a link leads round a cycle and back to its importer. */
@@ -138,6 +148,27 @@ export class LoadOrder {
         mentions.some((mention) => anatomy.isLoadTimeUse(mention) && !ts.isExportSpecifier(mention.node.parent));
       return module.links.some(({ form }) => form === 'require') || [...module.bindings.values()].some(isNeededEarly);
     });
+  }
+
+  /** Loads the project in thought: from the files that nothing imports, and then from its index files. */
+  private findEntrances(): Map<readonly Module[], Module> {
+    const { project } = this;
+    const modules = [...project.modules.values()];
+    const starts = [
+      ...modules.filter((module) => project.importersOf(module).length === 0),
+      ...modules.filter(({ file }) => /(^|\/)(index|main)\.\w+$/.test(file)),
+    ];
+    const entrances = new Map<readonly Module[], Module>();
+    const loaded = new Set<Module>();
+    const pending = starts.reverse();
+    for (let module = pending.pop(); module; module = pending.pop()) {
+      if (loaded.has(module)) continue;
+      loaded.add(module);
+      const cycle = this.cycles.get(module);
+      if (cycle && !entrances.has(cycle)) entrances.set(cycle, module);
+      pending.push(...[...this.loadedBy(module)].flatMap((link) => project.targetOf(link) ?? []).reverse());
+    }
+    return entrances;
   }
 
   private markCycle(group: readonly Module[]): void {

@@ -1,46 +1,22 @@
 import { ts } from 'ts-morph';
 import type { Span } from '../changes/text-edits.js';
+import {
+  type Binding,
+  type Export,
+  isAmbient,
+  isClassOrFunction,
+  type Mention,
+  type Piece,
+  valueOf,
+} from './bindings.js';
 import { type CommonJsExports, commonJsExportsOf, type ExportAssignment, WHOLE_MODULE } from './commonjs.js';
 import type { ScriptConfig } from './config.js';
+import { isTypeScriptFile } from './extensions.js';
 import { layoutOf } from './layout.js';
 import { isStarExport, type Link, linkAt, localOf, type Member, traceUses } from './links.js';
 import { type Occurrence, Scopes } from './scopes.js';
 import type { Source } from './source.js';
-import { hasModifier, isWritten, keyOf, rootOf, unwrap } from './syntax.js';
-
-/** A top-level statement with its comments. */
-export interface Piece extends Span {
-  statement: ts.Statement;
-  declares: Binding[];
-  /** Its occurrences of top-level names, declarations included. */
-  mentions: Mention[];
-  links: Link[];
-}
-
-export interface Mention extends Occurrence {
-  binding: Binding;
-}
-
-/** A top-level name. Merged declarations share one. */
-export interface Binding {
-  name: string;
-  pieces: Piece[];
-  /** The class, function, variable and other declarations of it. */
-  declarations: ts.Node[];
-  mentions: Mention[];
-  /** For an import: where it comes from. No member: it holds the whole module. */
-  from?: { link: Link; member?: Member };
-  isReassigned: boolean;
-}
-
-export interface Export {
-  name: string;
-  /** The export specifier, or else the statement. */
-  node: ts.Node;
-  binding?: Binding;
-  /** For `export { a } from`. */
-  from?: Binding['from'];
-}
+import { hasModifier, isWritten, keyOf, rootOf } from './syntax.js';
 
 /** A file as its top-level statements, names, imports and exports. */
 export class Module {
@@ -57,10 +33,11 @@ export class Module {
   readonly links: Link[];
   readonly exports = new Map<string, Export>();
   readonly commonJs: CommonJsExports;
-  /** It has `import`, `export` or `import.meta`. */
-  readonly hasModuleSyntax: boolean;
-  /** `import.meta`, `new.target`, `this`, `import()`, JSX, `@typedef`, and accesses of `name` and `constructor`. */
+  /** It has `import`, `export` or `import.meta`, or is known to be loaded as a module all the same. */
+  isEsModule: boolean;
+  /** The nodes that `isNotable` picks, which later steps would each have to search the tree for. */
   readonly notable: ts.Node[] = [];
+  private readonly exportAssignments: ReadonlyMap<ts.Statement, ExportAssignment>;
 
   constructor(
     readonly source: Source,
@@ -68,7 +45,7 @@ export class Module {
     readonly isEditable: boolean,
   ) {
     ({ file: this.file, text: this.text, ast: this.ast } = source);
-    this.hasModuleSyntax = ts.isExternalModule(this.ast);
+    this.isEsModule = ts.isExternalModule(this.ast) || /\.m[jt]s$/.test(this.file);
     const links: Link[] = [];
     this.scopes = new Scopes(this.ast, (node) => {
       const link = linkAt(node);
@@ -80,6 +57,7 @@ export class Module {
     this.footer = footer;
     this.pieces = statements.map((span) => ({ ...span, declares: [], mentions: [], links: [] }));
     this.commonJs = commonJsExportsOf(this.scopes);
+    this.exportAssignments = new Map(this.commonJs.assignments.map((at) => [at.statement, at]));
 
     for (const name of this.scopes.topLevelNames()) {
       this.addMentions(
@@ -91,7 +69,13 @@ export class Module {
     this.links = links.filter((link) => !this.callsOwnRequire(link));
     for (const link of this.links) this.addLink(link);
     for (const piece of this.pieces) this.addExports(piece);
-    if (!this.hasModuleSyntax) this.addCommonJsExports();
+    if (!this.isEsModule) this.addCommonJsExports();
+  }
+
+  /** Whether the project has the compiler check its types. */
+  get isChecked(): boolean {
+    const { file, config, text, header } = this;
+    return isTypeScriptFile(file) || config.options.checkJs === true || text.slice(0, header.end).includes('@ts-check');
   }
 
   get starExports(): Link[] {
@@ -117,7 +101,7 @@ export class Module {
   }
 
   exportAssignmentOf({ statement }: Piece): ExportAssignment | undefined {
-    return this.commonJs.assignments.find((assignment) => assignment.statement === statement);
+    return this.exportAssignments.get(statement);
   }
 
   private bind(name: string): Binding {
@@ -244,51 +228,20 @@ export class Module {
   }
 }
 
-export function isAmbient({ statement }: Piece): boolean {
-  return hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
-}
-
-export function isClassOrFunction(node: ts.Node): node is ts.ClassExpression | ts.FunctionExpression {
-  return ts.isClassExpression(node) || ts.isFunctionExpression(node);
-}
-
-/** What a variable starts as, past any `exports.a =`. */
-export function valueOf({ initializer }: ts.VariableDeclaration): ts.Expression | undefined {
-  let value = initializer && unwrap(initializer);
-  while (value && ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.EqualsToken) {
-    value = unwrap(value.right);
-  }
-  return value;
-}
-
-/** Whether it exists at run time. */
-export function isValue({ declarations }: Binding): boolean {
-  return declarations.some(makesValue);
-}
-
-export function isConstEnum({ declarations }: Binding): boolean {
-  return declarations.some((node) => ts.isEnumDeclaration(node) && hasModifier(node, ts.SyntaxKind.ConstKeyword));
-}
-
-export function makesValue(node: ts.Node): boolean {
-  if (ts.isModuleDeclaration(node)) {
-    const { body } = node;
-    return body !== undefined && (ts.isModuleBlock(body) ? body.statements.some(makesValue) : makesValue(body));
-  }
-  return !ts.isInterfaceDeclaration(node) && !ts.isTypeAliasDeclaration(node);
-}
-
 function isNotable(node: ts.Node): boolean {
   switch (node.kind) {
     case ts.SyntaxKind.MetaProperty:
     case ts.SyntaxKind.ThisKeyword:
     case ts.SyntaxKind.ImportKeyword:
+    case ts.SyntaxKind.Decorator:
     case ts.SyntaxKind.JsxOpeningElement:
     case ts.SyntaxKind.JsxOpeningFragment:
     case ts.SyntaxKind.JsxSelfClosingElement:
     case ts.SyntaxKind.JSDocTypedefTag:
     case ts.SyntaxKind.JSDocCallbackTag:
       return true;
+    case ts.SyntaxKind.ReturnStatement:
+      return !ts.findAncestor(node, ts.isFunctionLike);
     default: {
       const key = ts.isBindingElement(node) ? (node.propertyName ?? node.name) : keyOf(node);
       const text = key && !ts.isQualifiedName(node) && 'text' in key ? key.text : '';

@@ -1,8 +1,10 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { findUpwards } from '../changes/paths.js';
-import { type JsonObject, parseJsonObject } from '../project/json-file.js';
+import { isJsonObject, type JsonObject, parseJsonObject } from '../project/json-file.js';
 import type { ScriptHost } from './host.js';
+
+const BUNDLER = /^(browserify|esbuild|laravel-mix|parcel|rollup|vite)$|webpack|rspack/;
 
 export interface Package {
   /** Relative to the project's root; `.` for the root itself. */
@@ -26,6 +28,13 @@ export class Packages {
       this.byFolder.set(folder, found);
     }
     return found;
+  }
+
+  /** Whether Node or a bundler may give a file a scope of its own, though it has no import or export. */
+  loadsModules(file: string): boolean {
+    const { type, dependencies, devDependencies } = this.of(file).manifest;
+    const names = [dependencies, devDependencies].filter(isJsonObject).flatMap((list) => Object.keys(list));
+    return type === 'module' || names.some((name) => BUNDLER.test(name));
   }
 
   /** Whether loading a dependency is known to do nothing: Node's own modules, and packages that say so. */

@@ -3,17 +3,20 @@ import { ts } from 'ts-morph';
 import type { Finding, ProgressListener } from '../changes/plan.js';
 import type { Tree } from '../changes/tree.js';
 import { type FileListing, listFiles } from '../project/files.js';
+import type { Binding, Export } from './bindings.js';
+import { addTo } from './collections.js';
 import { WHOLE_MODULE } from './commonjs.js';
 import { Configs, type ScriptConfig } from './config.js';
-import { isDeclarationFile, isScriptFile, isTypeScriptFile, withoutExtension } from './extensions.js';
+import { extensionOf, isDeclarationFile, isScriptFile, isTypeScriptFile, withoutExtension } from './extensions.js';
+import { type Format, Formats } from './formats.js';
 import { isGenerated } from './generated.js';
 import { ScriptHost } from './host.js';
 import type { Link } from './links.js';
-import { type Binding, type Export, Module } from './module.js';
+import { Module } from './module.js';
 import { Packages } from './packages.js';
+import { Pages } from './pages.js';
 import { Resolver } from './resolver.js';
 import { isRefusal, parseSource, readSourceText, type SourceText } from './source.js';
-import { isDeferred } from './syntax.js';
 
 export interface LoadOptions {
   isExcluded: (file: string) => boolean;
@@ -33,6 +36,7 @@ export class ScriptProject {
   readonly listing: FileListing;
   readonly host: ScriptHost;
   readonly packages: Packages;
+  readonly pages: Pages;
   readonly findings: Finding[] = [];
   /** Generated files that were left alone. */
   readonly generated: string[] = [];
@@ -41,9 +45,7 @@ export class ScriptProject {
   /** Files that could not be read or parsed. */
   readonly refused = new Set<string>();
   private readonly configs: Configs;
-  /** Underscore names that one script declares and another uses without an import. */
-  private globalNames: Set<string> | undefined;
-  private taggedScripts: Set<string> | undefined;
+  private readonly formats = new Formats(this);
   private readonly targets = new Map<Link, string>();
   private readonly incoming = new Map<string, [Module, Link][]>();
   private readonly starsByName = new Map<Module, Map<string, Link | undefined>>();
@@ -56,6 +58,7 @@ export class ScriptProject {
     this.host = new ScriptHost(tree.root);
     this.packages = new Packages(this.host);
     this.configs = new Configs(this.host);
+    this.pages = new Pages(this.host, this.listing.own);
 
     const files = new Set(this.listing.own.filter(isScriptFile));
     let done = 0;
@@ -68,6 +71,7 @@ export class ScriptProject {
     for (const module of this.modules.values()) {
       for (const link of module.links) this.connect(module, link, resolver);
     }
+    for (const module of this.modules.values()) module.isEsModule ||= this.isImportedAsModule(module);
   }
 
   /** The path that a link resolves to, if it is in the project. */
@@ -83,14 +87,8 @@ export class ScriptProject {
     return this.incoming.get(file) ?? [];
   }
 
-  /** `script`: nothing shows it to be a module, so its top-level names may be globals. */
-  formatOf(module: Module): 'esm' | 'cjs' | 'script' {
-    const { file, hasModuleSyntax, commonJs } = module;
-    if (hasModuleSyntax || /\.m[jt]s$/.test(file)) return 'esm';
-    if (file.endsWith('.cjs') || commonJs.assignments.length > 0) return 'cjs';
-    if (isTypeScriptFile(file) || commonJs.otherUses.length > 0) return 'script';
-    const requires = module.links.some(({ form, node }) => form === 'require' && !isDeferred(node));
-    return requires && !this.sharesGlobals(module) ? 'cjs' : 'script';
+  formatOf(module: Module): Format {
+    return this.formats.of(module);
   }
 
   /** Follows a name that a link uses to the module that declares it. */
@@ -98,7 +96,10 @@ export class ScriptProject {
     const module = this.targetOf(link);
     if (!module || seen.has(link)) return undefined;
     seen.add(link);
-    const entry = module.exports.get(name) ?? (name === 'default' ? module.exports.get(WHOLE_MODULE) : undefined);
+    // Node and bundlers disagree on whether `exports.default` is the default export of a CommonJS file.
+    const isDisputed = name === 'default' && !module.isEsModule && link.form !== 'require';
+    const named = isDisputed ? undefined : module.exports.get(name);
+    const entry = named ?? (name === 'default' ? module.exports.get(WHOLE_MODULE) : undefined);
     if (!entry) {
       const star = name === 'default' ? undefined : this.starOffering(module, name);
       return star && this.originOf(star, name, seen);
@@ -123,7 +124,7 @@ export class ScriptProject {
     const names = new Set([...module.exports.keys()].filter((name) => name !== 'default'));
     for (const star of module.starExports) {
       const target = this.targetOf(star);
-      const offered = target?.hasModuleSyntax ? this.starNamesOf(target, seen) : undefined;
+      const offered = target?.isEsModule ? this.starNamesOf(target, seen) : undefined;
       if (!offered) return undefined;
       for (const name of offered) names.add(name);
     }
@@ -145,33 +146,15 @@ export class ScriptProject {
     return stars.get(name);
   }
 
-  /** Pages of NW.js and Electron can call `require`, and still share one scope. */
-  private sharesGlobals(module: Module): boolean {
-    const isOutside = (other: Module): boolean => !other.hasModuleSyntax && other.commonJs.assignments.length === 0;
-    const freeNamesOf = ({ scopes }: Module): string[] =>
-      [...scopes.names()].filter((name) => name.includes('_') && scopes.free(name).length > 0);
-    if (!this.globalNames) {
-      const scripts = [...this.modules.values()].filter(isOutside);
-      const declared = new Set(scripts.flatMap(({ bindings }) => [...bindings.keys()]));
-      this.globalNames = new Set(scripts.flatMap(freeNamesOf).filter((name) => declared.has(name)));
-    }
-    const isUsedElsewhere = [...module.bindings.values()].some(
-      ({ name, from }) => !from && this.globalNames?.has(name),
-    );
+  private isImportedAsModule(module: Module): boolean {
+    const { file, commonJs } = module;
     return (
-      isUsedElsewhere ||
-      [...this.globalNames].some((name) => module.scopes.free(name).length > 0) ||
-      this.isInScriptTag(module)
+      ['.js', '.ts'].includes(extensionOf(file)) &&
+      this.packages.of(file).manifest['type'] === 'module' &&
+      commonJs.assignments.length + commonJs.otherUses.length === 0 &&
+      this.importersOf(module).length > 0 &&
+      this.pages.tagOf(file) !== 'classic'
     );
-  }
-
-  private isInScriptTag({ file }: Module): boolean {
-    const sourcesIn = (page: string): string[] =>
-      [...(this.host.readFile(this.host.absolute(page)) ?? '').matchAll(/<script\b[^>]*\bsrc=["']?([^"'?\s>]+)/gi)].map(
-        ([, source = '']) => path.posix.join(path.posix.dirname(page), source),
-      );
-    this.taggedScripts ??= new Set(this.listing.own.filter((page) => /\.html?$/i.test(page)).flatMap(sourcesIn));
-    return this.taggedScripts.has(file);
   }
 
   private load(file: string, files: ReadonlySet<string>): void {
@@ -211,12 +194,10 @@ export class ScriptProject {
   }
 
   private connect(module: Module, link: Link, resolver: Resolver): void {
-    const isAmbientModule = ts.isModuleDeclaration(link.node) && !module.hasModuleSyntax;
+    const isAmbientModule = ts.isModuleDeclaration(link.node) && !module.isEsModule;
     const target = isAmbientModule ? undefined : resolver.resolve(link.specifier.text, module.file, module.config);
     if (target === undefined) return;
     this.targets.set(link, target);
-    const importers = this.incoming.get(target);
-    if (importers) importers.push([module, link]);
-    else this.incoming.set(target, [[module, link]]);
+    addTo(this.incoming, target, [module, link]);
   }
 }

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
-import { type Binding, type Module } from './module.js';
+import type { Binding } from './bindings.js';
+import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
 import { dottedName, hasModifier, isAccess, keyOf, rootOf, unwrap } from './syntax.js';
 

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { addTo } from './collections.js';
 import { isInJsDoc, walk } from './syntax.js';
 
 /** One place where a variable, class or type is named. Property names and labels are none. */
@@ -83,9 +84,7 @@ export class Scopes {
       return;
     }
     const use = declaration ? 'declaration' : useOf(node);
-    const known = this.byName.get(node.text);
-    if (known) known.push({ node, use });
-    else this.byName.set(node.text, [{ node, use }]);
+    addTo(this.byName, node.text, { node, use });
   }
 }
 

@@ -4,7 +4,8 @@ import { ts } from 'ts-morph';
 import type { Finding } from '../changes/plan.js';
 import type { Tree } from '../changes/tree.js';
 import { messageOf } from '../errors.js';
-import { decodeText, type DecodedText } from '../project/text.js';
+import { type DecodedText, decodeText } from '../project/text.js';
+import { textOf } from './compiler.js';
 
 export const MAX_SCRIPT_BYTES = 16 * 2 ** 20;
 export const MAX_SCRIPT_DEPTH = 500;
@@ -47,7 +48,7 @@ export function parseSource(source: SourceText): Source | Finding {
   const [fault] = syntaxErrorsOf(ast);
   if (!fault) return isTooDeep(ast) ? tooDeep : { ...source, ast };
   const line = ast.getLineAndCharacterOfPosition(fault.start).line + 1;
-  const cause = ts.flattenDiagnosticMessageText(fault.messageText, ' ').replace(/\.$/, '');
+  const cause = textOf(fault).replace(/\.$/, '');
   const nextStep = isUnicode(source)
     ? 'Correct it'
     : 'It is not in UTF-8, which may be the cause. Correct or convert it';

@@ -88,7 +88,7 @@ export class Specifiers {
   }
 
   private defaultFor(module: Module): Ending {
-    if (this.project.formatOf(module) !== 'esm') return 'none';
+    if (!module.isEsModule) return 'none';
     const isNodeModule = this.project.packages.of(module.file).manifest['type'] === 'module';
     return isNodeModule || needsExtensions(module.config) || !isTypeScriptFile(module.file) ? 'emitted' : 'none';
   }

@@ -10,19 +10,25 @@ export class Style {
   readonly semicolon: string;
   /** `const`, unless the file is written without it. */
   readonly keyword: 'var' | 'const';
+  readonly exportsObject: 'exports' | 'module.exports';
+  /** It writes `module.exports = { … }`. */
+  readonly listsExports: boolean;
   private readonly quoteMark: string;
   private readonly padding: string;
   private readonly isUnicode: boolean;
 
-  constructor({ text, links, pieces, hasModuleSyntax, source }: Module) {
+  constructor({ text, links, pieces, isEsModule, source, commonJs }: Module) {
     this.isUnicode = isUnicode(source);
     this.lineEnd = lineEndOf(text);
     this.indent =
       /[{[(]\r?\n(\t| {2,4})/.exec(text)?.[1] ?? (indentAt(text, pieces[0]?.statement.getStart() ?? 0) || '  ');
     const terminated = pieces.find(({ statement }) => takesSemicolon(statement))?.statement;
     this.semicolon = !terminated || terminated.getText().endsWith(';') ? ';' : '';
-    const isOld = !hasModuleSyntax && !/^\s*(const|let|class)\s/m.test(text);
+    const isOld = !isEsModule && !/^[ \t]*(const|let|class)\s/m.test(text);
     this.keyword = isOld ? 'var' : 'const';
+    const targets = commonJs.assignments.flatMap(({ chain }) => chain.map(({ left }) => left.getText()));
+    this.exportsObject = targets.some((target) => target.startsWith('module')) ? 'module.exports' : 'exports';
+    this.listsExports = commonJs.assignments.some(({ value }) => ts.isObjectLiteralExpression(value));
     const quoted = links[0]?.specifier.getText()[0] ?? /(?:^|[=(,:]\s*|return )(["'])/m.exec(text)?.[1];
     this.quoteMark = quoted === '"' ? '"' : "'";
     this.padding = /^(import|export|const) (type )?\{\w/m.test(text) ? '' : ' ';

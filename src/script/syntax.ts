@@ -159,3 +159,12 @@ export function usesThis(owner: ts.Node): boolean {
   });
   return found;
 }
+
+export function isIdentifier(name: string): boolean {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
+}
+
+/** `require('util').inherits` counts as `inherits`. */
+export function calleeOf({ expression }: ts.CallExpression): string {
+  return dottedName(expression) || (keyOf(expression)?.text ?? '');
+}

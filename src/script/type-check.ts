@@ -1,14 +1,14 @@
 import { isBuiltin } from 'node:module';
-import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { ProgressListener } from '../changes/plan.js';
-import { LIB_FOLDER } from './compiler.js';
+import { Checker, nodeOf } from './checker.js';
+import { addTo, groupBy } from './collections.js';
+import { textOf } from './compiler.js';
 import type { ScriptConfig } from './config.js';
 import { isTypeScriptFile } from './extensions.js';
 import { ScriptHost } from './host.js';
 import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
-import { isInJsDoc, walk } from './syntax.js';
 
 /** The planned text of a file, with the module that its code comes from. */
 export interface PlannedFile {
@@ -24,8 +24,7 @@ export interface NewDiagnostic {
   message: string;
 }
 
-/** In JavaScript that the project does not check: names and exports that are missing, doubled, early or read-only. */
-const BINDING_ERRORS = new Set([2300, 2304, 2305, 2307, 2440, 2448, 2449, 2451, 2552, 2614, 2632, 2724]);
+const MISSING_EXPORT = new Set([2305, 2614, 2724]);
 /** Reported once in each file that needs a missing helper package. */
 const ONCE_A_FILE = new Set([2354, 2875, 6053]);
 
@@ -47,20 +46,17 @@ export function findNewDiagnostics(
 
   const found: NewDiagnostic[] = [];
   let done = 0;
-  for (const { config, files } of groupsOf(origins)) {
-    const originOf = (file: string): Module | undefined => origins.get(file);
-    const watched = files.filter((file) => {
-      const origin = originOf(file);
-      if (!origin) return false;
-      return isChecked(origin) || (planned.has(file) && project.formatOf(origin) !== 'script');
-    });
+  for (const { config, members } of groupsOf(origins)) {
+    const files = members.map(([file]) => file);
+    const watched = members.filter(
+      ([file, origin]) => origin.isChecked || (planned.has(file) && project.formatOf(origin) !== 'script'),
+    );
     if (watched.length === 0) continue;
     const program = new Checker(after, config, files);
     const suspects = new Map<Module, [string, ts.Diagnostic][]>();
-    for (const file of watched) {
-      const origin = originOf(file);
-      for (const diagnostic of origin ? program.check(file, isChecked(origin)) : []) {
-        if (origin) suspects.set(origin, (suspects.get(origin) ?? []).concat([[file, diagnostic]]));
+    for (const [file, origin] of watched) {
+      for (const diagnostic of program.check(file, origin.isChecked)) {
+        if (!isAboutHiddenExport(project, origin, diagnostic)) addTo(suspects, origin, [file, diagnostic]);
       }
       onProgress?.('Checking types', ++done, origins.size);
     }
@@ -73,7 +69,7 @@ export function findNewDiagnostics(
       files.filter((file) => project.modules.has(file)),
     );
     for (const [origin, diagnostics] of suspects) {
-      for (const [file, diagnostic] of beyond(present.check(origin.file, isChecked(origin)), diagnostics)) {
+      for (const [file, diagnostic] of beyond(present.check(origin.file, origin.isChecked), diagnostics)) {
         const line = (diagnostic.file?.getLineAndCharacterOfPosition(diagnostic.start ?? 0).line ?? 0) + 1;
         found.push({ file, origin: origin.file, line, code: diagnostic.code, message: textOf(diagnostic) });
       }
@@ -83,24 +79,28 @@ export function findNewDiagnostics(
   return found;
 }
 
-function isChecked({ file, config, text, header }: Module): boolean {
-  return isTypeScriptFile(file) || config.options.checkJs === true || text.slice(0, header.end).includes('@ts-check');
+/** One program for each tsconfig.json, and one more for JavaScript that it does not allow. */
+function groupsOf(origins: ReadonlyMap<string, Module>): { config: ScriptConfig; members: [string, Module][] }[] {
+  const isApart = ([file, { config }]: [string, Module]): boolean =>
+    !isTypeScriptFile(file) && !(config.options.allowJs ?? config.options.checkJs);
+  return groupBy(origins, ([, { config }]) => config).flatMap(([config, all]) =>
+    groupBy(all, isApart).map(([areApart, members]) => ({
+      config: areApart
+        ? { ...config, options: { ...config.options, allowJs: true }, included: new Set<string>() }
+        : config,
+      members,
+    })),
+  );
 }
 
-/** One program for each tsconfig.json, and one more for JavaScript that it does not allow. */
-function groupsOf(origins: ReadonlyMap<string, Module>): { config: ScriptConfig; files: string[] }[] {
-  const groups = new Map<string, { config: ScriptConfig; files: string[] }>();
-  for (const [file, { config }] of origins) {
-    const isApart = !isTypeScriptFile(file) && !(config.options.allowJs ?? config.options.checkJs);
-    const key = `${isApart} ${config.file}`;
-    const own = isApart
-      ? { ...config, options: { ...config.options, allowJs: true }, included: new Set<string>() }
-      : config;
-    const group = groups.get(key) ?? { config: own, files: [] };
-    groups.set(key, group);
-    group.files.push(file);
-  }
-  return [...groups.values()];
+/** The compiler cannot see what `Object.assign(exports, …)` exports, and says so once the file has a `require`. */
+function isAboutHiddenExport(project: ScriptProject, origin: Module, diagnostic: ts.Diagnostic): boolean {
+  if (!MISSING_EXPORT.has(diagnostic.code) || origin.isChecked) return false;
+  const name = nodeOf(diagnostic)?.getText() ?? '';
+  return origin.links.some((link) => {
+    const target = link.members.some((member) => member.name === name) ? project.targetOf(link) : undefined;
+    return target !== undefined && !target.isEsModule && !target.exports.has(name);
+  });
 }
 
 /** Names in messages change, so diagnostics are counted by code. An import may be repeated in several files. */
@@ -138,82 +138,4 @@ function specifierAround(diagnostic: ts.Diagnostic): string | undefined {
   );
   const specifier = statement?.moduleSpecifier ?? call?.arguments[0];
   return specifier && ts.isStringLiteralLike(specifier) ? specifier.text : undefined;
-}
-
-function nodeOf({ file, start = 0 }: ts.Diagnostic): ts.Node | undefined {
-  let innermost: ts.Node | undefined;
-  if (!file) return undefined;
-  walk(file, (node) => {
-    if (start < node.pos || start >= node.end) return 'skip';
-    if (!innermost || !isInJsDoc(innermost)) innermost = node;
-    return undefined;
-  });
-  return innermost;
-}
-
-function textOf({ messageText }: ts.Diagnostic): string {
-  return ts.flattenDiagnosticMessageText(messageText, ' ');
-}
-
-/** The lib.*.d.ts files, which all programs share. */
-const libraries = new Map<string, ts.SourceFile>();
-
-class Checker {
-  private readonly program: ts.Program;
-
-  constructor(
-    private readonly host: ScriptHost,
-    { file: configFile, options, included }: ScriptConfig,
-    files: readonly string[],
-  ) {
-    const getSourceFile: ts.CompilerHost['getSourceFile'] = (file, format) => {
-      const known = libraries.get(file);
-      if (known) return known;
-      const text = host.readFile(file);
-      const sourceFile = text === undefined ? undefined : ts.createSourceFile(file, text, format);
-      if (sourceFile && file.startsWith(LIB_FOLDER)) libraries.set(file, sourceFile);
-      return sourceFile;
-    };
-    this.program = ts.createProgram({
-      rootNames: [...new Set([...files, ...included])].map((file) => path.posix.normalize(host.absolute(file))),
-      options: {
-        // The defaults before TypeScript 6, which old projects were written for.
-        strict: false,
-        types: ['*'],
-        ...(configFile === undefined && { allowImportingTsExtensions: true, noEmit: true }),
-        ...options,
-        checkJs: options.allowJs ?? options.checkJs,
-        declaration: options.declaration ?? options.composite,
-        // Referenced projects are read from their sources, and need no build.
-        composite: false,
-        rootDir: '/',
-      },
-      host: {
-        ...host,
-        getSourceFile,
-        getDefaultLibLocation: () => LIB_FOLDER,
-        getDefaultLibFileName: (settings) => `${LIB_FOLDER}/${ts.getDefaultLibFileName(settings)}`,
-        getCanonicalFileName: (file) => file,
-        useCaseSensitiveFileNames: () => true,
-        getNewLine: () => '\n',
-        writeFile: () => {},
-        jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
-      },
-    });
-  }
-
-  check(file: string, isFully: boolean): ts.Diagnostic[] {
-    const { program } = this;
-    const sourceFile = program.getSourceFile(this.host.absolute(file));
-    if (!sourceFile) return [];
-    const semantic = program.getSemanticDiagnostics(sourceFile);
-    const breaksCode = (diagnostic: ts.Diagnostic): boolean =>
-      BINDING_ERRORS.has(diagnostic.code) && !isInJsDoc(nodeOf(diagnostic) ?? sourceFile);
-    const emitsTypes = isFully && program.getCompilerOptions().declaration;
-    return [
-      ...program.getSyntacticDiagnostics(sourceFile),
-      ...(isFully ? semantic : semantic.filter(breaksCode)),
-      ...(emitsTypes ? program.getDeclarationDiagnostics(sourceFile) : []),
-    ].filter(({ category }) => category === ts.DiagnosticCategory.Error);
-  }
 }

@@ -1,11 +1,11 @@
 import { ts } from 'ts-morph';
-import { CLASS_BUILDER, calleeOf } from '../../script/anatomy.js';
-import { type Binding, isAmbient, isClassOrFunction, type Module, valueOf } from '../../script/module.js';
+import { CLASS_BUILDER } from '../../script/anatomy.js';
+import { type Binding, isAmbient, isClassOrFunction, valueOf } from '../../script/bindings.js';
+import { globalObjectsIn } from '../../script/global-object.js';
+import type { Module } from '../../script/module.js';
 import type { ScriptProject } from '../../script/project.js';
-import { dottedName, isAssignment, memberReadFrom, unwrap, usesThis, wrapped } from '../../script/syntax.js';
+import { calleeOf, dottedName, isAssignment, memberReadFrom, unwrap, usesThis, wrapped } from '../../script/syntax.js';
 import { isLegacyName } from '../naming.js';
-
-const GLOBAL_OBJECTS = ['window', 'self', 'globalThis'];
 
 /** Why a class keeps its declaration. docs/migrate-scripts.md lists the codes. */
 export interface Hold {
@@ -77,7 +77,7 @@ export class ClassFinder {
       ...[...scopes.names()]
         .filter(isLegacyName)
         .flatMap((name) => scopes.free(name).map(({ node }) => ({ name, node: node as ts.Node }))),
-      ...GLOBAL_OBJECTS.flatMap((object) => scopes.free(object)).map(({ node }) => ({
+      ...globalObjectsIn(module).map((node) => ({
         name: memberReadFrom(node) ?? '',
         node: node.parent,
       })),

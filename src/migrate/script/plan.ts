@@ -1,31 +1,35 @@
 import { projectPath } from '../../changes/paths.js';
-import type { Finding } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
-import { ModwrightError } from '../../errors.js';
+import { ModwrightError, UsageError } from '../../errors.js';
 import { globMatcher } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
 import { CONFIG_NAMES } from '../../script/config.js';
 import { isDeclarationFile } from '../../script/extensions.js';
 import { ScriptProject } from '../../script/project.js';
-import { lineOf } from '../../script/syntax.js';
 import { findNewDiagnostics, type PlannedFile } from '../../script/type-check.js';
-import { hasPrefix, type NamingRules, proposeNames } from '../naming.js';
-import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../types.js';
+import { hasPrefix, type NamingRules, proposeNames, splitName } from '../naming.js';
+import type { MigrationOptions, MigrationPlan } from '../types.js';
 import { ClassFinder, type Declared, type LegacyClass } from './classes.js';
-import { GlobalScope } from './global-scope.js';
-import { type GlobalClass, planGlobals } from './globals.js';
-import { updateManifests } from './manifests.js';
-import { planModules } from './modules.js';
+import { type GlobalClass, planGlobals } from './globals/plan.js';
+import { GlobalScope } from './globals/scope.js';
+import { folderScansOf } from './modules/folder-scans.js';
+import { updateManifests } from './modules/manifests.js';
+import { Placement } from './modules/placement.js';
+import { planModules } from './modules/plan.js';
+import { isInside } from './modules/source-roots.js';
 import { GLOBAL_NAMING, MODULE_NAMING } from './naming-rules.js';
-import { INDEX_MARK, isInside, Placement } from './placement.js';
-import { warningsAbout } from './warnings.js';
+import { holdFinding, notesOn, outcomeOf, unusedNameFindings } from './outcomes.js';
 
+/** In order of preference. The pages of a PHP application say which globals its scripts have. */
+const ROOT_MARKERS = [['package.json'], CONFIG_NAMES, ['composer.json', 'modwright.json']];
 const DIAGNOSTICS_SHOWN = 5;
 
 /** Plans the migration of TypeScript and JavaScript. docs/migrate-scripts.md says what it does. */
 export function planScriptMigration(options: MigrationOptions): MigrationPlan {
   const { folder, exclude, includeGenerated = false, onProgress } = options;
-  const tree = new Tree(findRoot(folder, ['package.json']) ?? findRoot(folder, CONFIG_NAMES) ?? folder);
+  assertLegalRoot(options);
+  const root = ROOT_MARKERS.map((markers) => findRoot(folder, markers)).find(Boolean);
+  const tree = new Tree(root ?? folder);
   const project = new ScriptProject(tree, { isExcluded: globMatcher(exclude), includeGenerated, onProgress });
   const scope = new GlobalScope(project);
   const declared = selectClasses(project, scope, options);
@@ -58,7 +62,8 @@ export function planScriptMigration(options: MigrationOptions): MigrationPlan {
     ...classes.flatMap(holdFinding),
     ...modules.findings,
     ...globals.findings,
-    ...warningsAbout(project, placement, units),
+    ...folderScansOf(project, files.keys()),
+    ...unusedNameFindings(project, options),
   ];
   return {
     language: 'js',
@@ -69,6 +74,16 @@ export function planScriptMigration(options: MigrationOptions): MigrationPlan {
     findings: findings.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
     notes: notesOn(project, placement),
   };
+}
+
+function assertLegalRoot({ rootNamespace }: MigrationOptions): void {
+  const segments = rootNamespace === undefined ? [] : splitName(rootNamespace);
+  const illegal = segments.find((segment) => !MODULE_NAMING.isLegalNamespaceSegment(segment));
+  if (illegal === undefined) return;
+  throw new UsageError(
+    `--root ${rootNamespace}: "${illegal}" is not legal in a namespace.`,
+    'Choose a name such as App or Acme.Legacy.',
+  );
 }
 
 function selectClasses(
@@ -131,29 +146,4 @@ function assertTypesHold(
     ].join('\n'),
     `Leave the classes concerned as they are, with --exclude or with null in a name map. Start at ${first.origin}.`,
   );
-}
-
-function outcomeOf({ name, segments, module, hold }: LegacyClass, file = module.file): ClassOutcome {
-  return { from: name, to: segments.join('.'), file, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null };
-}
-
-function holdFinding({ name, module, node, hold }: LegacyClass): Finding[] {
-  return hold
-    ? [{ code: hold.code, file: module.file, line: lineOf(node), message: `${name} is held: ${hold.reason}.` }]
-    : [];
-}
-
-function notesOn({ generated, compiled }: ScriptProject, placement: Placement): string[] {
-  const files = (count: number): string => (count === 1 ? 'file was' : 'files were');
-  const leftAlone = generated.filter((file) => !placement.hasMark(file, INDEX_MARK)).length;
-  return [
-    ...(leftAlone > 0
-      ? [
-          `${leftAlone} generated, minified or bundled ${files(leftAlone)} left alone; --include-generated migrates those too.`,
-        ]
-      : []),
-    ...(compiled.length > 0
-      ? [`${compiled.length} compiled ${files(compiled.length)} left alone; build the project again afterwards.`]
-      : []),
-  ];
 }

@@ -1,8 +1,7 @@
 import { ts } from 'ts-morph';
 import { applyEdits, contains, replace, type Span, type TextEdit } from '../../changes/text-edits.js';
 import type { Member } from '../../script/links.js';
-import { keyOf, spanOf } from '../../script/syntax.js';
-import { isIdentifier } from './statements.js';
+import { isIdentifier, keyOf, spanOf } from '../../script/syntax.js';
 
 /** Puts another name or expression in place of a name. Keys and exported names that it also spelled stay. */
 export function renameOccurrence(node: ts.Identifier, text: string): TextEdit {

@@ -82,10 +82,41 @@ describe('options', () => {
       'src/shop/models.js': CART,
       'src/blog.js': "import { Shop_Cart } from './shop/models.js';\nexport class Blog_Post extends Shop_Cart {}\n",
     });
-    const { classes, findings } = await migrate(path.join(root, 'src/shop'));
+    const { classes } = await migrate(path.join(root, 'src/shop'));
     expect(classes).toMatchObject([{ from: 'Shop_Cart' }]);
     expect(readFile(root, 'src/blog.js')).toContain('class Blog_Post extends Cart');
-    expect(findings).toMatchObject([{ code: 'folder-case' }]);
+  });
+
+  test('a name in the map that no script has is pointed out', async () => {
+    const root = createScriptProject({ 'src/a.js': CART });
+    const map = {
+      file: 'names.json',
+      names: new Map([
+        ['Shop_Kart', 'Shop.Basket'],
+        ['Shop_Cart', 'Shop.Trolley'],
+      ]),
+    };
+    const typo = [{ code: 'unused-name', file: 'names.json', message: expect.stringContaining('Shop_Kart') }];
+    expect((await migrate(root, { map })).findings).toMatchObject(typo);
+    expect((await plan(root, { map })).findings).toMatchObject(typo);
+  });
+
+  test.each(['1st', 'class', 'My App', 'App..Old', '../up'])('--root %s is refused', async (rootNamespace) => {
+    const root = createScriptProject({ 'src/a.js': CART });
+    await expect(plan(root, { rootNamespace })).rejects.toMatchObject({
+      exitCode: 2,
+      message: expect.stringContaining(rootNamespace),
+    });
+  });
+
+  test('the scripts of a PHP application are checked against the globals of its pages', async () => {
+    const root = createProject({
+      'composer.json': '{}',
+      'views/home.phtml': '<script>var Shop = <?= $json ?>;</script>',
+      'public/js/cart.js': 'function Shop_Cart() { this.id = 1; }\n',
+    });
+    const { findings } = await plan(path.join(root, 'public/js'));
+    expect(findings).toMatchObject([{ code: 'root-is-global', message: expect.stringContaining('views/home.phtml') }]);
   });
 
   test.each(['../elsewhere', '/tmp', 'outside-root-dir', 'src/nested'])('--to %s is refused', async (to) => {
@@ -202,6 +233,50 @@ describe('configuration', () => {
       'src/load.js': "export const all = import.meta.glob('./**/*.js');\n",
     });
     expect((await plan(root)).findings).toMatchObject([{ code: 'folder-scan', file: 'src/load.js', line: 1 }]);
+  });
+
+  test('a folder in lower case serves as the namespace, run after run', async () => {
+    const root = createScriptProject({
+      'src/shop/cart/models.js': 'export class Shop_Cart_Item { id = 1; }\nexport class Shop_Order { id = 2; }\n',
+      '../after.js':
+        "import * as Shop from './project/src/shop/index.js';\nconsole.log(Object.keys(Shop), new Shop.Cart.Item().id);",
+    });
+    await migrate(root, { prefixes: ['Shop_Cart'] });
+    expect((await migrate(root)).classes).toMatchObject([{ file: 'src/shop/Order.js' }]);
+    expect(fs.readdirSync(path.join(root, 'src'))).toEqual(['shop']);
+    expect(await outputsOf(root, ['../after.js'])).toEqual({ '../after.js': "[ 'Cart', 'Order' ] 1\n" });
+  });
+
+  test('--to leaves the helpers of tests with the tests', async () => {
+    const root = createScriptProject({ 'old/cart.js': CART, 'test/fakes.js': 'export class Shop_Fake {}\n' });
+    expect((await plan(root, { to: 'src' })).classes.map(({ file }) => file)).toEqual([
+      'src/Shop/Cart.js',
+      'test/Shop/Fake.js',
+    ]);
+  });
+
+  test('paths that bundlers resolve lead to the same files', async () => {
+    const root = createScriptProject({
+      'src/ui/cart.js': `import { Component } from '@angular/core';
+        import view from '!!raw-loader!./cart.html';
+        import './cart.css?inline';
+        @Component({ templateUrl: 'cart.html', styleUrls: ['../base.css', '/site.css'] })
+        export class Shop_Cart { view = view; }\n`,
+      'jsconfig.json': json({ compilerOptions: { experimentalDecorators: true, checkJs: false } }),
+    });
+    await migrate(root);
+    expect(readFile(root, 'src/Shop/Cart.js').match(/'[^']*\.(html|css)[^']*'/g)).toEqual([
+      "'!!raw-loader!../ui/cart.html'",
+      "'../ui/cart.css?inline'",
+      "'../ui/cart.html'",
+      "'../base.css'",
+      "'/site.css'",
+    ]);
+  });
+
+  test('without src or lib, the folder of the scripts is the source root', async () => {
+    const root = createScriptProject({ 'public/js/pages/cart.js': CART });
+    expect((await plan(root)).classes).toMatchObject([{ file: 'public/js/Shop/Cart.js' }]);
   });
 
   test('a folder with an index file of its own keeps it', async () => {

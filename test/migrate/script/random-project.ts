@@ -22,6 +22,9 @@ const declaration = fc.record({
   usesHelper: fc.boolean(),
   logsAfter: fc.nat(4).map((roll) => roll === 0),
   isListed: fc.boolean(),
+  fillsTable: fc.nat(3).map((roll) => roll === 0),
+  readsTable: fc.boolean(),
+  isFunction: fc.boolean(),
 });
 
 const model = fc.record({
@@ -78,19 +81,44 @@ function printProject({ names, declarations, files, importStyles, allowsCycles, 
       .flatMap(({ base, creates }) => [base ?? [], creates ?? []].flat())
       .filter((at) => at.file !== file);
     const { lines, spell } = importsOf(files[file], foreign, importStyles[file]);
-    const body = own.flatMap(({ name, base, creates, isLoud, counts, usesHelper, logsAfter, isListed }) => [
-      `${isTs && !isListed ? 'export ' : ''}class ${name}${base ? ` extends ${spell(base)}` : ''} {`,
-      ...(isLoud ? [`  static { console.log('loading ${name}', ${counts ? '++count' : 0}); }`] : []),
-      `  describe()${typed('string')} { return ['${name}', ${counts ? '++count' : 0}, ${usesHelper ? 'helper()' : 'new Map().size'}].join(); }`,
-      `  create()${typed('{ describe(): string }')} { return ${creates ? `new ${spell(creates)}()` : 'this'}; }`,
-      '}',
-      ...(isTs ? (isListed ? [`export { ${name} };`] : []) : [`exports.${name} = ${name};`]),
-      ...(logsAfter ? [`console.log('after ${name}', count);`] : []),
-    ]);
+    const body = own.flatMap((at) => {
+      const { name, base, creates, isLoud, counts, usesHelper, logsAfter, isListed, fillsTable, readsTable } = at;
+      const facts = [
+        counts ? '++count' : 0,
+        usesHelper ? 'helper()' : 'new Map().size',
+        readsTable ? 'Object.keys(table)' : 0,
+      ];
+      const describe = `()${typed('string')} { return ['${name}', ${facts.join(', ')}].join(); }`;
+      const create = `()${typed('{ describe(): string }')} { return ${creates ? `new ${spell(creates)}()` : 'this'}; }`;
+      const announce = `console.log('loading ${name}', ${counts ? '++count' : 0});`;
+      const asClass = [
+        `${isTs && !isListed ? 'export ' : ''}class ${name}${base ? ` extends ${spell(base)}` : ''} {`,
+        ...(isLoud ? [`  static { ${announce} }`] : []),
+        `  describe${describe}`,
+        `  create${create}`,
+        '}',
+      ];
+      const asFunction = [
+        `function ${name}() { this.id = 1; }`,
+        ...(base ? [`${name}.prototype = Object.create(${spell(base)}.prototype);`] : []),
+        ...(isLoud ? [announce] : []),
+        `${name}.prototype.describe = function ${describe};`,
+        `${name}.prototype.create = function ${create};`,
+      ];
+      return [
+        ...(!isTs && at.isFunction ? asFunction : asClass),
+        ...(fillsTable
+          ? [`table.entry${classes.findIndex((other) => other.name === name)} = ${usesHelper ? name : 'count'};`]
+          : []),
+        ...(isTs ? (isListed ? [`export { ${name} };`] : []) : [`exports.${name} = ${name};`]),
+        ...(logsAfter ? [`console.log('after ${name}', count);`] : []),
+      ];
+    });
     const helper = `function helper()${typed('number')} { return count * 2; }`;
     return [
       ...lines,
       'let count = 0;',
+      `const table${typed('Record<string, unknown>')} = {};`,
       helper,
       ...body,
       isTs ? `export { helper as helper${file} };` : `exports.helper${file} = helper;`,

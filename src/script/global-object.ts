@@ -1,0 +1,27 @@
+import { ts } from 'ts-morph';
+import type { Module } from './module.js';
+import { isWritten, thisOwnerOf, unwrap } from './syntax.js';
+
+const NAMES = ['window', 'self', 'globalThis'];
+
+/** The expressions that are the global object in a script: its names, `this`, and parameters that are given those. */
+export function globalObjectsIn({ scopes, notable }: Module): ts.Node[] {
+  const direct = [
+    ...NAMES.flatMap((name) => scopes.free(name)).map(({ node }) => node),
+    ...notable.filter((node) => node.kind === ts.SyntaxKind.ThisKeyword && ts.isSourceFile(thisOwnerOf(node))),
+  ];
+  const aliases = direct.flatMap((node) => {
+    const name = parameterFor(node)?.name;
+    const uses = name && ts.isIdentifier(name) ? scopes.sameAs(name).filter(({ use }) => use === 'value') : [];
+    return uses.some((use) => isWritten(use.node)) ? [] : uses.map((use) => use.node);
+  });
+  return [...direct, ...aliases];
+}
+
+/** `root` for the last word of `(function (root) { … })(this)`. */
+function parameterFor(argument: ts.Node): ts.ParameterDeclaration | undefined {
+  const call = argument.parent;
+  if (!ts.isCallExpression(call)) return undefined;
+  const callee = unwrap(call.expression);
+  return ts.isFunctionLike(callee) ? callee.parameters[call.arguments.findIndex((at) => at === argument)] : undefined;
+}
