@@ -78,12 +78,14 @@ async function walkApi({ json }: Awaited<ReturnType<typeof start>>) {
   expect(statuses).toEqual([409, 204, 204, 404]);
 }
 
-test('SQLite: the pages and the API work, and a restart migrates nothing', async () => {
+test('SQLite: the pages and the API work, a busy port is named, and a restart migrates nothing', async () => {
   const root = copyOfShop();
   const server = await start(root, { TZ: 'Europe/Berlin' });
   await walkCrud(server.origin);
   await walkApi(server);
   expect(server.log()).toMatch(/Applied 0001-create-artist[^]*Listening on http:\/\/127\.0\.0\.1:/);
+  const second = await run(root, 'npm', ['start'], { PORT: new URL(server.origin).port });
+  expect([second.status, second.stderr]).toEqual([1, expect.stringMatching(/^Port \d+ is in use/m)]);
   await server.stop();
   expect((await npm(root, 'run', 'db:migrate')).stdout).toContain('up to date');
 });
@@ -108,9 +110,9 @@ test('the browser lets a refused number be corrected', async () => {
 });
 
 describe.each([
-  ['PostgreSQL', startPostgres, 'BIGSERIAL'],
-  ['MariaDB', startMariaDb, 'BIGINT AUTO_INCREMENT'],
-])('%s', (_, startDatabase, serial) => {
+  ['PostgreSQL', startPostgres, 'BIGSERIAL', 'pg_indexes WHERE tablename'],
+  ['MariaDB', startMariaDb, 'BIGINT AUTO_INCREMENT', 'information_schema.statistics WHERE table_name'],
+])('%s', (_, startDatabase, serial, indexesOf) => {
   let database: DatabaseServer;
   beforeAll(async () => {
     database = await startDatabase();
@@ -120,10 +122,13 @@ describe.each([
   test('the pages and the API work, and so does a table that was there before', async () => {
     const root = copyOfShop();
     const table = `CREATE TABLE old_stock (
-      stock_no ${serial} PRIMARY KEY, amount BIGINT NOT NULL, weight DOUBLE PRECISION, counted TIMESTAMP(3) NULL)`;
+      stock_no ${serial} PRIMARY KEY, amount BIGINT NOT NULL, weight DOUBLE PRECISION, counted TIMESTAMP(3) NULL,
+      part_of BIGINT, FOREIGN KEY (part_of) REFERENCES old_stock (stock_no))`;
     const asOwner = database.driver === 'pgsql' ? `SET ROLE ${database.user};` : '';
-    const row = "INSERT INTO old_stock VALUES (7, 5000000000, 0.25, '2020-01-02 03:04:05.678')";
+    const row = "INSERT INTO old_stock VALUES (7, 5000000000, 0.25, '2020-01-02 03:04:05.678', 7)";
     await database.query(`${asOwner} ${table}; ${row}`);
+    const countIndexes = () => database.query(`SELECT COUNT(*) FROM ${indexesOf} = 'old_stock'`);
+    const indexCount = await countIndexes();
     writeFiles(root, { 'stock.sql': table });
     await scaffold(root, 'module', 'Stock', '--from-sql', 'stock.sql', '--api');
     await scaffold(root, 'config', 'db', ...database.flags);
@@ -131,10 +136,11 @@ describe.each([
     const server = await start(root, { TZ: 'Europe/Berlin' });
     await walkCrud(server.origin);
     await walkApi(server);
-    const old = { id: 7, amount: 5_000_000_000, weight: '0.25', counted: '2020-01-02T03:04:05' };
+    const old = { id: 7, amount: 5_000_000_000, weight: '0.25', counted: '2020-01-02T03:04:05', partOf: 7 };
     expect((await server.json('GET', '/stock/7')).body).toEqual(old);
     await server.json('PATCH', '/stock/7', { amount: 6 });
     expect(await database.query('SELECT amount FROM old_stock')).toBe('6');
+    expect(await countIndexes()).toBe(indexCount);
     expect(fs.existsSync(path.join(root, 'data'))).toBe(false);
   });
 });

@@ -48,13 +48,12 @@ export function listModules(tree: Tree): ModuleLocation[] {
     .filter(({ folder }) => entriesOf(tree, folder).includes('module.ts'));
 }
 
-/** @param generator What needs the application, for the message. */
-export function requireApplication({ kind, tree }: Workspace, generator: string): void {
+export function requireApplication({ kind, tree }: Workspace): void {
   if (kind === 'application') return;
   const missing = [MODULE_LIST, MODULE_TYPE].filter((file) => !tree.exists(file));
   throw new ModwrightError(
     'no-application',
-    `A ${generator} needs an application made by \`scaffold app\`, and ${tree.root} has no ${missing.join(' or ')}.`,
+    `This generator needs an application made by \`scaffold app\`, and ${tree.root} has no ${missing.join(' or ')}.`,
     'Create one with `modwright scaffold app DIR --target typescript`. Here, `scaffold factory`, `service` and `model` work.',
   );
 }

@@ -20,7 +20,7 @@ const target: Target = {
   recognize,
   refuseName,
   assertUsable(generator, workspace) {
-    if (generator !== 'model' && generator !== 'service') requireApplication(workspace, generator);
+    if (generator !== 'model' && generator !== 'service') requireApplication(workspace);
   },
   modules: async (workspace) => (workspace.kind === 'application' ? listModules(workspace.tree) : []),
   outputs: {
