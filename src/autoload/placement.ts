@@ -26,6 +26,8 @@ export interface Misplacement {
   impliedName?: string;
   /** Where a loader looks for the declared name. */
   expectedPath?: string;
+  /** For a namespace that does not match its folder, the two halves of `fix`. */
+  choices?: { rename: string; keep: string };
   /** What would make the class load where it is. */
   rule?: NewRule;
 }
@@ -53,7 +55,8 @@ export function misplacementOf(project: PhpProject, declaration: Declaration): M
   const misspelled = steps.find(({ actualPath }) => actualPath === file)?.path;
   if (misspelled !== undefined) {
     const cause = `${name} is looked for in ${misspelled}, and the file is ${file}. Only Windows and macOS take the two for one.`;
-    return { ...base, code: 'letter-case', cause, fix: renameAdvice(file, misspelled), expectedPath: misspelled };
+    const fix = renameAdvice(file, misspelled);
+    return { ...base, code: 'letter-case', cause, fix, expectedPath: misspelled, isCovered: true };
   }
   if (home && impliedName !== undefined && impliedName !== name && foldCase(impliedName) === foldCase(name)) {
     const cause = `${name} is declared in other letter case than the prefix "${home.prefix}", which autoloaders compare exactly.`;
@@ -90,8 +93,16 @@ export function misplacementOf(project: PhpProject, declaration: Declaration): M
     return { ...base, code: 'psr4-fallback', cause, fix: `Add ${describeRule(prefixed)}.`, rule: prefixed };
   }
   const cause = `The class in ${path.posix.basename(file)} is ${name}, but the file's path stands for ${impliedName}.`;
-  const other = expectedPath === undefined ? `add ${describeRule(rule)}` : `move the file to ${expectedPath}`;
-  return { ...base, code: 'namespace-mismatch', cause, fix: `${statement}, or ${other}.` };
+  const [verb, rest] =
+    expectedPath === undefined ? ['Add', describeRule(rule)] : ['Move', `the file to ${expectedPath}`];
+  const choices = { rename: `${statement}.`, keep: `${verb} ${rest}.` };
+  return {
+    ...base,
+    code: 'namespace-mismatch',
+    cause,
+    fix: `${statement}, or ${verb.toLowerCase()} ${rest}.`,
+    choices,
+  };
 }
 
 export function describeRule({ section, kind, prefix, place }: NewRule): string {

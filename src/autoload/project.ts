@@ -85,6 +85,11 @@ export class PhpProject {
     return this.loaders().loads(name) || this.foreignClasses().named(name).length > 0;
   }
 
+  /** Whether laminas-zendframework-bridge is there to make a name an alias of its successor, at run time. */
+  isBridged(name: string): boolean {
+    return /^(?:Zend\w*|ZF)\\/.test(name) && this.loaders().loads('Laminas\\ZendFrameworkBridge\\Autoloader');
+  }
+
   private readComposerState(): ComposerState | undefined {
     const manifest = readComposer(this.tree);
     if (!manifest) return undefined;

@@ -159,6 +159,36 @@ export const BROKEN_APPLICATIONS: BrokenProject[] = [
     byHand: { ...config({ controllers: BY_FACTORY }), ...factory("'Albums'") },
   }),
   broken({
+    title: 'a Module class without its namespace',
+    finding: 'error namespace-mismatch module/Album/src/Module.php:3',
+    files: { 'module/Album/src/Module.php': moduleClass().replace('namespace Album;\n', '') },
+    failure: /Module \(Album\) could not be initialized/,
+    advice: 'Write `namespace Album;`.',
+  }),
+  broken({
+    title: 'a config without the namespace that its names count on',
+    finding: `error unknown-class ${CONFIG}:10`,
+    files: {
+      ...factory(''),
+      [CONFIG]: config({ controllers: BY_FACTORY })[CONFIG].replace('namespace Album;', ''),
+    },
+    failure: /Unable to resolve service/,
+    advice: 'namespace Album;',
+    byHand: config({ controllers: BY_FACTORY }),
+  }),
+  broken({
+    title: 'a factory that asks for a class that is not registered',
+    finding: 'error missing-factory module/Album/src/Controller/Factory.php:4',
+    files: {
+      ...factory('$container->get(\\Album\\Table::class)'),
+      ...config({ controllers: BY_FACTORY }),
+      'module/Album/src/Table.php': php('namespace Album;', 'class Table {}'),
+    },
+    failure: /Unable to resolve service "Album\\Table"/,
+    advice: "modwright scaffold factory 'Album\\Table'",
+    byHand: config({ controllers: BY_FACTORY, services: "'invokables' => [Table::class => Table::class]" }),
+  }),
+  broken({
     title: 'an alias for nothing',
     finding: `error broken-alias ${CONFIG}:11`,
     files: {
@@ -198,6 +228,13 @@ export const BROKEN_APPLICATIONS: BrokenProject[] = [
     finding: 'error stale-config-cache data/cache/module-config-cache.php:1',
     files: { ...CACHED, ...modules() },
     later: modules('Album'),
+    failure: /^404$/,
+  }),
+  broken({
+    title: 'a stale config cache that is alone in its folder',
+    finding: 'error stale-config-cache data/cache/module-config-cache.php:1',
+    files: { ...CACHED, ...modules() },
+    later: { ...modules('Album'), 'data/cache/.gitkeep': null },
     failure: /^404$/,
   }),
   broken({

@@ -59,7 +59,7 @@ export const BROKEN_PROJECTS: BrokenProject[] = [
     finding: 'error namespace-mismatch src/Greeter.php:4',
     files: { ...APP, ...index('echo App\\Service\\Greeter::hi();'), 'src/Greeter.php': greeter('App\\Service') },
     failure: NOT_FOUND,
-    advice: 'move the file to src/Service/Greeter.php',
+    advice: 'Move the file to src/Service/Greeter.php',
   },
   {
     title: 'a missing namespace statement',
@@ -98,6 +98,7 @@ export const BROKEN_PROJECTS: BrokenProject[] = [
       ...APP,
       ...index('echo App\\Service\\Greeter::hi();'),
       'src/service/Greeter.php': greeter('App\\Service', 'Greeter', "return file_get_contents(__DIR__ . '/ok.txt');"),
+      'src/service/Other.php': greeter('App\\Service', 'Other'),
       'src/service/ok.txt': 'ok',
     },
     failure: NOT_FOUND,
@@ -291,6 +292,16 @@ export const BROKEN_PROJECTS: BrokenProject[] = [
     title: 'a path from the root in a script below it',
     finding: 'error relative-include public/index.php:3',
     files: { ...APP, 'public/index.php': php("require 'lib/ok.php';"), 'lib/ok.php': php("echo 'ok';") },
+    failure: /Failed opening required/,
+  },
+  {
+    title: 'a path from the root, where only another script changes to it',
+    finding: 'error relative-include public/index.php:3',
+    files: {
+      'public/index.php': php("require 'lib/ok.php';"),
+      'bin/job.php': php('chdir(dirname(__DIR__));', "require 'lib/ok.php';"),
+      'lib/ok.php': php("echo 'ok';"),
+    },
     failure: /Failed opening required/,
   },
   {

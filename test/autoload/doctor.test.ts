@@ -3,9 +3,11 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CODES } from '../../src/autoload/doctor/diagnosis.js';
 import { CLI, modwright, mustModwright, mustRun } from '../support/cli.js';
+import { modwrightJson } from '../support/cli-in-process.js';
 import { runPhpWasm } from '../support/php-wasm.js';
-import { createProject, type Files, readFile, snapshot } from '../support/project.js';
-import { BROKEN_APPLICATIONS, WORKING_APPLICATION } from './broken-applications.js';
+import { createProject, type Files, readFile, snapshot, writeFiles } from '../support/project.js';
+import { SMALL_LIBRARY } from '../support/small-library.js';
+import { BROKEN_APPLICATIONS, PACKAGES, WORKING_APPLICATION } from './broken-applications.js';
 import { applyEdits, BROKEN_PROJECTS, composerJson, php } from './broken-projects.js';
 import { apply, diagnose, findingsIn, summaryOf } from './support.js';
 
@@ -20,6 +22,33 @@ const withConfig = (from: string, to: string) => ({
   [CONFIG]: WORKING_APPLICATION[CONFIG].replace(from, () => to),
 });
 const UNREGISTERED = "'factories' => [Controller\\AlbumController::class => InvokableFactory::class]";
+
+/** An installed package with these classes, all empty. */
+const installed = (...names: string[]) => ({
+  'vendor/composer/installed.json': JSON.stringify([
+    { name: 'a/b', autoload: { 'psr-4': { '': 'src/' } } },
+    ...Object.keys(PACKAGES.require).map((name) => ({ name })),
+  ]),
+  ...Object.fromEntries(
+    names.map((name) => [
+      `vendor/a/b/src/${name.replaceAll('\\', '/')}.php`,
+      php(name.replace(/(.*)\\(.*)/, 'namespace $1; class $2 {}')),
+    ]),
+  ),
+});
+const FRAMEWORK = [
+  'Laminas\\Mvc\\Controller\\AbstractActionController',
+  'Laminas\\ServiceManager\\Factory\\InvokableFactory',
+];
+const WITH_ZEND_NAME = {
+  ...WORKING_APPLICATION,
+  'module/Album/src/Old.php': php('namespace Album;', 'use Zend\\Db\\Sql;', 'class Old extends Sql {}'),
+};
+const WITH_ROUTER = {
+  ...WORKING_APPLICATION,
+  ...installed(...FRAMEWORK, 'Laminas\\Mvc\\Application', 'Laminas\\Router\\Module'),
+};
+const listing = (name: string) => ({ 'config/modules.config.php': php(`return ['${name}', 'Album'];`) });
 
 // test/e2e/autoload runs these under PHP, before and after.
 describe('finds and mends', () => {
@@ -51,6 +80,29 @@ describe('reports nothing for', () => {
       'a ::class that names a service',
       { ...inApp('class B { const NAME = Table::class; }'), 'config/a.php': php('return [App\\Table::class => 1];') },
     ],
+    [
+      'a ::class whose service is registered under a string',
+      { ...inApp('class B { const NAME = Table::class; }'), 'config/a.php': php("return ['App\\Table' => 'x'];") },
+    ],
+    [
+      'classes of packages that are suggested, or for development, and not installed',
+      {
+        ...inApp('use Gelf\\Message, PHPUnit\\Framework\\TestCase;', 'class B extends TestCase implements Message {}'),
+        'composer.json': composerJson(
+          { 'psr-4': { 'App\\': 'src/' } },
+          { suggest: { 'graylog2/gelf-php': '' }, 'require-dev': { 'phpunit/phpunit': '*' } },
+        ),
+      },
+    ],
+    [
+      'Zend names that the bridge serves',
+      {
+        ...WITH_ZEND_NAME,
+        ...listing('Zend\\Db'),
+        ...installed(...FRAMEWORK, 'Laminas\\Db\\Sql', 'Laminas\\ZendFrameworkBridge\\Autoloader'),
+      },
+    ],
+    ['a router that is listed', { ...WITH_ROUTER, ...listing('Laminas\\Router') }],
     [
       'a helper class that only its own file uses',
       inApp('class B { function f() { return new Helper(); } }', 'class Helper {}'),
@@ -225,6 +277,22 @@ describe('reports, and leaves alone', () => {
       },
       'warning duplicate-class',
     ],
+    [
+      "a slip in the name of a package's class",
+      { ...inApp('use Log\\Loger;', 'class B extends Loger {}'), ...installed('Log\\Logger') },
+      'error unknown-class',
+    ],
+    [
+      "what may be a class of a package's other version",
+      { ...inApp('use Db\\Mysql57;', 'class B extends Mysql57 {}'), ...installed('Db\\Mysql56') },
+      'warning unknown-class',
+    ],
+    [
+      'a Zend name in a Laminas application',
+      { ...WITH_ZEND_NAME, ...installed(...FRAMEWORK, 'Laminas\\Db\\Sql') },
+      'error unknown-class',
+    ],
+    ['routes without the router in the module list', WITH_ROUTER, 'error module-not-listed'],
     ['a file that cannot be parsed', { ...APP, 'lib/a.php': php('class {') }, 'warning unreadable-file'],
     [
       'a cycle of aliases',
@@ -283,6 +351,28 @@ test('of two repairs that collide, the second waits for the next run', async () 
     apply(tree);
   }
   expect(readFile(root, 'src/job.inc')).toBe(php('use App\\A;', 'new A();', 'new A();'));
+});
+
+describe('finds nothing in what Modwright writes', () => {
+  test('a scaffolded application with a wrapped library', async () => {
+    const home = createProject();
+    await modwrightJson(home, 'scaffold app', 'shop', '--target', 'laminas', '--no-install');
+    const root = path.join(home, 'shop');
+    writeFiles(root, { 'library/CStudents.php': php('class Students {}') });
+    for (const args of [
+      ['Album', '--fields', 'title'],
+      ['Post', '--pattern', 'repository', '--fields', 'album:ref(Album)?'],
+      ['Legacy', '--wrap', 'library'],
+    ])
+      expect(await modwrightJson(root, 'scaffold module', ...args, '--no-install')).toMatchObject({ applied: true });
+    expect(await findingsIn(root)).toEqual([]);
+  });
+
+  test('a migrated library', async () => {
+    const root = createProject(SMALL_LIBRARY);
+    expect(await modwrightJson(root, 'migrate namespaces')).toMatchObject({ applied: true });
+    expect(await findingsIn(root)).toEqual([]);
+  });
 });
 
 describe('the command', () => {

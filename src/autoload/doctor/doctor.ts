@@ -9,8 +9,9 @@ import { mergeConfig } from '../laminas/merged-config.js';
 import { PhpProject } from '../project.js';
 import { refreshMaps } from '../refresh-maps.js';
 import { isInFolder } from '../walk.js';
+import { checkComponents } from './checks/components.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
-import { checkClosures, checkConfigCache, configCacheOf } from './checks/config-cache.js';
+import { checkClosures, checkConfigCache, configCacheOf, deleteConfigCache } from './checks/config-cache.js';
 import { checkDeclarations } from './checks/declarations.js';
 import { checkDuplicates } from './checks/duplicates.js';
 import { checkEntryScripts } from './checks/entry-scripts.js';
@@ -116,6 +117,7 @@ function checkApplication(
   const services = new Services(sources, config, unlisted);
   const diagnoses = [
     ...modules.diagnoses,
+    ...checkComponents(sources, application, services),
     ...checkServices(sources, services),
     ...checkRoutes(sources, services),
     ...checkConfigCache(project, application, config),
@@ -161,7 +163,7 @@ async function carryOut({ project, byPath }: PhpSources, repairs: Repairs): Prom
   }
   const cache = application && configCacheOf(project, application);
   if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|Module\.php$)/.test(file)))
-    tree.delete(cache);
+    deleteConfigCache(project, cache);
 
   const mappedFiles = new Set(composer?.generated?.classMap.values());
   const touchesMap = changes.some(

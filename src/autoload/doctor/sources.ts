@@ -50,7 +50,9 @@ export function isSideFile(file: string): boolean {
 export class PhpSources {
   readonly byPath: Map<string, PhpFile>;
 
-  private readonly uses = lazy(() => groupBy(this.files.flatMap(usesIn), ({ name }) => foldCase(name)));
+  private readonly uses = lazy(() =>
+    groupBy([...this.files.flatMap(usesIn), ...listedModulesOf(this.project)], ({ name }) => foldCase(name)),
+  );
   private readonly includes = lazy(() =>
     groupBy(
       this.files.flatMap((file) =>
@@ -135,6 +137,15 @@ function usesIn({ path: file, source, facts }: PhpFile): Use[] {
     /[A-Z]/.test(name) ? { name: name.replaceAll('\\\\', '\\'), file, autoloads: false } : [],
   );
   return [...references, ...strings];
+}
+
+/** The module manager asks for the Module class of each name in its list. */
+function listedModulesOf({ application }: PhpProject): Use[] {
+  return [...(application?.listed ?? [])].map(([name, item]) => ({
+    name: `${name}\\Module`,
+    file: item.document.file,
+    autoloads: true,
+  }));
 }
 
 function fileNameOf(place: string): string {

@@ -33,6 +33,9 @@ export interface ExplainRequest {
   withDev: boolean;
 }
 
+const BRIDGE_NOTE =
+  'laminas-zendframework-bridge is installed. At run time it makes this name an alias of its successor, if that exists.';
+
 export async function explain({ input, folder, withDev }: ExplainRequest): Promise<Explanation> {
   const question = parseQuestion(input);
   const { name, error } = question;
@@ -64,6 +67,7 @@ export async function explain({ input, folder, withDev }: ExplainRequest): Promi
         : ((withDev ? undefined : await onlyWithDev(folder, name)) ?? whyMissing(project, name, steps))),
     notes: [
       ...migrationNotes(project, name),
+      ...(!hit && project.isBridged(name) ? [BRIDGE_NOTE] : []),
       ...(hit ? loadingNotes(project, hit, withDev) : unfollowedLoaders(project)),
     ],
   };

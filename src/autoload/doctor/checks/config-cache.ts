@@ -7,7 +7,7 @@ import { type Application, APPLICATION_CONFIG, listenerSwitch } from '../../lami
 import { type ConfigNode, descendantsOf, nodeAt, pathOf, textAt } from '../../laminas/config-tree.js';
 import type { MergedConfig } from '../../laminas/merged-config.js';
 import type { PhpProject } from '../../project.js';
-import { joinPath } from '../../walk.js';
+import { folderOf, joinPath } from '../../walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { placeOf } from './services.js';
 
@@ -28,6 +28,13 @@ export function configCacheOf({ disk }: PhpProject, { config }: Application): st
   const key = textAt(options, 'config_cache_key');
   const file = joinPath(folder, `module-config-cache${key ? `.${key}` : ''}.php`);
   return !leavesProject(file) && disk.exists(file) ? file : undefined;
+}
+
+/** A folder that a run empties is removed, and the module manager fails without this one. */
+export function deleteConfigCache({ tree, disk }: PhpProject, file: string): void {
+  const folder = folderOf(file);
+  tree.delete(file);
+  if (disk.namesOf(folder).size === 1) tree.write(joinPath(folder, '.gitkeep'), '');
 }
 
 export function checkConfigCache(project: PhpProject, application: Application, config: MergedConfig): Diagnosis[] {
@@ -51,7 +58,7 @@ export function checkConfigCache(project: PhpProject, application: Application, 
       line: 1,
       message: `The config cache ${cause}. The application reads nothing but the cache.`,
       fix: 'Delete the file. The next request writes it anew.',
-      repair: (repairs) => repairs.change(() => repairs.tree.delete(file)),
+      repair: (repairs) => repairs.change(() => deleteConfigCache(project, file)),
     },
   ];
 }

@@ -1,10 +1,10 @@
 import { foldCase } from '../../../php/names.js';
-import { lazy } from '../../collections.js';
+import { groupBy, lazy } from '../../collections.js';
 import type { Declaration } from '../../lookup/disk.js';
 import { type Misplacement, misplacementOf } from '../../placement.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { placementRepair } from '../placement-repairs.js';
-import { isSideFile, type PhpSources } from '../sources.js';
+import { isSideFile, type PhpSources, type Use } from '../sources.js';
 
 /** Classes that no autoloader finds where they are. */
 export function checkDeclarations(sources: PhpSources, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
@@ -17,13 +17,13 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
         ({ folder, rules }) => folder === '' && rules.psr4.length + rules.psr0.length + rules.classmap.length > 0,
       ),
   );
-  return project.ownClasses().all.flatMap((declaration): Diagnosis | [] => {
+  const diagnoses = project.ownClasses().all.flatMap((declaration): Diagnosis | [] => {
     const { name, file, line, provision } = declaration;
     if (provision !== 'declared' || sources.isKnownLoader(file) || isReported(declaration)) return [];
     if (loaders.loads(name) || project.loaders().loads(name)) return [];
     const inclusion = sources.isIncluded(file);
     const misplacement = misplacementOf(project, declaration);
-    const { code, cause, fix, impliedName, isCovered } = misplacement;
+    const { code, cause, impliedName, isCovered } = misplacement;
     const uses = [
       name,
       ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !project.hasClass(impliedName)
@@ -49,13 +49,31 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
       file,
       line,
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,
-      fix:
-        worksAsImplied(misplacement, uses) && uses.length > 0
-          ? `Declare it as ${impliedName}, as other code spells it.`
-          : fix,
+      fix: adviceFor(declaration, misplacement, uses),
       repair: placementRepair(sources, declaration, misplacement),
     };
   });
+  const groups = groupBy(diagnoses, ({ code, file, line, message, fix }) =>
+    code === 'letter-case' && fix.startsWith('Rename') ? fix : `${file}:${line} ${message}`,
+  );
+  return [...groups.values()].map(asOne);
+}
+
+/** A folder in the wrong letter case is one fault, however many classes it holds. */
+function asOne(group: [Diagnosis, ...Diagnosis[]]): Diagnosis {
+  const first = group.find(({ severity }) => severity === 'error') ?? group[0];
+  const more = group.length - 1;
+  return more === 0 ? first : { ...first, message: `${first.message} The same holds for ${more} more.` };
+}
+
+/** Of two ways, the one that the code which uses the class calls for. */
+function adviceFor({ name }: Declaration, misplacement: Misplacement, uses: readonly Use[]): string {
+  const { fix, choices, impliedName } = misplacement;
+  if (uses.length === 0) return fix;
+  if (worksAsImplied(misplacement, uses)) return `Declare it as ${impliedName}, as other code spells it.`;
+  const asDeclared = uses.filter((use) => foldCase(use.name) === foldCase(name)).length;
+  if (choices && asDeclared === 0) return choices.rename;
+  return choices && asDeclared === uses.length ? choices.keep : fix;
 }
 
 /** Inside an autoloader's folder, an include of a wholly unknown path is no likely way in. */
@@ -66,6 +84,6 @@ function mayBeLoadedOtherwise(sources: PhpSources, { file }: Declaration, { isCo
 }
 
 /** PHP takes the file's class for the one asked for if only their letter case differs. */
-function worksAsImplied({ code, impliedName }: Misplacement, uses: readonly { name: string }[]): boolean {
+function worksAsImplied({ code, impliedName }: Misplacement, uses: readonly Use[]): boolean {
   return code === 'letter-case' && uses.every(({ name }) => name === impliedName);
 }

@@ -53,13 +53,10 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
     const isTested = ['file_exists', 'is_file', 'is_readable'].some((test) =>
       file.source.includes(`${test}(${argument}`),
     );
-    const isPinned =
-      changesFolder().has(file.path) ||
-      (targetFrom('').length > 0 && [...changesFolder()].some((other) => !isSideFile(other)));
+    if (isTested || changesFolder().has(file.path)) return undefined;
+
     const callers = entries().filter(({ closure }) => closure.has(file.path));
     const isMoved = callers.some(({ closure }) => [...changesFolder()].some((other) => closure.has(other)));
-    if (isTested || isPinned) return undefined;
-
     const starts = callers.map((caller) => folderOf(caller.file.path));
     const [target, ...rivals] = new Set([home, '', ...starts].flatMap(targetFrom));
     if (target === undefined) return undefined;
@@ -72,6 +69,12 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
         targetFrom(folderOf(caller.file.path)).length === 0 &&
         !caller.file.path.startsWith('bin/'),
     );
+    // What another entry script does is of no help to this one.
+    const isEntry = (other: string): boolean =>
+      other.startsWith('bin/') || entries().some((entry) => entry.file.path === other);
+    const mayPin = (other: string): boolean =>
+      !isSideFile(other) && (!failing || failing.closure.has(other) || !isEntry(other));
+    if (targetFrom('').length > 0 && [...changesFolder()].some(mayPin)) return undefined;
     const folder =
       file.source.includes('dirname(__FILE__)') && !file.source.includes('__DIR__') ? 'dirname(__FILE__)' : '__DIR__';
     const code = `${folder} . ${quotePhp(`/${pathFrom(project.root, home, target)}`)}`;

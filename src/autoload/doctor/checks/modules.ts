@@ -95,6 +95,7 @@ function notInstalled(
   item: ConfigNode,
 ): Diagnosis | undefined {
   const { project } = sources;
+  if (project.isBridged(`${name}\\Module`)) return undefined;
   const local = application.localModules
     .map((module) => module.name)
     .filter((other) => foldCase(other) === foldCase(name) || isTypo(other, name));

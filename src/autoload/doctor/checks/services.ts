@@ -1,6 +1,8 @@
+import { lineAt } from '../../../changes/text-edits.js';
 import { lineOf } from '../../../php/config/config-file.js';
 import { shortNameOf } from '../../../php/names.js';
 import { type ConfigNode, nodeAt, pathOf, textAt } from '../../laminas/config-tree.js';
+import { fromSource } from '../../literals.js';
 import { joinPath } from '../../walk.js';
 import { didYouMean, isTypo, similarClasses } from '../../suggestions.js';
 import { requiredParametersOf, shapeOf } from '../class-shape.js';
@@ -11,6 +13,7 @@ import { isOwnName } from './unknown-names.js';
 
 const SECTIONS =
   /^(?:service_manager|controllers|controller_plugins|view_helpers|form_elements|validators|filters|input_filters|hydrators|route_manager)$/;
+const CONTAINER_PARAMETER = /function\s+(?:__invoke|createService)\s*\([^$)]*\$(\w+)/;
 
 export function placeOf(node: ConfigNode): Pick<Diagnosis, 'file' | 'line'> {
   return { file: node.document.file, line: lineOf(node) };
@@ -25,6 +28,7 @@ export function checkServices(sources: PhpSources, services: Services): Diagnosi
       ...unknownClasses(sources, node),
     ]),
     ...unmakeableControllers(sources, services),
+    ...unregisteredDependencies(sources, services, sections),
     ...deadTemplates(sources, services),
   ];
 }
@@ -96,6 +100,45 @@ function unmakeableControllers(sources: PhpSources, services: Services): Diagnos
   );
 }
 
+/** Classes of the project that a registered factory asks the container for, and that nothing there makes. */
+function unregisteredDependencies(
+  sources: PhpSources,
+  services: Services,
+  sections: [string, ConfigNode][],
+): Diagnosis[] {
+  const classes = sources.project.ownClasses();
+  const factories = sections.flatMap(([, node]) => [...(nodeAt(node, 'factories')?.keys.values() ?? [])]);
+  const files = new Set(factories.flatMap((node) => classes.named(textAt(node) ?? '').map(({ file }) => file)));
+  const isUnregistered = (name: string): boolean =>
+    classes.named(name).length > 0 &&
+    services.registrationOf('service_manager', name) === 'missing' &&
+    sections.every(([section]) => !services.namesIn(section).includes(name));
+  return [...files].flatMap((file) => {
+    const { source = '', facts } = sources.byPath.get(file) ?? {};
+    const container = CONTAINER_PARAMETER.exec(source)?.[1];
+    if (!facts || container === undefined || /->\s*has\s*\(|\bcatch\s*\(/.test(source)) return [];
+    const getter = new RegExp(String.raw`\$${container}\s*->\s*get\s*\(\s*$`);
+    return facts.references.flatMap((reference): Diagnosis | [] => {
+      const { role, start } = reference;
+      const name = fromSource(reference.name);
+      if (role !== 'name' || !getter.test(source.slice(Math.max(0, start - 80), start)) || !isUnregistered(name))
+        return [];
+      return {
+        code: 'missing-factory',
+        severity: 'error',
+        file,
+        line: lineAt(source, start),
+        message: `This factory asks for ${name}, which is not registered under service_manager.`,
+        fix: factoryAdvice(name),
+      };
+    });
+  });
+}
+
+function factoryAdvice(name: string): string {
+  return `Give it a factory: \`modwright scaffold factory '${name}'\`.`;
+}
+
 /** Undefined if the class can be made without arguments. */
 export function missingFactory(
   { project }: PhpSources,
@@ -110,7 +153,7 @@ export function missingFactory(
     severity: 'error',
     ...placeOf(node),
     message: `${name} needs constructor arguments (${parameters.join(', ')}), but ${circumstance}.`,
-    fix: `Give it a factory: \`modwright scaffold factory '${name}'\`.`,
+    fix: factoryAdvice(name),
   };
 }
 
