@@ -1,3 +1,4 @@
+import v8 from 'node:v8';
 import { Flags } from '@oclif/core';
 import type { GeneratedMap, MapRequest } from '../autoload/generate-map.js';
 import { UsageError } from '../errors.js';
@@ -51,6 +52,8 @@ export abstract class MapCommand extends WritingCommand {
       throw new UsageError('DIR and --library both name the folder.', 'Give one. --append adds a further folder.');
     }
     if (flags.output === '-') throw new UsageError('The map goes to a file.', '--dry-run and --json show it instead.');
+    // The work is in system calls and regular expressions. Optimising the code around them costs more than it saves.
+    v8.setFlagsFromString('--no-opt');
     const [{ generateMap }, { fromSource }, { count }] = await Promise.all([
       import('../autoload/generate-map.js'),
       import('../autoload/literals.js'),

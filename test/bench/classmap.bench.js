@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { compare, modwright, scratchFolder } from './measure.js';
+import { compare, measure, modwright, scratchFolder } from './measure.js';
 
 export const options = { tree: { type: 'string' } };
 
@@ -24,13 +24,14 @@ export default async function ({ tree }) {
     for (const name of ['autoload_classmap.php', '.modwright'])
       fs.rmSync(path.join(cwd, name), { recursive: true, force: true });
   };
-  const [theirs, ours] = await compare(
+  const [theirs] = await compare(
     [
       { name: "Composer's generator", command: ['php', '-r', GENERATE, composer], cwd, prepare },
-      { name: '`modwright autoload classmap`', command: modwright('autoload', 'classmap', '--json'), cwd },
+      { name: '`modwright autoload classmap`', command: modwright('autoload', 'classmap'), cwd },
     ],
     { rounds: 9 },
   );
+  const ours = measure({ command: modwright('autoload', 'classmap', '--check', '--json'), cwd });
   printDifferences(cwd, JSON.parse(theirs.stdout), JSON.parse(ours.stdout));
 }
 
