@@ -42,8 +42,9 @@ export function lineEndOf(text: string): string {
 
 /** The 1-based line of an offset. */
 export function lineAt(text: string, offset: number): number {
+  const end = text.includes('\n') ? '\n' : '\r';
   let line = 1;
-  for (let index = text.indexOf('\n'); index !== -1 && index < offset; index = text.indexOf('\n', index + 1)) line++;
+  for (let index = text.indexOf(end); index !== -1 && index < offset; index = text.indexOf(end, index + 1)) line++;
   return line;
 }
 

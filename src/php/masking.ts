@@ -38,9 +38,11 @@ const MASKS: readonly [RegExp, (found: string) => string][] = [
   [/(?<![\w.$])0(?=\d*[89])/g, () => '1'],
 ];
 
-/** Bytes from 0x80 are letters to PHP, but some are white space or no letter to the grammar. */
-export function maskHighBytes(source: string): string {
-  return source.replace(/[\x80-\xa0]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) + 0x100));
+/** Bytes from 0x80 are letters to PHP, but some are white space or no letter to the grammar. A zero ends its input. */
+export function maskOddBytes(source: string): string {
+  return source
+    .replace(/[\x80-\xa0]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) + 0x100))
+    .replaceAll('\0', '\x01');
 }
 
 /** The source at its own length, with strings as zeros, and comments and markup as spaces. */

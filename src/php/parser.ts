@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Language, type Node, Parser, type Tree } from 'web-tree-sitter';
 import { lineAt } from '../changes/text-edits.js';
-import { codeOnly, maskHighBytes, maskUnsupportedSyntax } from './masking.js';
+import { codeOnly, maskOddBytes, maskUnsupportedSyntax } from './masking.js';
 
 export type { Node };
 
@@ -53,7 +53,7 @@ export class PhpParser {
 
   private parse(source: string): Tree {
     assertWithinLimits(source);
-    const plain = maskHighBytes(source);
+    const plain = maskOddBytes(source);
     const tree = this.parseMasked(plain);
     if (!tree.rootNode.hasError && !/__halt_compiler/i.test(source)) return tree;
     tree.delete();

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { findNodeAtLocation, type Node, parse, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { applyEdits, indentAt, insertAt, lineAt, lineEndOf, replace, type TextEdit } from '../changes/text-edits.js';
 import type { Tree } from '../changes/tree.js';
@@ -25,7 +26,9 @@ export function parseJsonObject(file: string, bytes: Buffer): JsonObject {
   throw new ModwrightError(
     'invalid-json',
     `${file}:${lineAt(text, error?.offset ?? 0)} is not valid JSON: ${cause}.`,
-    'Correct the file, then run the command again.',
+    isUtf8(bytes) || bytes.includes(0)
+      ? 'Correct the file, then run the command again.'
+      : 'It is not saved as UTF-8, which can be the cause. Save it as UTF-8, then run the command again.',
   );
 }
 

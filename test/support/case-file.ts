@@ -7,6 +7,8 @@ const CASES = path.resolve(import.meta.dirname, '../fixtures/cases');
 const SAVE: Record<string, (text: string) => string | Buffer> = {
   latin1: (text) => Buffer.from(text, 'latin1'),
   crlf: (text) => text.replaceAll('\n', '\r\n'),
+  cr: (text) => text.replaceAll('\n', '\r'),
+  nul: (text) => text.replaceAll('␀', '\0'),
   bom: (text) => `\uFEFF${text}`,
 };
 

@@ -10,6 +10,9 @@ const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
 /** Manuals, package manifests and tools' baselines name classes, but nothing loads a class by them. */
 const ONLY_DESCRIBES = /(^|\/)((docs?|documentation)\/|(composer|package(-lock)?|installed|[\w.-]*baseline)\.\w+$)/i;
 
+/** What `--write-map` saves. */
+const NAME_MAP = /^[^{]{0,3}\{\s*"version":\s*\d+,\s*"classes":\s*\{/;
+
 export interface NameInConfig {
   file: string;
   line: number;
@@ -26,7 +29,9 @@ export function namesInConfig({ tree, listing, isExcluded }: Codebase, names: Re
   return files.flatMap((file) => {
     const place = path.join(tree.root, file);
     if (fs.statSync(place).size > MAX_FILE_BYTES) return [];
-    const text = tree.readText(file, 'latin1') ?? '';
+    // Without its zero bytes, UTF-16 reads like any other encoding here.
+    const text = (tree.readText(file, 'latin1') ?? '').replaceAll('\0', '');
+    if (NAME_MAP.test(text)) return [];
     return [...text.matchAll(/\b[a-z][a-z\d]*_\w+/gi)]
       .filter(([name]) => names.has(foldCase(name)))
       .map(({ 0: name, index }) => ({ file, line: lineAt(text, index), name }));

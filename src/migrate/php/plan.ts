@@ -1,4 +1,5 @@
 import type { Finding } from '../../changes/plan.js';
+import { lineAt } from '../../changes/text-edits.js';
 import { kindOfMapNamed } from '../../autoload/maps/scope.js';
 import { refreshMaps } from '../../autoload/refresh-maps.js';
 import { UsageError } from '../../errors.js';
@@ -147,9 +148,7 @@ function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefix
   const notes: string[] = [];
   if (prefixes.length > 0) notes.push(`Only classes that start with ${prefixes.join(' or ')} were looked at.`);
   if (helperUses > 0) {
-    let lines = 0;
-    for (const { source } of own)
-      for (let at = source.indexOf('\n'); at !== -1; at = source.indexOf('\n', at + 1)) lines++;
+    const lines = own.reduce((sum, { source }) => sum + lineAt(source, source.length - 1), 0);
     const rate = ((helperUses * 1000) / Math.max(lines, 1)).toFixed(1);
     notes.push(
       `${helperUses} ${helperUses === 1 ? 'use' : 'uses'} of the LegacyName helper (${rate} per 1,000 lines).`,

@@ -21,6 +21,8 @@ const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
 const REFLECTS_MEMBER = /Reflection_?(Method|Property|ClassConstant)\b/i;
 /** Methods of PHP's reflection classes that give reflections of classes or types, or lists of them. */
 const GIVES_CLASS = /^->get(parentclass|declaringclass|closurescopeclass)$/;
+const PASSES_ELEMENTS_ON =
+  /^(array_(shift|pop|values|reverse|merge|filter|slice|unique|first|last)|reset|end|current|next|prev)$/;
 const MAY_GIVE_CLASS = /^->get(class|type|types|returntype|interfaces|traits|attributes)$/;
 const CALL_TYPES = [
   'function_call_expression',
@@ -99,6 +101,7 @@ export class ReflectionTracer {
       case 'nullsafe_member_call_expression':
       case 'scoped_call_expression': {
         const callee = calleeOf(node, source) ?? '';
+        if (PASSES_ELEMENTS_ON.test(callee)) return argumentsOf(node).some(trace);
         flow.returning.push(bareName(callee));
         return GIVES_CLASS.test(callee) || (this.usesReflection && MAY_GIVE_CLASS.test(callee));
       }

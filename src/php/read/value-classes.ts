@@ -61,10 +61,10 @@ export function isInOwnMethod(node: Node): boolean {
 }
 
 /** The classes that a value may hold, as far as its own function shows. */
-export function classesIn(expression: Node, context: ReadContext, depth: number = 0): string[] {
+export function classesIn(expression: Node, context: ReadContext, followed = new Set<string>()): string[] {
   const { source } = context;
   const node = withoutBrackets(expression);
-  const inner = (next: Node): string[] => (depth < 4 ? classesIn(next, context, depth + 1) : []);
+  const inner = (next: Node): string[] => classesIn(next, context, followed);
   const named = (name: Node | undefined): string[] => {
     if (name && isRelativeScope(textOf(name, source))) return [THIS_CLASS];
     return name && NAME_TYPES.includes(name.type) ? [classNamedBy(name, context)] : [];
@@ -74,7 +74,10 @@ export function classesIn(expression: Node, context: ReadContext, depth: number 
     case 'scoped_call_expression':
       return named(partsOf(node)[0]);
     case 'variable_name': {
-      if (textOf(node, source) === '$this') return [THIS_CLASS];
+      const name = textOf(node, source);
+      if (name === '$this') return [THIS_CLASS];
+      if (followed.has(name)) return [];
+      followed.add(name);
       const types = parameterFor(node, source)?.childForFieldName('type')?.descendantsOfType('named_type') ?? [];
       return [...types.flatMap((type) => named(partsOf(type)[0])), ...valuesAssignedTo(node, source).flatMap(inner)];
     }

@@ -115,6 +115,13 @@ describe('name maps', () => {
     );
   });
 
+  test('a map in the project is not taken for configuration, and a file in UTF-16 is', async () => {
+    const root = createProject({ ...TABLE, 'app.xml': Buffer.from('\uFEFF<a>\nAcme_Db_Table</a>', 'utf16le') });
+    await migrate(root, '--write-map', 'names.json');
+    const { findings } = await migrate(root, '--map', 'names.json');
+    expect(findings).toEqual([expect.objectContaining({ code: 'name-in-config', file: 'app.xml', line: 2 })]);
+  });
+
   test('a name that no class has is reported', async () => {
     const root = createProject({
       ...TABLE,
@@ -141,6 +148,7 @@ describe('bad input', () => {
     [mapTo('Acme\\List'), ['--map', '../names.json'], /"List" is not a legal class name/],
     [{ '../names.json': '{ "version": 2 }' }, ['--map', '../names.json'], /newer Modwright/],
     [{ 'composer.json': '{\n"autoload": }' }, [], /composer\.json:2 is not valid JSON/],
+    [{ 'composer.json': Buffer.from('{ "name": "\x95\\" }', 'latin1') }, [], /composer\.json:1 is not valid JSON/],
     [{ 'LegacyName.php': '<?php class LegacyName {}' }, [], /LegacyName\.php is in the way/],
     [{ 'legacy-names/map.php': "<?php return ['format' => 9];" }, [], /newer Modwright/],
     [{ 'legacy-names/map.php': '<?php return [];' }, [], /not as Modwright wrote it/],

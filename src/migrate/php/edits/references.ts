@@ -86,7 +86,7 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     } else if (isDoc && !isKnownClass(name, renaming)) {
       if (!changesNamespace) taken.push([firstWordOf(reference), undefined]);
     } else if (changesNamespace && !written.includes('\\')) pending.push([reference, name]);
-    else keepRelative(reference);
+    else if (!(isDoc && changesNamespace && renaming.hasDocblockReader)) keepRelative(reference);
   }
   facts.relativeNames.filter((span) => unit.covers(span)).forEach(keepRelative);
 
