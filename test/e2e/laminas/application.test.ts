@@ -119,7 +119,6 @@ test('a schema file that fails is taken back, and the next run goes on from ther
 test('a missing package is installed without running scripts, and the run can be undone', async () => {
   await composer('remove', 'laminas/laminas-i18n');
   await composer('config', 'scripts.pre-autoload-dump', 'touch ran');
-  onTestFinished(() => composer('require', '--no-scripts', 'laminas/laminas-i18n').then(() => {}));
   const before = readFile(root, 'composer.json');
   const { commands } = JSON.parse((await scaffold('form', 'About/Contact', '--json')).stdout);
   expect(commands).toEqual([{ command: "composer require 'laminas/laminas-i18n:^2.0'", status: 'done' }]);

@@ -146,6 +146,26 @@ describe('Zend Framework 3', () => {
     expect(await runPhpWasm('7.4', root, code)).toBe('{"id":3,"name":"1"}');
   });
 
+  test.each([
+    ['zendframework/zend', undefined, true],
+    ['laminas/laminas', '2.19.0', true],
+    ['laminas/laminas', '2.20.0', false],
+    ['laminas/laminas', undefined, false],
+  ])('with %s-validator %s, whether CSRF tokens need the math package is %s', async (vendor, version, isNeeded) => {
+    const root = createProject({
+      ...ZF3,
+      'composer.json': JSON.stringify({ require: { php: '^7.4', [`${vendor}-mvc`]: '^3.1' } }),
+      'vendor/composer/installed.json': JSON.stringify(version ? [{ name: `${vendor}-validator`, version }] : []),
+    });
+    await mustScaffold(root, 'form', 'Contact');
+    expect(`${vendor}-math` in JSON.parse(readFile(root, 'composer.json')).require).toBe(isNeeded);
+  });
+
+  test('an application without a database is told that it gets SQLite', async () => {
+    const { notes } = await mustScaffold(createProject(ZF3), 'model', 'Album');
+    expect(notes).toContainEqual(expect.stringContaining('data/database.sqlite'));
+  });
+
   test('a config that is written inside getConfig() is edited there', async () => {
     const root = createProject(ZF3);
     await mustScaffold(root, 'service', 'Mail');

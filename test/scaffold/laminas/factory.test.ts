@@ -171,3 +171,14 @@ test.each([
   expect((await scaffold(root, 'factory', 'Subject')).error.message).toContain(cause);
   expect(snapshot(root)).toEqual(before);
 });
+
+test('a parameter without a type is not guessed, but a service of its name is offered', async () => {
+  const root = await createApplication({
+    ...PARTS,
+    [`${SOURCE}/Subject.php`]: php(`class Subject { public $got; function __construct($a, $b) ${KEEP} }`),
+  });
+  await mustScaffold(root, 'factory', 'Shop/A');
+  expect((await scaffold(root, 'factory', 'Subject')).error.nextStep).toContain('--inject a=Shop/A --inject b=SERVICE');
+  await mustScaffold(root, 'factory', 'Subject', '--inject', 'a=Shop/A', '--inject', 'b=Shop/B');
+  expect(await build(root)).toEqual(['Shop\\A', 'Shop\\B']);
+});

@@ -78,7 +78,11 @@ export class ArgumentPlanner {
     if (!prompter && unknown.length > 0) throw this.cannotInfer(unknown.map(({ parameter }) => parameter));
     for (const item of unknown) {
       const message = `What goes into ${describe(item.parameter)}? A service, or config:KEY.PATH`;
-      const answer = await prompter?.input({ message, validate: (text) => text.trim() !== '' || 'Name a service.' });
+      const answer = await prompter?.input({
+        message,
+        default: this.guessFor(item.parameter),
+        validate: (text) => text.trim() !== '' || 'Name a service.',
+      });
       item.argument = this.fromAnswer(item.parameter, answer?.trim() ?? '');
     }
     this.noteRepeatedTypes(used.filter(({ parameter }) => !inject.has(parameter.name)));
@@ -118,7 +122,9 @@ export class ArgumentPlanner {
       const asClass = name.replaceAll('/', '\\');
       const isClass =
         /^\w+(\\\w+)*$/.test(asClass) &&
-        (this.finder.find(asClass) !== undefined || parameter.types.includes(`\\${asClass}`));
+        (this.finder.find(asClass) !== undefined ||
+          parameter.types.includes(`\\${asClass}`) ||
+          (asClass.includes('\\') && this.registry.find(asClass).length > 0));
       return this.service(parameter, isClass ? asClass : name, isClass, false);
     }
     const shape = keys.reduceRight(
@@ -181,11 +187,17 @@ export class ArgumentPlanner {
     );
   }
 
+  /** A name alone proves nothing, so it is only offered. */
+  private guessFor({ name, types }: Parameter): string | undefined {
+    return types.length === 0 ? this.registry.namedLike(name)?.replaceAll('\\', '/') : undefined;
+  }
+
   private cannotInfer(parameters: readonly Parameter[]): ModwrightError {
+    const flags = parameters.map((parameter) => `--inject ${parameter.name}=${this.guessFor(parameter) ?? 'SERVICE'}`);
     return new ModwrightError(
       'cannot-infer',
       `${this.subject.file}: cannot tell what to pass for ${parameters.map(describe).join(', ')}.`,
-      `Name a service or a setting for each: ${parameters.map(({ name }) => `--inject ${name}=SERVICE`).join(' ')}, or --inject ${parameters[0]?.name}=config:KEY.PATH.`,
+      `Name a service or a setting for each: ${flags.join(' ')}, or --inject ${parameters[0]?.name}=config:KEY.PATH.`,
     );
   }
 }

@@ -1,5 +1,6 @@
 import type { ConfigFile } from '../../../php/config/config-file.js';
 import { entriesOf, stringOf } from '../../../php/config/values.js';
+import { foldCase, shortNameOf } from '../../../php/names.js';
 import type { Project } from '../project/project.js';
 import type { ClassFinder, FoundClass } from './classes.js';
 
@@ -93,6 +94,14 @@ export class Registry {
 
   find(name: string): Registration[] {
     return this.registrations.filter((entry) => entry.name === name || entry.className === name);
+  }
+
+  /** The one service whose name ends in this word, as `Shop\Cart` does for a parameter `$cart`. */
+  namedLike(word: string): string | undefined {
+    const names = this.registrations
+      .filter(({ section, name }) => section === SERVICES && foldCase(shortNameOf(name)) === foldCase(word))
+      .map(({ name }) => name);
+    return new Set(names).size === 1 ? names[0] : undefined;
   }
 
   /** Where a class is registered already, else where its kind belongs. */

@@ -71,7 +71,12 @@ async function writeTests(project: Project, module: Module, given: EntityVariabl
   const variables = {
     ...given,
     adapterService: `\\${adapterServiceOf(project)}`,
-    assertContains: isRecent ? 'assertStringContainsString' : 'assertContains',
+    // The second spelling works in every PHPUnit; the first came with 7.5.
+    assertContains: (needle: string, text: string) =>
+      isRecent
+        ? `self::assertStringContainsString(${needle}, ${text})`
+        : `self::assertThat(${text}, self::stringContains(${needle}))`,
+    hasConsole: platform.generation === 2 || project.listedModules().includes(project.framework('Mvc\\Console')),
     rootDepth: `${module.folder}/test/Controller`.split('/').length,
   };
   for (const part of ['Form', 'Controller']) {

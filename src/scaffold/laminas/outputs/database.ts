@@ -49,7 +49,7 @@ function hasDatabaseConfig(project: Project): boolean {
 
 /** Gives the application an adapter, unless it has one. Without any database config, that is SQLite. */
 export async function setUpAdapter(project: Project, fallbackHost: Module): Promise<void> {
-  const { tree } = project;
+  const { tree, workspace } = project;
   requireComponents(project, 'db');
   if (registeredAdapter(project)) return;
   const service = adapterServiceOf(project);
@@ -59,6 +59,11 @@ export async function setUpAdapter(project: Project, fallbackHost: Module): Prom
     await writePhpIfMissing(project, 'database/db.global.php', `${AUTOLOAD_FOLDER}/db.global.php`);
     addIgnoreLines(tree, [`/${DEFAULT_SQLITE_FILE}*`]);
     keepFolder(project, path.posix.dirname(DEFAULT_SQLITE_FILE));
+    if (workspace.kind === 'application') {
+      workspace.notes.push(
+        `There was no "db" config, so the database is ${DEFAULT_SQLITE_FILE}. For another: modwright scaffold config db`,
+      );
+    }
   } else if (project.listedModules().includes(project.framework('Db'))) {
     return;
   }

@@ -22,8 +22,8 @@ export async function addForm({ module: moduleName, entity }: Requests['form'], 
 /** The form, its input filter, and a lookup for each table that it offers rows of. */
 export async function writeForm(project: Project, module: Module, variables: EntityVariables): Promise<void> {
   const { classes, references } = variables;
-  // The form's view helpers need i18n, and its token needs a session.
-  requireComponents(project, 'form', 'i18n', 'session');
+  // The form's view helpers need i18n, and its token needs a session and random bytes.
+  requireComponents(project, 'form', 'i18n', 'math', 'session');
   enableComponent(project, 'Form');
   if (references.length > 0) await setUpAdapter(project, module);
 

@@ -3,7 +3,7 @@ import { isJsonObject, setJsonValue } from '../../../project/json-file.js';
 import { packageName, versionOf } from './platform.js';
 import type { Project } from './project.js';
 
-type Component = 'db' | 'form' | 'i18n' | 'session' | 'hydrator';
+type Component = 'db' | 'form' | 'i18n' | 'session' | 'hydrator' | 'math';
 
 /** Version 3 of the hydrator added types to its interface, and needs PHP 7.2. */
 export function hasTypedHydrator({ platform }: Project): boolean {
@@ -11,9 +11,17 @@ export function hasTypedHydrator({ platform }: Project): boolean {
   return version === undefined ? platform.generation === 3 && platform.php >= 702 : version >= 300;
 }
 
+/** Until version 2.20 the validator made CSRF tokens with the math component, which it did not require. */
+function tokensNeedMath({ platform }: Project): boolean {
+  const { installed, prefix, php } = platform;
+  const version = versionOf({ installed, required: new Map() }, packageName(platform, 'validator'));
+  return version === undefined ? prefix === 'Zend' || php < 704 : version < 220;
+}
+
 /** Wide, so that Composer can choose what suits the application's PHP and its other packages. */
 function constraintFor(project: Project, component: Component): string | undefined {
   const { prefix, generation } = project.platform;
+  if (component === 'math') return tokensNeedMath(project) ? '^2.0 || ^3.0' : undefined;
   if (component !== 'hydrator') return component === 'form' && prefix === 'Laminas' ? '^2.0 || ^3.0' : '^2.0';
   // Zend Framework 2 has it in its standard library.
   if (prefix === 'Zend' && generation === 2) return undefined;

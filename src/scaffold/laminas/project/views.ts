@@ -20,6 +20,7 @@ const OWN_CLASSES = {
   control: '',
   errors: 'errors',
   alert: 'notice error',
+  pagination: 'pagination',
 };
 
 /** These mean the same in Bootstrap 3, 4 and 5, or nothing. */
@@ -31,6 +32,7 @@ const BOOTSTRAP_CLASSES: typeof OWN_CLASSES = {
   control: 'form-control',
   errors: 'list-unstyled text-danger',
   alert: 'alert alert-danger',
+  pagination: 'd-flex justify-content-between',
 };
 
 /** The official skeletons use Bootstrap. */
