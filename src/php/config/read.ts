@@ -53,10 +53,15 @@ export function readConfig(
 
 /** The first segment of every name in a file, in lower case. */
 export function takenNamesIn(root: Node, source: string): Set<string> {
-  const isInner = (node: Node): boolean =>
-    /^(qualified_name|namespace_name|variable_name)$/.test(node.parent?.type ?? '');
-  const names = root.descendantsOfType(NAME_TYPES).filter((node) => !isInner(node));
-  return new Set(names.map((node) => foldCase(textOf(node, source).split('\\', 1)[0] ?? '')));
+  const names = new Set<string>();
+  // Offsets tell which names are parts of others: asking a node for its parent is slow.
+  let end = 0;
+  for (const node of root.descendantsOfType([...NAME_TYPES, 'namespace_name', 'variable_name'])) {
+    if (node.startIndex < end) continue;
+    end = node.endIndex;
+    if (NAME_TYPES.includes(node.type)) names.add(foldCase(textOf(node, source).split('\\', 1)[0] ?? ''));
+  }
+  return names;
 }
 
 function methodNamed(root: Node, name: string, source: string): Node | undefined {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { ModwrightError } from '../../errors.js';
 import { isLegalClassName } from '../../php/names.js';
 import type { NameRule } from '../names.js';
@@ -59,7 +60,11 @@ const target: Target = {
   modules: async (workspace) => (await projectOf(workspace)).modules(),
   outputs: {
     app: lazily(async () => (await import('./outputs/app.js')).addApplication),
-    module: lazily(async () => (await import('./outputs/module.js')).addModule),
+    module: lazily(async () => {
+      // This is over before optimised code pays off, and compiling that would take a tenth of the time.
+      setFlagsFromString('--no-opt');
+      return (await import('./outputs/module.js')).addModule;
+    }),
     wrapper: lazily(async () => (await import('./outputs/wrapper.js')).addWrapper),
     controller: lazily(async () => (await import('./outputs/controller.js')).addController),
     action: lazily(async () => (await import('./outputs/action.js')).addAction),

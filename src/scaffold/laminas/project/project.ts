@@ -5,7 +5,7 @@ import { ModwrightError } from '../../../errors.js';
 import { ConfigFile, type EditResult } from '../../../php/config/config-file.js';
 import { type ConfigValue, entriesOf, stringOf } from '../../../php/config/values.js';
 import { PhpParser } from '../../../php/parser.js';
-import { readComposer } from '../../../project/composer.js';
+import { type AutoloadRules, COMPOSER_FILE, readComposer } from '../../../project/composer.js';
 import type { Workspace } from '../../workspace.js';
 import { APPLICATION_CONFIG } from '../target.js';
 import { namesIn } from './folders.js';
@@ -23,6 +23,9 @@ export class Project {
   readonly addedPackages: string[] = [];
   needsAutoloadDump = false;
   private knownPlatform: Platform | undefined;
+  private knownRules: { manifest: Buffer | undefined; rules: AutoloadRules | undefined } | undefined;
+  /** For reading only: the style for edits depends on the platform, which depends on this list. */
+  private readonly moduleList: ConfigFile;
   private readonly configs = new Map<string, ConfigFile>();
 
   private constructor(
@@ -30,6 +33,7 @@ export class Project {
     readonly parser: PhpParser,
   ) {
     this.tree = workspace.tree;
+    this.moduleList = new ConfigFile(parser, this.tree, APPLICATION_CONFIG);
   }
 
   static async of(workspace: Workspace): Promise<Project> {
@@ -83,8 +87,7 @@ export class Project {
   }
 
   listedModules(): string[] {
-    const list = new ConfigFile(this.parser, this.tree, APPLICATION_CONFIG).get('modules');
-    return entriesOf(list).flatMap(({ value }) => stringOf(value) ?? []);
+    return entriesOf(this.moduleList.get('modules')).flatMap(({ value }) => stringOf(value) ?? []);
   }
 
   /** The project's own modules, whether they are enabled or not. */
@@ -94,7 +97,7 @@ export class Project {
     const folders = [...new Set(['module', ...configured.flatMap(({ value }) => this.folderOf(value) ?? [])])];
     const own = folders.filter((folder) => !/^vendor(\/|$)/.test(folder));
     const names = new Set([...this.listedModules(), ...own.flatMap((folder) => namesIn(tree, folder))]);
-    const rules = readComposer(tree)?.autoload.autoload;
+    const rules = this.autoloadRules();
     return [...names].flatMap((name) => locateModule(tree, name, own, rules) ?? []);
   }
 
@@ -114,6 +117,15 @@ export class Project {
     if (value?.kind !== 'path' && value?.kind !== 'string') return undefined;
     const folder = path.posix.normalize(value.value).replace(/\/$/, '');
     return leavesProject(folder) ? undefined : folder;
+  }
+
+  /** Nearly every step asks for the modules, so composer.json is parsed again only when it has changed. */
+  private autoloadRules(): AutoloadRules | undefined {
+    const manifest = this.tree.read(COMPOSER_FILE);
+    if (manifest !== this.knownRules?.manifest) {
+      this.knownRules = { manifest, rules: readComposer(this.tree)?.autoload.autoload };
+    }
+    return this.knownRules?.rules;
   }
 
   /** Passes an edit that could not be made on to the user. */
