@@ -29,7 +29,11 @@ async function install() {
   if (!/laminas\/laminas-mvc,? (it )?could not be found/.test(output)) throw new Error(output);
   console.warn('NOT TESTED: controllers and pages in a browser, because this registry has no laminas/laminas-mvc.');
   await composer('remove', '--no-update', 'laminas/laminas-mvc');
-  await composer('require', '--no-update', 'laminas/laminas-router:^3', 'laminas/laminas-view:^2');
+  await composer(
+    'require',
+    '--no-update',
+    ...['http:^2', 'router:^3', 'view:^2'].map((name) => `laminas/laminas-${name}`),
+  );
   await composer('config', 'platform-check', 'false');
   // Such a mirror may also lack the versions that name this PHP.
   process.env.COMPOSER_IGNORE_PLATFORM_REQ = 'php';
