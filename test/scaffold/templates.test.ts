@@ -1,6 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { importClasses } from '../../src/scaffold/laminas/source/imports.js';
+import { BUILT_IN_TEMPLATES, listTemplates } from '../../src/scaffold/templates.js';
 import { modwrightJson } from '../support/cli-in-process.js';
+import { ALBUM_FIELDS } from '../support/crud-walk.js';
 import { readFile, writeFiles } from '../support/project.js';
 import { createApplication, mustScaffold, scaffold } from './laminas/applications.js';
 
@@ -51,4 +53,25 @@ test('full class names become imports, with aliases on a clash, and text stays t
     '<?php\nnamespace App\\Web;\n\nuse App\\Model\\Request;\nuse Lib\\Http\\Request as HttpRequest;\nuse Lib\\Ui\\Form as UiForm;\nuse PDO;\n' +
       body('UiForm', 'HttpRequest', 'Request', 'PDO'),
   );
+});
+
+test('the docs name the variables that Laminas templates get', async () => {
+  const root = await createApplication({ 'modwright.json': '{"templates": "t"}' });
+  for (const file of listTemplates('laminas').map((name) => `laminas/${name}.ejs`)) {
+    writeFiles(root, { [`t/${file}`]: `<% noteVariables(locals) -%>\n${readFile(BUILT_IN_TEMPLATES, file)}` });
+  }
+  const variables = new Set<string>();
+  vi.stubGlobal('noteVariables', (locals: { fields?: object[]; classes?: object }) => {
+    for (const object of [locals, locals.classes ?? {}, ...(locals.fields ?? [])]) {
+      for (const key of Object.keys(object)) variables.add(key);
+    }
+  });
+  await mustScaffold(root, 'module', 'Artist');
+  await mustScaffold(root, 'module', 'Album', '--fields', ALBUM_FIELDS, '--pattern', 'repository');
+  await mustScaffold(root, 'controller', 'Shop/Cart');
+  await mustScaffold(root, 'config', 'db', '--driver', 'mysql');
+  await mustScaffold(root, 'config', 'cache');
+  const docs = readFile(BUILT_IN_TEMPLATES, '../docs/templates.md');
+  expect([...variables]).toContain('sqlCommand');
+  expect([...variables].filter((name) => !new RegExp(`\`${name}[\`.(]`).test(docs))).toEqual([]);
 });
