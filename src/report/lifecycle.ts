@@ -70,7 +70,14 @@ export function formatStatus({ classes, findings, additions }: Status, isChecked
   return [...formatFindings(additions), headline, ...(findings.length > 0 ? summary : []), verdict];
 }
 
-export function formatFinalize({ classes, removed, isComplete, tree }: FinalizePlan): string[] {
+export function formatFinalize({
+  classes,
+  removed,
+  renamedStrings,
+  isComplete,
+  findings,
+  tree,
+}: FinalizePlan): string[] {
   const kept = classes.filter(({ status }) => status === 'kept');
   const gone = classes.length - kept.length;
   const changes = gone + removed.helperCalls + removed.oldPaths > 0;
@@ -86,11 +93,15 @@ export function formatFinalize({ classes, removed, isComplete, tree }: FinalizeP
     style.bold(
       `To remove: ${count(gone, 'old name')}, ${count(removed.oldPaths, 'old path')} and ${count(removed.helperCalls, 'helper call')}.`,
     ),
+    ...(renamedStrings > 0 ? [`To rename: ${count(renamedStrings, 'string')}.`] : []),
     ...(kept.length > 0
       ? [
           `To keep: ${count(kept.length, 'old name')}. What keeps them:`,
           ...reasons,
-          'Change those places, or pass --ignore CODE once you have checked them.',
+          ...(findings.length > 0 ? ['Change those places, or pass --ignore CODE once you have checked them.'] : []),
+          ...(renamedStrings === 0 && kept.some(({ keptBy }) => keptBy.join() === 'old-name-in-string')
+            ? ['--rename-strings GLOB changes the strings that are a name and nothing else.']
+            : []),
         ]
       : []),
     ...(isComplete ? ['That completes the migration: legacy-names/ goes too.'] : []),

@@ -16,6 +16,7 @@ export default class MigrateFinalize extends WritingCommand {
     '<%= config.bin %> migrate finalize --dry-run',
     '<%= config.bin %> migrate finalize --keep "Acme_Api_*"',
     '<%= config.bin %> migrate finalize --ignore stored-name --ignore name-at-run-time:lib/Acme/Factory.php',
+    '<%= config.bin %> migrate finalize --rename-strings lib --rename-strings tests',
   ];
   static override args = {
     dir: Args.string({
@@ -26,9 +27,10 @@ export default class MigrateFinalize extends WritingCommand {
   };
   static override flags = {
     keep: repeatableFlag('Keep these old names, for callers outside the project.', 'GLOB'),
-    ignore: repeatableFlag(
-      'Let findings of this code keep nothing, in all files or in some. Their helper calls are removed.',
-      'CODE[:GLOB]',
+    ignore: repeatableFlag('Let findings of this code keep nothing, in all files or in some.', 'CODE[:GLOB]'),
+    'rename-strings': repeatableFlag(
+      'In these files, give the new name to each string that is an old name, if nothing else keeps that name.',
+      'GLOB',
     ),
     exclude: repeatableFlag('Never edit these files.', 'GLOB'),
   };
@@ -43,6 +45,7 @@ export default class MigrateFinalize extends WritingCommand {
       folder: resolveFolder(args.dir),
       keep,
       ignore,
+      renameStrings: flags['rename-strings'],
       exclude,
       onProgress: await this.progressListener(),
     });

@@ -2,17 +2,55 @@ import { findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
 import { applyEdits, replace, type TextEdit } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../php/legacy-map.js';
-import { COMPOSER_FILE } from '../../project/composer.js';
+import { foldCase } from '../../php/names.js';
+import { COMPOSER_FILE, type PrefixRule } from '../../project/composer.js';
 import { decodeText } from '../../project/text.js';
+import type { Codebase } from '../php/codebase.js';
 import type { Forwarder } from './forwarders.js';
 
-const SECTIONS = ['autoload', 'autoload-dev'];
+const SECTIONS = ['autoload', 'autoload-dev'] as const;
 
-/** Takes the shims out of composer.json. The rules for the new names stay, and so do the old ones. */
+/** Takes the shims out of composer.json. The rules for the new names stay. */
 export function removeShimEntries(tree: Tree): void {
   for (const section of SECTIONS) {
     replaceItem(tree, [section, 'files'], LEGACY_AUTOLOAD, undefined);
     replaceItem(tree, [section, 'exclude-from-classmap'], LEGACY_FOLDER, undefined);
+  }
+}
+
+/**
+ * Drops each PSR-0 rule that only old names needed. It would lead an old name to the file of the new one,
+ * so that even `class_exists()` declares the class a second time.
+ */
+export function removeOldRules({ tree, composer, own, foreignNames, unreadable, legacy }: Codebase): void {
+  if (!composer) return;
+  const { autoload } = composer;
+  const oldNames = new Set(legacy.entries.map(({ from }) => from));
+  for (const section of SECTIONS) {
+    const psr4 = [...autoload.autoload.psr4, ...autoload[section].psr4];
+    const hasNewRule = (name: string, file: string): boolean =>
+      psr4.some(
+        ({ prefix, folder }) =>
+          name.startsWith(prefix) && file === `${folder}${name.slice(prefix.length).replaceAll('\\', '/')}.php`,
+      );
+    const isNeeded = ({ prefix, folder }: PrefixRule): boolean =>
+      prefix === '' ||
+      !legacy.entries.some(({ from, file }) => from.startsWith(prefix) && file !== '' && file.startsWith(folder)) ||
+      unreadable.some(({ path }) => path.startsWith(folder)) ||
+      [...foreignNames].some(([name, path]) => path.startsWith(folder) && name.startsWith(foldCase(prefix))) ||
+      own.some(
+        ({ path, facts }) =>
+          path.startsWith(folder) &&
+          [
+            ...facts.classes.map(({ name }) => name),
+            ...facts.aliases.flatMap(({ alias }) => (oldNames.has(alias) ? [] : alias)),
+          ].some((name) => name.startsWith(prefix) && !hasNewRule(name, path)),
+      );
+    const { psr0 } = autoload[section];
+    for (const prefix of new Set(psr0.map((rule) => rule.prefix))) {
+      if (psr0.some((rule) => rule.prefix === prefix && isNeeded(rule))) continue;
+      editAt(tree, [section, 'psr-0', prefix], (value) => removalOf(value.parent ?? value));
+    }
   }
 }
 
@@ -25,20 +63,25 @@ export function repointEntries(tree: Tree, forwarders: readonly Forwarder[]): vo
 }
 
 function replaceItem(tree: Tree, keys: string[], path: string, replacement: string | undefined): void {
+  editAt(tree, keys, ({ children: items = [] }) => {
+    const itemFor = (wanted: string | undefined): Node | undefined =>
+      items.find(({ value }) => String(value).replace(/^\.?\/|\/$/g, '') === wanted);
+    const item = itemFor(path);
+    if (!item) return undefined;
+    return replacement === undefined || itemFor(replacement)
+      ? removalOf(item)
+      : replace({ start: item.offset, end: endOf(item) }, JSON.stringify(replacement));
+  });
+}
+
+function editAt(tree: Tree, keys: string[], editOf: (value: Node) => TextEdit | undefined): void {
   const bytes = tree.read(COMPOSER_FILE);
   if (!bytes) return;
   const { text, encode } = decodeText(COMPOSER_FILE, bytes);
   const root = parseTree(text, [], { allowTrailingComma: true });
-  const items = (root && findNodeAtLocation(root, keys)?.children) ?? [];
-  const itemFor = (wanted: string | undefined): Node | undefined =>
-    items.find(({ value }) => String(value).replace(/^\.?\/|\/$/g, '') === wanted);
-  const item = itemFor(path);
-  if (!item) return;
-  const edit =
-    replacement === undefined || itemFor(replacement)
-      ? removalOf(item)
-      : replace({ start: item.offset, end: endOf(item) }, JSON.stringify(replacement));
-  tree.write(COMPOSER_FILE, encode(applyEdits(text, [edit])));
+  const value = root && findNodeAtLocation(root, keys);
+  const edit = value && editOf(value);
+  if (edit) tree.write(COMPOSER_FILE, encode(applyEdits(text, [edit])));
 }
 
 /** With its comma, and with any list or object that it leaves empty. */

@@ -37,7 +37,10 @@ function withItsSpace(source: string, { start, end }: Span): Span {
   const needsItsGap = followsOpenTag || /\/\/|#/.test(source.slice(lineStartAt(source, before.start), before.start));
   const isLast = after.end === source.length || /^(\}|\?>)/.test(source.slice(after.end, after.end + 2));
   const isFirst = source[before.start - 1] === '{';
-  const keepsGapAfter = isLast || (!isFirst && breaksIn(after) >= breaksIn(before));
-  const canSwap = !needsItsGap || breaksIn(after) > 0;
+  const [above, below] = [breaksIn(before), breaksIn(after)];
+  // One blank line is enough.
+  const isBetterBelow = Math.min(above, below) > 1 ? below <= above : below >= above;
+  const keepsGapAfter = isLast || (!isFirst && isBetterBelow);
+  const canSwap = !needsItsGap || below > 0;
   return keepsGapAfter && canSwap ? { start: before.start, end } : { start, end: after.end };
 }

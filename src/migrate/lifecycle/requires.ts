@@ -50,10 +50,8 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
   const codebase = await readCodebase(options);
   const { tree, own } = codebase;
   const loaders = await readLoaders(codebase);
-  const matcherOf = (globs: readonly string[] = []): ((file: string) => boolean) =>
-    globs.length > 0 ? globMatcher(globs) : () => false;
-  const observers = new Observers(codebase, loaders.parser, matcherOf(options.ignoreChecks));
-  const runs = new Runs(codebase, loaders, matcherOf(options.autoloaded));
+  const observers = new Observers(codebase, loaders.parser, globMatcher(options.ignoreChecks ?? []));
+  const runs = new Runs(codebase, loaders, globMatcher(options.autoloaded ?? []));
   const judge = new Judge(codebase, loaders, observers, runs);
   const folder = projectPath(tree.root, options.folder).replace(/.$/, '$&/');
   const [removed, findings]: [RemovedRequire[], Finding[]] = [[], []];

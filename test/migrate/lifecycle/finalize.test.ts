@@ -49,9 +49,10 @@ test('leaves no trace where nothing needs the shims', async () => {
   ]);
   expect(readFile(root, 'lib/Acme/Log.php')).toBe('<?php\n\nnamespace Acme;\n\nclass Log\n{\n    public $id = 3;\n}\n');
   expect(readFile(root, 'main.php')).toContain("require_once __DIR__ . '/lib/Acme/Cache/AbstractCache.php';");
-  expect(readFile(root, 'composer.json')).toBe(
-    '{ "autoload": { "psr-0": { "Acme_": "lib/" }, "psr-4": { "Acme\\\\": "lib/Acme/" } } }\n',
-  );
+  expect(readFile(root, 'composer.json')).toBe('{ "autoload": { "psr-4": { "Acme\\\\": "lib/Acme/" } } }\n');
+  writeFiles(root, { 'ask.php': "<?php new Acme\\Log; var_dump(class_exists('Acme_Log'));" });
+  expect(await run(root, ['vendor/autoload.php', 'ask.php'])).toBe('bool(false)\n');
+  fs.rmSync(path.join(root, 'ask.php'));
   expect((await finalize(root)).changed).toEqual([]);
 });
 
@@ -285,6 +286,16 @@ describe('--ignore', () => {
     expect(await run(root)).toBe('Acme\\UserAcme\\User');
   });
 
+  test('leaves a helper call for as long as it gives a name that stays', async () => {
+    const root = await migrated(
+      "foreach ([new Acme_Log, new Acme_Cache_File] as $x) echo (int) (get_class($x) === 'Acme_Log');",
+    );
+    const plan = await keepingBehaviour(root, () => finalize(root, { ignore: ['name-as-data'] }));
+    expect(keptIn(plan)).toEqual([LOG]);
+    const options = { ignore: ['name-as-data'], renameStrings: ['**'] };
+    expect((await keepingBehaviour(root, () => finalize(root, options))).isComplete).toBe(true);
+  });
+
   test('takes a glob', async () => {
     const root = await migrated("echo 'Acme_Log';", { 'help.php': "<?php echo 'Acme_Cache_File';" });
     expect(keptIn(await finalize(root, { ignore: ['old-name-in-string:help.php'] }))).toEqual([LOG]);
@@ -296,6 +307,61 @@ describe('--ignore', () => {
       nextStep: expect.stringContaining('old-name-in-string'),
     });
   });
+});
+
+describe('--rename-strings', () => {
+  const renameStrings = ['main.php'];
+
+  test('gives whole names and callbacks the new name', async () => {
+    const root = await migrated(
+      "$kinds = ['Acme_Log' => \"Acme_Cache_File\"];\nforeach ($kinds as $a => $b) echo (new $a)->id, (new $b)->id, (int) defined('Acme_Log::NONE');",
+    );
+    const plan = await keepingBehaviour(root, () => finalize(root, { renameStrings }));
+    expect(plan).toMatchObject({ isComplete: true, renamedStrings: 3 });
+    expect(readFile(root, 'main.php')).toContain('[\\Acme\\Log::class => \\Acme\\Cache\\File::class]');
+    expect(readFile(root, 'main.php')).toContain("defined('Acme\\Log::NONE')");
+  });
+
+  test('writes a name as short as the file allows', async () => {
+    const root = await migrated('echo Acme_Cache_Kinds::all();', {
+      'lib/Acme/Cache/Kinds.php':
+        "<?php\nclass Acme_Cache_Kinds { static function all(?Acme_Log $log = null) { return count(['Acme_Cache_File', 'Acme_Log']); } }\n",
+    });
+    await keepingBehaviour(root, () => finalize(root, { renameStrings: ['lib'] }));
+    expect(readFile(root, 'lib/Acme/Cache/Kinds.php')).toContain('[File::class, Log::class]');
+  });
+
+  test.for<[string, string, Files?]>([
+    [
+      'the helper still gives',
+      "function is(Acme_Log $log) { return get_class($log) === 'Acme_Log'; } echo is(new Acme_Log);",
+    ],
+    [
+      'another file still has',
+      "echo (int) ('Acme_Log' === require 'name.php');",
+      { 'name.php': "<?php return 'Acme_Log';" },
+    ],
+    ['is part of a text', "echo 'Acme_Log', 'See Acme_Log';"],
+    [
+      'another is built from',
+      "$stem = 'Acme_Log'; $class = $stem . '_Writer'; echo (new $class)->id;",
+      { 'lib/Acme/Log/Writer.php': '<?php\nclass Acme_Log_Writer { public $id = 4; }\n' },
+    ],
+  ])('leaves a name that %s', async ([, main, files]) => {
+    const root = await migrated(main.replace("require '", "require __DIR__ . '/"), files);
+    const plan = await keepingBehaviour(root, () => finalize(root, { renameStrings }));
+    expect(plan.renamedStrings).toBe(0);
+    expect(keptIn(plan)).toContain(LOG);
+  });
+});
+
+test('a PSR-0 rule stays while some class needs it', async () => {
+  const root = await migrated('echo 1;');
+  writeFiles(root, {
+    'lib/Acme/Late.php': '<?php\nclass Acme_Late { const ID = 5; }\n',
+    'main.php': `<?php\n${AUTOLOAD}\necho Acme_Late::ID;\n`,
+  });
+  expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
 });
 
 test('removes a helper call whose value no longer matters', async () => {

@@ -35,6 +35,7 @@ require_once 'Acme/Base.php';
 /** Acme_Tax */
 include_once('Acme/Tax.php');
 
+
 /** An order. */
 class Acme_Order extends Acme_Base
 {

@@ -1,5 +1,5 @@
 import type { Finding } from '../../../changes/plan.js';
-import { contains } from '../../../changes/text-edits.js';
+import { contains, type Span } from '../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../php/facts.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
@@ -10,6 +10,11 @@ import { isMereListing } from '../listings.js';
 import { OldNames, UNDERSCORED_WORD } from '../old-names.js';
 import type { DependencyCode } from './codes.js';
 
+export interface Literal extends Span {
+  file: PhpFile;
+  value: string;
+}
+
 /** A place that needs something that the migration left behind. */
 export interface Dependency extends Finding {
   code: DependencyCode;
@@ -17,6 +22,8 @@ export interface Dependency extends Finding {
   entries: readonly LegacyEntry[];
   /** The old paths that it may need. */
   forwarders?: readonly Forwarder[];
+  /** Where it is a plain string, joined to nothing and not just tested for a part. */
+  literal?: Literal;
 }
 
 /** What the searches for dependencies share. */

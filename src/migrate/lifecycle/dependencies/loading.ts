@@ -8,12 +8,19 @@ import { findingAt } from '../../php/migration.js';
 import { type HomeMadeLoader, readLoaders } from '../loading/autoloaders.js';
 import { Contents } from '../loading/contents.js';
 import type { Includes } from '../loading/includes.js';
+import type { RenamedString } from '../renamed-strings.js';
 import type { Dependency } from './dependency.js';
 
 const LOADS = /^(new|static|name|extends|implements|trait|attribute)$/;
 
-/** The classes that would not load without the map, which asks the autoloaders for the old name. */
-export async function loadingDependencies(codebase: Codebase): Promise<Dependency[]> {
+/**
+ * The classes that would not load without the map, which asks the autoloaders for the old name.
+ * @param planned Strings that are about to get a new name.
+ */
+export async function loadingDependencies(
+  codebase: Codebase,
+  planned: readonly RenamedString[] = [],
+): Promise<Dependency[]> {
   const { own, classes, legacy } = codebase;
   const moved = legacy.entries.filter(({ isHeld }) => !isHeld);
   if (moved.length === 0) return [];
@@ -23,6 +30,7 @@ export async function loadingDependencies(codebase: Codebase): Promise<Dependenc
   for (const file of own)
     for (const { name, role, start } of file.facts.references)
       if (LOADS.test(role)) append(users, foldCase(name), [file, start]);
+  for (const { entry, file, edit } of planned) append(users, foldCase(entry.to), [file, edit.start]);
   const chains = new RequireChains(includes);
   const contents = new Contents(includes, classes);
   const byLoader = new Map<HomeMadeLoader, LegacyEntry[]>();

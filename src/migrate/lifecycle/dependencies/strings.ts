@@ -5,10 +5,19 @@ import { codeOnly } from '../../../php/masking.js';
 import type { Node } from '../../../php/parser.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import type { ReadContext } from '../../../php/read/context.js';
-import { calleeOf, callTaking, closest, operatorOf, textOf, withoutBrackets } from '../../../php/syntax.js';
+import {
+  calleeOf,
+  callTaking,
+  closest,
+  operatorOf,
+  spanOf,
+  stringValueOf,
+  textOf,
+  withoutBrackets,
+} from '../../../php/syntax.js';
 import { findingAt } from '../../php/migration.js';
 import { matchesPattern, showPattern } from '../old-names.js';
-import { type Dependency, describeNames, type Search } from './dependency.js';
+import { type Dependency, describeNames, type Literal, type Search } from './dependency.js';
 import { piecesOf } from './values.js';
 
 const STRING_TYPES = ['string', 'encapsed_string', 'heredoc', 'nowdoc'];
@@ -23,6 +32,7 @@ export interface Text {
   isOnlyTested: boolean;
   /** Whether the code around it calls it a prefix, which may be a class's name as well. */
   isCalledPrefix: boolean;
+  literal?: Literal;
 }
 
 /** The quoted strings and heredocs that have an underscore, less paths to include and the shims' own. */
@@ -49,20 +59,28 @@ export function readTexts(file: PhpFile, strings: readonly Span[], { root, sourc
     if (!whole || texts.has(whole.id)) continue;
     const pattern = patternOf(whole, source);
     const taker = callTaking(whole)?.call;
-    const isOnlyTested =
-      TESTS_A_NAME.test((taker && calleeOf(taker, source)) ?? '') ||
-      /^[=!]==?$/.test(operatorOf(whole.parent ?? whole) ?? '');
+    const testsPart = TESTS_A_NAME.test((taker && calleeOf(taker, source)) ?? '');
+    const isOnlyTested = testsPart || /^[=!]==?$/.test(operatorOf(whole.parent ?? whole) ?? '');
+    const value = testsPart ? undefined : stringValueOf(whole, source);
+    const literal = value === undefined ? undefined : { ...spanOf(whole), file, value };
     const isCalledPrefix = /(prefix|namespace|path)[^;{}]*$/i.test(
       source.slice(Math.max(0, span.start - 120), span.start),
     );
     const isProse = /\s/.test(pattern) && isInError(whole, source);
-    texts.set(whole.id, { file, offset: span.start, pattern: isProse ? '' : pattern, isOnlyTested, isCalledPrefix });
+    texts.set(whole.id, {
+      file,
+      offset: span.start,
+      pattern: isProse ? '' : pattern,
+      isOnlyTested,
+      isCalledPrefix,
+      literal,
+    });
   }
   return [...texts.values()];
 }
 
 export function dependenciesOfText(
-  { file, offset, pattern, isOnlyTested, isCalledPrefix }: Text,
+  { file, offset, pattern, isOnlyTested, isCalledPrefix, literal }: Text,
   { names }: Search,
 ): Dependency[] {
   const spelled = new Set<LegacyEntry>();
@@ -90,7 +108,7 @@ export function dependenciesOfText(
   }
   for (const entry of spelled) {
     const finding = findingAt('old-name-in-string', file, offset, `${entry.from} is now ${entry.to}.`);
-    dependencies.push({ ...finding, code: 'old-name-in-string', entries: [entry] });
+    dependencies.push({ ...finding, code: 'old-name-in-string', entries: [entry], literal });
   }
   return dependencies;
 }
