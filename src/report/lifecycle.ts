@@ -16,7 +16,7 @@ export function formatCallers({ classes, helperUses, addsShims }: CallersPlan): 
       : []),
     ...(addsShims
       ? [
-          "The project gets a legacy-names/ of its own, since nothing shows that it loads the library's. With Composer, run `composer dump-autoload` afterwards.",
+          "The library's names go into the project's own legacy-names/, since nothing shows that it loads the library's. With Composer, run `composer dump-autoload` afterwards.",
         ]
       : []),
   ];
