@@ -65,6 +65,7 @@ test.each([
   ['CREATE TABLE t (id INT PRIMARY KEY)', 'no column to edit'],
   ['CREATE TABLE t (id INT PRIMARY KEY, a BLOB NOT NULL)', 'needs a value'],
   ['CREATE TABLE t (id INT PRIMARY KEY, "a\'.$b" INT)', 'not made of ASCII letters'],
+  ['CREATE TABLE t (id INT PRIMARY KEY, cafe\u0301 TEXT)', 'not made of ASCII letters'],
   [DUMP, 'no table is named album'],
 ])('refuses %j', (sql, cause) => {
   expect(() => read(sql)).toThrow(cause);

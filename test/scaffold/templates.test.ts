@@ -9,7 +9,7 @@ import { createApplication, mustScaffold, scaffold } from './laminas/application
 test('ejected templates generate what the built-in ones do', async () => {
   const root = await createApplication();
   await mustScaffold(root, 'module', 'Album');
-  expect((await modwrightJson(root, 'templates eject')).applied).toBe(true);
+  expect(await modwrightJson(root, 'templates eject')).toMatchObject({ applied: true, nextSteps: [] });
   expect(JSON.parse(readFile(root, 'modwright.json'))).toEqual({ version: 1, templates: 'modwright-templates' });
   expect(await mustScaffold(root, 'module', 'Album')).toMatchObject({ changes: [] });
   expect(await modwrightJson(root, 'templates eject')).toMatchObject({ changes: [] });

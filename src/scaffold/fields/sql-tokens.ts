@@ -14,7 +14,7 @@ export interface SqlToken {
 const TOKEN = new RegExp(
   [
     /(?<skip>\s+|(?:--|#)[^\r\n]*|\/\*[^]*?\*\/)/,
-    /(?<word>[\p{L}\p{N}_$]+)/u,
+    /(?<word>[\p{L}\p{M}\p{N}_$]+)/u,
     /(?<quote>['"`[])/,
     /(?<unclosed>\/\*)/,
     /[^]/,

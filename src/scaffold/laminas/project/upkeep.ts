@@ -1,6 +1,8 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
+import { SETTINGS_FILE } from '../../../project/settings-file.js';
 import { commandLineOf } from '../../follow-ups.js';
+import { TEMPLATE_SUFFIX } from '../../templates.js';
 import type { FollowUp } from '../../workspace.js';
 import { namesIn } from './folders.js';
 import type { Project } from './project.js';
@@ -17,6 +19,8 @@ export function cacheFolderOf(project: Project): string {
 /** What follows any change: generated maps, the config cache and Composer's autoloader. */
 export async function keepUp(project: Project): Promise<void> {
   const { tree, workspace } = project;
+  // Ejected templates change nothing that the application loads.
+  if (tree.changes().every(({ file }) => file === SETTINGS_FILE || file.endsWith(TEMPLATE_SUFFIX))) return;
   await refreshMaps(tree);
   const folder = cacheFolderOf(project);
   const caches = namesIn(tree, folder).filter((name) => /^module-(config|classmap)-cache\b.*\.php$/.test(name));
