@@ -57,8 +57,9 @@ test('requires and finalize preview, apply and undo', async () => {
       { from: 'Acme_Mail', status: 'kept', keptBy: ['old-name-in-string'] },
     ],
   });
-  await mustModwright(root, 'undo');
-  await mustModwright(root, 'undo');
+  const renamed = await mustModwright(root, 'migrate', 'finalize', '--rename-strings', '**');
+  expect(renamed.stdout).toMatch(/To rename: 1 string[^]*That completes the migration/);
+  for (let runs = 3; runs > 0; runs--) await mustModwright(root, 'undo');
   expect(snapshot(root)).toEqual(before);
 });
 

@@ -90,6 +90,25 @@ test.for<[string, string, string[], string, Files?]>([
     [ABSTRACT, FILE, REDIS],
     "class Loader { private $prefix; function __construct($prefix) { $this->prefix = $prefix; } function load($name) { $class = $this->prefix . '_' . $name; return new $class; } } echo (new Loader('Acme_Cache'))->load('File')->id;",
   ],
+  ...["ucfirst($vendor) . '_Cache'", "'Acme_' . ucfirst($kind) . '_'"].map(
+    (prefix): [string, string, string[], string, Files] => [
+      `the prefix ${prefix}, given to a package,`,
+      'computed-name',
+      [ABSTRACT, FILE, REDIS],
+      `require __DIR__ . '/vendor/a/b/load.php'; [$vendor, $kind] = ['acme', 'cache']; echo load(${prefix}, 'File')->id;`,
+      {
+        'vendor/a/b/load.php':
+          "<?php function load($prefix, $name) { $class = rtrim($prefix, '_') . '_' . $name; return new $class; }",
+      },
+    ],
+  ),
+  [
+    'a prefix of one word, given to a package,',
+    'computed-name',
+    [ABSTRACT, FILE, REDIS, LOG],
+    "require __DIR__ . '/vendor/a/b/load.php'; echo withPrefix('Acme', 'Log')->id;",
+    { 'vendor/a/b/load.php': '<?php function withPrefix($a, $b) { $class = "{$a}_$b"; return new $class; }' },
+  ],
   [
     'parts that are joined',
     'computed-name',
@@ -196,6 +215,7 @@ test.for<[string, string]>([
   ['a comment', '// Acme_Log writes.\necho 1;'],
   ["an error's own words", "if (false) throw new Exception('Acme_Log is closed'); echo 1;"],
   ['a test for a prefix', "var_dump(strpos('x', 'Acme_'));"],
+  ["the vendor's name", "echo 'Acme';"],
   ['a column name', "$table = getenv('T'); echo $table . '_log';"],
   [
     'a factory that is given other classes',

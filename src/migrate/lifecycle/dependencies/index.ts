@@ -13,7 +13,7 @@ import { OldPaths } from './old-paths.js';
 import { Origins } from './origins.js';
 import { configDependencies, dependenciesOfOtherFile, type OtherFile, otherFilesOf } from './other-files.js';
 import { readAround } from './partial-parse.js';
-import { dependenciesOfText, readTexts, type Text, underscoredStringsIn } from './strings.js';
+import { dependenciesOfText, readTexts, type Text, stringsToRead } from './strings.js';
 import { followedBy, UNKNOWN } from './values.js';
 
 export interface Dependencies {
@@ -36,7 +36,7 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
     found.push(oldPaths.inOwnFile(file));
     if (!hasOldNames && !file.source.includes(HELPER_CLASS)) continue;
     found.push(referencesIn(file, search), storageIn(file, search));
-    const strings = underscoredStringsIn(file);
+    const strings = stringsToRead(file, search);
     const matches = [HELPER_USE, MAY_LOOK_UP].flatMap((pattern) => [...file.source.matchAll(pattern)]);
     const offsets = [
       ...strings.map(({ start }) => start),

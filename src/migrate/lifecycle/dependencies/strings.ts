@@ -35,14 +35,14 @@ export interface Text {
   literal?: Literal;
 }
 
-/** The quoted strings and heredocs that have an underscore, less paths to include and the shims' own. */
-export function underscoredStringsIn({ source, facts }: PhpFile): Span[] {
+/** The quoted strings and heredocs that have an underscore or are an old name's first word, less paths to include and the shims' own. */
+export function stringsToRead({ source, facts }: PhpFile, { names }: Search): Span[] {
   return [...codeOnly(source).matchAll(/00+/g)].flatMap(({ 0: zeros, index }) => {
     const span = { start: index, end: index + zeros.length };
     const content = source.slice(span.start + 1, span.end - 1);
     const isSkipped =
       source[index] === '0' ||
-      !content.includes('_') ||
+      (!content.includes('_') && names.under(content).length === 0) ||
       facts.includes.some((include) => contains(include, span)) ||
       facts.aliases.some(({ alias, statement }) => alias === content && statement && contains(statement, span));
     return isSkipped ? [] : span;
@@ -91,6 +91,12 @@ export function dependenciesOfText(
     dependencies.push({ ...finding, code: 'computed-name', entries });
   };
   const text = pattern.replace(/%(\d+\$)?s/g, UNKNOWN_PART).replace(/\0+/g, UNKNOWN_PART);
+  // As in `addPrefixPath('Acme', …)`. Anywhere else, one word is too common to count.
+  if (isCalledPrefix && !text.includes('_'))
+    addComputed(
+      `${text}_*`,
+      names.under(text).filter(({ from }) => from.startsWith(text)),
+    );
   for (const word of new Set(text.match(/[\w\0\x80-\xff]+/g))) {
     if (!word.includes('_') || !/[a-z]/i.test(word)) continue;
     if (!word.includes(UNKNOWN_PART)) {
@@ -98,12 +104,17 @@ export function dependenciesOfText(
       if (entry) spelled.add(entry);
       const isPrefix = word.endsWith('_') ? text.endsWith(word) : text === word && (!entry || isCalledPrefix);
       if (isPrefix) addComputed(`${word.replace(/_$/, '')}_*`, unlessLowerCase(word, names.under(word)));
-    } else if (!word.startsWith(UNKNOWN_PART)) addComputed(word, unlessLowerCase(word, names.matching(word)));
+      continue;
+    }
+    // `$module . '_View_Helper'` may be a whole name, or the prefix that a plug-in loader is given.
+    const patterns = text.endsWith(word) ? [word, word.replace(/_?$/, `_${UNKNOWN_PART}`)] : [word];
+    const fitting = [...new Set(patterns.flatMap((each) => names.matching(each)))];
+    if (!word.startsWith(UNKNOWN_PART)) addComputed(word, unlessLowerCase(word, fitting));
     // `$table . '_id'` is no class name, though PHP would take it for one.
     else if (/[A-Z]/.test(word))
       addComputed(
         word,
-        names.matching(word).filter(({ from }) => matchesPattern(from, word)),
+        fitting.filter(({ from }) => patterns.some((each) => matchesPattern(from, each))),
       );
   }
   for (const entry of spelled) {
