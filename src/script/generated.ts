@@ -22,9 +22,11 @@ export function isGenerated(file: string, text: string): boolean {
   );
 }
 
-/** Most of it stands in very long lines of code. A long string alone does not count. */
+/** Most of it stands in very long lines of code. A long string or regular expression does not count. */
 function isMinified(text: string): boolean {
   const long = text.split(/[\r\n]/).filter((line) => line.length > MINIFIED_LINE_LENGTH);
-  const code = long.filter((line) => line.split(/[;{}][\w$]/, 11).length > 10);
+  const code = long.filter(
+    (line) => line.split(/;[\w$]|\)\{[\w$]{2}|[{}](?:var|let|const|function|return|if)\b/, 11).length > 10,
+  );
   return code.reduce((length, line) => length + line.length, 0) * 2 > text.length;
 }

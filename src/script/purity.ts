@@ -54,7 +54,7 @@ export class Purity {
       const assigns = kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
       if (assigns || kind === ts.SyntaxKind.InKeyword || !this.of(node.right)) return false;
     }
-    if (ts.isIdentifier(node)) return !this.declarationAt(node)?.isReassigned;
+    if (ts.isIdentifier(node)) return !this.declarationAt(node)?.isReassigned && !this.isReadEarly(node);
     if (ts.isClassExpression(node)) return this.ofClass(node);
     if (isAccess(node)) return this.ofAccess(node);
     if (ts.isCallExpression(node) || ts.isNewExpression(node)) return this.ofCall(node);
@@ -115,6 +115,12 @@ export class Purity {
     const takesNewValues = values.every((value) => !dottedName(value));
     if (ts.isNewExpression(node)) return PURE_CONSTRUCTOR.test(callee) && takesNewValues;
     return PURE_CALL.test(callee) || (callee === 'Object.freeze' && takesNewValues);
+  }
+
+  /** A `var` is `undefined` above its declaration. */
+  private isReadEarly(node: ts.Identifier): boolean {
+    const { declarations = [], from } = this.module.bindingOf(node) ?? {};
+    return !from && declarations.some((at) => ts.isVariableDeclaration(at) && at.pos > node.pos);
   }
 
   private declarationAt(node: ts.Identifier): Binding | undefined {

@@ -1,10 +1,10 @@
 import { ts } from 'ts-morph';
 import { CLASS_BUILDER } from '../../script/anatomy.js';
 import { type Binding, isAmbient, isClassOrFunction, valueOf } from '../../script/bindings.js';
-import { globalObjectsIn } from '../../script/global-object.js';
+import { globalWritesIn } from '../../script/global-writes.js';
 import type { Module } from '../../script/module.js';
 import type { ScriptProject } from '../../script/project.js';
-import { calleeOf, dottedName, isAssignment, memberReadFrom, unwrap, usesThis, wrapped } from '../../script/syntax.js';
+import { calleeOf, dottedName, memberReadFrom, unwrap, usesThis, wrapped } from '../../script/syntax.js';
 import { isLegacyName } from '../naming.js';
 
 /** Why a class keeps its declaration. docs/migrate-scripts.md lists the codes. */
@@ -70,23 +70,14 @@ export class ClassFinder {
     return found;
   }
 
-  /** `Old_Name = function () {}` and `window.Old_Name = …`, which make a global without declaring it. */
+  /** The classes that a script makes global by assignment. */
   private assignedGlobalsIn(module: Module): Map<string, Declared> {
     const { scopes } = module;
-    const targets = [
-      ...[...scopes.names()]
-        .filter(isLegacyName)
-        .flatMap((name) => scopes.free(name).map(({ node }) => ({ name, node: node as ts.Node }))),
-      ...globalObjectsIn(module).map((node) => ({
-        name: memberReadFrom(node) ?? '',
-        node: node.parent,
-      })),
-    ];
     const found = new Map<string, Declared>();
-    for (const { name, node } of targets) {
+    for (const { name, node, assignment } of globalWritesIn(module)) {
       const piece = module.pieceAt(node);
-      if (!piece || !isAssignment(node.parent) || node.parent.left !== node || !isLegacyName(name)) continue;
-      const value = unwrap(node.parent.right);
+      if (!piece || !isLegacyName(name)) continue;
+      const value = unwrap(assignment.right);
       const declarations = ts.isIdentifier(value)
         ? scopes
             .sameAs(value)
@@ -95,7 +86,7 @@ export class ClassFinder {
         : [value];
       if (found.has(name) || this.declaredGlobals.has(name) || !declarations.some((at) => this.isClass(name, at)))
         continue;
-      const binding = { name, pieces: [piece], declarations: [node.parent], mentions: [], isReassigned: false };
+      const binding = { name, pieces: [piece], declarations: [assignment], mentions: [], isReassigned: false };
       found.set(name, { name, module, node, binding });
     }
     return found;

@@ -28,13 +28,11 @@ export function unusedNameFindings({ modules }: ScriptProject, { map }: Migratio
 
 export function notesOn({ generated, compiled }: ScriptProject, placement: Placement): string[] {
   const leftAlone = generated.filter((file) => !placement.hasMark(file, INDEX_MARK));
-  const describe = (files: readonly string[], kind: string, advice: string): string[] => {
-    const some = [...files.slice(0, FILES_NAMED), ...(files.length > FILES_NAMED ? ['…'] : [])].join(', ');
-    const subject = `${files.length} ${kind} ${files.length === 1 ? 'file was' : 'files were'}`;
-    return files.length > 0 ? [`${subject} left alone (${some}); ${advice}.`] : [];
-  };
+  const some = [...leftAlone.slice(0, FILES_NAMED), ...(leftAlone.length > FILES_NAMED ? ['…'] : [])].join(', ');
+  const note = ({ length }: readonly string[], kind: string, rest: string): string[] =>
+    length > 0 ? [`${length} ${kind} ${length === 1 ? 'file was' : 'files were'} left alone${rest}.`] : [];
   return [
-    ...describe(leftAlone, 'generated, minified or bundled', '--include-generated migrates those too'),
-    ...describe(compiled, 'compiled', 'build the project again afterwards'),
+    ...note(leftAlone, 'generated, minified or bundled', ` (${some}); --include-generated migrates those too`),
+    ...note(compiled, 'compiled', '; build the project again afterwards'),
   ];
 }

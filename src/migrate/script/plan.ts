@@ -115,7 +115,7 @@ function nameClasses(
   return declared.map((found) => {
     const requested = hold?.get(found.name);
     const legacy: LegacyClass = { ...found, segments: names.get(found.name)?.split(rules.separator) ?? [] };
-    if (requested !== undefined) legacy.hold = { code: 'held-on-request', reason: requested };
+    if (requested !== undefined) legacy.hold = { code: 'fails-verification', reason: requested };
     if (!found.binding)
       legacy.hold ??= { code: 'nested-declaration', reason: 'it is declared inside a function, block or namespace' };
     return legacy;

@@ -5,17 +5,16 @@ import { CLASS_BUILDER } from '../../../script/anatomy.js';
 import { type Binding, isConstEnum, isValue } from '../../../script/bindings.js';
 import { groupBy } from '../../../script/collections.js';
 import { isDeclarationFile, isTypeScriptFile } from '../../../script/extensions.js';
-import { globalObjectsIn } from '../../../script/global-object.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
 import type { Occurrence } from '../../../script/scopes.js';
 import { Style } from '../../../script/style.js';
 import { accessOn, calleeOf, isCalled, isWritten, lineOf, memberReadFrom, wrapped } from '../../../script/syntax.js';
 import type { PlannedFile } from '../../../script/type-check.js';
-import { isLegacyName } from '../../naming.js';
 import type { LegacyClass } from '../classes.js';
 import { editedSlice, renameOccurrence } from '../renaming.js';
 import { declareNamespaces, defineAccessors } from './accessors.js';
+import { Reach } from './reach.js';
 import { GLOBALS_MARK, type GlobalScope } from './scope.js';
 
 export type GlobalClass = LegacyClass & { binding: Binding };
@@ -56,30 +55,15 @@ export function planGlobals(
 }
 
 class GlobalNamer {
-  private readonly byName: Map<string, GlobalClass[]>;
   private readonly byModule: Map<Module, GlobalClass[]>;
-  /** The files whose namespace is a global. */
-  private readonly shared: Set<Module>;
   /** `Game.Actor` for `Game.Actor.Stats`, where that is itself a class. */
   private readonly enclosing = new Map<GlobalClass, GlobalClass>();
-  /** A page may load that other declaration alone, and then has no new name. */
-  private readonly declaredElsewhere = new Set<string>();
+  private readonly reach: Reach;
   private readonly enclosed: Map<string | undefined, GlobalClass[]>;
 
-  constructor(
-    private readonly project: ScriptProject,
-    classes: readonly GlobalClass[],
-  ) {
-    this.byName = new Map(groupBy(classes, ({ name }) => name));
+  constructor(project: ScriptProject, classes: readonly GlobalClass[]) {
     this.byModule = new Map(groupBy(classes, ({ module }) => module));
-    this.shared = new Set([...this.byModule.keys()].filter((module) => this.isShared(module)));
-    const generated = new Set(project.generated);
-    for (const module of project.modules.values()) {
-      const own = new Set(this.byModule.get(module)?.map(({ name }) => name));
-      if (project.formatOf(module) !== 'script' || generated.has(module.file) || isDeclarationFile(module.file))
-        continue;
-      for (const name of module.bindings.keys()) if (!own.has(name)) this.declaredElsewhere.add(name);
-    }
+    this.reach = new Reach(project, classes);
     const byPath = new Map(
       classes.filter(({ binding }) => isValue(binding)).map((legacy) => [legacy.segments.join('.'), legacy]),
     );
@@ -103,7 +87,7 @@ class GlobalNamer {
   }
 
   findings(): Finding[] {
-    return [...this.enclosing]
+    const nested = [...this.enclosing]
       .filter(([{ hold }]) => !hold)
       .map(([{ name, module, node, segments }, parent]) => ({
         code: 'old-name-kept',
@@ -111,6 +95,7 @@ class GlobalNamer {
         line: lineOf(node),
         message: `${segments.join('.')} is a property of the class ${parent.name}, which may load later or be replaced, so references keep the name ${name}.`,
       }));
+    return [...nested, ...this.reach.findings()];
   }
 
   editsFor(module: Module): TextEdit[] {
@@ -139,13 +124,7 @@ class GlobalNamer {
   }
 
   private renamesOf(name: string, module: Module): TextEdit[] {
-    const declarers = this.byName.get(name) ?? [];
-    // The namespace of a file that is also loaded as a module is not a global.
-    const legacy =
-      declarers.find((at) => at.module === module) ??
-      (!this.declaredElsewhere.has(name) && declarers.every((at) => this.shared.has(at.module))
-        ? declarers[0]
-        : undefined);
+    const legacy = this.reach.classFor(name, module);
     if (!legacy || this.enclosing.has(legacy) || (module.bindings.has(name) && legacy.module !== module)) return [];
     const [root = ''] = legacy.segments;
     const canFollow = (occurrence: Occurrence): boolean => {
@@ -162,18 +141,6 @@ class GlobalNamer {
       .named(name)
       .filter(canFollow)
       .map(({ node }) => renameOccurrence(node, legacy.segments.join('.')));
-  }
-
-  /** False where the file may run as a module, and publish its classes by assignment. */
-  private isShared(module: Module): boolean {
-    const { packages, pages } = this.project;
-    if (this.project.importersOf(module).length > 0 || module.scopes.free('global').length > 0) return false;
-    const tag = pages.tagOf(module.file);
-    if (tag) return tag === 'classic';
-    const publishes = globalObjectsIn(module).some(
-      (node) => isLegacyName(memberReadFrom(node) ?? '') && isWritten(node.parent),
-    );
-    return !publishes || !packages.loadsModules(module.file);
   }
 }
 

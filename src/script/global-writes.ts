@@ -1,11 +1,27 @@
 import { ts } from 'ts-morph';
 import type { Module } from './module.js';
-import { isWritten, thisOwnerOf, unwrap } from './syntax.js';
+import { isAssignment, isWritten, memberReadFrom, thisOwnerOf, unwrap } from './syntax.js';
 
 const NAMES = ['window', 'self', 'globalThis'];
 
+/** The targets of `Old_Name = …` and `window.Old_Name = …`, which make or replace a global without declaring it. */
+export function globalWritesIn(module: Module): { name: string; node: ts.Node; assignment: ts.BinaryExpression }[] {
+  const { scopes } = module;
+  const targets = [
+    ...[...scopes.names()]
+      .filter((name) => name.includes('_'))
+      .flatMap((name) => scopes.free(name).map(({ node }) => ({ name, node: node as ts.Node }))),
+    ...globalObjectsIn(module).map((node) => ({ name: memberReadFrom(node) ?? '', node: node.parent })),
+  ];
+  return targets.flatMap(({ name, node }) =>
+    name.includes('_') && isAssignment(node.parent) && node.parent.left === node
+      ? { name, node, assignment: node.parent }
+      : [],
+  );
+}
+
 /** The expressions that are the global object in a script: its names, `this`, and parameters that are given those. */
-export function globalObjectsIn({ scopes, notable }: Module): ts.Node[] {
+function globalObjectsIn({ scopes, notable }: Module): ts.Node[] {
   const direct = [
     ...NAMES.flatMap((name) => scopes.free(name)).map(({ node }) => node),
     ...notable.filter((node) => node.kind === ts.SyntaxKind.ThisKeyword && ts.isSourceFile(thisOwnerOf(node))),
