@@ -26,7 +26,7 @@ export function isGenerated(file: string, text: string): boolean {
 function isMinified(text: string): boolean {
   const long = text.split(/[\r\n]/).filter((line) => line.length > MINIFIED_LINE_LENGTH);
   const code = long.filter(
-    (line) => line.split(/;[\w$]|\)\{[\w$]{2}|[{}](?:var|let|const|function|return|if)\b/, 11).length > 10,
+    (line) => line.split(/;[\w$]|\)\{[\w$]{2}|[{}](?:var|let|const|function|return|if)\b/, 6).length > 5,
   );
   return code.reduce((length, line) => length + line.length, 0) * 2 > text.length;
 }
