@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { Language, type Node, Parser, type Tree } from 'web-tree-sitter';
-import { lineAt } from '../changes/text-edits.js';
+import { Language, type Node, Parser, type Range, type Tree } from 'web-tree-sitter';
+import { lineAt, type Span } from '../changes/text-edits.js';
 import { codeOnly, maskOddBytes, maskUnsupportedSyntax } from './masking.js';
 
 export type { Node };
@@ -39,10 +39,11 @@ export class PhpParser {
   /**
    * Hands the syntax tree to `read` and frees it afterwards, so the result must not hold nodes.
    * Some forms are masked before parsing: where exact text matters, slice it from the source.
+   * @param hidden Spans, in order, that the parser jumps over. The rest keeps its offsets, but not its rows and columns.
    * @throws PhpSyntaxError
    */
-  read<Result>(source: string, read: (root: Node) => Result): Result {
-    const tree = this.parse(source);
+  read<Result>(source: string, read: (root: Node) => Result, hidden: readonly Span[] = []): Result {
+    const tree = this.parse(source, hidden);
     try {
       if (tree.rootNode.hasError) throw syntaxErrorIn(tree.rootNode, source);
       return read(tree.rootNode);
@@ -51,20 +52,33 @@ export class PhpParser {
     }
   }
 
-  private parse(source: string): Tree {
+  private parse(source: string, hidden: readonly Span[]): Tree {
     assertWithinLimits(source);
+    const ranges = hidden.length > 0 ? rangesAround(hidden, source.length) : undefined;
     const plain = maskOddBytes(source);
-    const tree = this.parseMasked(plain);
+    const tree = this.parseMasked(plain, ranges);
     if (!tree.rootNode.hasError && !/__halt_compiler/i.test(source)) return tree;
     tree.delete();
-    return this.parseMasked(maskUnsupportedSyntax(plain));
+    return this.parseMasked(maskUnsupportedSyntax(plain), ranges);
   }
 
-  private parseMasked(masked: string): Tree {
-    const tree = this.parser.parse(masked);
+  private parseMasked(masked: string, includedRanges: Range[] | undefined): Tree {
+    const tree = this.parser.parse(masked, null, { includedRanges });
     if (!tree) throw new PhpSyntaxError(1, 'the parser gave up');
     return tree;
   }
+}
+
+function rangesAround(hidden: readonly Span[], length: number): Range[] {
+  return [...hidden, { start: length }].map(({ start: endIndex }, index) => {
+    const startIndex = hidden[index - 1]?.end ?? 0;
+    return {
+      startIndex,
+      endIndex,
+      startPosition: { row: index, column: 0 },
+      endPosition: { row: index + 1, column: 0 },
+    };
+  });
 }
 
 function assertWithinLimits(source: string): void {

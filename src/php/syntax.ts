@@ -124,14 +124,24 @@ export function unescape(text: string): string {
   );
 }
 
+/** Says that a reader needs code which the parser was spared. */
+export class HiddenCodeError extends Error {}
+
+/** The smallest node over a word of the source. Always look one up this way, so that hidden code is noticed. */
+export function nodeAt(scope: Node, start: number, end: number): Node | null {
+  const node = scope.namedDescendantForIndex(start, end);
+  if (/^(compound_statement|array_creation_expression)$/.test(node?.type ?? '')) throw new HiddenCodeError();
+  return node;
+}
+
 /**
  * The smallest nodes at each match of a pattern, less those in comments and markup.
  * Finding rare constructs this way is much faster than visiting every node.
  */
 export function* nodesAt(root: Node, source: string, pattern: RegExp): Generator<Node> {
   for (const { index } of source.matchAll(pattern)) {
-    const node = root.namedDescendantForIndex(index, index + 1);
-    if (node && node.type !== 'comment' && node.type !== 'text') yield node;
+    const node = nodeAt(root, index, index + 1);
+    if (node && !/^(comment|text)$/.test(node.type)) yield node;
   }
 }
 
@@ -147,7 +157,7 @@ export function occurrencesOf(variable: string, scope: Node, source: string): No
   const occurrences: Node[] = [];
   for (let index = text.indexOf(variable); index !== -1; index = text.indexOf(variable, index + 1)) {
     const start = scope.startIndex + index;
-    const node = scope.namedDescendantForIndex(start, start + variable.length);
+    const node = nodeAt(scope, start, start + variable.length);
     if (node?.type === 'variable_name' && node.endIndex === start + variable.length) occurrences.push(node);
   }
   return occurrences;

@@ -43,6 +43,7 @@ const MEMBERS = table({
   trace: 'gettrace',
   docblock: 'getdoccomment',
 });
+export const NAME_READ_WORDS = [...FUNCTIONS.keys(), ...CONSTANTS.keys(), ...MEMBERS.keys()];
 const CANDIDATE = new RegExp(
   `\\b(?:${[...FUNCTIONS.keys(), ...CONSTANTS.keys()].join('|')})\\b|\\b(?:${[...MEMBERS.keys()].join('|')})\\b(?<=(?:->|::)\\s*\\w+)`,
   'gi',

@@ -4,6 +4,7 @@ import type { ClassReference, ReferenceRole } from '../facts.js';
 import { isLegalClassName } from '../names.js';
 import type { Node } from '../parser.js';
 import { blockAt, isRelativeScope, resolveClassName } from '../scope.js';
+import type { Skim } from '../skim/skim.js';
 import { NAME_TYPES, spanOf } from '../syntax.js';
 import type { ReadContext } from './context.js';
 
@@ -73,6 +74,12 @@ export class ReferenceReader {
     SCOPE.lastIndex = start;
     const [, scope, isName] = SCOPE.exec(source) ?? [];
     if (scope) this.add(start, start + scope.length, isName ? 'name' : 'static');
+  }
+
+  /** Takes in what stands in the bodies that the parser was spared. */
+  readSkim({ classes, comments }: Skim): void {
+    for (const { start, end, role } of classes) this.add(start, end, role);
+    for (const start of comments) this.readComment(start);
   }
 
   references(): ClassReference[] {

@@ -8,6 +8,7 @@ import {
   functionNameAround,
   isField,
   NAME_TYPES,
+  nodeAt,
   occurrencesOf,
   parameterFor,
   partsOf,
@@ -161,7 +162,7 @@ export class ReflectionTracer {
       return true;
     return [...source.matchAll(new RegExp(`(?<=->|::\\$)${name}(?=(\\[[^\\]]*\\])?\\s*(\\?\\?)?=[^=>])`, 'g'))].some(
       ({ index }) => {
-        const member = root.namedDescendantForIndex(index, index + 1);
+        const member = nodeAt(root, index, index + 1);
         const target = member && closest(member, ['member_access_expression', 'scoped_property_access_expression']);
         return target ? this.traceAssignmentTo(target, flow, seen) : false;
       },
