@@ -1,7 +1,7 @@
-import v8 from 'node:v8';
 import { Flags } from '@oclif/core';
 import type { GeneratedMap, MapRequest } from '../autoload/generate-map.js';
 import { UsageError } from '../errors.js';
+import { optimiseNothing } from './optimiser.js';
 import { type WriteFlags, type WriteResult, WritingCommand } from './writing-command.js';
 
 export interface MapFlags extends WriteFlags {
@@ -52,8 +52,7 @@ export abstract class MapCommand extends WritingCommand {
       throw new UsageError('DIR and --library both name the folder.', 'Give one. --append adds a further folder.');
     }
     if (flags.output === '-') throw new UsageError('The map goes to a file.', '--dry-run and --json show it instead.');
-    // The work is in system calls and regular expressions. Optimising the code around them costs more than it saves.
-    v8.setFlagsFromString('--no-opt');
+    optimiseNothing();
     const [{ generateMap }, { fromSource }, { count }] = await Promise.all([
       import('../autoload/generate-map.js'),
       import('../autoload/literals.js'),

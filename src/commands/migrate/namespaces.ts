@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Args, Flags, type Interfaces } from '@oclif/core';
 import { catchingInterrupts } from '../../cli/interrupts.js';
+import { optimiseOnlyHotCode } from '../../cli/optimiser.js';
 import { saveOutputFile } from '../../cli/output-file.js';
 import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
@@ -102,6 +103,7 @@ export default class MigrateNamespaces extends WritingCommand {
     const { args, flags } = await this.parse(MigrateNamespaces);
     if (flags.verify?.trim() === '')
       throw new UsageError('--verify is empty.', 'Give it the command that runs your tests.');
+    optimiseOnlyHotCode();
     const { resolveFolder } = await import('../../project/root.js');
     const { readNameMap } = await import('../../migrate/name-map.js');
     const { planMigration } = await import('../../migrate/plan.js');

@@ -12,7 +12,8 @@ export function readClass(node: Node, context: ReadContext): ClassDeclaration {
   const namesIn = (clause: Node): string[] =>
     clause.namedChildren.filter(({ type }) => NAME_TYPES.includes(type)).map((name) => classNamedBy(name, context));
   const declaration: ClassDeclaration = {
-    ...spanOf(node),
+    start: node.startIndex,
+    end: node.endIndex,
     kind: node.type.replace('_declaration', '') as ClassKind,
     name: qualify(blockAt(blocks, node.startIndex).name, shortName),
     nameSpan,

@@ -56,7 +56,8 @@ export function readOutline(root: Node, source: string): Outline {
         const isFirst = outline.statements.length === 0;
         outline.statements.push({
           kind,
-          ...spanOf(node),
+          start: node.startIndex,
+          end: node.endIndex,
           leadStart: leadStartOf(node, kind, comments, isFirst, source),
         });
       }

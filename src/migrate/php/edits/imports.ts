@@ -25,11 +25,10 @@ export function chooseNames({ namespace, wanted, taken, canImport, exists }: Imp
   const { written, imports }: ChosenNames = { written: new Map(), imports: new Map() };
   const used = new Set(taken.map(([word]) => foldCase(word)));
   for (const [word, name] of taken) if (name !== undefined) written.set(foldCase(name), word);
-  const open = (): string[] =>
-    [...new Map(wanted.map((name) => [foldCase(name), name]))]
-      .filter(([key]) => !written.has(key))
-      .map(([, name]) => name)
-      .sort();
+  const sorted = [...new Map([...new Set(wanted)].map((name) => [foldCase(name), name]))].sort(([, a], [, b]) =>
+    a < b ? -1 : 1,
+  );
+  const open = (): string[] => sorted.filter(([key]) => !written.has(key)).map(([, name]) => name);
   const claim = (name: string, word: string, isImport: boolean): void => {
     used.add(foldCase(word));
     written.set(foldCase(name), word);

@@ -1,0 +1,17 @@
+import v8 from 'node:v8';
+
+// V8's optimising compiler is tuned for programs that run long. These settings are for commands only, never the API.
+
+/** For work that is spent in system calls and regular expressions. */
+export function optimiseNothing(): void {
+  v8.setFlagsFromString('--no-opt');
+}
+
+/** For a few seconds' work spread over many functions, where compiling them all would take a quarter of the time. */
+export function optimiseOnlyHotCode(): void {
+  const major = Number.parseInt(process.versions.v8);
+  // V8 prints an error for a flag that it does not know, so later versions keep their defaults.
+  if (major > 13) return;
+  v8.setFlagsFromString('--no-turbo-inlining');
+  v8.setFlagsFromString(major < 12 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=20000');
+}
