@@ -1,17 +1,17 @@
 import { contains } from '../changes/text-edits.js';
 import type { FileFacts } from './facts.js';
-import { MAX_FILE_BYTES, type Node, type PhpParser, PhpSyntaxError } from './parser.js';
-import { readAliases } from './read/aliases.js';
-import type { ReadContext } from './read/context.js';
+import { MAX_FILE_BYTES, type PhpParser, PhpSyntaxError } from './parser.js';
+import { ALIAS_CALL, readAliases } from './read/aliases.js';
+import { rareNodes, type SkimmedContext } from './read/context.js';
 import { readClass, readGlobals } from './read/declarations.js';
-import { NAME_READ_WORDS, readNameReads } from './read/name-reads.js';
-import { INCLUDE_TYPES, readFolderScans, readInclude, readLocations } from './read/paths.js';
+import { NAME_READ, readNameReads } from './read/name-reads.js';
+import { FOLDER_SCAN, INCLUDE_TYPES, LOCATION, readFolderScans, readInclude, readLocations } from './read/paths.js';
 import { REFERENCE_TYPES, ReferenceReader } from './read/references.js';
 import { ReflectionTracer } from './read/reflection-flow.js';
 import { readOutline } from './read/statements.js';
-import { readStorage } from './read/storage.js';
-import { emptySkim, skim, type Skim } from './skim/skim.js';
-import { calleeOf, CLASS_TYPES, expressionNamedBy, nodesAt, spanOf } from './syntax.js';
+import { readStorage, STORAGE } from './read/storage.js';
+import { emptySkim, skim } from './skim/skim.js';
+import { calleeOf, CLASS_TYPES, expressionNamedBy, spanOf } from './syntax.js';
 
 /** The facts of a file, or why it has none. */
 export type Reading = { facts: FileFacts } | { error: { line: number; message: string } };
@@ -24,21 +24,21 @@ const VISITED_TYPES = [
   'const_declaration',
 ];
 
-/** Words that readers look up in the tree. One that is missing here only costs a second parse. */
-const RARE_WORDS = new Set([
-  ...NAME_READ_WORDS,
-  ...`class_alias spl_autoload_register glob scandir opendir dir directoryiterator recursivedirectoryiterator
-    filesystemiterator globiterator serialize unserialize igbinary_serialize apc_store apc_add apcu_store apcu_add
-    $_session`.split(/\s+/),
-]);
+const SPECIAL_CALL = /\b(?:eval|spl_autoload_register)\s*\(/iy;
+/** Every pattern that is given to `rareNodes`. Each starts at a word, so one search finds them all. */
+const RARE_WORD = new RegExp(
+  [NAME_READ, STORAGE, FOLDER_SCAN, LOCATION, ALIAS_CALL, SPECIAL_CALL].map(({ source }) => source).join('|'),
+  'gi',
+);
 
 /** @param maySkim Without it, the parser sees all of the file. The facts are the same either way. */
 export function readFacts(parser: PhpParser, source: string, maySkim: boolean = true): Reading {
   try {
     // Reflections are traced through any function, by the types of its nodes.
     const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES && !/Reflection/i.test(source);
-    const skimmed = isSkimmed ? skim(source, RARE_WORDS) : emptySkim();
-    return { facts: parser.read(source, (root) => factsOf(root, source, skimmed), skimmed.hidden) };
+    const rareWords = Array.from(source.matchAll(RARE_WORD), ({ index }) => index);
+    const skimmed = isSkimmed ? skim(source, rareWords) : emptySkim();
+    return { facts: parser.read(source, (root) => factsOf({ root, source, skimmed, rareWords }), skimmed.hidden) };
   } catch (error) {
     // A syntax error too is placed best with the whole file in view.
     if (maySkim) return readFacts(parser, source, false);
@@ -48,9 +48,9 @@ export function readFacts(parser: PhpParser, source: string, maySkim: boolean = 
   }
 }
 
-function factsOf(root: Node, source: string, skimmed: Skim): FileFacts {
+function factsOf({ root, source, skimmed, rareWords }: Omit<SkimmedContext, 'blocks'>): FileFacts {
   const outline = readOutline(root, source);
-  const context: ReadContext = { root, source, blocks: outline.blocks };
+  const context: SkimmedContext = { root, source, skimmed, rareWords, blocks: outline.blocks };
   const references = new ReferenceReader(context);
   references.readSkim(skimmed);
   const found: Pick<FileFacts, 'classes' | 'globals' | 'includes'> = { classes: [], globals: [], includes: [] };
@@ -67,9 +67,7 @@ function factsOf(root: Node, source: string, skimmed: Skim): FileFacts {
     }
   }
 
-  const calls = [...nodesAt(root, source, /\b(?:eval|spl_autoload_register)\s*\(/gi)].flatMap(
-    (name) => expressionNamedBy(name) ?? [],
-  );
+  const calls = rareNodes(context, SPECIAL_CALL).flatMap((name) => expressionNamedBy(name) ?? []);
   const callsOf = (callee: string): FileFacts['evals'] =>
     calls.filter((call) => calleeOf(call, source) === callee).map(spanOf);
   const tracer = new ReflectionTracer(context);

@@ -130,19 +130,24 @@ export class HiddenCodeError extends Error {}
 /** The smallest node over a word of the source. Always look one up this way, so that hidden code is noticed. */
 export function nodeAt(scope: Node, start: number, end: number): Node | null {
   const node = scope.namedDescendantForIndex(start, end);
-  if (/^(compound_statement|array_creation_expression)$/.test(node?.type ?? '')) throw new HiddenCodeError();
+  if (/^(declaration_list|compound_statement|array_creation_expression)$/.test(node?.type ?? ''))
+    throw new HiddenCodeError();
   return node;
 }
 
-/**
- * The smallest nodes at each match of a pattern, less those in comments and markup.
- * Finding rare constructs this way is much faster than visiting every node.
- */
-export function* nodesAt(root: Node, source: string, pattern: RegExp): Generator<Node> {
-  for (const { index } of source.matchAll(pattern)) {
-    const node = nodeAt(root, index, index + 1);
-    if (node && !/^(comment|text)$/.test(node.type)) yield node;
-  }
+/** The smallest nodes at each match of a pattern, less those in comments and markup. */
+export function nodesAt(root: Node, source: string, pattern: RegExp): Node[] {
+  return codeNodesAt(
+    root,
+    Array.from(source.matchAll(pattern), ({ index }) => index),
+  );
+}
+
+export function codeNodesAt(root: Node, offsets: readonly number[]): Node[] {
+  return offsets.flatMap((offset) => {
+    const node = nodeAt(root, offset, offset + 1);
+    return node && !/^(comment|text)$/.test(node.type) ? node : [];
+  });
 }
 
 /** The call, `new` or member access that a name node is the name of. */

@@ -7,20 +7,20 @@ import {
   calleeOf,
   expressionNamedBy,
   NAME_TYPES,
-  nodesAt,
   operatorOf,
   partsOf,
   spanOf,
   stringValueOf,
   textOf,
 } from '../syntax.js';
-import { classNamedBy, type ReadContext } from './context.js';
+import { classNamedBy, rareNodes, type ReadContext, type SkimmedContext } from './context.js';
 
+export const ALIAS_CALL = /\bclass_alias\s*\(/iy;
 const EXISTENCE_TEST = /^\((\s*(&&|and)?\s*!?\s*\\?(class|interface|trait|enum|function)_exists\s*\([^()]*\))+\s*\)$/i;
 
-export function readAliases(context: ReadContext): ClassAlias[] {
-  const { root, source } = context;
-  return [...nodesAt(root, source, /\bclass_alias\s*\(/gi)].flatMap((name) => {
+export function readAliases(context: SkimmedContext): ClassAlias[] {
+  const { source } = context;
+  return rareNodes(context, ALIAS_CALL).flatMap((name) => {
     const call = expressionNamedBy(name);
     if (!call || calleeOf(call, source) !== 'class_alias') return [];
     const [original, alias] = argumentsOf(call).map((argument) =>

@@ -1,7 +1,8 @@
 import type { NamespaceBlock } from '../facts.js';
 import type { Node } from '../parser.js';
 import { blockAt, resolveClassName } from '../scope.js';
-import { textOf } from '../syntax.js';
+import type { Skim } from '../skim/skim.js';
+import { codeNodesAt, textOf } from '../syntax.js';
 
 /** The file that facts are being read from. */
 export interface ReadContext {
@@ -10,6 +11,22 @@ export interface ReadContext {
   blocks: NamespaceBlock[];
 }
 
+/** The same, with what was found before parsing. */
+export interface SkimmedContext extends ReadContext {
+  skimmed: Skim;
+  /** Where the patterns that are given to `rareNodes` match, in order. */
+  rareWords: readonly number[];
+}
+
 export function classNamedBy(name: Node, { source, blocks }: ReadContext): string {
   return resolveClassName(textOf(name, source), blockAt(blocks, name.startIndex), name.startIndex);
+}
+
+/** The nodes at each match of a sticky pattern. Finding rare constructs this way is much faster than visiting every node. */
+export function rareNodes({ root, source, rareWords }: SkimmedContext, pattern: RegExp): Node[] {
+  const matches = (offset: number): boolean => {
+    pattern.lastIndex = offset;
+    return pattern.test(source);
+  };
+  return codeNodesAt(root, rareWords.filter(matches));
 }

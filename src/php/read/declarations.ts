@@ -3,14 +3,16 @@ import { foldCase, qualify } from '../names.js';
 import type { Node } from '../parser.js';
 import { blockAt } from '../scope.js';
 import { FUNCTION_TYPES, NAME_TYPES, partsOf, spanOf, textOf } from '../syntax.js';
-import { classNamedBy, type ReadContext } from './context.js';
+import { classNamedBy, type ReadContext, type SkimmedContext } from './context.js';
 
-export function readClass(node: Node, context: ReadContext): ClassDeclaration {
+export function readClass(node: Node, context: SkimmedContext): ClassDeclaration {
   const { source, blocks } = context;
   const nameSpan = spanOf(node.childForFieldName('name') ?? node);
   const shortName = source.slice(nameSpan.start, nameSpan.end);
   const namesIn = (clause: Node): string[] =>
     clause.namedChildren.filter(({ type }) => NAME_TYPES.includes(type)).map((name) => classNamedBy(name, context));
+  const body = node.childForFieldName('body');
+  const hidden = body && context.skimmed.members.get(body.startIndex);
   const declaration: ClassDeclaration = {
     start: node.startIndex,
     end: node.endIndex,
@@ -21,8 +23,8 @@ export function readClass(node: Node, context: ReadContext): ClassDeclaration {
     isAbstract: false,
     interfaces: [],
     traits: [],
-    methods: [],
-    hasPrivateState: false,
+    methods: hidden?.methods ?? [],
+    hasPrivateState: hidden?.hasPrivateState ?? false,
   };
   for (const part of node.namedChildren) {
     if (part.type === 'abstract_modifier') declaration.isAbstract = true;
@@ -30,7 +32,7 @@ export function readClass(node: Node, context: ReadContext): ClassDeclaration {
     else if (part.type === 'base_clause' || part.type === 'class_interface_clause')
       declaration.interfaces = namesIn(part);
   }
-  for (const member of node.childForFieldName('body')?.namedChildren ?? []) {
+  for (const member of body?.namedChildren ?? []) {
     const { type } = member;
     if (type === 'use_declaration') declaration.traits.push(...namesIn(member));
     else if (type === 'method_declaration') declaration.methods.push(readMethod(member, shortName, source));
@@ -39,6 +41,7 @@ export function readClass(node: Node, context: ReadContext): ClassDeclaration {
       declaration.hasPrivateState ||= /\bprivate\b(?!\()/i.test(modifiers) && !/\bstatic\b/i.test(modifiers);
     }
   }
+  declaration.methods.sort((a, b) => a.start - b.start);
   declaration.hasPrivateState ||= declaration.methods.some(
     ({ signature }) =>
       signature &&

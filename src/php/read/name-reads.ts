@@ -12,13 +12,12 @@ import {
   isField,
   isInConstantExpression,
   NAME_TYPES,
-  nodesAt,
   partsOf,
   spanOf,
   stringValueOf,
   textOf,
 } from '../syntax.js';
-import type { ReadContext } from './context.js';
+import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
 import { isHelperArgument, isOnlyCalled, useOfName } from './name-flow.js';
 import type { ReflectionTracer } from './reflection-flow.js';
 import { declaredClassOf, isInOwnMethod, THIS_CLASS } from './value-classes.js';
@@ -43,23 +42,18 @@ const MEMBERS = table({
   trace: 'gettrace',
   docblock: 'getdoccomment',
 });
-export const NAME_READ_WORDS = [...FUNCTIONS.keys(), ...CONSTANTS.keys(), ...MEMBERS.keys()];
-const CANDIDATE = new RegExp(
+export const NAME_READ = new RegExp(
   `\\b(?:${[...FUNCTIONS.keys(), ...CONSTANTS.keys()].join('|')})\\b|\\b(?:${[...MEMBERS.keys()].join('|')})\\b(?<=(?:->|::)\\s*\\w+)`,
-  'gi',
+  'iy',
 );
-/** A quick test for the rare words, since most files have none. */
-const HAS_CANDIDATE =
-  /get_[cpd]|class_[piu]|debug_b|autoload_f|__[CMTN]|(?:->|::)\s*(?:get[NITSDR]|name\b|class\b|inNames)/i;
 
 type Found = Pick<NameRead, 'kind' | 'subject' | 'member' | 'receiver' | 'dependsOn'> & { node: Node };
 
 /** The expressions whose value would change if a class were renamed. */
-export function readNameReads(context: ReadContext, tracer: ReflectionTracer): NameRead[] {
-  const { root, source } = context;
-  if (!HAS_CANDIDATE.test(source)) return [];
+export function readNameReads(context: SkimmedContext, tracer: ReflectionTracer): NameRead[] {
+  const { source } = context;
   const reads: NameRead[] = [];
-  const named = [...nodesAt(root, source, CANDIDATE)].map((name) => identify(name, context, tracer));
+  const named = rareNodes(context, NAME_READ).map((name) => identify(name, context, tracer));
   for (const found of [...named, ...typesCastToString(context, tracer)]) {
     if (!found || isHelperArgument(found.node, source)) continue;
     const { node, ...read } = found;

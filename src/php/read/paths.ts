@@ -9,7 +9,6 @@ import {
   FUNCTION_TYPES,
   isInConstantExpression,
   isLiteralPart,
-  nodesAt,
   operatorOf,
   partsOf,
   spanOf,
@@ -19,9 +18,13 @@ import {
   valuesAssignedTo,
   withoutBrackets,
 } from '../syntax.js';
-import type { ReadContext } from './context.js';
+import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
 
 export const INCLUDE_TYPES = ['include', 'include_once', 'require', 'require_once'].map((word) => `${word}_expression`);
+
+export const FOLDER_SCAN =
+  /\b(?:glob|scandir|opendir|dir|(?:RecursiveDirectory|Directory|Filesystem|Glob)Iterator)\s*\(/iy;
+export const LOCATION = /\b(?<![$>:])__(?:DIR|FILE)__\b/iy;
 
 /** Marks the file's own folder while a path is put together. */
 const OWN_FOLDER = '\x01';
@@ -42,9 +45,9 @@ export function readInclude(node: Node, { source }: ReadContext): Include {
   };
 }
 
-export function readFolderScans({ root, source }: ReadContext): FolderScan[] {
-  const pattern = /\b(?:glob|scandir|opendir|dir|(?:RecursiveDirectory|Directory|Filesystem|Glob)Iterator)\s*\(/gi;
-  return [...nodesAt(root, source, pattern)].flatMap((name) => {
+export function readFolderScans(context: SkimmedContext): FolderScan[] {
+  const { source } = context;
+  return rareNodes(context, FOLDER_SCAN).flatMap((name) => {
     const call = expressionNamedBy(name);
     const callee = (call && calleeOf(call, source)) ?? '';
     const [folder] = call && SCANNER.test(callee) ? argumentsOf(call) : [];
@@ -53,8 +56,9 @@ export function readFolderScans({ root, source }: ReadContext): FolderScan[] {
   });
 }
 
-export function readLocations({ root, source }: ReadContext): LocationConstant[] {
-  return [...nodesAt(root, source, /(?<![$\w>:])__(?:DIR|FILE)__\b/gi)].flatMap((constant) => {
+export function readLocations(context: SkimmedContext): LocationConstant[] {
+  const { source } = context;
+  return rareNodes(context, LOCATION).flatMap((constant) => {
     if (constant.type !== 'name') return [];
     const call = /file/i.test(textOf(constant, source)) ? callTaking(constant)?.call : undefined;
     const isDirname = call && calleeOf(call, source) === 'dirname' && argumentsOf(call).length === 1;

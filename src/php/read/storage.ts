@@ -6,23 +6,21 @@ import {
   closest,
   expressionNamedBy,
   functionNameAround,
-  nodesAt,
   parameterFor,
   spanOf,
   textOf,
 } from '../syntax.js';
-import type { ReadContext } from './context.js';
+import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
 import { isHelperArgument, isHelperCall } from './name-flow.js';
 import { classesIn } from './value-classes.js';
 
+export const STORAGE = /\b(?<![>:$])(?:(?:un|igbinary_)?serialize|apcu?_(?:store|add))\s*\(|\b_SESSION\b(?<=\$\w+)/iy;
 const SCALAR_TYPES = /^(string|encapsed_string|integer|float|boolean|null)$/;
 
 /** The places where objects are serialized, by a call or by PHP's sessions and shared caches. */
-export function readStorage(context: ReadContext): StorageSite[] {
-  const { root, source } = context;
-  if (!/serialize|apc|_SESSION/i.test(source)) return [];
-  const pattern = /(?<![\w>:$])(?:(?:un|igbinary_)?serialize|apcu?_(?:store|add))\s*\(|(?<=\$)_SESSION\b/gi;
-  return [...nodesAt(root, source, pattern)].flatMap((name): StorageSite | [] => {
+export function readStorage(context: SkimmedContext): StorageSite[] {
+  const { source } = context;
+  return rareNodes(context, STORAGE).flatMap((name): StorageSite | [] => {
     if (name.parent?.type === 'variable_name') {
       const assignment = closest(name, ['assignment_expression', 'reference_assignment_expression']);
       const value = assignment?.startIndex === name.parent.startIndex ? assignment.childForFieldName('right') : null;

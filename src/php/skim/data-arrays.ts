@@ -8,9 +8,8 @@ export function openArray(tokens: Tokens): string | undefined {
   return tokens.kind === '(' ? ')' : undefined;
 }
 
-/** Whether the array at whose opening bracket we are holds nothing but literals. If so, stops at its closing one. */
+/** Whether the elements that start here are nothing but literals. If so, stops at the closing bracket. */
 export function passData(tokens: Tokens, close: string): boolean {
-  tokens.next();
   while (tokens.kind !== close) {
     if (!passValue(tokens) || (tokens.accept('=>') && !passValue(tokens))) return false;
     if (tokens.kind !== close && !tokens.accept(',')) return false;
@@ -23,5 +22,7 @@ function passValue(tokens: Tokens): boolean {
   if (tokens.accept(LITERAL)) return true;
   if (tokens.kind === WORD && /^(true|false|null)$/i.test(tokens.text)) return tokens.accept(WORD);
   const close = openArray(tokens);
-  return close !== undefined && passData(tokens, close) && tokens.accept(close);
+  if (close === undefined) return false;
+  tokens.next();
+  return passData(tokens, close) && tokens.accept(close);
 }

@@ -20,11 +20,7 @@ const QUALIFIED_NAME = /^(?:\\?(?!namespace\\)[a-z_\x80-\xff][\w\x80-\xff]*)+$/i
 export class PlainExpressions {
   readonly classes: WrittenClass[] = [];
 
-  /** @param rareWords Functions, members and variables, in lower case, that make code not plain. */
-  constructor(
-    protected readonly tokens: Tokens,
-    private readonly rareWords: ReadonlySet<string>,
-  ) {}
+  constructor(protected readonly tokens: Tokens) {}
 
   /** Precedence does not bear on what is valid, so operands and operators only have to take turns. */
   expression(): void {
@@ -72,6 +68,11 @@ export class PlainExpressions {
     this.expect(')');
   }
 
+  protected identifier(): void {
+    if (this.tokens.text.includes('\\')) throw NOT_PLAIN;
+    this.expect(WORD);
+  }
+
   protected assignable(): void {
     if (!this.operand()) throw NOT_PLAIN;
   }
@@ -96,7 +97,6 @@ export class PlainExpressions {
     const { kind } = tokens;
     if (kind === WORD) return this.operandNamed(this.word());
     if (kind === VARIABLE) {
-      if (tokens.source[tokens.start + 1] === '_' && this.rareWords.has(tokens.text.toLowerCase())) throw NOT_PLAIN;
       tokens.next();
       return this.suffixes(true);
     }
@@ -117,7 +117,7 @@ export class PlainExpressions {
     if (isKeyword(word) && (word !== 'static' || tokens.kind !== '::')) return this.construct(word);
     if (this.accept('::')) {
       this.classes.push({ start, end, role: 'static' });
-      const isProperty = this.member();
+      const isProperty = this.memberName();
       return (isProperty || tokens.kind === '(') && this.suffixes(isProperty);
     }
     // Such a function or constant depends on the namespace, which is a fact of its own.
@@ -157,7 +157,7 @@ export class PlainExpressions {
         isAssignable = false;
         continue;
       }
-      if (this.accept('->')) this.member();
+      if (this.accept('->')) this.memberName();
       else if (!this.accept('[')) return isAssignable && !this.accept('++') && !this.accept('--');
       else if (!this.accept(']')) {
         this.expression();
@@ -168,18 +168,14 @@ export class PlainExpressions {
   }
 
   /** Returns whether it is named by a variable. */
-  private member(): boolean {
+  private memberName(): boolean {
     if (this.accept(VARIABLE)) return true;
-    const word = this.word();
-    if (word.includes('\\') || this.rareWords.has(word)) throw NOT_PLAIN;
-    this.expect(WORD);
+    this.identifier();
     return false;
   }
 
   private takeName(word: string): void {
-    const isQualified = word.includes('\\');
-    if (isQualified && !QUALIFIED_NAME.test(word)) throw NOT_PLAIN;
-    if (this.rareWords.has(isQualified ? word.slice(word.lastIndexOf('\\') + 1) : word)) throw NOT_PLAIN;
+    if (word.includes('\\') && !QUALIFIED_NAME.test(word)) throw NOT_PLAIN;
     this.tokens.next();
   }
 
