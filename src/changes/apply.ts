@@ -50,7 +50,7 @@ export function writeRun({ root, changes, command, createdRoot = false, onProgre
   const run = JournalRun.begin(
     root,
     { version: JOURNAL_VERSION, command, time, files: entriesOf(changes), ...folders, createdRoot },
-    Buffer.concat(changes.flatMap(({ before }) => before?.content ?? [])),
+    changes.flatMap(({ before }) => before?.content ?? []),
   );
   try {
     writeForwards({ run, disk, onProgress }, changes, folders);

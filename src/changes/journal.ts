@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ModwrightError } from '../errors.js';
-import { createFile, entryAt, flush, withDescriptor } from './disk.js';
+import { entryAt, flush, withDescriptor } from './disk.js';
 import type { Fingerprint } from './fingerprint.js';
 import type { FolderChanges } from './folders.js';
 import { assertNoOtherWriter } from './lock.js';
@@ -58,14 +58,14 @@ export class JournalRun {
   }
 
   /** Saves all that an undo needs, under the lock. The record is written last: a folder without one is no run. */
-  static begin(root: string, record: RunRecord, backup: Buffer): JournalRun {
+  static begin(root: string, record: RunRecord, backup: readonly Buffer[]): JournalRun {
     for (const abandoned of JournalRun.folders(root)) if (!abandoned.hasRecord) abandoned.remove();
     const run = new JournalRun(root, `${JOURNAL_FOLDER}/${(runNumbers(root).at(-1) ?? 0) + 1}`);
     fs.mkdirSync(path.join(root, run.folder), { recursive: true });
     try {
       run.save(BACKUP, backup);
-      run.save(UNFINISHED, Buffer.alloc(0));
-      run.save(RECORD_DRAFT, Buffer.from(JSON.stringify(record)));
+      run.save(UNFINISHED, []);
+      run.save(RECORD_DRAFT, [Buffer.from(JSON.stringify(record))]);
       fs.renameSync(run.pathOf(RECORD_DRAFT), run.pathOf(RECORD));
       flush(path.join(root, run.folder));
     } catch (error) {
@@ -133,10 +133,12 @@ export class JournalRun {
     return fs.readFileSync(this.pathOf(name));
   }
 
-  private save(name: string, content: Buffer): void {
+  private save(name: string, parts: readonly Buffer[]): void {
     // Private, because a backup may hold a file of credentials.
-    createFile(this.pathOf(name), { content, mode: 0o600 });
-    if (content.length > 0) flush(this.pathOf(name));
+    withDescriptor(fs.openSync(this.pathOf(name), 'wx', 0o600), (descriptor) => {
+      for (const part of parts) fs.writeFileSync(descriptor, part);
+    });
+    if (parts.length > 0) flush(this.pathOf(name));
   }
 
   private pathOf(name: string): string {

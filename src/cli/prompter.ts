@@ -9,7 +9,8 @@ export function terminalPrompter(print: (lines: string[]) => void): Prompter {
     select: async (message, choices) => (await prompts()).select({ message, choices }),
     confirm: async (message) => (await prompts()).confirm({ message }),
     async confirmOverwrite(change) {
-      const { formatDiff, printable } = await import('../report/terminal.js');
+      const { formatDiff } = await import('../report/diff.js');
+      const { printable } = await import('../report/terminal.js');
       print([formatDiff(change)]);
       return (await prompts()).confirm({ message: `Overwrite ${printable(change.file)}?`, default: false });
     },

@@ -66,8 +66,11 @@ export abstract class WritingCommand extends BaseCommand {
   /** Shows the changes with a summary of what they mean, or saves their patch. Returns whether to write them. */
   protected async review(pending: PendingChanges, flags: WriteFlags, summary: readonly string[]): Promise<boolean> {
     const { root, changes, findings } = pending;
-    const { formatChanges, formatDiff, formatFindings } = await import('../report/terminal.js');
-    if (flags['dry-run'] && !this.jsonEnabled()) for (const change of changes) this.print([formatDiff(change), '']);
+    const { formatChanges, formatFindings } = await import('../report/terminal.js');
+    if (flags['dry-run'] && !this.jsonEnabled()) {
+      const { formatDiff } = await import('../report/diff.js');
+      for (const change of changes) this.print([formatDiff(change), '']);
+    }
     this.print([...formatFindings(findings), ...summary, ...formatChanges(changes)]);
 
     if (flags.patch !== undefined) await this.savePatch(flags.patch, root, changes);

@@ -7,7 +7,7 @@ import { readClass, readGlobals } from './read/declarations.js';
 import { NAME_READ, readNameReads } from './read/name-reads.js';
 import { FOLDER_SCAN, INCLUDE_TYPES, LOCATION, readFolderScans, readInclude, readLocations } from './read/paths.js';
 import { REFERENCE_TYPES, ReferenceReader } from './read/references.js';
-import { ReflectionTracer } from './read/reflection-flow.js';
+import { needsEveryNode, ReflectionTracer } from './read/reflection-flow.js';
 import { readOutline } from './read/statements.js';
 import { readStorage, STORAGE } from './read/storage.js';
 import { emptySkim, skim } from './skim/skim.js';
@@ -34,8 +34,7 @@ const RARE_WORD = new RegExp(
 /** @param maySkim Without it, the parser sees all of the file. The facts are the same either way. */
 export function readFacts(parser: PhpParser, source: string, maySkim: boolean = true): Reading {
   try {
-    // Reflections are traced through any function, by the types of its nodes.
-    const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES && !/Reflection/i.test(source);
+    const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES && !needsEveryNode(source);
     const rareWords = Array.from(source.matchAll(RARE_WORD), ({ index }) => index);
     const skimmed = isSkimmed ? skim(source, rareWords) : emptySkim();
     return { facts: parser.read(source, (root) => factsOf({ root, source, skimmed, rareWords }), skimmed.hidden) };
@@ -72,8 +71,13 @@ function factsOf({ root, source, skimmed, rareWords }: Omit<SkimmedContext, 'blo
     calls.filter((call) => calleeOf(call, source) === callee).map(spanOf);
   const tracer = new ReflectionTracer(context);
   return {
-    ...outline,
-    ...found,
+    // Spreading these two would take longer than reading a small file.
+    openTag: outline.openTag,
+    blocks: outline.blocks,
+    statements: outline.statements,
+    classes: found.classes,
+    globals: found.globals,
+    includes: found.includes,
     references: references.references(),
     relativeNames: references.relativeNames(),
     aliases: readAliases(context),

@@ -1,4 +1,5 @@
 import os from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import type { ProgressListener } from '../changes/plan.js';
 import type { Tree } from '../changes/tree.js';
 import type { FileFacts } from './facts.js';
@@ -28,7 +29,9 @@ export interface PhpFiles {
 /** Below this many files, starting threads costs more than it saves. */
 const FILES_PER_THREAD = 200;
 const MAX_THREADS = 6;
-const BATCH_SIZE = 50;
+const BATCH_SIZE = 40;
+/** So that a thread has work in hand while the main one parses. */
+const LANES_PER_THREAD = 3;
 
 /** Parses each file once. The order is kept. */
 export function readPhpFiles(tree: Tree, paths: readonly string[], onProgress?: ProgressListener): Promise<PhpFiles> {
@@ -44,27 +47,28 @@ export async function withPhpReader<Result>(
   use: (read: PhpReader) => Promise<Result>,
 ): Promise<Result> {
   const threads = Math.min(os.availableParallelism(), MAX_THREADS, Math.floor(expectedFiles / FILES_PER_THREAD));
-  const parsers = await (threads > 1 ? threadedParsers(threads) : directParser());
+  const pool = threads > 1 ? await startPool(threads - 1) : undefined;
+  const lanes = [...(pool?.lanes ?? []), parseHere];
   try {
-    return await use((paths, onProgress) => readInBatches(tree, parsers, paths, onProgress));
+    return await use((paths, onProgress) => readInBatches(tree, lanes, paths, onProgress));
   } finally {
-    await parsers.close?.();
+    await pool?.close();
   }
 }
 
 async function readInBatches(
   tree: Tree,
-  { parse, batchesAtOnce }: Parsers,
+  lanes: readonly Lane[],
   paths: readonly string[],
   onProgress?: ProgressListener,
 ): Promise<PhpFiles> {
   const batches: PhpFiles[] = [];
   let [next, done] = [0, 0];
-  const work = async (): Promise<void> => {
+  const work = async (parse: Lane): Promise<void> => {
     while (next < paths.length) {
       const batch: PhpFiles = { files: [], unreadable: [] };
       // Smaller towards the end, so that the threads finish together.
-      const size = Math.min(BATCH_SIZE, Math.ceil((paths.length - next) / (batchesAtOnce * 2)));
+      const size = Math.min(BATCH_SIZE, Math.ceil((paths.length - next) / (lanes.length * 2)));
       const inputs = paths
         .slice(next, (next += size))
         .map((path) => ({ path, source: tree.readText(path, SOURCE_ENCODING) ?? '' }));
@@ -80,29 +84,28 @@ async function readInBatches(
       onProgress?.('Reading', (done += inputs.length), paths.length);
     }
   };
-  await Promise.all(Array.from({ length: batchesAtOnce }, work));
+  await Promise.all(lanes.map(work));
   return { files: batches.flatMap(({ files }) => files), unreadable: batches.flatMap(({ unreadable }) => unreadable) };
 }
 
-interface Parsers {
-  parse: (sources: string[]) => Reading[] | Promise<Reading[]>;
-  batchesAtOnce: number;
-  close?: () => Promise<void>;
+/** Parses one batch at a time. */
+type Lane = (sources: string[]) => Promise<Reading[]>;
+
+async function parseHere(sources: string[]): Promise<Reading[]> {
+  // A turn of the event loop gives the other threads their next batches.
+  const [parser] = await Promise.all([PhpParser.load(), setImmediate()]);
+  return sources.map((source) => readFacts(parser, source));
 }
 
-async function directParser(): Promise<Parsers> {
-  const parser = await PhpParser.load();
-  return { parse: (sources) => sources.map((source) => readFacts(parser, source)), batchesAtOnce: 1 };
-}
-
-async function threadedParsers(threads: number): Promise<Parsers> {
+async function startPool(threads: number): Promise<{ lanes: Lane[]; close: () => Promise<void> }> {
   const { Tinypool } = await import('tinypool');
   const filename = new URL('./read-worker.js', import.meta.url).href;
-  const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads, concurrentTasksPerWorker: 2 });
-  return {
-    parse: async (sources) => JSON.parse(await pool.run(sources)) as Reading[],
-    // Two for each thread, so that none waits for the disk.
-    batchesAtOnce: threads * 2,
-    close: () => pool.destroy(),
-  };
+  const pool = new Tinypool({
+    filename,
+    minThreads: threads,
+    maxThreads: threads,
+    concurrentTasksPerWorker: LANES_PER_THREAD,
+  });
+  const lane: Lane = async (sources) => JSON.parse(await pool.run(sources)) as Reading[];
+  return { lanes: Array.from({ length: threads * LANES_PER_THREAD }, () => lane), close: () => pool.destroy() };
 }

@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 import { Ansis } from 'ansis';
-import { diffOf } from '../changes/patch.js';
 import type { Finding } from '../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
 
@@ -16,28 +15,18 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
+/** With commas. `toLocaleString` would first load locale data, which takes a tenth of a short command's time. */
+function grouped(number: number): string {
+  return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 export function count(number: number, singular: string, plural = `${singular}s`): string {
-  return `${number.toLocaleString('en-US')} ${number === 1 ? singular : plural}`;
+  return `${grouped(number)} ${number === 1 ? singular : plural}`;
 }
 
 /** For showing only. Most source that is not UTF-8 is Latin-1 or close to it. */
 export function textOf(bytes: Buffer): string {
   return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
-}
-
-export function formatDiff(change: FileChange): string {
-  const lines = printable(textOf(diffOf(change)).replaceAll('\r\n', '\n'))
-    .split('\n')
-    .slice(0, -1);
-  const firstHunk = lines.findIndex((line) => line.startsWith('@@'));
-  return lines
-    .map((line, index) => {
-      if (firstHunk === -1 || index < firstHunk) return style.bold(line);
-      if (line.startsWith('@@')) return style.cyan(line);
-      if (line.startsWith('+')) return style.green(line);
-      return line.startsWith('-') ? style.red(line) : line;
-    })
-    .join('\n');
 }
 
 const FINDINGS_SHOWN_PER_CODE = 20;
@@ -74,7 +63,7 @@ export function formatChanges(changes: readonly FileChange[]): string[] {
   });
   const totals = Object.entries(KINDS).flatMap(([kind, { label }]) => {
     const { length } = changes.filter((change) => kindOf(change) === kind);
-    return length > 0 ? `${length.toLocaleString('en-US')} ${label}` : [];
+    return length > 0 ? `${grouped(length)} ${label}` : [];
   });
   return [...listed, `${count(changes.length, 'file')}: ${totals.join(', ')}.`];
 }

@@ -28,7 +28,7 @@ export class Pins {
       file.facts.folderScans.flatMap((scan) => listedFolder(file, scan) ?? []),
     );
     for (const file of [...codebase.own, ...codebase.foreign]) {
-      if (!/getFileName/i.test(file.source) || !file.source.includes('Reflection')) continue;
+      if (!file.source.includes('Reflection') || !/getFileName/i.test(file.source)) continue;
       const anyClass = /new\s+\\?Reflection(?:Class|Object)\s*\(\s*(?!\$this\b)[^{}]{0,200}->getFileName/i.exec(
         file.source,
       );

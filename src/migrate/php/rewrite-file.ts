@@ -66,11 +66,11 @@ export class FileRewriter {
     const { kept, extracted } = division;
     const parts = kept.map((unit) => ({ unit, ...this.rewriteUnit(unit) }));
     const edits: TextEdit[] = [];
-    const early = hoistedInUse(file);
+    const early = extracted.size > 0 ? hoistedInUse(file) : undefined;
     for (const [candidate, unit] of extracted) {
       result.outputs.set(unit.path, this.fileOfItsOwn(unit));
       const statement = requireStatement(file.path, unit.path, php);
-      if (early.has(candidate.declaration)) {
+      if (early?.has(candidate.declaration)) {
         this.prelude.push([statement]);
         edits.push(replace({ start: this.removalStart(unit), end: unit.end }, ''));
       } else edits.push(replace(unit, statement));

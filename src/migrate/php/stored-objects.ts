@@ -101,7 +101,8 @@ function evidenceIn({ own, foreign }: Codebase, storedGlobs: readonly string[]):
       if (isNamed(name) || isNamed(file.path)) evidence.push({ name, cause: 'says --stored', isReadOutside: true });
       else if (hook) evidence.push({ name, cause: `${name} has ${hook.name}()`, isReadOutside: false });
     }
-    for (const { 1: name = '', index } of file.source.matchAll(/\\(?:0|x00|000)(\w+_\w+)\\(?:0|x00)/g)) {
+    const hasZero = file.source.includes('\\0') || file.source.includes('\\x00');
+    for (const { 1: name = '', index } of hasZero ? file.source.matchAll(/\\(?:0|x00|000)(\w+_\w+)\\(?:0|x00)/g) : []) {
       evidence.push({ name, cause: `${placeOf(file, index)} spells out a stored property`, isReadOutside: true });
     }
     const namesObjects = file.facts.references.some(({ role }) => role === 'new' || role === 'type');

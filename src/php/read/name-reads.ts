@@ -19,7 +19,7 @@ import {
 } from '../syntax.js';
 import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
 import { isHelperArgument, isOnlyCalled, useOfName } from './name-flow.js';
-import type { ReflectionTracer } from './reflection-flow.js';
+import { readsReflectedTypes, type ReflectionTracer } from './reflection-flow.js';
 import { declaredClassOf, isInOwnMethod, THIS_CLASS } from './value-classes.js';
 
 const table = (kinds: Partial<Record<NameReadKind, string>>): Map<string, NameReadKind> =>
@@ -109,7 +109,7 @@ function isBoundToOwnClass(node: Node, source: string): boolean {
 
 /** `(string) $parameter->getType()`. */
 function typesCastToString({ root, source }: ReadContext, tracer: ReflectionTracer): Found[] {
-  if (!/->get(Return)?Type\(/.test(source) || !source.includes('Reflection')) return [];
+  if (!readsReflectedTypes(source)) return [];
   return root.descendantsOfType('cast_expression').flatMap((node) => {
     const value = /^\(\s*string/i.test(textOf(node, source)) ? node.childForFieldName('value') : null;
     return value && tracer.originOf(value) === true ? { node, kind: 'value' } : [];

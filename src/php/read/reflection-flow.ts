@@ -35,6 +35,15 @@ const CALL_TYPES = [
 /** `true`: a reflection of a class. Otherwise the functions that it comes from, which other files may tell more about. */
 export type Origin = true | ReflectionFlow;
 
+/** Whether reflections in a file are looked for in every function, by the types of its nodes. */
+export function needsEveryNode(source: string): boolean {
+  return REFLECTS_CLASS.test(source) || readsReflectedTypes(source);
+}
+
+export function readsReflectedTypes(source: string): boolean {
+  return source.includes('Reflection') && /->get(Return)?Type\(/.test(source);
+}
+
 /** Traces values back to see whether they reflect a class. It errs towards yes, which costs a needless helper call. */
 export class ReflectionTracer {
   private readonly usesReflection: boolean;
