@@ -19,7 +19,7 @@ export function permissionsOf({ mode }: fs.Stats): number {
 export function readState(absolutePath: string): FileState | undefined {
   try {
     const stats = fs.statSync(absolutePath, { throwIfNoEntry: false });
-    return stats?.isFile() ? { content: fs.readFileSync(absolutePath), mode: permissionsOf(stats) } : undefined;
+    return stats?.isFile() ? { content: readBytes(absolutePath, stats.size), mode: permissionsOf(stats) } : undefined;
   } catch (error) {
     if (systemErrorCode(error) === 'ENOTDIR') return undefined;
     throw new ModwrightError(
@@ -28,6 +28,13 @@ export function readState(absolutePath: string): FileState | undefined {
       'Check the permissions of the file and its folders.',
     );
   }
+}
+
+/** Unlike `readFileSync`, it does not ask for the size again, unless the file has changed. */
+function readBytes(absolutePath: string, size: number): Buffer {
+  const buffer = Buffer.allocUnsafe(size + 1);
+  const length = withDescriptor(fs.openSync(absolutePath, 'r'), (descriptor) => fs.readSync(descriptor, buffer));
+  return length === size ? buffer.subarray(0, size) : fs.readFileSync(absolutePath);
 }
 
 let scratch = Buffer.alloc(0);

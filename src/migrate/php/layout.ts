@@ -42,7 +42,9 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     );
     if (clash !== undefined) return `${clash} and ${spellings.get(clash.toLowerCase())} are one on Windows and macOS`;
     if (spellings.has(target.toLowerCase()) || fs.existsSync(path.join(tree.root, target))) return 'that file exists';
-    const link = [...foldersOf(target), target].find((place) => isLink(path.join(tree.root, place)));
+    // The listing does not follow links, so none of its folders is one.
+    const unlisted = [...foldersOf(target), target].filter((place) => !spellings.has(place.toLowerCase()));
+    const link = unlisted.find((place) => isLink(path.join(tree.root, place)));
     if (link !== undefined) return `${link} is a symbolic link`;
     return codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target)
       ? `${target} may not be written`

@@ -39,6 +39,13 @@ export function findStoredClasses(
     member,
     ...classes.ancestorsOf(member.declaration).flatMap((name) => classes.all(name)),
   ];
+  const holdings = new Map<DeclaredClass, string[]>();
+  /** A base class is in the lineage of many. */
+  const heldBy = (member: DeclaredClass): string[] => {
+    const types = holdings.get(member) ?? classesHeldBy(member).filter((type) => !isBuiltinClass(type));
+    holdings.set(member, types);
+    return types;
+  };
   const queue = evidenceIn(codebase, storedGlobs);
   const seen = new Map<DeclaredClass, boolean>();
 
@@ -48,8 +55,7 @@ export function findStoredClasses(
       seen.set(member, isReadOutside);
       const lineage = lineageOf(member);
       if (lineage.some(refusesStorage)) continue;
-      for (const held of lineage.flatMap(classesHeldBy).filter((type) => !isBuiltinClass(type)))
-        queue.push({ name: held, cause, isReadOutside });
+      for (const held of lineage.flatMap(heldBy)) queue.push({ name: held, cause, isReadOutside });
       if (lineage.some(({ declaration }) => declares(declaration, /^__serialize$/i))) continue;
 
       const hasPrivateTrait = lineage.some(

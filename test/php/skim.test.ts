@@ -1,0 +1,91 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { PhpParser } from '../../src/php/parser.js';
+import { readFacts } from '../../src/php/read-facts.js';
+import { skim } from '../../src/php/skim/skim.js';
+import { readCases } from '../support/case-file.js';
+import { PHP_CASES } from '../support/php-case.js';
+
+const parser = await PhpParser.load();
+
+const SAMPLE = String.raw`<?php
+/** @package Acme */
+abstract class Acme_Sample extends Acme_Base implements Acme_Face
+{
+    const LIMIT = Acme_Limits::HIGH, NAME = 'a';
+    /** @var Acme_Row */
+    private $row = array('a' => -1, 2 => [true, null]), $other;
+    var $old;
+
+    /** @param Acme_Row $row */
+    public function __construct(Acme_Row $row = null) { $this->row = new Acme_Row(1.5e3, 0x1F); }
+
+    abstract protected static function &make(array $list, Acme_Maker &$maker, $size = self::LIMIT);
+
+    /** @return Acme_Result */
+    function run($items, \Other\Thing $thing)
+    {
+        global $count; // }
+        /* @var $item Acme_Item */
+        foreach ($items as $key => &$item) {
+            if (!isset($item[$key], $count) || $item instanceof Acme_Item and empty($key)) continue 1;
+            elseif ((int) $item->size > Acme_Limits::$high) { unset($items[$key]); }
+            else echo "{$item['a']} $key[0] $item->b }", 'it\'s {';
+        }
+        for ($i = 0, $j = 1; $i < 3; $i++, --$j) list(, $a, $b) = Acme_Pair::of($i ? $j : -1)->values();
+        switch ($count ?: @$a) { case 1: break; default: do { $b .= clone $a; } while ($b <> 2); }
+        try { $c =& $this->row; } catch (Acme_Failure $e) { throw new static($e); }
+        while (false) exit(1);
+        return (new Acme_Result)->with([$a, 'b' => \strlen($b)]);
+    }
+}
+`;
+
+const hiddenText = (source: string) =>
+  skim(source, [])
+    .hidden.map(({ start, end }) => source.slice(start, end))
+    .join('');
+const expectSameFacts = (source: string) => expect(readFacts(parser, source)).toEqual(readFacts(parser, source, false));
+
+describe('skimming', () => {
+  test('spares the parser everyday members, but not the signature of a constructor', () => {
+    const hidden = hiddenText(SAMPLE);
+    for (const text of ['const LIMIT', 'private $row', 'function &make', 'function run', 'new Acme_Row('])
+      expect(hidden).toContain(text);
+    expect(hidden).not.toContain('__construct');
+    expectSameFacts(SAMPLE);
+  });
+
+  test('changes no fact of any case', () => {
+    const sources = [...PHP_CASES, ...readCases('zf1')]
+      .flatMap(({ files }) => Object.values(files))
+      .map((content) => Buffer.from(content).toString('latin1'))
+      .filter((source) => source.includes('<?'));
+    expect(sources.filter((source) => hiddenText(source) !== '').length).toBeGreaterThan(100);
+    sources.forEach(expectSameFacts);
+  });
+
+  test.for([
+    ['a heredoc', 'function a() { echo <<<X\n} function b() { new Acme_A; }\nX;\n}'],
+    ['markup', 'function a() { // ?> function b() { new Acme_A; } <?php\n}'],
+    ['a string with code in it', 'function a() { echo "{$b["} function c() { new Acme_A; }"]}"; }'],
+    ['a name read in a string', 'function a($b) { return "{$b->name}" . array_map("get_class", $b); }'],
+    ['a property set elsewhere', 'class A { function a() { $this->b = c(); } function d() { $this->b->getName(); } }'],
+    ['a variable of a script', '$a = "x.php"; function b() { $a = "y.php"; } require $a;'],
+    ['data after the code', 'function a() {} __halt_compiler(); function b() { new Acme_A; }'],
+    ['a group import', 'use function A\\{b, c}; $d->function(1); A::class; new class extends B { private $e; };'],
+  ])('is not misled by %s', ([, code]) => expectSameFacts(`<?php ${code}`));
+
+  test('changes no fact, and hides no syntax error, when tokens are dropped, doubled or swapped', () => {
+    const tokens = SAMPLE.match(/\s+|\/\*[^]*?\*\/|[$\\\w]+|=>|->|::|[^]/g) ?? [];
+    const index = fc.integer({ min: 4, max: tokens.length - 1 });
+    const edit = fc.tuple(index, fc.constantFrom(0, 1), fc.option(index, { freq: 3 }));
+    const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 2 }), (edits) => {
+      const edited = [...tokens];
+      for (const [at, dropped, copied] of edits)
+        edited.splice(at, dropped, copied === null ? '' : ` ${tokens[copied]} `);
+      expectSameFacts(edited.join(''));
+    });
+    fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 2000) });
+  });
+});
