@@ -33,7 +33,7 @@ const BATCH_SIZE = 40;
 /** So that a thread has work in hand while the main one parses. */
 const LANES_PER_THREAD = 3;
 
-/** Parses each file once. The order is kept. */
+/** The order is kept. */
 export function readPhpFiles(tree: Tree, paths: readonly string[], onProgress?: ProgressListener): Promise<PhpFiles> {
   return withPhpReader(tree, paths.length, (read) => read(paths, onProgress));
 }

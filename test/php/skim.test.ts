@@ -5,6 +5,8 @@ import { readFacts } from '../../src/php/read-facts.js';
 import { skim } from '../../src/php/skim/skim.js';
 import { readCases } from '../support/case-file.js';
 import { PHP_CASES } from '../support/php-case.js';
+import { runPhpWasm } from '../support/php-wasm.js';
+import { createProject } from '../support/project.js';
 
 const parser = await PhpParser.load();
 
@@ -76,7 +78,8 @@ describe('skimming', () => {
     ['a group import', 'use function A\\{b, c}; $d->function(1); A::class; new class extends B { private $e; };'],
   ])('is not misled by %s', ([, code]) => expectSameFacts(`<?php ${code}`));
 
-  test('changes no fact, and hides no syntax error, when tokens are dropped, doubled or swapped', () => {
+  test('changes no fact, and hides no syntax error, when tokens are dropped, doubled or swapped', async () => {
+    const beyondTheGrammar: string[] = [];
     const tokens = SAMPLE.match(/\s+|\/\*[^]*?\*\/|[$\\\w]+|=>|->|::|[^]/g) ?? [];
     const index = fc.integer({ min: 4, max: tokens.length - 1 });
     const edit = fc.tuple(index, fc.constantFrom(0, 1), fc.option(index, { freq: 3 }));
@@ -84,8 +87,17 @@ describe('skimming', () => {
       const edited = [...tokens];
       for (const [at, dropped, copied] of edits)
         edited.splice(at, dropped, copied === null ? '' : ` ${tokens[copied]} `);
-      expectSameFacts(edited.join(''));
+      const source = edited.join('');
+      const [skimmed, whole] = [readFacts(parser, source), readFacts(parser, source, false)];
+      if ('facts' in skimmed && 'error' in whole) beyondTheGrammar.push(source);
+      else expect(skimmed).toEqual(whole);
     });
     fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 2000) });
+
+    // The grammar rejects some odd but valid code, so PHP itself is the judge of the rest.
+    const root = createProject({ 'sources.json': JSON.stringify(beyondTheGrammar) });
+    const parseAll =
+      "foreach (json_decode(file_get_contents('sources.json')) as $source) token_get_all($source, TOKEN_PARSE); echo 'valid';";
+    expect(await runPhpWasm('7.4', root, parseAll)).toBe('valid');
   });
 });

@@ -59,6 +59,7 @@ class Skimmer {
   skimFrom(offset: number): Skim {
     const { tokens, open } = this;
     tokens.seek(offset);
+    let opensStatement = true;
     while (tokens.kind !== END && !tokens.isWord('__halt_compiler')) {
       const { kind } = tokens;
       if (kind === '{') open.push(undefined);
@@ -67,11 +68,12 @@ class Skimmer {
       if (body) this.skimMembers(body);
       else if (tokens.isWord('function')) this.skimFunction();
       else if (tokens.isWord('class') || tokens.isWord('interface') || tokens.isWord('trait')) this.skimClass();
-      else if (kind === '=' || kind === '=>' || tokens.isWord('return')) this.skimData();
+      else if (kind === '=' || kind === '=>' || (opensStatement && tokens.isWord('return'))) this.skimData();
       else {
         tokens.next();
         if (kind === '->' || kind === '?->' || kind === '::') tokens.accept(WORD);
       }
+      opensStatement = kind === ';' || kind === '{' || kind === '}';
     }
     this.hideComments();
     return this.result;

@@ -18,7 +18,7 @@ const STRING = new RegExp(
   String.raw`'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\$\{]*(?:(?:\\[^]|${INTERPOLATED.join('|')})[^"\\$\{]*)*"`,
   'y',
 );
-const NUMBER = /0x[\da-f]+|\d+(?:\.\d*)?(?:e[+-]?\d+)?/iy;
+const NUMBER = /0x[\da-f]+|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
 const CAST_OPERATOR = /\([ \t]*(?:int|integer|bool|boolean|float|double|string|array|object)[ \t]*\)/y;
 const LINE_COMMENT = /(?:\/\/|#(?!\[))[^\r\n?]*(?:\?(?!>)[^\r\n?]*)*/y;
 const OPERATOR =
@@ -64,7 +64,8 @@ export class Tokens {
     const code = source.charCodeAt(start);
     this.start = start;
     if (start >= source.length) return this.take(END, start);
-    if (isDigit(code)) return this.take(LITERAL, this.endOf(NUMBER, start));
+    if (isDigit(code === 0x2e ? source.charCodeAt(start + 1) : code))
+      return this.take(LITERAL, this.endOf(NUMBER, start));
     if (isNamePart(code) || code === 0x5c) return this.take(WORD, this.endOfName(start, true));
     switch (source[start]) {
       case '$': {
