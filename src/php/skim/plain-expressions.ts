@@ -12,7 +12,9 @@ export const NOT_PLAIN = new Error('This code needs the parser.');
 
 const setOf = (words: string): Set<string> => new Set(words.split(' '));
 const PREFIXES = setOf(`! - + ~ @ ${CAST}`);
-const INFIXES = setOf('. + - * / % ** & | ^ << >> && || ?? == != === !== <> < > <= >= <=>');
+const ARITHMETIC = setOf('. + - * / % ** << >>');
+const COMPARISONS = setOf('== != === !== <> < > <= >= <=>');
+const LOGIC = setOf('& | ^ && || ??');
 const ASSIGNMENTS = setOf('= .= += -= *= /= %= **= &= |= ^= <<= >>= ??=');
 const QUALIFIED_NAME = /^(?:\\?(?!namespace\\)[a-z_\x80-\xff][\w\x80-\xff]*)+$/i;
 
@@ -22,10 +24,10 @@ export class PlainExpressions {
 
   constructor(protected readonly tokens: Tokens) {}
 
-  /** Precedence does not bear on what is valid, so operands and operators only have to take turns. */
+  /** Operands and operators only have to take turns, except that comparisons cannot be chained. */
   expression(): void {
     const { tokens } = this;
-    for (;;) {
+    for (let isCompared = false; ;) {
       while (PREFIXES.has(tokens.kind)) tokens.next();
       const isAssignable = this.operand();
       if (isAssignable && ASSIGNMENTS.has(tokens.kind)) {
@@ -36,7 +38,17 @@ export class PlainExpressions {
         this.operand();
       }
       if (this.acceptWord('instanceof')) this.classOrVariable('instanceof');
-      if (INFIXES.has(tokens.kind) || (tokens.kind === WORD && /^(and|or|xor)$/i.test(tokens.text))) tokens.next();
+      const { kind } = tokens;
+      const isComparison = COMPARISONS.has(kind);
+      if (isComparison && isCompared) throw NOT_PLAIN;
+      if (!ARITHMETIC.has(kind)) isCompared = isComparison;
+      if (
+        isComparison ||
+        ARITHMETIC.has(kind) ||
+        LOGIC.has(kind) ||
+        (kind === WORD && /^(and|or|xor)$/i.test(tokens.text))
+      )
+        tokens.next();
       else if (!this.accept('?')) return;
       else if (!this.accept(':')) {
         this.expression();
