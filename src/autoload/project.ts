@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Tree } from '../changes/tree.js';
+import { lazy } from '../collections.js';
 import { isBuiltinClass } from '../php/builtin-classes.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry, readLegacyMap } from '../php/legacy-map.js';
 import { foldCase } from '../php/names.js';
@@ -9,7 +10,6 @@ import { type ComposerManifest, readComposer } from '../project/composer.js';
 import { listFiles } from '../project/files.js';
 import { isJsonObject } from '../project/json-file.js';
 import { resolveFolder } from '../project/root.js';
-import { lazy } from './collections.js';
 import { type Application, readApplication } from './laminas/application.js';
 import { ConfigReader } from './laminas/config-tree.js';
 import { fromSource } from './literals.js';

@@ -1,4 +1,5 @@
 import { contains, type Span } from '../changes/text-edits.js';
+import { append } from '../collections.js';
 import type { ClassDeclaration } from './facts.js';
 import { foldCase } from './names.js';
 import type { PhpFile } from './read-files.js';
@@ -70,10 +71,4 @@ export class ClassIndex {
     }
     return subtypes;
   }
-}
-
-export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { append } from './class-index.js';
+import { append } from '../collections.js';
 import { type PathPattern, UNKNOWN_PART } from './facts.js';
 
 /** Finds the files that an include can mean, without knowing the include path. */

@@ -20,6 +20,10 @@ const MASKS: readonly [RegExp, (found: string) => string][] = [
     /\b(?:match|fn|enum)\b(?<=\b(?:function|class|interface|new|extends|implements|instanceof)[\s&]+\w+)/gi,
     asPlainName,
   ],
+  [
+    /\b(?:object|mixed|iterable|void|never|string|int|float|bool|null|true|false)\b(?<=\b(?:class|interface|new|extends|implements|instanceof)\s+\w+)|\bobject(?=\s*::)/gi,
+    asPlainName,
+  ],
   [/\breadonly\b(?<=\b(?:function|class|interface|extends|implements|instanceof)[\s&]+\w+)/gi, asPlainName],
   [
     /(?<![$\w])(?:match|fn|enum|readonly)(?=\s*(?:::|&?\$))/gi,
@@ -67,6 +71,8 @@ export function maskUnsupportedSyntax(source: string): string {
     applyEdits(live, edits)
       // Where short tags are off, an XML declaration is markup.
       .replace(/<\?(?=xml)/g, '< ')
+      // Text in a heredoc that looks like a comment.
+      .replace(NOT_CODE, (found) => (found.startsWith('<<<') ? found.replaceAll('/*', '..') : found))
       // An escaped dollar that opens a line of a heredoc.
       .replace(/^\\\$/gm, '__')
       // A keyword as an unquoted key in a string: "$frame[class]".

@@ -1,8 +1,8 @@
+import { append } from '../collections.js';
 import type { CallersPlan } from '../migrate/lifecycle/callers.js';
 import type { FinalizePlan } from '../migrate/lifecycle/finalize.js';
 import type { RequiresPlan } from '../migrate/lifecycle/requires.js';
 import type { ClassState, Status } from '../migrate/lifecycle/status.js';
-import { append } from '../php/class-index.js';
 import { count, formatFindings, printable, style } from './terminal.js';
 
 const ITEMS_SHOWN = 20;

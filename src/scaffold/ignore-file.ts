@@ -1,18 +1,11 @@
 import { lineEndOf } from '../changes/text-edits.js';
 import type { Tree } from '../changes/tree.js';
-import { foldersOf } from '../changes/paths.js';
 import { decodeText } from '../project/text.js';
 
 /** Makes git ignore a file, by adding `pattern` to the root's .gitignore unless a rule covers the file already. */
 export async function ensureIgnored(tree: Tree, file: string, pattern: string): Promise<void> {
-  const { default: ignore } = await import('ignore');
-  const verdicts = ['', ...foldersOf(file).map((folder) => `${folder}/`)].map((folder) =>
-    ignore()
-      .add(tree.readText(`${folder}.gitignore`) ?? '')
-      .test(file.slice(folder.length)),
-  );
-  if (verdicts.findLast(({ ignored, unignored }) => ignored || unignored)?.ignored) return;
-  addIgnoreLines(tree, [pattern]);
+  const { IgnoreRules } = await import('../project/ignore-rules.js');
+  if (!new IgnoreRules(tree).covers(file)) addIgnoreLines(tree, [pattern]);
 }
 
 export function addIgnoreLines(tree: Tree, lines: readonly string[]): void {

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
+import { append } from '../collections.js';
 import { type Binding, isValue, type Mention, type Piece } from './bindings.js';
-import { addTo } from './collections.js';
 import { WHOLE_MODULE } from './commonjs.js';
 import { isTypeScriptFile } from './extensions.js';
 import type { Module } from './module.js';
@@ -74,7 +74,7 @@ export class Anatomy {
       return void this.exportLists.add(piece);
 
     const attachment = this.attachmentIn(piece) ?? this.prototypeWorkIn(piece);
-    if (attachment) addTo(this.attachments, attachment.owner, piece);
+    if (attachment) append(this.attachments, attachment.owner, piece);
     const isPure = attachment ? attachment.isPure : this.isPure(piece);
     // What an earlier effect may have seen unfinished must not be finished sooner.
     const finishes = attachment ? [attachment.owner] : isSetLate(statement) ? piece.declares : [];

@@ -2,9 +2,9 @@ import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { Finding, ProgressListener } from '../changes/plan.js';
 import type { Tree } from '../changes/tree.js';
+import { append } from '../collections.js';
 import { type FileListing, listFiles } from '../project/files.js';
 import type { Binding, Export } from './bindings.js';
-import { addTo } from './collections.js';
 import { WHOLE_MODULE } from './commonjs.js';
 import { Configs, type ScriptConfig } from './config.js';
 import { extensionOf, isDeclarationFile, isScriptFile, isTypeScriptFile, withoutExtension } from './extensions.js';
@@ -198,6 +198,6 @@ export class ScriptProject {
     const target = isAmbientModule ? undefined : resolver.resolve(link.specifier.text, module.file, module.config);
     if (target === undefined) return;
     this.targets.set(link, target);
-    addTo(this.incoming, target, [module, link]);
+    append(this.incoming, target, [module, link]);
   }
 }

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { addTo } from './collections.js';
+import { append } from '../collections.js';
 import { isInJsDoc, walk } from './syntax.js';
 
 /** One place where a variable, class or type is named. Property names and labels are none. */
@@ -84,7 +84,7 @@ export class Scopes {
       return;
     }
     const use = declaration ? 'declaration' : useOf(node);
-    addTo(this.byName, node.text, { node, use });
+    append(this.byName, node.text, { node, use });
   }
 }
 

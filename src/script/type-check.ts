@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
 import { ts } from 'ts-morph';
 import type { ProgressListener } from '../changes/plan.js';
+import { append, groupBy, groupsOf } from '../collections.js';
 import { Checker, nodeOf } from './checker.js';
-import { addTo, groupBy } from './collections.js';
 import { textOf } from './compiler.js';
 import type { ScriptConfig } from './config.js';
 import { isTypeScriptFile } from './extensions.js';
@@ -46,7 +46,7 @@ export function findNewDiagnostics(
 
   const found: NewDiagnostic[] = [];
   let done = 0;
-  for (const { config, members } of groupsOf(origins)) {
+  for (const { config, members } of checksOf(origins)) {
     const files = members.map(([file]) => file);
     const watched = members.filter(
       ([file, origin]) => origin.isChecked || (planned.has(file) && project.formatOf(origin) !== 'script'),
@@ -56,7 +56,7 @@ export function findNewDiagnostics(
     const suspects = new Map<Module, [string, ts.Diagnostic][]>();
     for (const [file, origin] of watched) {
       for (const diagnostic of program.check(file, origin.isChecked)) {
-        if (!isAboutHiddenExport(project, origin, diagnostic)) addTo(suspects, origin, [file, diagnostic]);
+        if (!isAboutHiddenExport(project, origin, diagnostic)) append(suspects, origin, [file, diagnostic]);
       }
       onProgress?.('Checking types', ++done, origins.size);
     }
@@ -80,11 +80,11 @@ export function findNewDiagnostics(
 }
 
 /** One program for each tsconfig.json, and one more for JavaScript that it does not allow. */
-function groupsOf(origins: ReadonlyMap<string, Module>): { config: ScriptConfig; members: [string, Module][] }[] {
+function checksOf(origins: ReadonlyMap<string, Module>): { config: ScriptConfig; members: [string, Module][] }[] {
   const isApart = ([file, { config }]: [string, Module]): boolean =>
     !isTypeScriptFile(file) && !(config.options.allowJs ?? config.options.checkJs);
-  return groupBy(origins, ([, { config }]) => config).flatMap(([config, all]) =>
-    groupBy(all, isApart).map(([areApart, members]) => ({
+  return groupsOf(origins, ([, { config }]) => config).flatMap(([config, all]) =>
+    groupsOf(all, isApart).map(([areApart, members]) => ({
       config: areApart
         ? { ...config, options: { ...config.options, allowJs: true }, included: new Set<string>() }
         : config,

@@ -1,5 +1,5 @@
+import { lazy } from '../../collections.js';
 import { foldCase } from '../../php/names.js';
-import { lazy } from '../collections.js';
 import type { LocalModule } from '../laminas/application.js';
 import { type ConfigNode, descendantsOf, nodeAt, textAt } from '../laminas/config-tree.js';
 import type { MergedConfig } from '../laminas/merged-config.js';

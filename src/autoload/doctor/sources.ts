@@ -1,11 +1,11 @@
 import path from 'node:path';
 import type { ProgressListener } from '../../changes/plan.js';
+import { groupBy, lazy } from '../../collections.js';
 import { type ClassReference, type Include, type ReferenceRole, UNKNOWN_PART } from '../../php/facts.js';
 import { LEGACY_FOLDER } from '../../php/legacy-map.js';
 import { codeOnly } from '../../php/masking.js';
 import { foldCase } from '../../php/names.js';
 import { type PhpFile, readPhpFiles, type UnreadableFile } from '../../php/read-files.js';
-import { groupBy, lazy } from '../collections.js';
 import { fromSource } from '../literals.js';
 import { SIDE_FOLDER } from '../maps/contents.js';
 import type { PhpProject } from '../project.js';

@@ -1,5 +1,5 @@
+import { groupBy } from '../../collections.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
-import { groupBy } from '../collections.js';
 import type { Declaration, Disk } from './disk.js';
 
 /** Where the classes of some files are, whether or not anything loads them. Letter case does not count. */

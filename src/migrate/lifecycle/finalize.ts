@@ -1,7 +1,7 @@
 import { refreshMaps } from '../../autoload/refresh-maps.js';
 import { projectPath } from '../../changes/paths.js';
 import type { Finding, Plan } from '../../changes/plan.js';
-import { append } from '../../php/class-index.js';
+import { append } from '../../collections.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../php/legacy-map.js';
 import { globMatcher } from '../../project/files.js';
 import { type Codebase, type CodebaseOptions, readCodebase, unreadableFindings } from '../php/codebase.js';

@@ -1,4 +1,4 @@
-import { append } from '../../php/class-index.js';
+import { append } from '../../collections.js';
 import { UNKNOWN_PART } from '../../php/facts.js';
 import type { LegacyEntry } from '../../php/legacy-map.js';
 import { foldCase } from '../../php/names.js';

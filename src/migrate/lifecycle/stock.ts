@@ -1,5 +1,5 @@
 import { lineStartAt } from '../../changes/text-edits.js';
-import { append } from '../../php/class-index.js';
+import { append } from '../../collections.js';
 import { LEGACY_FOLDER, readLegacyMap } from '../../php/legacy-map.js';
 import { codeOnly } from '../../php/masking.js';
 import { foldCase } from '../../php/names.js';

@@ -1,8 +1,8 @@
 import { projectPath } from '../../changes/paths.js';
 import type { Finding } from '../../changes/plan.js';
+import { append } from '../../collections.js';
 import { UsageError } from '../../errors.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import { append } from '../../php/class-index.js';
 import { foldCase, isIdentifier, isKeyword, isLegalClassName } from '../../php/names.js';
 import type { NameMap } from '../name-map.js';
 import { hasPrefix, isLegacyName, type NamingRules, proposeNames, splitName } from '../naming.js';

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { append, type ClassIndex, supertypesOf } from '../../php/class-index.js';
+import { append } from '../../collections.js';
+import { type ClassIndex, supertypesOf } from '../../php/class-index.js';
 import { foldCase, qualify, shortNameOf } from '../../php/names.js';
 import { SOURCE_ENCODING } from '../../php/parser.js';
 import { type PhpFile, type PhpReader, type UnreadableFile } from '../../php/read-files.js';

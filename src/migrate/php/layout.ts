@@ -4,6 +4,7 @@ import { assertWritablePath, foldersOf, isLink, leavesProject, projectPath } fro
 import type { Finding } from '../../changes/plan.js';
 import { UsageError } from '../../errors.js';
 import type { PrefixRule } from '../../project/composer.js';
+import { IgnoreRules } from '../../project/ignore-rules.js';
 import { splitName } from '../naming.js';
 import type { MigrationOptions } from '../types.js';
 import { type Codebase, isTestFile } from './codebase.js';
@@ -29,6 +30,7 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     to: options.to === undefined ? undefined : destinationOf(options.to, tree.root),
   });
   const pins = new Pins(codebase);
+  const ignoreRules = new IgnoreRules(tree);
   const spellings = new Map<string, string>();
   const occupy = (file: string): void => {
     spellings.set(file.toLowerCase(), file);
@@ -46,6 +48,7 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     const unlisted = [...foldersOf(target), target].filter((place) => !spellings.has(place.toLowerCase()));
     const link = unlisted.find((place) => isLink(path.join(tree.root, place)));
     if (link !== undefined) return `${link} is a symbolic link`;
+    if (ignoreRules.covers(target)) return 'git would ignore that file';
     return codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target)
       ? `${target} may not be written`
       : undefined;

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { append } from '../../php/class-index.js';
+import { append } from '../../collections.js';
 import type { PrefixRule } from '../../project/composer.js';
 import { isTestFile } from './codebase.js';
 import type { Candidate } from './migration.js';

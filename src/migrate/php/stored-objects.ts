@@ -1,6 +1,7 @@
 import { contains, type Span } from '../../changes/text-edits.js';
+import { append } from '../../collections.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import { append, classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
+import { classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
 import type { ClassDeclaration } from '../../php/facts.js';
 import type { PhpFile } from '../../php/read-files.js';
 import { THIS_CLASS } from '../../php/read/value-classes.js';

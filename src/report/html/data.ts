@@ -2,9 +2,9 @@ import path from 'node:path';
 import { hunksOf } from '../../changes/patch.js';
 import type { Finding } from '../../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../../changes/tree.js';
+import { append } from '../../collections.js';
 import type { ClassOutcome, MigrationPlan } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
-import { append } from '../../php/class-index.js';
 import { textOf } from '../terminal.js';
 
 const EXCERPT = { linesAround: 2, longestLine: 400 };

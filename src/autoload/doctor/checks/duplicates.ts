@@ -1,5 +1,5 @@
+import { groupBy, lazy } from '../../../collections.js';
 import { foldCase } from '../../../php/names.js';
-import { groupBy, lazy } from '../../collections.js';
 import { classMapFilesOf } from '../../lookup/composer-rules.js';
 import type { Declaration } from '../../lookup/disk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { lineAt, replace } from '../../../changes/text-edits.js';
+import { lazy } from '../../../collections.js';
 import { type Include, UNKNOWN_PART } from '../../../php/facts.js';
 import { codeOnly } from '../../../php/masking.js';
 import { quotePhp } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';
-import { lazy } from '../../collections.js';
 import { fromSource, STRING_LITERAL, toSource } from '../../literals.js';
 import { folderOf, joinPath, pathFrom } from '../../walk.js';
 import { type Diagnosis, errorIf, type Repair } from '../diagnosis.js';

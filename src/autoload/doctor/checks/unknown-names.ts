@@ -1,9 +1,9 @@
 import { lineAt } from '../../../changes/text-edits.js';
+import { groupBy, lazy } from '../../../collections.js';
 import type { ClassReference, Import } from '../../../php/facts.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import { isJsonObject } from '../../../project/json-file.js';
-import { groupBy, lazy } from '../../collections.js';
 import { fromSource } from '../../literals.js';
 import type { Declaration } from '../../lookup/disk.js';
 import type { PhpProject } from '../../project.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { append } from '../../../php/class-index.js';
+import { append } from '../../../collections.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';

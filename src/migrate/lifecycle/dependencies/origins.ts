@@ -1,4 +1,4 @@
-import { append } from '../../../php/class-index.js';
+import { append } from '../../../collections.js';
 import { foldCase } from '../../../php/names.js';
 import type { Node, PhpParser } from '../../../php/parser.js';
 import type { PhpFile } from '../../../php/read-files.js';

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { fromSource } from '../../../autoload/literals.js';
 import type { Disk } from '../../../autoload/lookup/disk.js';
 import { contains } from '../../../changes/text-edits.js';
-import { append } from '../../../php/class-index.js';
+import { append } from '../../../collections.js';
 import { type Include, type PathPattern, UNKNOWN_PART } from '../../../php/facts.js';
 import type { PhpParser } from '../../../php/parser.js';
 import { readFacts } from '../../../php/read-facts.js';

@@ -1,5 +1,5 @@
 import { applyEdits, lineStartAt, replace, type TextEdit } from '../../../changes/text-edits.js';
-import { append } from '../../../php/class-index.js';
+import { append } from '../../../collections.js';
 
 const PARAM_TAG = /^([ \t]*\* +@param +)(\S+)( +)([&.]*\$\w+)( +(?=\S))?/gm;
 

@@ -1,5 +1,5 @@
+import { append } from '../../../collections.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
-import { append } from '../../../php/class-index.js';
 import { foldCase, isLegalClassName, namespaceOf, qualify, shortNameOf } from '../../../php/names.js';
 
 export interface ImportRequest {

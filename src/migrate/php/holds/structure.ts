@@ -1,5 +1,5 @@
 import { contains } from '../../../changes/text-edits.js';
-import { append } from '../../../php/class-index.js';
+import { append } from '../../../collections.js';
 import type { GlobalDeclaration } from '../../../php/facts.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../../php/names.js';
 import type { PhpFile } from '../../../php/read-files.js';

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
+import { groupsOf } from '../../../collections.js';
 import { isValue } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
 import type { Style } from '../../../script/style.js';
 import { shortNameOf } from '../classes.js';
@@ -51,7 +51,7 @@ function accessorOf(legacy: GlobalClass, owner: string, style: Style, isListed: 
 
 /** The same for TypeScript, with the types. */
 export function declareNamespaces(classes: readonly GlobalClass[], style: Style): string[] {
-  return groupBy(classes, ({ segments }) => segments.slice(0, -1).join('.')).flatMap(([namespace, members]) => {
+  return groupsOf(classes, ({ segments }) => segments.slice(0, -1).join('.')).flatMap(([namespace, members]) => {
     const lines = members.flatMap((legacy) => {
       const { name, binding } = legacy;
       const short = shortNameOf(legacy);

@@ -1,9 +1,9 @@
 import { ts } from 'ts-morph';
 import type { Finding } from '../../../changes/plan.js';
 import { insertAt, type TextEdit } from '../../../changes/text-edits.js';
+import { groupBy, groupsOf } from '../../../collections.js';
 import { CLASS_BUILDER } from '../../../script/anatomy.js';
 import { type Binding, isConstEnum, isValue } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { isDeclarationFile, isTypeScriptFile } from '../../../script/extensions.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
@@ -62,7 +62,7 @@ class GlobalNamer {
   private readonly enclosed: Map<string | undefined, GlobalClass[]>;
 
   constructor(project: ScriptProject, classes: readonly GlobalClass[]) {
-    this.byModule = new Map(groupBy(classes, ({ module }) => module));
+    this.byModule = groupBy(classes, ({ module }) => module);
     this.reach = new Reach(project, classes);
     const byPath = new Map(
       classes.filter(({ binding }) => isValue(binding)).map((legacy) => [legacy.segments.join('.'), legacy]),
@@ -79,7 +79,7 @@ class GlobalNamer {
       }
     }
     this.enclosed = new Map(
-      groupBy(
+      groupsOf(
         [...this.enclosing.keys()].filter(({ hold }) => !hold),
         (legacy) => this.enclosing.get(legacy)?.name,
       ),

@@ -1,6 +1,6 @@
 import type { Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
-import { addTo, groupBy } from '../../../script/collections.js';
+import { append, groupBy, groupsOf } from '../../../collections.js';
 import { isDeclarationFile } from '../../../script/extensions.js';
 import { globalWritesIn } from '../../../script/global-writes.js';
 import type { Module } from '../../../script/module.js';
@@ -21,15 +21,15 @@ export class Reach {
     private readonly project: ScriptProject,
     classes: readonly GlobalClass[],
   ) {
-    this.byName = new Map(groupBy(classes, ({ name }) => name));
-    this.byModule = new Map(groupBy(classes, ({ module }) => module));
+    this.byName = groupBy(classes, ({ name }) => name);
+    this.byModule = groupBy(classes, ({ module }) => module);
     this.generated = new Set(project.generated);
     this.enclosed = new Set([...this.byModule.keys()].filter((module) => this.mayRunAsModule(module)));
     for (const module of classes.length > 0 ? project.modules.values() : []) {
       if (isDeclarationFile(module.file)) continue;
       const declared = project.formatOf(module) === 'script' ? module.bindings.keys() : [];
       for (const name of new Set([...declared, ...globalWritesIn(module).map((write) => write.name)])) {
-        if (this.byName.get(name)?.every((legacy) => legacy.module !== module)) addTo(this.rivals, name, module);
+        if (this.byName.get(name)?.every((legacy) => legacy.module !== module)) append(this.rivals, name, module);
       }
     }
   }
@@ -46,7 +46,7 @@ export class Reach {
   /** One for each rival: a bundle can hold hundreds of classes. */
   findings(): Finding[] {
     const pairs = [...this.rivals].flatMap(([name, rivals]) => rivals.map((rival) => ({ name, rival })));
-    return groupBy(pairs, ({ rival }) => rival).map(([{ file, text }, [first, ...others]]) => ({
+    return groupsOf(pairs, ({ rival }) => rival).map(([{ file, text }, [first, ...others]]) => ({
       code: 'old-name-kept',
       file,
       line: lineAt(text, text.indexOf(first?.name ?? '')),

@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { groupBy } from '../../../collections.js';
 import { isValue } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isTypeScriptFile, withoutExtension } from '../../../script/extensions.js';
 import { isBare } from '../../../script/links.js';

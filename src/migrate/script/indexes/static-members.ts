@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
+import { append } from '../../../collections.js';
 import { type Binding, valueOf } from '../../../script/bindings.js';
-import { addTo } from '../../../script/collections.js';
 import { dottedName, hasModifier, memberReadFrom } from '../../../script/syntax.js';
 import type { Migration } from '../print/rewrite.js';
 
@@ -14,7 +14,7 @@ export class StaticMembers {
     for (const module of project.modules.values()) {
       for (const binding of module.bindings.values()) {
         const declaration = binding.from && project.declarationOf(binding);
-        if (declaration) addTo(this.imports, declaration, binding);
+        if (declaration) append(this.imports, declaration, binding);
       }
     }
   }

@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
 import { ts } from 'ts-morph';
+import { append } from '../../../collections.js';
 import { CLASS_BUILDER } from '../../../script/anatomy.js';
 import { type Binding, valueOf } from '../../../script/bindings.js';
-import { addTo } from '../../../script/collections.js';
 import { isBuiltIn } from '../../../script/compiler.js';
 import { reachableFrom } from '../../../script/graphs.js';
 import { type Link, linkAt } from '../../../script/links.js';
@@ -47,7 +47,7 @@ export class Ancestry {
       const member = named?.from && !named.from.member ? memberReadFrom(node) : undefined;
       const exported = link && member !== undefined ? project.originOf(link, member)?.entry.binding : undefined;
       const parent = exported ?? (named && project.declarationOf(named));
-      if (parent) addTo(this.parents, binding, parent);
+      if (parent) append(this.parents, binding, parent);
       return undefined;
     });
   }

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import { replace, type TextEdit } from '../../../changes/text-edits.js';
+import { append } from '../../../collections.js';
 import { isAmbient, type Piece } from '../../../script/bindings.js';
-import { addTo } from '../../../script/collections.js';
 import { emittedPath } from '../../../script/extensions.js';
 import type { Module } from '../../../script/module.js';
 import { isRelative, rebase, relativeSpecifier, wayBetween } from '../../../script/resolver.js';
@@ -63,7 +63,7 @@ export class Locations {
     for (const reference of module.ast.referencedFiles) {
       const specifier = isRelative(reference.fileName) ? reference.fileName : `./${reference.fileName}`;
       const span = { start: reference.pos, end: reference.end };
-      addTo(this.rewrites, undefined, ({ file }) => replace(span, rebase(specifier, module.file, file)));
+      append(this.rewrites, undefined, ({ file }) => replace(span, rebase(specifier, module.file, file)));
     }
   }
 
@@ -78,7 +78,7 @@ export class Locations {
   }
 
   private rewrite(node: ts.Node, rewrite: Adjustment): void {
-    addTo(this.rewrites, this.module.pieceAt(node), rewrite);
+    append(this.rewrites, this.module.pieceAt(node), rewrite);
   }
 
   /** The path that the old file has when it runs. */

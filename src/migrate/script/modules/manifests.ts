@@ -1,7 +1,7 @@
 import path from 'node:path';
 import picomatch from 'picomatch';
+import { groupBy } from '../../../collections.js';
 import { addJsonItem, readJsonObject } from '../../../project/json-file.js';
-import { groupBy } from '../../../script/collections.js';
 import type { ScriptProject } from '../../../script/project.js';
 import type { PlannedFile } from '../../../script/type-check.js';
 

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
+import { groupsOf } from '../../../collections.js';
 import type { Anatomy } from '../../../script/anatomy.js';
 import { isValue, type Piece } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { strongComponents } from '../../../script/graphs.js';
 import type { Module } from '../../../script/module.js';
 import { shortNameOf } from '../classes.js';
@@ -89,7 +89,7 @@ export function partition(module: Module, anatomy: Anatomy, needs: Needs, units:
 
 function membersOf(groupOf: ReadonlyMap<Piece, Piece[]>): Piece[][] {
   const pieces = [...groupOf.keys()].sort((a, b) => a.start - b.start);
-  return groupBy(pieces, (piece) => groupOf.get(piece)).map(([, members]) => members);
+  return groupsOf(pieces, (piece) => groupOf.get(piece)).map(([, members]) => members);
 }
 
 /** Files may import each other as long as none needs another while it loads. Returns whether any were merged. */

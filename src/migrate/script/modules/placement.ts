@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { foldersAbove, foldersOf } from '../../../changes/paths.js';
+import { append, groupBy } from '../../../collections.js';
+import { IgnoreRules } from '../../../project/ignore-rules.js';
 import type { Binding } from '../../../script/bindings.js';
-import { addTo, groupBy } from '../../../script/collections.js';
 import { extensionOf, withoutExtension } from '../../../script/extensions.js';
-import { IgnoreRules } from '../../../script/ignore-rules.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
 import type { Hold, LegacyClass } from '../classes.js';
@@ -43,9 +43,9 @@ export class Placement {
     this.sourceRoots = new SourceRoots(project, to);
     const compiled = new Set(project.compiled);
     const files = [...project.listing.own, ...project.listing.foreign];
-    for (const folder of foldersAbove(files)) addTo(this.folders, folder.toLowerCase(), folder);
+    for (const folder of foldersAbove(files)) append(this.folders, folder.toLowerCase(), folder);
     for (const file of files) if (extensionOf(file) && !compiled.has(file)) this.claim(file);
-    this.ignoreRules = new IgnoreRules(project.host);
+    this.ignoreRules = new IgnoreRules(project.tree);
   }
 
   place(classes: readonly (LegacyClass & { binding: Binding })[]): Unit[] {
@@ -56,7 +56,7 @@ export class Placement {
       if (isInPlace) this.adopted.add(namespaceKey(sourceRoot, legacy.segments));
       return { ...legacy, sourceRoot, file: isInPlace ? legacy.module.file : file, isPathTaken: false };
     });
-    const declarers = new Map(groupBy(units, ({ file }) => stemOf(file)));
+    const declarers = groupBy(units, ({ file }) => stemOf(file));
     for (const unit of units) {
       const twin = declarers.get(stemOf(unit.file))?.find((other) => other !== unit);
       if (unit.file !== unit.module.file) {

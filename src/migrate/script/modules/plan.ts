@@ -1,6 +1,6 @@
 import type { Finding } from '../../../changes/plan.js';
+import { groupBy } from '../../../collections.js';
 import { isValue } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import type { Link } from '../../../script/links.js';
 import { LoadOrder } from '../../../script/load-order.js';

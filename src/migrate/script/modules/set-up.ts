@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
+import { append } from '../../../collections.js';
 import type { Anatomy } from '../../../script/anatomy.js';
 import type { Binding, Mention, Piece } from '../../../script/bindings.js';
-import { addTo } from '../../../script/collections.js';
 import { reachableFrom } from '../../../script/graphs.js';
 import type { Module } from '../../../script/module.js';
 import { accessOn, calleeOf, isAccess, isCalled, isWritten, wrapped } from '../../../script/syntax.js';
@@ -33,7 +33,7 @@ export function setUpOf(
       ({ binding, node }) => isVariable(binding) && !moving.has(binding) && isChanged(node),
     );
     for (const binding of new Set(changed.map((mention) => mention.binding)))
-      addTo(changers, binding, [effect, position]);
+      append(changers, binding, [effect, position]);
   }
 
   return [...changers].flatMap(([{ pieces }, effects]) => {

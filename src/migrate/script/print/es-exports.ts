@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import { insertAt } from '../../../changes/text-edits.js';
+import { groupsOf } from '../../../collections.js';
 import { type Binding, type Export, isValue, type Piece } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
 import { hasModifier } from '../../../script/syntax.js';
@@ -35,7 +35,7 @@ export class EsExportPrinter extends ExportPrinter {
       (binding) =>
         !this.takesModifier(binding) && !(isExported(binding) && local(binding) === declared.exportOf(binding)),
     );
-    const lists = groupBy(listed, isValue).map(([areValues, bindings]) =>
+    const lists = groupsOf(listed, isValue).map(([areValues, bindings]) =>
       write.export(
         bindings.map((binding) => ({ source: local(binding), target: declared.exportOf(binding) })),
         undefined,
@@ -89,7 +89,7 @@ export class EsExportPrinter extends ExportPrinter {
     );
     const isType = ([{ node }, to]: [Export, Destination]): boolean =>
       to.isType || ts.isTypeOnlyExportDeclaration(node);
-    return groupBy(moved, (pair) => `${isType(pair)} ${pair[1].file}`).flatMap(([, group]) => {
+    return groupsOf(moved, (pair) => `${isType(pair)} ${pair[1].file}`).flatMap(([, group]) => {
       const [first] = group;
       if (!first) return [];
       const items = group.map(([{ name, binding, node }, to]): Item => {

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import { contains, type TextEdit } from '../../../changes/text-edits.js';
+import { append, groupsOf } from '../../../collections.js';
 import { type Binding, isValue, type Mention, type Piece } from '../../../script/bindings.js';
-import { addTo, groupBy } from '../../../script/collections.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
 import { isStarExport, type Link, localOf, type Member } from '../../../script/links.js';
@@ -36,7 +36,7 @@ export class ImportPrinter {
     );
     for (const mention of part.mentions) {
       if (mention.use === 'declaration' || inlined.has(mention.node.parent)) continue;
-      addTo(this.used, mention.binding, mention);
+      append(this.used, mention.binding, mention);
     }
   }
 
@@ -146,7 +146,7 @@ export class ImportPrinter {
     };
 
     const kept = link.members.filter((member) => this.keeps(bindingOf(member)));
-    return groupBy(kept, (member) => destinationOf(member)?.file).map(([file, members]) => {
+    return groupsOf(kept, (member) => destinationOf(member)?.file).map(([file, members]) => {
       const specifier = this.specifierFor(file, link);
       const loadsAll = members.some(
         (member) => (destinationOf(member)?.loadsAll ?? true) && this.survives(link, member, bindingOf(member)),
@@ -192,7 +192,7 @@ export class ImportPrinter {
             ([{ node }]) => (arrangement.partAt(module.pieceAt(node)) ?? this.part) === this.part,
           )
         : [];
-    const added = groupBy(inlined, ([, { unit }]) => unit).flatMap(([unit, uses]) => {
+    const added = groupsOf(inlined, ([, { unit }]) => unit).flatMap(([unit, uses]) => {
       const destination = uses[0]?.[1];
       if (!unit || !destination || locals.hasImportOf(unit)) return [];
       const isTypeOnly =
@@ -218,7 +218,7 @@ export class ImportPrinter {
         : binding && migration.project.declarationOf(binding);
       return ts.isTypeOnlyExportDeclaration(node) || (declaration !== undefined && !isValue(declaration));
     };
-    const lines = groupBy(names, ([entry, destination]) => `${isType(entry)} ${destination?.file}`).flatMap(
+    const lines = groupsOf(names, ([entry, destination]) => `${isType(entry)} ${destination?.file}`).flatMap(
       ([, group]) => {
         const [[entry, destination] = []] = group;
         if (!entry) return [];

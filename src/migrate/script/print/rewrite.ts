@@ -1,7 +1,7 @@
 import type { ts } from 'ts-morph';
 import { replace, type Span, type TextEdit } from '../../../changes/text-edits.js';
+import { append } from '../../../collections.js';
 import type { Piece } from '../../../script/bindings.js';
-import { addTo } from '../../../script/collections.js';
 import type { Link } from '../../../script/links.js';
 import type { Module } from '../../../script/module.js';
 import { isRelative, rebase } from '../../../script/resolver.js';
@@ -73,7 +73,7 @@ export class EditsByPiece {
   constructor(private readonly module: Module) {}
 
   add(at: ts.Node, edit: TextEdit | undefined): void {
-    if (edit) addTo(this.edits, this.module.pieceAt(at), edit);
+    if (edit) append(this.edits, this.module.pieceAt(at), edit);
   }
 
   replace(node: ts.Node, text: string, span: Span = spanOf(node)): void {

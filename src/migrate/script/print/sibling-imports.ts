@@ -1,5 +1,5 @@
+import { groupsOf } from '../../../collections.js';
 import type { Binding, Mention } from '../../../script/bindings.js';
-import { groupBy } from '../../../script/collections.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
 import { reachableFrom } from '../../../script/graphs.js';
@@ -74,7 +74,7 @@ export class SiblingImports {
       })),
     ].sort((a, b) => (a.binding.pieces[0]?.start ?? 0) - (b.binding.pieces[0]?.start ?? 0));
 
-    return groupBy(wanted, ({ binding, isValue }) => `${isValue} ${arrangement.partOf(binding)?.file}`).flatMap(
+    return groupsOf(wanted, ({ binding, isValue }) => `${isValue} ${arrangement.partOf(binding)?.file}`).flatMap(
       ([, items]) => {
         const [first] = items;
         const home = first && arrangement.partOf(first.binding);

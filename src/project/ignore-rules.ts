@@ -1,12 +1,12 @@
 import ignore, { type Ignore } from 'ignore';
 import { foldersOf } from '../changes/paths.js';
-import type { ScriptHost } from './host.js';
+import type { Tree } from '../changes/tree.js';
 
 /** Applies a project's .gitignore files to paths that do not exist yet. */
 export class IgnoreRules {
   private readonly byFolder = new Map<string, Ignore | undefined>();
 
-  constructor(private readonly host: ScriptHost) {}
+  constructor(private readonly tree: Tree) {}
 
   /** The deepest file with a matching rule decides, as in git. */
   covers(file: string): boolean {
@@ -18,7 +18,7 @@ export class IgnoreRules {
 
   private rulesIn(folder: string): Ignore | undefined {
     if (!this.byFolder.has(folder)) {
-      const text = this.host.textOf(`${folder}.gitignore`);
+      const text = this.tree.readText(`${folder}.gitignore`) ?? '';
       this.byFolder.set(folder, text === '' ? undefined : ignore({ ignoreCase: false }).add(text));
     }
     return this.byFolder.get(folder);

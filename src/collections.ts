@@ -1,0 +1,24 @@
+/** Adds a value to the list that a map has for a key. */
+export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}
+
+/** In the order in which the keys first appear. */
+export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
+  const groups = new Map<Key, [Item, ...Item[]]>();
+  for (const item of items) append(groups, keyOf(item), item);
+  return groups;
+}
+
+/** The same as a list, to map or filter. */
+export function groupsOf<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): [Key, Item[]][] {
+  return [...groupBy(items, keyOf)];
+}
+
+/** Computes a value when it is first asked for. */
+export function lazy<Value>(compute: () => Value): () => Value {
+  let box: { value: Value } | undefined;
+  return () => (box ??= { value: compute() }).value;
+}
