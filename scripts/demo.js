@@ -9,7 +9,8 @@ const cli = path.join(root, 'bin/run.js');
 const shop = path.join(fs.mkdtempSync(path.join(os.tmpdir(), 'modwright-demo-')), 'record-shop');
 
 function step(title, ...args) {
-  console.log(`\n== ${title}\n$ modwright ${args.join(' ')}\n`);
+  const typed = args.map((word) => (/^[\w-]+$/.test(word) ? word : `"${word}"`));
+  console.log(`\n== ${title}\n$ modwright ${typed.join(' ')}\n`);
   const { status } = spawnSync(process.execPath, [cli, ...args], {
     cwd: shop,
     stdio: ['ignore', 'inherit', 'inherit'],

@@ -62,7 +62,7 @@ export function maskUnsupportedSyntax(source: string): string {
 
   const code = codeOnly(live);
   const masked = MASKS.reduce((text, [pattern, mask]) => text.replace(pattern, mask), code);
-  const edits: TextEdit[] = [];
+  const edits = commasAfterEchoTags(live, code);
   for (let start = 0; start < code.length; start++) {
     if (masked.charCodeAt(start) !== code.charCodeAt(start))
       edits.push({ start, end: start + 1, text: masked.charAt(start) });
@@ -78,4 +78,20 @@ export function maskUnsupportedSyntax(source: string): string {
       // A keyword as an unquoted key in a string: "$frame[class]".
       .replace(/(?<=\$\w+\[)[a-z]\w*(?=\])/gi, (key) => (isKeyword(key) ? asPlainName(key) : key))
   );
+}
+
+/** The grammar takes one expression after `<?=`, where PHP takes a list. */
+function commasAfterEchoTags(source: string, code: string): TextEdit[] {
+  const edits: TextEdit[] = [];
+  for (const { index } of source.matchAll(/<\?=/g)) {
+    if (!code.startsWith('  =', index)) continue;
+    for (let at = index, depth = 0; at < code.length; at++) {
+      const character = code.charAt(at);
+      if (depth === 0 && (character === ';' || (character === ' ' && source.startsWith('?>', at)))) break;
+      if ('([{'.includes(character)) depth++;
+      else if (')]}'.includes(character) && --depth < 0) break;
+      else if (character === ',' && depth === 0) edits.push({ start: at, end: at + 1, text: '|' });
+    }
+  }
+  return edits;
 }

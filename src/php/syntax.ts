@@ -16,6 +16,8 @@ const CONSTANT_CONTEXTS = [
   'attribute',
 ];
 
+const AFTER_ECHO_TAG = /(?<=<\?=(?:\s|\/\*(?:(?!\*\/)[^])*\*\/|(?:\/\/|#).*\n)*)/y;
+
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', v: '\v', e: '\x1b', f: '\f' };
 
 export function spanOf(node: Node): Span {
@@ -65,6 +67,16 @@ export function variableScopeOf(node: Node): Node {
 /** Where PHP allows no function call. */
 export function isInConstantExpression(node: Node): boolean {
   return CONSTANT_CONTEXTS.includes(closest(node, [...CONSTANT_CONTEXTS, 'compound_statement'])?.type ?? '');
+}
+
+/** Whether an expression is a statement for its effects alone. The grammar shows `<?= … ?>` as one too. */
+export function isBareStatement(
+  node: Node | null | undefined,
+  source: string,
+): node is Node & { type: 'expression_statement' } {
+  if (node?.type !== 'expression_statement') return false;
+  AFTER_ECHO_TAG.lastIndex = node.startIndex;
+  return !AFTER_ECHO_TAG.test(source);
 }
 
 export function operatorOf(node: Node): string | undefined {

@@ -27,11 +27,13 @@ import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type P
 import { renamingOf } from './renaming.js';
 import { FileRewriter, type RewriteContext } from './rewrite-file.js';
 import { writeRuntime } from './runtime.js';
+import { assertEachMatches } from './stored-objects.js';
 import { movesWhole } from './units.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
 export async function planPhpMigration(options: MigrationOptions, listing?: FileListing): Promise<MigrationPlan> {
   const codebase = await readCodebase({ ...options, listing });
+  assertEachMatches(options.stored ?? [], codebase);
   const { tree, legacy } = codebase;
   const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, options.map)];
   const php = versionToWriteFor(codebase, options, findings);

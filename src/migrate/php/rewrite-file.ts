@@ -144,10 +144,12 @@ export class FileRewriter {
     const { declaration, hold, aliases, to } = candidate;
     if (hold) return hold.withoutAlias || aliases.length > 0 ? [] : [aliasAfterDeclaration(candidate, style, php)];
 
-    const edits = [
-      replace(declaration.nameSpan, shortNameOf(to)),
-      ...keepPhp4Constructor(candidate, style, php, rewritten),
-    ];
+    const constructor = keepPhp4Constructor(candidate, style, php, rewritten);
+    const edits = [replace(declaration.nameSpan, shortNameOf(to)), ...constructor];
+    if (constructor.length > 0) {
+      const message = `${candidate.from} gets a __construct that calls its PHP 4 constructor. PHP 8 did not run that one: if you are on PHP 8, migrate with --php 8.0.`;
+      this.result.findings.push(findingAt('php4-constructor', this.file, declaration.nameSpan.start, message));
+    }
     // PHP hoists the class above the code before it, so the old name must be there too.
     const hoisting = this.division.extracted.has(candidate) ? 'never' : hoistingOf(this.file, declaration);
     const isUsedEarly =

@@ -1,5 +1,6 @@
 import { contains, type Span } from '../../changes/text-edits.js';
 import { append } from '../../collections.js';
+import { UsageError } from '../../errors.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
 import type { ClassDeclaration } from '../../php/facts.js';
@@ -72,6 +73,19 @@ export function findStoredClasses(
     }
   }
   return found;
+}
+
+/** A slip in `--stored` would silently take the protection away. */
+export function assertEachMatches(storedGlobs: readonly string[], { own, legacy }: Codebase): void {
+  if (storedGlobs.length === 0) return;
+  const names = own.flatMap(({ path, facts }) => [path, ...facts.classes.map(({ name }) => name)]);
+  const known = [...names, ...legacy.entries.map(({ from }) => from)];
+  const unused = storedGlobs.find((glob) => !known.some(globMatcher([glob])));
+  if (unused === undefined) return;
+  throw new UsageError(
+    `--stored ${unused} matches no class and no PHP file of the project.`,
+    'Give a class such as Acme_Cart, a pattern such as "Acme_Model_*", or a path from the top of the project.',
+  );
 }
 
 function declares({ methods }: ClassDeclaration, pattern: RegExp): boolean {

@@ -6,6 +6,7 @@ import {
   argumentsOf,
   calleeOf,
   expressionNamedBy,
+  isBareStatement,
   NAME_TYPES,
   operatorOf,
   partsOf,
@@ -46,7 +47,7 @@ function classNameValueOf(node: Node | null, context: ReadContext): string | und
 
 function statementOf(call: Node, source: string): Span | undefined {
   const statement = call.parent;
-  if (statement?.type !== 'expression_statement') return undefined;
+  if (!isBareStatement(statement, source)) return undefined;
   const block = statement.parent;
   const guard = block?.type === 'compound_statement' && partsOf(block).length === 1 ? block.parent : block;
   const condition =

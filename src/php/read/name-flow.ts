@@ -4,6 +4,7 @@ import {
   calleeOf,
   callTaking,
   closest,
+  isBareStatement,
   isField,
   occurrencesOf,
   operatorOf,
@@ -77,6 +78,7 @@ function staysAClass(node: Node, source: string, shape: 'name' | 'callable', fol
     case 'parenthesized_expression':
       return follow(parent);
     case 'expression_statement':
+      return isBareStatement(parent, source);
     case 'object_creation_expression':
     case 'if_statement':
     case 'while_statement':

@@ -7,6 +7,7 @@ import {
   closest,
   expressionNamedBy,
   FUNCTION_TYPES,
+  isBareStatement,
   isInConstantExpression,
   isLiteralPart,
   operatorOf,
@@ -41,7 +42,7 @@ export function readInclude(node: Node, { source }: ReadContext): Include {
     argument: spanOf(withoutBrackets(argument)),
     path: pathPatternOf(argument, source),
     isInFunction: closest(node, FUNCTION_TYPES) !== undefined,
-    statement: parent?.type === 'expression_statement' ? spanOf(parent) : undefined,
+    statement: isBareStatement(parent, source) ? spanOf(parent) : undefined,
   };
 }
 

@@ -3,7 +3,7 @@ import type { Import, NamespaceBlock, Statement, StatementKind } from '../facts.
 import { codeOnly } from '../masking.js';
 import { qualify, shortNameOf } from '../names.js';
 import type { Node } from '../parser.js';
-import { CLASS_TYPES, partsOf, spanOf, textOf } from '../syntax.js';
+import { CLASS_TYPES, isBareStatement, partsOf, spanOf, textOf } from '../syntax.js';
 
 const KINDS: Record<string, StatementKind> = {
   namespace_use_declaration: 'use',
@@ -70,7 +70,7 @@ export function readOutline(root: Node, source: string): Outline {
 
 function kindOfCode(node: Node, source: string): StatementKind {
   if (node.type === 'declare_statement' && /^[^{]*\)\s*;?$/.test(textOf(node, source))) return 'declare';
-  if (node.type === 'expression_statement' && /^(include|require)/.test(node.firstChild?.type ?? '')) return 'include';
+  if (/^(include|require)/.test(node.firstChild?.type ?? '') && isBareStatement(node, source)) return 'include';
   if (node.endIndex - node.startIndex > 500) return 'code';
   const code = codeOnly(`<?${textOf(node, source)}`);
   const isSetup = /\b(defined?|ini_set|error_reporting|set_include_path)\b/i.test(code);

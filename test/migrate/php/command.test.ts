@@ -142,6 +142,7 @@ describe('bad input', () => {
   test.for([
     [{}, ['--php', 'eight'], /not a PHP version/],
     [{}, ['--php', '5.2'], /has no namespaces/],
+    [{}, ['--stored', 'Acme_Db_Tabel'], /matches no class/],
     [{}, ['--root', 'My-Shop'], /not legal in a PHP namespace/],
     [{}, ['--to', '../elsewhere'], /outside the project/],
     [mapTo('Acme\\..\\..\\Table'), ['--map', '../names.json'], /names\.json: Acme_Db_Table cannot become/],
