@@ -161,6 +161,7 @@ export interface LocationConstant extends Span {
  * - `written`: `X::class`. `own`: `__CLASS__`, `self::class`, `get_class()`. `parent`: `parent::class`.
  * - `value`: one name known at run time. `list`: an array of them. `declared`: `get_declared_classes()` and its kin.
  * - `part`: `getShortName()` and its kin. `callback`: such a function named as a callable.
+ * - `possible-callback`: its name in a string that is not seen to be called.
  */
 export type NameReadKind =
   | 'written'
@@ -176,7 +177,8 @@ export type NameReadKind =
   | 'autoloaders'
   | 'docblock'
   | 'part'
-  | 'callback';
+  | 'callback'
+  | 'possible-callback';
 
 /** `class`: the value provably goes only where either name does. `message`: into an error's text. */
 export type NameUse = 'class' | 'message' | 'data';

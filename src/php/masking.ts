@@ -75,8 +75,12 @@ export function maskUnsupportedSyntax(source: string): string {
       .replace(NOT_CODE, (found) => (found.startsWith('<<<') ? found.replaceAll('/*', '..') : found))
       // An escaped dollar that opens a line of a heredoc.
       .replace(/^\\\$/gm, '__')
-      // A keyword as an unquoted key in a string: "$frame[class]".
-      .replace(/(?<=\$\w+\[)[a-z]\w*(?=\])/gi, (key) => (isKeyword(key) ? asPlainName(key) : key))
+      // A keyword as an unquoted key or a property in a string: "$frame[class]", "$cell->class".
+      .replace(/(\$\w+(?:\[(?=\w+\])|\??->))([a-z]\w*)/gi, (found, _, name: string) =>
+        isKeyword(name) ? asPlainName(found) : found,
+      )
+      // An arrow in a string that no name follows.
+      .replace(/->(?=\d)/g, '..')
   );
 }
 

@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { supertypesOf } from '../../php/class-index.js';
-import type { Include } from '../../php/facts.js';
+import { UNKNOWN_PART } from '../../php/facts.js';
 import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
 import { foldCase } from '../../php/names.js';
 import type { PhpFile } from '../../php/read-files.js';
 import type { AutoloadRules, AutoloadSection } from '../../project/composer.js';
 import { type Codebase, isTestFile } from './codebase.js';
 import { activeStatements } from './hoisting.js';
+import { IncludeGraph, topLevelIncludes } from './include-graph.js';
 import type { Candidate } from './migration.js';
 
 /** What a rewritten file now relies on. */
@@ -24,15 +25,21 @@ export class Loading {
   private readonly autoloaderFiles: Set<PhpFile>;
   private readonly requiredByPath = new Set<string>();
   private readonly requiring = new Set<PhpFile>();
-  private files: Map<string, { other: PhpFile; isOwn: boolean }> | undefined;
+  private readonly included = new Set<string>();
+  private readonly graph: IncludeGraph;
+  private readonly movesAny: boolean;
 
   constructor(
     private readonly codebase: Codebase,
     candidates: readonly Candidate[],
   ) {
+    this.graph = new IncludeGraph(codebase);
+    this.movesAny = candidates.some(({ hold }) => !hold);
     const classFiles = new Set(codebase.own.filter(({ facts }) => facts.classes.length > 0).map(({ path }) => path));
     for (const file of codebase.own.filter(({ path }) => !isTestFile(path))) {
-      for (const target of this.targetsOf(file, file.facts.includes).filter((path) => classFiles.has(path))) {
+      for (const target of this.graph.targetsOf(file)) {
+        this.included.add(target);
+        if (!classFiles.has(target)) continue;
         this.requiredByPath.add(target);
         this.requiring.add(file);
       }
@@ -67,46 +74,46 @@ export class Loading {
   mustLoadRuntime(file: PhpFile, { callsHelper, renamed }: RuntimeUse): boolean {
     if (file.facts.includes.some(({ path }) => path.text.endsWith(LEGACY_AUTOLOAD))) return false;
     if (this.autoloaderFiles.has(file)) return true;
-    if (this.isServed) return callsHelper && this.mayRunWithoutAutoloader(file);
+    if (this.isServed)
+      return (
+        (callsHelper && this.mayRunWithoutAutoloader(file)) || (this.movesAny && this.loadsUnknownFilesAlone(file))
+      );
     if (callsHelper) return true;
-    const loaded = new Set([file.path, ...this.targetsOf(file, file.facts.includes)]);
+    const loaded = new Set([file.path, ...this.graph.targetsOf(file)]);
     return [...renamed].some((name) => !loaded.has(this.codebase.classes.find(name)?.file.path ?? ''));
   }
 
   /** Whether a file that this one includes at the top level can come back to use the class by its old name. */
   mayBeUsedByIncludes({ file, declaration, from }: Candidate): boolean {
-    const topLevel = ({ facts }: PhpFile, before: number): Include[] =>
-      facts.includes.filter((include) => !include.isInFunction && include.start < before);
-    const reached = new Set(this.targetsOf(file, topLevel(file, declaration.start)));
-    for (const path of reached) {
-      const { other, isOwn } = this.fileAt(path) ?? {};
-      if (!other || other === file) continue;
-      const text = isOwn
-        ? activeStatements(other)
+    for (const other of this.graph.reachedFrom(file, topLevelIncludes(file, declaration.start))) {
+      if (other === file) continue;
+      const text = this.codebase.foreign.includes(other)
+        ? other.source
+        : activeStatements(other)
             .map(({ start, end }) => other.source.slice(start, end))
-            .join()
-        : other.source;
+            .join();
       if (foldCase(text).includes(foldCase(from))) return true;
-      for (const next of this.targetsOf(other, topLevel(other, Infinity))) reached.add(next);
     }
     return false;
   }
 
-  private fileAt(path: string): { other: PhpFile; isOwn: boolean } | undefined {
-    const { own, foreign } = this.codebase;
-    this.files ??= new Map(
-      [...own, ...foreign].map((other, index) => [other.path, { other, isOwn: index < own.length }]),
-    );
-    return this.files.get(path);
+  /** A script that nothing includes, that reaches no autoloader, and that includes files which we cannot name. */
+  private loadsUnknownFilesAlone(file: PhpFile): boolean {
+    const isView = file.path.endsWith('.phtml');
+    if (isView || isTestFile(file.path) || file.facts.classes.length > 0 || this.included.has(file.path)) return false;
+    let includesUnknown = false;
+    for (const other of [file, ...this.graph.reachedFrom(file, file.facts.includes)]) {
+      const paths = other.facts.includes.map(({ path }) => path.text);
+      if (other.facts.autoloaders.length > 0 || paths.some((path) => path.endsWith('autoload.php'))) return false;
+      includesUnknown ||= paths.some((path) => posix.basename(path).includes(UNKNOWN_PART));
+    }
+    return includesUnknown && activeStatements(file).length > 0;
   }
 
-  private targetsOf(file: PhpFile, includes: readonly Include[]): string[] {
-    return includes.flatMap(({ path }) => this.codebase.includeTargets.of(file.path, path));
-  }
-
-  /** Scripts, and classes that are loaded by `require`. A view or a test is only ever run by something else. */
+  /** Scripts, and classes that are loaded by `require`. A test, or a view that no include names, is run by a framework. */
   private mayRunWithoutAutoloader(file: PhpFile): boolean {
-    if (file.path.endsWith('.phtml') || (isTestFile(file.path) && file.facts.classes.length > 0)) return false;
+    if (file.path.endsWith('.phtml')) return this.included.has(file.path);
+    if (isTestFile(file.path) && file.facts.classes.length > 0) return false;
     const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
     if (isScript || this.requiredByPath.has(file.path) || this.requiring.has(file)) return true;
     // A library's own autoloader is optional for a class that needs no other to load.

@@ -1,13 +1,19 @@
 import { posix } from 'node:path';
 import { contains } from '../../changes/text-edits.js';
-import { classAround } from '../../php/class-index.js';
-import { type FolderScan, type Include, UNKNOWN_PART } from '../../php/facts.js';
+import { classAround, supertypesOf } from '../../php/class-index.js';
+import { type ClassDeclaration, type FolderScan, type Include, UNKNOWN_PART } from '../../php/facts.js';
 import { foldCase } from '../../php/names.js';
 import type { PhpFile } from '../../php/read-files.js';
 import type { Codebase } from './codebase.js';
 import { hasCodeBefore, hoistingOf } from './hoisting.js';
 import { isDiscoveredTest } from './holds/test-discovery.js';
+import { IncludeGraph, topLevelIncludes } from './include-graph.js';
 import { type Candidate, placeOf } from './migration.js';
+import { movesWhole } from './units.js';
+
+/** Calls that try the include path, and then the folder of the file that makes them. */
+const SEARCHES_INCLUDE_PATH =
+  /\b(?:parse_ini_file|stream_resolve_include_path)\s*\(\s*['"]\w|\bfile_get_contents\s*\(\s*['"]\w[^(),]*,\s*true|\bFILE_USE_INCLUDE_PATH\b/i;
 
 /** A folder that code lists, where a new file would be noticed. */
 interface ListedFolder {
@@ -21,9 +27,12 @@ export class Pins {
   private readonly askedForFile = new Map<string, string>();
   /** A place that asks any class for its file. */
   private readonly asksAnyClass: string | undefined;
+  private readonly graph: IncludeGraph;
+  private readonly hoistingFiles = new Map<PhpFile, boolean>();
   private namedFolders: Set<string> | undefined;
 
   constructor(private readonly codebase: Codebase) {
+    this.graph = new IncludeGraph(codebase);
     this.listed = codebase.own.flatMap((file) =>
       file.facts.folderScans.flatMap((scan) => listedFolder(file, scan) ?? []),
     );
@@ -45,17 +54,31 @@ export class Pins {
   }
 
   /** A clause that says why, or nothing if the class can go to that file. */
-  reasonAgainst({ file, declaration, from }: Candidate, target: string): string | undefined {
+  reasonAgainst(candidate: Candidate, target: string): string | undefined {
+    const { file, declaration, from } = candidate;
     if (declaration.placement !== 'top') return 'it is declared under a condition';
     if (isDiscoveredTest(target)) return 'test runners find it by its file';
     if (/__halt_compiler/i.test(file.source)) return 'its file ends in data';
     if (hoistingOf(file, declaration) === 'maybe' && hasCodeBefore(file, declaration))
       return 'the code above it may use it';
+    if (!movesWhole(file, [candidate]) && this.dependsOnHoisting(file))
+      return 'its file relies on the order in which PHP declares its classes';
+    const staysInFolder = posix.dirname(target) === posix.dirname(file.path);
+    const constant = file.facts.locations.find(
+      (location) =>
+        location.isInConstant &&
+        contains(declaration, location) &&
+        (location.kind === 'file' || !/^\s*\.\s*['"]\//.test(file.source.slice(location.end, location.end + 40))),
+    );
+    if (constant && !staysInFolder)
+      return `the constant expression at ${placeOf(file, constant.start)} names its place`;
     const listing = this.listed.find(({ covers }) => covers(target, from) || covers(file.path, from));
     if (listing) return `${listing.place} lists that folder, and would find a new file`;
     const asking = this.askedForFile.get(foldCase(from));
     if (asking !== undefined) return `${asking} may ask for its file's name`;
-    if (posix.dirname(target) === posix.dirname(file.path)) return undefined;
+    if (staysInFolder) return undefined;
+    const search = SEARCHES_INCLUDE_PATH.exec(file.source.slice(declaration.start, declaration.end));
+    if (search) return `the call at ${placeOf(file, declaration.start + search.index)} may look in its file's folder`;
     if (this.asksAnyClass !== undefined && this.isFolderNamed(file.path)) {
       return `code names its folder, and ${this.asksAnyClass} asks classes for their files`;
     }
@@ -63,6 +86,30 @@ export class Pins {
       (include) => contains(declaration, include) && this.mayLookBeside(file, include),
     );
     return loose && `the include at ${placeOf(file, loose.start)} may look in its file's folder`;
+  }
+
+  /** Whether a class is needed before its line is reached, in a way that no order of `require` lines is sure to serve. */
+  private dependsOnHoisting(file: PhpFile): boolean {
+    const { source, facts } = file;
+    const known = this.hoistingFiles.get(file);
+    if (known !== undefined) return known;
+    const returned = facts.references.filter(
+      ({ role, start }) => role === 'type' && /\)\s*:[\s?|\w\\]*$/.test(source.slice(Math.max(0, start - 80), start)),
+    );
+    const isNeededEarly = (declaration: ClassDeclaration): boolean => {
+      const isNamed = (name: string): boolean => foldCase(name) === foldCase(declaration.name);
+      const above = facts.classes.filter((other) => other.start < declaration.start && supertypesOf(other).length > 0);
+      // PHP compares a return type with the parent's as it declares the class.
+      const isReturned = (other: ClassDeclaration): boolean =>
+        returned.some((type) => contains(other, type) && isNamed(type.name));
+      if (declaration.parent !== undefined && above.some(isReturned)) return true;
+      if (hoistingOf(file, declaration) !== 'maybe') return false;
+      const reached = this.graph.reachedFrom(file, topLevelIncludes(file, declaration.start));
+      return above.some((other) => supertypesOf(other).some(isNamed)) || [...reached].includes(file);
+    };
+    const depends = facts.classes.some(isNeededEarly);
+    this.hoistingFiles.set(file, depends);
+    return depends;
   }
 
   /** Whether some path in the code ends in the file's folder, as that of a plug-in folder does. */

@@ -1,6 +1,7 @@
 import type { NameUse } from '../facts.js';
 import type { Node } from '../parser.js';
 import {
+  argumentsOf,
   calleeOf,
   callTaking,
   closest,
@@ -42,9 +43,16 @@ const TAKES_CALLABLE = positions({
 });
 const COMPARISONS = new Set(['==', '===', '!=', '!==', '<>']);
 const NAME_EXPRESSION = /^(\\?get_(called_|parent_)?class\s*\([^()]*\)|__CLASS__|[\w\\$]+::class)$/i;
-/** Code that can read a variable without naming it. */
+/** Code that can read a variable without naming it. A fixed file that is included once is taken to load a class. */
 const READS_ANY_VARIABLE =
-  /\b(compact|get_defined_vars|eval|include|include_once|require|require_once)\b(?!\s*\(?\s*'[^']*'\s*\)?;)|\$\$|\$\{/i;
+  /\b(compact|get_defined_vars|func_get_args?|eval|include|require)\b|_once\b(?!\s*\(?\s*'[^']*'\s*\)?;)|\$\$|\$\{/i;
+/** Methods whose names other classes use too, each with what shows that it is PHP's. */
+const ONLY_WITH: Record<string, RegExp> = {
+  '->getattributes': /reflect/i,
+  '->issubclassof': /reflect/i,
+  '->implementsinterface': /reflect/i,
+  '::bind': /\bClosure::bind\b/i,
+};
 
 /** Where the class name that an expression yields can end up. */
 export function useOfName(node: Node, source: string): NameUse {
@@ -94,10 +102,12 @@ function staysAClass(node: Node, source: string, shape: 'name' | 'callable', fol
       return shape === 'callable' && isField(parent, 'function', node);
     case 'argument': {
       const taking = callTaking(node);
-      const position = taking && `${calleeOf(taking.call, source)}#${taking.index}`;
-      return (
-        position !== undefined && (TAKES_CLASS.has(position) || (shape === 'callable' && TAKES_CALLABLE.has(position)))
-      );
+      const callee = (taking && calleeOf(taking.call, source)) ?? '';
+      const position = `${callee}#${taking?.index}`;
+      const isLookUp = TAKES_CLASS.has(position) || (shape === 'callable' && TAKES_CALLABLE.has(position));
+      // The third argument of is_callable() receives the name.
+      if (!taking || !isLookUp || (callee === 'is_callable' && argumentsOf(taking.call).length > 2)) return false;
+      return !Object.hasOwn(ONLY_WITH, callee) || ONLY_WITH[callee]?.test(source) === true;
     }
     case 'array_element_initializer': {
       const elements = partsOf(parent.parent);

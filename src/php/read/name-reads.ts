@@ -47,6 +47,9 @@ export const NAME_READ = new RegExp(
   'iy',
 );
 
+const TAKES_VARIABLE =
+  /^(isset|empty|array_(push|pop|shift|unshift|splice|walk)|[uak]{0,2}r?sort|shuffle|reset|end|next|prev|each|settype)$/;
+
 type Found = Pick<NameRead, 'kind' | 'subject' | 'member' | 'receiver' | 'dependsOn'> & { node: Node };
 
 /** The expressions whose value would change if a class were renamed. */
@@ -62,7 +65,7 @@ export function readNameReads(context: SkimmedContext, tracer: ReflectionTracer)
       read.kind = 'value';
     }
     const isName = /^(written|own|parent|method|trait|value)$/.test(read.kind);
-    const use = read.kind === 'callback' ? 'data' : useOfName(node, source);
+    const use = read.kind.endsWith('callback') ? 'data' : useOfName(node, source);
     reads.push({
       ...spanOf(node),
       ...read,
@@ -119,13 +122,17 @@ function typesCastToString({ root, source }: ReadContext, tracer: ReflectionTrac
 function callbackNamedBy(string: Node, source: string): Found | undefined {
   const member = foldCase(stringValueOf(string, source) ?? '').replace(/^\\/, '');
   if (!/^(value|list)$/.test(FUNCTIONS.get(member) ?? '') || member === 'get_called_class') return undefined;
-  // A function of the project's own that is given this string most likely calls it.
+  const { parent } = string;
+  const variable = parent?.type === 'assignment_expression' ? parent.childForFieldName('left') : null;
+  const isCalled =
+    isOnlyCalled(string, source) ||
+    (variable?.type === 'variable_name' && source.includes(`${textOf(variable, source)}(`));
+  if (isCalled) return { node: string, kind: 'callback', member };
   const call = callTaking(string)?.call;
-  const isPassedOn = call !== undefined && /^(->|::|new )(?!assert)/.test(calleeOf(call, source) ?? '');
-  const isKept = /^(assignment_expression|simple_parameter|property_element|const_element)$/.test(
-    string.parent?.type ?? '',
-  );
-  return isPassedOn || isKept || isOnlyCalled(string, source) ? { node: string, kind: 'callback', member } : undefined;
+  const isOnlyLookedAt = call
+    ? /^(function_exists|is_callable|in_array|(->|::)assert.*)$/.test(calleeOf(call, source) ?? '')
+    : /^(binary_expression|case_statement|subscript_expression)$/.test(parent?.type ?? '');
+  return isOnlyLookedAt ? undefined : { node: string, kind: 'possible-callback', member };
 }
 
 function classConstant(node: Node, context: ReadContext): Found | undefined {
@@ -184,7 +191,7 @@ function isWritten(property: Node, source: string): boolean {
     return parent.type !== 'subscript_expression' || parent.startIndex === property.startIndex;
   }
   const call = callTaking(property)?.call;
-  const isTested = call !== undefined && /^(isset|empty)$/.test(calleeOf(call, source) ?? '');
+  const isTested = call !== undefined && TAKES_VARIABLE.test(calleeOf(call, source) ?? '');
   return isTested || /^(\?\?|instanceof)$/.test(parent.childForFieldName('operator')?.type ?? '');
 }
 

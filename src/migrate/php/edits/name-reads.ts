@@ -72,7 +72,10 @@ export class NameKeeper {
       if (literal !== undefined) literals.push(replace(read, quotePhp(literal)));
       else if (!this.needsHelper(read, owner)) continue;
       else if (read.kind === 'callback') callbacks.push(read);
-      else if (read.interpolation?.isHeredoc || read.isInConstant) {
+      else if (read.kind === 'possible-callback') {
+        const message = `If this string is called, it will give new names. Write '${HELPER_CLASS}::${read.member}' to keep the old ones.`;
+        findings.push(findingAt('name-changes', file, read.start, message));
+      } else if (read.interpolation?.isHeredoc || read.isInConstant) {
         const message =
           'This will give the new name of a migrated class. Read the name into a variable first, and run again.';
         findings.push(findingAt('name-changes', file, read.start, message));

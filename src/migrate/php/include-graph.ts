@@ -1,0 +1,31 @@
+import type { Include } from '../../php/facts.js';
+import type { PhpFile } from '../../php/read-files.js';
+import type { Codebase } from './codebase.js';
+
+/** Follows includes from file to file, as far as their paths are known. */
+export class IncludeGraph {
+  private readonly files: Map<string, PhpFile>;
+
+  constructor(private readonly codebase: Codebase) {
+    this.files = new Map([...codebase.own, ...codebase.foreign].map((file) => [file.path, file]));
+  }
+
+  targetsOf(file: PhpFile, includes: readonly Include[] = file.facts.includes): string[] {
+    return includes.flatMap(({ path }) => this.codebase.includeTargets.of(file.path, path));
+  }
+
+  /** The files that these includes of a file lead to, by way of top-level includes. It can be among them itself. */
+  *reachedFrom(file: PhpFile, includes: readonly Include[]): Generator<PhpFile> {
+    const reached = new Set(this.targetsOf(file, includes));
+    for (const path of reached) {
+      const other = this.files.get(path);
+      if (!other) continue;
+      yield other;
+      if (other !== file) for (const next of this.targetsOf(other, topLevelIncludes(other))) reached.add(next);
+    }
+  }
+}
+
+export function topLevelIncludes({ facts }: PhpFile, before: number = Infinity): Include[] {
+  return facts.includes.filter((include) => !include.isInFunction && include.start < before);
+}
