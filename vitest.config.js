@@ -2,6 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
+    // Most tests wait for a child process, so no core is left to the runner.
+    maxWorkers: '100%',
     projects: [
       {
         test: {
