@@ -15,3 +15,8 @@ export function optimiseOnlyHotCode(): void {
   v8.setFlagsFromString('--no-turbo-inlining');
   v8.setFlagsFromString(major < 12 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=20000');
 }
+
+/** For parsing a few small PHP files: optimising the parser would take longer than they do. */
+export function leaveParserUnoptimised(): void {
+  v8.setFlagsFromString('--wasm-tiering-budget=2000000000');
+}

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { Flags } from '@oclif/core';
 import type { FollowUpResult } from '../scaffold/follow-ups.js';
 import type { Generator } from '../scaffold/session.js';
 import { PATTERNS } from '../scaffold/target.js';
 import type { Workspace } from '../scaffold/workspace.js';
+import { leaveParserUnoptimised } from './optimiser.js';
 import { type WriteFlags, type WriteResult, WritingCommand } from './writing-command.js';
 
 export interface ScaffoldFlags extends WriteFlags {
@@ -63,8 +63,7 @@ export abstract class ScaffoldCommand extends WritingCommand {
     options: Options,
     flags: ScaffoldFlags,
   ): Promise<ScaffoldResult> {
-    // Scaffolding parses a few small files. V8 would spend longer on optimising the parser than they take.
-    setFlagsFromString('--wasm-tiering-budget=2000000000');
+    leaveParserUnoptimised();
     const [{ Questions }, { settleConflicts }, { terminalPrompter }] = await Promise.all([
       import('../scaffold/questions.js'),
       import('../scaffold/conflicts.js'),

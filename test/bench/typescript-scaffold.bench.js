@@ -41,6 +41,6 @@ export default async function () {
         ...onCopyOf(path.join(folder, 'shop')),
       },
     ],
-    { rounds: 11 },
+    { rounds: 41 },
   );
 }
