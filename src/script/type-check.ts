@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import { ts } from 'ts-morph';
 import type { ProgressListener } from '../changes/plan.js';
-import { append, groupBy, groupsOf } from '../collections.js';
+import { append, groupsOf } from '../collections.js';
 import { Checker, nodeOf } from './checker.js';
 import { textOf } from './compiler.js';
 import type { ScriptConfig } from './config.js';
