@@ -142,8 +142,9 @@ export class HiddenCodeError extends Error {}
 /** The smallest node over a word of the source. Always look one up this way, so that hidden code is noticed. */
 export function nodeAt(scope: Node, start: number, end: number): Node | null {
   const node = scope.namedDescendantForIndex(start, end);
-  if (/^(declaration_list|compound_statement|array_creation_expression)$/.test(node?.type ?? ''))
-    throw new HiddenCodeError();
+  const isInGap = /^(declaration_list|compound_statement|array_creation_expression)$/.test(node?.type ?? '');
+  // A caller that blanks code itself has a tree of one range, and has no use for what it blanked.
+  if (isInGap && scope.tree.getIncludedRanges().length > 1) throw new HiddenCodeError();
   return node;
 }
 

@@ -27,6 +27,16 @@ async function migrated(options: Partial<MigrationOptions> = { prefixes: ['Acme_
 
 const additions = async (folder: string) => places((await readStatus({ folder })).additions);
 
+test("finds a script's computed name when a method in its file has a variable of the same name", async () => {
+  const root = await migrated();
+  writeFiles(root, {
+    'run.php':
+      "<?php\nclass Runner { function run($name) { return $name; } }\n$name = 'Acme_Db_' . $argv[1];\nnew $name;\n",
+  });
+  const { findings } = await readStatus({ folder: root });
+  expect(findings).toContainEqual(expect.objectContaining({ code: 'computed-name', file: 'run.php', line: 3 }));
+});
+
 test('lists classes as migrated, held and left, and each kind of dependency', async () => {
   const root = await migrated();
   writeFiles(root, { 'late.php': '<?php\nuse Acme_Db_Table as Table;\n' });
