@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import type { GeneratedMap, MapRequest } from '../autoload/generate-map.js';
 import { UsageError } from '../errors.js';
-import { optimiseNothing } from './optimiser.js';
+import { optimiseNothing } from '../optimiser.js';
 import { type WriteFlags, type WriteResult, WritingCommand } from './writing-command.js';
 
 export interface MapFlags extends WriteFlags {

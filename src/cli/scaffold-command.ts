@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { Flags } from '@oclif/core';
+import { leaveParserUnoptimised } from '../optimiser.js';
 import type { FollowUpResult } from '../scaffold/follow-ups.js';
 import type { Generator } from '../scaffold/session.js';
 import { PATTERNS } from '../scaffold/target.js';
 import type { Workspace } from '../scaffold/workspace.js';
-import { leaveParserUnoptimised } from './optimiser.js';
 import { type WriteFlags, type WriteResult, WritingCommand } from './writing-command.js';
 
 export interface ScaffoldFlags extends WriteFlags {

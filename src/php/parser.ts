@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Language, type Node, Parser, type Range, type Tree } from 'web-tree-sitter';
 import { lineAt, type Span } from '../changes/text-edits.js';
 import { codeOnly, maskOddBytes, maskUnsupportedSyntax } from './masking.js';
+import { isUtf16 } from './php-files.js';
 
 export type { Node };
 
@@ -82,7 +83,7 @@ function rangesAround(hidden: readonly Span[], length: number): Range[] {
 }
 
 function assertWithinLimits(source: string): void {
-  if (['\xff\xfe', '\xfe\xff', '<\0?\0', '\0<\0?'].some((mark) => source.startsWith(mark))) {
+  if (isUtf16(source)) {
     throw new PhpSyntaxError(1, 'it is saved as UTF-16, which PHP does not read');
   }
   if (source.length > MAX_FILE_BYTES) throw new PhpSyntaxError(1, `it is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`);

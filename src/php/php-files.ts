@@ -17,6 +17,11 @@ export function hasPhpExtension(file: string): boolean {
   return PHP_EXTENSION.test(file);
 }
 
+/** By the start of a source that was read byte by byte. PHP cannot run such a file. */
+export function isUtf16(source: string): boolean {
+  return /^(?:\xff\xfe|\xfe\xff|\0?<\0\?)/.test(source);
+}
+
 function startOf(file: string, length: number): string {
   let descriptor: number | undefined;
   try {

@@ -33,14 +33,14 @@ const RARE_WORD = new RegExp(
 
 /** @param maySkim Without it, the parser sees all of the file. The facts are the same either way. */
 export function readFacts(parser: PhpParser, source: string, maySkim: boolean = true): Reading {
+  const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES && !needsEveryNode(source);
   try {
-    const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES && !needsEveryNode(source);
     const rareWords = Array.from(source.matchAll(RARE_WORD), ({ index }) => index);
     const skimmed = isSkimmed ? skim(source, rareWords) : emptySkim();
     return { facts: parser.read(source, (root) => factsOf({ root, source, skimmed, rareWords }), skimmed.hidden) };
   } catch (error) {
     // A syntax error too is placed best with the whole file in view.
-    if (maySkim) return readFacts(parser, source, false);
+    if (isSkimmed) return readFacts(parser, source, false);
     if (error instanceof PhpSyntaxError) return { error: { line: error.line, message: error.message } };
     if (error instanceof RangeError) return { error: { line: 1, message: 'an expression is nested too deeply' } };
     throw error;

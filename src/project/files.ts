@@ -27,8 +27,8 @@ export function listFiles(root: string, vendorFolders: readonly string[] = []): 
   const visit = (folder: string, inherited: IgnoreFile[], isForeign: boolean): void => {
     const absolute = path.join(root, folder);
     const entries = readFolder(absolute);
-    const added = entries.some(({ name }) => name === '.gitignore') ? readIgnoreFile(absolute, '.gitignore') : [];
-    const ignoreFiles = isForeign ? [] : [...inherited, ...added];
+    const hasRules = entries.some(({ name }) => name === '.gitignore');
+    const ignoreFiles = isForeign ? [] : [...inherited, ...(hasRules ? readIgnoreFile(absolute, '.gitignore') : [])];
     const ignores = (file: string, suffix: '' | '/'): boolean =>
       ignoreFiles.length > 0 && isIgnored(ignoreFiles, path.join(root, file), suffix);
     for (const entry of entries) {

@@ -78,12 +78,14 @@ export function addJsonItem(
   });
 }
 
-function editJson(tree: Tree, file: string, editOf: (text: string, root: Node) => TextEdit): void {
+/** Makes one edit, if `editOf` gives one, and keeps the file's encoding. */
+export function editJson(tree: Tree, file: string, editOf: (text: string, root: Node) => TextEdit | undefined): void {
   const bytes = tree.read(file) ?? Buffer.from('{}\n');
   parseJsonObject(file, bytes);
   const { text, encode } = decodeText(file, bytes);
   const root = parseTree(text, [], { allowTrailingComma: true });
-  if (root) tree.write(file, encode(applyEdits(text, [editOf(text, root)])));
+  const edit = root && editOf(text, root);
+  if (edit) tree.write(file, encode(applyEdits(text, [edit])));
 }
 
 function spanOf({ offset, length }: Node): { start: number; end: number } {

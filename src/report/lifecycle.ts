@@ -1,9 +1,9 @@
-import { append } from '../collections.js';
+import { groupBy } from '../collections.js';
 import type { CallersPlan } from '../migrate/lifecycle/callers.js';
 import type { FinalizePlan } from '../migrate/lifecycle/finalize.js';
 import type { RequiresPlan } from '../migrate/lifecycle/requires.js';
 import type { ClassState, Status } from '../migrate/lifecycle/status.js';
-import { count, formatFindings, printable, style } from './terminal.js';
+import { count, formatFindings, grouped, printable, style } from './terminal.js';
 
 const ITEMS_SHOWN = 20;
 
@@ -25,9 +25,7 @@ export function formatCallers({ classes, helperUses, addsShims }: CallersPlan): 
 export function formatRequires({ removed, kept, findings, plainScripts, checkingFiles }: RequiresPlan): string[] {
   const lacksAutoloader = findings.some(({ code }) => code === 'require-before-autoloader');
   return [
-    style.bold(
-      `${count(removed.length, 'line')} to remove${kept > 0 ? `, ${kept.toLocaleString('en-US')} to keep` : ''}.`,
-    ),
+    style.bold(`${count(removed.length, 'line')} to remove${kept > 0 ? `, ${grouped(kept)} to keep` : ''}.`),
     ...(plainScripts.length > 0 ? [`These scripts show no autoloader: ${byFolder(plainScripts)}.`] : []),
     ...(lacksAutoloader
       ? ['If a script gets the autoloader in a way that its code does not show, name it with --autoloaded.']
@@ -46,7 +44,7 @@ export function formatStatus({ classes, findings, additions }: Status, isChecked
   const [migrated = [], held = [], left = []] = ['migrated', 'held', 'left'].map((status) =>
     classes.filter((state) => state.status === status),
   );
-  const number = ({ length }: readonly unknown[]): string => length.toLocaleString('en-US');
+  const number = ({ length }: readonly unknown[]): string => grouped(length);
   const totals = `${count(migrated.length, 'class', 'classes')} migrated, ${number(held)} held, ${number(left)} left.`;
   const headline = style.bold(classes.length > 0 ? totals : 'No underscore-named PHP classes, and no shims for any.');
   const summary = [
@@ -112,8 +110,7 @@ export function formatFinalize({
 
 /** `bin/cron.php, demos/ (40 files)`: short enough to read, and ready to pass as globs. */
 function byFolder(files: readonly string[]): string {
-  const groups = new Map<string, string[]>();
-  for (const file of files) append(groups, file.replace(/\/.*/s, '/'), file);
+  const groups = groupBy(files, (file) => file.replace(/\/.*/s, '/'));
   const room = Math.max(1, ITEMS_SHOWN - groups.size);
   const parts = [...groups].flatMap(([folder, some]) =>
     some.length > room ? `${folder} (${count(some.length, 'file')})` : some,

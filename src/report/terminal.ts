@@ -16,7 +16,7 @@ export function printable(text: string): string {
 }
 
 /** With commas. `toLocaleString` would first load locale data, which takes a tenth of a short command's time. */
-function grouped(number: number): string {
+export function grouped(number: number): string {
   return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 

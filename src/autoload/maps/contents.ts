@@ -6,6 +6,7 @@ import { groupBy } from '../../collections.js';
 import { messageOf, ModwrightError, systemErrorCode } from '../../errors.js';
 import { codeOnly } from '../../php/masking.js';
 import { foldCase } from '../../php/names.js';
+import { isUtf16 } from '../../php/php-files.js';
 import { globMatcher } from '../../project/files.js';
 import { fromSource, toSource } from '../literals.js';
 import { LOADS_CODE, type Provision, scanNames } from '../scan-names.js';
@@ -124,10 +125,6 @@ export class MapContents {
     const inner = pathFrom(this.root, folder, file);
     return this.isExcluded(inner) ? undefined : inner;
   }
-}
-
-function isUtf16(source: string): boolean {
-  return /^(?:\xff\xfe|\xfe\xff|\0?<\0\?)/.test(source);
 }
 
 /** The candidates of each key, the best first. */

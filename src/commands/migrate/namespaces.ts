@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { Args, Flags, type Interfaces } from '@oclif/core';
 import { catchingInterrupts } from '../../cli/interrupts.js';
-import { optimiseOnlyHotCode } from '../../cli/optimiser.js';
 import { saveOutputFile } from '../../cli/output-file.js';
 import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
 import type { ClassOutcome, Language, MigrationOptions, MigrationPlan } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
+import { optimiseOnlyHotCode } from '../../optimiser.js';
 
 export interface MigrationResult extends WriteResult {
   language: Language;

@@ -1,10 +1,10 @@
-import { findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
-import { applyEdits, replace, type TextEdit } from '../../changes/text-edits.js';
+import { findNodeAtLocation, type Node } from 'jsonc-parser';
+import { replace, type TextEdit } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../php/legacy-map.js';
 import { foldCase } from '../../php/names.js';
 import { COMPOSER_FILE, type PrefixRule } from '../../project/composer.js';
-import { decodeText } from '../../project/text.js';
+import { editJson } from '../../project/json-file.js';
 import type { Codebase } from '../php/codebase.js';
 import type { Forwarder } from './forwarders.js';
 
@@ -75,13 +75,10 @@ function replaceItem(tree: Tree, keys: string[], path: string, replacement: stri
 }
 
 function editAt(tree: Tree, keys: string[], editOf: (value: Node) => TextEdit | undefined): void {
-  const bytes = tree.read(COMPOSER_FILE);
-  if (!bytes) return;
-  const { text, encode } = decodeText(COMPOSER_FILE, bytes);
-  const root = parseTree(text, [], { allowTrailingComma: true });
-  const value = root && findNodeAtLocation(root, keys);
-  const edit = value && editOf(value);
-  if (edit) tree.write(COMPOSER_FILE, encode(applyEdits(text, [edit])));
+  editJson(tree, COMPOSER_FILE, (_, root) => {
+    const value = findNodeAtLocation(root, keys);
+    return value && editOf(value);
+  });
 }
 
 /** With its comma, and with any list or object that it leaves empty. */

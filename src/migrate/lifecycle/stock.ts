@@ -58,7 +58,9 @@ export function takeStock({ tree, listing }: Codebase): Stock {
       else mayDeclare = true;
     }
     let namespace = '';
-    for (const { 1: opened, 2: name = '', index } of mayDeclare ? codeOnly(source).matchAll(DECLARATION) : []) {
+    for (const { 1: opened, 2: name = '', index } of mayDeclare
+      ? (code ?? codeOnly(source)).matchAll(DECLARATION)
+      : []) {
       namespace = opened ?? namespace;
       if (namespace === '' && isLegacyName(name) && !entries.has(foldCase(name)))
         stock.classes.push({ name, file, offset: index });

@@ -23,9 +23,9 @@ export class Loading {
   /** Whether Composer or one of the project's autoloaders serves most classes, and so can bring the runtime along. */
   private readonly isServed: boolean;
   private readonly autoloaderFiles: Set<PhpFile>;
-  private readonly requiredByPath = new Set<string>();
   private readonly requiring = new Set<PhpFile>();
   private readonly included = new Set<string>();
+  private readonly foreign: Set<PhpFile>;
   private readonly graph: IncludeGraph;
   private readonly movesAny: boolean;
 
@@ -34,14 +34,13 @@ export class Loading {
     candidates: readonly Candidate[],
   ) {
     this.graph = new IncludeGraph(codebase);
+    this.foreign = new Set(codebase.foreign);
     this.movesAny = candidates.some(({ hold }) => !hold);
     const classFiles = new Set(codebase.own.filter(({ facts }) => facts.classes.length > 0).map(({ path }) => path));
     for (const file of codebase.own.filter(({ path }) => !isTestFile(path))) {
       for (const target of this.graph.targetsOf(file)) {
         this.included.add(target);
-        if (!classFiles.has(target)) continue;
-        this.requiredByPath.add(target);
-        this.requiring.add(file);
+        if (classFiles.has(target)) this.requiring.add(file);
       }
     }
 
@@ -87,7 +86,7 @@ export class Loading {
   mayBeUsedByIncludes({ file, declaration, from }: Candidate): boolean {
     for (const other of this.graph.reachedFrom(file, topLevelIncludes(file, declaration.start))) {
       if (other === file) continue;
-      const text = this.codebase.foreign.includes(other)
+      const text = this.foreign.has(other)
         ? other.source
         : activeStatements(other)
             .map(({ start, end }) => other.source.slice(start, end))
@@ -115,7 +114,7 @@ export class Loading {
     if (file.path.endsWith('.phtml')) return this.included.has(file.path);
     if (isTestFile(file.path) && file.facts.classes.length > 0) return false;
     const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
-    if (isScript || this.requiredByPath.has(file.path) || this.requiring.has(file)) return true;
+    if (isScript || this.included.has(file.path) || this.requiring.has(file)) return true;
     // A library's own autoloader is optional for a class that needs no other to load.
     return (
       !this.codebase.composer &&

@@ -107,7 +107,7 @@ function staysAClass(node: Node, source: string, shape: 'name' | 'callable', fol
       const isLookUp = TAKES_CLASS.has(position) || (shape === 'callable' && TAKES_CALLABLE.has(position));
       // The third argument of is_callable() receives the name.
       if (!taking || !isLookUp || (callee === 'is_callable' && argumentsOf(taking.call).length > 2)) return false;
-      return !Object.hasOwn(ONLY_WITH, callee) || ONLY_WITH[callee]?.test(source) === true;
+      return ONLY_WITH[callee]?.test(source) ?? true;
     }
     case 'array_element_initializer': {
       const elements = partsOf(parent.parent);

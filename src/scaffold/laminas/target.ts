@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { ModwrightError } from '../../errors.js';
+import { optimiseNothing } from '../../optimiser.js';
 import { isLegalClassName } from '../../php/names.js';
 import type { NameRule } from '../names.js';
 import type { Target } from '../target.js';
@@ -62,7 +62,7 @@ const target: Target = {
     app: lazily(async () => (await import('./outputs/app.js')).addApplication),
     module: lazily(async () => {
       // This is over before optimised code pays off, and compiling that would take a tenth of the time.
-      setFlagsFromString('--no-opt');
+      optimiseNothing();
       return (await import('./outputs/module.js')).addModule;
     }),
     wrapper: lazily(async () => (await import('./outputs/wrapper.js')).addWrapper),

@@ -43,7 +43,7 @@ export const MAY_LOOK_UP =
 export function readLookups(file: PhpFile, context: ReadContext): Lookup[] {
   const { root, source } = context;
   const reader = new ValueReader(context);
-  return [...nodesAt(root, source, MAY_LOOK_UP)].flatMap((found): Lookup | [] => {
+  return nodesAt(root, source, MAY_LOOK_UP).flatMap((found): Lookup | [] => {
     const node = expressionNamedBy(found) ?? found;
     const at = (name: Node | undefined, takesOthers = false): Lookup | [] => {
       const isNew = node === found && node.type === 'object_creation_expression';

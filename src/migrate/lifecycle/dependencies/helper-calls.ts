@@ -26,7 +26,7 @@ export interface HelperCall {
 
 export function readHelperCalls(file: PhpFile, context: ReadContext, search: Search): HelperCall[] {
   const { root, source } = context;
-  return [...nodesAt(root, source, HELPER_USE)].map((name): HelperCall => {
+  return nodesAt(root, source, HELPER_USE).map((name): HelperCall => {
     const needs = (code: Dependency['code'], subject: string | undefined, message: string): Dependency | undefined => {
       const entries = subject === undefined ? search.names.all : search.familyOf(subject);
       if (entries.length === 0 && subject !== undefined && search.isOwnClass(subject)) return undefined;

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Finding } from '../../../changes/plan.js';
 import { insertAt, type TextEdit } from '../../../changes/text-edits.js';
-import { groupBy, groupsOf } from '../../../collections.js';
+import { groupBy } from '../../../collections.js';
 import { CLASS_BUILDER } from '../../../script/anatomy.js';
 import { type Binding, isConstEnum, isValue } from '../../../script/bindings.js';
 import { isDeclarationFile, isTypeScriptFile } from '../../../script/extensions.js';
@@ -78,11 +78,9 @@ class GlobalNamer {
         };
       }
     }
-    this.enclosed = new Map(
-      groupsOf(
-        [...this.enclosing.keys()].filter(({ hold }) => !hold),
-        (legacy) => this.enclosing.get(legacy)?.name,
-      ),
+    this.enclosed = groupBy(
+      [...this.enclosing.keys()].filter(({ hold }) => !hold),
+      (legacy) => this.enclosing.get(legacy)?.name,
     );
   }
 

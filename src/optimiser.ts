@@ -2,7 +2,7 @@ import v8 from 'node:v8';
 
 // V8's optimising compiler is tuned for programs that run long. These settings are for commands only, never the API.
 
-/** For work that is spent in system calls and regular expressions. */
+/** For work that is short, or spent in system calls and regular expressions. */
 export function optimiseNothing(): void {
   v8.setFlagsFromString('--no-opt');
 }
