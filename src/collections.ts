@@ -22,3 +22,11 @@ export function lazy<Value>(compute: () => Value): () => Value {
   let box: { value: Value } | undefined;
   return () => (box ??= { value: compute() }).value;
 }
+
+/** `matchAll` for a global pattern that matches no empty text, without the copy of it that `matchAll` makes each time. */
+export function matchesOf(pattern: RegExp, text: string): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  pattern.lastIndex = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) matches.push(match);
+  return matches;
+}

@@ -12,8 +12,15 @@ export function optimiseOnlyHotCode(): void {
   const major = Number.parseInt(process.versions.v8);
   // V8 prints an error for a flag that it does not know, so later versions keep their defaults.
   if (major > 13) return;
-  v8.setFlagsFromString('--no-turbo-inlining');
+  v8.setFlagsFromString('--max-inlined-bytecode-size=100');
+  v8.setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
+  v8.setFlagsFromString('--no-flush-bytecode');
   v8.setFlagsFromString(major < 12 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=20000');
+}
+
+/** For holding thousands of small files, each of which would otherwise get memory of its own from the system. */
+export function poolSmallBuffers(): void {
+  Buffer.poolSize = 2 ** 20;
 }
 
 /** For parsing a few small PHP files: optimising the parser would take longer than they do. */

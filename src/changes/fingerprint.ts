@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { FileState } from './disk.js';
 
 export interface Fingerprint {
@@ -7,7 +7,7 @@ export interface Fingerprint {
 }
 
 export function hashOf(content: Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
+  return hash('sha256', content);
 }
 
 export function fingerprintOf({ content, mode }: FileState): Fingerprint {

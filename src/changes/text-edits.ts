@@ -20,6 +20,18 @@ export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
+/** The span that holds an offset, among spans that are in order and do not overlap. */
+export function spanAt<Found extends Span>(spans: readonly Found[], offset: number): Found | undefined {
+  for (let low = 0, high = spans.length; low < high;) {
+    const middle = (low + high) >> 1;
+    const span = spans[middle];
+    if (!span || span.start > offset) high = middle;
+    else if (span.end <= offset) low = middle + 1;
+    else return span;
+  }
+  return undefined;
+}
+
 /** Applies edits whose offsets all refer to the original text. Insertions at one offset keep their order. */
 export function applyEdits(source: string, edits: readonly TextEdit[]): string {
   let result = '';

@@ -29,7 +29,7 @@ export class Tree {
   constructor(readonly root: string) {}
 
   read(file: string): Buffer | undefined {
-    return this.stateOf(path.posix.normalize(file))?.content;
+    return this.stateOf(normalise(file))?.content;
   }
 
   /** Use `latin1` for files in an unknown encoding: it maps each byte to one character and back. */
@@ -42,7 +42,7 @@ export class Tree {
   }
 
   modeOf(file: string): number | undefined {
-    return this.stateOf(path.posix.normalize(file))?.mode;
+    return this.stateOf(normalise(file))?.mode;
   }
 
   /** A string is written as UTF-8. The mode defaults to the file's present one. */
@@ -56,6 +56,11 @@ export class Tree {
 
   delete(file: string): void {
     this.planned.set(this.claim(file), undefined);
+  }
+
+  isChanged(file: string): boolean {
+    const place = normalise(file);
+    return this.planned.has(place) && !isSameState(this.originalOf(place), this.planned.get(place));
   }
 
   /** Sorted by path. Writing the same bytes is no change. */
@@ -72,7 +77,7 @@ export class Tree {
   }
 
   private claim(file: string): string {
-    const normalized = path.posix.normalize(file);
+    const normalized = normalise(file);
     assertWritablePath(normalized);
     this.originalOf(normalized);
     return normalized;
@@ -83,7 +88,13 @@ export class Tree {
   }
 
   private originalOf(file: string): FileState | undefined {
-    if (!this.original.has(file)) this.original.set(file, readState(path.join(this.root, file)));
-    return this.original.get(file);
+    let state = this.original.get(file);
+    if (!state && !this.original.has(file)) this.original.set(file, (state = readState(path.join(this.root, file))));
+    return state;
   }
+}
+
+/** Nearly every path is normal already, and then stays the same string, which maps find faster. */
+function normalise(file: string): string {
+  return /^\.|^$|\/[./]/.test(file) ? path.posix.normalize(file) : file;
 }

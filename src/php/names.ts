@@ -28,7 +28,8 @@ export function isLegalClassName(word: string): boolean {
 
 /** The form in which PHP compares names: it folds ASCII letters only. */
 export function foldCase(name: string): string {
-  return /[^ -~]/.test(name) ? name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : name.toLowerCase();
+  const lower = name.toLowerCase();
+  return lower === name || !/[^ -~]/.test(name) ? lower : name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }
 
 export function shortNameOf(name: string): string {

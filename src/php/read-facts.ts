@@ -1,28 +1,30 @@
-import { contains } from '../changes/text-edits.js';
+import { contains, spanAt } from '../changes/text-edits.js';
+import { matchesOf } from '../collections.js';
 import type { FileFacts } from './facts.js';
-import { MAX_FILE_BYTES, type PhpParser, PhpSyntaxError } from './parser.js';
+import { MAX_FILE_BYTES, type Node, type PhpParser, PhpSyntaxError } from './parser.js';
 import { ALIAS_CALL, readAliases } from './read/aliases.js';
 import { rareNodes, type SkimmedContext } from './read/context.js';
 import { readClass, readGlobals } from './read/declarations.js';
 import { NAME_READ, readNameReads } from './read/name-reads.js';
 import { FOLDER_SCAN, INCLUDE_TYPES, LOCATION, readFolderScans, readInclude, readLocations } from './read/paths.js';
 import { REFERENCE_TYPES, ReferenceReader } from './read/references.js';
-import { needsEveryNode, ReflectionTracer } from './read/reflection-flow.js';
+import { ReflectionTracer, withoutReflections } from './read/reflection-flow.js';
 import { readOutline } from './read/statements.js';
 import { readStorage, STORAGE } from './read/storage.js';
-import { emptySkim, skim } from './skim/skim.js';
-import { calleeOf, CLASS_TYPES, expressionNamedBy, spanOf } from './syntax.js';
+import { hide } from './skim/hiding.js';
+import { NOT_SKIMMED, type Skim, skim } from './skim/skim.js';
+import { calleeOf, CLASS_TYPES, expressionNamedBy, noteMisses, spanOf } from './syntax.js';
 
 /** The facts of a file, or why it has none. */
 export type Reading = { facts: FileFacts } | { error: { line: number; message: string } };
 
-const VISITED_TYPES = [
+const VISITED_TYPES = indexed([
   ...REFERENCE_TYPES,
   ...CLASS_TYPES,
   ...INCLUDE_TYPES,
   'function_definition',
   'const_declaration',
-];
+]);
 
 const SPECIAL_CALL = /\b(?:eval|spl_autoload_register)\s*\(/iy;
 /** Every pattern that is given to `rareNodes`. Each starts at a word, so one search finds them all. */
@@ -31,13 +33,14 @@ const RARE_WORD = new RegExp(
   'gi',
 );
 
+/** Each round shows the parser the code that readers missed in the last, such as the other uses of a variable. */
+const MAX_ROUNDS = 4;
+
 /** @param maySkim Without it, the parser sees all of the file. The facts are the same either way. */
 export function readFacts(parser: PhpParser, source: string, maySkim: boolean = true): Reading {
-  const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES && !needsEveryNode(source);
+  const isSkimmed = maySkim && source.length <= MAX_FILE_BYTES;
   try {
-    const rareWords = Array.from(source.matchAll(RARE_WORD), ({ index }) => index);
-    const skimmed = isSkimmed ? skim(source, rareWords) : emptySkim();
-    return { facts: parser.read(source, (root) => factsOf({ root, source, skimmed, rareWords }), skimmed.hidden) };
+    return { facts: readInRounds(parser, source, isSkimmed ? skim(source) : NOT_SKIMMED) };
   } catch (error) {
     // A syntax error too is placed best with the whole file in view.
     if (isSkimmed) return readFacts(parser, source, false);
@@ -47,11 +50,28 @@ export function readFacts(parser: PhpParser, source: string, maySkim: boolean = 
   }
 }
 
-function factsOf({ root, source, skimmed, rareWords }: Omit<SkimmedContext, 'blocks'>): FileFacts {
-  const outline = readOutline(root, source);
-  const context: SkimmedContext = { root, source, skimmed, rareWords, blocks: outline.blocks };
+function readInRounds(parser: PhpParser, source: string, skimmed: Skim): FileFacts {
+  const isCode = (offset: number): boolean => !spanAt(skimmed.comments, offset);
+  const rareWords = matchesOf(RARE_WORD, source).map(({ index }) => index).filter(isCode);
+  const plain = withoutReflections(skimmed.plain, source);
+  for (let round = 1, wanted = rareWords; ; round++) {
+    const hidden = hide(round <= MAX_ROUNDS ? plain : [], skimmed, wanted);
+    const missed: number[] = [];
+    const read = (root: Node): FileFacts => {
+      noteMisses(root, hidden.code, missed);
+      return factsOf({ root, source, hidden, rareWords });
+    };
+    const facts = parser.read(source, read, hidden.spans);
+    if (!missed.some(isCode)) return facts;
+    wanted = [...wanted, ...missed.filter(isCode)].sort((a, b) => a - b);
+  }
+}
+
+function factsOf({ root, source, hidden, rareWords }: Omit<SkimmedContext, 'blocks'>): FileFacts {
+  const outline = readOutline(root, source, hidden.statementStarts);
+  const context: SkimmedContext = { root, source, hidden, rareWords, blocks: outline.blocks };
   const references = new ReferenceReader(context);
-  references.readSkim(skimmed);
+  references.readHidden(hidden);
   const found: Pick<FileFacts, 'classes' | 'globals' | 'includes'> = { classes: [], globals: [], includes: [] };
   for (const node of root.descendantsOfType(VISITED_TYPES)) {
     const { type } = node;
@@ -92,4 +112,10 @@ function factsOf({ root, source, skimmed, rareWords }: Omit<SkimmedContext, 'blo
       ...found.globals.filter(({ name }) => /^__autoload$/i.test(name)),
     ],
   };
+}
+
+/** For every file, the library asks this list about each of the grammar's 400 types. */
+function indexed(types: string[]): string[] {
+  const known = new Set(types);
+  return Object.assign(types, { includes: (type: string): boolean => known.has(type) });
 }

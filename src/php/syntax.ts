@@ -1,4 +1,4 @@
-import type { Span } from '../changes/text-edits.js';
+import { type Span, spanAt } from '../changes/text-edits.js';
 import { foldCase } from './names.js';
 import type { Node } from './parser.js';
 
@@ -17,6 +17,8 @@ const CONSTANT_CONTEXTS = [
 ];
 
 const AFTER_ECHO_TAG = /(?<=<\?=(?:\s|\/\*(?:(?!\*\/)[^])*\*\/|(?:\/\/|#).*\n)*)/y;
+
+const NOT_ASSIGNED = /\w|\s*(?:[),;:[\]{}'"!$\w]|->|=[=>]|[.+\-?&|<>]+[\s$'"])/y;
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', v: '\v', e: '\x1b', f: '\f' };
 
@@ -136,16 +138,20 @@ export function unescape(text: string): string {
   );
 }
 
-/** Says that a reader needs code which the parser was spared. */
-export class HiddenCodeError extends Error {}
+/** For each tree that lacks some code: where, and the offsets in it that readers have asked for. */
+const gaps = new WeakMap<Node['tree'], { spans: readonly Span[]; missed: number[] }>();
+
+/** From now on, adds to `missed` each offset that `nodeAt` is asked for in these hidden spans. */
+export function noteMisses(root: Node, spans: readonly Span[], missed: number[]): void {
+  gaps.set(root.tree, { spans, missed });
+}
 
 /** The smallest node over a word of the source. Always look one up this way, so that hidden code is noticed. */
 export function nodeAt(scope: Node, start: number, end: number): Node | null {
-  const node = scope.namedDescendantForIndex(start, end);
-  const isInGap = /^(declaration_list|compound_statement|array_creation_expression)$/.test(node?.type ?? '');
-  // A caller that blanks code itself has a tree of one range, and has no use for what it blanked.
-  if (isInGap && scope.tree.getIncludedRanges().length > 1) throw new HiddenCodeError();
-  return node;
+  const gap = gaps.get(scope.tree);
+  if (!gap || !spanAt(gap.spans, start)) return scope.namedDescendantForIndex(start, end);
+  gap.missed.push(start);
+  return null;
 }
 
 /** The smallest nodes at each match of a pattern, less those in comments and markup. */
@@ -169,11 +175,16 @@ export function expressionNamedBy(name: Node): Node | undefined {
   return (name.parent?.type === 'qualified_name' ? name.parent.parent : name.parent) ?? undefined;
 }
 
-/** Each place in a scope where a variable stands. */
-export function occurrencesOf(variable: string, scope: Node, source: string): Node[] {
+/**
+ * Each place in a scope where a variable stands.
+ * @param unless Sticky. Where it matches after the variable, the place is left out, which saves parsing it.
+ */
+export function occurrencesOf(variable: string, scope: Node, source: string, unless: RegExp = /\w/y): Node[] {
   const text = textOf(scope, source);
   const occurrences: Node[] = [];
   for (let index = text.indexOf(variable); index !== -1; index = text.indexOf(variable, index + 1)) {
+    unless.lastIndex = index + variable.length;
+    if (unless.test(text)) continue;
     const start = scope.startIndex + index;
     const node = nodeAt(scope, start, start + variable.length);
     if (node?.type === 'variable_name' && node.endIndex === start + variable.length) occurrences.push(node);
@@ -183,7 +194,7 @@ export function occurrencesOf(variable: string, scope: Node, source: string): No
 
 /** The values that a variable is given by plain assignments in its scope. */
 export function valuesAssignedTo(variable: Node, source: string): Node[] {
-  return occurrencesOf(textOf(variable, source), variableScopeOf(variable), source).flatMap((occurrence) => {
+  return occurrencesOf(textOf(variable, source), variableScopeOf(variable), source, NOT_ASSIGNED).flatMap((occurrence) => {
     const assignment = occurrence.parent;
     const isAssigned = assignment?.type.endsWith('assignment_expression') && isField(assignment, 'left', occurrence);
     return (isAssigned && assignment?.childForFieldName('right')) || [];

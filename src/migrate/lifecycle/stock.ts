@@ -82,7 +82,11 @@ function wordsToLookAt(oldNames: readonly string[]): RegExp {
 /** Whether a place is in a comment or in markup. Absent in doubt: only then is it worth masking the whole file. */
 function isCommentAtAGlance(source: string, index: number): boolean | undefined {
   const line = source.slice(lineStartAt(source, index), index);
-  if (source.lastIndexOf('/*', index) > source.lastIndexOf('*/', index)) return /^[ \t]*\/?\*/.test(line) || undefined;
+  const opening = source.lastIndexOf('/*', index);
+  if (opening !== -1 && !source.slice(opening + 1, index + 2).includes('*/')) return /^[ \t]*\/?\*/.test(line) || undefined;
   if (/\/\/|#/.test(line)) return /^[ \t]*\/\/[^?]*$/.test(line) || undefined;
-  return source.lastIndexOf('?>', index) < source.lastIndexOf('<?php', index) ? false : undefined;
+  // Searching forwards is many times faster, and most files close no tag before their end.
+  const above = source.slice(0, index);
+  const code = above.includes('?>') ? above.slice(above.lastIndexOf('?>')) : above;
+  return code.includes('<?php') ? false : undefined;
 }

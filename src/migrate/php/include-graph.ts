@@ -6,12 +6,18 @@ import type { Codebase } from './codebase.js';
 export class IncludeGraph {
   private readonly files: Map<string, PhpFile>;
 
+  private readonly targets = new Map<Include, string[]>();
+
   constructor(private readonly codebase: Codebase) {
     this.files = new Map([...codebase.own, ...codebase.foreign].map((file) => [file.path, file]));
   }
 
   targetsOf(file: PhpFile, includes: readonly Include[] = file.facts.includes): string[] {
-    return includes.flatMap(({ path }) => this.codebase.includeTargets.of(file.path, path));
+    return includes.flatMap((include) => {
+      const targets = this.targets.get(include) ?? this.codebase.includeTargets.of(file.path, include.path);
+      this.targets.set(include, targets);
+      return targets;
+    });
   }
 
   /** The files that these includes of a file lead to, by way of top-level includes. It can be among them itself. */

@@ -59,7 +59,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
   }
 
   if ([...codebase.listing.own, ...codebase.listing.foreign].some(isProjectMap)) await refreshMaps(tree);
-  if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(codebase);
+  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase);
 
   for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
     if (hold) findings.push(findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`));
@@ -146,7 +146,6 @@ function outcomeOf({ from, to, target, hold }: Candidate): ClassOutcome {
 }
 
 function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefixes }: MigrationOptions): string[] {
-  const changed = new Set(tree.changes().map(({ file }) => file));
   const notes: string[] = [];
   if (prefixes.length > 0) notes.push(`Only classes that start with ${prefixes.join(' or ')} were looked at.`);
   if (helperUses > 0) {
@@ -156,7 +155,7 @@ function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefix
       `${helperUses} ${helperUses === 1 ? 'use' : 'uses'} of the LegacyName helper (${rate} per 1,000 lines).`,
     );
   }
-  if (changed.has(LEGACY_MAP)) {
+  if (tree.isChanged(LEGACY_MAP)) {
     const next = composer
       ? 'Run `composer dump-autoload` afterwards.'
       : `Code outside the project can use the new names once it requires ${LEGACY_AUTOLOAD}.`;

@@ -1,5 +1,5 @@
 import { contains, type Span } from '../../changes/text-edits.js';
-import { append } from '../../collections.js';
+import { append, matchesOf } from '../../collections.js';
 import { UsageError } from '../../errors.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { classAround, type ClassIndex, type DeclaredClass } from '../../php/class-index.js';
@@ -140,10 +140,10 @@ function sinkFinder(storingFunctions: readonly StoringFunction[]): (source: stri
     const words = owner.split(/[_\\]/).slice(owner.search(/[_\\]/) > 0 ? 1 : 0);
     append(mentions, name.toLowerCase(), new RegExp(words.join('|'), 'i'));
   }
-  const calls = [...mentions.keys()].map((name) => `\\b${name}(?=\\s*\\()(?<!function\\s+\\w+)`);
+  const calls = mentions.size > 0 ? [`\\b(?:${[...mentions.keys()].join('|')})(?=\\s*\\()(?<!function\\s+\\w+)`] : [];
   const sinks = new RegExp([...calls, String.raw`session\w*(?:\(\))?->\w+\s*=(?!=)`].join('|'), 'gi');
   return (source) => {
-    const matches = [...source.matchAll(sinks)];
+    const matches = matchesOf(sinks, source);
     const words = [...new Set(matches.map(([word]) => word.toLowerCase()))];
     const storing = words.filter((word) => mentions.get(word)?.some((owner) => owner.test(source)) ?? true);
     return matches.filter(([word]) => storing.includes(word.toLowerCase())).map(({ index }) => index);
@@ -188,8 +188,8 @@ function classesHeldBy({ file, declaration }: DeclaredClass): string[] {
     .filter((reference) => {
       if (!contains(declaration, reference)) return false;
       const before = source.slice(Math.max(0, reference.start - 100), reference.start);
-      const isInMethod = declaration.methods.some((method) => contains(method, reference));
-      if (reference.role === 'doc') return !isInMethod && /@var\s+\S*$/.test(before);
+      if (reference.role === 'doc')
+        return /@var\s+\S*$/.test(before) && !declaration.methods.some((method) => contains(method, reference));
       if (reference.role === 'new') return /\$this->\w+(\[[^\]]*\])?\s*=\s*&?\s*new\s+$/i.test(before);
       if (reference.role !== 'type') return false;
       const parameter = /^\s*&?\$(\w+)/.exec(source.slice(reference.end, reference.end + 80))?.[1];

@@ -1,7 +1,7 @@
 import type { NamespaceBlock } from '../facts.js';
 import type { Node } from '../parser.js';
 import { blockAt, resolveClassName } from '../scope.js';
-import type { Skim } from '../skim/skim.js';
+import type { Hidden } from '../skim/hiding.js';
 import { codeNodesAt, textOf } from '../syntax.js';
 
 /** The file that facts are being read from. */
@@ -13,7 +13,7 @@ export interface ReadContext {
 
 /** The same, with what was found before parsing. */
 export interface SkimmedContext extends ReadContext {
-  skimmed: Skim;
+  hidden: Hidden;
   /** Where the patterns that are given to `rareNodes` match, in order. */
   rareWords: readonly number[];
 }

@@ -2,7 +2,7 @@ import type { ClassDeclaration, ClassKind, GlobalDeclaration, Method, Placement,
 import { foldCase, qualify } from '../names.js';
 import type { Node } from '../parser.js';
 import { blockAt } from '../scope.js';
-import { FUNCTION_TYPES, NAME_TYPES, partsOf, spanOf, textOf } from '../syntax.js';
+import { ancestorsOf, FUNCTION_TYPES, NAME_TYPES, partsOf, spanOf, textOf } from '../syntax.js';
 import { classNamedBy, type ReadContext, type SkimmedContext } from './context.js';
 
 export function readClass(node: Node, context: SkimmedContext): ClassDeclaration {
@@ -12,7 +12,7 @@ export function readClass(node: Node, context: SkimmedContext): ClassDeclaration
   const namesIn = (clause: Node): string[] =>
     clause.namedChildren.filter(({ type }) => NAME_TYPES.includes(type)).map((name) => classNamedBy(name, context));
   const body = node.childForFieldName('body');
-  const hidden = body && context.skimmed.members.get(body.startIndex);
+  const hidden = context.hidden.members.filter(({ owner }) => owner === body?.startIndex);
   const declaration: ClassDeclaration = {
     start: node.startIndex,
     end: node.endIndex,
@@ -23,8 +23,8 @@ export function readClass(node: Node, context: SkimmedContext): ClassDeclaration
     isAbstract: false,
     interfaces: [],
     traits: [],
-    methods: hidden?.methods ?? [],
-    hasPrivateState: hidden?.hasPrivateState ?? false,
+    methods: hidden.map(({ method }) => method).filter((method) => method !== undefined),
+    hasPrivateState: hidden.some(({ isPrivateState }) => isPrivateState),
   };
   for (const part of node.namedChildren) {
     if (part.type === 'abstract_modifier') declaration.isAbstract = true;
@@ -90,14 +90,16 @@ function readSignature(method: Node, name: Node, source: string): Signature {
 
 function placementOf(node: Node, source: string): Placement {
   let placement: Placement = 'top';
-  for (let inner = node, above = node.parent; above; inner = above, above = above.parent) {
+  let inner = node;
+  const [, ...ancestors] = ancestorsOf(node);
+  for (const above of ancestors.reverse()) {
     if (FUNCTION_TYPES.includes(above.type)) return 'function';
     if (above.type === 'if_statement' && above.childForFieldName('body')?.id === inner.id) {
       const condition = above.childForFieldName('condition');
       if (condition && /^\(\s*(\\?false|0)\s*\)$/i.test(textOf(condition, source))) return 'stub';
     }
-    const isTop = above.type === 'program' || [above.type, above.parent?.type].includes('namespace_definition');
-    if (!isTop) placement = 'conditional';
+    if (![above.type, above.parent?.type].includes('namespace_definition')) placement = 'conditional';
+    inner = above;
   }
   return placement;
 }

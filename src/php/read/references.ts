@@ -4,7 +4,7 @@ import type { ClassReference, ReferenceRole } from '../facts.js';
 import { isLegalClassName } from '../names.js';
 import type { Node } from '../parser.js';
 import { blockAt, isRelativeScope, resolveClassName } from '../scope.js';
-import type { Skim } from '../skim/skim.js';
+import type { Hidden } from '../skim/hiding.js';
 import { NAME_TYPES, spanOf } from '../syntax.js';
 import type { ReadContext } from './context.js';
 
@@ -76,10 +76,10 @@ export class ReferenceReader {
     if (scope) this.add(start, start + scope.length, isName ? 'name' : 'static');
   }
 
-  /** Takes in what stands in the bodies that the parser was spared. */
-  readSkim({ classes, comments }: Skim): void {
+  /** Takes in what stands in the code that the parser was spared. */
+  readHidden({ classes, comments }: Hidden): void {
     for (const { start, end, role } of classes) this.add(start, end, role);
-    for (const start of comments) this.readComment(start);
+    for (const { start } of comments) this.readComment(start);
   }
 
   references(): ClassReference[] {

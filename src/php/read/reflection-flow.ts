@@ -1,6 +1,7 @@
 import type { ReflectionFlow } from '../facts.js';
 import { foldCase } from '../names.js';
 import type { Node } from '../parser.js';
+import type { PlainCode } from '../skim/plain-statements.js';
 import {
   argumentsOf,
   calleeOf,
@@ -16,7 +17,7 @@ import {
   variableScopeOf,
   withoutBrackets,
 } from '../syntax.js';
-import { classNamedBy, type ReadContext } from './context.js';
+import { classNamedBy, type SkimmedContext } from './context.js';
 
 const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
 const REFLECTS_MEMBER = /Reflection_?(Method|Property|ClassConstant)\b/i;
@@ -25,6 +26,8 @@ const GIVES_CLASS = /^->get(parentclass|declaringclass|closurescopeclass)$/;
 const PASSES_ELEMENTS_ON =
   /^(array_(shift|pop|values|reverse|merge|filter|slice|unique|first|last)|reset|end|current|next|prev)$/;
 const MAY_GIVE_CLASS = /^->get(class|type|types|returntype|interfaces|traits|attributes)$/;
+/** What follows a variable that is neither assigned, nor a loop's, nor tested with `instanceof`. */
+const ONLY_PASSED_ON = /\w|\s*(?:[,;\]]|->)|(?<=[(,!][ \t]*\$\w+)\s*\)|\[[^[\]'"]*(?:'\w*')?\]\s*(?:[,;)[\]]|->)/y;
 const CALL_TYPES = [
   'function_call_expression',
   'member_call_expression',
@@ -35,9 +38,24 @@ const CALL_TYPES = [
 /** `true`: a reflection of a class. Otherwise the functions that it comes from, which other files may tell more about. */
 export type Origin = true | ReflectionFlow;
 
-/** Whether reflections in a file are looked for in every function, by the types of its nodes. */
-export function needsEveryNode(source: string): boolean {
-  return REFLECTS_CLASS.test(source) || readsReflectedTypes(source);
+/** The plain code that can be hidden. Where there are reflections, whole functions are searched for them. */
+export function withoutReflections(plain: PlainCode[], source: string): PlainCode[] {
+  const readsTypes = readsReflectedTypes(source);
+  if (!readsTypes && !REFLECTS_CLASS.test(source)) return plain;
+  const mayHoldReflection = reflectionTest(source);
+  return plain.filter(({ start, end, member }) => {
+    const text = member?.method && source.slice(start, end);
+    return text && !mayHoldReflection(text) && !(readsTypes && /\(\s*string/i.test(text));
+  });
+}
+
+/** Tells whether a function's text names a reflection, or a property that is given one. */
+function reflectionTest(source: string): (text: string) => boolean {
+  const properties = source
+    .split(/\bfunction\b/)
+    .filter((body) => REFLECTS_CLASS.test(body))
+    .flatMap((body) => body.match(/(?<=->|::\$)\w+(?=(\[[^\]]*\])?\s*(\?\?)?=[^=>])/g) ?? []);
+  return (text) => /refl|getParentClass|getDeclaringClass/i.test(text) || properties.some((name) => text.includes(name));
 }
 
 export function readsReflectedTypes(source: string): boolean {
@@ -47,9 +65,8 @@ export function readsReflectedTypes(source: string): boolean {
 /** Traces values back to see whether they reflect a class. It errs towards yes, which costs a needless helper call. */
 export class ReflectionTracer {
   private readonly usesReflection: boolean;
-  private reflectingProperties: Set<string> | undefined;
 
-  constructor(private readonly context: ReadContext) {
+  constructor(private readonly context: SkimmedContext) {
     this.usesReflection = /reflect/i.test(context.source);
   }
 
@@ -66,8 +83,8 @@ export class ReflectionTracer {
   /** The functions that this file returns a reflection from, or passes one to. */
   exports(): ReflectionFlow {
     const flow: ReflectionFlow = { returning: [], receiving: [] };
-    const { root, source } = this.context;
-    if (!REFLECTS_CLASS.test(source)) return flow;
+    const { root, source, hidden } = this.context;
+    if (!this.usesReflection || !REFLECTS_CLASS.test(source)) return flow;
     // What a fruitless search has visited needs no second visit.
     let barren = new Set<string>();
     const reflects = (value: Node | undefined): boolean => {
@@ -76,26 +93,15 @@ export class ReflectionTracer {
       return isReflection;
     };
     const functions = root.descendantsOfType(['method_declaration', 'function_definition']);
-    const places =
-      functions.length > 0 ? functions.filter((node) => this.mayHoldReflection(textOf(node, source))) : [root];
+    const mayHoldReflection = reflectionTest(source);
+    const isScript = functions.length + hidden.members.length === 0;
+    const places = isScript ? [root] : functions.filter((node) => mayHoldReflection(textOf(node, source)));
     for (const node of places.flatMap((place) => place.descendantsOfType(['return_statement', ...CALL_TYPES]))) {
       if (node.type === 'return_statement') {
         if (reflects(partsOf(node)[0])) flow.returning.push(foldCase(functionNameAround(node, source) ?? ''));
       } else if (argumentsOf(node).some(reflects)) flow.receiving.push(bareName(calleeOf(node, source)));
     }
     return flow;
-  }
-
-  /** Whether a function's text names a reflection, or a property that is given one. */
-  private mayHoldReflection(text: string): boolean {
-    if (/refl|getParentClass|getDeclaringClass/i.test(text)) return true;
-    this.reflectingProperties ??= new Set(
-      this.context.source
-        .split(/\bfunction\b/)
-        .filter((body) => REFLECTS_CLASS.test(body))
-        .flatMap((body) => body.match(/(?<=->|::\$)\w+(?=(\[[^\]]*\])?\s*(\?\?)?=[^=>])/g) ?? []),
-    );
-    return [...this.reflectingProperties].some((name) => text.includes(name));
   }
 
   private trace(expression: Node | null | undefined, flow: ReflectionFlow, seen: Set<string>): boolean {
@@ -153,7 +159,7 @@ export class ReflectionTracer {
       if (owner === undefined) return this.usesReflection;
       flow.receiving.push(foldCase(owner));
     }
-    return occurrencesOf(name, scope, source).some((place) => {
+    return occurrencesOf(name, scope, source, ONLY_PASSED_ON).some((place) => {
       const use = place.parent?.type === 'pair' ? place.parent.parent : place.parent;
       if (use?.type === 'foreach_statement') return this.trace(partsOf(use)[0], flow, seen);
       if (use?.type === 'binary_expression') return this.namesReflection(use.childForFieldName('right'));

@@ -12,6 +12,7 @@ const KINDS: Record<string, StatementKind> = {
   text_interpolation: 'markup',
   ...Object.fromEntries(CLASS_TYPES.map((type) => [type, 'class'])),
 };
+const SETUP_CALL = /\b(defined?|ini_set|error_reporting|set_include_path)\b/i;
 /** The only words, outside strings and constants, of a statement that cannot touch a class. */
 const SETUP_WORDS =
   /\b(if|or|define|defined|die|exit|ini_set|error_reporting|[gs]et_include_path|dirname|realpath|true|false)\b/gi;
@@ -23,8 +24,11 @@ export interface Outline {
   statements: Statement[];
 }
 
-/** A file's namespace blocks, imports and top-level statements. */
-export function readOutline(root: Node, source: string): Outline {
+/**
+ * A file's namespace blocks, imports and top-level statements.
+ * @param hiddenStarts Where each statement starts that the tree shows as an empty one, by its end.
+ */
+export function readOutline(root: Node, source: string, hiddenStarts?: ReadonlyMap<number, number>): Outline {
   let block: NamespaceBlock = { name: '', start: 0, end: source.length, imports: [] };
   const outline: Outline = { blocks: [block], statements: [] };
   const visit = (nodes: Node[]): void => {
@@ -50,16 +54,15 @@ export function readOutline(root: Node, source: string): Outline {
         };
         outline.blocks.push(block);
         if (body) visit(body.namedChildren);
-      } else if (type !== 'text' && type !== 'empty_statement') {
-        const kind = KINDS[type] ?? kindOfCode(node, source);
-        if (kind === 'use') block.imports.push(...importsIn(node, source));
-        const isFirst = outline.statements.length === 0;
-        outline.statements.push({
-          kind,
-          start: node.startIndex,
-          end: node.endIndex,
-          leadStart: leadStartOf(node, kind, comments, isFirst, source),
-        });
+      } else if (type !== 'text') {
+        const end = node.endIndex;
+        const start = type === 'empty_statement' ? hiddenStarts?.get(end) : node.startIndex;
+        if (start !== undefined) {
+          const kind = KINDS[type] ?? kindOfCode(node, source.slice(start, end), source);
+          if (kind === 'use') block.imports.push(...importsIn(node, source));
+          const leadStart = leadStartOf(start, kind, comments, outline.statements.length === 0, source);
+          outline.statements.push({ kind, start, end, leadStart });
+        }
       }
       comments = [];
     }
@@ -68,24 +71,23 @@ export function readOutline(root: Node, source: string): Outline {
   return outline;
 }
 
-function kindOfCode(node: Node, source: string): StatementKind {
-  if (node.type === 'declare_statement' && /^[^{]*\)\s*;?$/.test(textOf(node, source))) return 'declare';
+function kindOfCode(node: Node, text: string, source: string): StatementKind {
+  if (node.type === 'declare_statement' && /^[^{]*\)\s*;?$/.test(text)) return 'declare';
   if (/^(include|require)/.test(node.firstChild?.type ?? '') && isBareStatement(node, source)) return 'include';
-  if (node.endIndex - node.startIndex > 500) return 'code';
-  const code = codeOnly(`<?${textOf(node, source)}`);
-  const isSetup = /\b(defined?|ini_set|error_reporting|set_include_path)\b/i.test(code);
-  return isSetup && !/[a-z$]|::/.test(code.replace(SETUP_WORDS, '')) ? 'setup' : 'code';
+  if (text.length > 500 || !SETUP_CALL.test(text)) return 'code';
+  const code = codeOnly(`<?${text}`);
+  return SETUP_CALL.test(code) && !/[a-z$]|::/.test(code.replace(SETUP_WORDS, '')) ? 'setup' : 'code';
 }
 
 /** Comments belong to the statement they stand directly above, except the file's own header. */
-function leadStartOf(node: Node, kind: StatementKind, comments: Span[], isFirst: boolean, source: string): number {
-  let start = node.startIndex;
+function leadStartOf(own: number, kind: StatementKind, comments: Span[], isFirst: boolean, source: string): number {
+  let start = own;
   for (const comment of comments.toReversed()) {
     const text = source.slice(comment.start, comment.end);
     const endsAnotherLine = /\S[ \t]*$/.test(source.slice(Math.max(0, comment.start - 80), comment.start));
     const isDetached = /\n[ \t\r]*\n/.test(source.slice(comment.end - 1, start));
     const isHeader = isFirst && comment === comments[0] && FILE_COMMENT.test(text);
-    const isOwnDocblock = start === node.startIndex && text.startsWith('/**') && /^(class|function)$/.test(kind);
+    const isOwnDocblock = start === own && text.startsWith('/**') && /^(class|function)$/.test(kind);
     if (isOwnDocblock ? isDetached && isHeader : isDetached || isHeader || endsAnotherLine) break;
     start = comment.start;
   }
@@ -93,7 +95,7 @@ function leadStartOf(node: Node, kind: StatementKind, comments: Span[], isFirst:
   const run = comments.filter((comment) => comment.start >= start);
   const isHeaderRun = isFirst && run.every(({ start: at }) => !source.startsWith('/*', at));
   const runStart = run.length >= comments.length - 1 ? comments[0]?.start : start;
-  return isHeaderRun && FILE_COMMENT.test(source.slice(runStart, node.startIndex)) ? node.startIndex : start;
+  return isHeaderRun && FILE_COMMENT.test(source.slice(runStart, own)) ? own : start;
 }
 
 function importsIn(statement: Node, source: string): Import[] {

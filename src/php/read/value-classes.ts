@@ -30,7 +30,7 @@ export function declaredClassOf(expression: Node, context: ReadContext): string 
   const caught = closest(node, ['catch_clause']);
   const caughtAs = caught?.childForFieldName('name');
   const declaration = caughtAs && textOf(caughtAs, source) === name ? caught : parameterFor(node, source);
-  const isLooped = occurrencesOf(name, variableScopeOf(node), source).some(({ parent }) =>
+  const isLooped = occurrencesOf(name, variableScopeOf(node), source, /\w|->|;/y).some(({ parent }) =>
     /^(foreach_statement|pair|list_literal|by_ref)$/.test(parent?.type ?? ''),
   );
   const type = declaration?.childForFieldName('type');

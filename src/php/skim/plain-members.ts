@@ -1,39 +1,58 @@
 import type { Method } from '../facts.js';
 import { NOT_PLAIN } from './plain-expressions.js';
-import { PlainStatements } from './plain-statements.js';
-import { VARIABLE, WORD } from './tokens.js';
+import { type Member, PlainStatements } from './plain-statements.js';
+import { END, VARIABLE, WORD } from './tokens.js';
 
 const MODIFIERS = new Set(['public', 'protected', 'private', 'static', 'abstract', 'final']);
 
-/** Checks one everyday member of a class: a constant, an untyped property, or a method that is no constructor. */
-export class PlainMember extends PlainStatements {
-  method: Method | undefined;
-  isPrivateState = false;
+/** Also checks the everyday members of classes: constants, untyped properties, and methods that are no constructor. */
+export class PlainMembers extends PlainStatements {
+  protected class(): void {
+    const { tokens } = this;
+    tokens.next();
+    const name = this.word();
+    if (name === 'extends' || name === 'implements' || !this.accept(WORD)) return;
+    while (this.accept(WORD) || this.accept(','));
+    const owner = tokens.start;
+    if (!this.accept('{')) return;
+    while (tokens.kind !== '}' && tokens.kind !== END) {
+      const { previousEnd: start, depth } = tokens;
+      const { doubts } = this;
+      try {
+        const member = this.member(owner, name);
+        if (this.doubts === doubts) this.plain.push({ start, end: tokens.previousEnd, place: 'member', member });
+      } catch (error) {
+        if (error !== NOT_PLAIN) throw error;
+        this.passOver(depth, true);
+      }
+    }
+  }
 
-  /** Stops at its last token. */
-  member(className: string): void {
+  private member(owner: number, className: string): Member {
     const { start } = this.tokens;
     const modifiers: string[] = [];
     for (let word = this.word(); MODIFIERS.has(word); word = this.word()) {
       modifiers.push(word);
       this.tokens.next();
     }
-    if (this.acceptWord('function')) return this.function(start, className);
+    if (this.acceptWord('function')) return { owner, method: this.method(start, className), isPrivateState: false };
     if (modifiers.includes('abstract') || modifiers.includes('final')) throw NOT_PLAIN;
-    if (this.acceptWord('const')) this.constants();
-    else if (modifiers.length > 0 || this.acceptWord('var')) {
-      do this.variable();
-      while (this.accept(','));
-      this.isPrivateState = modifiers.includes('private') && !modifiers.includes('static');
-    } else throw NOT_PLAIN;
-    if (this.tokens.kind !== ';') throw NOT_PLAIN;
+    const isConstant = this.acceptWord('const');
+    if (!isConstant && modifiers.length === 0 && !this.acceptWord('var')) throw NOT_PLAIN;
+    do {
+      if (isConstant) this.constant();
+      else this.variable();
+    } while (this.accept(','));
+    this.expect(';');
+    const isPrivateState = !isConstant && modifiers.includes('private') && !modifiers.includes('static');
+    return { owner, method: undefined, isPrivateState };
   }
 
-  private function(start: number, className: string): void {
+  private method(start: number, className: string): Method {
     const { tokens } = this;
     this.accept('&');
     const name = tokens.text;
-    if (tokens.isWord('__construct') || tokens.isWord(className)) throw NOT_PLAIN;
+    if (tokens.isWord('__construct') || tokens.isWord(className)) this.doubts++;
     this.identifier();
     this.expect('(');
     if (!this.accept(')')) {
@@ -41,11 +60,8 @@ export class PlainMember extends PlainStatements {
       while (this.accept(','));
       this.expect(')');
     }
-    if (tokens.kind !== ';') {
-      this.expect('{');
-      this.statements();
-    }
-    this.method = { start, end: tokens.end, name };
+    if (!this.accept(';')) this.block();
+    return { start, end: tokens.previousEnd, name };
   }
 
   private parameter(): void {
@@ -59,11 +75,9 @@ export class PlainMember extends PlainStatements {
     if (this.accept('=')) this.expression();
   }
 
-  private constants(): void {
-    do {
-      this.identifier();
-      this.expect('=');
-      this.expression();
-    } while (this.accept(','));
+  private constant(): void {
+    this.identifier();
+    this.expect('=');
+    this.expression();
   }
 }

@@ -5,7 +5,8 @@ export const WORD = 'word';
 export const VARIABLE = 'variable';
 export const LITERAL = 'literal';
 export const CAST = 'cast';
-/** The end of the file, or something whose own end is not certain: a heredoc, markup, a string with code in it. */
+export const HEREDOC = 'heredoc';
+/** The end of the file, or something whose own end is not certain: markup, or a string with code in it. */
 export const END = 'end';
 
 const INTERPOLATED = [
@@ -18,11 +19,17 @@ const STRING = new RegExp(
   String.raw`'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\$\{]*(?:(?:\\[^]|${INTERPOLATED.join('|')})[^"\\$\{]*)*"`,
   'y',
 );
+const HEREDOC_TEXT = new RegExp(
+  String.raw`<<<[ \t]*(["']?)(\w+)\1\r?(?=\n)(?:[^$\{]|${INTERPOLATED.join('|')})*?\n[ \t]*\2(?![\w\x80-\xff])`,
+  'y',
+);
 const NUMBER = /0x[\da-f]+|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
 const CAST_OPERATOR = /\([ \t]*(?:int|integer|bool|boolean|float|double|string|array|object)[ \t]*\)/y;
 const LINE_COMMENT = /(?:\/\/|#(?!\[))[^\r\n?]*(?:\?(?!>)[^\r\n?]*)*/y;
 const OPERATOR =
   /\?->|\?>|<<<|\.\.\.|->|=>|::|<=>|[=!]==|\+\+|--|&&|\|\||<>|(?:<<|>>|\*\*|\?\?|[-+*/%.&|^<>=!])=?|[^]/y;
+/** Deeper code is left to the parser, which has the stated limit. */
+const MAX_DEPTH = 100;
 const NOT_FOLLOWED = new Set(['?>', '<<<', '`', '"', "'"]);
 
 /** Cuts PHP code into tokens, one at a time, as PHP does. */
@@ -30,10 +37,19 @@ export class Tokens {
   kind: string = END;
   start = 0;
   end = 0;
+  previousEnd = 0;
+  /** How many brackets of any kind are open before the present token. */
+  depth = 0;
   /** The block comments passed so far. */
   readonly comments: Span[] = [];
 
-  constructor(readonly source: string) {}
+  constructor(
+    readonly source: string,
+    offset: number,
+  ) {
+    this.end = offset;
+    this.next();
+  }
 
   get text(): string {
     return this.source.slice(this.start, this.end);
@@ -51,19 +67,20 @@ export class Tokens {
     return true;
   }
 
-  /** Goes to the first token from an offset, and forgets the comments after it. */
-  seek(offset: number): void {
-    while ((this.comments.at(-1)?.start ?? -1) >= offset) this.comments.pop();
-    this.end = offset;
-    this.next();
+  /** Takes the rest of the file for data. */
+  stop(): void {
+    this.take(END, this.start);
   }
 
   next(): void {
-    const { source } = this;
+    const { source, kind } = this;
+    if (kind === '(' || kind === '[' || kind === '{') this.depth++;
+    else if (kind === ')' || kind === ']' || kind === '}') this.depth--;
+    this.previousEnd = this.end;
     const start = this.skipGap(this.end);
     const code = source.charCodeAt(start);
     this.start = start;
-    if (start >= source.length) return this.take(END, start);
+    if (start >= source.length || this.depth > MAX_DEPTH) return this.take(END, start);
     if (isDigit(code === 0x2e ? source.charCodeAt(start + 1) : code))
       return this.take(LITERAL, this.endOf(NUMBER, start));
     if (isNamePart(code) || code === 0x5c) return this.take(WORD, this.endOfName(start, true));
@@ -89,8 +106,15 @@ export class Tokens {
       case '"': {
         const end = this.endOf(STRING, start);
         if (end > start) return this.take(LITERAL, end);
+        break;
+      }
+      case '<': {
+        const end = this.endOf(HEREDOC_TEXT, start);
+        if (end > start) return this.take(HEREDOC, end);
       }
     }
+    const common = commonOperator(code, source.charCodeAt(start + 1));
+    if (common) return this.take(common, start + common.length);
     const end = this.endOf(OPERATOR, start);
     const operator = source.slice(start, end);
     if (NOT_FOLLOWED.has(operator)) this.take(END, start);
@@ -134,6 +158,14 @@ export class Tokens {
     }
     return at;
   }
+}
+
+/** Most operators are one of these, and a constant compares faster than a slice of the source. */
+function commonOperator(first: number, second: number): string | undefined {
+  if (first === 0x2d) return second === 0x3e ? '->' : undefined;
+  if (first === 0x3d) return second === 0x3e ? '=>' : second === 0x3d ? undefined : '=';
+  if (first === 0x3a) return second === 0x3a ? '::' : ':';
+  return first === 0x2e && second === 0x20 ? '.' : undefined;
 }
 
 function isDigit(code: number): boolean {

@@ -1,4 +1,3 @@
-import { applyEdits, replace } from '../../../changes/text-edits.js';
 import type { PhpParser } from '../../../php/parser.js';
 import type { PhpFile } from '../../../php/read-files.js';
 import type { ReadContext } from '../../../php/read/context.js';
@@ -11,15 +10,14 @@ export function readAround<Result>(
   read: (context: ReadContext) => Result,
 ): Result {
   let covered = 0;
-  const blanks = facts.classes
+  const hidden = facts.classes
     .flatMap(({ methods }) => methods)
     .sort((a, b) => a.start - b.start)
-    .flatMap((method) => {
-      const { name, start, end } = method;
+    .flatMap(({ name, start, end }) => {
       // A constructor may declare properties, and a method may hold a class.
       if (start < covered || /^__construct$/i.test(name) || offsets.some((at) => start <= at && at < end)) return [];
       covered = end;
-      return replace(method, ' '.repeat(end - start));
+      return { start, end, isStatement: false };
     });
-  return parser.read(applyEdits(source, blanks), (root) => read({ root, source, blocks: facts.blocks }));
+  return parser.read(source, (root) => read({ root, source, blocks: facts.blocks }), hidden);
 }

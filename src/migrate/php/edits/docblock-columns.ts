@@ -1,5 +1,5 @@
 import { applyEdits, lineStartAt, replace, type TextEdit } from '../../../changes/text-edits.js';
-import { append } from '../../../collections.js';
+import { append, matchesOf } from '../../../collections.js';
 
 const PARAM_TAG = /^([ \t]*\* +@param +)(\S+)( +)([&.]*\$\w+)( +(?=\S))?/gm;
 
@@ -15,7 +15,7 @@ export function keepColumns(source: string, edits: readonly TextEdit[]): TextEdi
 
 function realign(source: string, docblockStart: number, edits: readonly TextEdit[]): TextEdit[] {
   const docblock = source.slice(docblockStart, source.indexOf('*/', docblockStart));
-  const tags = [...docblock.matchAll(PARAM_TAG)].map(
+  const tags = matchesOf(PARAM_TAG, docblock).map(
     ({ 1: lead = '', 2: type = '', 3: gap = '', 4: variable = '', 5: rest, index }) => {
       const start = docblockStart + index + lead.length;
       const inside = edits.filter((edit) => edit.start >= start && edit.end <= start + type.length);

@@ -7,10 +7,11 @@ import { endWithComment } from './style.js';
 
 /** Classes, then functions, then constants; each sorted as code formatters do. */
 export function importLines(clauses: readonly string[]): string[] {
-  const rankOf = (clause: string): number => ['function', 'const'].indexOf(clause.split(' ')[0] ?? '');
+  const rankOf = (clause: string): number => (clause.startsWith('function ') ? 1 : clause.startsWith('const ') ? 2 : 0);
   return clauses
-    .toSorted((a, b) => rankOf(a) - rankOf(b) || (sortsBefore(a, b) ? -1 : 1))
-    .map((clause) => `use ${clause};`);
+    .map((clause) => ({ clause, key: rankOf(clause) + sortKeyOf(clause) }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1))
+    .map(({ clause }) => `use ${clause};`);
 }
 
 /** Removes imports and sorts new lines in among a unit's own. If it has none at its top, the lines come back unplaced. */
@@ -33,7 +34,7 @@ export function editImports(
   const edits: TextEdit[] = [];
   for (const line of first ? lines : []) {
     const follower = staying.find(
-      ({ kind, name }) => kind === 'class' && sortsBefore(line.slice('use '.length, -1), name),
+      ({ kind, name }) => kind === 'class' && sortKeyOf(line.slice('use '.length, -1)) < sortKeyOf(name),
     );
     const { statement } = follower ?? lastClass ?? staying[0] ?? first ?? { statement: unit };
     const indent = indentAt(source, statement.start);
@@ -65,7 +66,6 @@ function withItsLine(source: string, { start, end }: Span, takesBlankLine: boole
   return { start, end: end + (space.exec(rest)?.[0].length ?? 0) };
 }
 
-function sortsBefore(one: string, other: string): boolean {
-  const key = (clause: string): string => foldCase(clause).replace(/^\\/, '').replaceAll('\\', '!');
-  return key(one) < key(other);
+function sortKeyOf(clause: string): string {
+  return foldCase(clause).replace(/^\\/, '').replaceAll('\\', '!');
 }

@@ -29,6 +29,7 @@ export function chooseNames({ namespace, wanted, taken, canImport, exists }: Imp
     a < b ? -1 : 1,
   );
   const open = (): string[] => sorted.filter(([key]) => !written.has(key)).map(([, name]) => name);
+  if (open().length === 0) return { written, imports };
   const claim = (name: string, word: string, isImport: boolean): void => {
     used.add(foldCase(word));
     written.set(foldCase(name), word);
