@@ -38,6 +38,11 @@ export class ClassIndex {
     return this.declarations.get(this.keyOf(name)) ?? [];
   }
 
+  /** In lower case, all that `find` finds. */
+  names(): string[] {
+    return [...this.declarations.keys(), ...[...this.originals.keys()].filter((alias) => this.find(alias))];
+  }
+
   find(name: string): DeclaredClass | undefined {
     return this.all(name)[0];
   }

@@ -31,7 +31,7 @@ const FILES_PER_THREAD = 200;
 const MAX_THREADS = 6;
 const BATCH_SIZE = 40;
 /** So that a thread has work in hand while the main one parses. */
-const LANES_PER_THREAD = 3;
+const LANES_PER_THREAD = 5;
 
 /** The order is kept. */
 export function readPhpFiles(tree: Tree, paths: readonly string[], onProgress?: ProgressListener): Promise<PhpFiles> {
@@ -52,7 +52,8 @@ export async function withPhpReader<Result>(
   try {
     return await use((paths, onProgress) => readInBatches(tree, lanes, paths, onProgress));
   } finally {
-    await pool?.close();
+    // The threads have nothing left to say, and take as long to stop as a hundred files to parse.
+    void pool?.close();
   }
 }
 

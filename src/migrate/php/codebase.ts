@@ -11,6 +11,7 @@ import { COMPOSER_FILE, type ComposerManifest, readComposer } from '../../projec
 import { type FileListing, globMatcher, listFiles } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
 import { readForeignFiles } from './foreign-files.js';
+import { IncludeGraph } from './include-graph.js';
 
 /** A PHP project, read into facts. */
 export interface Codebase {
@@ -27,6 +28,7 @@ export interface Codebase {
   foreignNames: Map<string, string>;
   classes: ClassIndex;
   includeTargets: IncludeTargets;
+  includeGraph: IncludeGraph;
   /** What earlier runs recorded. */
   legacy: LegacyMap;
   isExcluded: (file: string) => boolean;
@@ -76,6 +78,7 @@ export async function readCodebase(options: CodebaseOptions): Promise<Codebase> 
     ...files,
     classes,
     includeTargets,
+    includeGraph: new IncludeGraph([...files.own, ...files.foreign], includeTargets),
     legacy,
     isExcluded,
   };

@@ -1,20 +1,22 @@
 import type { Include } from '../../php/facts.js';
+import type { IncludeTargets } from '../../php/include-targets.js';
 import type { PhpFile } from '../../php/read-files.js';
-import type { Codebase } from './codebase.js';
 
 /** Follows includes from file to file, as far as their paths are known. */
 export class IncludeGraph {
   private readonly files: Map<string, PhpFile>;
-
   private readonly targets = new Map<Include, string[]>();
 
-  constructor(private readonly codebase: Codebase) {
-    this.files = new Map([...codebase.own, ...codebase.foreign].map((file) => [file.path, file]));
+  constructor(
+    files: readonly PhpFile[],
+    private readonly includeTargets: IncludeTargets,
+  ) {
+    this.files = new Map(files.map((file) => [file.path, file]));
   }
 
   targetsOf(file: PhpFile, includes: readonly Include[] = file.facts.includes): string[] {
     return includes.flatMap((include) => {
-      const targets = this.targets.get(include) ?? this.codebase.includeTargets.of(file.path, include.path);
+      const targets = this.targets.get(include) ?? this.includeTargets.of(file.path, include.path);
       this.targets.set(include, targets);
       return targets;
     });

@@ -8,7 +8,7 @@ import type { PhpFile } from '../../php/read-files.js';
 import type { AutoloadRules, AutoloadSection } from '../../project/composer.js';
 import { type Codebase, isTestFile } from './codebase.js';
 import { activeStatements } from './hoisting.js';
-import { IncludeGraph, topLevelIncludes } from './include-graph.js';
+import { topLevelIncludes } from './include-graph.js';
 import type { Candidate } from './migration.js';
 
 /** What a rewritten file now relies on. */
@@ -26,19 +26,17 @@ export class Loading {
   private readonly requiring = new Set<PhpFile>();
   private readonly included = new Set<string>();
   private readonly foreign: Set<PhpFile>;
-  private readonly graph: IncludeGraph;
   private readonly movesAny: boolean;
 
   constructor(
     private readonly codebase: Codebase,
     candidates: readonly Candidate[],
   ) {
-    this.graph = new IncludeGraph(codebase);
     this.foreign = new Set(codebase.foreign);
     this.movesAny = candidates.some(({ hold }) => !hold);
     const classFiles = new Set(codebase.own.filter(({ facts }) => facts.classes.length > 0).map(({ path }) => path));
     for (const file of codebase.own.filter(({ path }) => !isTestFile(path))) {
-      for (const target of this.graph.targetsOf(file)) {
+      for (const target of this.codebase.includeGraph.targetsOf(file)) {
         this.included.add(target);
         if (classFiles.has(target)) this.requiring.add(file);
       }
@@ -56,10 +54,8 @@ export class Loading {
     const production = known.some(({ file }) => !isTestFile(file))
       ? known.filter(({ file }) => !isTestFile(file))
       : known;
-    const serves = autoloaders.map(servedBy);
-    const served = production.filter(
-      (entry) => entry.isComposerLoaded || serves.some((test) => test(entry.from, entry.file)),
-    );
+    const serves = servedBy(autoloaders);
+    const served = production.filter((entry) => entry.isComposerLoaded || serves(entry.from, entry.file));
     this.isServed = served.length * 2 > production.length;
     this.autoloaderFiles = new Set(candidates.length > 0 ? autoloaders : []);
   }
@@ -78,13 +74,13 @@ export class Loading {
         (callsHelper && this.mayRunWithoutAutoloader(file)) || (this.movesAny && this.loadsUnknownFilesAlone(file))
       );
     if (callsHelper) return true;
-    const loaded = new Set([file.path, ...this.graph.targetsOf(file)]);
+    const loaded = new Set([file.path, ...this.codebase.includeGraph.targetsOf(file)]);
     return [...renamed].some((name) => !loaded.has(this.codebase.classes.find(name)?.file.path ?? ''));
   }
 
   /** Whether a file that this one includes at the top level can come back to use the class by its old name. */
   mayBeUsedByIncludes({ file, declaration, from }: Candidate): boolean {
-    for (const other of this.graph.reachedFrom(file, topLevelIncludes(file, declaration.start))) {
+    for (const other of this.codebase.includeGraph.reachedFrom(file, topLevelIncludes(file, declaration.start))) {
       if (other === file) continue;
       const text = this.foreign.has(other)
         ? other.source
@@ -101,7 +97,7 @@ export class Loading {
     const isView = file.path.endsWith('.phtml');
     if (isView || isTestFile(file.path) || file.facts.classes.length > 0 || this.included.has(file.path)) return false;
     let includesUnknown = false;
-    for (const other of [file, ...this.graph.reachedFrom(file, file.facts.includes)]) {
+    for (const other of [file, ...this.codebase.includeGraph.reachedFrom(file, file.facts.includes)]) {
       const paths = other.facts.includes.map(({ path }) => path.text);
       if (other.facts.autoloaders.length > 0 || paths.some((path) => path.endsWith('autoload.php'))) return false;
       includesUnknown ||= paths.some((path) => posix.basename(path).includes(UNKNOWN_PART));
@@ -140,7 +136,9 @@ export function isInClassmapEntry(file: string, entry: string): boolean {
 }
 
 /** An autoloader is taken to serve the classes whose prefix it spells out, or whose path it can derive. */
-function servedBy({ source }: PhpFile): (name: string, file: string) => boolean {
+function servedBy(autoloaders: readonly PhpFile[]): (name: string, file: string) => boolean {
+  if (autoloaders.length === 0) return () => false;
+  const source = autoloaders.map((file) => file.source).join('\n');
   const prefixes = new Set([...source.matchAll(/['"^]([A-Za-z][A-Za-z\d]*)_?(?=['"_])/g)].map((match) => match[1]));
   const turnsUnderscores = /['"][\\]*_[\\]*['"]/.test(source);
   return (name, file) =>

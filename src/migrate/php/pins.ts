@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { contains } from '../../changes/text-edits.js';
+import { matchesOf } from '../../collections.js';
 import { classAround, supertypesOf } from '../../php/class-index.js';
 import { type ClassDeclaration, type FolderScan, type Include, UNKNOWN_PART } from '../../php/facts.js';
 import { foldCase } from '../../php/names.js';
@@ -7,7 +8,7 @@ import type { PhpFile } from '../../php/read-files.js';
 import type { Codebase } from './codebase.js';
 import { hasCodeBefore, hoistingOf } from './hoisting.js';
 import { isDiscoveredTest } from './holds/test-discovery.js';
-import { IncludeGraph, topLevelIncludes } from './include-graph.js';
+import { topLevelIncludes } from './include-graph.js';
 import { type Candidate, placeOf } from './migration.js';
 import { movesWhole } from './units.js';
 
@@ -27,12 +28,10 @@ export class Pins {
   private readonly askedForFile = new Map<string, string>();
   /** A place that asks any class for its file. */
   private readonly asksAnyClass: string | undefined;
-  private readonly graph: IncludeGraph;
   private readonly hoistingFiles = new Map<PhpFile, boolean>();
   private namedFolders: Set<string> | undefined;
 
   constructor(private readonly codebase: Codebase) {
-    this.graph = new IncludeGraph(codebase);
     this.listed = codebase.own.flatMap((file) =>
       file.facts.folderScans.flatMap((scan) => listedFolder(file, scan) ?? []),
     );
@@ -104,7 +103,7 @@ export class Pins {
         returned.some((type) => contains(other, type) && isNamed(type.name));
       if (declaration.parent !== undefined && above.some(isReturned)) return true;
       if (hoistingOf(file, declaration) !== 'maybe') return false;
-      const reached = this.graph.reachedFrom(file, topLevelIncludes(file, declaration.start));
+      const reached = this.codebase.includeGraph.reachedFrom(file, topLevelIncludes(file, declaration.start));
       return above.some((other) => supertypesOf(other).some(isNamed)) || [...reached].includes(file);
     };
     const depends = facts.classes.some(isNeededEarly);
@@ -116,7 +115,7 @@ export class Pins {
   private isFolderNamed(file: string): boolean {
     const pathEnd = /(?:\/|DIRECTORY_SEPARATOR\s*\.\s*['"])([\w.-]+)\/?['"]/g;
     this.namedFolders ??= new Set(
-      this.codebase.own.flatMap(({ source }) => [...source.matchAll(pathEnd)].map((match) => match[1] ?? '')),
+      this.codebase.own.flatMap(({ source }) => matchesOf(pathEnd, source).map((match) => match[1] ?? '')),
     );
     return this.namedFolders.has(posix.basename(posix.dirname(file)));
   }

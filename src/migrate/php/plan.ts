@@ -1,6 +1,5 @@
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
-import { kindOfMapNamed } from '../../autoload/maps/scope.js';
 import { refreshMaps } from '../../autoload/refresh-maps.js';
 import { append } from '../../collections.js';
 import { UsageError } from '../../errors.js';
@@ -58,7 +57,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     updateComposer(codebase, moving, layout.rules, loading);
   }
 
-  if ([...codebase.listing.own, ...codebase.listing.foreign].some(isProjectMap)) await refreshMaps(tree);
+  await refreshMaps(tree, codebase.listing);
   if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase);
 
   for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
@@ -123,11 +122,6 @@ function rewriteFiles(
     onProgress?.('Planning', index + 1, own.length);
   }
   return helperUses;
-}
-
-/** Saves `refreshMaps` its own listing where there is no map. */
-function isProjectMap(file: string): boolean {
-  return kindOfMapNamed(file.slice(file.lastIndexOf('/') + 1)) !== undefined && !`/${file}`.includes('/vendor/');
 }
 
 function entryOf(candidate: Candidate, loading: Loading): LegacyEntry {

@@ -12,10 +12,10 @@ export function renamingOf(
   const { classes, foreignNames, legacy } = codebase;
   const earlier = legacy.entries.filter(({ isHeld, to }) => !isHeld && classes.find(to));
   const newNames = new Map([...earlier, ...moving].map(({ from, to }) => [foldCase(from), to]));
-  const added = new Set(moving.map(({ to }) => foldCase(to)));
+  const existing = new Set([...moving.map(({ to }) => foldCase(to)), ...foreignNames.keys(), ...classes.names()]);
   return {
     newNames,
-    exists: (name) => added.has(foldCase(name)) || foreignNames.has(foldCase(name)) || classes.find(name) !== undefined,
+    exists: (name) => existing.has(foldCase(name)),
     php,
     hasDocblockReader: hasDocblockReader(codebase),
   };

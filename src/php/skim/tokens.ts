@@ -5,8 +5,9 @@ export const WORD = 'word';
 export const VARIABLE = 'variable';
 export const LITERAL = 'literal';
 export const CAST = 'cast';
-export const HEREDOC = 'heredoc';
-/** The end of the file, or something whose own end is not certain: markup, or a string with code in it. */
+/** Never plain, but with a certain end: a heredoc, markup up to `<?php`, a string with a simple call in it. */
+export const OPAQUE = 'opaque';
+/** The end of the file, or something whose own end is not certain, such as a string with more code in it. */
 export const END = 'end';
 
 const INTERPOLATED = [
@@ -19,8 +20,13 @@ const STRING = new RegExp(
   String.raw`'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\$\{]*(?:(?:\\[^]|${INTERPOLATED.join('|')})[^"\\$\{]*)*"`,
   'y',
 );
-const HEREDOC_TEXT = new RegExp(
-  String.raw`<<<[ \t]*(["']?)(\w+)\1\r?(?=\n)(?:[^$\{]|${INTERPOLATED.join('|')})*?\n[ \t]*\2(?![\w\x80-\xff])`,
+const EMBEDDED = [...INTERPOLATED, String.raw`(?:\{\$|\$\{)(?:[\w$>[\](),: -]|'[\w -]*')*\}`].join('|');
+const OPAQUE_TEXT = new RegExp(
+  [
+    String.raw`<<<[ \t]*(["']?)(\w+)\1\r?(?=\n)(?:[^$\{]|(?=(${EMBEDDED}))\3)*?\n[ \t]*\2(?![\w\x80-\xff])`,
+    String.raw`"(?:[^"\\$\{]|\\[^]|(?=(${EMBEDDED}))\4)*"`,
+    String.raw`\?>[^<]*(?:<(?!\?)[^<]*)*<\?php(?=\s)`,
+  ].join('|'),
   'y',
 );
 const NUMBER = /0x[\da-f]+|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
@@ -30,7 +36,7 @@ const OPERATOR =
   /\?->|\?>|<<<|\.\.\.|->|=>|::|<=>|[=!]==|\+\+|--|&&|\|\||<>|(?:<<|>>|\*\*|\?\?|[-+*/%.&|^<>=!])=?|[^]/y;
 /** Deeper code is left to the parser, which has the stated limit. */
 const MAX_DEPTH = 100;
-const NOT_FOLLOWED = new Set(['?>', '<<<', '`', '"', "'"]);
+const OPENS_TEXT = new Set(['?>', '<<<', '`', '"', "'"]);
 
 /** Cuts PHP code into tokens, one at a time, as PHP does. */
 export class Tokens {
@@ -106,19 +112,15 @@ export class Tokens {
       case '"': {
         const end = this.endOf(STRING, start);
         if (end > start) return this.take(LITERAL, end);
-        break;
-      }
-      case '<': {
-        const end = this.endOf(HEREDOC_TEXT, start);
-        if (end > start) return this.take(HEREDOC, end);
       }
     }
     const common = commonOperator(code, source.charCodeAt(start + 1));
     if (common) return this.take(common, start + common.length);
     const end = this.endOf(OPERATOR, start);
     const operator = source.slice(start, end);
-    if (NOT_FOLLOWED.has(operator)) this.take(END, start);
-    else this.take(operator, end);
+    if (!OPENS_TEXT.has(operator)) return this.take(operator, end);
+    const textEnd = this.endOf(OPAQUE_TEXT, start);
+    this.take(textEnd > start ? OPAQUE : END, textEnd);
   }
 
   private take(kind: string, end: number): void {

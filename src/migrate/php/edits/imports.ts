@@ -1,4 +1,4 @@
-import { append } from '../../../collections.js';
+import { groupBy } from '../../../collections.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import { foldCase, isLegalClassName, namespaceOf, qualify, shortNameOf } from '../../../php/names.js';
 
@@ -20,53 +20,65 @@ export interface ChosenNames {
   imports: Map<string, string>;
 }
 
+interface Wanted {
+  name: string;
+  /** In lower case. */
+  key: string;
+  shortName: string;
+}
+
 /** Picks the name that a careful person would write for each class. */
 export function chooseNames({ namespace, wanted, taken, canImport, exists }: ImportRequest): ChosenNames {
   const { written, imports }: ChosenNames = { written: new Map(), imports: new Map() };
-  const used = new Set(taken.map(([word]) => foldCase(word)));
-  for (const [word, name] of taken) if (name !== undefined) written.set(foldCase(name), word);
-  const sorted = [...new Map([...new Set(wanted)].map((name) => [foldCase(name), name]))].sort(([, a], [, b]) =>
-    a < b ? -1 : 1,
-  );
-  const open = (): string[] => sorted.filter(([key]) => !written.has(key)).map(([, name]) => name);
-  if (open().length === 0) return { written, imports };
-  const claim = (name: string, word: string, isImport: boolean): void => {
+  const used = new Set<string>();
+  for (const [word, name] of taken) {
     used.add(foldCase(word));
-    written.set(foldCase(name), word);
-    if (isImport) imports.set(name, word);
+    if (name !== undefined) written.set(foldCase(name), word);
+  }
+  const byKey = new Map<string, Wanted>();
+  for (const name of new Set(wanted)) {
+    const key = foldCase(name);
+    if (!written.has(key)) byKey.set(key, { name, key, shortName: shortNameOf(name) });
+  }
+  const open = new Set([...byKey.values()].sort((a, b) => (a.name < b.name ? -1 : 1)));
+  /** Without a word, it is written in full. */
+  const settle = (one: Wanted, word: string | undefined, isImport: boolean): void => {
+    open.delete(one);
+    written.set(one.key, word ?? `\\${one.name}`);
+    if (word === undefined) return;
+    used.add(foldCase(word));
+    if (isImport) imports.set(one.name, word);
   };
   // Importing a word that a class of this namespace has would mislead, and older PHP refuses it.
   const isFree = (word: string): boolean => canImport && !used.has(foldCase(word)) && !exists(qualify(namespace, word));
 
-  for (const name of open()) {
-    const isNeighbour = foldCase(namespaceOf(name)) === foldCase(namespace);
-    if (isNeighbour && !used.has(foldCase(shortNameOf(name)))) claim(name, shortNameOf(name), false);
-  }
-  for (const name of open().filter((global) => !global.includes('\\'))) {
-    if (isFree(name) && isLegalClassName(name)) claim(name, name, true);
-    else written.set(foldCase(name), `\\${name}`);
-  }
+  const ownKey = foldCase(namespace);
+  for (const one of open)
+    if (namespaceOf(one.key) === ownKey && !used.has(shortNameOf(one.key))) settle(one, one.shortName, false);
+  for (const one of open)
+    if (one.name === one.shortName)
+      settle(one, isFree(one.name) && isLegalClassName(one.name) ? one.name : undefined, true);
 
-  const byShortName = new Map<string, string[]>();
-  for (const name of open()) append(byShortName, foldCase(shortNameOf(name)), name);
+  const byShortName = groupBy(open, ({ key }) => shortNameOf(key));
   const isClear = (word: string): boolean => isFree(word) && !isBuiltinClass(word) && isLegalClassName(word);
-  for (const [name = '', rival] of byShortName.values()) {
-    if (rival === undefined && isClear(shortNameOf(name))) claim(name, shortNameOf(name), true);
-  }
-  for (const name of open()) {
-    const rivals = (byShortName.get(foldCase(shortNameOf(name))) ?? []).filter((other) => other !== name);
-    const segments = name.split('\\');
-    const aliasOf = (other: string, length: number): string => other.split('\\').slice(-length).join('');
-    const alias = segments
-      .slice(1)
-      .map((_, index) => index + 2)
-      .filter((length) => rivals.every((rival) => aliasOf(rival, length) !== aliasOf(name, length)))
-      .map((length) => aliasOf(name, length))
-      .find(isClear);
-    if (alias !== undefined) claim(name, alias, true);
-    else written.set(foldCase(name), `\\${name}`);
+  for (const namesakes of byShortName.values())
+    if (namesakes.length === 1 && isClear(namesakes[0].shortName)) settle(namesakes[0], namesakes[0].shortName, true);
+  for (const one of open) {
+    const rivals = (byShortName.get(shortNameOf(one.key)) ?? []).filter((other) => other !== one);
+    settle(one, aliasesFor(one, rivals).find(isClear), true);
   }
   return { written, imports };
+}
+
+/** The ends of a name, joined into a word, that none of its rivals has. Shortest first. */
+function aliasesFor(one: Wanted, rivals: readonly Wanted[]): string[] {
+  const aliasOf = ({ name }: Wanted, length: number): string => name.split('\\').slice(-length).join('');
+  return one.name
+    .split('\\')
+    .slice(1)
+    .map((_, index) => index + 2)
+    .filter((length) => rivals.every((rival) => aliasOf(rival, length) !== aliasOf(one, length)))
+    .map((length) => aliasOf(one, length));
 }
 
 export function importClause(name: string, alias: string): string {

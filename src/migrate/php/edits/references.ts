@@ -112,7 +112,7 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
 
 /** The imports that stand in the unit, and those from the rest of its file that it may use. */
 function importsSeenBy(unit: Unit, source: string): Import[] {
-  if (unit.block.imports.length === 0) return [];
+  if (unit.block.imports.every(unit.covers)) return unit.block.imports;
   const words = new Set(foldCase(source.slice(unit.start, unit.end)).match(/[\w\x80-\xff]+/g));
   return unit.block.imports.filter(
     (known) => unit.covers(known) || (known.start < unit.end && words.has(foldCase(known.alias))),
