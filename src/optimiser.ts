@@ -15,6 +15,7 @@ export function optimiseOnlyHotCode(): void {
   v8.setFlagsFromString('--max-inlined-bytecode-size=100');
   v8.setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   v8.setFlagsFromString('--no-flush-bytecode');
+  v8.setFlagsFromString('--no-parallel-scavenge');
   v8.setFlagsFromString(major < 12 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=20000');
 }
 

@@ -12,6 +12,7 @@ import { ReflectionTracer, withoutReflections } from './read/reflection-flow.js'
 import { readOutline } from './read/statements.js';
 import { readStorage, STORAGE } from './read/storage.js';
 import { hide } from './skim/hiding.js';
+import { type PlainFile, readPlainFile } from './skim/plain-file.js';
 import { NOT_SKIMMED, type Skim, skim } from './skim/skim.js';
 import { calleeOf, CLASS_TYPES, expressionNamedBy, noteMisses, spanOf } from './syntax.js';
 
@@ -52,8 +53,15 @@ export function readFacts(parser: PhpParser, source: string, maySkim: boolean = 
 
 function readInRounds(parser: PhpParser, source: string, skimmed: Skim): FileFacts {
   const isCode = (offset: number): boolean => !spanAt(skimmed.comments, offset);
-  const rareWords = matchesOf(RARE_WORD, source).map(({ index }) => index).filter(isCode);
+  const rareWords = matchesOf(RARE_WORD, source)
+    .map(({ index }) => index)
+    .filter(isCode);
   const plain = withoutReflections(skimmed.plain, source);
+  const plainFile =
+    rareWords.length === 0 && plain === skimmed.plain && skimmed !== NOT_SKIMMED
+      ? readPlainFile(source, plain)
+      : undefined;
+  if (plainFile) return factsOfPlainFile(source, plainFile, skimmed);
   for (let round = 1, wanted = rareWords; ; round++) {
     const hidden = hide(round <= MAX_ROUNDS ? plain : [], skimmed, wanted);
     const missed: number[] = [];
@@ -65,6 +73,30 @@ function readInRounds(parser: PhpParser, source: string, skimmed: Skim): FileFac
     if (!missed.some(isCode)) return facts;
     wanted = [...wanted, ...missed.filter(isCode)].sort((a, b) => a - b);
   }
+}
+
+function factsOfPlainFile(source: string, file: PlainFile, { classes, comments }: Skim): FileFacts {
+  const blocks = [file.block];
+  const references = new ReferenceReader({ source, blocks });
+  references.readHidden({ classes: [...classes, ...file.supertypes], comments });
+  return {
+    openTag: file.openTag,
+    blocks,
+    statements: file.statements,
+    classes: file.classes,
+    globals: [],
+    includes: file.includes,
+    references: references.references(),
+    relativeNames: [],
+    aliases: [],
+    folderScans: [],
+    locations: [],
+    nameReads: [],
+    reflectionFlow: { returning: [], receiving: [] },
+    storage: [],
+    evals: [],
+    autoloaders: [],
+  };
 }
 
 function factsOf({ root, source, hidden, rareWords }: Omit<SkimmedContext, 'blocks'>): FileFacts {

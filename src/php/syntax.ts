@@ -194,11 +194,13 @@ export function occurrencesOf(variable: string, scope: Node, source: string, unl
 
 /** The values that a variable is given by plain assignments in its scope. */
 export function valuesAssignedTo(variable: Node, source: string): Node[] {
-  return occurrencesOf(textOf(variable, source), variableScopeOf(variable), source, NOT_ASSIGNED).flatMap((occurrence) => {
-    const assignment = occurrence.parent;
-    const isAssigned = assignment?.type.endsWith('assignment_expression') && isField(assignment, 'left', occurrence);
-    return (isAssigned && assignment?.childForFieldName('right')) || [];
-  });
+  return occurrencesOf(textOf(variable, source), variableScopeOf(variable), source, NOT_ASSIGNED).flatMap(
+    (occurrence) => {
+      const assignment = occurrence.parent;
+      const isAssigned = assignment?.type.endsWith('assignment_expression') && isField(assignment, 'left', occurrence);
+      return (isAssigned && assignment?.childForFieldName('right')) || [];
+    },
+  );
 }
 
 /** The parameter that a variable is, if it is one. */

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { PhpParser } from '../../src/php/parser.js';
 import { readFacts } from '../../src/php/read-facts.js';
+import { readPlainFile } from '../../src/php/skim/plain-file.js';
 import { skim } from '../../src/php/skim/skim.js';
 import { readCases } from '../support/case-file.js';
 import { PHP_CASES } from '../support/php-case.js';
@@ -10,7 +11,7 @@ import { createProject } from '../support/project.js';
 
 const parser = await PhpParser.load();
 
-const SAMPLE = String.raw`<?php
+const CLASS = String.raw`<?php
 /** @package Acme */
 abstract class Acme_Sample extends Acme_Base implements Acme_Face
 {
@@ -43,19 +44,79 @@ abstract class Acme_Sample extends Acme_Base implements Acme_Face
 }
 `;
 
+const NAMESPACED = String.raw`<?php
+// Copyright Acme
+namespace Acme\Shop;
+
+use Acme_Row;
+use \Other\Thing as Item;
+
+/* Its parent. */
+require_once 'Acme/Base.php';
+include("lib/extra.php");
+define('ACME_LIMIT', 3);
+
+/** @see Acme_Row */
+interface Face extends \Countable, Item { function size(); }
+trait Part { private $part; }
+final class Cart extends \Acme_Base implements Face
+{
+    function Cart(Item $item, &$rest = array()) { return new Acme_Row; }
+}
+Cart::$all[] = new Item\Part();
+`;
+
+const SCRIPT = String.raw`<?php
+$name = 'Acme_' . $_GET['kind'];
+$file = "parts/$name.php";
+if ($name) { $page = new Acme_Page; require $file; } else echo get_class($other);
+do { $row = Acme_Row::next(); } while ($row && !$row instanceof $name);
+switch ($row) { case 1: $made = new ReflectionClass($name); break; default: Acme_Log::add($made->getName()); }
+function render(Acme_Page $page) {
+    $each = function ($item) use ($page) { return new Acme_Item($item); };
+    echo <<<HTML
+    <b>{$page->title()} $each</b>
+HTML;
+    if ($page): Acme_Log::add(1); else: ?><i>}</i><?php new Acme_Empty; endif;
+    return serialize($page);
+}
+`;
+const SAMPLES = { 'a class': CLASS, 'a namespaced file': NAMESPACED, 'a script': SCRIPT };
+
 const hiddenText = (source: string) =>
-  skim(source, [])
-    .hidden.map(({ start, end }) => source.slice(start, end))
+  skim(source)
+    .plain.map(({ start, end }) => source.slice(start, end))
     .join('');
+const needsParser = (source: string) => readPlainFile(source, skim(source).plain) === undefined;
 const expectSameFacts = (source: string) => expect(readFacts(parser, source)).toEqual(readFacts(parser, source, false));
 
 describe('skimming', () => {
-  test('spares the parser everyday members, but not the signature of a constructor', () => {
-    const hidden = hiddenText(SAMPLE);
-    for (const text of ['const LIMIT', 'private $row', 'function &make', 'function run', 'new Acme_Row('])
-      expect(hidden).toContain(text);
-    expect(hidden).not.toContain('__construct');
-    expectSameFacts(SAMPLE);
+  test.for(Object.entries(SAMPLES))('changes no fact of %s', ([, source]) => {
+    expect(readFacts(parser, source)).toHaveProperty('facts');
+    expectSameFacts(source);
+  });
+
+  test('needs no parser for a file of imports, fixed includes and everyday classes', () => {
+    expect([CLASS, NAMESPACED, SCRIPT].map(needsParser)).toEqual([false, false, true]);
+  });
+
+  test('spares the parser the plain statements among others', () => {
+    const hidden = hiddenText(SCRIPT);
+    for (const text of ['new Acme_Page', 'Acme_Row::next()', 'new Acme_Item(']) expect(hidden).toContain(text);
+    for (const text of ['require', '<<<', 'use (']) expect(hidden).not.toContain(text);
+  });
+
+  test.for([
+    ['an open comment', 'class A {} /* more'],
+    ['an open class', 'class A { function b() {}'],
+    ['a brace too many', 'class A {} }'],
+    ['an open string', "class A {} 'more"],
+    ['two parents', 'class A extends B, C {}'],
+    ['a keyword for a name', 'class A extends list {}'],
+    ['an import without its end', 'use A\\B class C {}'],
+  ])('leaves %s to the parser', ([, code]) => {
+    expect(needsParser(`<?php ${code}`)).toBe(true);
+    expectSameFacts(`<?php ${code}`);
   });
 
   test('changes no fact of any case', () => {
@@ -75,29 +136,38 @@ describe('skimming', () => {
     ['a property set elsewhere', 'class A { function a() { $this->b = c(); } function d() { $this->b->getName(); } }'],
     ['a variable of a script', '$a = "x.php"; function b() { $a = "y.php"; } require $a;'],
     ['data after the code', 'function a() {} __halt_compiler(); function b() { new Acme_A; }'],
+    [
+      'a reflection kept in a property',
+      'class A { function a() { $this->b = new ReflectionClass($this); } function c() { return d($this->b); } }',
+    ],
+    ['a closing tag', 'class A extends B {} ?>\n'],
+    ['a last comment', 'class A extends B {} // new Acme_A'],
     ['a group import', 'use function A\\{b, c}; $d->function(1); A::class; new class extends B { private $e; };'],
   ])('is not misled by %s', ([, code]) => expectSameFacts(`<?php ${code}`));
 
-  test('changes no fact, and hides no syntax error, when tokens are dropped, doubled or swapped', async () => {
-    const beyondTheGrammar: string[] = [];
-    const tokens = SAMPLE.match(/\s+|\/\*[^]*?\*\/|[$\\\w]+|=>|->|::|[^]/g) ?? [];
-    const index = fc.integer({ min: 4, max: tokens.length - 1 });
-    const edit = fc.tuple(index, fc.constantFrom(0, 1), fc.option(index, { freq: 3 }));
-    const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 2 }), (edits) => {
-      const edited = [...tokens];
-      for (const [at, dropped, copied] of edits)
-        edited.splice(at, dropped, copied === null ? '' : ` ${tokens[copied]} `);
-      const source = edited.join('');
-      const [skimmed, whole] = [readFacts(parser, source), readFacts(parser, source, false)];
-      if ('facts' in skimmed && 'error' in whole) beyondTheGrammar.push(source);
-      else expect(skimmed).toEqual(whole);
-    });
-    fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 2000) });
+  test.for(Object.entries(SAMPLES))(
+    'agrees with the parser when tokens of %s are dropped, doubled or swapped',
+    async ([, sample]) => {
+      const beyondTheGrammar: string[] = [];
+      const tokens = sample.match(/\s+|\/\*[^]*?\*\/|[$\\\w]+|=>|->|::|[^]/g) ?? [];
+      const index = fc.integer({ min: 4, max: tokens.length - 1 });
+      const edit = fc.tuple(index, fc.constantFrom(0, 1), fc.option(index, { freq: 3 }));
+      const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 2 }), (edits) => {
+        const edited = [...tokens];
+        for (const [at, dropped, copied] of edits)
+          edited.splice(at, dropped, copied === null ? '' : ` ${tokens[copied]} `);
+        const source = edited.join('');
+        const [skimmed, whole] = [readFacts(parser, source), readFacts(parser, source, false)];
+        if ('facts' in skimmed && 'error' in whole) beyondTheGrammar.push(source);
+        else expect(skimmed).toEqual(whole);
+      });
+      fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1000) });
 
-    // The grammar rejects some odd but valid code, so PHP itself is the judge of the rest.
-    const root = createProject({ 'sources.json': JSON.stringify(beyondTheGrammar) });
-    const parseAll =
-      "foreach (json_decode(file_get_contents('sources.json')) as $source) token_get_all($source, TOKEN_PARSE); echo 'valid';";
-    expect(await runPhpWasm('7.4', root, parseAll)).toBe('valid');
-  });
+      // The grammar rejects some odd but valid code, so PHP itself is the judge of the rest.
+      const root = createProject({ 'sources.json': JSON.stringify(beyondTheGrammar) });
+      const parseAll =
+        "foreach (json_decode(file_get_contents('sources.json')) as $source) token_get_all($source, TOKEN_PARSE); echo 'valid';";
+      expect(await runPhpWasm('7.4', root, parseAll)).toBe('valid');
+    },
+  );
 });

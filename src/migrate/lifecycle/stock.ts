@@ -83,7 +83,8 @@ function wordsToLookAt(oldNames: readonly string[]): RegExp {
 function isCommentAtAGlance(source: string, index: number): boolean | undefined {
   const line = source.slice(lineStartAt(source, index), index);
   const opening = source.lastIndexOf('/*', index);
-  if (opening !== -1 && !source.slice(opening + 1, index + 2).includes('*/')) return /^[ \t]*\/?\*/.test(line) || undefined;
+  if (opening !== -1 && !source.slice(opening + 1, index + 2).includes('*/'))
+    return /^[ \t]*\/?\*/.test(line) || undefined;
   if (/\/\/|#/.test(line)) return /^[ \t]*\/\/[^?]*$/.test(line) || undefined;
   // Searching forwards is many times faster, and most files close no tag before their end.
   const above = source.slice(0, index);

@@ -43,7 +43,7 @@ export class ReferenceReader {
   private readonly found = new Map<number, ClassReference>();
   private readonly qualified: Span[] = [];
 
-  constructor(private readonly context: ReadContext) {}
+  constructor(private readonly context: Omit<ReadContext, 'root'>) {}
 
   read(node: Node, type: string): void {
     const { source } = this.context;
@@ -77,7 +77,7 @@ export class ReferenceReader {
   }
 
   /** Takes in what stands in the code that the parser was spared. */
-  readHidden({ classes, comments }: Hidden): void {
+  readHidden({ classes, comments }: Pick<Hidden, 'classes' | 'comments'>): void {
     for (const { start, end, role } of classes) this.add(start, end, role);
     for (const { start } of comments) this.readComment(start);
   }

@@ -40,6 +40,7 @@ export type Origin = true | ReflectionFlow;
 
 /** The plain code that can be hidden. Where there are reflections, whole functions are searched for them. */
 export function withoutReflections(plain: PlainCode[], source: string): PlainCode[] {
+  if (!/reflection/i.test(source)) return plain;
   const readsTypes = readsReflectedTypes(source);
   if (!readsTypes && !REFLECTS_CLASS.test(source)) return plain;
   const mayHoldReflection = reflectionTest(source);
@@ -55,7 +56,8 @@ function reflectionTest(source: string): (text: string) => boolean {
     .split(/\bfunction\b/)
     .filter((body) => REFLECTS_CLASS.test(body))
     .flatMap((body) => body.match(/(?<=->|::\$)\w+(?=(\[[^\]]*\])?\s*(\?\?)?=[^=>])/g) ?? []);
-  return (text) => /refl|getParentClass|getDeclaringClass/i.test(text) || properties.some((name) => text.includes(name));
+  return (text) =>
+    /refl|getParentClass|getDeclaringClass/i.test(text) || properties.some((name) => text.includes(name));
 }
 
 export function readsReflectedTypes(source: string): boolean {

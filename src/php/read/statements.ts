@@ -74,13 +74,23 @@ export function readOutline(root: Node, source: string, hiddenStarts?: ReadonlyM
 function kindOfCode(node: Node, text: string, source: string): StatementKind {
   if (node.type === 'declare_statement' && /^[^{]*\)\s*;?$/.test(text)) return 'declare';
   if (/^(include|require)/.test(node.firstChild?.type ?? '') && isBareStatement(node, source)) return 'include';
+  return kindOfPlainCode(text);
+}
+
+export function kindOfPlainCode(text: string): StatementKind {
   if (text.length > 500 || !SETUP_CALL.test(text)) return 'code';
   const code = codeOnly(`<?${text}`);
   return SETUP_CALL.test(code) && !/[a-z$]|::/.test(code.replace(SETUP_WORDS, '')) ? 'setup' : 'code';
 }
 
 /** Comments belong to the statement they stand directly above, except the file's own header. */
-function leadStartOf(own: number, kind: StatementKind, comments: Span[], isFirst: boolean, source: string): number {
+export function leadStartOf(
+  own: number,
+  kind: StatementKind,
+  comments: Span[],
+  isFirst: boolean,
+  source: string,
+): number {
   let start = own;
   for (const comment of comments.toReversed()) {
     const text = source.slice(comment.start, comment.end);

@@ -125,6 +125,8 @@ export class PlainExpressions {
   private operandNamed(word: string): boolean {
     const { tokens } = this;
     const { start, end } = tokens;
+    // It stays the present token, so that passing over it ends the file.
+    if (word === '__halt_compiler') throw NOT_PLAIN;
     this.takeName(word);
     if (isKeyword(word) && (word !== 'static' || tokens.kind !== '::')) return this.construct(word);
     if (this.accept('::')) {

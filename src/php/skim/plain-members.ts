@@ -1,3 +1,4 @@
+import type { Span } from '../../changes/text-edits.js';
 import type { Method } from '../facts.js';
 import { NOT_PLAIN } from './plain-expressions.js';
 import { type Member, PlainStatements } from './plain-statements.js';
@@ -5,12 +6,12 @@ import { END, VARIABLE, WORD } from './tokens.js';
 
 const MODIFIERS = new Set(['public', 'protected', 'private', 'static', 'abstract', 'final']);
 
-/** Also checks the everyday members of classes: constants, untyped properties, and methods that are no constructor. */
+/** Also checks the everyday members of classes: constants, untyped properties, and methods. */
 export class PlainMembers extends PlainStatements {
   protected class(): void {
     const { tokens } = this;
     tokens.next();
-    const name = this.word();
+    const name = tokens.text.toLowerCase();
     if (name === 'extends' || name === 'implements' || !this.accept(WORD)) return;
     while (this.accept(WORD) || this.accept(','));
     const owner = tokens.start;
@@ -30,12 +31,14 @@ export class PlainMembers extends PlainStatements {
 
   private member(owner: number, className: string): Member {
     const { start } = this.tokens;
+    const comment = this.tokens.comments.at(-1);
     const modifiers: string[] = [];
     for (let word = this.word(); MODIFIERS.has(word); word = this.word()) {
       modifiers.push(word);
       this.tokens.next();
     }
-    if (this.acceptWord('function')) return { owner, method: this.method(start, className), isPrivateState: false };
+    if (this.acceptWord('function'))
+      return { owner, method: this.method(start, comment, className), isPrivateState: false };
     if (modifiers.includes('abstract') || modifiers.includes('final')) throw NOT_PLAIN;
     const isConstant = this.acceptWord('const');
     if (!isConstant && modifiers.length === 0 && !this.acceptWord('var')) throw NOT_PLAIN;
@@ -48,26 +51,47 @@ export class PlainMembers extends PlainStatements {
     return { owner, method: undefined, isPrivateState };
   }
 
-  private method(start: number, className: string): Method {
+  /** @param comment The last block comment before it. */
+  private method(start: number, comment: Span | undefined, className: string): Method {
     const { tokens } = this;
     this.accept('&');
-    const name = tokens.text;
-    if (tokens.isWord('__construct') || tokens.isWord(className)) this.doubts++;
+    const { start: nameStart, end: nameEnd, text: name } = tokens;
+    const isConstructor = tokens.isWord('__construct') || tokens.isWord(className);
     this.identifier();
-    this.expect('(');
-    if (!this.accept(')')) {
-      do this.parameter();
-      while (this.accept(','));
-      this.expect(')');
-    }
-    if (!this.accept(';')) this.block();
-    return { start, end: tokens.previousEnd, name };
+    const listStart = tokens.start;
+    const parameters = this.parameters();
+    const { previousEnd: listEnd, start: bodyStart } = tokens;
+    const isAbstract = this.accept(';');
+    if (!isAbstract) this.block();
+    const end = tokens.previousEnd;
+    if (!isConstructor) return { start, end, name };
+    const { source } = tokens;
+    const isDocumented =
+      comment && source.startsWith('/**', comment.start) && !/\S/.test(source.slice(comment.end, start));
+    const signature = {
+      leadStart: isDocumented ? comment.start : start,
+      nameSpan: { start: nameStart, end: nameEnd },
+      parameterList: { start: listStart, end: listEnd },
+      arguments: parameters,
+      body: isAbstract ? undefined : { start: bodyStart, end },
+    };
+    return { start, end, name, signature };
   }
 
-  private parameter(): void {
-    if (this.tokens.kind === WORD && !this.acceptWord('array') && !this.acceptWord('callable')) this.className('type');
-    this.accept('&');
-    this.variable();
+  /** Returns their names. */
+  private parameters(): string[] {
+    const names: string[] = [];
+    this.expect('(');
+    if (this.accept(')')) return names;
+    do {
+      if (this.tokens.kind === WORD && !this.acceptWord('array') && !this.acceptWord('callable'))
+        this.className('type');
+      this.accept('&');
+      names.push(this.tokens.text);
+      this.variable();
+    } while (this.accept(','));
+    this.expect(')');
+    return names;
   }
 
   private variable(): void {

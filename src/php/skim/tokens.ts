@@ -53,8 +53,7 @@ export class Tokens {
     readonly source: string,
     offset: number,
   ) {
-    this.end = offset;
-    this.next();
+    this.jumpTo(offset);
   }
 
   get text(): string {
@@ -71,6 +70,12 @@ export class Tokens {
     if (this.kind !== kind) return false;
     this.next();
     return true;
+  }
+
+  /** Goes to the first token from an offset, which lies as deep as the present token. */
+  jumpTo(offset: number): void {
+    this.take(END, offset);
+    this.next();
   }
 
   /** Takes the rest of the file for data. */
