@@ -28,7 +28,7 @@ export function listFiles(root: string, vendorFolders: readonly string[] = []): 
     const absolute = path.join(root, folder);
     const entries = readFolder(absolute);
     const hasRules = entries.some(({ name }) => name === '.gitignore');
-    const ignoreFiles = isForeign ? [] : [...inherited, ...(hasRules ? readIgnoreFile(absolute, '.gitignore') : [])];
+    const ignoreFiles = hasRules && !isForeign ? [...inherited, ...readIgnoreFile(absolute, '.gitignore')] : inherited;
     const ignores = (file: string, suffix: '' | '/'): boolean =>
       ignoreFiles.length > 0 && isIgnored(ignoreFiles, path.join(root, file), suffix);
     for (const entry of entries) {
@@ -37,7 +37,8 @@ export function listFiles(root: string, vendorFolders: readonly string[] = []): 
         listing[isForeign || ignores(file, '') ? 'foreign' : 'own'].push(file);
       } else if (entry.isDirectory() && !NEVER_READ.has(entry.name)) {
         const isVendor = entry.name === 'vendor' || vendorFolders.includes(file);
-        visit(`${file}/`, ignoreFiles, isForeign || isVendor || ignores(file, '/'));
+        if (isForeign || isVendor || ignores(file, '/')) visit(`${file}/`, [], true);
+        else visit(`${file}/`, admitting(ignoreFiles, root, file), false);
       }
     }
   };
@@ -86,6 +87,16 @@ function ignoreFilesAbove(root: string): IgnoreFile[] {
     folder = path.join(folder, segment);
   }
   return isIgnored(ignoreFiles, root, '/') ? [] : ignoreFiles;
+}
+
+/** A deeper file can let an ignored folder in again. The files above it must then stop ignoring what lies inside. */
+function admitting(ignoreFiles: readonly IgnoreFile[], root: string, folder: string): IgnoreFile[] {
+  return ignoreFiles.map(({ base, rules }) => {
+    const relative = `${projectPath(base, path.join(root, folder))}/`;
+    if (!ignore.isPathValid(relative) || !rules.ignores(relative)) return { base, rules };
+    const exception = `!/${relative.replace(/[\\*?[\]]/g, '\\$&')}`;
+    return { base, rules: ignore({ ignoreCase: false }).add(rules).add(exception) };
+  });
 }
 
 /** The deepest file with a matching rule decides, as in git. */
