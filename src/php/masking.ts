@@ -30,6 +30,7 @@ const MASKS: readonly [RegExp, (found: string) => string][] = [
     (word) => (/^readonly/i.test(word) ? word : asPlainName(word)),
   ],
   [/(?<![$\w])(?:match|fn)(?=\s*\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\s*[^\s{=:])/gi, asPlainName],
+  [/(?<![$\w])enum(?=\s*\()/gi, asPlainName],
   [/\bconst\s+\w+(?=\s*=)/gi, asPlainName],
   // PHP 8.5: clone with properties, the void cast, final promoted properties.
   [/(?<![$\w])clone(?=\s*\()/gi, asPlainName],
@@ -56,7 +57,7 @@ export function codeOnly(source: string): string {
 
 /** Rewrites valid PHP that the grammar rejects into PHP that it accepts, of the same length. */
 export function maskUnsupportedSyntax(source: string): string {
-  const halt = /\b__halt_compiler\s*\(\s*\)\s*(?:;|(?= {2}))/i.exec(codeOnly(source));
+  const halt = /\b__halt_compiler(?<!->\s*\w+)\s*\(\s*\)\s*(?:;|(?= {2}))/i.exec(codeOnly(source));
   const end = halt ? halt.index + halt[0].length : source.length;
   const live = source.slice(0, end) + (halt ? blank(source.slice(end)).replace(/^ /, ';') : '');
 
