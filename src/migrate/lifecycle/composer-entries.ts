@@ -6,6 +6,7 @@ import { foldCase } from '../../php/names.js';
 import { COMPOSER_FILE, type PrefixRule } from '../../project/composer.js';
 import { editJson } from '../../project/json-file.js';
 import type { Codebase } from '../php/codebase.js';
+import { psr4PathOf } from '../php/psr4.js';
 import type { Forwarder } from './forwarders.js';
 
 const SECTIONS = ['autoload', 'autoload-dev'] as const;
@@ -28,11 +29,7 @@ export function removeOldRules({ tree, composer, own, foreignNames, unreadable, 
   const oldNames = new Set(legacy.entries.map(({ from }) => from));
   for (const section of SECTIONS) {
     const psr4 = [...autoload.autoload.psr4, ...autoload[section].psr4];
-    const hasNewRule = (name: string, file: string): boolean =>
-      psr4.some(
-        ({ prefix, folder }) =>
-          name.startsWith(prefix) && file === `${folder}${name.slice(prefix.length).replaceAll('\\', '/')}.php`,
-      );
+    const hasNewRule = (name: string, file: string): boolean => psr4.some((rule) => psr4PathOf(name, rule) === file);
     const isNeeded = ({ prefix, folder }: PrefixRule): boolean =>
       prefix === '' ||
       !legacy.entries.some(({ from, file }) => from.startsWith(prefix) && file !== '' && file.startsWith(folder)) ||

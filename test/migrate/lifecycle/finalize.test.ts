@@ -384,6 +384,14 @@ test('a PSR-0 rule stays while some class needs it', async () => {
   expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
 });
 
+test('a PSR-0 rule goes when a name has an accent', async () => {
+  const root = await migrated('echo Acme_Café::ID;', {
+    'lib/Acme/Café.php': '<?php\nclass Acme_Café { const ID = 5; }\n',
+  });
+  expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
+  expect(readFile(root, 'composer.json')).not.toContain('psr-0');
+});
+
 test('removes a helper call whose value no longer matters', async () => {
   const root = await migrated('echo 1;');
   writeFiles(root, {
