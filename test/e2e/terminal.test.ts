@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { CLI, mustRun, run } from '../support/cli.js';
+import { describe, expect, test } from 'vitest';
+import { CLI } from '../support/cli.js';
 import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';
 import { SMALL_LIBRARY } from '../support/small-library.js';
+import { runInTerminal } from '../support/terminal.js';
 
 const QUESTION = 'Write these changes to';
 // eslint-disable-next-line no-control-regex -- a colour starts with the escape character
@@ -24,18 +25,8 @@ async function openTerminal(shell = 'bash --norc') {
     FORCE_COLOR: undefined,
     CI: undefined,
   };
-  const socket = ['-S', path.join(home, 'tmux'), '-f', '/dev/null'];
-  const tmux = async (...args: string[]) => (await mustRun(root, 'tmux', [...socket, ...args], env)).stdout;
-  await tmux('new-session', '-d', '-x', '200', '-y', '150', shell);
-  onTestFinished(async () => void (await run(root, 'tmux', [...socket, 'kill-server'])));
-  await tmux('pipe-pane', `cat > "${home}/raw"`);
-
-  const screen = () => tmux('capture-pane', '-p', '-J');
-  const waitFor = async (text: string | RegExp) => {
-    await expect.poll(screen, { timeout: 60_000, interval: 100 }).toMatch(text);
-    return screen();
-  };
-  const keys = (...names: string[]) => tmux('send-keys', ...names);
+  const { keys, recordTo, waitFor } = await runInTerminal(root, shell, env);
+  await recordTo(path.join(home, 'raw'));
   const start = (command: string) => keys(`${command}; echo "exit=$?"`, 'Enter');
   return { root, before: snapshot(root), keys, start, waitFor, raw: () => readFile(home, 'raw') };
 }

@@ -1,31 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { CLI, mustModwright, mustRun, run } from '../../support/cli.js';
+import { expect, test } from 'vitest';
+import { CLI, mustModwright } from '../../support/cli.js';
 import { createProject, readFile, writeFiles } from '../../support/project.js';
+import { runInTerminal } from '../../support/terminal.js';
 
 /** Runs one command in a pseudo-terminal, and types each answer once its question is on the screen. */
 async function converse(root: string, command: string, answers: [question: string, ...keys: string[]][]) {
-  const socket = ['-S', path.join(root, '../tmux'), '-f', '/dev/null'];
-  const tmux = async (...args: string[]) => (await mustRun(root, 'tmux', [...socket, ...args])).stdout;
-  const screen = () => tmux('capture-pane', '-p', '-J', '-S', '-');
-  const waitFor = (text: string) => expect.poll(screen, { timeout: 60_000, interval: 100 }).toContain(text);
-  await tmux(
-    'new-session',
-    '-d',
-    '-x',
-    '200',
-    '-y',
-    '200',
-    `"${process.execPath}" "${CLI}" ${command}; echo "exit=$?"; read line`,
-  );
-  onTestFinished(async () => void (await run(root, 'tmux', [...socket, 'kill-server'])));
+  const terminal = await runInTerminal(root, `"${process.execPath}" "${CLI}" ${command}; echo "exit=$?"; read line`);
   for (const [question, ...keys] of answers) {
-    await waitFor(question);
-    await tmux('send-keys', ...keys, 'Enter');
+    await terminal.waitFor(question);
+    await terminal.keys(...keys, 'Enter');
   }
-  await waitFor('exit=0');
-  return screen();
+  return terminal.waitFor('exit=0');
 }
 
 test('in an empty folder, `scaffold module` asks for everything, and again after a wrong answer', async () => {
