@@ -73,7 +73,7 @@ export function proposeNames({ names, taken, rules, rootNamespace, map }: Naming
 }
 
 /** Why a full name is illegal, if it is. */
-export function faultOf(name: string, rules: NamingRules): string | undefined {
+function faultOf(name: string, rules: NamingRules): string | undefined {
   const segments = name.split(rules.separator);
   const shortName = segments.pop() ?? '';
   if (segments.length === 0) return 'it has no namespace';

@@ -26,7 +26,7 @@ export class PhpSyntaxError extends Error {
 
 /** Far above what real projects have; docs/limits.md states them. */
 export const MAX_FILE_BYTES = 16 * 2 ** 20;
-export const MAX_NESTING = 500;
+const MAX_NESTING = 500;
 
 const CHUNK_LENGTH = 200;
 

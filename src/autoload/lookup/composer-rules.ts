@@ -113,7 +113,7 @@ export function classMapFilesOf(disk: Disk, owners: readonly RuleOwner[]): strin
 }
 
 /** Composer lists every declaration, stubs too, and no alias. */
-export function composerNamesIn(disk: Disk, file: string): string[] {
+function composerNamesIn(disk: Disk, file: string): string[] {
   return scanWrittenNames(disk.sourceOf(file)).flatMap(({ name, provision }) =>
     provision === 'alias' ? [] : fromSource(name),
   );

@@ -31,7 +31,7 @@ const BUFFER_BYTES = 2 ** 18;
 const PROVISIONS: readonly Provision[] = ['declared', 'conditional', 'alias', 'stub'];
 
 /** Past the tree, which would keep every file in memory. */
-export function diskReader(root: string): SourceReader {
+function diskReader(root: string): SourceReader {
   // One buffer for all files halves the system calls and spares the garbage collector.
   const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   return (file) => {

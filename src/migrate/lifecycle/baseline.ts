@@ -8,7 +8,7 @@ import { isJsonObject, readJsonObject } from '../../project/json-file.js';
 import type { Codebase } from '../php/codebase.js';
 import { type Place, takeStock } from './stock.js';
 
-export const BASELINE_FILE = 'modwright-baseline.json';
+const BASELINE_FILE = 'modwright-baseline.json';
 
 const VERSION = 1;
 

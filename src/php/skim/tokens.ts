@@ -6,7 +6,7 @@ export const VARIABLE = 'variable';
 export const LITERAL = 'literal';
 export const CAST = 'cast';
 /** Never plain, but with a certain end: a heredoc, markup up to `<?php`, a string with a simple call in it. */
-export const OPAQUE = 'opaque';
+const OPAQUE = 'opaque';
 /** The end of the file, or something whose own end is not certain, such as a string with more code in it. */
 export const END = 'end';
 

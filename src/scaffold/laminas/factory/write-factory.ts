@@ -24,7 +24,7 @@ export function serviceLookup(variable: string, type: string, service: string = 
 }
 
 /** Beside the class, unless the module keeps its factories in a folder of their own. */
-export function factoryNameFor({ tree }: Project, module: Module, subject: string): string {
+function factoryNameFor({ tree }: Project, module: Module, subject: string): string {
   const name = `${shortNameOf(subject)}Factory`;
   if (!subject.startsWith(`${module.name}\\`)) return classIn(module, 'Factory', name);
   const namespaces = [`${namespaceOf(subject)}\\Factory`, classIn(module, 'Factory')];

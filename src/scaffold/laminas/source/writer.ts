@@ -10,7 +10,7 @@ import { importClasses } from './imports.js';
 const LINE_WIDTH = 80;
 
 /** Renders a PHP template in the application's dialect: its framework's prefix, its PHP version, its arrays. */
-export async function renderPhp(project: Project, template: string, variables: Variables): Promise<string> {
+async function renderPhp(project: Project, template: string, variables: Variables): Promise<string> {
   const source = await inDialect(project, template, renderTemplate(project, template, variables));
   return template.endsWith('.phtml') ? source : importClasses(source);
 }
@@ -66,7 +66,7 @@ export function writeClass(
   return writePhp(project, template, fileOfClass(module, className), { ...variables, ...classVariables(className) });
 }
 
-export function classVariables(className: string): Variables {
+function classVariables(className: string): Variables {
   return { namespace: namespaceOf(className), className: shortNameOf(className) };
 }
 

@@ -26,7 +26,7 @@ export interface Service {
   factory: Export;
 }
 
-export function factoriesFileOf({ folder }: ModuleLocation): string {
+function factoriesFileOf({ folder }: ModuleLocation): string {
   return `${folder}/factories.ts`;
 }
 
