@@ -141,6 +141,9 @@ async function serve() {
     'error_reporting=-1',
     '-d',
     `session.save_path=${parent}`,
+    // As in `composer serve`: otherwise PHP runs a changed file as it was for two more seconds.
+    '-d',
+    'opcache.revalidate_freq=0',
     '-S',
     `127.0.0.1:${port}`,
     '-t',
