@@ -161,7 +161,7 @@ describe('skimming', () => {
         if ('facts' in skimmed && 'error' in whole) beyondTheGrammar.push(source);
         else expect(skimmed).toEqual(whole);
       });
-      fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1000) });
+      fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 2000) });
 
       // The grammar rejects some odd but valid code, so PHP itself is the judge of the rest.
       const root = createProject({ 'sources.json': JSON.stringify(beyondTheGrammar) });
