@@ -57,10 +57,9 @@ function readInRounds(parser: PhpParser, source: string, skimmed: Skim): FileFac
     .map(({ index }) => index)
     .filter(isCode);
   const plain = withoutReflections(skimmed.plain, source);
-  const plainFile =
-    rareWords.length === 0 && plain === skimmed.plain && skimmed !== NOT_SKIMMED
-      ? readPlainFile(source, plain)
-      : undefined;
+  const hasReflections = plain !== skimmed.plain;
+  const needsTree = skimmed === NOT_SKIMMED || rareWords.length > 0 || hasReflections;
+  const plainFile = needsTree ? undefined : readPlainFile(source, plain);
   if (plainFile) return factsOfPlainFile(source, plainFile, skimmed);
   for (let round = 1, wanted = rareWords; ; round++) {
     const hidden = hide(round <= MAX_ROUNDS ? plain : [], skimmed, wanted);
