@@ -5,7 +5,7 @@ import type { Declaration } from './lookup/disk.js';
 import { psr0PathOf, psr4PathOf } from './lookup/step.js';
 import { SIDE_FOLDER } from './maps/contents.js';
 import type { PhpProject } from './project.js';
-import { isInFolder, joinPath, pathFrom } from './walk.js';
+import { isInFolder, joinPath, pathFrom } from '../project/walk.js';
 
 /** An addition to composer.json. For `classmap` there is no prefix. */
 export interface NewRule {

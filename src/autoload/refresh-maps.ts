@@ -1,7 +1,7 @@
 import type { Tree } from '../changes/tree.js';
 import type { FileListing } from '../project/files.js';
 import { kindOfMapNamed } from './maps/scope.js';
-import { walk } from './walk.js';
+import { walk } from '../project/walk.js';
 
 /** The project's files that are named like a class map or a template map. */
 export function findMapFiles(root: string): string[] {

@@ -1,8 +1,8 @@
-import type { NamespaceBlock } from '../php/facts.js';
-import { codeOnly } from '../php/masking.js';
+import type { NamespaceBlock } from '../php/facts/facts.js';
+import { codeOnly } from '../php/syntax/masking.js';
 import { qualify, shortNameOf } from '../php/names.js';
 import { resolveClassName } from '../php/scope.js';
-import { STRING_LITERAL, valueOfLiteral } from './literals.js';
+import { STRING_LITERAL, valueOfLiteral } from '../php/literals.js';
 
 /**
  * How a file brings a name about.

@@ -55,7 +55,7 @@ export abstract class MapCommand extends WritingCommand {
     optimiseNothing();
     const [{ generateMap }, { fromSource }, { count }] = await Promise.all([
       import('../autoload/generate-map.js'),
-      import('../autoload/literals.js'),
+      import('../php/literals.js'),
       import('../report/terminal.js'),
     ]);
     const plan = generateMap({

@@ -1,6 +1,6 @@
 import { Args, Flags } from '@oclif/core';
-import { CODES } from '../autoload/doctor/diagnosis.js';
-import type { DoctorFinding } from '../autoload/doctor/doctor.js';
+import { CODES } from '../doctor/diagnosis.js';
+import type { DoctorFinding } from '../doctor/doctor.js';
 import { type WriteResult, WritingCommand } from '../cli/writing-command.js';
 
 export interface DoctorResult extends WriteResult {
@@ -46,10 +46,7 @@ export default class Doctor extends WritingCommand {
 
   async run(): Promise<DoctorResult> {
     const { args, flags } = await this.parse(Doctor);
-    const [{ planDoctor }, report] = await Promise.all([
-      import('../autoload/doctor/doctor.js'),
-      import('../report/doctor.js'),
-    ]);
+    const [{ planDoctor }, report] = await Promise.all([import('../doctor/doctor.js'), import('../report/doctor.js')]);
     const fix = flags.fix || flags['dry-run'] || flags.patch !== undefined;
     const { tree, findings, fileCount, nextSteps } = await planDoctor({
       folder: args.dir,

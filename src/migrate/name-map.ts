@@ -2,15 +2,9 @@ import path from 'node:path';
 import { readState } from '../changes/disk.js';
 import { ModwrightError } from '../errors.js';
 import { isJsonObject, parseJsonObject } from '../project/json-file.js';
-import type { ClassOutcome } from './types.js';
+import type { ClassOutcome, NameMap } from './types.js';
 
 const NAME_MAP_VERSION = 1;
-
-/** New names by old name, as the user chose them; null leaves a class as it is. docs/formats.md has the format. */
-export interface NameMap {
-  file: string;
-  names: ReadonlyMap<string, string | null>;
-}
 
 export function formatNameMap(classes: readonly ClassOutcome[]): string {
   const sorted = classes.toSorted((a, b) => (a.from < b.from ? -1 : 1));

@@ -1,5 +1,5 @@
 import { ModwrightError } from '../errors.js';
-import type { NameMap } from './name-map.js';
+import type { NameMap } from './types.js';
 
 /** What a language allows in a namespaced name. */
 export interface NamingRules {

@@ -17,7 +17,7 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
     const { planScriptMigration } = await import('./script/plan.js');
     return planScriptMigration(options);
   }
-  const { planPhpMigration } = await import('./php/plan.js');
+  const { planPhpMigration } = await import('./php/move/plan.js');
   const plan = await planPhpMigration(options, listing);
   return hasLegacyScripts ? { ...plan, notes: [...plan.notes, SCRIPTS_HINT] } : plan;
 }

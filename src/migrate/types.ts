@@ -1,7 +1,12 @@
 import type { Plan, ProgressListener } from '../changes/plan.js';
-import type { NameMap } from './name-map.js';
 
 export type Language = 'php' | 'js';
+
+/** New names by old name, as the user chose them; null leaves a class as it is. docs/formats.md has the format. */
+export interface NameMap {
+  file: string;
+  names: ReadonlyMap<string, string | null>;
+}
 
 export interface MigrationOptions {
   /** Absolute. Only classes in this folder move; references follow in the whole project around it. */

@@ -1,8 +1,8 @@
 import { contains, type Span } from '../changes/text-edits.js';
 import { append } from '../collections.js';
-import type { ClassDeclaration } from './facts.js';
+import type { ClassDeclaration } from './facts/facts.js';
 import { foldCase } from './names.js';
-import type { PhpFile } from './read-files.js';
+import type { PhpFile } from './facts/read-files.js';
 
 export interface DeclaredClass {
   file: PhpFile;

@@ -1,5 +1,5 @@
 import { indentAt, insertAt, lineEndOf, lineStartAt, type TextEdit } from '../changes/text-edits.js';
-import type { NamespaceBlock } from './facts.js';
+import type { NamespaceBlock } from './facts/facts.js';
 import { foldCase, shortNameOf } from './names.js';
 import { resolveClassName } from './scope.js';
 

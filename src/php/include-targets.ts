@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { append } from '../collections.js';
-import { type PathPattern, UNKNOWN_PART } from './facts.js';
+import { type PathPattern, UNKNOWN_PART } from './facts/facts.js';
 
 /** Finds the files that an include can mean, without knowing the include path. */
 export class IncludeTargets {

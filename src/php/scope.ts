@@ -1,4 +1,4 @@
-import type { Import, NamespaceBlock } from './facts.js';
+import type { Import, NamespaceBlock } from './facts/facts.js';
 import { foldCase, qualify } from './names.js';
 
 /** The full name of a class name as written in a block. Imports count from where they stand. */

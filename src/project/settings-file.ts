@@ -1,12 +1,2 @@
-import type { Tree } from '../changes/tree.js';
-import type { Settings } from './settings.js';
-
 export const SETTINGS_FILE = 'modwright.json';
 export const SETTINGS_VERSION = 1;
-
-/** Reads the settings. The validator is slow to load, so a project without the file does not pay for it. */
-export async function loadSettings(tree: Tree): Promise<Settings> {
-  if (!tree.exists(SETTINGS_FILE)) return { version: SETTINGS_VERSION };
-  const { readSettings } = await import('./settings.js');
-  return readSettings(tree);
-}

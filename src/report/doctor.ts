@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { DoctorFinding } from '../autoload/doctor/doctor.js';
+import type { DoctorFinding } from '../doctor/doctor.js';
 import { projectPath } from '../changes/paths.js';
 import { count, printable, style } from './terminal.js';
 

@@ -1,8 +1,8 @@
 import { groupBy } from '../collections.js';
-import type { CallersPlan } from '../migrate/lifecycle/callers.js';
-import type { FinalizePlan } from '../migrate/lifecycle/finalize.js';
-import type { RequiresPlan } from '../migrate/lifecycle/requires.js';
-import type { ClassState, Status } from '../migrate/lifecycle/status.js';
+import type { CallersPlan } from '../migrate/php/finish/callers.js';
+import type { FinalizePlan } from '../migrate/php/finish/finalize.js';
+import type { RequiresPlan } from '../migrate/php/finish/requires.js';
+import type { ClassState, Status } from '../migrate/php/finish/status.js';
 import { count, formatFindings, grouped, printable, style } from './terminal.js';
 
 const ITEMS_SHOWN = 20;

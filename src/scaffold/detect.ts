@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { Tree } from '../changes/tree.js';
 import { UsageError } from '../errors.js';
-import { loadSettings } from '../project/settings-file.js';
-import type { ProjectKind } from './target.js';
+import { loadSettings } from '../project/load-settings.js';
 import { type NamedTarget, targetFlags, targetNamed } from './targets.js';
+import type { ProjectKind } from './workspace.js';
 
 export interface DetectedProject {
   root: string;

@@ -1,12 +1,12 @@
 import { Tree } from '../changes/tree.js';
 import { ModwrightError, UsageError } from '../errors.js';
-import { loadSettings } from '../project/settings-file.js';
+import { loadSettings } from '../project/load-settings.js';
 import { type DetectedProject, detectProject } from './detect.js';
 import type { Questions } from './questions.js';
-import type { ProjectKind, Requests } from './target.js';
+import type { Requests } from './target.js';
 import { loadTargets, type NamedTarget, targetFlags, targetNamed } from './targets.js';
 import { Templates } from './templates.js';
-import { Workspace } from './workspace.js';
+import { type ProjectKind, Workspace } from './workspace.js';
 
 /** How a generator was called. */
 export interface Invocation {

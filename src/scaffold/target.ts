@@ -1,6 +1,6 @@
 import type { Entity } from './fields/model.js';
 import type { Name, NameRule } from './names.js';
-import type { Workspace } from './workspace.js';
+import type { ProjectKind, Workspace } from './workspace.js';
 
 export const PATTERNS = ['table', 'repository'] as const;
 export type Pattern = (typeof PATTERNS)[number];
@@ -41,9 +41,6 @@ export interface Requests {
 }
 
 export type Output<Kind extends keyof Requests> = (request: Requests[Kind], workspace: Workspace) => Promise<void>;
-
-/** An `application` can take modules. A `project` is any other code in the target's language. */
-export type ProjectKind = 'application' | 'project';
 
 export interface ModuleLocation {
   name: string;

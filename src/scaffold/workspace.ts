@@ -2,7 +2,6 @@ import path from 'node:path';
 import type { Finding } from '../changes/plan.js';
 import type { Tree } from '../changes/tree.js';
 import type { Questions } from './questions.js';
-import type { ProjectKind } from './target.js';
 import { listTemplates, type Templates, type Variables } from './templates.js';
 
 /** A program to run in the root once the files are written. If it cannot run, it is printed. */
@@ -12,6 +11,9 @@ export interface FollowUp {
   /** Added when Modwright runs it, and left out when it is printed. */
   unattendedArgs?: string[];
 }
+
+/** An `application` can take modules. A `project` is any other code in the target's language. */
+export type ProjectKind = 'application' | 'project';
 
 /** What a target's outputs work with. New files go through `create`; edits to existing ones go to `tree`. */
 export class Workspace {

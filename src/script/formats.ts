@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import { isTypeScriptFile } from './extensions.js';
 import type { Module } from './module.js';
-import type { ScriptProject } from './project.js';
+import type { Pages } from './pages.js';
 import { isAssignment, isDeferred } from './syntax.js';
 
 /** `script`: nothing shows it to be a module, so its top-level names may be globals. */
@@ -13,7 +13,7 @@ export class Formats {
   /** Underscore names that one script declares and another uses without an import. */
   private globalNames: Set<string> | undefined;
 
-  constructor(private readonly project: ScriptProject) {}
+  constructor(private readonly project: { modules: ReadonlyMap<string, Module>; pages: Pages }) {}
 
   of(module: Module): Format {
     const format = this.known.get(module) ?? this.detect(module);

@@ -1,13 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { explain } from '../../src/autoload/explain/explain.js';
 import { parseQuestion } from '../../src/autoload/explain/pasted-error.js';
+import { atPlaceOfError } from '../../src/doctor/place-of-error.js';
 import { formatLegacyMap } from '../../src/php/legacy-map.js';
 import { modwright } from '../support/cli.js';
 import { createProject, type Files } from '../support/project.js';
 import { classicApplication } from './broken-applications.js';
 import { BROKEN_PROJECTS, composerJson, php } from './broken-projects.js';
 
-const ask = (files: Files, input: string, withDev = true) => explain({ input, folder: createProject(files), withDev });
+const ask = (files: Files, input: string, withDev = true) =>
+  explain({ input, folder: createProject(files), withDev, atPlaceOfError });
 const PROJECT = {
   'composer.json': composerJson(
     { 'psr-4': { 'App\\': ['app/', 'src/'], '': 'fallback/' }, 'psr-0': { Old_: 'lib/' }, files: ['boot.php'] },

@@ -8,7 +8,7 @@ import { editMap } from '../../src/autoload/maps/write-map.js';
 import { refreshMaps } from '../../src/autoload/refresh-maps.js';
 import { planLibraryMap } from '../../src/autoload/wrap-library.js';
 import { Tree } from '../../src/changes/tree.js';
-import { codeOnly } from '../../src/php/masking.js';
+import { codeOnly } from '../../src/php/syntax/masking.js';
 import { modwright, mustModwright } from '../support/cli.js';
 import { PHP_VERSIONS, runPhpWasm } from '../support/php-wasm.js';
 import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scanNames } from '../../src/autoload/scan-names.js';
-import { PhpParser } from '../../src/php/parser.js';
-import { readFacts } from '../../src/php/read-facts.js';
+import { PhpParser } from '../../src/php/syntax/parser.js';
+import { readFacts } from '../../src/php/facts/read-facts.js';
 
 const namesIn = (source: string) =>
   scanNames(source).map(({ name, provision }) => (provision === 'declared' ? name : `${name} (${provision})`));

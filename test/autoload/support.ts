@@ -1,4 +1,4 @@
-import { type DoctorFinding, planDoctor } from '../../src/autoload/doctor/doctor.js';
+import { type DoctorFinding, planDoctor } from '../../src/doctor/doctor.js';
 import { applyChanges } from '../../src/changes/apply.js';
 import type { Tree } from '../../src/changes/tree.js';
 

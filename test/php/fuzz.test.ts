@@ -3,11 +3,11 @@ import { expect, test } from 'vitest';
 import { Tree } from '../../src/changes/tree.js';
 import { ModwrightError } from '../../src/errors.js';
 import { readNameMap } from '../../src/migrate/name-map.js';
-import { namesInDocblock } from '../../src/php/docblock.js';
+import { namesInDocblock } from '../../src/php/facts/docblock.js';
 import { formatLegacyMap, LEGACY_MAP, readLegacyMap } from '../../src/php/legacy-map.js';
-import { maskUnsupportedSyntax } from '../../src/php/masking.js';
-import { PhpParser } from '../../src/php/parser.js';
-import { readFacts } from '../../src/php/read-facts.js';
+import { maskUnsupportedSyntax } from '../../src/php/syntax/masking.js';
+import { PhpParser } from '../../src/php/syntax/parser.js';
+import { readFacts } from '../../src/php/facts/read-facts.js';
 import { createProject, writeFiles } from '../support/project.js';
 
 const SEEDED = { seed: 1, numRuns: 500 };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { PhpParser } from '../../src/php/parser.js';
-import { readFacts } from '../../src/php/read-facts.js';
+import { PhpParser } from '../../src/php/syntax/parser.js';
+import { readFacts } from '../../src/php/facts/read-facts.js';
 
 const parser = await PhpParser.load();
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { PhpParser } from '../../src/php/parser.js';
-import { readFacts } from '../../src/php/read-facts.js';
+import { PhpParser } from '../../src/php/syntax/parser.js';
+import { readFacts } from '../../src/php/facts/read-facts.js';
 import { readPlainFile } from '../../src/php/skim/plain-file.js';
 import { skim } from '../../src/php/skim/skim.js';
 import { readCases } from '../support/case-file.js';

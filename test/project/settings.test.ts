@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Tree } from '../../src/changes/tree.js';
-import { loadSettings } from '../../src/project/settings-file.js';
+import { loadSettings } from '../../src/project/load-settings.js';
 import { createProject } from '../support/project.js';
 
 const load = (json?: string) =>

@@ -1,11 +1,10 @@
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import { codeOnly } from '../../php/masking.js';
+import { codeOnly } from '../../php/syntax/masking.js';
 import { LEGACY_FOLDER } from '../../php/legacy-map.js';
 import { composerFileOf } from '../lookup/composer-lookup.js';
 import type { Step } from '../lookup/step.js';
 import { PhpProject } from '../project.js';
-import { isInFolder } from '../walk.js';
-import { atPlaceOfError } from './place-of-error.js';
+import { isInFolder } from '../../project/walk.js';
 import { parseQuestion, type Question } from './pasted-error.js';
 import { type Problem, whyMissing } from './verdict.js';
 
@@ -31,12 +30,14 @@ export interface ExplainRequest {
   input: string;
   folder: string;
   withDev: boolean;
+  /** Tells what is wrong in the file that an error message names. */
+  atPlaceOfError?: (project: PhpProject, question: Question) => Promise<Problem | undefined>;
 }
 
 const BRIDGE_NOTE =
   'laminas-zendframework-bridge is installed. At run time it makes this name an alias of its successor, if that exists.';
 
-export async function explain({ input, folder, withDev }: ExplainRequest): Promise<Explanation> {
+export async function explain({ input, folder, withDev, atPlaceOfError }: ExplainRequest): Promise<Explanation> {
   const question = parseQuestion(input);
   const { name, error } = question;
   const project = await PhpProject.open(folder, withDev);
@@ -52,7 +53,7 @@ export async function explain({ input, folder, withDev }: ExplainRequest): Promi
   }
 
   const { steps, hit } = project.loaders().lookUp(name);
-  const local = await atPlaceOfError(project, question);
+  const local = await atPlaceOfError?.(project, question);
   return {
     ...base,
     status: hit ? 'found' : 'not-found',

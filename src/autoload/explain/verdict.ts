@@ -7,7 +7,7 @@ import type { Step } from '../lookup/step.js';
 import { describeRule, misplacementOf, ruleFor } from '../placement.js';
 import type { PhpProject } from '../project.js';
 import { didYouMean, globalMeaningOf, similarClasses } from '../suggestions.js';
-import { folderOf, isInFolder } from '../walk.js';
+import { folderOf, isInFolder } from '../../project/walk.js';
 
 /** Why a class does not load. The codes are those of `doctor`. */
 export interface Problem {

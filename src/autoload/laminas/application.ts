@@ -1,7 +1,7 @@
 import { stringOf } from '../../php/config/values.js';
 import { namespaceOf, shortNameOf } from '../../php/names.js';
 import type { Disk } from '../lookup/disk.js';
-import { joinPath } from '../walk.js';
+import { joinPath } from '../../project/walk.js';
 import { type ConfigNode, type ConfigReader, mergeNodes, nodeAt, pathOf } from './config-tree.js';
 
 export const APPLICATION_CONFIG = 'config/application.config.php';

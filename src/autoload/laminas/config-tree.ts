@@ -2,7 +2,7 @@ import type { Tree } from '../../changes/tree.js';
 import type { Located } from '../../php/config/config-file.js';
 import { readConfig } from '../../php/config/read.js';
 import { type ConfigDocument, type ConfigValue, stringOf } from '../../php/config/values.js';
-import { type PhpParser, PhpSyntaxError, SOURCE_ENCODING } from '../../php/parser.js';
+import { type PhpParser, PhpSyntaxError, SOURCE_ENCODING } from '../../php/syntax/parser.js';
 
 /** Config with its includes followed, and perhaps merged from several files. `value` is from the last of them. */
 export interface ConfigNode extends Located {

@@ -1,4 +1,4 @@
-import { joinPath } from '../walk.js';
+import { joinPath } from '../../project/walk.js';
 import type { ComposerRules, Rule } from './composer-rules.js';
 import type { Disk } from './disk.js';
 import { opensFile, psr0PathOf, psr4PathOf, type Step, type StepRule, takeUntil, tryPath } from './step.js';

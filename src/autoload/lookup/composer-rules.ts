@@ -1,9 +1,9 @@
 import type { Tree } from '../../changes/tree.js';
 import { type AutoloadRules, autoloadRulesOf, type ComposerManifest } from '../../project/composer.js';
 import { isJsonObject, type JsonObject, parseJsonObject } from '../../project/json-file.js';
-import { fromSource } from '../literals.js';
+import { fromSource } from '../../php/literals.js';
 import { scanWrittenNames } from '../scan-names.js';
-import { joinPath, pathFrom, walk } from '../walk.js';
+import { joinPath, pathFrom, walk } from '../../project/walk.js';
 import type { Disk } from './disk.js';
 
 export interface Rule {

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { lineAt } from '../../changes/text-edits.js';
-import type { FileFacts, Include } from '../../php/facts.js';
-import { UNKNOWN_PART } from '../../php/facts.js';
+import type { FileFacts, Include } from '../../php/facts/facts.js';
+import { UNKNOWN_PART } from '../../php/facts/facts.js';
 import { foldCase } from '../../php/names.js';
-import type { PhpParser } from '../../php/parser.js';
-import { readFacts } from '../../php/read-facts.js';
-import { fromSource } from '../literals.js';
+import type { PhpParser } from '../../php/syntax/parser.js';
+import { readFacts } from '../../php/facts/read-facts.js';
+import { fromSource } from '../../php/literals.js';
 import { type Provision, scanNames } from '../scan-names.js';
-import { folderOf, joinPath } from '../walk.js';
+import { folderOf, joinPath } from '../../project/walk.js';
 
 /** A class name that a file brings about. */
 export interface Declaration {

@@ -1,5 +1,5 @@
-import { fromSource, STRING_LITERAL, valueOfLiteral } from '../literals.js';
-import { joinPath } from '../walk.js';
+import { fromSource, STRING_LITERAL, valueOfLiteral } from '../../php/literals.js';
+import { joinPath } from '../../project/walk.js';
 import { type ComposerRules, placeIn, type Rule } from './composer-rules.js';
 import type { Disk } from './disk.js';
 

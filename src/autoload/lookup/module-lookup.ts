@@ -1,6 +1,6 @@
 import type { Application } from '../laminas/application.js';
 import { type ConfigNode, type ConfigReader, nodeAt, pathOf } from '../laminas/config-tree.js';
-import { joinPath } from '../walk.js';
+import { joinPath } from '../../project/walk.js';
 import type { Disk } from './disk.js';
 import { opensFile, psr0PathOf, type Step, takeUntil, tryPath } from './step.js';
 

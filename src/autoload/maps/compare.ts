@@ -1,5 +1,5 @@
 import { foldCase } from '../../php/names.js';
-import { fromSource } from '../literals.js';
+import { fromSource } from '../../php/literals.js';
 import { type Candidate, type MapContents, rank } from './contents.js';
 import type { MapFile } from './read-map.js';
 import type { MapDifference } from './write-map.js';

@@ -4,13 +4,13 @@ import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
 import { messageOf, ModwrightError, systemErrorCode } from '../../errors.js';
-import { codeOnly } from '../../php/masking.js';
+import { codeOnly } from '../../php/syntax/masking.js';
 import { foldCase } from '../../php/names.js';
 import { isUtf16 } from '../../php/php-files.js';
 import { globMatcher } from '../../project/files.js';
-import { fromSource, toSource } from '../literals.js';
+import { fromSource, toSource } from '../../php/literals.js';
 import { LOADS_CODE, type Provision, scanNames } from '../scan-names.js';
-import { isInFolder, pathFrom, walk } from '../walk.js';
+import { isInFolder, pathFrom, walk } from '../../project/walk.js';
 import type { MapScope } from './scope.js';
 
 /** A file that could stand under a key of a map. */

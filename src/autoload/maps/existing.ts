@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
-import { fromSource } from '../literals.js';
-import { folderOf, isInFolder, joinPath } from '../walk.js';
+import { fromSource } from '../../php/literals.js';
+import { folderOf, isInFolder, joinPath } from '../../project/walk.js';
 import { type MapFile, readMap } from './read-map.js';
 import { kindOfMapNamed, type MapScope, recordedScopeOf } from './scope.js';
 

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import { quotePhp } from '../../php/names.js';
-import { folderOf, joinPath } from '../walk.js';
+import { folderOf, joinPath } from '../../project/walk.js';
 
 /** The name that Zend Framework's modules gave such a file. */
 export const LOADER_FILE = 'autoload_register.php';

@@ -1,7 +1,7 @@
 import type { Span } from '../../changes/text-edits.js';
-import { codeOnly } from '../../php/masking.js';
-import { fromSource, STRING_LITERAL, valueOfLiteral } from '../literals.js';
-import { folderOf, joinPath } from '../walk.js';
+import { codeOnly } from '../../php/syntax/masking.js';
+import { fromSource, STRING_LITERAL, valueOfLiteral } from '../../php/literals.js';
+import { folderOf, joinPath } from '../../project/walk.js';
 
 /** The span is the element, without its comma. */
 export interface MapEntry extends Span {

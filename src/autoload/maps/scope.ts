@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ModwrightError } from '../../errors.js';
-import { fromSource, toSource } from '../literals.js';
-import { folderOf, joinPath, pathFrom } from '../walk.js';
+import { fromSource, toSource } from '../../php/literals.js';
+import { folderOf, joinPath, pathFrom } from '../../project/walk.js';
 
 export type MapKind = 'class' | 'template';
 

@@ -1,8 +1,8 @@
 import { applyEdits, indentAt, insertAt, lineEndOf, lineStartAt, replace } from '../../changes/text-edits.js';
 import type { Span, TextEdit } from '../../changes/text-edits.js';
 import { quotePhp } from '../../php/names.js';
-import { toSource } from '../literals.js';
-import { folderOf, pathFrom } from '../walk.js';
+import { toSource } from '../../php/literals.js';
+import { folderOf, pathFrom } from '../../project/walk.js';
 import type { MapEntry, MapFile } from './read-map.js';
 import { headerOf, type MapScope } from './scope.js';
 

@@ -29,12 +29,13 @@ export default class AutoloadExplain extends BaseCommand {
 
   async run(): Promise<Explanation> {
     const { args, argv, flags } = await this.parse(AutoloadExplain);
-    const [{ explain }, { formatExplanation }] = await Promise.all([
+    const [{ explain }, { atPlaceOfError }, { formatExplanation }] = await Promise.all([
       import('../../autoload/explain/explain.js'),
+      import('../../doctor/place-of-error.js'),
       import('../../report/explanation.js'),
     ]);
     const input = args.class === '-' ? await text(process.stdin) : argv.join(' ');
-    const explanation = await explain({ input, folder: flags.dir, withDev: !flags['no-dev'] });
+    const explanation = await explain({ input, folder: flags.dir, withDev: !flags['no-dev'], atPlaceOfError });
     this.print(formatExplanation(explanation));
     if (explanation.status === 'not-found') process.exitCode = 1;
     return explanation;

@@ -1,7 +1,7 @@
 import { Args, Flags } from '@oclif/core';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
-import type { CallersPlan } from '../../migrate/lifecycle/callers.js';
+import type { CallersPlan } from '../../migrate/php/finish/callers.js';
 
 export type CallersResult = WriteResult & Pick<CallersPlan, 'classes'>;
 
@@ -35,7 +35,7 @@ export default class MigrateCallers extends WritingCommand {
   async run(): Promise<CallersResult> {
     const { args, flags } = await this.parse(MigrateCallers);
     const { resolveFolder } = await import('../../project/root.js');
-    const { planCallers } = await import('../../migrate/lifecycle/callers.js');
+    const { planCallers } = await import('../../migrate/php/finish/callers.js');
     const { formatCallers } = await import('../../report/lifecycle.js');
     const { map, exclude, php } = flags;
     const plan = await planCallers({

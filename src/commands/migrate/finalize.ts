@@ -1,7 +1,7 @@
 import { Args } from '@oclif/core';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
-import type { ShimOutcome } from '../../migrate/lifecycle/finalize.js';
+import type { ShimOutcome } from '../../migrate/php/finish/finalize.js';
 
 export interface FinalizeResult extends WriteResult {
   classes: ShimOutcome[];
@@ -38,7 +38,7 @@ export default class MigrateFinalize extends WritingCommand {
   async run(): Promise<FinalizeResult> {
     const { args, flags } = await this.parse(MigrateFinalize);
     const { resolveFolder } = await import('../../project/root.js');
-    const { planFinalize } = await import('../../migrate/lifecycle/finalize.js');
+    const { planFinalize } = await import('../../migrate/php/finish/finalize.js');
     const { formatFinalize } = await import('../../report/lifecycle.js');
     const { keep, ignore, exclude } = flags;
     const plan = await planFinalize({

@@ -1,7 +1,7 @@
 import { Args } from '@oclif/core';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
-import type { RequiresPlan } from '../../migrate/lifecycle/requires.js';
+import type { RequiresPlan } from '../../migrate/php/finish/requires.js';
 
 export type RequiresResult = WriteResult & Pick<RequiresPlan, 'removed' | 'plainScripts' | 'checkingFiles'>;
 
@@ -27,7 +27,7 @@ export default class MigrateRequires extends WritingCommand {
   async run(): Promise<RequiresResult> {
     const { args, flags } = await this.parse(MigrateRequires);
     const { resolveFolder } = await import('../../project/root.js');
-    const { planRequires } = await import('../../migrate/lifecycle/requires.js');
+    const { planRequires } = await import('../../migrate/php/finish/requires.js');
     const { formatRequires } = await import('../../report/lifecycle.js');
     const { autoloaded, exclude } = flags;
     const plan = await planRequires({

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
-import type { Status } from '../../migrate/lifecycle/status.js';
+import type { Status } from '../../migrate/php/finish/status.js';
 
 export default class MigrateStatus extends WritingCommand {
   static override summary = 'Show the PHP classes migrated, held and left, and what still depends on an old name.';
@@ -31,7 +31,7 @@ export default class MigrateStatus extends WritingCommand {
     if (flags.patch !== undefined && !flags.accept)
       throw new UsageError('Without --accept there is nothing to save as a patch.', 'Leave out --patch.');
     const { resolveFolder } = await import('../../project/root.js');
-    const { planBaseline, readStatus } = await import('../../migrate/lifecycle/status.js');
+    const { planBaseline, readStatus } = await import('../../migrate/php/finish/status.js');
     const { formatStatus } = await import('../../report/lifecycle.js');
     const options = {
       folder: resolveFolder(args.dir),

@@ -6,7 +6,7 @@ import { ClassIndex } from '../../php/class-index.js';
 import { IncludeTargets } from '../../php/include-targets.js';
 import { LEGACY_FOLDER, type LegacyMap, readLegacyMap } from '../../php/legacy-map.js';
 import { hasPhpExtension, isPhpFile } from '../../php/php-files.js';
-import { type PhpFile, type UnreadableFile, withPhpReader } from '../../php/read-files.js';
+import { type PhpFile, type UnreadableFile, withPhpReader } from '../../php/facts/read-files.js';
 import { COMPOSER_FILE, type ComposerManifest, readComposer } from '../../project/composer.js';
 import { type FileListing, globMatcher, listFiles } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';

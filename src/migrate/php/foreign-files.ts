@@ -3,8 +3,8 @@ import path from 'node:path';
 import { append } from '../../collections.js';
 import { type ClassIndex, supertypesOf } from '../../php/class-index.js';
 import { foldCase, qualify, shortNameOf } from '../../php/names.js';
-import { SOURCE_ENCODING } from '../../php/parser.js';
-import { type PhpFile, type PhpReader, type UnreadableFile } from '../../php/read-files.js';
+import { SOURCE_ENCODING } from '../../php/syntax/parser.js';
+import { type PhpFile, type PhpReader, type UnreadableFile } from '../../php/facts/read-files.js';
 
 export interface ForeignRequest {
   root: string;

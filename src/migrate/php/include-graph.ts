@@ -1,6 +1,6 @@
-import type { Include } from '../../php/facts.js';
+import type { Include } from '../../php/facts/facts.js';
+import type { PhpFile } from '../../php/facts/read-files.js';
 import type { IncludeTargets } from '../../php/include-targets.js';
-import type { PhpFile } from '../../php/read-files.js';
 
 /** Follows includes from file to file, as far as their paths are known. */
 export class IncludeGraph {

@@ -1,8 +1,8 @@
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import type { DeclaredClass } from '../../php/class-index.js';
-import type { ClassAlias } from '../../php/facts.js';
-import type { PhpFile } from '../../php/read-files.js';
+import type { ClassAlias } from '../../php/facts/facts.js';
+import type { PhpFile } from '../../php/facts/read-files.js';
 import type { PhpVersion } from './php-version.js';
 
 /** A class that this run gives a new name. */

@@ -28,6 +28,8 @@ export interface LegacyClass extends Declared {
   hold?: Hold;
 }
 
+export type GlobalClass = LegacyClass & { binding: Binding };
+
 export function shortNameOf({ segments }: LegacyClass): string {
   return segments.at(-1) ?? '';
 }

@@ -3,8 +3,8 @@ import type { ProgressListener } from '../../changes/plan.js';
 import { contains, lineAt } from '../../changes/text-edits.js';
 import { Tree } from '../../changes/tree.js';
 import { foldCase } from '../../php/names.js';
-import { SOURCE_ENCODING } from '../../php/parser.js';
-import { type PhpFile, readPhpFiles } from '../../php/read-files.js';
+import { SOURCE_ENCODING } from '../../php/syntax/parser.js';
+import { type PhpFile, readPhpFiles } from '../../php/facts/read-files.js';
 import { decodeText } from '../../project/text.js';
 import type { LoaderSettings } from './class-loader.js';
 

@@ -1,7 +1,7 @@
 import { leavesProject } from '../../changes/paths.js';
 import { applyEdits, indentAt, lineAt, replace, type TextEdit } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
-import { type PhpParser, PhpSyntaxError, SOURCE_ENCODING } from '../parser.js';
+import { type PhpParser, PhpSyntaxError, SOURCE_ENCODING } from '../syntax/parser.js';
 import { insertEntry, type NewEntry, removeEntry } from './array-edits.js';
 import { ConfigPrinter, keyText, nested, type NewKey, type NewValue, type StyleDefaults } from './print.js';
 import { readConfig } from './read.js';

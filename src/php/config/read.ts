@@ -1,8 +1,8 @@
 import path from 'node:path';
-import type { NamespaceBlock } from '../facts.js';
+import type { NamespaceBlock } from '../facts/facts.js';
 import { foldCase } from '../names.js';
-import { type Node, type PhpParser, SOURCE_ENCODING } from '../parser.js';
-import { readOutline } from '../read/statements.js';
+import { type Node, type PhpParser, SOURCE_ENCODING } from '../syntax/parser.js';
+import { readOutline } from '../facts/statements.js';
 import { blockAt, isRelativeScope, resolveClassName } from '../scope.js';
 import {
   argumentsOf,
@@ -19,7 +19,7 @@ import {
   textOf,
   variableScopeOf,
   withoutBrackets,
-} from '../syntax.js';
+} from '../syntax/nodes.js';
 import type { ConfigArray, ConfigDocument, ConfigEntry, ConfigValue } from './values.js';
 
 /**

@@ -1,5 +1,5 @@
 import type { Span } from '../../changes/text-edits.js';
-import type { NamespaceBlock } from '../facts.js';
+import type { NamespaceBlock } from '../facts/facts.js';
 
 /** What an expression in a config file is worth, as far as that can be told without running it. */
 export type ConfigValue = Span &

@@ -1,5 +1,5 @@
 import { type Span, spanAt } from '../../changes/text-edits.js';
-import type { HiddenSpan } from '../parser.js';
+import type { HiddenSpan } from '../syntax/parser.js';
 import type { WrittenClass } from './plain-expressions.js';
 import type { Member, PlainCode } from './plain-statements.js';
 import type { Skim } from './skim.js';

@@ -1,5 +1,5 @@
 import type { Span } from '../../changes/text-edits.js';
-import type { ReferenceRole } from '../facts.js';
+import type { ReferenceRole } from '../facts/facts.js';
 import { isKeyword } from '../names.js';
 import { CAST, LITERAL, type Tokens, VARIABLE, WORD } from './tokens.js';
 

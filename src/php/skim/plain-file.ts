@@ -1,8 +1,8 @@
 import type { Span } from '../../changes/text-edits.js';
 import { matchesOf } from '../../collections.js';
-import type { ClassDeclaration, ClassKind, Include, NamespaceBlock, Statement, StatementKind } from '../facts.js';
+import type { ClassDeclaration, ClassKind, Include, NamespaceBlock, Statement, StatementKind } from '../facts/facts.js';
 import { isIdentifier, isKeyword, isLegalClassName, qualify, shortNameOf } from '../names.js';
-import { kindOfPlainCode, leadStartOf } from '../read/statements.js';
+import { kindOfPlainCode, leadStartOf } from '../facts/statements.js';
 import { resolveClassName } from '../scope.js';
 import type { WrittenClass } from './plain-expressions.js';
 import type { PlainCode } from './plain-statements.js';

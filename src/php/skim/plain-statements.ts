@@ -1,5 +1,5 @@
 import type { Span } from '../../changes/text-edits.js';
-import type { Method } from '../facts.js';
+import type { Method } from '../facts/facts.js';
 import { NOT_PLAIN, PlainExpressions } from './plain-expressions.js';
 import { END, VARIABLE, WORD } from './tokens.js';
 

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../errors.js';
 import { setJsonValue } from '../../project/json-file.js';
-import { loadSettings, SETTINGS_FILE, SETTINGS_VERSION } from '../../project/settings-file.js';
+import { loadSettings } from '../../project/load-settings.js';
+import { SETTINGS_FILE, SETTINGS_VERSION } from '../../project/settings-file.js';
 import { askTarget, findProject, type Generator, Session } from '../session.js';
 import { BUILT_IN_TEMPLATES, listTemplates, TEMPLATE_SUFFIX } from '../templates.js';
 

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ModwrightError } from '../../errors.js';
 import { optimiseNothing } from '../../optimiser.js';
 import { isLegalClassName } from '../../php/names.js';
 import type { NameRule } from '../names.js';
 import type { Target } from '../target.js';
 import type { Workspace } from '../workspace.js';
+import { APPLICATION_CONFIG, notAnApplication } from './project/application.js';
 import type { Project } from './project/project.js';
 
 type LaminasOutput<Request> = (request: Request, project: Project) => void | Promise<void>;
@@ -33,16 +33,6 @@ const refuseName: NameRule = ({ pascal, camel }, role) => {
     ? 'is the namespace of a library'
     : undefined;
 };
-
-export const APPLICATION_CONFIG = 'config/application.config.php';
-
-export function notAnApplication(root: string): ModwrightError {
-  return new ModwrightError(
-    'no-project',
-    `${root} is not a Zend Framework or Laminas MVC application: it has no ${APPLICATION_CONFIG}.`,
-    'Run the command inside one, or create one with `modwright scaffold app DIR --target laminas`.',
-  );
-}
 
 const target: Target = {
   title: 'Laminas MVC (PHP)',

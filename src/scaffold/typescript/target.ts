@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { ProjectKind, Target } from '../target.js';
+import type { Target } from '../target.js';
+import type { ProjectKind } from '../workspace.js';
 import { listModules, MODULE_LIST, MODULE_TYPE, requireApplication } from './layout.js';
 import { refuseName } from './names.js';
 

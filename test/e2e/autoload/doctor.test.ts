@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { planDoctor } from '../../../src/autoload/doctor/doctor.js';
+import { planDoctor } from '../../../src/doctor/doctor.js';
 import { explain } from '../../../src/autoload/explain/explain.js';
 import {
   BROKEN_APPLICATIONS,

@@ -5,7 +5,7 @@ import { Tree } from '../../../src/changes/tree.js';
 import { ConfigFile } from '../../../src/php/config/config-file.js';
 import { ClassName, ProjectPath } from '../../../src/php/config/print.js';
 import { stringOf } from '../../../src/php/config/values.js';
-import { PhpParser } from '../../../src/php/parser.js';
+import { PhpParser } from '../../../src/php/syntax/parser.js';
 import { runPhpWasm } from '../../support/php-wasm.js';
 import { createProject, type Files } from '../../support/project.js';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { PhpParser } from '../../../src/php/parser.js';
+import { PhpParser } from '../../../src/php/syntax/parser.js';
 import { ALBUM_FIELDS } from '../../support/crud-walk.js';
 import { runPhpWasm } from '../../support/php-wasm.js';
 import { createProject, readFile } from '../../support/project.js';

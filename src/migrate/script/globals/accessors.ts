@@ -3,8 +3,7 @@ import { groupsOf } from '../../../collections.js';
 import { isValue } from '../../../script/bindings.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
 import type { Style } from '../../../script/style.js';
-import { shortNameOf } from '../classes.js';
-import type { GlobalClass } from './plan.js';
+import { type GlobalClass, shortNameOf } from '../classes.js';
 
 /**
  * The statements that give classes their dotted names.

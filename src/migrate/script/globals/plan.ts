@@ -3,7 +3,7 @@ import type { Finding } from '../../../changes/plan.js';
 import { insertAt, type TextEdit } from '../../../changes/text-edits.js';
 import { groupBy } from '../../../collections.js';
 import { CLASS_BUILDER } from '../../../script/anatomy.js';
-import { type Binding, isConstEnum, isValue } from '../../../script/bindings.js';
+import { isConstEnum, isValue } from '../../../script/bindings.js';
 import { isDeclarationFile, isTypeScriptFile } from '../../../script/extensions.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
@@ -11,13 +11,11 @@ import type { Occurrence } from '../../../script/scopes.js';
 import { Style } from '../../../script/style.js';
 import { accessOn, calleeOf, isCalled, isWritten, lineOf, memberReadFrom, wrapped } from '../../../script/syntax.js';
 import type { PlannedFile } from '../../../script/type-check.js';
-import type { LegacyClass } from '../classes.js';
+import type { GlobalClass } from '../classes.js';
 import { editedSlice, renameOccurrence } from '../renaming.js';
 import { declareNamespaces, defineAccessors } from './accessors.js';
 import { Reach } from './reach.js';
 import { GLOBALS_MARK, type GlobalScope } from './scope.js';
-
-export type GlobalClass = LegacyClass & { binding: Binding };
 
 /**
  * Gives the classes of script files a dotted name. The declaration stays the one true global, and the new name is an

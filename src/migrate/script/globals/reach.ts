@@ -5,7 +5,7 @@ import { isDeclarationFile } from '../../../script/extensions.js';
 import { globalWritesIn } from '../../../script/global-writes.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
-import type { GlobalClass } from './plan.js';
+import type { GlobalClass } from '../classes.js';
 
 /** Tells in which files a dotted name is sure to exist whenever its old global does. */
 export class Reach {

@@ -1,4 +1,3 @@
-import type { Finding } from '../../../changes/plan.js';
 import { groupBy } from '../../../collections.js';
 import { isValue } from '../../../script/bindings.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
@@ -8,7 +7,6 @@ import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
 import { Specifiers } from '../../../script/specifiers.js';
 import { lineOf } from '../../../script/syntax.js';
-import type { PlannedFile } from '../../../script/type-check.js';
 import { shortNameOf } from '../classes.js';
 import { type IndexMember, planIndexes } from '../indexes/plan.js';
 import { printForwarder } from '../print/forwarders.js';
@@ -18,17 +16,11 @@ import { Ancestry } from './ancestry.js';
 import { Arrangement } from './arrangement.js';
 import { DeclaredNames } from './declared-names.js';
 import { Locations } from './location.js';
+import type { ModulePlan } from './module-plan.js';
 import { NameReads } from './name-reads.js';
 import type { Placement, Unit } from './placement.js';
 import { type Move, type Route, Router } from './routes.js';
 import { chooseStrategy, type Surroundings } from './strategy.js';
-
-export interface ModulePlan {
-  files: Map<string, PlannedFile>;
-  findings: Finding[];
-  /** The file that declares each class afterwards. */
-  homes: Map<Unit, string>;
-}
 
 /** Moves the classes of modules, and makes their importers follow. Sets `hold` on those that cannot move. */
 export function planModules(project: ScriptProject, units: readonly Unit[], placement: Placement): ModulePlan {

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { ModwrightError } from '../../../errors.js';
-import type { ClassDeclaration, NamespaceBlock } from '../../../php/facts.js';
+import type { ClassDeclaration, NamespaceBlock } from '../../../php/facts/facts.js';
 import { foldCase } from '../../../php/names.js';
-import { type Node, PhpSyntaxError, SOURCE_ENCODING } from '../../../php/parser.js';
-import { readFacts } from '../../../php/read-facts.js';
+import { type Node, PhpSyntaxError, SOURCE_ENCODING } from '../../../php/syntax/parser.js';
+import { readFacts } from '../../../php/facts/read-facts.js';
 import { blockAt } from '../../../php/scope.js';
 import { type AutoloadRules, autoloadRulesOf, readComposer } from '../../../project/composer.js';
 import { isJsonObject } from '../../../project/json-file.js';

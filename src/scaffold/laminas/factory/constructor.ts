@@ -1,8 +1,8 @@
 import { ModwrightError } from '../../../errors.js';
 import { foldCase, shortNameOf } from '../../../php/names.js';
-import { type Node, SOURCE_ENCODING } from '../../../php/parser.js';
+import { type Node, SOURCE_ENCODING } from '../../../php/syntax/parser.js';
 import { resolveClassName } from '../../../php/scope.js';
-import { partsOf, textOf } from '../../../php/syntax.js';
+import { partsOf, textOf } from '../../../php/syntax/nodes.js';
 import type { Project } from '../project/project.js';
 import { type ClassFinder, type FoundClass, readPhp } from './classes.js';
 

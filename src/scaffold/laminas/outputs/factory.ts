@@ -12,11 +12,11 @@ import { ClassFinder, type FoundClass } from '../factory/classes.js';
 import { constructorOf } from '../factory/constructor.js';
 import { Registry, type Section } from '../factory/sections.js';
 import { writeFactory } from '../factory/write-factory.js';
+import { notAnApplication } from '../project/application.js';
 import { isFolder } from '../project/folders.js';
 import type { Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
 import { isInvokableFactory } from '../project/registration.js';
-import { notAnApplication } from '../target.js';
 
 export async function addFactory({ subject: typed, inject }: Requests['factory'], project: Project): Promise<void> {
   if (project.workspace.kind !== 'application') throw notAnApplication(project.tree.root);

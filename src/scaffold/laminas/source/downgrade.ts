@@ -1,7 +1,7 @@
 import { applyEdits, indentAt, insertAt, replace, type TextEdit } from '../../../changes/text-edits.js';
 import { quotePhp } from '../../../php/names.js';
-import type { Node, PhpParser } from '../../../php/parser.js';
-import { operatorOf, partsOf, spanOf, textOf } from '../../../php/syntax.js';
+import type { Node, PhpParser } from '../../../php/syntax/parser.js';
+import { operatorOf, partsOf, spanOf, textOf } from '../../../php/syntax/nodes.js';
 import { MODERN_PHP, type Version } from '../project/platform.js';
 import { lowerPromotion } from './promotion.js';
 import { lowerTypes } from './types.js';

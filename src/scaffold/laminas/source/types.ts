@@ -1,6 +1,6 @@
 import { indentAt, insertAt, replace, type TextEdit } from '../../../changes/text-edits.js';
-import type { Node } from '../../../php/parser.js';
-import { partsOf, spanOf, textOf } from '../../../php/syntax.js';
+import type { Node } from '../../../php/syntax/parser.js';
+import { partsOf, spanOf, textOf } from '../../../php/syntax/nodes.js';
 import type { Version } from '../project/platform.js';
 
 const NEWER_TYPES: [pattern: RegExp, since: Version][] = [

@@ -1,6 +1,6 @@
 import { ModwrightError } from '../../../errors.js';
 import { namespaceOf, quotePhp, shortNameOf } from '../../../php/names.js';
-import { PhpSyntaxError } from '../../../php/parser.js';
+import { PhpSyntaxError } from '../../../php/syntax/parser.js';
 import type { Variables } from '../../templates.js';
 import { fileOfClass, type Module } from '../project/modules.js';
 import { MODERN_PHP } from '../project/platform.js';

@@ -1,0 +1,110 @@
+import type { Declaration } from '../autoload/lookup/disk.js';
+import type { Misplacement } from '../autoload/placement.js';
+import { insertAt, lineEndOf, lineStartAt, replace } from '../changes/text-edits.js';
+import type { PhpFile } from '../php/facts/read-files.js';
+import { fromSource, toSource } from '../php/literals.js';
+import { foldCase, isKeyword, namespaceOf } from '../php/names.js';
+import { blockAt, importFor } from '../php/scope.js';
+import { COMPOSER_FILE } from '../project/composer.js';
+import { isInFolder, joinPath } from '../project/walk.js';
+import type { Repair } from './repairs.js';
+import { isInCode, type PhpSources } from './sources.js';
+
+/** The one way to make a class load that breaks nothing, if the project's code shows which that is. */
+export function placementRepair(
+  sources: PhpSources,
+  declaration: Declaration,
+  misplacement: Misplacement,
+): Repair | undefined {
+  const { code, rule, impliedName, expectedPath } = misplacement;
+  const { name } = declaration;
+  const file = sources.byPath.get(declaration.file);
+  if (!file || sources.project.ownClasses().named(name).length > 1) return undefined;
+  if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(sources, file.path, expectedPath);
+  // Loading a file runs it.
+  if (rule)
+    return file.facts.statements.some(({ kind }) => kind === 'code') ? undefined : (repairs) => repairs.addRule(rule);
+  if (impliedName === undefined || sources.project.hasClass(impliedName) || file.facts.classes.length > 1)
+    return undefined;
+
+  const isUsedAsDeclared = sources.usesOf(name, file.path).length > 0;
+  const isUsedAsImplied = sources.usesOf(impliedName, file.path).length > 0;
+  if (
+    sources.isIncluded(file.path) === 'yes' ||
+    sources.unreadable.some(({ source }) => source.includes(toSource(name)))
+  )
+    return undefined;
+  if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
+    return renameNamespace(sources, file, name, namespaceOf(impliedName));
+  const canMove = file.facts.locations.length === 0 && file.facts.includes.length === 0;
+  if (!isUsedAsDeclared || isUsedAsImplied || expectedPath === undefined || !canMove) return undefined;
+  return (repairs) => repairs.move(file.path, expectedPath);
+}
+
+/** Safe only if nothing else in the file gets its meaning from the namespace. */
+function renameNamespace(
+  { project }: PhpSources,
+  { path, source, facts }: PhpFile,
+  name: string,
+  namespace: string,
+): Repair | undefined {
+  const [block] = facts.blocks;
+  const [first] = facts.statements.filter(({ kind }) => kind !== 'declare');
+  if (!block || !first || facts.blocks.length > 1 || namespace === '' || namespace.split('\\').some(isKeyword))
+    return undefined;
+  const dependsOnNamespace = facts.references.filter(isInCode).some((reference) => {
+    const written = source.slice(reference.start, reference.end);
+    const isRelative = !written.startsWith('\\') && !importFor(written, blockAt(facts.blocks, reference.start));
+    const isOwnName = foldCase(fromSource(reference.name)) === foldCase(name);
+    return isRelative ? !isOwnName && (block.name === '' || project.hasClass(fromSource(reference.name))) : isOwnName;
+  });
+  if (dependsOnNamespace || facts.globals.length + facts.relativeNames.length > 0 || /__NAMESPACE__/i.test(source))
+    return undefined;
+
+  if (block.headerEnd !== undefined) {
+    const start = source.indexOf(block.name, block.start + 'namespace'.length);
+    if (block.name === '' || start === -1) return undefined;
+    return (repairs) => repairs.edit(path, replace({ start, end: start + block.name.length }, toSource(namespace)));
+  }
+  // Output before a namespace statement is fatal, and in a namespace a method named like its class is no constructor.
+  const hasOldConstructor = facts.classes.some(({ methods }) =>
+    methods.some((method) => method.signature && !method.name.startsWith('__')),
+  );
+  if (facts.openTag?.start !== 0 || first.kind === 'markup' || hasOldConstructor) return undefined;
+  const gap = lineStartAt(source, first.leadStart) === first.leadStart ? lineEndOf(source).repeat(2) : ' ';
+  return (repairs) => repairs.edit(path, insertAt(first.leadStart, `namespace ${toSource(namespace)};${gap}`));
+}
+
+/** Renames each part of a path that differs, a folder with all in it. */
+function respell(sources: PhpSources, file: string, wanted: string): Repair | undefined {
+  const { own } = sources.project.listing();
+  const segments = file.split('/');
+  const renames = wanted.split('/').flatMap((name, index) => {
+    const place = segments.slice(0, index + 1).join('/');
+    return name === segments[index] ? [] : { place, name, files: own.filter((other) => isInFolder(place, other)) };
+  });
+  if (
+    renames.some(
+      ({ place, name, files }) =>
+        isSpellingNeeded(sources, place, files) || sources.project.disk.exists(joinPath(place, '..', name)),
+    )
+  )
+    return undefined;
+  return (repairs) => renames.forEach(({ place, name, files }) => repairs.rename(place, name, files));
+}
+
+/** Whether a path in the code names a file or folder, or a class loads from it as it is. */
+function isSpellingNeeded(sources: PhpSources, place: string, files: readonly string[]): boolean {
+  const { project } = sources;
+  const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
+  const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
+  const texts = [...sources.files, ...sources.unreadable].map(({ source }) => source);
+  if ([...texts, project.disk.sourceOf(COMPOSER_FILE)].some((text) => mention.test(text))) return true;
+  if (project.listing().foreign.some((other) => isInFolder(place, other))) return true;
+  return files
+    .flatMap((file) => project.disk.declarationsIn(file))
+    .some(({ name: declared, file }) => {
+      const spellings = [declared, ...sources.usesOf(declared, file).map((use) => use.name)];
+      return spellings.some((spelling) => project.intendedLoaders().lookUp(spelling).hit?.path === file);
+    });
+}

@@ -1,0 +1,107 @@
+import type { NewRule } from '../autoload/placement.js';
+import { applyEdits, type TextEdit } from '../changes/text-edits.js';
+import type { Tree } from '../changes/tree.js';
+import type { NamespaceBlock } from '../php/facts/facts.js';
+import { Importer } from '../php/importer.js';
+import { SOURCE_ENCODING } from '../php/syntax/parser.js';
+import { COMPOSER_FILE, readComposer } from '../project/composer.js';
+import { addJsonItem, setJsonValue } from '../project/json-file.js';
+
+export type Repair = (repairs: Repairs) => void;
+
+/** Collects repairs, so that several can touch one file: edits come first, then changes to whole files, then moves. */
+export class Repairs {
+  /** Whether Composer must generate its autoloader anew. */
+  needsDump = false;
+  private staged: [string, TextEdit][] = [];
+  private readonly edits = new Map<string, TextEdit[]>();
+  private readonly spellings = new Map<string, string>();
+  private readonly importers = new Map<NamespaceBlock, { file: string; importer: Importer }>();
+  private readonly changes: (() => void)[] = [];
+  private readonly moves = new Map<string, string>();
+
+  constructor(readonly tree: Tree) {}
+
+  /** Takes a repair on, unless its edits collide with an earlier one's. The next run then finds the fault again. */
+  attempt(repair: Repair): boolean {
+    this.staged = [];
+    repair(this);
+    const isFree = ([file, edit]: [string, TextEdit]): boolean =>
+      (this.edits.get(file) ?? []).every(
+        (other) => isSame(edit, other) || edit.end <= other.start || other.end <= edit.start,
+      );
+    if (!this.staged.every(isFree)) return false;
+    for (const [file, edit] of this.staged) {
+      const known = this.edits.get(file) ?? [];
+      if (!known.some((other) => isSame(edit, other))) this.edits.set(file, [...known, edit]);
+    }
+    return true;
+  }
+
+  /** Offsets refer to the file as it was read. An edit that is asked for twice is made once. */
+  edit(file: string, ...edits: TextEdit[]): void {
+    for (const edit of edits) this.staged.push([file, edit]);
+  }
+
+  /** The short name must be free in the block. */
+  addImport(file: string, block: NamespaceBlock, name: string): void {
+    const entry = this.importers.get(block) ?? { file, importer: new Importer(this.sourceOf(file), block, new Set()) };
+    this.importers.set(block, entry);
+    entry.importer.spell(name);
+  }
+
+  change(change: () => void): void {
+    this.changes.push(change);
+  }
+
+  move(from: string, to: string): void {
+    this.moves.set(from, to);
+  }
+
+  /** Gives a file or a folder another name. `files` are those in it. */
+  rename(place: string, name: string, files: readonly string[]): void {
+    this.spellings.set(place, name);
+    for (const file of files) if (!this.moves.has(file)) this.moves.set(file, file);
+  }
+
+  addRule({ section, kind, prefix, place }: NewRule): void {
+    this.needsDump = true;
+    this.change(() => {
+      if (kind === 'classmap') return addJsonItem(this.tree, COMPOSER_FILE, [section, kind], place);
+      const rules = readComposer(this.tree)?.autoload[section][kind === 'psr-4' ? 'psr4' : 'psr0'] ?? [];
+      const write = rules.some((rule) => rule.prefix === prefix) ? addJsonItem : setJsonValue;
+      write(this.tree, COMPOSER_FILE, [section, kind, prefix], place);
+    });
+  }
+
+  /** Lays all of them into the tree. */
+  finish(): void {
+    const { tree } = this;
+    for (const { file, importer } of this.importers.values())
+      this.edits.set(file, [...(this.edits.get(file) ?? []), ...importer.edits()]);
+    for (const [file, edits] of this.edits) {
+      tree.write(file, Buffer.from(applyEdits(this.sourceOf(file), edits), SOURCE_ENCODING));
+    }
+    for (const change of this.changes) change();
+    const moved = [...this.moves].map(([from, to]) => ({
+      to: this.respelled(to),
+      content: tree.read(from),
+      mode: tree.modeOf(from),
+    }));
+    for (const from of this.moves.keys()) tree.delete(from);
+    for (const { to, content, mode } of moved) if (content) tree.write(to, content, mode);
+  }
+
+  private respelled(file: string): string {
+    const segments = file.split('/');
+    return segments.map((name, index) => this.spellings.get(segments.slice(0, index + 1).join('/')) ?? name).join('/');
+  }
+
+  private sourceOf(file: string): string {
+    return this.tree.readText(file, SOURCE_ENCODING) ?? '';
+  }
+}
+
+function isSame(one: TextEdit, other: TextEdit): boolean {
+  return one.start === other.start && one.end === other.end && one.text === other.text;
+}

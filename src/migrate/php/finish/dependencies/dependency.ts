@@ -1,0 +1,88 @@
+import type { Finding } from '../../../../changes/plan.js';
+import { contains, type Span } from '../../../../changes/text-edits.js';
+import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import type { LegacyEntry } from '../../../../php/legacy-map.js';
+import { foldCase } from '../../../../php/names.js';
+import type { PhpFile } from '../../../../php/facts/read-files.js';
+import type { Codebase } from '../../codebase.js';
+import type { Forwarder } from '../forwarders.js';
+import { isMereListing } from '../../listings.js';
+import { OldNames, UNDERSCORED_WORD } from '../old-names.js';
+import type { DependencyCode } from './codes.js';
+
+export interface Literal extends Span {
+  file: PhpFile;
+  value: string;
+}
+
+/** A place that needs something that the migration left behind. */
+export interface Dependency extends Finding {
+  code: DependencyCode;
+  /** The classes whose old name it may need. */
+  entries: readonly LegacyEntry[];
+  /** The old paths that it may need. */
+  forwarders?: readonly Forwarder[];
+  /** Where it is a plain string, joined to nothing and not just tested for a part. */
+  literal?: Literal;
+}
+
+/** What the searches for dependencies share. */
+export class Search {
+  /** The project's files that are worth searching. */
+  readonly files: readonly PhpFile[];
+  readonly names: OldNames;
+  /** The classes that `new` can make. */
+  readonly instantiable: readonly LegacyEntry[];
+  /** The classes whose name can stand in serialized data. */
+  readonly storable: readonly LegacyEntry[];
+  private readonly byNewName: Map<string, LegacyEntry>;
+
+  constructor(readonly codebase: Codebase) {
+    const moved = codebase.legacy.entries.filter(({ isHeld }) => !isHeld);
+    const unless = (test: (declaration: ClassDeclaration) => boolean): LegacyEntry[] =>
+      moved.filter(({ to }) => !codebase.classes.all(to).some(({ declaration }) => test(declaration)));
+    this.files = codebase.own.filter(({ path, source }) => !isMereListing(path, source));
+    this.names = new OldNames(moved);
+    this.instantiable = unless(({ kind, isAbstract }) => kind !== 'class' || isAbstract);
+    this.storable = unless(({ kind }) => kind === 'interface' || kind === 'trait');
+    this.byNewName = new Map(moved.map((entry) => [foldCase(entry.to), entry]));
+  }
+
+  entryOfNewName(name: string): LegacyEntry | undefined {
+    return this.byNewName.get(foldCase(name));
+  }
+
+  isOwnClass(name: string): boolean {
+    const file = this.codebase.classes.find(name)?.file;
+    return file !== undefined && this.codebase.own.includes(file);
+  }
+
+  /** The moved classes that `spl_autoload_functions()` may name: those that a file which registers one has or mentions. */
+  autoloaderClasses(): LegacyEntry[] {
+    const names = this.codebase.own.flatMap(({ source, facts }) =>
+      facts.autoloaders.flatMap((call) => [
+        ...facts.classes.flatMap(({ name }) => this.familyOf(name)),
+        ...facts.references.filter((each) => contains(call, each)).flatMap(({ name }) => this.familyOf(name)),
+        ...(source.slice(call.start, call.end).match(UNDERSCORED_WORD) ?? []).flatMap(
+          (word) => this.names.find(word) ?? [],
+        ),
+      ]),
+    );
+    return [...new Set(names)];
+  }
+
+  /** The moved classes that an object of this type can be of. */
+  familyOf(name: string): LegacyEntry[] {
+    return this.codebase.classes
+      .familyOf(name)
+      .flatMap(({ declaration }) => this.entryOfNewName(declaration.name) ?? []);
+  }
+}
+
+/** `Acme_A`, `Acme_A or Acme_B`, `any of 12 old names`. */
+export function describeNames(entries: readonly LegacyEntry[]): string {
+  if (entries.length === 0) return 'an old name from another package';
+  return entries.length > 2
+    ? `any of ${entries.length.toLocaleString('en-US')} old names`
+    : entries.map(({ from }) => from).join(' or ');
+}

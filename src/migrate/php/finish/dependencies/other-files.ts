@@ -1,0 +1,117 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { lineAt } from '../../../../changes/text-edits.js';
+import { HELPER_CLASS } from '../../../../php/facts/name-flow.js';
+import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../../php/legacy-map.js';
+import { hasPhpExtension } from '../../../../php/php-files.js';
+import { codeOnly } from '../../../../php/syntax/masking.js';
+import { MAX_FILE_BYTES, SOURCE_ENCODING } from '../../../../php/syntax/parser.js';
+import { COMPOSER_FILE } from '../../../../project/composer.js';
+import type { Codebase } from '../../codebase.js';
+import { namesInConfig } from '../../config-names.js';
+import { isMereListing } from '../../listings.js';
+import { UNDERSCORED_WORD } from '../old-names.js';
+import { type Dependency, describeNames, type Search } from './dependency.js';
+
+/** Besides configuration: templates, seed data, scripts and settings that may hand a class name to PHP. */
+const OTHER_TEXT = /\.(tpl|twig|latte|mustache|sql|phpt|sh|bat|env|htaccess|properties|toml|cfg|wsdl)(\.dist)?$/i;
+const SETTINGS = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
+const PACKAGE = /(^|\/)vendor\//;
+
+/** A file that is searched as text, since it is no PHP or may not be edited. */
+export interface OtherFile {
+  path: string;
+  text: string;
+  isPhp: boolean;
+}
+
+/** One file at a time: a vendor folder can be far larger than the project. */
+export function* otherFilesOf({ tree, listing, own, composer, isExcluded }: Codebase): Generator<OtherFile> {
+  const parsed = new Set(own.map((file) => file.path));
+  const foreign = new Set(listing.foreign);
+  for (const file of [...listing.own, ...listing.foreign]) {
+    if (parsed.has(file) || `/${file}`.includes(`/${LEGACY_FOLDER}/`) || /(^|\/)composer\/\w+\.php$/.test(file))
+      continue;
+    const isPhp = hasPhpExtension(file);
+    const isInPackage = PACKAGE.test(file) || file.startsWith(`${composer?.vendorFolder}/`);
+    const isText = (OTHER_TEXT.test(file) || SETTINGS.test(file)) && !isInPackage && !isExcluded(file);
+    // Git ignores the settings of one machine, but also reports and caches.
+    if (
+      !isPhp &&
+      (!isText ||
+        /baseline\.\w+$|-lock\.json$/.test(file) ||
+        (foreign.has(file) && /cache|junit|clover|coverage/i.test(file)))
+    )
+      continue;
+    const text = readText(path.join(tree.root, file));
+    if (text !== '' && !isMereListing(file, text)) yield { path: file, text, isPhp };
+  }
+}
+
+export function configDependencies({ codebase, names }: Search): Dependency[] {
+  return namesInConfig(codebase, names.spellings()).map(({ file, line, name }) => {
+    const entry = names.find(name);
+    const entries = [
+      ...(entry ? [entry] : []),
+      ...(entry && !isPrefixSetting(codebase, file, line) ? [] : names.under(name)),
+    ];
+    const message = entry
+      ? `${entry.from} is now ${entry.to}.`
+      : `The prefix ${name} may lead to ${describeNames(entries)}.`;
+    return { code: 'name-in-config', file, line, message, entries };
+  });
+}
+
+/** The old names in one other file. For code that may not be edited, one finding says it all. */
+export function dependenciesOfOtherFile(
+  { path: file, text, isPhp }: OtherFile,
+  { codebase, names }: Search,
+): Dependency[] {
+  // The project's own configuration is searched by `configDependencies`, which leaves out package manifests.
+  if (!isPhp && SETTINGS.test(file) && file !== COMPOSER_FILE && codebase.listing.own.includes(file)) return [];
+  const found = [...text.matchAll(UNDERSCORED_WORD)].flatMap(({ 0: word, index }) => {
+    const isPrefix = word.endsWith('_') && file !== COMPOSER_FILE;
+    const entries = isPrefix ? names.under(word) : [names.find(word) ?? []].flat();
+    const isComposerRule = file === COMPOSER_FILE && /^"\s*:/.test(text.slice(index + word.length));
+    return entries.length > 0 && !isComposerRule ? { index, entries } : [];
+  });
+  if (!isPhp) {
+    return found.map(({ index, entries }) => ({
+      code: 'name-in-config',
+      file,
+      line: lineAt(text, index),
+      message: `Names ${describeNames(entries)}.`,
+      entries,
+    }));
+  }
+  const helper = text.search(new RegExp(`\\b${HELPER_CLASS}::|${LEGACY_FOLDER}/autoload`));
+  if (helper !== -1 && !hasOwnShims(file, codebase)) found.push({ index: helper, entries: names.all });
+  const code = found.length > 0 ? codeOnly(text) : '';
+  const live = found.filter(({ index }) => code[index] !== ' ');
+  // A library's own use of its old names is served by its own shims.
+  const entries = [...new Set<LegacyEntry>(live.flatMap((place) => place.entries))].filter(
+    (entry) => entry.file !== '' || !hasOwnShims(file, codebase),
+  );
+  if (!live[0] || entries.length === 0) return [];
+  const message = `Needs ${describeNames(entries)}, in a file that Modwright does not edit.`;
+  return [{ code: 'outside-caller', file, line: lineAt(text, live[0].index), message, entries }];
+}
+
+function hasOwnShims(file: string, codebase: Codebase): boolean {
+  const folder = path.posix.dirname(file);
+  return folder !== '.' && (codebase.tree.exists(`${folder}/${LEGACY_MAP}`) || hasOwnShims(folder, codebase));
+}
+
+/** A class's name that a setting uses as the start of others, as in `helperPath.Acme_View = …`. */
+function isPrefixSetting({ tree }: Codebase, file: string, line: number): boolean {
+  return /prefix|path|namespace/i.test(tree.readText(file, SOURCE_ENCODING)?.split('\n', line).at(-1) ?? '');
+}
+
+function readText(file: string): string {
+  try {
+    return fs.statSync(file).size > MAX_FILE_BYTES ? '' : fs.readFileSync(file, SOURCE_ENCODING);
+  } catch {
+    // A cache file that another user owns.
+    return '';
+  }
+}

@@ -1,0 +1,52 @@
+import { replace, type TextEdit } from '../../../changes/text-edits.js';
+import type { LegacyEntry } from '../../../php/legacy-map.js';
+import { quotePhp, shortNameOf } from '../../../php/names.js';
+import type { PhpFile } from '../../../php/facts/read-files.js';
+import { blockAt, resolveClassName } from '../../../php/scope.js';
+import type { PhpVersion } from '../php-version.js';
+import type { Dependency } from './dependencies/dependency.js';
+
+const FIRST_WITH_CLASS_CONSTANT = 505;
+
+/** A string that `--rename-strings` gives the new name, if nothing else keeps the old one. */
+export interface RenamedString {
+  dependency: Dependency;
+  entry: LegacyEntry;
+  file: PhpFile;
+  edit: TextEdit;
+}
+
+/**
+ * The strings that are an old name and nothing else, or one of its members.
+ * @param dependencies All that count: a name from which another may be built has to stay as it is.
+ */
+export function stringsToRename(
+  dependencies: readonly Dependency[],
+  isChosen: (file: string) => boolean,
+  php: PhpVersion,
+): RenamedString[] {
+  const built = new Set(dependencies.flatMap(({ code, entries }) => (code === 'computed-name' ? entries : [])));
+  const stems = new Set(
+    [...built].flatMap(({ from }) => [...from.matchAll(/_/g)].map(({ index }) => from.slice(0, index))),
+  );
+  return dependencies.flatMap((dependency) => {
+    const { literal, entries } = dependency;
+    const [entry] = entries;
+    if (!literal || !entry || !isChosen(dependency.file) || stems.has(entry.from)) return [];
+    const { file, end, value } = literal;
+    const [, slash, name, member = ''] = /^(\\?)([^:]+)(::\$?\w+)?$/.exec(value) ?? [];
+    if (name !== entry.from) return [];
+    const isDereferenced = /^\s*(::|[[(])/.test(file.source.slice(end, end + 20));
+    const isConstant = php >= FIRST_WITH_CLASS_CONSTANT && value === name && !isDereferenced;
+    const text = isConstant ? `${shortestName(entry.to, file, end)}::class` : quotePhp(slash + entry.to + member);
+    return { dependency, entry, file, edit: replace(literal, text) };
+  });
+}
+
+/** As far as the namespace and the imports that are there allow. */
+function shortestName(name: string, { facts }: PhpFile, offset: number): string {
+  const block = blockAt(facts.blocks, offset);
+  const aliases = block.imports.map(({ alias }) => alias);
+  const isRight = (written: string): boolean => resolveClassName(written, block, offset) === name;
+  return [shortNameOf(name), ...aliases].find(isRight) ?? `\\${name}`;
+}

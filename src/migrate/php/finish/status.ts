@@ -1,0 +1,95 @@
+import { projectPath } from '../../../changes/paths.js';
+import type { Finding, Plan } from '../../../changes/plan.js';
+import { foldCase } from '../../../php/names.js';
+import { selectCandidates } from '../move/candidates.js';
+import { type Codebase, type CodebaseOptions, readCodebase, unreadableFindings } from '../codebase.js';
+import { applyHolds } from '../move/holds/index.js';
+import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
+import type { ClassStatus, MigrationOptions } from '../../types.js';
+import { newSinceBaseline, recordBaseline } from '../baseline.js';
+import { findDependencies, findingsOf } from './dependencies/index.js';
+import { loadingDependencies } from './dependencies/loading.js';
+
+const HELD_ON_REQUEST =
+  'Nothing in the code holds it now: an option such as --alias-only or --stored did, or --bisect. `modwright migrate namespaces` would move it.';
+
+export interface ClassState {
+  from: string;
+  /** For a class that is left, the name that it would get. */
+  to: string;
+  file: string;
+  status: ClassStatus | 'left';
+  /** Why it is held; for one that is left, why it would be. */
+  reason: string | null;
+}
+
+export interface Status {
+  root: string;
+  classes: ClassState[];
+  /** The places that depend on an old name. */
+  findings: Finding[];
+  /** What `--check` fails on. */
+  additions: Finding[];
+}
+
+export interface StatusOptions extends CodebaseOptions {
+  /** Leaves `findings` empty. The search for them takes most of the time. */
+  skipsSearch?: boolean;
+}
+
+/** How far the migration has come in a folder. */
+export async function readStatus(options: StatusOptions): Promise<Status> {
+  const codebase = await readCodebase(options);
+  const { root } = codebase.tree;
+  const folder = projectPath(root, options.folder).replace(/.$/, '$&/');
+  const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
+  const additions = findingsOf(newSinceBaseline(codebase)).filter(isInFolder);
+  const search = async (): Promise<Finding[]> => [
+    ...unreadableFindings(codebase),
+    ...(await findDependencies(codebase, options.onProgress)).all,
+    ...(await loadingDependencies(codebase)),
+  ];
+  const findings = options.skipsSearch ? [] : findingsOf(await search());
+  return {
+    root,
+    classes: classStatesOf(codebase).filter(isInFolder),
+    findings: findings.filter(isInFolder),
+    additions,
+  };
+}
+
+/** Plans making the present state the one that `--check` compares with. */
+export async function planBaseline(options: CodebaseOptions): Promise<Plan> {
+  const codebase = await readCodebase(options);
+  recordBaseline(codebase);
+  return { tree: codebase.tree, findings: [] };
+}
+
+/** The reasons for holds are not stored: they are found again, so that they describe the code as it is now. */
+function classStatesOf(codebase: Codebase): ClassState[] {
+  const { tree, legacy, classes, composer } = codebase;
+  const held = legacy.entries.filter(({ isHeld }) => isHeld);
+  const options: MigrationOptions = {
+    folder: tree.root,
+    prefixes: [],
+    exclude: [],
+  };
+  const candidates = selectCandidates(
+    codebase,
+    options,
+    Math.max(lowestPhpVersion(undefined, composer), FIRST_WITH_NAMESPACES),
+  );
+  applyHolds(candidates, codebase, options);
+  const heldNames = new Map(held.map(({ from, to }) => [foldCase(from), to]));
+  const unmoved = candidates.map(({ from, to, file, hold }): ClassState => {
+    const isHeld = heldNames.has(foldCase(from)) || (hold?.withoutAlias === true && legacy.entries.length > 0);
+    const reason = hold?.reason ?? (isHeld ? HELD_ON_REQUEST : null);
+    return { from, to: heldNames.get(foldCase(from)) ?? to, file: file.path, status: isHeld ? 'held' : 'left', reason };
+  });
+  const own = new Set(codebase.own);
+  const moved = legacy.entries.flatMap(({ from, to, isHeld }): ClassState | [] => {
+    const file = isHeld ? undefined : classes.find(to)?.file;
+    return file && own.has(file) ? { from, to, file: file.path, status: 'migrated', reason: null } : [];
+  });
+  return [...moved, ...unmoved].sort((a, b) => (a.from < b.from ? -1 : 1));
+}

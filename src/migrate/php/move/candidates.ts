@@ -1,0 +1,105 @@
+import { projectPath } from '../../../changes/paths.js';
+import type { Finding } from '../../../changes/plan.js';
+import { append } from '../../../collections.js';
+import { UsageError } from '../../../errors.js';
+import { isBuiltinClass } from '../../../php/builtin-classes.js';
+import { foldCase, isIdentifier, isKeyword, isLegalClassName } from '../../../php/names.js';
+import { hasPrefix, isLegacyName, type NamingRules, proposeNames, splitName } from '../../naming.js';
+import type { MigrationOptions, NameMap } from '../../types.js';
+import type { Codebase } from '../codebase.js';
+import type { Candidate } from '../migration.js';
+import type { PhpVersion } from '../php-version.js';
+
+/** The classes that the options select, each with its new name. */
+export function selectCandidates(codebase: Codebase, options: MigrationOptions, php: PhpVersion): Candidate[] {
+  const { map, prefixes, rootNamespace } = options;
+  const rules = namingRulesFor(php);
+  const illegal = splitName(rootNamespace ?? 'Legal').find((segment) => !rules.isLegalNamespaceSegment(segment));
+  if (illegal !== undefined) {
+    throw new UsageError(
+      `--root ${rootNamespace}: "${illegal}" is not legal in a PHP namespace.`,
+      'Give a name such as Vendor.',
+    );
+  }
+
+  const folder = projectPath(codebase.tree.root, options.folder).replace(/.$/, '$&/');
+  const isSelected = (name: string): boolean =>
+    !name.includes('\\') &&
+    hasPrefix(name, prefixes) &&
+    (map?.names.has(name) ? map.names.get(name) !== null : isLegacyName(name));
+  const declared = codebase.own
+    .filter(({ path }) => path.startsWith(folder))
+    .flatMap((file) => file.facts.classes.map((declaration) => ({ file, declaration })))
+    .filter(({ declaration }) => declaration.placement !== 'stub' && isSelected(declaration.name));
+
+  const aliases = namespacedAliases(codebase);
+  const recorded = new Map(codebase.legacy.entries.map(({ from, to }) => [foldCase(from), to]));
+  const spellings = new Map(declared.map(({ declaration: { name } }) => [foldCase(name), name]));
+  const inherited = new Map<string, string>();
+  for (const [key, name] of spellings) {
+    const earlier = recorded.get(key) ?? aliases.get(key)?.[0]?.alias.alias;
+    const isOverruled = typeof map?.names.get(name) === 'string' && map.names.get(name) !== earlier;
+    const isUsable = earlier
+      ?.split('\\')
+      .every((word, index, { length }) =>
+        (index < length - 1 ? rules.isLegalNamespaceSegment : isLegalClassName)(word),
+      );
+    if (earlier && isUsable && !isOverruled) inherited.set(name, earlier);
+  }
+  const names = [...spellings.values()].filter((name) => !inherited.has(name));
+  const proposed = proposeNames({
+    names,
+    taken: [...existingNames(codebase), ...inherited.values()],
+    rules,
+    rootNamespace,
+    map,
+  });
+
+  return declared.map(({ file, declaration }) => {
+    const key = foldCase(declaration.name);
+    const spelling = spellings.get(key) ?? '';
+    const to = inherited.get(spelling) ?? proposed.get(spelling) ?? '';
+    const own = (aliases.get(key) ?? []).filter(({ alias }) => foldCase(alias.alias) === foldCase(to));
+    return { file, declaration, from: declaration.name, to, aliases: own, target: file.path };
+  });
+}
+
+/** Entries of a name map that match no class: most likely slips of the pen. */
+export function unusedNameFindings({ classes }: Codebase, map: NameMap | undefined): Finding[] {
+  return [...(map?.names.keys() ?? [])]
+    .filter((name) => !classes.find(name))
+    .map((name) => ({
+      code: 'unused-name',
+      file: map?.file ?? '',
+      line: 1,
+      message: `The project declares no class ${name}.`,
+    }));
+}
+
+function namingRulesFor(php: PhpVersion): NamingRules {
+  return {
+    separator: '\\',
+    isLegalClassName,
+    isLegalNamespaceSegment: (word) =>
+      isIdentifier(word) && (php >= 800 ? !/^namespace$/i.test(word) : !isKeyword(word)),
+  };
+}
+
+function namespacedAliases({ own, foreign }: Codebase): Map<string, Candidate['aliases']> {
+  const aliases = new Map<string, Candidate['aliases']>();
+  for (const file of [...own, ...foreign]) {
+    for (const alias of file.facts.aliases) {
+      if (alias.alias.includes('\\') && !isBuiltinClass(alias.alias))
+        append(aliases, foldCase(alias.original), { file, alias });
+    }
+  }
+  return aliases;
+}
+
+function existingNames({ own, foreign, foreignNames }: Codebase): string[] {
+  const declared = [...own, ...foreign].flatMap(({ facts }) => [
+    ...facts.classes.filter(({ placement }) => placement !== 'stub').map(({ name }) => name),
+    ...facts.aliases.map(({ alias }) => alias),
+  ]);
+  return [...declared, ...foreignNames.keys()];
+}

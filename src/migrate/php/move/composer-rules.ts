@@ -1,0 +1,52 @@
+import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
+import { type AutoloadSection, COMPOSER_FILE, type PrefixRule } from '../../../project/composer.js';
+import { addJsonItem, setJsonValue } from '../../../project/json-file.js';
+import { type Codebase, isTestFile } from '../codebase.js';
+import { isInClassmapEntry, type Loading } from './loading.js';
+import type { Candidate } from '../migration.js';
+import { mirrorsPrefix } from './psr4.js';
+
+/** Tells Composer where the new names are, and to load what keeps the old ones working. Its old rules stay. */
+export function updateComposer(
+  { tree, composer }: Codebase,
+  moving: readonly Candidate[],
+  rules: ReadonlyMap<Candidate, PrefixRule>,
+  loading: Loading,
+): void {
+  if (!composer) return;
+  const { autoload } = composer;
+  const known = { autoload: [...autoload.autoload.psr4], 'autoload-dev': [...autoload['autoload-dev'].psr4] };
+  const addRule = (section: AutoloadSection, rule: PrefixRule): void => {
+    const isSame = ({ prefix, folder }: PrefixRule): boolean => prefix === rule.prefix && folder === rule.folder;
+    if (known.autoload.some(isSame) || known[section].some(isSame)) return;
+    const keys = [section, 'psr-4', Buffer.from(rule.prefix, 'latin1').toString()];
+    if (known[section].some(({ prefix }) => prefix === rule.prefix))
+      addJsonItem(tree, COMPOSER_FILE, keys, rule.folder);
+    else setJsonValue(tree, COMPOSER_FILE, keys, rule.folder);
+    known[section].push(rule);
+  };
+
+  for (const candidate of moving) {
+    const { from, file, target } = candidate;
+    const section = loading.composerSectionOf(from, file.path);
+    const rule = rules.get(candidate);
+    if (rule && section) addRule(section, rule);
+    else if (rule && !isTestFile(target) && (mirrorsPrefix(rule) || target !== file.path)) addRule('autoload', rule);
+    else if (
+      section &&
+      !isTestFile(target) &&
+      !autoload[section].classmap.some((entry) => isInClassmapEntry(target, entry))
+    ) {
+      addJsonItem(tree, COMPOSER_FILE, [section, 'classmap'], target);
+    }
+  }
+
+  // First, since the other files may use a class as they load.
+  if (!autoload.autoload.files.includes(LEGACY_AUTOLOAD))
+    addJsonItem(tree, COMPOSER_FILE, ['autoload', 'files'], LEGACY_AUTOLOAD, 'first');
+  if (
+    Object.values(autoload).some(({ classmap }) => classmap.some((entry) => isInClassmapEntry(LEGACY_AUTOLOAD, entry)))
+  ) {
+    addJsonItem(tree, COMPOSER_FILE, ['autoload', 'exclude-from-classmap'], `/${LEGACY_FOLDER}/`);
+  }
+}

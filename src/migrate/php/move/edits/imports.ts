@@ -1,0 +1,86 @@
+import { groupBy } from '../../../../collections.js';
+import { isBuiltinClass } from '../../../../php/builtin-classes.js';
+import { foldCase, isLegalClassName, namespaceOf, qualify, shortNameOf } from '../../../../php/names.js';
+
+export interface ImportRequest {
+  namespace: string;
+  /** The full names that the code must be able to say. */
+  wanted: readonly string[];
+  /** Words that have a meaning already, each with the class that it means, if it is one. */
+  taken: readonly (readonly [string, string | undefined])[];
+  /** False in a template, which has no place for imports. */
+  canImport: boolean;
+  exists: (name: string) => boolean;
+}
+
+export interface ChosenNames {
+  /** How to write each wanted class, by its name in lower case. */
+  written: Map<string, string>;
+  /** The classes that need an import, each with its alias. */
+  imports: Map<string, string>;
+}
+
+interface Wanted {
+  name: string;
+  /** In lower case. */
+  key: string;
+  shortName: string;
+}
+
+/** Picks the name that a careful person would write for each class. */
+export function chooseNames({ namespace, wanted, taken, canImport, exists }: ImportRequest): ChosenNames {
+  const { written, imports }: ChosenNames = { written: new Map(), imports: new Map() };
+  const used = new Set<string>();
+  for (const [word, name] of taken) {
+    used.add(foldCase(word));
+    if (name !== undefined) written.set(foldCase(name), word);
+  }
+  const byKey = new Map<string, Wanted>();
+  for (const name of new Set(wanted)) {
+    const key = foldCase(name);
+    if (!written.has(key)) byKey.set(key, { name, key, shortName: shortNameOf(name) });
+  }
+  const open = new Set([...byKey.values()].sort((a, b) => (a.name < b.name ? -1 : 1)));
+  /** Without a word, it is written in full. */
+  const settle = (one: Wanted, word: string | undefined, isImport: boolean): void => {
+    open.delete(one);
+    written.set(one.key, word ?? `\\${one.name}`);
+    if (word === undefined) return;
+    used.add(foldCase(word));
+    if (isImport) imports.set(one.name, word);
+  };
+  // Importing a word that a class of this namespace has would mislead, and older PHP refuses it.
+  const isFree = (word: string): boolean => canImport && !used.has(foldCase(word)) && !exists(qualify(namespace, word));
+
+  const ownKey = foldCase(namespace);
+  for (const one of open)
+    if (namespaceOf(one.key) === ownKey && !used.has(shortNameOf(one.key))) settle(one, one.shortName, false);
+  for (const one of open)
+    if (one.name === one.shortName)
+      settle(one, isFree(one.name) && isLegalClassName(one.name) ? one.name : undefined, true);
+
+  const byShortName = groupBy(open, ({ key }) => shortNameOf(key));
+  const isClear = (word: string): boolean => isFree(word) && !isBuiltinClass(word) && isLegalClassName(word);
+  for (const namesakes of byShortName.values())
+    if (namesakes.length === 1 && isClear(namesakes[0].shortName)) settle(namesakes[0], namesakes[0].shortName, true);
+  for (const one of open) {
+    const rivals = (byShortName.get(shortNameOf(one.key)) ?? []).filter((other) => other !== one);
+    settle(one, aliasesFor(one, rivals).find(isClear), true);
+  }
+  return { written, imports };
+}
+
+/** The ends of a name, joined into a word, that none of its rivals has. Shortest first. */
+function aliasesFor(one: Wanted, rivals: readonly Wanted[]): string[] {
+  const aliasOf = ({ name }: Wanted, length: number): string => name.split('\\').slice(-length).join('');
+  return one.name
+    .split('\\')
+    .slice(1)
+    .map((_, index) => index + 2)
+    .filter((length) => rivals.every((rival) => aliasOf(rival, length) !== aliasOf(one, length)))
+    .map((length) => aliasOf(one, length));
+}
+
+export function importClause(name: string, alias: string): string {
+  return shortNameOf(name) === alias ? name : `${name} as ${alias}`;
+}

@@ -1,0 +1,83 @@
+import fs from 'node:fs';
+import path, { posix } from 'node:path';
+import { assertWritablePath, foldersOf, isLink, leavesProject, projectPath } from '../../../changes/paths.js';
+import type { Finding } from '../../../changes/plan.js';
+import { UsageError } from '../../../errors.js';
+import type { PrefixRule } from '../../../project/composer.js';
+import { IgnoreRules } from '../../../project/ignore-rules.js';
+import { splitName } from '../../naming.js';
+import type { MigrationOptions } from '../../types.js';
+import { type Codebase, isTestFile } from '../codebase.js';
+import { type Candidate, findingAt } from '../migration.js';
+import { Pins } from './pins.js';
+import { choosePsr4Rules, psr4PathOf } from './psr4.js';
+
+export interface Layout {
+  /** The rule that finds each class. A class that had to stay off its PSR-4 path has none. */
+  rules: Map<Candidate, PrefixRule>;
+  findings: Finding[];
+}
+
+/** Sets each class's `target`: its PSR-4 path, unless it has to stay where it is. */
+export function planLayout(moving: readonly Candidate[], codebase: Codebase, options: MigrationOptions): Layout {
+  const { composer, listing, tree } = codebase;
+  const rules = choosePsr4Rules({
+    moving,
+    existing: Object.values(composer?.autoload ?? {}).flatMap(({ psr4 }) =>
+      psr4.filter(({ folder }) => !leavesProject(folder)),
+    ),
+    rootLength: options.rootNamespace ? splitName(options.rootNamespace).length : 0,
+    to: options.to === undefined ? undefined : destinationOf(options.to, tree.root),
+  });
+  const pins = new Pins(codebase);
+  const ignoreRules = new IgnoreRules(tree);
+  const spellings = new Map<string, string>();
+  const occupy = (file: string): void => {
+    spellings.set(file.toLowerCase(), file);
+    for (let folder = posix.dirname(file); !spellings.has(folder.toLowerCase()); folder = posix.dirname(folder))
+      spellings.set(folder.toLowerCase(), folder);
+  };
+  listing.own.forEach(occupy);
+  const obstacleAt = (target: string): string | undefined => {
+    const clash = [...foldersOf(target), target].find(
+      (place) => (spellings.get(place.toLowerCase()) ?? place) !== place,
+    );
+    if (clash !== undefined) return `${clash} and ${spellings.get(clash.toLowerCase())} are one on Windows and macOS`;
+    if (spellings.has(target.toLowerCase()) || fs.existsSync(path.join(tree.root, target))) return 'that file exists';
+    // The listing does not follow links, so none of its folders is one.
+    const unlisted = [...foldersOf(target), target].filter((place) => !spellings.has(place.toLowerCase()));
+    const link = unlisted.find((place) => isLink(path.join(tree.root, place)));
+    if (link !== undefined) return `${link} is a symbolic link`;
+    if (ignoreRules.covers(target)) return 'git would ignore that file';
+    return codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target)
+      ? `${target} may not be written`
+      : undefined;
+  };
+
+  const findings: Finding[] = [];
+  for (const candidate of moving) {
+    const { file, declaration, to } = candidate;
+    const rule = rules.get(candidate);
+    const target = (rule && psr4PathOf(to, rule)) ?? file.path;
+    if (target === file.path) continue;
+    const reason = pins.reasonAgainst(candidate, target) ?? obstacleAt(target);
+    if (reason === undefined) {
+      candidate.target = target;
+      occupy(target);
+      continue;
+    }
+    rules.delete(candidate);
+    if (isTestFile(file.path)) continue;
+    const message = `${to} has its namespace, but stays in this file and not ${target}: ${reason}.`;
+    findings.push(findingAt('file-kept', file, declaration.nameSpan.start, message));
+  }
+  return { rules, findings };
+}
+
+function destinationOf(to: string, root: string): string {
+  const folder = projectPath(root, path.resolve(root, to));
+  if (leavesProject(folder))
+    throw new UsageError(`--to ${to} is outside the project, ${root}.`, 'Name a folder inside it, such as src.');
+  assertWritablePath(folder);
+  return folder;
+}

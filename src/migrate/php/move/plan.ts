@@ -1,0 +1,159 @@
+import type { Finding } from '../../../changes/plan.js';
+import { lineAt } from '../../../changes/text-edits.js';
+import { refreshMaps } from '../../../autoload/refresh-maps.js';
+import { append } from '../../../collections.js';
+import { UsageError } from '../../../errors.js';
+import type { ClassAlias } from '../../../php/facts/facts.js';
+import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
+import { foldCase } from '../../../php/names.js';
+import { SOURCE_ENCODING } from '../../../php/syntax/parser.js';
+import type { PhpFile } from '../../../php/facts/read-files.js';
+import { COMPOSER_FILE } from '../../../project/composer.js';
+import type { FileListing } from '../../../project/files.js';
+import { recordBaseline } from '../baseline.js';
+import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../../types.js';
+import { selectCandidates, unusedNameFindings } from './candidates.js';
+import { type Codebase, readCodebase, unreadableFindings } from '../codebase.js';
+import { updateComposer } from './composer-rules.js';
+import { configFindings, namesInConfig } from '../config-names.js';
+import { NameKeeper } from './edits/name-reads.js';
+import { activeStatements } from './hoisting.js';
+import { applyHolds } from './holds/index.js';
+import { planLayout } from './layout.js';
+import { Loading } from './loading.js';
+import { type Candidate, findingAt } from '../migration.js';
+import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from '../php-version.js';
+import { renamingOf } from './renaming.js';
+import { FileRewriter, type RewriteContext } from './rewrite-file.js';
+import { writeRuntime } from '../runtime.js';
+import { assertEachMatches } from './stored-objects.js';
+import { movesWhole } from './units.js';
+
+/** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
+export async function planPhpMigration(options: MigrationOptions, listing?: FileListing): Promise<MigrationPlan> {
+  const codebase = await readCodebase({ ...options, listing });
+  assertEachMatches(options.stored ?? [], codebase);
+  const { tree, legacy } = codebase;
+  const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, options.map)];
+  const php = versionToWriteFor(codebase, options, findings);
+
+  const candidates = selectCandidates(codebase, options, php);
+  applyHolds(candidates, codebase, options);
+  const moving = candidates.filter(({ hold }) => !hold);
+  const layout = planLayout(moving, codebase, options);
+  const loading = new Loading(codebase, candidates);
+  const renaming = renamingOf(codebase, moving, php);
+  const context: RewriteContext = { codebase, renaming, loading, names: new NameKeeper(codebase, renaming, moving) };
+  const helperUses = rewriteFiles(candidates, context, options, findings);
+
+  const entries = new Map(legacy.entries.map((entry) => [foldCase(entry.from), entry]));
+  for (const candidate of candidates)
+    if (!candidate.hold?.withoutAlias) entries.set(foldCase(candidate.from), entryOf(candidate, loading));
+  if (entries.size > 0) {
+    writeRuntime(codebase, {
+      entries: [...entries.values()],
+      deprecations: legacy.deprecations || options.deprecations === true,
+    });
+    updateComposer(codebase, moving, layout.rules, loading);
+  }
+
+  await refreshMaps(tree, codebase.listing);
+  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase);
+
+  for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
+    if (hold) findings.push(findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`));
+  }
+  const restoring = moving.find(({ restoresProperties }) => restoresProperties);
+  if (restoring && php < FIRST_WITH_UNSERIALIZE) {
+    const message = `Stored objects of ${restoring.from} and others are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds such classes.`;
+    findings.push(findingAt('stored-on-old-php', restoring.file, restoring.declaration.nameSpan.start, message));
+  }
+  findings.push(
+    ...layout.findings,
+    ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
+  );
+  findings.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  return {
+    language: 'php',
+    tree,
+    classes: candidates.map(outcomeOf),
+    findings,
+    notes: notesOn(codebase, helperUses, options),
+  };
+}
+
+function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptions, findings: Finding[]): PhpVersion {
+  const lowest = lowestPhpVersion(options.php, composer);
+  if (options.aliasOnly) return FIRST_WITH_NAMESPACES - 1;
+  if (lowest >= FIRST_WITH_NAMESPACES) return lowest;
+  if (options.php !== undefined)
+    throw new UsageError(`PHP ${options.php} has no namespaces.`, 'Use --php 5.3 or later, or --alias-only.');
+  const line = (tree.readText(COMPOSER_FILE) ?? '').split('\n').findIndex((text) => text.includes('"php"')) + 1;
+  findings.push({
+    code: 'php-version',
+    file: COMPOSER_FILE,
+    line,
+    message: 'Namespaces need PHP 5.3. Raise the requirement, or use --alias-only.',
+  });
+  return FIRST_WITH_NAMESPACES;
+}
+
+/** Returns how many calls of the helper were added. */
+function rewriteFiles(
+  candidates: readonly Candidate[],
+  context: RewriteContext,
+  { onProgress }: MigrationOptions,
+  findings: Finding[],
+): number {
+  const { own, tree } = context.codebase;
+  const declared = new Map<PhpFile, Candidate[]>();
+  const obsolete = new Map<PhpFile, ClassAlias[]>();
+  for (const candidate of candidates) {
+    append(declared, candidate.file, candidate);
+    for (const { file, alias } of candidate.hold ? [] : candidate.aliases) append(obsolete, file, alias);
+  }
+  let helperUses = 0;
+  for (const [index, file] of own.entries()) {
+    const rewrite = new FileRewriter(file, declared.get(file) ?? [], obsolete.get(file) ?? [], context).rewrite();
+    for (const [path, source] of rewrite.outputs)
+      tree.write(path, Buffer.from(source, SOURCE_ENCODING), tree.modeOf(file.path));
+    helperUses += rewrite.helperUses;
+    findings.push(...rewrite.findings);
+    onProgress?.('Planning', index + 1, own.length);
+  }
+  return helperUses;
+}
+
+function entryOf(candidate: Candidate, loading: Loading): LegacyEntry {
+  const { from, to, file, target, hold, declaration } = candidate;
+  const isComposerLoaded = loading.composerSectionOf(from, file.path) !== undefined;
+  // The old file brings the class's functions and siblings along; but a script is only run where Composer ran it.
+  const isScript = !isComposerLoaded && declaration.placement === 'top' && activeStatements(file).length > 0;
+  let path = movesWhole(file, [candidate]) || isScript ? target : file.path;
+  if ((isScript && path === file.path) || hold?.code === 'duplicate-class' || declaration.placement === 'function')
+    path = '';
+  return { from, to, file: path, isComposerLoaded: isComposerLoaded && !hold, isHeld: hold !== undefined };
+}
+
+function outcomeOf({ from, to, target, hold }: Candidate): ClassOutcome {
+  return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null };
+}
+
+function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefixes }: MigrationOptions): string[] {
+  const notes: string[] = [];
+  if (prefixes.length > 0) notes.push(`Only classes that start with ${prefixes.join(' or ')} were looked at.`);
+  if (helperUses > 0) {
+    const lines = own.reduce((sum, { source }) => sum + lineAt(source, source.length - 1), 0);
+    const rate = ((helperUses * 1000) / Math.max(lines, 1)).toFixed(1);
+    notes.push(
+      `${helperUses} ${helperUses === 1 ? 'use' : 'uses'} of the LegacyName helper (${rate} per 1,000 lines).`,
+    );
+  }
+  if (tree.isChanged(LEGACY_MAP)) {
+    const next = composer
+      ? 'Run `composer dump-autoload` afterwards.'
+      : `Code outside the project can use the new names once it requires ${LEGACY_AUTOLOAD}.`;
+    notes.push(next);
+  }
+  return notes;
+}

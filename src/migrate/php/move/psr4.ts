@@ -1,0 +1,116 @@
+import { posix } from 'node:path';
+import { append } from '../../../collections.js';
+import type { PrefixRule } from '../../../project/composer.js';
+import { isTestFile } from '../codebase.js';
+import type { Candidate } from '../migration.js';
+
+export interface Psr4Request {
+  moving: readonly Candidate[];
+  /** The project's present PSR-4 rules. */
+  existing: readonly PrefixRule[];
+  /** How many segments `--root` adds to a name. */
+  rootLength: number;
+  /** The folder that `--to` names. */
+  to: string | undefined;
+}
+
+export function psr4PathOf(name: string, { prefix, folder }: PrefixRule): string | undefined {
+  const path = `${folder}${name.slice(prefix.length).replaceAll('\\', '/')}.php`;
+  // Class names are held as bytes.
+  return name.startsWith(prefix) ? folder + Buffer.from(path.slice(folder.length), 'latin1').toString() : undefined;
+}
+
+/** The PSR-4 rule for each class, chosen so that as few files as possible move. */
+export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Request): Map<Candidate, PrefixRule> {
+  const chosen = new Map<Candidate, PrefixRule>();
+  const rootPrefixOf = (name: string): string[] =>
+    name
+      .split('\\')
+      .slice(0, -1)
+      .slice(0, rootLength + 1);
+  const ruleUnder = (folder: string, segments: string[]): PrefixRule => ({
+    prefix: `${segments.join('\\')}\\`,
+    folder: `${posix.join(folder, Buffer.from(segments.join('/'), 'latin1').toString())}/`,
+  });
+
+  for (const candidate of moving) {
+    const { path } = candidate.file;
+    const rule =
+      to !== undefined && !isTestFile(path)
+        ? (existing.find(({ folder, prefix }) => folder === `${to}/` && candidate.to.startsWith(prefix)) ??
+          ruleUnder(to, rootPrefixOf(candidate.to)))
+        : (existing.find((known) => psr4PathOf(candidate.to, known) === path) ?? impliedRule(candidate, rootLength));
+    if (rule) chosen.set(candidate, rule);
+  }
+
+  const rules = new Map<string, PrefixRule[]>();
+  const learn = (rule: PrefixRule): void => {
+    if (!rules.get(rule.prefix)?.some(({ folder }) => folder === rule.folder)) append(rules, rule.prefix, rule);
+  };
+  [...existing, ...chosen.values()].forEach(learn);
+  const rulesCovering = (name: string): PrefixRule[] =>
+    name.split('\\').flatMap((_, index, segments) => rules.get(`${segments.slice(0, index).join('\\')}\\`) ?? []);
+
+  // A file in the wrong folder of a tree that otherwise mirrors its names goes to the right one.
+  for (const [candidate, own] of chosen) {
+    const outer = rulesCovering(candidate.to).find((rule) => mirrorsPrefix(rule) && own.folder.startsWith(rule.folder));
+    if (outer && !existing.includes(own)) chosen.set(candidate, outer);
+  }
+
+  const depthOf = ({ file }: Candidate): number => file.path.split('/').length;
+  for (const candidate of moving.filter((open) => !chosen.has(open)).sort((a, b) => depthOf(a) - depthOf(b))) {
+    const { path } = candidate.file;
+    const closeness = ({ folder }: PrefixRule): number => sharedStart(folder.split('/'), path.split('/'));
+    const [nearest] = rulesCovering(candidate.to)
+      .filter(
+        (rule) =>
+          isTestFile(rule.folder) === isTestFile(path) && (isWithinReach(rule, path) || existing.includes(rule)),
+      )
+      .sort((a, b) => closeness(b) - closeness(a) || Number(mirrorsPrefix(b)) - Number(mirrorsPrefix(a)));
+    const segments = rootPrefixOf(candidate.to);
+    const folder = posix.dirname(path);
+    const rule =
+      nearest ?? ruleUnder(posix.basename(folder) === segments.at(-1) ? posix.dirname(folder) : folder, segments);
+    learn(rule);
+    chosen.set(candidate, rule);
+  }
+  return chosen;
+}
+
+/** Whether the folder is named like the end of the prefix, as in `Acme\` for `lib/Acme/`. */
+export function mirrorsPrefix({ prefix, folder }: PrefixRule): boolean {
+  return posix.basename(folder) === prefix.split('\\').at(-2);
+}
+
+/** A class stays in its own part of a project: under the rule's folder, or beside a folder that mirrors its prefix. */
+function isWithinReach(rule: PrefixRule, file: string): boolean {
+  const reach = mirrorsPrefix(rule) ? rule.folder.replace(/[^/]+\/$/, '') : rule.folder;
+  return file.startsWith(reach) || !file.includes('/');
+}
+
+/** The rule that a file follows already, as far as the end of its path mirrors the end of its class's name. */
+function impliedRule({ file, from, to }: Candidate, rootLength: number): PrefixRule | undefined {
+  if (!file.path.endsWith('.php')) return undefined;
+  const places = file.path.slice(0, -'.php'.length).split('/');
+  const [words, segments] = [from.split(/_+/), to.split('\\')];
+  const mirrored = (names: string[]): number => sharedStart(names.slice(1).reverse(), places.toReversed());
+  const isNamesake = places.at(-1)?.toLowerCase() === words.at(-1)?.toLowerCase();
+  const oldTail = isNamesake ? mirrored([...words.slice(0, -1), places.at(-1) ?? '']) : 0;
+  const newTail = Math.min(mirrored(segments), Math.max(1, segments.length - rootLength - 1));
+  const tail = Math.max(oldTail, newTail);
+  if (tail === 0) return undefined;
+  const prefixLength =
+    newTail >= oldTail ? segments.length - tail : Math.min(words.length - tail + rootLength, segments.length - 1);
+  return {
+    prefix: `${segments.slice(0, prefixLength).join('\\')}\\`,
+    folder: places
+      .slice(0, -tail)
+      .map((place) => `${place}/`)
+      .join(''),
+  };
+}
+
+function sharedStart(one: readonly string[], other: readonly string[]): number {
+  const difference = one.findIndex((item, index) => item !== other[index]);
+  return difference === -1 ? one.length : difference;
+}

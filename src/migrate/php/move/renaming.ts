@@ -1,0 +1,32 @@
+import { foldCase } from '../../../php/names.js';
+import { type Codebase, isTestFile } from '../codebase.js';
+import type { Candidate, Renaming } from '../migration.js';
+import type { PhpVersion } from '../php-version.js';
+
+/** The names as they are after the run, with the classes that earlier runs moved. */
+export function renamingOf(
+  codebase: Codebase,
+  moving: readonly Pick<Candidate, 'from' | 'to'>[],
+  php: PhpVersion,
+): Renaming {
+  const { classes, foreignNames, legacy } = codebase;
+  const earlier = legacy.entries.filter(({ isHeld, to }) => !isHeld && classes.find(to));
+  const newNames = new Map([...earlier, ...moving].map(({ from, to }) => [foldCase(from), to]));
+  const existing = new Set([...moving.map(({ to }) => foldCase(to)), ...foreignNames.keys(), ...classes.names()]);
+  return {
+    newNames,
+    exists: (name) => existing.has(foldCase(name)),
+    php,
+    hasDocblockReader: hasDocblockReader(codebase),
+  };
+}
+
+/** In other people's code, only a reader from before namespaces counts: newer ones resolve imports. */
+function hasDocblockReader({ own, foreign }: Codebase): boolean {
+  const predatesImports = foreign.filter(({ facts }) =>
+    facts.classes.some(({ name }) => !/\\|^PHP(Unit)?_/.test(name)),
+  );
+  return [...own, ...predatesImports].some(
+    ({ path, facts }) => !isTestFile(path) && facts.nameReads.some(({ kind }) => kind === 'docblock'),
+  );
+}

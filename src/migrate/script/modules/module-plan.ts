@@ -1,0 +1,10 @@
+import type { Finding } from '../../../changes/plan.js';
+import type { PlannedFile } from '../../../script/type-check.js';
+import type { Unit } from './placement.js';
+
+export interface ModulePlan {
+  files: Map<string, PlannedFile>;
+  findings: Finding[];
+  /** The file that declares each class afterwards. */
+  homes: Map<Unit, string>;
+}
