@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
+    globalSetup: 'test/support/own-cache.ts',
     // Most tests wait for a child process, so no core is left to the runner.
     maxWorkers: '100%',
     projects: [

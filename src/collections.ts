@@ -23,6 +23,24 @@ export function lazy<Value>(compute: () => Value): () => Value {
   return () => (box ??= { value: compute() }).value;
 }
 
+/** Computes a value once for each object, and keeps it no longer than that object lives. */
+export function memoize<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => {
+    const value = known.get(key);
+    if (value !== undefined || known.has(key)) return value as Value;
+    const computed = compute(key);
+    known.set(key, computed);
+    return computed;
+  };
+}
+
+/** The same for names and paths. */
+export function memoizeByName<Value>(compute: (name: string) => Value): (name: string) => Value {
+  const known = new Map<string, Value>();
+  return (name) => (known.has(name) ? known : known.set(name, compute(name))).get(name) as Value;
+}
+
 /** `matchAll` for a global pattern that matches no empty text, without the copy of it that `matchAll` makes each time. */
 export function matchesOf(pattern: RegExp, text: string): RegExpExecArray[] {
   const matches: RegExpExecArray[] = [];

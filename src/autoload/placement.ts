@@ -1,10 +1,11 @@
 import path from 'node:path';
+import { modulesIn } from '../frameworks/laminas/module-lookup.js';
 import { foldCase, isIdentifier, namespaceOf, shortNameOf } from '../php/names.js';
-import { isOwnOrigin, type Rule } from './lookup/composer-rules.js';
-import type { Declaration } from './lookup/disk.js';
-import { psr0PathOf, psr4PathOf } from './lookup/step.js';
-import { SIDE_FOLDER } from './maps/contents.js';
-import type { PhpProject } from './project.js';
+import { isSideFile } from '../php/php-files.js';
+import type { Declaration } from '../php/program/class-directory.js';
+import { isOwnOrigin, type Rule } from '../php/program/loading/composer-rules.js';
+import { psr0PathOf, psr4PathOf } from '../php/program/loading/step.js';
+import type { Program } from '../php/program/program.js';
 import { isInFolder, joinPath, pathFrom } from '../project/walk.js';
 
 /** An addition to composer.json. For `classmap` there is no prefix. */
@@ -38,14 +39,14 @@ interface FolderRule extends Rule {
 }
 
 /** Call it for a class that does not load even from a fresh autoloader. */
-export function misplacementOf(project: PhpProject, declaration: Declaration): Misplacement {
+export function misplacementOf(program: Program, declaration: Declaration): Misplacement {
   const { name, file } = declaration;
-  const { steps } = project.intendedLoaders().lookUp(name);
-  const rules = folderRulesOf(project);
+  const { steps } = program.loading.intended().lookUp(name);
+  const rules = folderRulesOf(program);
   const readings = rules
     .filter(({ folder }) => isInFolder(folder, file))
     .sort((one, other) => other.folder.length - one.folder.length)
-    .map((rule) => ({ rule, implied: impliedNameOf(rule, pathFrom(project.root, rule.folder, file), name) }));
+    .map((rule) => ({ rule, implied: impliedNameOf(rule, pathFrom(program.root, rule.folder, file), name) }));
   const reading = readings.find(({ implied }) => foldCase(implied ?? '') === foldCase(name)) ?? readings[0];
   const { rule: home, implied: impliedName } = reading ?? {};
   const tried = steps.filter(({ origin, loader }) => isOwnOrigin(origin) || loader === 'modules');
@@ -63,17 +64,24 @@ export function misplacementOf(project: PhpProject, declaration: Declaration): M
     return { ...base, code: 'letter-case', cause, fix: `Declare it as ${impliedName}.`, expectedPath: undefined };
   }
 
-  const rule = ruleFor(project, declaration);
+  const rule = ruleFor(program, declaration);
   const shadow = steps.find(({ outcome }) => outcome === 'wrong-file')?.path;
   if (!home || impliedName === undefined || shortNameOf(impliedName) !== shortNameOf(name) || impliedName === name) {
     const cause = unreachableCause(declaration, home, impliedName, shadow);
     const byMap = shadow !== undefined || home ? { ...rule, kind: 'classmap' as const, place: file } : rule;
     const move =
       expectedPath !== undefined && expectedPath !== shadow ? `Give it its own file, ${expectedPath}, or add` : 'Add';
-    const fix = project.composer
+    const fix = program.loading.composer
       ? `${move} ${describeRule(byMap)}.`
       : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
-    return { ...base, code: 'unreachable-class', cause, fix, impliedName: undefined, rule: project.composer && byMap };
+    return {
+      ...base,
+      code: 'unreachable-class',
+      cause,
+      fix,
+      impliedName: undefined,
+      rule: program.loading.composer && byMap,
+    };
   }
 
   const namespace = namespaceOf(impliedName);
@@ -111,10 +119,10 @@ export function describeRule({ section, kind, prefix, place }: NewRule): string 
 }
 
 /** The widest rule that leads from a class's name to its file. */
-export function ruleFor(project: PhpProject, { name, file }: Pick<Declaration, 'name' | 'file'>): NewRule {
+export function ruleFor(program: Program, { name, file }: Pick<Declaration, 'name' | 'file'>): NewRule {
   const isDev =
-    SIDE_FOLDER.test(file) ||
-    folderRulesOf(project).some(({ origin, folder }) => origin === 'autoload-dev' && isInFolder(folder, file));
+    isSideFile(file) ||
+    folderRulesOf(program).some(({ origin, folder }) => origin === 'autoload-dev' && isInFolder(folder, file));
   const section = isDev ? 'autoload-dev' : 'autoload';
   const folderBefore = (inner: string): string | undefined =>
     `/${file}`.endsWith(`/${inner}`) ? file.slice(0, -inner.length) || './' : undefined;
@@ -130,11 +138,11 @@ export function ruleFor(project: PhpProject, { name, file }: Pick<Declaration, '
     : { section, kind: 'classmap', prefix: '', place: file };
 }
 
-function folderRulesOf(project: PhpProject): FolderRule[] {
-  const { psr4 = [], psr0 = [] } = project.composer?.declared ?? {};
+function folderRulesOf(program: Program): FolderRule[] {
+  const { psr4 = [], psr0 = [] } = program.loading.composer?.declared ?? {};
   const own = (rules: Rule[], kind: FolderRule['kind']): FolderRule[] =>
     rules.flatMap((rule) => (isOwnOrigin(rule.origin) ? { ...rule, kind } : []));
-  const modules = project.intendedLoaders().moduleRules.rules;
+  const modules = modulesIn(program.loading.intended()).rules;
   return [
     ...own(psr4, 'psr-4'),
     ...own(psr0, 'psr-0'),

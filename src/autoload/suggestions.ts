@@ -1,29 +1,29 @@
 import { isBuiltinClass } from '../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../php/names.js';
-import type { PhpProject } from './project.js';
+import type { Program } from '../php/program/program.js';
 
 const MOST_SUGGESTIONS = 3;
 
 /** The global name that a name was meant to be, if a namespace was put before it: `App\PDO` is `PDO`. */
-export function globalMeaningOf(project: PhpProject, name: string): string | undefined {
+export function globalMeaningOf(program: Program, name: string): string | undefined {
   const segments = name.split('\\');
   const tails = segments.map((_, index) => segments.slice(index).join('\\')).slice(1);
-  return tails.find((tail) => project.hasClass(tail));
+  return tails.find((tail) => program.hasClass(tail));
 }
 
 /** Existing classes that a missing name may have meant, the likeliest first. */
-export function similarClasses(project: PhpProject, name: string): string[] {
+export function similarClasses(program: Program, name: string): string[] {
   const renamed = [
     name.replace(/^Zend\\/, 'Laminas\\'),
     name.replace(/^Laminas\\/, 'Zend\\'),
     name.replaceAll('_', '\\'),
     name.replaceAll('\\', '_'),
-  ].filter((other) => other !== name && project.hasClass(other));
+  ].filter((other) => other !== name && program.hasClass(other));
   if (renamed.length > 0) return [...new Set(renamed)];
 
   const short = foldCase(shortNameOf(name));
   const namespace = foldCase(namespaceOf(name));
-  for (const index of [project.ownClasses, project.foreignClasses]) {
+  for (const index of [program.classes.own, program.classes.foreign]) {
     const siblings = index().hasClassesIn(namespace) ? index().all : [];
     const mistyped = siblings.filter(
       (other) =>

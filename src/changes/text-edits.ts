@@ -20,16 +20,28 @@ export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
-/** The span that holds an offset, among spans that are in order and do not overlap. */
-export function spanAt<Found extends Span>(spans: readonly Found[], offset: number): Found | undefined {
-  for (let low = 0, high = spans.length; low < high;) {
+/** The index of the first span that starts at or after an offset, among spans in the order of their starts. */
+export function indexFrom(spans: readonly Span[], offset: number): number {
+  let [low, high] = [0, spans.length];
+  while (low < high) {
     const middle = (low + high) >> 1;
-    const span = spans[middle];
-    if (!span || span.start > offset) high = middle;
-    else if (span.end <= offset) low = middle + 1;
-    else return span;
+    if ((spans[middle]?.start ?? 0) < offset) low = middle + 1;
+    else high = middle;
   }
-  return undefined;
+  return low;
+}
+
+/** The spans that lie inside another, among spans in the order of their starts. */
+export function spansIn<Found extends Span>(outer: Span, spans: readonly Found[]): Found[] {
+  return spans
+    .slice(indexFrom(spans, outer.start), indexFrom(spans, outer.end + 1))
+    .filter(({ end }) => end <= outer.end);
+}
+
+/** The span that holds another, among spans that are in order and do not overlap. */
+export function spanAround<Found extends Span>(inner: Span, spans: readonly Found[]): Found | undefined {
+  const span = spans[indexFrom(spans, inner.start + 1) - 1];
+  return span && contains(span, inner) ? span : undefined;
 }
 
 /** Applies edits whose offsets all refer to the original text. Insertions at one offset keep their order. */
@@ -52,11 +64,18 @@ export function lineEndOf(text: string): string {
   return count('\r\n') * 2 >= count('\n') ? '\r\n' : '\n';
 }
 
+/** Lines are mostly asked for in order, so counting goes on from the last answer. */
+let lastLine = { text: '', offset: 0, line: 1 };
+
 /** The 1-based line of an offset. */
 export function lineAt(text: string, offset: number): number {
   const end = text.includes('\n') ? '\n' : '\r';
-  let line = 1;
-  for (let index = text.indexOf(end); index !== -1 && index < offset; index = text.indexOf(end, index + 1)) line++;
+  const known = lastLine.text === text ? lastLine : { offset: 0, line: 1 };
+  const [from, to, step] = known.offset <= offset ? [known.offset, offset, 1] : [offset, known.offset, -1];
+  let { line } = known;
+  for (let index = text.indexOf(end, from); index !== -1 && index < to; index = text.indexOf(end, index + 1))
+    line += step;
+  lastLine = { text, offset, line };
   return line;
 }
 

@@ -1,13 +1,15 @@
-import type { Plan, ProgressListener } from '../changes/plan.js';
-import { ModwrightError } from '../errors.js';
-import { SOURCE_ENCODING } from '../php/syntax/parser.js';
-import { hasPhpExtension } from '../php/php-files.js';
-import { readFacts } from '../php/facts/read-facts.js';
-import { globMatcher } from '../project/files.js';
-import type { Application, LocalModule } from '../autoload/laminas/application.js';
-import { mergeConfig } from '../autoload/laminas/merged-config.js';
-import { PhpProject } from '../autoload/project.js';
 import { refreshMaps } from '../autoload/refresh-maps.js';
+import { phpRootOf } from '../autoload/root.js';
+import type { Plan, ProgressListener } from '../changes/plan.js';
+import { Tree } from '../changes/tree.js';
+import { ModwrightError } from '../errors.js';
+import { openProgram } from '../frameworks/index.js';
+import { type Application, applicationOf, type LocalModule } from '../frameworks/laminas/application.js';
+import { mergeConfig } from '../frameworks/laminas/merged-config.js';
+import { SOURCE_ENCODING } from '../php/literals.js';
+import { hasPhpExtension, isSideFile } from '../php/php-files.js';
+import { adviceOn, tryToParse } from '../php/syntax/parser.js';
+import { globMatcher } from '../project/files.js';
 import { isInFolder } from '../project/walk.js';
 import { checkComponents } from './checks/components.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
@@ -24,7 +26,7 @@ import { checkServices } from './checks/services.js';
 import { type Code, CODES, type Diagnosis } from './diagnosis.js';
 import { Repairs } from './repairs.js';
 import { Services } from './services.js';
-import { isSideFile, PhpSources } from './sources.js';
+import { PhpSources } from './sources.js';
 
 export interface DoctorRequest {
   folder: string;
@@ -47,17 +49,18 @@ export interface DoctorPlan extends Plan {
 }
 
 export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: DoctorRequest): Promise<DoctorPlan> {
-  const project = await PhpProject.open(folder);
-  const sources = await PhpSources.read(project, onProgress);
-  if (project.ownFiles().length === 0 && !project.composer) {
+  const program = openProgram(new Tree(phpRootOf(folder)));
+  await program.files.readOwn(onProgress);
+  const sources = new PhpSources(program);
+  if (program.files.ownPaths().length === 0 && !program.loading.composer) {
     throw new ModwrightError(
       'no-project',
-      `There is no PHP file in ${project.root}.`,
+      `There is no PHP file in ${program.root}.`,
       "Name a PHP project's folder, or run the command inside one.",
     );
   }
   const isExcluded = globMatcher(exclude);
-  const own = new Set(project.listing().own);
+  const own = new Set(program.files.listing().own);
   const foreignConfig = (file: string): boolean => !own.has(file) && !file.startsWith('config/');
   const diagnoses = diagnose(sources)
     .filter(
@@ -66,7 +69,7 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
     )
     .map((diagnosis): Diagnosis => (isSideFile(diagnosis.file) ? { ...diagnosis, severity: 'warning' } : diagnosis))
     .sort(inReportOrder);
-  const repairs = new Repairs(project.tree);
+  const repairs = new Repairs(program.tree);
   const findings = diagnoses.map(({ code, severity, file, line, message, fix: advice, repair }) => ({
     code,
     severity,
@@ -77,12 +80,12 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
     fixable: repair !== undefined && repairs.attempt(repair),
   }));
   const nextSteps = fix ? await carryOut(sources, repairs) : [];
-  return { tree: project.tree, findings, fileCount: project.ownFiles().length, nextSteps };
+  return { tree: program.tree, findings, fileCount: program.files.ownPaths().length, nextSteps };
 }
 
 function diagnose(sources: PhpSources): Diagnosis[] {
-  const { project } = sources;
-  const { application } = project;
+  const { program } = sources;
+  const application = applicationOf(program);
   const maps = checkMaps(sources);
   const { diagnoses, idle } = application ? checkApplication(sources, application) : { diagnoses: [], idle: [] };
   const mapped = new Set(maps.map(({ key }) => key));
@@ -96,7 +99,7 @@ function diagnose(sources: PhpSources): Diagnosis[] {
     ...checkEntryScripts(sources),
     ...checkIncludes(sources),
     ...maps,
-    ...checkComposer(project),
+    ...checkComposer(program),
     ...diagnoses,
     ...unreadableFiles(sources),
   ];
@@ -106,9 +109,9 @@ function checkApplication(
   sources: PhpSources,
   application: Application,
 ): { diagnoses: Diagnosis[]; idle: LocalModule[] } {
-  const { project } = sources;
+  const { program } = sources;
   const modules = checkModules(sources, application);
-  const config = mergeConfig(project);
+  const config = mergeConfig(program);
   const unlisted = application.isListOpen
     ? []
     : application.localModules.filter(
@@ -120,14 +123,14 @@ function checkApplication(
     ...checkComponents(sources, application, services),
     ...checkServices(sources, services),
     ...checkRoutes(sources, services),
-    ...checkConfigCache(project, application, config),
-    ...checkClosures(project, config),
+    ...checkConfigCache(program, application, config),
+    ...checkClosures(program, config),
   ];
   return { diagnoses, idle: modules.idle };
 }
 
-function unreadableFiles({ unreadable }: PhpSources): Diagnosis[] {
-  return unreadable
+function unreadableFiles({ program }: PhpSources): Diagnosis[] {
+  return program.files.unreadable
     .filter(({ path }) => hasPhpExtension(path) && !isSideFile(path))
     .map(({ path, line, message }) => ({
       code: 'unreadable-file',
@@ -135,7 +138,7 @@ function unreadableFiles({ unreadable }: PhpSources): Diagnosis[] {
       file: path,
       line,
       message: `The file was not checked: ${message}.`,
-      fix: 'Correct it, or leave it out with --exclude.',
+      fix: adviceOn(message),
     }));
 }
 
@@ -150,24 +153,27 @@ function inReportOrder(one: Diagnosis, other: Diagnosis): number {
 }
 
 /** Lays the safe repairs into the project's tree. Returns the commands that must follow. */
-async function carryOut({ project, byPath }: PhpSources, repairs: Repairs): Promise<string[]> {
-  const { tree, application, composer } = project;
+async function carryOut({ program, byPath }: PhpSources, repairs: Repairs): Promise<string[]> {
+  const {
+    tree,
+    loading: { composer },
+  } = program;
+  const application = applicationOf(program);
   repairs.finish();
   await refreshMaps(tree);
 
   const changes = tree.changes();
   for (const { file, after } of changes) {
-    const reading =
-      after && byPath.has(file) ? readFacts(project.parser, after.content.toString(SOURCE_ENCODING)) : undefined;
-    if (reading && 'error' in reading) throw new Error(`A repair would break ${file}: ${reading.error.message}.`);
+    const isBroken = after && byPath.has(file) && !tryToParse(after.content.toString(SOURCE_ENCODING));
+    if (isBroken) throw new Error(`A repair would break ${file}.`);
   }
-  const cache = application && configCacheOf(project, application);
+  const cache = application && configCacheOf(program, application);
   if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|Module\.php$)/.test(file)))
-    deleteConfigCache(project, cache);
+    deleteConfigCache(program, cache);
 
-  const mappedFiles = new Set(composer?.generated?.classMap.values());
+  const mappedFiles = new Set(composer?.generated()?.classMap.values());
   const touchesMap = changes.some(
-    ({ file, after }) => composer?.generated?.isAuthoritative || (!after && mappedFiles.has(file)),
+    ({ file, after }) => composer?.generated()?.isAuthoritative || (!after && mappedFiles.has(file)),
   );
-  return composer && (repairs.needsDump || touchesMap) ? [dumpCommandOf(project)] : [];
+  return composer && (repairs.needsDump || touchesMap) ? [dumpCommandOf(program)] : [];
 }

@@ -1,10 +1,10 @@
 import { foldCase, namespaceOf } from '../php/names.js';
+import type { Program } from '../php/program/program.js';
 import { isJsonObject } from '../project/json-file.js';
-import type { PhpProject } from '../autoload/project.js';
 
 /** Whether composer.json gives a reason for a class to be absent: it names an extension or a package that would have it. */
-export function isOptionalClass(project: PhpProject, name: string): boolean {
-  const { composer } = project;
+export function isOptionalClass(program: Program, name: string): boolean {
+  const { composer } = program.loading;
   const keysOf = (...sections: string[]): string[] =>
     sections
       .map((key) => composer?.manifest.json[key])
@@ -15,7 +15,7 @@ export function isOptionalClass(project: PhpProject, name: string): boolean {
   const absent = keysOf('require-dev', 'suggest').filter(
     (key) => key.includes('/') && !composer?.owners.some(({ origin }) => origin === key),
   );
-  return absent.some((key) => mayHold(key, name)) && !isInInstalledNamespace(project, name);
+  return absent.some((key) => mayHold(key, name)) && !isInInstalledNamespace(program, name);
 }
 
 /** A package's namespace mostly starts with a part of its name: `Aws` for aws/aws-sdk-php, `Gelf` for graylog2/gelf-php. */
@@ -25,7 +25,7 @@ function mayHold(packageName: string, className: string): boolean {
 }
 
 /** Or just below one, as with a slip in its last part. */
-function isInInstalledNamespace(project: PhpProject, name: string): boolean {
+function isInInstalledNamespace(program: Program, name: string): boolean {
   const namespace = namespaceOf(name);
-  return [namespace, namespaceOf(namespace)].some((one) => one !== '' && project.foreignClasses().hasClassesIn(one));
+  return [namespace, namespaceOf(namespace)].some((one) => one !== '' && program.classes.foreign().hasClassesIn(one));
 }

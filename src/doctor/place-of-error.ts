@@ -1,31 +1,31 @@
-import { PhpSources } from './sources.js';
-import { checkEntryScripts } from './checks/entry-scripts.js';
-import { checkReferences } from './checks/references.js';
-import { shortNameOf } from '../php/names.js';
-import type { PhpProject } from '../autoload/project.js';
 import type { Question } from '../autoload/explain/pasted-error.js';
 import type { Problem } from '../autoload/explain/verdict.js';
+import { shortNameOf } from '../php/names.js';
+import type { Program } from '../php/program/program.js';
+import { checkEntryScripts } from './checks/entry-scripts.js';
+import { checkReferences } from './checks/references.js';
+import { PhpSources } from './sources.js';
 
 /** Of the codes that `doctor` has for one file, those that the class's name alone cannot show. */
 const LOCAL_CODES = ['late-import', 'no-autoloader'];
 
 /** What is wrong in the file that an error message names. */
-export async function atPlaceOfError(project: PhpProject, { name, error }: Question): Promise<Problem | undefined> {
+export function atPlaceOfError(program: Program, { name, error }: Question): Problem | undefined {
   const printed = error?.file?.replace(/\\+\/?/g, '/');
   if (printed === undefined) return undefined;
   // The message may come from a server, where the project has another root.
-  const [file] = project
-    .ownFiles()
+  const [file] = program.files
+    .ownPaths()
     .filter((candidate) => `/${printed}`.endsWith(`/${candidate}`))
     .sort((one, other) => other.length - one.length);
   if (file === undefined) return undefined;
-  const sources = await PhpSources.read(project);
+  const sources = new PhpSources(program);
   const found = [...checkReferences(sources), ...checkEntryScripts(sources)].find(
     (diagnosis) =>
       diagnosis.file === file &&
       LOCAL_CODES.includes(diagnosis.code) &&
       (diagnosis.code === 'no-autoloader'
-        ? project.loaders().loads(name)
+        ? program.loading.actual().loads(name)
         : diagnosis.message.includes(shortNameOf(name))),
   );
   return found && { code: found.code, cause: `${file}:${found.line}: ${found.message}`, fix: found.fix };

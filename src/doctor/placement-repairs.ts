@@ -1,14 +1,16 @@
-import type { Declaration } from '../autoload/lookup/disk.js';
 import type { Misplacement } from '../autoload/placement.js';
 import { insertAt, lineEndOf, lineStartAt, replace } from '../changes/text-edits.js';
-import type { PhpFile } from '../php/facts/read-files.js';
+import type { PhpFile } from '../php/facts/php-file.js';
+import { isInCode } from '../php/facts/references.js';
 import { fromSource, toSource } from '../php/literals.js';
 import { foldCase, isKeyword, namespaceOf } from '../php/names.js';
+import type { Declaration } from '../php/program/class-directory.js';
 import { blockAt, importFor } from '../php/scope.js';
+import { STRING_TYPES } from '../php/syntax/nodes.js';
 import { COMPOSER_FILE } from '../project/composer.js';
 import { isInFolder, joinPath } from '../project/walk.js';
 import type { Repair } from './repairs.js';
-import { isInCode, type PhpSources } from './sources.js';
+import type { PhpSources } from './sources.js';
 
 /** The one way to make a class load that breaks nothing, if the project's code shows which that is. */
 export function placementRepair(
@@ -19,19 +21,19 @@ export function placementRepair(
   const { code, rule, impliedName, expectedPath } = misplacement;
   const { name } = declaration;
   const file = sources.byPath.get(declaration.file);
-  if (!file || sources.project.ownClasses().named(name).length > 1) return undefined;
+  if (!file || sources.program.classes.own().named(name).length > 1) return undefined;
   if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(sources, file.path, expectedPath);
   // Loading a file runs it.
   if (rule)
     return file.facts.statements.some(({ kind }) => kind === 'code') ? undefined : (repairs) => repairs.addRule(rule);
-  if (impliedName === undefined || sources.project.hasClass(impliedName) || file.facts.classes.length > 1)
+  if (impliedName === undefined || sources.program.hasClass(impliedName) || file.facts.classes.length > 1)
     return undefined;
 
   const isUsedAsDeclared = sources.usesOf(name, file.path).length > 0;
   const isUsedAsImplied = sources.usesOf(impliedName, file.path).length > 0;
   if (
     sources.isIncluded(file.path) === 'yes' ||
-    sources.unreadable.some(({ source }) => source.includes(toSource(name)))
+    sources.program.files.unreadable.some(({ source }) => source.includes(toSource(name)))
   )
     return undefined;
   if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
@@ -43,7 +45,7 @@ export function placementRepair(
 
 /** Safe only if nothing else in the file gets its meaning from the namespace. */
 function renameNamespace(
-  { project }: PhpSources,
+  { program }: PhpSources,
   { path, source, facts }: PhpFile,
   name: string,
   namespace: string,
@@ -56,10 +58,10 @@ function renameNamespace(
     const written = source.slice(reference.start, reference.end);
     const isRelative = !written.startsWith('\\') && !importFor(written, blockAt(facts.blocks, reference.start));
     const isOwnName = foldCase(fromSource(reference.name)) === foldCase(name);
-    return isRelative ? !isOwnName && (block.name === '' || project.hasClass(fromSource(reference.name))) : isOwnName;
+    return isRelative ? !isOwnName && (block.name === '' || program.hasClass(fromSource(reference.name))) : isOwnName;
   });
-  if (dependsOnNamespace || facts.globals.length + facts.relativeNames.length > 0 || /__NAMESPACE__/i.test(source))
-    return undefined;
+  const readsNamespace = facts.nameReads.some(({ kind }) => kind === 'namespace');
+  if (dependsOnNamespace || facts.globals.length + facts.relativeNames.length > 0 || readsNamespace) return undefined;
 
   if (block.headerEnd !== undefined) {
     const start = source.indexOf(block.name, block.start + 'namespace'.length);
@@ -77,7 +79,7 @@ function renameNamespace(
 
 /** Renames each part of a path that differs, a folder with all in it. */
 function respell(sources: PhpSources, file: string, wanted: string): Repair | undefined {
-  const { own } = sources.project.listing();
+  const { own } = sources.program.files.listing();
   const segments = file.split('/');
   const renames = wanted.split('/').flatMap((name, index) => {
     const place = segments.slice(0, index + 1).join('/');
@@ -86,7 +88,7 @@ function respell(sources: PhpSources, file: string, wanted: string): Repair | un
   if (
     renames.some(
       ({ place, name, files }) =>
-        isSpellingNeeded(sources, place, files) || sources.project.disk.exists(joinPath(place, '..', name)),
+        isSpellingNeeded(sources, place, files) || sources.program.disk.exists(joinPath(place, '..', name)),
     )
   )
     return undefined;
@@ -95,16 +97,21 @@ function respell(sources: PhpSources, file: string, wanted: string): Repair | un
 
 /** Whether a path in the code names a file or folder, or a class loads from it as it is. */
 function isSpellingNeeded(sources: PhpSources, place: string, files: readonly string[]): boolean {
-  const { project } = sources;
+  const { program } = sources;
   const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
   const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
-  const texts = [...sources.files, ...sources.unreadable].map(({ source }) => source);
-  if ([...texts, project.disk.sourceOf(COMPOSER_FILE)].some((text) => mention.test(text))) return true;
-  if (project.listing().foreign.some((other) => isInFolder(place, other))) return true;
+  const texts = [
+    ...sources.files
+      .filter(({ source }) => mention.test(source))
+      .flatMap(({ root }) => root.descendants(STRING_TYPES).map(({ text }) => text)),
+    ...program.files.unreadable.map(({ source }) => source),
+  ];
+  if ([...texts, program.disk.sourceOf(COMPOSER_FILE)].some((text) => mention.test(text))) return true;
+  if (program.files.listing().foreign.some((other) => isInFolder(place, other))) return true;
   return files
-    .flatMap((file) => project.disk.declarationsIn(file))
+    .flatMap((file) => program.classes.providedBy(file))
     .some(({ name: declared, file }) => {
       const spellings = [declared, ...sources.usesOf(declared, file).map((use) => use.name)];
-      return spellings.some((spelling) => project.intendedLoaders().lookUp(spelling).hit?.path === file);
+      return spellings.some((spelling) => program.loading.intended().lookUp(spelling).hit?.path === file);
     });
 }

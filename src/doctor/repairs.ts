@@ -1,9 +1,9 @@
 import type { NewRule } from '../autoload/placement.js';
 import { applyEdits, type TextEdit } from '../changes/text-edits.js';
 import type { Tree } from '../changes/tree.js';
-import type { NamespaceBlock } from '../php/facts/facts.js';
 import { Importer } from '../php/importer.js';
-import { SOURCE_ENCODING } from '../php/syntax/parser.js';
+import { SOURCE_ENCODING } from '../php/literals.js';
+import type { NamespaceBlock } from '../php/scope.js';
 import { COMPOSER_FILE, readComposer } from '../project/composer.js';
 import { addJsonItem, setJsonValue } from '../project/json-file.js';
 

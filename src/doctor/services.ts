@@ -1,14 +1,17 @@
-import type { LocalModule } from '../autoload/laminas/application.js';
-import { type ConfigNode, descendantsOf, nodeAt, textAt } from '../autoload/laminas/config-tree.js';
-import type { MergedConfig } from '../autoload/laminas/merged-config.js';
 import { lazy } from '../collections.js';
-import { fromSource, toSource } from '../php/literals.js';
+import { applicationOf, type LocalModule } from '../frameworks/laminas/application.js';
+import { type ConfigNode, descendantsOf, nodeAt, textAt } from '../frameworks/laminas/config-tree.js';
+import type { MergedConfig } from '../frameworks/laminas/merged-config.js';
 import { foldCase } from '../php/names.js';
+import { isSideFile } from '../php/php-files.js';
+import { QUOTED_TYPES } from '../php/syntax/nodes.js';
 import { isInFolder } from '../project/walk.js';
 import { isIncomplete, isOwnName } from './checks/unknown-names.js';
-import { isSideFile, type PhpSources } from './sources.js';
+import { keysIn } from './service-keys.js';
+import type { PhpSources } from './sources.js';
 
 const REGISTRIES = ['services', 'factories', 'invokables', 'aliases'];
+const SETTERS = /^->set(service|factory|alias|invokableclass)$/;
 /** Abstract factories of the framework that make only services which the config names. */
 const BY_CONFIG = /^(?:Laminas|Zend)\\(?!Di\\)(?!.*(?:Reflection|Lazy|Di[A-Z]))/;
 
@@ -58,19 +61,20 @@ export class Services {
     const names = this.namesIn(section);
     if (names.includes(name)) return 'registered';
     if (names.some((other) => canonical(other) === canonical(name))) return 'similar';
-    const { project } = this.sources;
-    const isOwn = isOwnName(project, name) || project.ownClasses().named(name).length > 0;
+    const { program } = this.sources;
+    const isOwn = isOwnName(program, name) || program.classes.own().named(name).length > 0;
     // The other plug-in managers make any class that exists.
     const makesAnyClass = section !== 'service_manager' && section !== 'controllers';
-    if (project.hasClass(name) && (makesAnyClass || !isOwn)) return 'maybe';
-    if (this.hasAbstractFactory(section) || this.allKeys().has(name) || this.isRegisteredInCode(name)) return 'maybe';
+    if (program.hasClass(name) && (makesAnyClass || !isOwn)) return 'maybe';
+    if (this.hasAbstractFactory(section) || this.allKeys().has(name) || this.registeredInCode().has(name))
+      return 'maybe';
     return isOwn || !this.mayComeFromPackage(name) ? 'missing' : 'maybe';
   }
 
   private hasAbstractFactory(section: string): boolean {
     const factories = nodeAt(this.config.all, section, 'abstract_factories');
     const isGeneral = (node: ConfigNode): boolean => !BY_CONFIG.test(textAt(node) ?? '');
-    const usesDi = [...(this.sources.project.application?.listed.keys() ?? [])].some((name) =>
+    const usesDi = [...(applicationOf(this.sources.program)?.listed.keys() ?? [])].some((name) =>
       /^(?:Laminas|Zend)\\(?:.*\\)?Di$/.test(name),
     );
     return (
@@ -80,25 +84,15 @@ export class Services {
     );
   }
 
-  /** As an array key or in a `setFactory()` call, where the config that was read does not show it. */
-  private isRegisteredInCode(name: string): boolean {
-    const isRegistering = (source: string, start: number, end: number): boolean =>
-      /^(?:["']|\s*::\s*class)\s*(?:=>|\]\s*=[^=])/.test(source.slice(end, end + 80)) ||
-      /set(?:Service|Factory|Alias|InvokableClass)\s*\(\s*["']?\\*$/.test(source.slice(Math.max(0, start - 60), start));
-    const files = new Set(this.sources.usesOf(name, '').map(({ file }) => file));
-    const spellings = [toSource(name), toSource(name).replaceAll('\\', '\\\\')];
-    return this.sources.files.some(({ path, source, facts }) => {
-      if (isSideFile(path) || this.unlisted.some(({ folder }) => isInFolder(folder, path))) return false;
-      if (this.config.files.has(path) && !this.openFiles().has(path) && !path.endsWith('Module.php')) return false;
-      const references = files.has(path)
-        ? facts.references.filter((reference) => fromSource(reference.name) === name)
-        : [];
-      const strings = spellings.flatMap((text) =>
-        [...occurrences(source, text)].map((start) => ({ start, end: start + text.length })),
-      );
-      return [...references, ...strings].some(({ start, end }) => isRegistering(source, start, end));
-    });
-  }
+  /** As array keys or in a `setFactory()` call, where the config that was read does not show them. */
+  private readonly registeredInCode = lazy(() => {
+    const isCoveredByConfig = (path: string): boolean =>
+      this.config.files.has(path) && !this.openFiles().has(path) && !path.endsWith('Module.php');
+    const isLive = (path: string): boolean =>
+      !isSideFile(path) && !this.unlisted.some(({ folder }) => isInFolder(folder, path));
+    const files = this.sources.files.filter(({ path }) => isLive(path) && !isCoveredByConfig(path));
+    return new Set(files.flatMap((file) => keysIn(file, SETTERS)).map(({ name }) => name));
+  });
 
   /** Files with a part that could hide a whole section or registry. */
   private readonly openFiles = lazy(
@@ -113,24 +107,24 @@ export class Services {
   );
 
   private mayComeFromPackage(name: string): boolean {
-    const { project } = this.sources;
-    if (!project.composer?.generated || isIncomplete(project) || project.foreignFiles().length === 0) return true;
+    const { program } = this.sources;
+    if (!program.loading.composer?.generated() || isIncomplete(program) || program.files.foreignPaths().length === 0)
+      return true;
     const words = canonical(name)
       .split('')
       .map((letter) => letter.replace(/\W/, '\\$&'));
     const pattern = new RegExp(`["']${words.join('[-_ \\\\/]*')}["']`, 'i');
-    return (
-      /^(?:Laminas|Zend)\\/.test(name) ||
-      project.foreignFiles().some((file) => pattern.test(project.disk.sourceOf(file)))
-    );
+    const namesIt = (file: string): boolean =>
+      pattern.test(program.disk.sourceOf(file)) &&
+      (program.files
+        .at(file)
+        ?.root.descendants(QUOTED_TYPES)
+        .some(({ text }) => pattern.test(text)) ??
+        true);
+    return /^(?:Laminas|Zend)\\/.test(name) || program.files.foreignPaths().some(namesIt);
   }
 }
 
 export function canonical(name: string): string {
   return foldCase(name).replace(/[-_ \\/]/g, '');
-}
-
-function* occurrences(source: string, text: string): Generator<number> {
-  for (let index = source.indexOf(text); index !== -1 && text !== ''; index = source.indexOf(text, index + 1))
-    yield index;
 }

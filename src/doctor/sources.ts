@@ -1,15 +1,22 @@
 import path from 'node:path';
-import type { ProgressListener } from '../changes/plan.js';
-import { groupBy, lazy } from '../collections.js';
-import { type ClassReference, type Include, type ReferenceRole, UNKNOWN_PART } from '../php/facts/facts.js';
+import { groupBy, lazy, memoize, memoizeByName } from '../collections.js';
+import { isAmong } from '../frameworks/index.js';
+import { applicationOf } from '../frameworks/laminas/application.js';
+import { MENTION } from '../php/facts/mentions.js';
+import type { PhpFile } from '../php/facts/php-file.js';
+import { autoloads, isInCode } from '../php/facts/references.js';
 import { LEGACY_FOLDER } from '../php/legacy-map.js';
-import { codeOnly } from '../php/syntax/masking.js';
-import { foldCase } from '../php/names.js';
-import { type PhpFile, readPhpFiles, type UnreadableFile } from '../php/facts/read-files.js';
 import { fromSource } from '../php/literals.js';
-import { SIDE_FOLDER } from '../autoload/maps/contents.js';
-import type { PhpProject } from '../autoload/project.js';
-import { folderOf, isInFolder, joinPath } from '../project/walk.js';
+import { foldCase } from '../php/names.js';
+import { UNKNOWN_PART } from '../php/patterns.js';
+import { isSideFile } from '../php/php-files.js';
+import { matcherOf } from '../php/program/loading/includes.js';
+import type { Program } from '../php/program/program.js';
+import { calleeOf } from '../php/syntax/calls.js';
+import { QUOTED_TYPES } from '../php/syntax/nodes.js';
+import { stringValueOf } from '../php/syntax/strings.js';
+import type { Node } from '../php/syntax/tree.js';
+import { isInFolder } from '../project/walk.js';
 
 export type Certainty = 'yes' | 'maybe' | 'no';
 
@@ -22,69 +29,45 @@ export interface Use {
   autoloads: boolean;
 }
 
-interface IncludeSite {
-  file: PhpFile;
-  include: Include;
-}
+const NAME_IN_STRING = /^\\?([A-Za-z_]\w*(?:\\\w+)*)(?:$|::|@)/;
 
-const AUTOLOADING_ROLES: readonly ReferenceRole[] = ['extends', 'implements', 'trait', 'new', 'static'];
-const QUOTED_NAME = /(?<=["'])\\{0,2}([A-Za-z_]\w*(?:\\{1,2}\w+)*)(?=["']|::|@)/g;
-/** Ways to set up an autoloader that is written elsewhere. */
-const LOADER_CALL =
-  /->\s*(?:addPsr4|setPsr4|addClassMap|registerNamespaces?|registerPrefix(?:es)?|registerAutoloadMaps?|registerDirs)\s*\(|loader\w*\s*->\s*(?:add|set)\s*\(|\b(?:Zend_Loader\w*|Zend_Application|AutoloaderFactory|RobotLoader)\b|Autoloader\s*::\s*register/i;
-
-export function autoloads({ role }: ClassReference): boolean {
-  return AUTOLOADING_ROLES.includes(role);
-}
-
-export function isInCode({ role }: ClassReference): boolean {
-  return role !== 'doc' && role !== 'doc-absolute';
-}
-
-/** Tests, fixtures and examples, which are often broken on purpose or loaded in ways of their own. */
-export function isSideFile(file: string): boolean {
-  return SIDE_FOLDER.test(file);
-}
-
-/** The project's own PHP files, parsed, with who uses and includes what. */
+/** What the checks ask again and again of a program whose own files are read: who uses and includes what. */
 export class PhpSources {
+  readonly files: readonly PhpFile[];
   readonly byPath: Map<string, PhpFile>;
 
-  private readonly uses = lazy(() =>
-    groupBy([...this.files.flatMap(usesIn), ...listedModulesOf(this.project)], ({ name }) => foldCase(name)),
-  );
-  private readonly includes = lazy(() =>
-    groupBy(
-      this.files.flatMap((file) =>
-        this.isKnownLoader(file.path) ? [] : file.facts.includes.map((include) => ({ file, include })),
-      ),
-      ({ include }) => {
-        const name = fileNameOf(include.path.text);
-        return name.includes(UNKNOWN_PART) ? UNKNOWN_PART : name;
-      },
-    ),
-  );
-  private readonly patterns = lazy(() =>
-    (this.includes().get(UNKNOWN_PART) ?? []).map((site) => ({ ...site, pattern: patternOf(site) })),
-  );
-  /** Files that set up an autoloader which cannot be followed. */
+  /** Files that set up an autoloader of the project's own making. */
   readonly customLoaders = lazy(() => [
     ...this.files.flatMap((file) => (!this.isKnownLoader(file.path) && registersLoader(file) ? file.path : [])),
-    ...this.project.intendedLoaders().moduleRules.unknown,
+    ...this.program.loading.intended().unknown,
   ]);
 
-  private constructor(
-    readonly project: PhpProject,
-    readonly files: PhpFile[],
-    readonly unreadable: UnreadableFile[],
-  ) {
-    this.byPath = new Map(files.map((file) => [file.path, file]));
-  }
+  /** A file and all that it includes by known paths, at any depth. */
+  readonly closureOf = memoizeByName((file) =>
+    this.program.includes.closureOf([file], this.program.includes.usualTargetOf),
+  );
 
-  static async read(project: PhpProject, onProgress?: ProgressListener): Promise<PhpSources> {
-    const { files, unreadable } = await readPhpFiles(project.tree, project.ownFiles(), onProgress);
-    for (const { path: file, facts } of files) project.disk.remember(file, facts);
-    return new PhpSources(project, files, unreadable);
+  private readonly uses = lazy(() =>
+    groupBy([...this.files.flatMap(usesIn), ...listedModulesOf(this.program)], ({ name }) => foldCase(name)),
+  );
+  private readonly includesByFileName = lazy(() => {
+    const files = this.files.filter((file) => !this.isKnownLoader(file.path));
+    const sites = files.flatMap((file) => file.facts.includes.map((include) => ({ file, include })));
+    return groupBy(sites, ({ include }) => {
+      const name = fileNameOf(include.path.text);
+      return name.includes(UNKNOWN_PART) ? UNKNOWN_PART : name;
+    });
+  });
+  private readonly openIncludes = lazy(() =>
+    (this.includesByFileName().get(UNKNOWN_PART) ?? []).map(({ file, include }) => ({
+      includer: file.path,
+      couldInclude: matcherOf(file.path.toLowerCase(), { ...include.path, text: foldCase(include.path.text) }),
+    })),
+  );
+
+  constructor(readonly program: Program) {
+    this.files = program.files.own;
+    this.byPath = new Map(this.files.map((file) => [file.path, file]));
   }
 
   /** In any letter case, outside one file. */
@@ -97,29 +80,47 @@ export class PhpSources {
   }
 
   /** Whether some other file includes this one. `maybe`: a path that is put together at run time could be it. */
-  isIncluded(file: string): Certainty {
-    const namesakes = (this.includes().get(fileNameOf(file)) ?? []).filter((site) => site.file.path !== file);
-    if (namesakes.some((site) => (this.project.disk.targetOf(site.file.path, site.include) ?? file) === file))
-      return 'yes';
-    const mayMatch = this.patterns().some(
-      (site) => site.file.path !== file && reaches(site.file.path, file) && site.pattern.test(file),
+  readonly isIncluded = memoizeByName((file): Certainty => {
+    const { usualTargetOf } = this.program.includes;
+    const namesakes = (this.includesByFileName().get(fileNameOf(file)) ?? []).filter((site) => site.file.path !== file);
+    if (namesakes.some((site) => (usualTargetOf(site.file, site.include) ?? file) === file)) return 'yes';
+    const folded = file.toLowerCase();
+    const mayMatch = this.openIncludes().some(
+      ({ includer, couldInclude }) => includer !== file && couldInclude(folded) && reaches(includer, file),
     );
     return mayMatch ? 'maybe' : 'no';
-  }
+  });
 
   /** Whether an autoloader of the project's own making may load a file. */
   mayBeCustomLoaded(file: string): boolean {
     return this.customLoaders().some((loader) => reaches(loader, file));
   }
 
-  /** One that Modwright wrote, and whose work the lookup follows. */
+  /** One that Modwright wrote. */
   isKnownLoader(file: string): boolean {
-    return isInFolder(LEGACY_FOLDER, file) || this.project.standAloneMaps().some(({ loader }) => loader === file);
+    return (
+      isInFolder(LEGACY_FOLDER, file) || this.program.loading.standAloneMaps().some(({ loader }) => loader === file)
+    );
   }
 }
 
-export function registersLoader({ facts, source }: Pick<PhpFile, 'facts' | 'source'>): boolean {
-  return facts.autoloaders.length > 0 || (LOADER_CALL.test(source) && LOADER_CALL.test(codeOnly(source)));
+/** Itself, or by way of an autoloader that is written elsewhere. */
+export const registersLoader = memoize((file: PhpFile): boolean => {
+  const { autoloaders, references, mentions } = file.facts;
+  if (autoloaders.length > 0 || references.some((each) => isInCode(each) && isAmong('loaderClasses', each.name)))
+    return true;
+  if (mentions.some((key) => key.endsWith('()') && isAmong('loaderMethods', key.slice(0, -'()'.length)))) return true;
+  const calls = /loader/i.test(file.source) ? file.mentionsOf(...['add', 'set', 'register'].map(MENTION.call)) : [];
+  return calls.some(isCallOnLoader);
+});
+
+/** As in `$loader->add()` and `Acme_Autoloader::register()`. */
+function isCallOnLoader(call: Node): boolean {
+  const receiver = call.children[0]?.text ?? '';
+  const callee = calleeOf(call);
+  return callee === '::register'
+    ? /autoloader$/i.test(receiver)
+    : (callee === '->add' || callee === '->set') && /loader\w*$/i.test(receiver);
 }
 
 /** What tests do has no bearing on the rest. */
@@ -127,21 +128,22 @@ function reaches(from: string, file: string): boolean {
   return !isSideFile(from) || isSideFile(file);
 }
 
-function usesIn({ path: file, source, facts }: PhpFile): Use[] {
+function usesIn({ path: file, root, facts }: PhpFile): Use[] {
   const references = facts.references.filter(isInCode).map((reference) => ({
     name: fromSource(reference.name),
     file,
     autoloads: autoloads(reference) || reference.role === 'name',
   }));
-  const strings = [...source.matchAll(QUOTED_NAME)].flatMap(([, name = '']) =>
-    /[A-Z]/.test(name) ? { name: name.replaceAll('\\\\', '\\'), file, autoloads: false } : [],
-  );
+  const strings = root.descendants(QUOTED_TYPES).flatMap((string) => {
+    const name = NAME_IN_STRING.exec(stringValueOf(string) ?? '')?.[1] ?? '';
+    return /[A-Z]/.test(name) ? { name, file, autoloads: false } : [];
+  });
   return [...references, ...strings];
 }
 
 /** The module manager asks for the Module class of each name in its list. */
-function listedModulesOf({ application }: PhpProject): Use[] {
-  return [...(application?.listed ?? [])].map(([name, item]) => ({
+function listedModulesOf(program: Program): Use[] {
+  return [...(applicationOf(program)?.listed ?? [])].map(([name, item]) => ({
     name: `${name}\\Module`,
     file: item.document.file,
     autoloads: true,
@@ -150,13 +152,4 @@ function listedModulesOf({ application }: PhpProject): Use[] {
 
 function fileNameOf(place: string): string {
   return path.win32.basename(fromSource(place)).toLowerCase();
-}
-
-function patternOf({ file, include }: IncludeSite): RegExp {
-  const { isFromFolder, text } = include.path;
-  const written = fromSource(text).replaceAll('\\', '/');
-  const place = isFromFolder ? joinPath(folderOf(file.path) || '.', written) : written.replace(/^(?:\.\.?\/)+/, '');
-  const parts = place.split(UNKNOWN_PART).map((part) => part.replace(/[^\w/]/g, '\\$&'));
-  // What stands for a folder may be the root, and then its slash is not in the path.
-  return new RegExp(`${isFromFolder ? '^' : '(?:^|/)'}${parts.join('.*').replaceAll('.*/', '(?:.*/)?')}$`, 'i');
 }

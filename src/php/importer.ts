@@ -1,7 +1,6 @@
 import { indentAt, insertAt, lineEndOf, lineStartAt, type TextEdit } from '../changes/text-edits.js';
-import type { NamespaceBlock } from './facts/facts.js';
 import { foldCase, shortNameOf } from './names.js';
-import { resolveClassName } from './scope.js';
+import { type NamespaceBlock, resolveClassName } from './scope.js';
 
 /** Sorts imports by segment, so that `Acme\Db\Table` comes before `Acme\DbTools`. */
 export function compareClassNames(one: string, other: string): number {

@@ -1,7 +1,7 @@
 import type { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
+import { SOURCE_ENCODING } from './literals.js';
 import { quotePhp } from './names.js';
-import { SOURCE_ENCODING } from './syntax/parser.js';
 
 /** Where a migration puts what keeps old names working. docs/formats.md describes its files. */
 export const LEGACY_FOLDER = 'legacy-names';

@@ -1,9 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+/** Far above what real projects have. */
+export const MAX_FILE_BYTES = 16 * 2 ** 20;
+
 const PHP_EXTENSION = /\.(php[3-8]?|phtml|inc)$/i;
 /** Other programs use these too. */
 const SHARED_EXTENSION = /\.(module|install|theme|engine|ctp|thtml|tpl|html?|class|lib)$/i;
+
+/** Not `Test` or `Demo`, which may be a module or a part of a library. */
+const SIDE_FOLDER = /(?:^|\/)(?:(?:test|spec|fixture|example|stub|sample|demo)s?|Tests|Fixtures|TestAssets?)\//;
 
 /** Whether a file holds PHP: by its extension, or by its start where that leaves doubt. */
 export function isPhpFile(root: string, file: string): boolean {
@@ -15,6 +21,16 @@ export function isPhpFile(root: string, file: string): boolean {
 /** Whether a file's name alone says PHP, so that failing to read it is worth a report. */
 export function hasPhpExtension(file: string): boolean {
   return PHP_EXTENSION.test(file);
+}
+
+/** By where it lies: tests get their rules in `autoload-dev`, and may have autoloaders of their own. */
+export function isTestFile(file: string): boolean {
+  return /(^|\/)tests?\//i.test(file);
+}
+
+/** Tests, fixtures and examples, which are often broken on purpose or loaded in ways of their own. */
+export function isSideFile(file: string): boolean {
+  return SIDE_FOLDER.test(file);
 }
 
 /** By the start of a source that was read byte by byte. PHP cannot run such a file. */

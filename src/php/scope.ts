@@ -1,5 +1,22 @@
-import type { Import, NamespaceBlock } from './facts/facts.js';
+import { indexFrom, type Span } from '../changes/text-edits.js';
 import { foldCase, qualify } from './names.js';
+
+export interface NamespaceBlock extends Span {
+  name: string;
+  /** The end of `namespace Name;` or `namespace Name {`. Absent where there is no such statement. */
+  headerEnd?: number;
+  imports: Import[];
+}
+
+/** The span is the clause: `Acme\Db as Database`. */
+export interface Import extends Span {
+  kind: 'class' | 'function' | 'const';
+  name: string;
+  alias: string;
+  statement: Span;
+  /** Inside `use Acme\{…}`. */
+  isGrouped: boolean;
+}
 
 /** The full name of a class name as written in a block. Imports count from where they stand. */
 export function resolveClassName(written: string, block: NamespaceBlock, offset: number = Infinity): string {
@@ -21,7 +38,7 @@ export function importFor(written: string, block: NamespaceBlock, offset: number
 }
 
 export function blockAt(blocks: readonly NamespaceBlock[], offset: number): NamespaceBlock {
-  return blocks.findLast(({ start }) => start <= offset) ?? blocks[0] ?? { name: '', start: 0, end: 0, imports: [] };
+  return blocks[indexFrom(blocks, offset + 1) - 1] ?? blocks[0] ?? { name: '', start: 0, end: 0, imports: [] };
 }
 
 /** `self`, `static` and `parent` name a class by its place. */

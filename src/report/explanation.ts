@@ -1,5 +1,5 @@
 import type { Explanation } from '../autoload/explain/explain.js';
-import type { Loader, Step, StepRule } from '../autoload/lookup/step.js';
+import type { Loader, Step, StepRule } from '../php/program/loading/step.js';
 import { printable, style } from './terminal.js';
 
 const RULES: Record<StepRule, string> = {
@@ -14,6 +14,7 @@ const RULES: Record<StepRule, string> = {
   'module-path': 'module_paths',
   namespaces: 'StandardAutoloader namespace',
   prefixes: 'StandardAutoloader prefix',
+  function: 'Autoload function',
 };
 
 export function formatExplanation(explanation: Explanation): string[] {
@@ -50,6 +51,7 @@ function titleOf(loader: Loader, { rulesFrom }: Explanation): string {
     modules: "The application's modules",
     'stand-alone': 'Stand-alone loaders',
     'legacy-names': 'The names of migrated classes',
+    own: "The project's own autoloaders",
   }[loader];
 }
 

@@ -3,12 +3,12 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { generateMap, type MapRequest } from '../../src/autoload/generate-map.js';
-import { readMap } from '../../src/autoload/maps/read-map.js';
 import { editMap } from '../../src/autoload/maps/write-map.js';
 import { refreshMaps } from '../../src/autoload/refresh-maps.js';
 import { planLibraryMap } from '../../src/autoload/wrap-library.js';
 import { Tree } from '../../src/changes/tree.js';
-import { codeOnly } from '../../src/php/syntax/masking.js';
+import { readMap } from '../../src/php/config/path-map.js';
+import { parsePhp } from '../../src/php/syntax/parser.js';
 import { modwright, mustModwright } from '../support/cli.js';
 import { PHP_VERSIONS, runPhpWasm } from '../support/php-wasm.js';
 import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';
@@ -211,7 +211,7 @@ describe('refreshMaps', () => {
       else tree.write(place, text);
     }
     await refreshMaps(tree);
-    const map = readMap(file, tree.readText(file, 'latin1')!)!;
+    const map = readMap(file, parsePhp(tree.readText(file, 'latin1')!))!;
     return map.entries.map((entry) => `${entry.key} ${entry.file}`);
   }
   const foreignMap = (...entries: string[]) => php(`return array(${entries.join(', ')});`);
@@ -293,16 +293,16 @@ test('an edited map reads back as intended, in any layout', () => {
   const property = fc.property(layout, ({ keys, wanted, gap, brackets, hasLastComma }) => {
     const elements = keys.map((name) => `${gap}"${name.replace('\\', '\\\\')}" => __DIR__ . '/old.php'`);
     const source = `<?php return ${brackets[0]}${elements.join(',')}${hasLastComma && keys.length > 0 ? ',' : ''}${gap}${brackets[1]};`;
-    const map = readMap(MAP, source)!;
+    const map = readMap(MAP, parsePhp(source))!;
     const differences = [...new Set([...keys, ...wanted])].map((name) => ({
       key: name,
       entry: map.entries.find((entry) => entry.key === name),
       to: wanted.includes(name) ? 'lib/new.php' : undefined,
     }));
     const edited = editMap('/project', map, differences);
-    expect(codeOnly(edited)).not.toMatch(/[[(,]\s*,/);
+    expect(edited.replace(/\/\/.*|\/\*.*?\*\//g, '')).not.toMatch(/[[(,]\s*,/);
     expect(
-      readMap(MAP, edited)!
+      readMap(MAP, parsePhp(edited))!
         .entries.map((entry) => [entry.key, entry.file])
         .sort(),
     ).toEqual(wanted.map((name) => [name, 'lib/new.php']).sort());

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scanNames } from '../../src/autoload/scan-names.js';
-import { PhpParser } from '../../src/php/syntax/parser.js';
 import { readFacts } from '../../src/php/facts/read-facts.js';
+import { scanNames } from '../../src/php/scan-names.js';
+import { parsePhp } from '../../src/php/syntax/parser.js';
 
 const namesIn = (source: string) =>
   scanNames(source).map(({ name, provision }) => (provision === 'declared' ? name : `${name} (${provision})`));
@@ -67,14 +67,12 @@ const PIECES = [
   'enum E: string { case Class_ = "class D {"; }',
 ];
 
-test('finds what the full parser finds', async () => {
-  const parser = await PhpParser.load();
+test('finds what the full parser finds', () => {
   const program = fc.tuple(fc.constantFrom('', 'namespace N\\M;'), fc.array(fc.constantFrom(...PIECES)));
   const property = fc.property(program, ([header, pieces]) => {
     const source = `<?php ${header} ${pieces.join(' ')}`;
-    const reading = readFacts(parser, source);
-    if ('error' in reading) throw new Error(reading.error.message);
-    expect(scanNames(source).map(({ name }) => name)).toEqual(reading.facts.classes.map(({ name }) => name));
+    const { classes } = readFacts(parsePhp(source));
+    expect(scanNames(source).map(({ name }) => name)).toEqual(classes.map(({ name }) => name));
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
 });

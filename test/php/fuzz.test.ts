@@ -4,10 +4,9 @@ import { Tree } from '../../src/changes/tree.js';
 import { ModwrightError } from '../../src/errors.js';
 import { readNameMap } from '../../src/migrate/name-map.js';
 import { namesInDocblock } from '../../src/php/facts/docblock.js';
+import { packReadingOf, unpackReading } from '../../src/php/facts/reading.js';
 import { formatLegacyMap, LEGACY_MAP, readLegacyMap } from '../../src/php/legacy-map.js';
-import { maskUnsupportedSyntax } from '../../src/php/syntax/masking.js';
-import { PhpParser } from '../../src/php/syntax/parser.js';
-import { readFacts } from '../../src/php/facts/read-facts.js';
+import { maskingsOf } from '../../src/php/syntax/masking.js';
 import { createProject, writeFiles } from '../support/project.js';
 
 const SEEDED = { seed: 1, numRuns: 500 };
@@ -31,15 +30,14 @@ test('names in a docblock are whole words, in order, whatever surrounds them', (
   );
 });
 
-test('any text is masked at its own length, and gives facts or a syntax error', async () => {
-  const parser = await PhpParser.load();
+test('any text is masked at its own length, and gives facts or a syntax error', () => {
   const soup = soupOf(
     '<?php ?> class A_B { } ( ) ; $s {0} " \' /* */ // <<<X X match new :: -> get_class use namespace __halt_compiler() \\ ,',
   );
   fc.assert(
     fc.property(soup, (code) => {
-      expect(maskUnsupportedSyntax(`<?php ${code}`)).toHaveLength(code.length + 6);
-      expect(Object.keys(readFacts(parser, `<?php ${code}`))).toEqual([expect.stringMatching(/^(facts|error)$/)]);
+      for (const masked of maskingsOf(`<?php ${code}`)) expect(masked).toHaveLength(code.length + 6);
+      expect(Object.keys(unpackReading(packReadingOf(`<?php ${code}`)))[0]).toMatch(/^(facts|error)$/);
     }),
     SEEDED,
   );

@@ -1,17 +1,11 @@
 import { expect, test } from 'vitest';
-import { PhpParser } from '../../src/php/syntax/parser.js';
 import { readFacts } from '../../src/php/facts/read-facts.js';
-
-const parser = await PhpParser.load();
+import { parsePhp } from '../../src/php/syntax/parser.js';
 
 test.for([
   'function enum($a) {} enum(__FILE__);',
   'function match($a) {} match(__FILE__);',
   '$compiler->__halt_compiler();',
 ])('reads on after a word that is no keyword in %s', (code) => {
-  for (const maySkim of [true, false]) {
-    expect(readFacts(parser, `<?php ${code} new Acme_A(__DIR__);`, maySkim)).toMatchObject({
-      facts: { references: [{ name: 'Acme_A' }] },
-    });
-  }
+  expect(readFacts(parsePhp(`<?php ${code} new Acme_A(__DIR__);`)).references).toMatchObject([{ name: 'Acme_A' }]);
 });

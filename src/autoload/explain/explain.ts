@@ -1,10 +1,12 @@
+import { Tree } from '../../changes/tree.js';
+import { openProgram } from '../../frameworks/index.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import { codeOnly } from '../../php/syntax/masking.js';
-import { LEGACY_FOLDER } from '../../php/legacy-map.js';
-import { composerFileOf } from '../lookup/composer-lookup.js';
-import type { Step } from '../lookup/step.js';
-import { PhpProject } from '../project.js';
-import { isInFolder } from '../../project/walk.js';
+import { isSideFile } from '../../php/php-files.js';
+import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
+import { isUntold } from '../../php/program/loading/own-loaders.js';
+import type { Step } from '../../php/program/loading/step.js';
+import type { Program } from '../../php/program/program.js';
+import { phpRootOf } from '../root.js';
 import { parseQuestion, type Question } from './pasted-error.js';
 import { type Problem, whyMissing } from './verdict.js';
 
@@ -31,7 +33,7 @@ export interface ExplainRequest {
   folder: string;
   withDev: boolean;
   /** Tells what is wrong in the file that an error message names. */
-  atPlaceOfError?: (project: PhpProject, question: Question) => Promise<Problem | undefined>;
+  atPlaceOfError?: (program: Program, question: Question) => Problem | undefined;
 }
 
 const BRIDGE_NOTE =
@@ -40,8 +42,8 @@ const BRIDGE_NOTE =
 export async function explain({ input, folder, withDev, atPlaceOfError }: ExplainRequest): Promise<Explanation> {
   const question = parseQuestion(input);
   const { name, error } = question;
-  const project = await PhpProject.open(folder, withDev);
-  const base = { root: project.root, class: name };
+  const program = openProgram(new Tree(phpRootOf(folder)), { withDev });
+  const base = { root: program.root, class: name };
   if (isBuiltinClass(name)) {
     const cause = `${name} is part of PHP, but not of the build that ran: its extension is missing, or that PHP is too old.`;
     const problem = {
@@ -52,29 +54,30 @@ export async function explain({ input, folder, withDev, atPlaceOfError }: Explai
     return { ...base, status: 'built-in', steps: [], problem: error && problem, notes: [] };
   }
 
-  const { steps, hit } = project.loaders().lookUp(name);
-  const local = await atPlaceOfError?.(project, question);
+  await program.files.readOwn();
+  const { steps, hit } = program.loading.actual().lookUp(name);
+  const local = atPlaceOfError?.(program, question);
   return {
     ...base,
     status: hit ? 'found' : 'not-found',
     file: hit?.path,
     composerFile: composerFileOf(steps),
-    rulesFrom: project.composer && (project.composer.generated ? 'generated' : 'composer.json'),
+    rulesFrom: program.loading.composer && (program.loading.composer.generated() ? 'generated' : 'composer.json'),
     steps,
     problem:
       local ??
       (hit
-        ? despiteLoading(project, question, hit)
-        : ((withDev ? undefined : await onlyWithDev(folder, name)) ?? whyMissing(project, name, steps))),
+        ? despiteLoading(program, question, hit)
+        : ((withDev ? undefined : onlyWithDev(program.tree, name)) ?? whyMissing(program, name, steps))),
     notes: [
-      ...migrationNotes(project, name),
-      ...(!hit && project.isBridged(name) ? [BRIDGE_NOTE] : []),
-      ...(hit ? loadingNotes(project, hit, withDev) : unfollowedLoaders(project)),
+      ...migrationNotes(program, name),
+      ...(!hit && program.loading.isMadeAtRunTime(name) ? [BRIDGE_NOTE] : []),
+      ...(hit ? loadingNotes(program, hit, withDev) : unfollowedLoaders(program, name)),
     ],
   };
 }
 
-function despiteLoading(project: PhpProject, { name, error }: Question, hit: Step): Problem | undefined {
+function despiteLoading(program: Program, { name, error }: Question, hit: Step): Problem | undefined {
   if (!error) return undefined;
   if (error.kind === 'service') {
     return {
@@ -83,14 +86,14 @@ function despiteLoading(project: PhpProject, { name, error }: Question, hit: Ste
       fix: `Register it with \`modwright scaffold factory '${name}'\`. If it is registered, \`modwright doctor\` finds an unlisted module or a stale config cache.`,
     };
   }
-  if (hit.loader === 'composer' && !project.composer?.generated && !isDev(project, hit)) {
+  if (hit.loader === 'composer' && !program.loading.composer?.generated() && !isDev(program, hit)) {
     return {
       code: 'dependencies-missing',
       cause: 'The rules are right, but Composer has not generated its autoloader.',
       fix: 'Run `composer install`.',
     };
   }
-  if (isDev(project, hit)) return devOnly(name, hit);
+  if (isDev(program, hit)) return devOnly(name, hit);
   return {
     code: 'no-autoloader',
     cause: `${name} loads here, so the script that failed did not have this autoloader, or had an older copy of it.`,
@@ -98,9 +101,8 @@ function despiteLoading(project: PhpProject, { name, error }: Question, hit: Ste
   };
 }
 
-async function onlyWithDev(folder: string, name: string): Promise<Problem | undefined> {
-  const project = await PhpProject.open(folder);
-  const { hit } = project.intendedLoaders().lookUp(name);
+function onlyWithDev(tree: Tree, name: string): Problem | undefined {
+  const { hit } = openProgram(tree).loading.intended().lookUp(name);
   return hit && devOnly(name, hit);
 }
 
@@ -114,38 +116,37 @@ function devOnly(name: string, { origin }: Step): Problem {
   };
 }
 
-function isDev(project: PhpProject, { origin }: Step): boolean {
-  return project.composer?.owners.some((owner) => owner.isDev && owner.origin === origin) ?? false;
+function isDev(program: Program, { origin }: Step): boolean {
+  return program.loading.composer?.owners.some((owner) => owner.isDev && owner.origin === origin) ?? false;
 }
 
-function loadingNotes(project: PhpProject, hit: Step, withDev: boolean): string[] {
-  const source = project.disk.sourceOf(hit.path ?? '');
-  const isFromManifest = hit.loader === 'composer' && withDev && !project.composer?.generated;
+function loadingNotes(program: Program, hit: Step, withDev: boolean): string[] {
+  const tag = program.files.at(hit.path ?? '')?.root.childOf('php_tag')?.text;
+  const isFromManifest = hit.loader === 'composer' && withDev && !program.loading.composer?.generated();
   return [
-    isDev(project, hit) ? `It comes through ${hit.origin}, so it is missing after \`composer install --no-dev\`.` : [],
+    isDev(program, hit) ? `It comes through ${hit.origin}, so it is missing after \`composer install --no-dev\`.` : [],
     isFromManifest ? 'There is no generated autoloader yet: run `composer install`.' : [],
     hit.loader === 'modules' ? "The modules' loaders exist only once the application has loaded its modules." : [],
     hit.loader === 'stand-alone' ? `That holds once ${hit.origin} is required.` : [],
-    /<\?php/i.test(source) ? [] : 'The file opens with `<?`, which is PHP only where short_open_tag is on.',
+    hit.loader === 'own' ? `That holds once the autoloader in ${hit.origin} is registered.` : [],
+    tag === '<?' ? 'The file opens with `<?`, which is PHP only where short_open_tag is on.' : [],
   ].flat();
 }
 
-function migrationNotes({ legacyNames }: PhpProject, name: string): string[] {
-  const entry = legacyNames.find(({ from, to }) => from === name || to === name);
+function migrationNotes({ legacy }: Program, name: string): string[] {
+  const entry = legacy().entries.find(({ from, to }) => from === name || to === name);
   if (!entry) return [];
   const [alias, declared] = entry.isHeld ? [entry.to, entry.from] : [entry.from, entry.to];
   return [`Since the migration to namespaces, ${alias} is an alias of ${declared}.`];
 }
 
 /** Code that only running it would show the effect of. */
-function unfollowedLoaders(project: PhpProject): string[] {
-  const known = new Set(project.standAloneMaps().map(({ loader }) => loader));
-  const registers = (source: string): boolean => /spl_autoload_register\s*\(|function\s+__autoload\b/i.test(source);
-  const files = project.ownFiles().filter((file) => {
-    const source = known.has(file) || isInFolder(LEGACY_FOLDER, file) ? '' : project.disk.sourceOf(file);
-    return registers(source) && registers(codeOnly(source));
-  });
-  const all = [...project.loaders().moduleRules.unknown, ...files];
+function unfollowedLoaders(program: Program, name: string): string[] {
+  const { loading } = program;
+  const unread = loading
+    .ownLoaders()
+    .filter(({ file, find }) => !find || isSideFile(file.path) || isUntold(find(name)));
+  const all = [...new Set([...loading.actual().unknown, ...unread.map(({ file }) => file.path)])];
   if (all.length === 0) return [];
   const more = all.length > 3 ? ` and ${all.length - 3} more` : '';
   return [`Autoloaders that only running them could follow may still find it: ${all.slice(0, 3).join(', ')}${more}.`];

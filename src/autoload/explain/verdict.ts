@@ -1,13 +1,14 @@
+import { APPLICATION_CONFIG, applicationOf } from '../../frameworks/laminas/application.js';
+import { ConfigReader } from '../../frameworks/laminas/config-tree.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
-import { APPLICATION_CONFIG } from '../laminas/application.js';
-import { composerFileOf } from '../lookup/composer-lookup.js';
-import type { Declaration } from '../lookup/disk.js';
-import type { Step } from '../lookup/step.js';
-import { describeRule, misplacementOf, ruleFor } from '../placement.js';
-import type { PhpProject } from '../project.js';
-import { didYouMean, globalMeaningOf, similarClasses } from '../suggestions.js';
+import type { Declaration } from '../../php/program/class-directory.js';
+import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
+import type { Step } from '../../php/program/loading/step.js';
+import type { Program } from '../../php/program/program.js';
 import { folderOf, isInFolder } from '../../project/walk.js';
+import { describeRule, misplacementOf, ruleFor } from '../placement.js';
+import { didYouMean, globalMeaningOf, similarClasses } from '../suggestions.js';
 
 /** Why a class does not load. The codes are those of `doctor`. */
 export interface Problem {
@@ -17,19 +18,19 @@ export interface Problem {
 }
 
 /** For a name that the project's autoloaders do not load. */
-export function whyMissing(project: PhpProject, name: string, steps: readonly Step[]): Problem {
+export function whyMissing(program: Program, name: string, steps: readonly Step[]): Problem {
   return (
-    staleComposer(project, name) ??
-    ownDeclaration(project, name, steps) ??
-    nearMiss(project, name, steps) ??
-    foreignDeclaration(project, name) ??
-    noSuchClass(project, name)
+    staleComposer(program, name) ??
+    ownDeclaration(program, name, steps) ??
+    nearMiss(program, name, steps) ??
+    foreignDeclaration(program, name) ??
+    noSuchClass(program, name)
   );
 }
 
-function staleComposer(project: PhpProject, name: string): Problem | undefined {
-  const generated = project.composer?.generated;
-  const hit = generated && project.intendedLoaders().lookUp(name).hit;
+function staleComposer(program: Program, name: string): Problem | undefined {
+  const generated = program.loading.composer?.generated();
+  const hit = generated && program.loading.intended().lookUp(name).hit;
   if (!generated || !hit) return undefined;
   const known = [...generated.psr4, ...generated.psr0].some(({ origin }) => origin === 'autoload-dev');
   const cause = generated.isAuthoritative
@@ -45,12 +46,12 @@ function staleComposer(project: PhpProject, name: string): Problem | undefined {
   };
 }
 
-function ownDeclaration(project: PhpProject, name: string, steps: readonly Step[]): Problem | undefined {
-  const declarations = project.ownClasses().named(name);
+function ownDeclaration(program: Program, name: string, steps: readonly Step[]): Problem | undefined {
+  const declarations = program.classes.own().named(name);
   const declaration = declarations.find(({ provision }) => provision === 'declared') ?? declarations[0];
   if (!declaration) return undefined;
   const { file } = declaration;
-  if (declaration.name !== name && project.intendedLoaders().loads(declaration.name))
+  if (declaration.name !== name && program.loading.intended().loads(declaration.name))
     return misspelled(name, declaration);
   if (declaration.provision === 'alias') {
     return {
@@ -70,7 +71,7 @@ function ownDeclaration(project: PhpProject, name: string, steps: readonly Step[
     ({ rule, loader, path }) =>
       rule === 'class-map' && loader !== 'composer' && loader !== 'legacy-names' && path !== undefined,
   );
-  const placement = misplacementOf(project, declaration);
+  const placement = misplacementOf(program, declaration);
   const stale = dead ?? (placement.code === 'unreachable-class' ? map : undefined);
   if (stale) {
     return {
@@ -79,19 +80,20 @@ function ownDeclaration(project: PhpProject, name: string, steps: readonly Step[
       fix: 'Run `modwright doctor --fix`, or `modwright autoload classmap` with --append.',
     };
   }
-  return (placement.isCovered ? undefined : inIdleModule(project, declaration)) ?? placement;
+  return (placement.isCovered ? undefined : inIdleModule(program, declaration)) ?? placement;
 }
 
 /** A module that would load its own classes, if the application let it. */
-function inIdleModule(project: PhpProject, declaration: Declaration): Problem | undefined {
-  const { application } = project;
+function inIdleModule(program: Program, declaration: Declaration): Problem | undefined {
+  const application = applicationOf(program);
   const module = application?.localModules.find(({ folder }) => isInFolder(folder, declaration.file));
-  if (!application || !module || !project.configs.read(module.file, 'getAutoloaderConfig')) return undefined;
+  if (!application || !module || !new ConfigReader(program.tree).read(module.file, 'getAutoloaderConfig'))
+    return undefined;
   if (!application.usesModuleLoader) {
     return {
       code: 'module-not-autoloadable',
       cause: `${module.name} relies on getAutoloaderConfig(), but ${APPLICATION_CONFIG} switches off the loader that calls it.`,
-      fix: `Add ${describeRule(ruleFor(project, declaration))}.`,
+      fix: `Add ${describeRule(ruleFor(program, declaration))}.`,
     };
   }
   if (application.listed.has(module.name)) return undefined;
@@ -103,21 +105,23 @@ function inIdleModule(project: PhpProject, declaration: Declaration): Problem | 
 }
 
 /** The file at the expected path declares something else. */
-function nearMiss(project: PhpProject, name: string, steps: readonly Step[]): Problem | undefined {
+function nearMiss(program: Program, name: string, steps: readonly Step[]): Problem | undefined {
   const step = steps.find(({ outcome }) => outcome === 'wrong-file' || outcome === 'other-case');
   const file = step?.actualPath ?? step?.path;
   if (file === undefined) return undefined;
-  const declarations = project.disk.declarationsIn(file);
+  const declarations = program.classes.providedBy(file);
   const namesake = declarations.find((other) => foldCase(other.name) === foldCase(name));
-  if (namesake) return namesake.name === name ? misplacementOf(project, namesake) : misspelled(name, namesake);
+  if (namesake) return namesake.name === name ? misplacementOf(program, namesake) : misspelled(name, namesake);
   const relative = declarations.find((other) => shortNameOf(other.name) === shortNameOf(name));
-  if (relative && !project.intendedLoaders().loads(relative.name)) {
-    const placement = misplacementOf(project, relative);
+  if (relative && !program.loading.intended().loads(relative.name)) {
+    const placement = misplacementOf(program, relative);
     if (placement.impliedName === name) return placement;
   }
   if (step?.outcome === 'other-case') return undefined;
   const names = step?.declares ?? [];
-  const hasNoTag = !/<\?(?:php\s|=)/i.test(project.disk.sourceOf(file));
+  const hasNoTag = !['<?php', '<?='].includes(
+    program.files.at(file)?.root.childOf('php_tag')?.text.toLowerCase() ?? '',
+  );
   return {
     code: relative ? 'namespace-mismatch' : 'unknown-class',
     cause: `${file} is the right path, but it declares ${names.join(', ') || 'no class'}.`,
@@ -127,21 +131,24 @@ function nearMiss(project: PhpProject, name: string, steps: readonly Step[]): Pr
   };
 }
 
-function foreignDeclaration(project: PhpProject, name: string): Problem | undefined {
-  const [declaration] = project.foreignClasses().named(name);
+function foreignDeclaration(program: Program, name: string): Problem | undefined {
+  const [declaration] = program.classes.foreign().named(name);
   if (!declaration) return undefined;
-  if (declaration.name !== name && project.loaders().loads(declaration.name)) return misspelled(name, declaration);
-  const owner = project.composer?.owners.find(({ folder }) => folder !== '' && isInFolder(folder, declaration.file));
+  if (declaration.name !== name && program.loading.actual().loads(declaration.name))
+    return misspelled(name, declaration);
+  const owner = program.loading.composer?.owners.find(
+    ({ folder }) => folder !== '' && isInFolder(folder, declaration.file),
+  );
   return {
     code: 'unreachable-class',
     cause: `${name} is in ${declaration.file}, ${owner ? `which ${owner.origin} does not offer to its autoloader` : 'which belongs to no package that is installed for this set-up'}.`,
-    fix: `${owner ? 'Require the file, or' : 'Install its package with `composer require`, or'} add ${describeRule(ruleFor(project, declaration))}.`,
+    fix: `${owner ? 'Require the file, or' : 'Install its package with `composer require`, or'} add ${describeRule(ruleFor(program, declaration))}.`,
   };
 }
 
-function noSuchClass(project: PhpProject, name: string): Problem {
-  const meant = globalMeaningOf(project, name);
-  const missing = project.composer?.missingPackages ?? [];
+function noSuchClass(program: Program, name: string): Problem {
+  const meant = globalMeaningOf(program, name);
+  const missing = program.loading.composer?.missingPackages() ?? [];
   if (meant !== undefined) {
     return {
       code: 'unqualified-global-class',
@@ -149,8 +156,8 @@ function noSuchClass(project: PhpProject, name: string): Problem {
       fix: `Write \\${meant}, or add \`use ${meant};\` below the namespace statement.`,
     };
   }
-  const similar = similarClasses(project, name);
-  if (missing.length > 0 && similar.length === 0 && !project.ownClasses().hasClassesIn(namespaceOf(name))) {
+  const similar = similarClasses(program, name);
+  if (missing.length > 0 && similar.length === 0 && !program.classes.own().hasClassesIn(namespaceOf(name))) {
     return {
       code: 'dependencies-missing',
       cause: `No file declares ${name}, and these required packages are not installed: ${missing.join(', ')}.`,
@@ -158,14 +165,14 @@ function noSuchClass(project: PhpProject, name: string): Problem {
     };
   }
   // Most shells drop a backslash outside quotes.
-  const unquoted = [...project.ownClasses().all, ...project.foreignClasses().all].find(
+  const unquoted = [...program.classes.own().all, ...program.classes.foreign().all].find(
     (other) => other.name.replaceAll('\\', '') === name,
   );
   if (unquoted) {
     const fix = `Put the name in single quotes, so that the shell keeps its backslashes: '${unquoted.name}'.`;
     return { code: 'unknown-class', cause: `No file declares ${name}.`, fix };
   }
-  const expected = composerFileOf(project.loaders().lookUp(name).steps);
+  const expected = composerFileOf(program.loading.actual().lookUp(name).steps);
   const [first] = similar;
   return {
     code: 'unknown-class',

@@ -1,7 +1,7 @@
 import { foldCase } from '../../php/names.js';
 import { fromSource } from '../../php/literals.js';
 import { type Candidate, type MapContents, rank } from './contents.js';
-import type { MapFile } from './read-map.js';
+import type { MapFile } from '../../php/config/path-map.js';
 import type { MapDifference } from './write-map.js';
 
 /**

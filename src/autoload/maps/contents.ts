@@ -4,12 +4,12 @@ import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
 import { messageOf, ModwrightError, systemErrorCode } from '../../errors.js';
-import { codeOnly } from '../../php/syntax/masking.js';
-import { foldCase } from '../../php/names.js';
-import { isUtf16 } from '../../php/php-files.js';
-import { globMatcher } from '../../project/files.js';
+import type { Provision } from '../../php/facts/facts.js';
 import { fromSource, toSource } from '../../php/literals.js';
-import { LOADS_CODE, type Provision, scanNames } from '../scan-names.js';
+import { foldCase } from '../../php/names.js';
+import { isSideFile, isUtf16 } from '../../php/php-files.js';
+import { scanLoadingWords, scanNames } from '../../php/scan-names.js';
+import { globMatcher } from '../../project/files.js';
 import { isInFolder, pathFrom, walk } from '../../project/walk.js';
 import type { MapScope } from './scope.js';
 
@@ -25,8 +25,6 @@ export interface Candidate {
 export type SourceReader = (file: string) => string | undefined;
 
 export const CLASS_FILE = /\.(?:php[3-8]?|inc)$/i;
-/** Not `Test` or `Demo`, which may be a module or a part of a library. */
-export const SIDE_FOLDER = /(?:^|\/)(?:(?:test|spec|fixture|example|stub|sample|demo)s?|Tests|Fixtures|TestAssets?)\//;
 const BUFFER_BYTES = 2 ** 18;
 const PROVISIONS: readonly Provision[] = ['declared', 'conditional', 'alias', 'stub'];
 
@@ -109,8 +107,8 @@ export class MapContents {
   /** Whether a file could make classes that a scan does not show, and has none of its own to explain it. */
   mayProvideMore(file: string): boolean {
     const source = this.read(file) ?? '';
-    const pattern = scanNames(source).length > 0 ? /\b(?:eval|class_alias)\s*\(/i : LOADS_CODE;
-    return pattern.test(codeOnly(source));
+    const words = scanLoadingWords(source);
+    return scanNames(source).length > 0 ? words.includes('eval') || words.includes('class_alias') : words.length > 0;
   }
 
   private accepts(file: string): boolean {
@@ -145,7 +143,7 @@ function drawbacksOf({ key, file, provision }: Candidate): number {
     .reverse();
   const unlike = words.findIndex((word, index) => word !== folders[index]);
   const distance = unlike === -1 ? 0 : 1 - unlike / words.length;
-  return (SIDE_FOLDER.test(file) ? 10 : 0) + PROVISIONS.indexOf(provision) * 2 + distance;
+  return (isSideFile(file) ? 10 : 0) + PROVISIONS.indexOf(provision) * 2 + distance;
 }
 
 /** One finding for each file that declares a name that the map takes from another. */

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
-import { fromSource } from '../../php/literals.js';
+import { type MapFile, readMap } from '../../php/config/path-map.js';
+import { fromSource, SOURCE_ENCODING } from '../../php/literals.js';
+import { tryToParse } from '../../php/syntax/parser.js';
 import { folderOf, isInFolder, joinPath } from '../../project/walk.js';
-import { type MapFile, readMap } from './read-map.js';
 import { kindOfMapNamed, type MapScope, recordedScopeOf } from './scope.js';
 
 export interface ExistingMap extends MapFile {
@@ -13,7 +14,7 @@ export interface ExistingMap extends MapFile {
 
 /** Opens a file that is named like a map. Undefined if it is none. */
 export function openMap(tree: Tree, file: string): ExistingMap | undefined {
-  const map = readMap(file, tree.readText(file, 'latin1') ?? '');
+  const map = readMap(file, tryToParse(tree.readText(file, SOURCE_ENCODING)));
   if (!map) return undefined;
   const recorded = recordedScopeOf(tree.root, file, map.source);
   const scope = recorded ?? inferScope(map);

@@ -1,6 +1,7 @@
 import type { FileChange, Tree } from '../../changes/tree.js';
+import { isSideFile } from '../../php/php-files.js';
 import { differencesOf } from './compare.js';
-import { type Candidate, CLASS_FILE, MapContents, SIDE_FOLDER } from './contents.js';
+import { type Candidate, CLASS_FILE, MapContents } from './contents.js';
 import { type ExistingMap, openMap } from './existing.js';
 import { editMap } from './write-map.js';
 
@@ -34,5 +35,5 @@ export function followChanges(tree: Tree, file: string, changes: readonly FileCh
 /** Another tool's map gets tests only if it has some. */
 export function belongsIn(map: ExistingMap, contents: MapContents, file: string): boolean {
   if (!contents.covers(file)) return false;
-  return map.isOurs || !SIDE_FOLDER.test(file) || map.entries.some((entry) => SIDE_FOLDER.test(entry.file ?? ''));
+  return map.isOurs || !isSideFile(file) || map.entries.some((entry) => isSideFile(entry.file ?? ''));
 }

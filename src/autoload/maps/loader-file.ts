@@ -1,17 +1,11 @@
 import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
+import { SOURCE_ENCODING } from '../../php/literals.js';
 import { quotePhp } from '../../php/names.js';
+import { LOADER_FILE, mapOfLoader } from '../../php/program/loading/stand-alone.js';
+import { tryToParse } from '../../php/syntax/parser.js';
 import { folderOf, joinPath } from '../../project/walk.js';
-
-/** The name that Zend Framework's modules gave such a file. */
-export const LOADER_FILE = 'autoload_register.php';
-
-/** The map that a loader of ours reads. Undefined for any other file. */
-export function mapOfLoader(file: string, source: string): string | undefined {
-  const name = /array_change_key_case\(require __DIR__ \. '\/([^'\\]+)'\)/.exec(source)?.[1];
-  return name !== undefined && path.posix.basename(file) === LOADER_FILE ? joinPath(folderOf(file), name) : undefined;
-}
 
 /** Plans a loader beside a class map, which needs nothing but PHP 5.3. Returns its path. */
 export function planLoader(tree: Tree, mapFile: string, mayOverwrite: boolean): string {
@@ -32,9 +26,9 @@ spl_autoload_register(function ($class) {
     }
 });
 `;
-  const existing = tree.readText(file);
+  const existing = tree.readText(file, SOURCE_ENCODING);
   // A migration may have added to it.
-  if (existing !== undefined && mapOfLoader(file, existing) === mapFile) return file;
+  if (existing !== undefined && mapOfLoader(file, tryToParse(existing)) === mapFile) return file;
   if (file === mapFile || (existing !== undefined && !mayOverwrite)) {
     throw new ModwrightError(
       'loader-exists',

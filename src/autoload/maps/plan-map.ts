@@ -3,9 +3,10 @@ import type { Finding, Plan } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
+import { type MapFile, readMap } from '../../php/config/path-map.js';
+import { tryToParse } from '../../php/syntax/parser.js';
 import { describeDifference, differencesOf, settled } from './compare.js';
 import { duplicatesAmong, MapContents, rank } from './contents.js';
-import { type MapFile, readMap } from './read-map.js';
 import { headerOf, kindOfMapNamed, type MapScope, recordedScopeOf, replaceHeader } from './scope.js';
 import { editMap, type MapDifference, printMap } from './write-map.js';
 
@@ -85,7 +86,7 @@ function planEdit(tree: Tree, map: MapFile, asked: MapScope, mode: MapMode): Map
 }
 
 function openExisting(file: string, source: string): MapFile {
-  const map = readMap(file, source);
+  const map = readMap(file, tryToParse(source));
   if (map) return map;
   throw new ModwrightError(
     'invalid-map',

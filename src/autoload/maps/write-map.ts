@@ -3,7 +3,7 @@ import type { Span, TextEdit } from '../../changes/text-edits.js';
 import { quotePhp } from '../../php/names.js';
 import { toSource } from '../../php/literals.js';
 import { folderOf, pathFrom } from '../../project/walk.js';
-import type { MapEntry, MapFile } from './read-map.js';
+import type { MapEntry, MapFile } from '../../php/config/path-map.js';
 import { headerOf, type MapScope } from './scope.js';
 
 /** One way in which a map differs from the files. No `entry`: it is missing. No `to`: it leads nowhere. */

@@ -1,5 +1,5 @@
-import type { Application } from '../../autoload/laminas/application.js';
-import { nodeAt } from '../../autoload/laminas/config-tree.js';
+import type { Application } from '../../frameworks/laminas/application.js';
+import { nodeAt } from '../../frameworks/laminas/config-tree.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Services } from '../services.js';
 import type { PhpSources } from '../sources.js';
@@ -17,8 +17,8 @@ const READERS: Record<string, string> = {
 
 /** Installed components that the config counts on, and the module list lacks. */
 export function checkComponents(sources: PhpSources, application: Application, services: Services): Diagnosis[] {
-  const { project } = sources;
-  const loaders = project.loaders();
+  const { program } = sources;
+  const loaders = program.loading.actual();
   const vendor = ['Laminas', 'Zend'].find(
     (name) => loaders.loads(`${name}\\Mvc\\Application`) && !loaders.loads(`${name}\\Mvc\\Router\\RouteMatch`),
   );

@@ -1,22 +1,29 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { leavesProject } from '../../changes/paths.js';
+import { type Application, APPLICATION_CONFIG, listenerSwitch } from '../../frameworks/laminas/application.js';
+import {
+  type ConfigNode,
+  ConfigReader,
+  descendantsOf,
+  nodeAt,
+  pathOf,
+  textAt,
+} from '../../frameworks/laminas/config-tree.js';
+import type { MergedConfig } from '../../frameworks/laminas/merged-config.js';
 import { lineOf } from '../../php/config/config-file.js';
-import { codeOnly } from '../../php/syntax/masking.js';
-import { type Application, APPLICATION_CONFIG, listenerSwitch } from '../../autoload/laminas/application.js';
-import { type ConfigNode, descendantsOf, nodeAt, pathOf, textAt } from '../../autoload/laminas/config-tree.js';
-import type { MergedConfig } from '../../autoload/laminas/merged-config.js';
-import type { PhpProject } from '../../autoload/project.js';
+import type { Program } from '../../php/program/program.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { placeOf } from './services.js';
 
 /** Deep enough for a route's or a service's name. */
 const COMPARED_DEPTH = 3;
-const BOUND_TO_ITS_FILE = /\b__(?:DIR|FILE)__\b|\$this\b|\b(?:self|static|parent)\s*::/i;
+const BOUND_TO_ITS_FILE = /^(__(DIR|FILE)__|\$this|self|static|parent)$/i;
+const WORD_TYPES = ['name', 'variable_name', 'relative_scope'];
 
 /** The config cache that the application would read now, if it is there. */
-export function configCacheOf({ disk }: PhpProject, { config }: Application): string | undefined {
+export function configCacheOf({ disk }: Program, { config }: Application): string | undefined {
   const options = nodeAt(config, 'module_listener_options');
   const folder = pathOf(nodeAt(options, 'cache_dir'));
   if (
@@ -31,18 +38,18 @@ export function configCacheOf({ disk }: PhpProject, { config }: Application): st
 }
 
 /** A folder that a run empties is removed, and the module manager fails without this one. */
-export function deleteConfigCache({ tree, disk }: PhpProject, file: string): void {
+export function deleteConfigCache({ tree, disk }: Program, file: string): void {
   const folder = folderOf(file);
   tree.delete(file);
   if (disk.namesOf(folder).size === 1) tree.write(joinPath(folder, '.gitkeep'), '');
 }
 
-export function checkConfigCache(project: PhpProject, application: Application, config: MergedConfig): Diagnosis[] {
-  const file = configCacheOf(project, application);
+export function checkConfigCache(program: Program, application: Application, config: MergedConfig): Diagnosis[] {
+  const file = configCacheOf(program, application);
   if (file === undefined) return [];
-  const cache = project.configs.read(file);
+  const cache = new ConfigReader(program.tree).read(file);
   const lacking = cache && config.cached.flatMap((part) => missingKeys(part, cache, []))[0];
-  const timeOf = (place: string): number => fs.statSync(path.join(project.root, place)).mtimeMs;
+  const timeOf = (place: string): number => fs.statSync(path.join(program.root, place)).mtimeMs;
   const listFiles = [application.config, nodeAt(application.config, 'modules')].flatMap(
     (node) => node?.document.file ?? [],
   );
@@ -58,7 +65,7 @@ export function checkConfigCache(project: PhpProject, application: Application, 
       line: 1,
       message: `The config cache ${cause}. The application reads nothing but the cache.`,
       fix: 'Delete the file. The next request writes it anew.',
-      repair: (repairs) => repairs.change(() => deleteConfigCache(project, file)),
+      repair: (repairs) => repairs.change(() => deleteConfigCache(program, file)),
     },
   ];
 }
@@ -80,26 +87,31 @@ function missingKeys(
 }
 
 /** Closures in the part of the config that is written to the cache. */
-export function checkClosures(project: PhpProject, config: MergedConfig): Diagnosis[] {
-  const production = project.configs.read(APPLICATION_CONFIG);
+export function checkClosures(program: Program, config: MergedConfig): Diagnosis[] {
+  const production = new ConfigReader(program.tree).read(APPLICATION_CONFIG);
   const isCached = production !== undefined && listenerSwitch(production, 'config_cache_enabled') === true;
-  const hasManager = ['Laminas', 'Zend'].some((vendor) => project.hasClass(`${vendor}\\ModuleManager\\ModuleManager`));
-  const manager = project.loaders().declaringFileOf('Laminas\\ModuleManager\\Listener\\AbstractListener');
-  const exportsClosures = manager !== undefined && project.disk.sourceOf(manager).includes('VarExporter');
+  const hasManager = ['Laminas', 'Zend'].some((vendor) => program.hasClass(`${vendor}\\ModuleManager\\ModuleManager`));
+  const manager = program.loading.actual().declaringFileOf('Laminas\\ModuleManager\\Listener\\AbstractListener');
+  const references = manager === undefined ? [] : (program.files.at(manager)?.facts.references ?? []);
+  const exportsClosures = references.some(({ name }) => name.endsWith('VarExporter'));
 
   const closures = config.cached.flatMap((part) =>
     [...descendantsOf(part)].filter(([node]) => node.value.kind === 'closure'),
   );
   return closures.flatMap(([node, keys]): Diagnosis | [] => {
     const { document, value } = node;
-    const binding = BOUND_TO_ITS_FILE.exec(codeOnly(`<?php ${document.source.slice(value.start, value.end)}`))?.[0];
+    const words = document.root.tree
+      .nodeAt(value)
+      .descendants(WORD_TYPES)
+      .map(({ text }) => text);
+    const binding = words.find((word) => BOUND_TO_ITS_FILE.test(word));
     const sharesLine = closures.some(
       ([other]) => other !== node && other.document.file === document.file && lineOf(other) === lineOf(node),
     );
     if (exportsClosures && binding === undefined && !sharesLine) return [];
     const cause =
       binding !== undefined
-        ? `uses ${binding.replace(/\s*::/, '')}, which means something else in the cache file`
+        ? `uses ${binding}, which means something else in the cache file`
         : exportsClosures
           ? 'shares its line with another, so the module manager cannot write it to the cache'
           : `cannot be written to the config cache by ${hasManager ? 'this version of the module manager' : 'module managers before Laminas 2.10'}`;

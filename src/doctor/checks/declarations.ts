@@ -1,38 +1,40 @@
-import { groupBy, lazy } from '../../collections.js';
-import { foldCase } from '../../php/names.js';
-import type { Declaration } from '../../autoload/lookup/disk.js';
 import { type Misplacement, misplacementOf } from '../../autoload/placement.js';
+import { groupBy, lazy } from '../../collections.js';
+import { modulesIn } from '../../frameworks/laminas/module-lookup.js';
+import { foldCase } from '../../php/names.js';
+import { isSideFile } from '../../php/php-files.js';
+import type { Declaration } from '../../php/program/class-directory.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { placementRepair } from '../placement-repairs.js';
-import { isSideFile, type PhpSources, type Use } from '../sources.js';
+import type { PhpSources, Use } from '../sources.js';
 
 /** Classes that no autoloader finds where they are. */
 export function checkDeclarations(sources: PhpSources, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
-  const { project } = sources;
-  const loaders = project.intendedLoaders();
+  const { program } = sources;
+  const loaders = program.loading.intended();
   const hasRules = lazy(
     () =>
-      loaders.moduleRules.rules.length > 0 ||
-      (project.composer?.owners ?? []).some(
+      modulesIn(loaders).rules.length > 0 ||
+      (program.loading.composer?.owners ?? []).some(
         ({ folder, rules }) => folder === '' && rules.psr4.length + rules.psr0.length + rules.classmap.length > 0,
       ),
   );
-  const diagnoses = project.ownClasses().all.flatMap((declaration): Diagnosis | [] => {
+  const diagnoses = program.classes.own().all.flatMap((declaration): Diagnosis | [] => {
     const { name, file, line, provision } = declaration;
     if (provision !== 'declared' || sources.isKnownLoader(file) || isReported(declaration)) return [];
-    if (loaders.loads(name) || project.loaders().loads(name)) return [];
+    if (loaders.loads(name) || program.loading.actual().loads(name)) return [];
     const inclusion = sources.isIncluded(file);
-    const misplacement = misplacementOf(project, declaration);
+    const misplacement = misplacementOf(program, declaration);
     const { code, cause, impliedName, isCovered } = misplacement;
     const uses = [
       name,
-      ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !project.hasClass(impliedName)
+      ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName)
         ? [impliedName]
         : []),
     ].flatMap((spelling) => sources.usesOf(spelling, file));
     const isNeeded = uses.some((use) => use.autoloads || (use.name.includes('\\') && !isSideFile(use.file)));
-    const companions = project.disk
-      .declarationsIn(file)
+    const companions = program.classes
+      .providedBy(file)
       .filter((other) => other.name !== name && loaders.loads(other.name));
     const mayLoad = inclusion !== 'no' || sources.mayBeCustomLoaded(file);
 
@@ -40,7 +42,10 @@ export function checkDeclarations(sources: PhpSources, isReported: (declaration:
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
     const isCertain =
-      isNeeded && (isCovered || hasRules()) && companions.length === 0 && project.ownClasses().named(name).length === 1;
+      isNeeded &&
+      (isCovered || hasRules()) &&
+      companions.length === 0 &&
+      program.classes.own().named(name).length === 1;
     return {
       code,
       severity: errorIf(

@@ -1,19 +1,23 @@
-import { groupBy, lazy } from '../../collections.js';
+import { groupBy, lazy, memoize } from '../../collections.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
 import { foldCase } from '../../php/names.js';
-import { classMapFilesOf } from '../../autoload/lookup/composer-rules.js';
-import type { Declaration } from '../../autoload/lookup/disk.js';
+import { isSideFile } from '../../php/php-files.js';
+import type { Declaration } from '../../php/program/class-directory.js';
+import { classMapFilesOf } from '../../php/program/loading/composer-rules.js';
+import { mayStop } from '../../php/program/loading/scripts.js';
+import { topLevelOf } from '../../php/syntax/namespaces.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
-import { isSideFile, type PhpSources } from '../sources.js';
+import type { PhpSources } from '../sources.js';
 
 /** Classes that are declared for certain in more than one file, or that lose to a package's. */
 export function checkDuplicates(sources: PhpSources): Diagnosis[] {
-  const { project } = sources;
-  const { disk } = project;
+  const { program } = sources;
+  const { disk } = program;
   const mapped = lazy(
-    () => new Set(classMapFilesOf(disk, project.composer?.owners.filter(({ folder }) => folder === '') ?? [])),
+    () => new Set(classMapFilesOf(disk, program.loading.composer?.owners.filter(({ folder }) => folder === '') ?? [])),
   );
-  const declarations = project
-    .ownClasses()
+  const declarations = program.classes
+    .own()
     .all.filter(({ provision, file }) => provision === 'declared' && !isSideFile(file));
   const groups = [...groupBy(declarations, ({ name }) => foldCase(name)).values()];
   const closures = lazy(() =>
@@ -22,7 +26,7 @@ export function checkDuplicates(sources: PhpSources): Diagnosis[] {
 
   return groups.flatMap((group) => {
     const { name } = group[0];
-    const loaded = project.loaders().declaringFileOf(name);
+    const loaded = program.loading.actual().declaringFileOf(name);
     const winner = loaded ?? group[0].file;
     return group
       .filter(({ file }) => file !== winner)
@@ -58,17 +62,15 @@ export function checkDuplicates(sources: PhpSources): Diagnosis[] {
 }
 
 /** A file and what it includes under no condition. An early `return` could be a condition. */
-function certainClosureOf(sources: PhpSources, start: string): Set<string> {
-  const files = new Set([start]);
-  for (const place of files) {
-    const file = sources.byPath.get(place);
-    if (!file) continue;
-    for (const { kind, start: from, end } of file.facts.statements) {
-      if (kind === 'code' && /\b(?:return|exit|die)\b/i.test(file.source.slice(from, end))) break;
-      const include = kind === 'include' && file.facts.includes.find((candidate) => candidate.start === from);
-      const target = include && sources.project.disk.targetOf(place, include);
-      if (target) files.add(target);
-    }
-  }
-  return files;
+function certainClosureOf({ program: { includes, files } }: PhpSources, start: string): Set<string> {
+  return includes.closureOf([start], (file, include) => {
+    const isCertain =
+      files.isOwn(file.path) && include.isUnconditional && include.statement && include.start < firstStopIn(file);
+    return isCertain ? includes.usualTargetOf(file, include) : [];
+  });
 }
+
+const firstStopIn = memoize(
+  ({ root }: PhpFile) =>
+    topLevelOf(root).find((node) => node.type !== 'namespace_definition' && mayStop(node))?.start ?? Infinity,
+);

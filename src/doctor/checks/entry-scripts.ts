@@ -1,25 +1,30 @@
-import type { Step } from '../../autoload/lookup/step.js';
 import { insertAt, lineAt, lineEndOf, lineStartAt } from '../../changes/text-edits.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import type { PhpFile } from '../../php/facts/read-files.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { autoloads } from '../../php/facts/references.js';
 import { fromSource, toSource } from '../../php/literals.js';
 import { quotePhp } from '../../php/names.js';
+import { isSideFile } from '../../php/php-files.js';
+import { keyOfClass } from '../../php/program/class-directory.js';
+import { isAccessGuard } from '../../php/program/loading/scripts.js';
+import type { Step } from '../../php/program/loading/step.js';
+import { topLevelOf } from '../../php/syntax/namespaces.js';
+import type { Node } from '../../php/syntax/tree.js';
 import { folderOf, pathFrom } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
-import { autoloads, isSideFile, type PhpSources, registersLoader } from '../sources.js';
+import { type PhpSources, registersLoader } from '../sources.js';
 
 const WEB_ROOT = /^(?:public|public_html|web|www|htdocs|httpdocs|html)\/[^/]+\.php$/;
 const SCRIPT_FOLDER = /^(?:(?:bin|scripts?|cron|cli|tools)\/[^/]+|[^/.][^/]*\.php)$/;
-/** A file that returns something, as a tool's config does, or that refuses to run alone. */
-const LOADED_BY_OTHERS = /^(?:return\s+[^\s;]|(?:if\s*\(\s*!\s*)?defined\s*\([^()]*\)[^;]*\b(?:die|exit)\b)/i;
 
 /** How surely a file is one that PHP is started with. Undefined if it is not. */
-export function entryKindOf(sources: PhpSources, { path, source, facts }: PhpFile): 'certain' | 'likely' | undefined {
+export function entryKindOf(sources: PhpSources, file: PhpFile): 'certain' | 'likely' | undefined {
+  const { path, source, facts } = file;
   const hasShebang = source.startsWith('#!');
   if (isSideFile(path) || !(hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path))) return undefined;
   const code = facts.statements.filter(({ kind }) => kind === 'code' || kind === 'include');
-  const isLoaded = code.some(({ start, end }) => LOADED_BY_OTHERS.test(source.slice(start, end)));
+  const isLoaded = topLevelOf(file.root).some(isForOthers);
   const inclusion = sources.isIncluded(path);
   if (code.length === 0 || isLoaded || inclusion === 'yes') return undefined;
   const isCertain =
@@ -30,29 +35,37 @@ export function entryKindOf(sources: PhpSources, { path, source, facts }: PhpFil
   return isCertain ? 'certain' : inclusion === 'no' ? 'likely' : undefined;
 }
 
+/** A file that returns something, as a tool's config does, or that refuses to run alone. */
+function isForOthers(statement: Node): boolean {
+  return (statement.type === 'return_statement' && statement.children.length > 0) || isAccessGuard(statement);
+}
+
 /** Scripts that need an autoloaded class, and load no autoloader. */
 export function checkEntryScripts(sources: PhpSources): Diagnosis[] {
-  const { project } = sources;
-  const { disk } = project;
+  const { program } = sources;
   return sources.files.flatMap((file): Diagnosis | [] => {
     const kind = entryKindOf(sources, file);
     if (!kind) return [];
-    const closure = [...disk.closureOf(file.path)].map((place) => sources.byPath.get(place));
+    const closure = [...sources.closureOf(file.path)].map((place) => sources.byPath.get(place));
     const mayLoadAnything = (member: PhpFile | undefined): boolean =>
       !member ||
       registersLoader(member) ||
       sources.isKnownLoader(member.path) ||
-      member.facts.includes.some((include) => disk.targetOf(member.path, include) === undefined);
+      member.facts.includes.some((include) => program.includes.usualTargetOf(member, include) === undefined);
     if (closure.some(mayLoadAnything)) return [];
 
     const isDeclared = (name: string): boolean =>
-      isBuiltinClass(name) || closure.some((member) => member && disk.provides(member.path, name));
+      isBuiltinClass(name) ||
+      closure.some(
+        (member) =>
+          member && program.classes.providedBy(member.path).some((each) => keyOfClass(each.name) === keyOfClass(name)),
+      );
     for (const reference of file.facts.references.filter(autoloads)) {
       const name = fromSource(reference.name);
-      const hit = isDeclared(name) ? undefined : project.intendedLoaders().lookUp(name).hit;
+      const hit = isDeclared(name) ? undefined : program.loading.intended().lookUp(name).hit;
       const loader = hit && loaderFileOf(sources, hit);
       if (loader === undefined) continue;
-      const statement = `require_once __DIR__ . ${quotePhp(`/${pathFrom(project.root, folderOf(file.path), loader)}`)};`;
+      const statement = `require_once __DIR__ . ${quotePhp(`/${pathFrom(program.root, folderOf(file.path), loader)}`)};`;
       return {
         code: 'no-autoloader',
         severity: errorIf(kind === 'certain'),
@@ -67,10 +80,10 @@ export function checkEntryScripts(sources: PhpSources): Diagnosis[] {
   });
 }
 
-function loaderFileOf({ project }: PhpSources, { loader, origin }: Step): string | undefined {
+function loaderFileOf({ program }: PhpSources, { loader, origin }: Step): string | undefined {
   if (loader === 'stand-alone') return origin;
-  return project.composer && loader !== 'modules'
-    ? `${project.composer.manifest.vendorFolder}/autoload.php`
+  return program.loading.composer && loader !== 'modules' && loader !== 'own'
+    ? `${program.loading.composer.manifest.vendorFolder}/autoload.php`
     : undefined;
 }
 

@@ -1,59 +1,59 @@
 import path from 'node:path';
 import { lineAt, replace } from '../../changes/text-edits.js';
 import { lazy } from '../../collections.js';
-import { type Include, UNKNOWN_PART } from '../../php/facts/facts.js';
-import type { PhpFile } from '../../php/facts/read-files.js';
-import { fromSource, STRING_LITERAL, toSource } from '../../php/literals.js';
+import type { Include } from '../../php/facts/facts.js';
+import { MENTION } from '../../php/facts/mentions.js';
+import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
+import { fromSource, toSource } from '../../php/literals.js';
 import { quotePhp } from '../../php/names.js';
-import { codeOnly } from '../../php/syntax/masking.js';
+import { UNKNOWN_PART } from '../../php/patterns.js';
+import { isSideFile } from '../../php/php-files.js';
+import { writtenPathOf } from '../../php/program/loading/includes.js';
+import { argumentsOf, calleeOf } from '../../php/syntax/calls.js';
+import { QUOTED_TYPES } from '../../php/syntax/nodes.js';
 import { folderOf, joinPath, pathFrom } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
-import { isSideFile, type PhpSources } from '../sources.js';
+import type { PhpSources } from '../sources.js';
 import { entryKindOf } from './entry-scripts.js';
 
 type Fault = Omit<Diagnosis, 'file' | 'line'>;
 
-const LITERAL = new RegExp(`^(?:${STRING_LITERAL})$`);
-const CHDIR = /(?<![\w>:$])chdir\s*\(/i;
-const INCLUDE_PATH = /\bset_include_path\s*\(|["']include_path["']/i;
+const FILE_TESTS = ['file_exists', 'is_file', 'is_readable'].map(MENTION.call);
+const SETS_INCLUDE_PATH = [MENTION.call('set_include_path'), MENTION.string('include_path')];
 
 /** Includes that work only on some systems, or only from some working folder. */
 export function checkIncludes(sources: PhpSources): Diagnosis[] {
-  const { project } = sources;
+  const { program } = sources;
   const entries = lazy(() =>
     sources.files.flatMap((file) =>
-      entryKindOf(sources, file) ? { file, closure: project.disk.closureOf(file.path) } : [],
+      entryKindOf(sources, file) ? { file, closure: sources.closureOf(file.path) } : [],
     ),
   );
   const setsIncludePath = lazy(
     () =>
-      project.composer?.manifest.json['include-path'] !== undefined ||
-      sources.files.some(({ source }) => INCLUDE_PATH.test(source)),
+      program.loading.composer?.manifest.json['include-path'] !== undefined ||
+      SETS_INCLUDE_PATH.some((key) => program.files.mentioning(key).length > 0),
   );
-  const changesFolder = lazy(
-    () =>
-      new Set(
-        sources.files
-          .filter(({ source }) => CHDIR.test(source) && CHDIR.test(codeOnly(source)))
-          .map((file) => file.path),
-      ),
-  );
+  const changesFolder = lazy(() => {
+    const calls = program.files
+      .mentioning(MENTION.call('chdir'))
+      .flatMap((file) => file.mentionsOf(MENTION.call('chdir')));
+    return new Set(calls.filter((call) => calleeOf(call) === 'chdir').map((call) => fileOf(call).path));
+  });
 
   const relative = (file: PhpFile, include: Include, written: string): Fault | undefined => {
     const home = folderOf(file.path);
     const isExplicit = /^\.\.?\//.test(written);
     const targetFrom = (base: string): string[] => {
       const target = joinPath(base || '.', written);
-      return project.disk.exists(target) ? [target] : [];
+      return program.disk.exists(target) ? [target] : [];
     };
     // PHP tries a bare path in the include path, and beside the file.
     if (!isExplicit && (targetFrom(home).length > 0 || setsIncludePath())) return undefined;
     // A script that sets its working folder, or tests for the file first, means it.
-    const argument = file.source.slice(include.argument.start, include.argument.end);
-    const isTested = ['file_exists', 'is_file', 'is_readable'].some((test) =>
-      file.source.includes(`${test}(${argument}`),
-    );
+    const argument = file.nodeAt(include.argument);
+    const isTested = file.mentionsOf(...FILE_TESTS).some((call) => argumentsOf(call)[0]?.text === argument.text);
     if (isTested || changesFolder().has(file.path)) return undefined;
 
     const callers = entries().filter(({ closure }) => closure.has(file.path));
@@ -78,21 +78,22 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
     if (targetFrom('').length > 0 && [...changesFolder()].some(mayPin)) return undefined;
     const folder =
       file.source.includes('dirname(__FILE__)') && !file.source.includes('__DIR__') ? 'dirname(__FILE__)' : '__DIR__';
-    const code = `${folder} . ${quotePhp(`/${pathFrom(project.root, home, target)}`)}`;
+    const code = `${folder} . ${quotePhp(`/${pathFrom(program.root, home, target)}`)}`;
     const repair: Repair = (repairs) => repairs.edit(file.path, replace(include.argument, toSource(code)));
     return {
       code: 'relative-include',
       severity: errorIf(failing !== undefined && !isMoved),
       message: `${written} is looked for from the working folder, so it is found only when that is ${base || 'the root'}.${failing && !isMoved ? ` A request for ${failing.file.path} starts in ${folderOf(failing.file.path) || 'the root'}.` : ''}`,
       fix: `Write \`${code}\`.`,
-      repair: rivals.length === 0 && !isMoved && LITERAL.test(argument) && !isSideFile(file.path) ? repair : undefined,
+      repair:
+        rivals.length === 0 && !isMoved && argument.is(QUOTED_TYPES) && !isSideFile(file.path) ? repair : undefined,
     };
   };
 
   return sources.files.flatMap((file) =>
     file.facts.includes.flatMap((include) => {
-      const { isFromFolder, text } = include.path;
-      const written = fromSource(text).replaceAll('\\', '/');
+      const { isFromFolder } = include.path;
+      const written = writtenPathOf(include.path);
       if (
         written.includes(UNKNOWN_PART) ||
         (!isFromFolder && (path.win32.isAbsolute(written) || written.includes('://')))
@@ -107,7 +108,7 @@ export function checkIncludes(sources: PhpSources): Diagnosis[] {
 }
 
 function otherCase(
-  { project }: PhpSources,
+  { program }: PhpSources,
   file: PhpFile,
   include: Include,
   written: string,
@@ -115,8 +116,8 @@ function otherCase(
 ): Fault | undefined {
   const bases = include.path.isFromFolder ? [folderOf(file.path)] : [folderOf(file.path), ''];
   const asked = bases.map((base) => joinPath(base || '.', written));
-  const actual = project.disk.targetOf(file.path, include);
-  if (actual === undefined || actual === file.path || asked.some((place) => project.disk.exists(place)))
+  const actual = program.includes.usualTargetOf(file, include);
+  if (actual === undefined || actual === file.path || asked.some((place) => program.disk.exists(place)))
     return undefined;
   // A bare path that differs in case may well be another library's, in the include path.
   const isCertain = include.path.isFromFolder || written.startsWith('.') || !setsIncludePath();

@@ -2,27 +2,28 @@ import { describeDifference, differencesOf } from '../../autoload/maps/compare.j
 import { MapContents } from '../../autoload/maps/contents.js';
 import { type ExistingMap, openMap } from '../../autoload/maps/existing.js';
 import { belongsIn } from '../../autoload/maps/follow-changes.js';
-import { readMap } from '../../autoload/maps/read-map.js';
 import { editMap, type MapDifference } from '../../autoload/maps/write-map.js';
 import { findMapFiles } from '../../autoload/refresh-maps.js';
 import { lineAt } from '../../changes/text-edits.js';
-import { fromSource } from '../../php/literals.js';
-import { SOURCE_ENCODING } from '../../php/syntax/parser.js';
+import { readMap } from '../../php/config/path-map.js';
+import { fromSource, SOURCE_ENCODING } from '../../php/literals.js';
+import { isSideFile } from '../../php/php-files.js';
+import { tryToParse } from '../../php/syntax/parser.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
-import { isSideFile, type PhpSources } from '../sources.js';
+import type { PhpSources } from '../sources.js';
 
 /** A diagnosis, with the class or template that it is about. */
 export type MapDiagnosis = Diagnosis & { key: string };
 
 /** Class maps and template maps that differ from the files. */
 export function checkMaps(sources: PhpSources): MapDiagnosis[] {
-  const { project } = sources;
-  const files = findMapFiles(project.root).filter((file) => sources.byPath.has(file) && !isSideFile(file));
+  const { program } = sources;
+  const files = findMapFiles(program.root).filter((file) => sources.byPath.has(file) && !isSideFile(file));
   return files.flatMap((file) => {
-    const map = openMap(project.tree, file);
+    const map = openMap(program.tree, file);
     if (!map) return [];
-    const contents = new MapContents(project.root, map.scope);
+    const contents = new MapContents(program.root, map.scope);
     const candidates = contents
       .files()
       .flatMap((place) => (belongsIn(map, contents, place) ? contents.candidatesIn(place) : []));
@@ -51,7 +52,9 @@ function isNeededClass(sources: PhpSources, name: string, { entry, to }: MapDiff
   if (to === undefined || !sources.usesOf(name, to).some((use) => use.autoloads)) return false;
   if (entry) return true;
   return (
-    !sources.project.intendedLoaders().loads(name) && sources.isIncluded(to) !== 'yes' && !sources.mayBeCustomLoaded(to)
+    !sources.program.loading.intended().loads(name) &&
+    sources.isIncluded(to) !== 'yes' &&
+    !sources.mayBeCustomLoaded(to)
   );
 }
 
@@ -65,7 +68,7 @@ function settle(map: ExistingMap, difference: MapDifference): Repair {
     if (differences.push(difference) > 1) return;
     repairs.change(() => {
       // Another repair may have edited the file, which moves its entries but keeps their order.
-      const current = readMap(map.file, repairs.tree.readText(map.file, SOURCE_ENCODING) ?? '') ?? map;
+      const current = readMap(map.file, tryToParse(repairs.tree.readText(map.file, SOURCE_ENCODING))) ?? map;
       const moved = differences.map((one) => ({
         ...one,
         entry: one.entry && current.entries[map.entries.indexOf(one.entry)],

@@ -1,10 +1,11 @@
+import { describeRule, misplacementOf, ruleFor } from '../../autoload/placement.js';
+import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
+import type { Application, LocalModule } from '../../frameworks/laminas/application.js';
+import { type ConfigNode, ConfigReader, nodeAt, textAt } from '../../frameworks/laminas/config-tree.js';
+import { modulesIn } from '../../frameworks/laminas/module-lookup.js';
 import { lineOf } from '../../php/config/config-file.js';
 import { foldCase } from '../../php/names.js';
-import type { Application, LocalModule } from '../../autoload/laminas/application.js';
-import { type ConfigNode, nodeAt } from '../../autoload/laminas/config-tree.js';
-import { describeRule, misplacementOf, ruleFor } from '../../autoload/placement.js';
-import type { PhpProject } from '../../autoload/project.js';
-import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
+import type { Program } from '../../php/program/program.js';
 import { isInFolder } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { PhpSources } from '../sources.js';
@@ -17,11 +18,11 @@ export interface ModuleReport {
 }
 
 export function checkModules(sources: PhpSources, application: Application): ModuleReport {
-  const { project } = sources;
-  const loaders = project.intendedLoaders();
+  const { program } = sources;
+  const loaders = program.loading.intended();
   const report: ModuleReport = { diagnoses: [], idle: [] };
   for (const [name, item] of application.listed) {
-    if (loaders.moduleFiles.has(name) || project.loaders().moduleFiles.has(name)) continue;
+    if ([loaders, program.loading.actual()].some((each) => modulesIn(each).files.has(name))) continue;
     const module = application.localModules.find((other) => other.name === name);
     const diagnosis = module ? notLoadable(sources, module, item) : notInstalled(sources, application, name, item);
     if (diagnosis) report.diagnoses.push(diagnosis);
@@ -29,19 +30,19 @@ export function checkModules(sources: PhpSources, application: Application): Mod
   }
 
   const listFile = nodeAt(application.config, 'modules')?.document.file;
-  const development = project.disk.sourceOf('config/development.config.php.dist');
+  const development = nodeAt(new ConfigReader(program.tree).read('config/development.config.php.dist'), 'modules');
   for (const module of application.localModules) {
     const { name, file } = module;
     const isListed = [...application.listed.keys()].some((other) =>
       [name, `${name}\\Module`].some((one) => foldCase(one) === foldCase(other)),
     );
-    if (isListed || application.isListOpen || development.includes(`'${name}'`)) continue;
+    if (isListed || application.isListOpen || development?.items.some((item) => textAt(item) === name)) continue;
     if (!loaders.loads(`${name}\\Module`) || application.usesModuleLoader) report.idle.push(module);
     report.diagnoses.push({
       code: 'module-not-listed',
       severity: 'warning',
       file,
-      line: project.disk.declarationsIn(file)[0]?.line ?? 1,
+      line: program.classes.providedBy(file)[0]?.line ?? 1,
       message: `The module ${name} is not in the application's list, so its routes, services and views do not exist.`,
       fix: `Add '${name}' to the list in ${listFile}, unless it is meant to be off.`,
     });
@@ -54,20 +55,20 @@ function notLoadable(
   { name, file, folder }: LocalModule,
   item: ConfigNode,
 ): Diagnosis | undefined {
-  const { project } = sources;
+  const { program } = sources;
   const className = `${name}\\Module`;
-  if (misplacementOf(project, { name: className, file, line: 1, provision: 'declared' }).code === 'letter-case')
+  if (misplacementOf(program, { name: className, file, line: 1, provision: 'declared' }).code === 'letter-case')
     return undefined;
   // The module's other classes may lie elsewhere than its Module class, as in Zend Framework 2.
-  const classes = project
-    .ownClasses()
+  const classes = program.classes
+    .own()
     .all.filter((other) => isInFolder(folder, other.file) && other.name.startsWith(`${name}\\`));
   const sibling = classes.find(
     (other) =>
-      other.file !== file && ruleFor(project, other).kind === 'psr-4' && !project.intendedLoaders().loads(other.name),
+      other.file !== file && ruleFor(program, other).kind === 'psr-4' && !program.loading.intended().loads(other.name),
   );
-  const own = ruleFor(project, { name: className, file });
-  const shared = sibling && ruleFor(project, sibling);
+  const own = ruleFor(program, { name: className, file });
+  const shared = sibling && ruleFor(program, sibling);
   const rules =
     shared && shared.place !== own.place && shared.section === own.section
       ? [shared, { ...own, kind: 'classmap' as const, place: file }]
@@ -78,13 +79,13 @@ function notLoadable(
     file: item.document.file,
     line: lineOf(item),
     message: `${name} is listed, but no autoloader finds ${className} in ${file}: "Module (${name}) could not be initialized".`,
-    fix: project.composer
+    fix: program.loading.composer
       ? `Add ${rules
           .map(describeRule)
           .join(' and ')
           .replace(/ in composer\.json, then run `[^`]*` and/, ' and')}.`
       : `Put Module.php in ${folder}, and that folder's parent in module_paths.`,
-    repair: project.composer && ((repairs) => rules.forEach((rule) => repairs.addRule(rule))),
+    repair: program.loading.composer && ((repairs) => rules.forEach((rule) => repairs.addRule(rule))),
   };
 }
 
@@ -94,17 +95,17 @@ function notInstalled(
   name: string,
   item: ConfigNode,
 ): Diagnosis | undefined {
-  const { project } = sources;
-  if (project.isBridged(`${name}\\Module`)) return undefined;
+  const { program } = sources;
+  if (program.loading.isMadeAtRunTime(`${name}\\Module`)) return undefined;
   const local = application.localModules
     .map((module) => module.name)
     .filter((other) => foldCase(other) === foldCase(name) || isTypo(other, name));
-  const hasPackages = project.composer?.generated !== undefined && !isIncomplete(project);
-  if (local.length === 0 && (!hasPackages || hasMisplacedModule(project, name))) return undefined;
+  const hasPackages = program.loading.composer?.generated() !== undefined && !isIncomplete(program);
+  if (local.length === 0 && (!hasPackages || hasMisplacedModule(program, name))) return undefined;
   const similar =
     local.length > 0
       ? local
-      : similarClasses(project, `${name}\\Module`)
+      : similarClasses(program, `${name}\\Module`)
           .filter((other) => other.endsWith(`${name.replace(/^\w+/, '')}\\Module`) && name.includes('\\'))
           .map((other) => other.slice(0, -'\\Module'.length));
   return {
@@ -121,9 +122,9 @@ function notInstalled(
 }
 
 /** Then the file with the wrong namespace gets the diagnosis. */
-function hasMisplacedModule(project: PhpProject, name: string): boolean {
-  return project
-    .intendedLoaders()
+function hasMisplacedModule(program: Program, name: string): boolean {
+  return program.loading
+    .intended()
     .lookUp(`${name}\\Module`)
     .steps.some(({ declares }) => (declares?.length ?? 0) > 0);
 }

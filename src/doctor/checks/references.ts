@@ -1,15 +1,17 @@
-import { psr4PathOf } from '../../autoload/lookup/step.js';
 import { insertAt, lineAt, lineEndOf, lineStartAt, replace, type Span } from '../../changes/text-edits.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
-import type { ClassReference, Import, NamespaceBlock } from '../../php/facts/facts.js';
-import type { PhpFile } from '../../php/facts/read-files.js';
+import type { ClassReference } from '../../php/facts/facts.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { autoloads, isInCode } from '../../php/facts/references.js';
 import { fromSource, toSource } from '../../php/literals.js';
 import { foldCase, shortNameOf } from '../../php/names.js';
-import { blockAt, importFor, resolveClassName } from '../../php/scope.js';
+import { psr4PathOf } from '../../php/program/loading/step.js';
+import { blockAt, type Import, importFor, type NamespaceBlock, resolveClassName } from '../../php/scope.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
-import { autoloads, isInCode, type PhpSources } from '../sources.js';
+import { isArrayKey } from '../service-keys.js';
+import type { PhpSources } from '../sources.js';
 import { type MissingName, unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
@@ -27,7 +29,7 @@ type Fault = Omit<Diagnosis, 'file' | 'line'>;
 
 /** Names in code that mean another class than their author did, or none. */
 export function checkReferences(sources: PhpSources): Diagnosis[] {
-  const { project } = sources;
+  const { program } = sources;
   const diagnoses = new Map<string, Diagnosis>();
   const missing: MissingName[] = [];
   for (const file of sources.files) {
@@ -35,7 +37,7 @@ export function checkReferences(sources: PhpSources): Diagnosis[] {
     const sites = file.facts.references.filter(isInCode).map((reference) => siteOf(file, reference));
     for (const site of sites) {
       const { name, reference, via } = site;
-      const exists = project.hasClass(name);
+      const exists = program.hasClass(name);
       const fault =
         lateImport(sources, site, exists) ?? (exists ? otherCase(sources, site) : unqualified(sources, site));
       if (!fault && !exists) missing.push({ file, name, reference, via });
@@ -52,7 +54,7 @@ export function checkReferences(sources: PhpSources): Diagnosis[] {
           : { ...fault, file: file.path, line: lineAt(file.source, reference.start) },
       );
     }
-    missing.push(...unusedImports(file, sites).filter(({ name }) => !project.hasClass(name)));
+    missing.push(...unusedImports(file, sites).filter(({ name }) => !program.hasClass(name)));
   }
   return [...diagnoses.values(), ...unknownNames(sources, missing)];
 }
@@ -77,7 +79,7 @@ function both(one: Repair, other: Repair): Repair {
 }
 
 function lateImport(
-  { project }: PhpSources,
+  { program }: PhpSources,
   { file, reference, name, written, block, via }: Site,
   exists: boolean,
 ): Fault | undefined {
@@ -91,12 +93,12 @@ function lateImport(
       other.start >= block.start &&
       other.start < late.start &&
       isInCode(other) &&
-      project.hasClass(fromSource(other.name)) &&
+      program.hasClass(fromSource(other.name)) &&
       resolveClassName(source.slice(other.start, other.end), block) !== other.name,
   );
   return {
     code: 'late-import',
-    severity: errorIf(!exists && project.hasClass(meant)),
+    severity: errorIf(!exists && program.hasClass(meant)),
     message: `${fromSource(written)} means ${name} here, since the \`use\` for ${fromSource(late.name)} comes only on line ${lineAt(source, late.start)}.`,
     fix: `Move that \`use\` above line ${lineAt(source, reference.start)}.`,
     repair: exists || changesOthers ? undefined : moveImport(file, block, late.statement),
@@ -133,22 +135,18 @@ function moveImport({ path, source, facts }: PhpFile, block: NamespaceBlock, sta
     );
 }
 
-function unqualified({ project }: PhpSources, { file, reference, name, written, block, via }: Site): Fault | undefined {
+function unqualified({ program }: PhpSources, { file, reference, name, written, block, via }: Site): Fault | undefined {
   const global = fromSource(written);
-  if (block.name === '' || via || written.startsWith('\\') || !project.hasClass(global)) return undefined;
+  if (block.name === '' || via || written.startsWith('\\') || !program.hasClass(global)) return undefined;
   // A file for that name lies beside this one, so that one is meant, and one of the two has the wrong namespace.
-  if (project.disk.exists(joinPath(folderOf(file.path), psr4PathOf(global))) && !file.path.endsWith(`/${global}.php`))
+  if (program.disk.exists(joinPath(folderOf(file.path), psr4PathOf(global))) && !file.path.endsWith(`/${global}.php`))
     return undefined;
   // A key such as `Model\Table::class` names a service, and need not be a class.
-  if (
-    reference.role === 'name' &&
-    /^\s*::\s*class\s*=>/i.test(file.source.slice(reference.end, reference.end + 40)) &&
-    !isBuiltinClass(global)
-  )
+  if (reference.role === 'name' && isArrayKey(file.nodeAt(reference).parent) && !isBuiltinClass(global))
     return undefined;
   const isQualified = written.includes('\\');
   const effect = reference.role === 'type' || reference.role === 'instanceof' ? ' Nothing ever matches it.' : '';
-  const isShared = !isBuiltinClass(global) && (project.composer?.missingPackages.length ?? 0) > 0;
+  const isShared = !isBuiltinClass(global) && (program.loading.composer?.missingPackages().length ?? 0) > 0;
   return {
     code: 'unqualified-global-class',
     severity: errorIf(!isShared),
@@ -171,22 +169,23 @@ function importsComeLate({ facts }: PhpFile, block: NamespaceBlock): boolean {
   return first !== undefined && block.imports.some(({ start }) => start > first.start);
 }
 
-function otherCase({ project }: PhpSources, { file, reference, name, written, via }: Site): Fault | undefined {
-  const loaders = project.intendedLoaders();
+function otherCase(sources: PhpSources, { file, reference, name, written, via }: Site): Fault | undefined {
+  const { program } = sources;
+  const loaders = program.loading.intended();
   if (!(autoloads(reference) || reference.role === 'name') || isBuiltinClass(name)) return undefined;
-  const own = project.ownClasses().named(name);
+  const own = program.classes.own().named(name);
   if (
     own.some((other) => other.name === name || other.file === file.path) ||
-    project.loaders().loads(name) ||
+    program.loading.actual().loads(name) ||
     loaders.loads(name)
   )
     return undefined;
-  const declared = [...own, ...(own.length > 0 ? [] : project.foreignClasses().named(name))].find((other) =>
+  const declared = [...own, ...(own.length > 0 ? [] : program.classes.foreign().named(name))].find((other) =>
     loaders.loads(other.name),
   );
   if (!declared) return undefined;
   const spelling = toSource(declared.name);
-  const isLoadedHere = [...project.disk.closureOf(file.path)].includes(declared.file);
+  const isLoadedHere = sources.closureOf(file.path).has(declared.file);
   const worksElsewhere = loaders.lookUp(name).steps.some(({ outcome }) => outcome === 'other-case');
 
   // The name is the import's, or the namespace's, followed by a tail that is written here.

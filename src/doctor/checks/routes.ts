@@ -1,9 +1,10 @@
-import { type ConfigNode, nodeAt, textAt } from '../../autoload/laminas/config-tree.js';
 import { didYouMean, isTypo } from '../../autoload/suggestions.js';
+import { applicationOf } from '../../frameworks/laminas/application.js';
+import { type ConfigNode, nodeAt, textAt } from '../../frameworks/laminas/config-tree.js';
 import { ConfigFile } from '../../php/config/config-file.js';
 import { ClassName } from '../../php/config/print.js';
+import { methodOf } from '../../php/program/classes.js';
 import { isInFolder } from '../../project/walk.js';
-import { ownersOf, shapeOf } from '../class-shape.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
 import type { Services } from '../services.js';
@@ -62,9 +63,9 @@ function checkRoute(sources: PhpSources, services: Services, route: Route): Diag
   if (registration !== 'missing' || (inNamespace && services.registrationOf('controllers', written) !== 'missing'))
     return undefined;
 
-  const { project } = sources;
-  const isClass = project
-    .ownClasses()
+  const { program } = sources;
+  const isClass = program.classes
+    .own()
     .named(controller)
     .some(({ name }) => name === controller);
   const unmakeable =
@@ -82,19 +83,21 @@ function checkRoute(sources: PhpSources, services: Services, route: Route): Diag
   };
 }
 
-function checkAction({ project }: PhpSources, controller: string, route: Route): Diagnosis | undefined {
+function checkAction({ program }: PhpSources, controller: string, route: Route): Diagnosis | undefined {
   const node = route.defaults.get('action');
   const action = textAt(node);
   if (!node || action === undefined || isAlwaysGiven(route, 'action')) return undefined;
   const method = `${pascalCase(action, /[-_.]/).replace(/^./, (letter) => letter.toLowerCase())}Action`;
-  const shape = shapeOf(project, controller);
+  const shape = program.lineageOf(program.classLoadedFor(controller));
   const names = [...shape.members.map(({ declaration }) => declaration.name), ...shape.unknown];
+  const ownersOf = (name: string): string[] =>
+    shape.members.filter((member) => methodOf(member, name)).map(({ declaration }) => declaration.name);
   const dispatchesItself = ['dispatch', 'onDispatch', 'getMethodFromAction', 'notFoundAction'].some((name) =>
-    ownersOf(shape, name).some((owner) => !FRAMEWORK.test(owner)),
+    ownersOf(name).some((owner) => !FRAMEWORK.test(owner)),
   );
   const isKnown =
     names.some((name) => ACTION_CONTROLLER.test(name)) && shape.unknown.every((name) => FRAMEWORK.test(name));
-  if (!isKnown || dispatchesItself || /^(?:index|notFound)Action$/.test(method) || ownersOf(shape, method).length > 0)
+  if (!isKnown || dispatchesItself || /^(?:index|notFound)Action$/.test(method) || ownersOf(method).length > 0)
     return undefined;
   const methods = shape.members.flatMap(({ declaration }) => declaration.methods.map(({ name }) => name));
   return {
@@ -121,14 +124,14 @@ function pascalCase(text: string, separator: RegExp): string {
 }
 
 /** Into the config of the module that has the route, if that can be edited. */
-function register({ project }: PhpSources, controller: string, route: ConfigNode): Repair | undefined {
-  const module = project.application?.localModules.find(({ folder }) => isInFolder(folder, route.document.file));
-  if (!module || shapeOf(project, controller).members[0]?.declaration.isAbstract) return undefined;
+function register({ program }: PhpSources, controller: string, route: ConfigNode): Repair | undefined {
+  const module = applicationOf(program)?.localModules.find(({ folder }) => isInFolder(folder, route.document.file));
+  if (!module || program.classLoadedFor(controller)?.declaration.isAbstract) return undefined;
   const factory = ['Laminas', 'Zend']
     .map((vendor) => `${vendor}\\ServiceManager\\Factory\\InvokableFactory`)
-    .find((name) => project.hasClass(name));
+    .find((name) => program.hasClass(name));
   const keys = ['controllers', factory ? 'factories' : 'invokables', new ClassName(controller)];
-  const open = (): ConfigFile => new ConfigFile(project.parser, project.tree, module.file, { method: 'getConfig' });
+  const open = (): ConfigFile => new ConfigFile(program.tree, module.file, { method: 'getConfig' });
   const place = open().find(...keys);
   if (place.status !== 'missing' || place.value.isPartial) return undefined;
   return (repairs) => repairs.change(() => open().set(keys, new ClassName(factory ?? controller)));

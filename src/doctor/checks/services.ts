@@ -1,11 +1,17 @@
-import { lineAt } from '../../changes/text-edits.js';
-import { lineOf } from '../../php/config/config-file.js';
-import { shortNameOf } from '../../php/names.js';
-import { type ConfigNode, nodeAt, pathOf, textAt } from '../../autoload/laminas/config-tree.js';
-import { fromSource } from '../../php/literals.js';
-import { joinPath } from '../../project/walk.js';
 import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
-import { requiredParametersOf, shapeOf } from '../class-shape.js';
+import { lineAt } from '../../changes/text-edits.js';
+import { type ConfigNode, nodeAt, pathOf, textAt } from '../../frameworks/laminas/config-tree.js';
+import { lineOf } from '../../php/config/config-file.js';
+import { MENTION } from '../../php/facts/mentions.js';
+import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
+import { fromSource } from '../../php/literals.js';
+import { shortNameOf } from '../../php/names.js';
+import { methodOf } from '../../php/program/classes.js';
+import { argumentsOf } from '../../php/syntax/calls.js';
+import { nameOf, parametersOf } from '../../php/syntax/nodes.js';
+import { classConstantOf } from '../../php/syntax/strings.js';
+import type { Node } from '../../php/syntax/tree.js';
+import { joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { canonical, type Services } from '../services.js';
 import type { PhpSources } from '../sources.js';
@@ -13,7 +19,6 @@ import { isOwnName } from './unknown-names.js';
 
 const SECTIONS =
   /^(?:service_manager|controllers|controller_plugins|view_helpers|form_elements|validators|filters|input_filters|hydrators|route_manager)$/;
-const CONTAINER_PARAMETER = /function\s+(?:__invoke|createService)\s*\([^$)]*\$(\w+)/;
 
 export function placeOf(node: ConfigNode): Pick<Diagnosis, 'file' | 'line'> {
   return { file: node.document.file, line: lineOf(node) };
@@ -67,18 +72,18 @@ export function similarServices(services: Services, section: string, name: strin
 }
 
 /** Class names in strings, which the check of references does not see. */
-function unknownClasses({ project }: PhpSources, section: ConfigNode): Diagnosis[] {
+function unknownClasses({ program }: PhpSources, section: ConfigNode): Diagnosis[] {
   const nodes = ['factories', 'invokables'].flatMap((key) => [...(nodeAt(section, key)?.keys.values() ?? [])]);
   return nodes.flatMap((node): Diagnosis | [] => {
     const name =
       node.value.kind === 'string' && !node.value.isClassConstant ? textAt(node)?.replace(/::\w+$/, '') : undefined;
-    if (name === undefined || !isOwnName(project, name) || project.hasClass(name)) return [];
+    if (name === undefined || !isOwnName(program, name) || program.hasClass(name)) return [];
     return {
       code: 'unknown-class',
       severity: 'error',
       ...placeOf(node),
       message: `The config names ${name}, which no file declares.`,
-      fix: `${didYouMean(similarClasses(project, name))}Correct the name, or create the class.`,
+      fix: `${didYouMean(similarClasses(program, name))}Correct the name, or create the class.`,
     };
   });
 }
@@ -106,32 +111,36 @@ function unregisteredDependencies(
   services: Services,
   sections: [string, ConfigNode][],
 ): Diagnosis[] {
-  const classes = sources.project.ownClasses();
+  const classes = sources.program.classes.own();
   const factories = sections.flatMap(([, node]) => [...(nodeAt(node, 'factories')?.keys.values() ?? [])]);
   const files = new Set(factories.flatMap((node) => classes.named(textAt(node) ?? '').map(({ file }) => file)));
   const isUnregistered = (name: string): boolean =>
     classes.named(name).length > 0 &&
     services.registrationOf('service_manager', name) === 'missing' &&
     sections.every(([section]) => !services.namesIn(section).includes(name));
-  return [...files].flatMap((file) => {
-    const { source = '', facts } = sources.byPath.get(file) ?? {};
-    const container = CONTAINER_PARAMETER.exec(source)?.[1];
-    if (!facts || container === undefined || /->\s*has\s*\(|\bcatch\s*\(/.test(source)) return [];
-    const getter = new RegExp(String.raw`\$${container}\s*->\s*get\s*\(\s*$`);
-    return facts.references.flatMap((reference): Diagnosis | [] => {
-      const { role, start } = reference;
-      const name = fromSource(reference.name);
-      if (role !== 'name' || !getter.test(source.slice(Math.max(0, start - 80), start)) || !isUnregistered(name))
-        return [];
-      return {
-        code: 'missing-factory',
-        severity: 'error',
-        file,
-        line: lineAt(source, start),
-        message: `This factory asks for ${name}, which is not registered under service_manager.`,
-        fix: factoryAdvice(name),
-      };
-    });
+  const requests = [...files].flatMap((file) => servicesAskedIn(sources.byPath.get(file)));
+  return requests
+    .filter(({ name }) => isUnregistered(name))
+    .map(({ name, node }) => ({
+      code: 'missing-factory',
+      severity: 'error',
+      file: fileOf(node).path,
+      line: lineAt(node.tree.source, node.start),
+      message: `This factory asks for ${name}, which is not registered under service_manager.`,
+      fix: factoryAdvice(name),
+    }));
+}
+
+/** The classes that a factory gets from its container, unless it is prepared for one to be missing. */
+function servicesAskedIn(file: PhpFile | undefined): { name: string; node: Node }[] {
+  if (!file || file.mentionsOf(MENTION.call('has')).length > 0 || file.root.descendants('catch_clause').length > 0)
+    return [];
+  const [method] = file.mentionsOf(...['__invoke', 'createService'].map(MENTION.definition));
+  const container = `$${nameOf(parametersOf(method)[0])}`;
+  return file.mentionsOf(MENTION.call('get')).flatMap((call) => {
+    const [node] = call.field('object')?.text === container ? argumentsOf(call) : [];
+    const name = node && classConstantOf(node);
+    return node && name ? { name: fromSource(name), node } : [];
   });
 }
 
@@ -141,12 +150,16 @@ function factoryAdvice(name: string): string {
 
 /** Undefined if the class can be made without arguments. */
 export function missingFactory(
-  { project }: PhpSources,
+  { program }: PhpSources,
   name: string,
   node: ConfigNode,
   circumstance: string,
 ): Diagnosis | undefined {
-  const parameters = requiredParametersOf(project, shapeOf(project, name));
+  const { members } = program.lineageOf(program.classLoadedFor(name));
+  const constructor = members.map((member) => methodOf(member, '__construct')).find((method) => method !== undefined);
+  const parameters = parametersOf(constructor)
+    .filter((parameter) => parameter.type !== 'variadic_parameter' && !parameter.field('default_value'))
+    .map((parameter) => `$${fromSource(nameOf(parameter) ?? '')}`);
   if (parameters.length === 0) return undefined;
   return {
     code: 'missing-factory',
@@ -158,13 +171,13 @@ export function missingFactory(
 }
 
 /** Maps in files of their own have their own check. */
-function deadTemplates({ project }: PhpSources, services: Services): Diagnosis[] {
+function deadTemplates({ program }: PhpSources, services: Services): Diagnosis[] {
   const map = nodeAt(services.config.all, 'view_manager', 'template_map');
   return [...(map?.keys ?? [])].flatMap(([name, node]): Diagnosis | [] => {
     const written = node.value.kind === 'path' ? pathOf(node) : undefined;
     const file = written === undefined ? undefined : joinPath(written);
-    if (file === undefined || project.disk.exists(file) || /template_?map/.test(node.document.file)) return [];
-    const actual = project.disk.spellingOf(file);
+    if (file === undefined || program.disk.exists(file) || /template_?map/.test(node.document.file)) return [];
+    const actual = program.disk.spellingOf(file);
     return {
       code: actual === undefined ? 'stale-template-map' : 'letter-case',
       severity: errorIf(actual !== undefined),

@@ -1,17 +1,26 @@
+import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { groupBy, lazy } from '../../collections.js';
-import type { ClassReference, Import } from '../../php/facts/facts.js';
-import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
-import type { PhpFile } from '../../php/facts/read-files.js';
-import { isJsonObject } from '../../project/json-file.js';
+import { applicationOf } from '../../frameworks/laminas/application.js';
+import type { ClassReference } from '../../php/facts/facts.js';
+import { MENTION } from '../../php/facts/mentions.js';
+import { pathPatternOf } from '../../php/facts/paths.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { autoloads } from '../../php/facts/references.js';
 import { fromSource } from '../../php/literals.js';
-import type { Declaration } from '../../autoload/lookup/disk.js';
-import type { PhpProject } from '../../autoload/project.js';
-import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
+import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
+import { isSideFile } from '../../php/php-files.js';
+import type { Declaration } from '../../php/program/class-directory.js';
+import type { Program } from '../../php/program/program.js';
+import type { Import } from '../../php/scope.js';
+import { QUOTED_TYPES } from '../../php/syntax/nodes.js';
+import type { Node } from '../../php/syntax/tree.js';
+import { isJsonObject } from '../../project/json-file.js';
 import { pathFrom } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { isOptionalClass } from '../optional-classes.js';
-import { autoloads, isSideFile, type PhpSources } from '../sources.js';
+import { keysIn } from '../service-keys.js';
+import type { PhpSources } from '../sources.js';
 
 /** A name that no class has. Without a reference, it is an import that the code does not use. */
 export interface MissingName {
@@ -21,59 +30,56 @@ export interface MissingName {
   via?: Import;
 }
 
-const EXISTENCE_TEST = /\b(?:class|interface|trait|enum|method|function)_exists\s*\(|\bextension_loaded\s*\(/i;
-/** A name with a namespace as an array key, but not in a class map, where a path follows. */
-const QUOTED_KEY = /["'](\w+(?:\\{1,2}\w+)+)["']\s*=>(?!\s*(?:__DIR__|dirname\b))/g;
+const EXISTENCE_TESTS = [
+  ...'class interface trait enum method function'.split(' ').map((kind) => `${kind}_exists`),
+  'extension_loaded',
+].map(MENTION.call);
+const SETTERS = /^->(set\w*|bind|singleton|alias)$/;
 
 export function unknownNames(sources: PhpSources, missing: readonly MissingName[]): Diagnosis[] {
-  const { project } = sources;
+  const { program } = sources;
   const keys = lazy(() => namesUsedAsKeys(sources));
   const suspects = missing.filter((site) => {
-    const { file, name, reference, via } = site;
-    if (project.isBridged(name)) return false;
+    const { name, reference, via } = site;
+    if (program.loading.isMadeAtRunTime(name)) return false;
     // The file that should declare it gets the diagnosis.
     if (
-      project
-        .intendedLoaders()
+      program.loading
+        .intended()
         .lookUp(name)
         .steps.some((step) => step.declares?.some((other) => shortNameOf(other) === shortNameOf(name)))
     )
       return false;
-    if (!reference)
-      return (
-        !isNamespace(project, name) &&
-        !file.source.includes(`${via?.alias}\\`, via?.end) &&
-        !isOptionalClass(project, name)
-      );
+    if (!reference) return !isNamespace(program, name) && !isUsedAsNamespace(site) && !isOptionalClass(program, name);
     if (reference.role === 'name' && keys().has(foldCase(name))) return false;
     return (
-      isOwnName(project, name) ||
-      lostNamespaceOf(project, site) !== undefined ||
-      ((via !== undefined || reference.role === 'name') && !isOptionalClass(project, name))
+      isOwnName(program, name) ||
+      lostNamespaceOf(program, site) !== undefined ||
+      ((via !== undefined || reference.role === 'name') && !isOptionalClass(program, name))
     );
   });
 
   // A package's class is reported once, and one of the project's own once for each file.
   const groups = groupBy(
     suspects,
-    ({ name, file }) => `${foldCase(name)}\0${isOwnName(project, name) ? file.path : ''}`,
+    ({ name, file }) => `${foldCase(name)}\0${isOwnName(program, name) ? file.path : ''}`,
   );
   return [...groups.values()].flatMap((group): Diagnosis | [] => {
     const [{ file, name, reference, via }] = group;
-    const namespace = lostNamespaceOf(project, group[0]);
-    const isOwn = namespace !== undefined || isOwnName(project, name);
-    const isGuarded = group.every((site) => EXISTENCE_TEST.test(site.file.source));
-    if (!isOwn && (isGuarded || isIncomplete(project) || group.every((site) => isSideFile(site.file.path)))) return [];
+    const namespace = lostNamespaceOf(program, group[0]);
+    const isOwn = namespace !== undefined || isOwnName(program, name);
+    const isGuarded = group.every((site) => site.file.facts.mentions.some((key) => EXISTENCE_TESTS.includes(key)));
+    if (!isOwn && (isGuarded || isIncomplete(program) || group.every((site) => isSideFile(site.file.path)))) return [];
     if (isOwn && isSideFile(file.path) && group.every((site) => site.reference?.role === 'name')) return [];
-    const similar = similarClasses(project, name);
-    if (isIncomplete(project) && similar.length === 0 && !isUnderOwnPrefix(project, name)) return [];
+    const similar = similarClasses(program, name);
+    if (isIncomplete(program) && similar.length === 0 && !isUnderOwnPrefix(program, name)) return [];
     const isNeeded = group.some(
       (site) => site.reference && (autoloads(site.reference) || site.reference.role === 'name'),
     );
     const isCertain = isOwn
       ? isNeeded && !mayComeFromElsewhere(sources, name, similar)
       : group.some((site) => site.reference && autoloads(site.reference) && !isSideFile(site.file.path)) &&
-        similar.some((other) => isMistakenFor(project, name, other));
+        similar.some((other) => isMistakenFor(program, name, other));
     const others = new Set(group.map((site) => site.file)).size - 1;
     const isWhole = via?.name === reference?.name;
     const subject =
@@ -85,7 +91,7 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
       severity: errorIf(isCertain && !isGuarded),
       file: file.path,
       line: lineAt(file.source, (!reference || isWhole ? via : reference)?.start ?? 0),
-      message: `${subject}, which no file declares.${occupantOf(project, name)}${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
+      message: `${subject}, which no file declares.${occupantOf(program, name)}${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
       fix:
         namespace !== undefined
           ? `Put \`namespace ${namespace};\` at the top of the file, or write ${namespace}\\${name}.`
@@ -97,13 +103,19 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
   });
 }
 
+/** As in the annotation `@ORM\Entity`, or in a call of a function. */
+function isUsedAsNamespace({ file, via }: MissingName): boolean {
+  const users = file.root.descendants(['comment', 'qualified_name'], 'namespace_use_declaration');
+  return users.some(({ text }) => text.includes(`${via?.alias}\\`));
+}
+
 /** The namespace that a file without one would need for a name such as `Controller\Index` to mean a class of the project. */
-function lostNamespaceOf(project: PhpProject, { file, name, reference, via }: MissingName): string | undefined {
+function lostNamespaceOf(program: Program, { file, name, reference, via }: MissingName): string | undefined {
   if (!reference || via || !name.includes('\\') || file.source[reference.start] === '\\') return undefined;
   if (file.facts.blocks.some((block) => block.name !== '')) return undefined;
-  const nearness = (other: Declaration): number => pathFrom(project.root, file.path, other.file).split('../').length;
-  const [meant] = project
-    .ownClasses()
+  const nearness = (other: Declaration): number => pathFrom(program.root, file.path, other.file).split('../').length;
+  const [meant] = program.classes
+    .own()
     .withShortNameOf(name)
     .filter((other) => other.name.endsWith(`\\${name}`))
     .sort((one, other) => nearness(one) - nearness(other));
@@ -114,16 +126,18 @@ function lostNamespaceOf(project: PhpProject, { file, name, reference, via }: Mi
  * Whether a package's class is surely the one that was meant. Not where only a digit differs, which may be another
  * version's class. A library may have adapters for both Zend and Laminas; an application runs on one.
  */
-function isMistakenFor({ application }: PhpProject, name: string, other: string): boolean {
+function isMistakenFor(program: Program, name: string, other: string): boolean {
   const plain = (text: string): string => foldCase(text).replace(/\d/g, '');
   const unbranded = (text: string): string => text.replace(/^(?:Zend|Laminas)\\/, '');
-  return isTypo(plain(name), plain(other)) || (application !== undefined && unbranded(name) === unbranded(other));
+  return (
+    isTypo(plain(name), plain(other)) || (applicationOf(program) !== undefined && unbranded(name) === unbranded(other))
+  );
 }
 
 /** A sentence on what the file for a name declares instead, or nothing. */
-function occupantOf(project: PhpProject, name: string): string {
-  const step = project
-    .intendedLoaders()
+function occupantOf(program: Program, name: string): string {
+  const step = program.loading
+    .intended()
     .lookUp(name)
     .steps.find(({ outcome }) => outcome === 'wrong-file');
   return step ? ` ${step.path} declares ${step.declares?.join(', ') || 'no class'}.` : '';
@@ -134,9 +148,9 @@ function isInDocblock({ file, name }: MissingName): boolean {
 }
 
 /** Whether a name lies where the project keeps its own classes, or is one of them under a mistyped namespace. */
-export function isOwnName(project: PhpProject, name: string): boolean {
+export function isOwnName(program: Program, name: string): boolean {
   const namespace = namespaceOf(name);
-  const classes = project.ownClasses();
+  const classes = program.classes.own();
   if (namespace === '') return false;
   const isNear = (other: Declaration): boolean => isSlip(foldCase(namespace), foldCase(namespaceOf(other.name)));
   return classes.hasClassesIn(namespace) || classes.withShortNameOf(name).some(isNear);
@@ -150,44 +164,42 @@ function isSlip(one: string, other: string): boolean {
 }
 
 /** Whether classes may be missing only because packages are. */
-export function isIncomplete({ composer }: PhpProject): boolean {
-  return composer !== undefined && composer.missingPackages.length > 0;
+export function isIncomplete({ loading: { composer } }: Program): boolean {
+  return composer !== undefined && composer.missingPackages().length > 0;
 }
 
 /** Packages share namespaces, and some projects generate classes. */
 function mayComeFromElsewhere(sources: PhpSources, name: string, similar: readonly string[]): boolean {
-  const { project } = sources;
-  const json = project.composer?.manifest.json;
+  const { program } = sources;
+  const json = program.loading.composer?.manifest.json;
   const hasOptional =
     isJsonObject(json?.suggest) &&
     Object.keys(json.suggest).some((other) => other.split('/')[0] === String(json.name).split('/')[0]);
-  const isShared = project.foreignClasses().hasClassesIn(namespaceOf(name));
+  const isShared = program.classes.foreign().hasClassesIn(namespaceOf(name));
   return (
-    (isIncomplete(project) || hasOptional || isShared || sources.customLoaders().some((file) => !isSideFile(file))) &&
+    (isIncomplete(program) || hasOptional || isShared || sources.customLoaders().some((file) => !isSideFile(file))) &&
     similar.length === 0
   );
 }
 
-function isUnderOwnPrefix({ composer }: PhpProject, name: string): boolean {
+function isUnderOwnPrefix({ loading: { composer } }: Program, name: string): boolean {
   const rules = Object.values(composer?.manifest.autoload ?? {}).flatMap(({ psr4, psr0 }) => [...psr4, ...psr0]);
   return rules.some(({ prefix }) => name.startsWith(prefix));
 }
 
-function isNamespace(project: PhpProject, name: string): boolean {
-  return project.ownClasses().hasClassesUnder(name) || project.foreignClasses().hasClassesUnder(name);
+function isNamespace(program: Program, name: string): boolean {
+  return program.classes.own().hasClassesUnder(name) || program.classes.foreign().hasClassesUnder(name);
 }
 
 /** Containers take `Name::class` as a key also where there is no such class. It may be registered as a string. */
 function namesUsedAsKeys({ files }: PhpSources): Set<string> {
-  const keys = files.flatMap(({ source, facts }) => [
-    ...facts.references.flatMap(({ name, role, start, end }) =>
-      role === 'name' &&
-      (/^\s*::\s*class\s*(?:=>|\]\s*=[^=])/i.test(source.slice(end, end + 80)) ||
-        /->\s*(?:set\w*|bind|singleton|alias)\s*\(\s*$/.test(source.slice(Math.max(0, start - 60), start)))
-        ? name
-        : [],
-    ),
-    ...[...source.matchAll(QUOTED_KEY)].map(([, name = '']) => name.replaceAll('\\\\', '\\')),
-  ]);
-  return new Set(keys.map((name) => foldCase(fromSource(name))));
+  // In a class map, a path follows the name.
+  const isInMap = ({ type, parent }: Node): boolean =>
+    type !== 'class_constant_access_expression' && pathPatternOf(parent?.children[1]).isFromFolder;
+  const keys = files.flatMap((file) => keysIn(file, SETTERS));
+  return new Set(
+    keys
+      .filter(({ node, name }) => (name.includes('\\') || !node.is(QUOTED_TYPES)) && !isInMap(node))
+      .map(({ name }) => foldCase(name)),
+  );
 }

@@ -2,11 +2,13 @@ import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { readLegacyMap } from '../../php/legacy-map.js';
+import { SOURCE_ENCODING } from '../../php/literals.js';
 import { foldCase } from '../../php/names.js';
-import { SOURCE_ENCODING } from '../../php/syntax/parser.js';
 import { isJsonObject, readJsonObject } from '../../project/json-file.js';
 import type { Codebase } from './codebase.js';
-import { type Place, takeStock } from './stock.js';
+import { type Outcome, type Place, takeStock } from './stock.js';
 
 const BASELINE_FILE = 'modwright-baseline.json';
 
@@ -20,8 +22,8 @@ interface Baseline {
 }
 
 /** Accepts the legacy classes and old names that the project has once the tree is applied. With none, there is no file. */
-export function recordBaseline(codebase: Codebase): void {
-  const { classes, names } = takeStock(codebase);
+export function recordBaseline(codebase: Codebase, outcomes?: ReadonlyMap<PhpFile, Outcome>): void {
+  const { classes, names } = takeStock(codebase, readLegacyMap(codebase.tree)?.entries ?? [], outcomes);
   const baseline: Baseline = {
     classes: [...new Set(classes.map(({ name }) => name))].sort(),
     names: Object.fromEntries([...names.keys()].sort().map((name) => [name, countByFile(names.get(name) ?? [])])),
@@ -40,7 +42,7 @@ export function forgetInBaseline(tree: Tree, retired: readonly string[]): void {
 /** The legacy classes and uses of old names that the baseline does not accept. Code may move between files freely. */
 export function newSinceBaseline(codebase: Codebase): Finding[] {
   const baseline = readBaseline(codebase.tree);
-  const { classes, names } = takeStock(codebase);
+  const { classes, names } = takeStock(codebase, codebase.legacy.entries);
   const lineOf = (file: string, offset: number): number =>
     lineAt(codebase.tree.readText(file, SOURCE_ENCODING) ?? '', offset);
   const accepted = new Set(baseline.classes.map(foldCase));

@@ -1,34 +1,28 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { projectPath } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
-import { ClassIndex } from '../../php/class-index.js';
-import { IncludeTargets } from '../../php/include-targets.js';
-import { LEGACY_FOLDER, type LegacyMap, readLegacyMap } from '../../php/legacy-map.js';
-import { hasPhpExtension, isPhpFile } from '../../php/php-files.js';
-import { type PhpFile, type UnreadableFile, withPhpReader } from '../../php/facts/read-files.js';
+import { openProgram } from '../../frameworks/index.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { LEGACY_FOLDER, type LegacyMap } from '../../php/legacy-map.js';
+import { hasPhpExtension } from '../../php/php-files.js';
+import type { Program } from '../../php/program/program.js';
+import { adviceOn } from '../../php/syntax/parser.js';
 import { COMPOSER_FILE, type ComposerManifest, readComposer } from '../../project/composer.js';
-import { type FileListing, globMatcher, listFiles } from '../../project/files.js';
+import { type FileListing, globMatcher } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
-import { readForeignFiles } from './foreign-files.js';
-import { IncludeGraph } from './include-graph.js';
+import { includeForeignFiles } from './foreign-files.js';
 
-/** A PHP project, read into facts. */
-export interface Codebase {
-  tree: Tree;
+/** A PHP project as the migration and its later commands see it, with the parts of its model at hand. */
+export interface Codebase extends Pick<Program, 'tree' | 'classes' | 'flow' | 'includes' | 'loading'> {
+  program: Program;
+  /** The files that this command may edit. */
+  own: readonly PhpFile[];
+  /** Those of the other files that bear on the project's classes. */
+  foreign: readonly PhpFile[];
   composer: ComposerManifest | undefined;
   listing: FileListing;
-  /** The files that may be edited. */
-  own: PhpFile[];
-  /** Those of the other files that bear on the project's classes. */
-  foreign: PhpFile[];
-  /** The project's files that could not be parsed. */
-  unreadable: UnreadableFile[];
-  /** Names declared in files that are not in `own`, in lower case, with one such file each. */
-  foreignNames: Map<string, string>;
-  classes: ClassIndex;
-  includeTargets: IncludeTargets;
-  includeGraph: IncludeGraph;
   /** What earlier runs recorded. */
   legacy: LegacyMap;
   isExcluded: (file: string) => boolean;
@@ -47,57 +41,48 @@ export async function readCodebase(options: CodebaseOptions): Promise<Codebase> 
   const { folder, exclude = [], onProgress } = options;
   const root = projectRootOf(folder);
   const tree = new Tree(root);
-  const composer = readComposer(tree);
-  const legacy = readLegacyMap(tree) ?? { entries: [], deprecations: false };
-  const vendorFolder = composer?.vendorFolder ?? 'vendor';
-  const isListed = root === folder && vendorFolder === 'vendor';
-  const listing = (isListed ? options.listing : undefined) ?? listFiles(root, [vendorFolder]);
+  const isListed = root === folder && (readComposer(tree)?.vendorFolder ?? 'vendor') === 'vendor';
   const isExcluded = exclusionsOf(exclude, path.relative(root, folder));
-
-  const phpFiles = listing.own.filter((file) => !isGenerated(file) && isPhpFile(root, file));
-  const editable = phpFiles.filter((file) => !isExcluded(file));
-  const others = [
-    ...phpFiles.filter(isExcluded),
-    ...listing.foreign.filter((file) => hasPhpExtension(file) && !isGenerated(file)),
-  ];
-  const classes = new ClassIndex();
-  const files = await withPhpReader(tree, editable.length, async (readFiles) => {
-    const { files: own, unreadable } = await readFiles(editable, onProgress);
-    for (const file of own) classes.add(file);
-    return {
-      own,
-      unreadable,
-      ...(await readForeignFiles({ root, readFiles, paths: others, own, unreadable, classes })),
-    };
+  const program = openProgram(tree, {
+    listing: isListed ? options.listing : undefined,
+    isExcluded,
+    isIgnored: isGenerated,
   });
-  const includeTargets = new IncludeTargets([...listing.own, ...others.filter((file) => !isExcluded(file))]);
+  const { files, classes, flow, includes, loading, manifest: composer } = program;
+  const legacy = program.legacy();
+  await files.readOwn(onProgress);
+  await includeForeignFiles(program);
+  const { own, foreign } = files;
   return {
+    program,
     tree,
-    composer,
-    listing,
-    ...files,
     classes,
-    includeTargets,
-    includeGraph: new IncludeGraph([...files.own, ...files.foreign], includeTargets),
+    flow,
+    includes,
+    loading,
+    own,
+    foreign,
+    composer,
+    listing: files.listing(),
     legacy,
     isExcluded,
   };
 }
 
-export function unreadableFindings({ unreadable }: Codebase): Finding[] {
-  return unreadable
+/** The folder that a command was given, from the root and with a final slash, so that it is the start of its files. */
+export function prefixOf({ tree }: Codebase, folder: string): string {
+  return projectPath(tree.root, folder).replace(/.$/, '$&/');
+}
+
+export function unreadableFindings({ program }: Codebase): Finding[] {
+  return program.files.unreadable
     .filter(({ path: file, source }) => hasPhpExtension(file) || source.includes('<?php'))
     .map(({ path: file, line, message }) => ({
       code: 'unreadable-file',
       file,
       line,
-      message: `Left alone: ${message}. Correct the file and run again, or pass --exclude.`,
+      message: `Left alone: ${message}. ${adviceOn(message)}`,
     }));
-}
-
-/** By where it lies: tests get their rules in `autoload-dev`, and may have autoloaders of their own. */
-export function isTestFile(file: string): boolean {
-  return /(^|\/)tests?\//i.test(file);
 }
 
 /** A folder that was migrated by itself is a project of its own, and so is one that has its own composer.json. */

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { foldCase } from '../../php/names.js';
-import { MAX_FILE_BYTES } from '../../php/syntax/parser.js';
+import { MAX_FILE_BYTES } from '../../php/php-files.js';
 import type { Codebase } from './codebase.js';
 
 const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;

@@ -1,128 +1,43 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { append } from '../../collections.js';
-import { type ClassIndex, supertypesOf } from '../../php/class-index.js';
-import { foldCase, qualify, shortNameOf } from '../../php/names.js';
-import { SOURCE_ENCODING } from '../../php/syntax/parser.js';
-import { type PhpFile, type PhpReader, type UnreadableFile } from '../../php/facts/read-files.js';
+import { memoizeByName } from '../../collections.js';
+import { foldCase, shortNameOf } from '../../php/names.js';
+import type { Program } from '../../php/program/program.js';
 
-export interface ForeignRequest {
-  root: string;
-  readFiles: PhpReader;
-  paths: readonly string[];
-  own: readonly PhpFile[];
-  unreadable: readonly UnreadableFile[];
-  /** Gains the classes of the files that are read. */
-  classes: ClassIndex;
-}
-
-const DECLARATION =
-  /(?:^|[;{}]|<\?(?:php)?)[ \t]*(?:namespace\s+([\w\\]+)\s*[;{]|(?:(?:abstract|final|readonly)\s+)*(?:class|interface|trait|enum)\s+(\w+))/gim;
+// These searches of text only choose which files to read, so they may find too many.
+const UNDERSCORED_WORD = /\b[a-z][a-z\d]*_\w+/gi;
 const PARENT = /\bclass\s+\w+\s+extends\s+([\w\\]+)/g;
 const READS_NAMES = /get_class|::class|Reflection|getDocComment|get_debug_type/i;
 
 /**
- * Parses only those of the files we may not edit that matter: a vendor folder can be far larger than the project.
- * They are the ones that name a class of the project, declare one of its ancestors, or read the name of such a type.
+ * Adds the foreign files that bear on a migration to those that are searched: the ones that name a class of the
+ * project, declare one of its ancestors, or read the name of such a type.
  */
-export async function readForeignFiles(
-  request: ForeignRequest,
-): Promise<{ foreign: PhpFile[]; foreignNames: Map<string, string> }> {
-  const { root, readFiles, paths, own, unreadable, classes } = request;
-  const ownNames = new Set(own.flatMap(({ facts }) => facts.classes.map(({ name }) => foldCase(name))));
-  const foreignNames = new Map<string, string>();
-  const declaring = new Map<string, string[]>();
-  const byShortName = new Map<string, string[]>();
-  const nameReaders: string[] = [];
-  let wanted = new Set<string>();
-
-  for (const { path: file, source } of unreadable)
-    for (const name of declaredNamesIn(source)) foreignNames.set(name, file);
-  for (const file of paths) {
-    const source = sourceOf(path.join(root, file));
-    for (const name of declaredNamesIn(source)) {
-      foreignNames.set(name, file);
-      append(declaring, name, file);
-      append(byShortName, shortNameOf(name), file);
-    }
-    // An old name that is an alias is found through the file that makes it.
-    for (const [, alias = ''] of source.matchAll(/class_alias\s*\([^,]+,\s*'(\w+)'/g))
-      append(declaring, foldCase(alias), file);
-    const isCaller = (source.match(/\b[a-z][a-z\d]*_\w+/gi) ?? []).some((word) => ownNames.has(word.toLowerCase()));
-    if (isCaller || source.includes('getDocComment')) wanted.add(file);
-    if (READS_NAMES.test(source)) nameReaders.push(file);
-  }
-  const lineages = new Lineages(root, byShortName);
-
-  const foreign: PhpFile[] = [];
-  const [read, ancestors] = [new Set<string>(), new Set<string>()];
-  let subtypes = own.flatMap(({ facts }) => facts.classes);
-  while (paths.length > 0 && (wanted.size > 0 || subtypes.length > 0)) {
-    const added = [...new Set(subtypes.flatMap(supertypesOf).map(foldCase))].filter((name) => !ancestors.has(name));
-    for (const name of added) {
-      ancestors.add(name);
-      for (const file of declaring.get(name) ?? []) wanted.add(file);
-      if (!declaring.has(name)) continue;
-      for (const file of nameReaders)
-        if (lineages.mentions(file, shortNameOf(name))) lineages.of(file).forEach((member) => wanted.add(member));
-    }
-    const { files } = await readFiles([...wanted].filter((file) => !read.has(file)).sort());
-    for (const file of wanted) read.add(file);
-    for (const file of files) classes.add(file);
-    foreign.push(...files);
-    subtypes = added.flatMap((name) => classes.all(name).map(({ declaration }) => declaration));
-    wanted = new Set();
-  }
-  return { foreign, foreignNames };
-}
-
-/** A file with those that may declare its parents, however far up. It goes by short names, so it may find too many. */
-class Lineages {
-  private readonly sources = new Map<string, string>();
-  private readonly lineages = new Map<string, string[]>();
-
-  constructor(
-    private readonly root: string,
-    private readonly byShortName: ReadonlyMap<string, string[]>,
-  ) {}
-
-  of(file: string): string[] {
-    const known = this.lineages.get(file);
-    if (known) return known;
-    const lineage = new Set([file]);
-    for (const member of lineage) {
-      for (const [, parent = ''] of this.foldedSourceOf(member).matchAll(PARENT))
-        this.byShortName.get(shortNameOf(parent))?.forEach((above) => lineage.add(above));
-    }
-    this.lineages.set(file, [...lineage]);
-    return [...lineage];
+export async function includeForeignFiles({ files, classes, disk }: Program): Promise<void> {
+  if (files.foreignPaths().length === 0) return;
+  const own = files.own.flatMap(({ facts }) => facts.classes);
+  const ownNames = new Set(own.map(({ name }) => foldCase(name)));
+  const [wanted, nameReaders] = [new Set<string>(), new Set<string>()];
+  for (const path of files.foreignPaths()) {
+    const source = disk.sourceOf(path);
+    const isCaller = (source.match(UNDERSCORED_WORD) ?? []).some((word) => ownNames.has(word.toLowerCase()));
+    if (isCaller || source.includes('getDocComment')) wanted.add(path);
+    if (READS_NAMES.test(source)) nameReaders.add(path);
   }
 
-  mentions(file: string, word: string): boolean {
-    return this.of(file).some((member) => this.foldedSourceOf(member).includes(word));
-  }
-
-  private foldedSourceOf(file: string): string {
-    const source = this.sources.get(file) ?? sourceOf(path.join(this.root, file)).toLowerCase();
-    this.sources.set(file, source);
-    return source;
-  }
-}
-
-/** By a pattern, so it may find a few too many. */
-function declaredNamesIn(source: string): string[] {
-  let namespace = '';
-  return [...source.matchAll(DECLARATION)].flatMap(([, opened, name]) => {
-    namespace = opened ?? namespace;
-    return name === undefined ? [] : foldCase(qualify(namespace, name));
+  const foldedSourceOf = memoizeByName((path) => disk.sourceOf(path).toLowerCase());
+  /** A file with those that may declare its parents, however far up. */
+  const withParents = memoizeByName((path) => {
+    const paths = new Set([path]);
+    for (const member of paths)
+      for (const [, parent = ''] of foldedSourceOf(member).matchAll(PARENT))
+        for (const { file } of classes.foreign().withShortNameOf(parent)) paths.add(file);
+    return [...paths];
   });
-}
-
-function sourceOf(file: string): string {
-  try {
-    return fs.readFileSync(file, SOURCE_ENCODING);
-  } catch {
-    // A cache file that another user owns says nothing that the migration needs.
-    return '';
+  for (const name of new Set(own.flatMap(classes.ancestorsOf).map(foldCase))) {
+    const declarations = classes.foreign().named(name);
+    for (const { file } of declarations) wanted.add(file);
+    for (const paths of declarations.length > 0 ? [...nameReaders].map(withParents) : [])
+      if (paths.some((path) => foldedSourceOf(path).includes(shortNameOf(name))))
+        paths.forEach((path) => wanted.add(path));
   }
+  await files.include([...wanted].sort());
 }

@@ -1,8 +1,8 @@
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
-import type { DeclaredClass } from '../../php/class-index.js';
 import type { ClassAlias } from '../../php/facts/facts.js';
-import type { PhpFile } from '../../php/facts/read-files.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import type { DeclaredClass } from '../../php/program/classes.js';
 import type { PhpVersion } from './php-version.js';
 
 /** A class that this run gives a new name. */
@@ -40,8 +40,4 @@ export interface Renaming {
 
 export function findingAt(code: string, { path, source }: PhpFile, offset: number, message: string): Finding {
   return { code, file: path, line: lineAt(source, offset), message };
-}
-
-export function placeOf({ path, source }: PhpFile, offset: number): string {
-  return `${path}:${lineAt(source, offset)}`;
 }

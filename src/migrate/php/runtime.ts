@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import type { ClassDeclaration } from '../../php/facts/facts.js';
+import { HELPER_CLASS } from '../../php/facts/helper.js';
 import { formatLegacyMap, LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry, type LegacyMap } from '../../php/legacy-map.js';
-import { SOURCE_ENCODING } from '../../php/syntax/parser.js';
-import { HELPER_CLASS } from '../../php/facts/name-flow.js';
+import { SOURCE_ENCODING } from '../../php/literals.js';
 import type { Codebase } from './codebase.js';
 
 export const LEGACY_STUBS = `${LEGACY_FOLDER}/stubs.php`;

@@ -5,13 +5,12 @@ import { isWithin } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { UsageError } from '../../errors.js';
+import { openProgram } from '../../frameworks/index.js';
 import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
-import { isPhpFile } from '../../php/php-files.js';
-import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
-import { listFiles } from '../../project/files.js';
+import { COMPOSER_FILE } from '../../project/composer.js';
 import { findRoot } from '../../project/root.js';
-import { ClassLocations, type NamespacedClass } from './class-locations.js';
 import { BATCH_SIZE, ClassLoader } from './class-loader.js';
+import { loaderSettingsOf, type NamespacedClass, namespacedClassesOf } from './class-locations.js';
 import { checkLoading, type LoadContext, type LoadVerdict } from './load-check.js';
 import { OriginalProject } from './original-project.js';
 import { PhpBinary } from './php-binary.js';
@@ -51,22 +50,24 @@ export async function checkWithPhp(options: PhpCheckOptions): Promise<PhpCheck> 
 async function check(php: PhpBinary, options: PhpCheckOptions): Promise<PhpCheck> {
   const { folder, onProgress } = options;
   const root = findRoot(folder, [COMPOSER_FILE, LEGACY_AUTOLOAD]) ?? folder;
-  const vendorFolder = readComposer(new Tree(root))?.vendorFolder ?? 'vendor';
-  const bootstrap = bootstrapOf(options.bootstrap, path.resolve(root, vendorFolder, 'autoload.php'));
-  const listing = listFiles(root, [vendorFolder]);
-  const phpFiles = listing.own.filter((file) => isPhpFile(root, file));
-  const locations = await ClassLocations.read(root, phpFiles, onProgress);
+  const program = openProgram(new Tree(root));
+  const bootstrap = bootstrapOf(
+    options.bootstrap,
+    path.resolve(root, program.manifest?.vendorFolder ?? 'vendor', 'autoload.php'),
+  );
+  const [listing, phpFiles] = [program.files.listing(), program.files.ownPaths()];
+  await program.files.readOwn(onProgress);
   const original = new OriginalProject(root, listing, php, bootstrap);
 
   const isChosen = (file: string): boolean => isWithin(folder, path.join(root, file));
-  const classes = locations
-    .namespacedClasses()
-    .filter(({ file, oldName }) => isChosen(file) && (oldName || original.files.has(file)));
+  const classes = namespacedClassesOf(program).filter(
+    ({ file, oldName }) => isChosen(file) && (oldName || original.files.has(file)),
+  );
   const declaring = new Set(classes.map(({ file }) => file));
   const files = phpFiles.filter((file) => isChosen(file) && (original.files.has(file) || declaring.has(file)));
 
-  const loader = new ClassLoader(php, root, { ...locations.loaderSettings(), prefersClassList: false });
-  const context = { locations, original, loader, bootstraps: bootstrapsOf(root, bootstrap, options) };
+  const loader = new ClassLoader(php, root, { ...loaderSettingsOf(program), prefersClassList: false });
+  const context = { program, original, loader, bootstraps: bootstrapsOf(root, bootstrap, options) };
   const load = (subject: NamespacedClass): Promise<LoadVerdict> => checkLoading(subject, context);
   const verdicts = await inParallel(classes, load, { step: 'Loading', perCore: BATCH_SIZE, onProgress });
   const loaded = verdicts.filter((verdict) => 'way' in verdict);

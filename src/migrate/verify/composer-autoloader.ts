@@ -2,7 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isWithin } from '../../changes/paths.js';
 import { Tree } from '../../changes/tree.js';
-import { type ComposerManifest, readComposer } from '../../project/composer.js';
+import { openProgram } from '../../frameworks/index.js';
+import { readComposer } from '../../project/composer.js';
+import { isInFolder } from '../../project/walk.js';
 import { lastLines, runProgram } from './run-program.js';
 import type { TestFailure } from './test-suite.js';
 
@@ -17,12 +19,11 @@ export class ComposerAutoloader {
   private constructor(
     private readonly root: string,
     private readonly vendor: string,
-    manifest: ComposerManifest,
     program: string | undefined,
     private readonly signal?: AbortSignal,
   ) {
     this.original = new Map(this.generatedFiles().map((file) => [file, fs.readFileSync(file)]));
-    this.command = program && [program, 'dump-autoload', '--no-scripts', ...this.flagsInUse(manifest)].join(' ');
+    this.command = program && [program, 'dump-autoload', '--no-scripts', ...flagsInUse(root)].join(' ');
   }
 
   /** None where it lies outside the project, as another project may share it. */
@@ -33,7 +34,7 @@ export class ComposerAutoloader {
     if (!isWithin(root, fs.realpathSync(vendor))) return undefined;
     const program = fs.existsSync(path.join(root, 'composer.phar')) ? 'php composer.phar' : 'composer';
     const { status } = await runProgram(`${program} --version --no-plugins --no-scripts`, { cwd: root, signal });
-    return new ComposerAutoloader(root, vendor, manifest, status === 0 ? program : undefined, signal);
+    return new ComposerAutoloader(root, vendor, status === 0 ? program : undefined, signal);
   }
 
   async regenerate(): Promise<TestFailure | undefined> {
@@ -50,22 +51,23 @@ export class ComposerAutoloader {
     for (const [file, content] of this.original) fs.writeFileSync(file, content);
   }
 
-  /** The tests must meet the kind of autoloader that the project has: authoritative, optimised or plain. */
-  private flagsInUse({ autoload }: ComposerManifest): string[] {
-    const textOf = (name: string): string =>
-      this.original.get(path.join(this.vendor, 'composer', name))?.toString() ?? '';
-    const alwaysMapped = Object.values(autoload).flatMap(({ classmap }) => classmap);
-    const mapped = [...textOf('autoload_classmap.php').matchAll(/=> \$baseDir \. '\/(.*)'/g)];
-    return Object.entries({
-      '--classmap-authoritative': textOf('autoload_real.php').includes('setClassMapAuthoritative(true)'),
-      '--optimize': mapped.some(([, file]) => !alwaysMapped.some((place) => file?.startsWith(place))),
-      '--apcu': textOf('autoload_real.php').includes('setApcuPrefix('),
-    }).flatMap(([flag, isUsed]) => (isUsed ? flag : []));
-  }
-
   private generatedFiles(): string[] {
     const folder = path.join(this.vendor, 'composer');
     const names = fs.existsSync(folder) ? fs.readdirSync(folder).filter((name) => GENERATED.test(name)) : [];
     return ['../autoload.php', ...names].map((name) => path.join(folder, name)).filter((file) => fs.existsSync(file));
   }
+}
+
+/** The tests must meet the kind of autoloader that the project has: authoritative, optimised or plain. */
+function flagsInUse(root: string): string[] {
+  const { composer } = openProgram(new Tree(root)).loading;
+  const generated = composer?.generated();
+  if (!composer || !generated) return [];
+  const isMappedAnyway = (file: string): boolean =>
+    isInFolder(composer.manifest.vendorFolder, file) || composer.isInClassMap(file);
+  return Object.entries({
+    '--classmap-authoritative': generated.isAuthoritative,
+    '--optimize': ![...generated.classMap.values()].every(isMappedAnyway),
+    '--apcu': generated.usesApcu,
+  }).flatMap(([flag, isUsed]) => (isUsed ? flag : []));
 }

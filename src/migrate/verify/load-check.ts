@@ -1,10 +1,11 @@
 import type { Finding } from '../../changes/plan.js';
-import type { ClassLocations, NamespacedClass } from './class-locations.js';
-import type { OriginalProject } from './original-project.js';
+import type { Program } from '../../php/program/program.js';
 import type { ClassLoader, LoadResult } from './class-loader.js';
+import { type NamespacedClass, ownFileOf } from './class-locations.js';
+import type { OriginalProject } from './original-project.js';
 
 export interface LoadContext {
-  locations: ClassLocations;
+  program: Program;
   original: OriginalProject;
   loader: ClassLoader;
   /** The files to include before asking for an old name, and for a new one. */
@@ -52,7 +53,7 @@ export async function checkLoading(subject: NamespacedClass, context: LoadContex
   if (oldError !== undefined) return notChecked(`it did not load before the migration either: ${oldError}`);
   // With the original at hand, a class that is missing only now is the migration's fault.
   const missing = context.original.files.has(file) ? undefined : missingClassIn(fault.message);
-  if (missing && !context.locations.fileOf(missing) && !context.locations.fileOf(missing.replace(/.*\\/, ''))) {
+  if (missing && !ownFileOf(context.program, missing) && !ownFileOf(context.program, missing.replace(/.*\\/, ''))) {
     return notChecked(`it needs ${missing}, which is not installed.`);
   }
   return finding('load-failed', failure);

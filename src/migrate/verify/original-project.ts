@@ -3,15 +3,18 @@ import path from 'node:path';
 import { readRun } from '../../changes/journal-record.js';
 import { JournalRun } from '../../changes/journal.js';
 import { isWithin } from '../../changes/paths.js';
+import { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
-import { hasPhpExtension, isPhpFile } from '../../php/php-files.js';
+import { openProgram } from '../../frameworks/index.js';
+import { hasPhpExtension } from '../../php/php-files.js';
+import type { Program } from '../../php/program/program.js';
 import type { FileListing } from '../../project/files.js';
-import { ClassLocations } from './class-locations.js';
 import { ClassLoader } from './class-loader.js';
+import { loaderSettingsOf, ownFileOf } from './class-locations.js';
 import type { PhpBinary } from './php-binary.js';
 
 interface Copy {
-  locations: ClassLocations;
+  program: Program;
   loader: ClassLoader;
   bootstraps: string[];
 }
@@ -45,8 +48,8 @@ export class OriginalProject {
   /** The error that loading a class gave, if it is known to have given one. */
   async loadErrorOf(name: string): Promise<string | undefined> {
     if (this.files.size === 0) return undefined;
-    const { locations, loader, bootstraps } = await (this.copy ??= this.makeCopy());
-    const file = locations.fileOf(name);
+    const { program, loader, bootstraps } = await (this.copy ??= this.makeCopy());
+    const file = ownFileOf(program, name);
     try {
       const result =
         file === undefined ? undefined : await loader.load({ bootstraps, first: name, second: name, file });
@@ -68,13 +71,14 @@ export class OriginalProject {
       else if (fs.existsSync(source)) fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
     }
     const originals = [...new Set([...own, ...this.files.keys()])].filter(
-      (file) => (this.files.get(file) || !this.files.has(file)) && isPhpFile(copy, file),
+      (file) => this.files.get(file) || !this.files.has(file),
     );
-    const locations = await ClassLocations.read(copy, originals);
+    const program = openProgram(new Tree(copy), { listing: { own: originals, foreign: [] } });
+    await program.files.readOwn();
     const bootstraps = (this.bootstrap === null ? [] : [this.bootstrap])
       .filter((file) => isWithin(this.root, file))
       .map((file) => path.join(copy, path.relative(this.root, file)));
-    const loader = new ClassLoader(this.php, copy, { ...locations.loaderSettings(), prefersClassList: true });
-    return { locations, loader, bootstraps };
+    const loader = new ClassLoader(this.php, copy, { ...loaderSettingsOf(program), prefersClassList: true });
+    return { program, loader, bootstraps };
   }
 }

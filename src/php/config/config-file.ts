@@ -1,7 +1,8 @@
 import { leavesProject } from '../../changes/paths.js';
 import { applyEdits, indentAt, lineAt, replace, type TextEdit } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
-import { type PhpParser, PhpSyntaxError, SOURCE_ENCODING } from '../syntax/parser.js';
+import { SOURCE_ENCODING } from '../literals.js';
+import { parsePhp, PhpSyntaxError } from '../syntax/parser.js';
 import { insertEntry, type NewEntry, removeEntry } from './array-edits.js';
 import { ConfigPrinter, keyText, nested, type NewKey, type NewValue, type StyleDefaults } from './print.js';
 import { readConfig } from './read.js';
@@ -54,7 +55,6 @@ export class ConfigFile {
   private readonly documents = new Map<string, ConfigDocument | undefined>();
 
   constructor(
-    private readonly parser: PhpParser,
     private readonly tree: Tree,
     readonly file: string,
     private readonly options: ConfigOptions = {},
@@ -150,10 +150,7 @@ export class ConfigFile {
     const source = applyEdits(document.source, [...edits, ...printer.importEdits()]);
     if (source === document.source) return { status: 'present' };
     // Parsing the result is the check that the edit left valid PHP; it throws otherwise.
-    this.documents.set(
-      file,
-      readConfig(this.parser, file, source, file === this.file ? this.options.method : undefined),
-    );
+    this.documents.set(file, readConfig(file, source, file === this.file ? this.options.method : undefined));
     this.tree.write(file, Buffer.from(source, SOURCE_ENCODING));
     return { status: 'changed' };
   }
@@ -163,6 +160,7 @@ export class ConfigFile {
     const blank: ConfigDocument = {
       file: obstacle.file,
       source: '',
+      root: parsePhp(''),
       block,
       value: { ...block, kind: 'dynamic' },
       takenNames: new Set(),
@@ -194,9 +192,9 @@ export class ConfigFile {
     if (source === undefined) return obstacle('The file is missing.');
     let document = this.documents.get(file);
     try {
-      if (document?.source !== source) document = readConfig(this.parser, file, source, method);
+      if (document?.source !== source) document = readConfig(file, source, method);
     } catch (error) {
-      if (error instanceof PhpSyntaxError) return obstacle(`The file has a ${error.message}.`, error.line);
+      if (error instanceof PhpSyntaxError) return obstacle(`The file cannot be used: ${error.message}.`, error.line);
       throw error;
     }
     this.documents.set(file, document);

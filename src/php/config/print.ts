@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { indentAt, lineEndOf, type TextEdit } from '../../changes/text-edits.js';
 import { Importer } from '../importer.js';
+import { SOURCE_ENCODING } from '../literals.js';
 import { quotePhp } from '../names.js';
-import { SOURCE_ENCODING } from '../syntax/parser.js';
 import { type ConfigDocument, entriesOf, valuesIn } from './values.js';
 
 /** A class name: `X::class` or a string, as the file has them. */

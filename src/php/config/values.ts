@@ -1,5 +1,6 @@
 import type { Span } from '../../changes/text-edits.js';
-import type { NamespaceBlock } from '../facts/facts.js';
+import type { NamespaceBlock } from '../scope.js';
+import type { Node } from '../syntax/tree.js';
 
 /** What an expression in a config file is worth, as far as that can be told without running it. */
 export type ConfigValue = Span &
@@ -41,6 +42,7 @@ export interface ConfigDocument {
   file: string;
   /** In the parser's SOURCE_ENCODING. */
   source: string;
+  root: Node;
   block: NamespaceBlock;
   /** What is returned. */
   value: ConfigValue;

@@ -1,58 +1,59 @@
 import type { Span } from '../../changes/text-edits.js';
-import type { ClassAlias } from './facts.js';
-import type { Node } from '../syntax/parser.js';
-import { blockAt, isRelativeScope } from '../scope.js';
-import {
-  argumentsOf,
-  calleeOf,
-  expressionNamedBy,
-  isBareStatement,
-  NAME_TYPES,
-  operatorOf,
-  partsOf,
-  spanOf,
-  stringValueOf,
-  textOf,
-} from '../syntax/nodes.js';
-import { classNamedBy, rareNodes, type ReadContext, type SkimmedContext } from './context.js';
+import { argumentsOf, CALL_TYPES, calleeOf } from '../syntax/calls.js';
+import { bareStatementOf, spanOf, standsInBlock, withoutBrackets } from '../syntax/nodes.js';
+import { exactTextOf } from '../syntax/strings.js';
+import type { Node } from '../syntax/tree.js';
+import { placementOf } from './declarations.js';
+import type { ClassAlias, FileFacts, ProvidedName } from './facts.js';
 
-export const ALIAS_CALL = /\bclass_alias\s*\(/iy;
-const EXISTENCE_TEST = /^\((\s*(&&|and)?\s*!?\s*\\?(class|interface|trait|enum|function)_exists\s*\([^()]*\))+\s*\)$/i;
+const EXISTENCE_TEST = /^(class|interface|trait|enum|function)_exists$/;
+const MAKES_CLASSES = /^((class|interface|trait|enum)_exists|class_alias|eval)$/;
 
-export function readAliases(context: SkimmedContext): ClassAlias[] {
-  const { source } = context;
-  return rareNodes(context, ALIAS_CALL).flatMap((name) => {
-    const call = expressionNamedBy(name);
-    if (!call || calleeOf(call, source) !== 'class_alias') return [];
-    const [original, alias] = argumentsOf(call).map((argument) =>
-      classNameValueOf(argument, context)?.replace(/^\\/, ''),
-    );
-    return original && alias ? { ...spanOf(call), original, alias, statement: statementOf(call, source) } : [];
+function namesGivenTo(call: Node): (string | undefined)[] {
+  return argumentsOf(call).map((argument) => exactTextOf(argument)?.replace(/^\\/, ''));
+}
+
+/** @param calls Those of `class_alias`. */
+export function readAliases(calls: readonly Node[]): ClassAlias[] {
+  return calls.flatMap((call) => {
+    const [original, alias] = namesGivenTo(call);
+    return original && alias ? { ...spanOf(call), original, alias, statement: statementOf(call) } : [];
   });
 }
 
-function classNameValueOf(node: Node | null, context: ReadContext): string | undefined {
-  const { source, blocks } = context;
-  if (!node) return undefined;
-  if (/^__NAMESPACE__$/i.test(textOf(node, source))) return blockAt(blocks, node.startIndex).name;
-  if (operatorOf(node) === '.') {
-    const [left, right] = ['left', 'right'].map((side) => classNameValueOf(node.childForFieldName(side), context));
-    return left === undefined || right === undefined ? undefined : left + right;
-  }
-  const [scope, member] = node.type === 'class_constant_access_expression' ? partsOf(node) : [];
-  if (!scope || !member) return stringValueOf(node, source);
-  const isWritten = NAME_TYPES.includes(scope.type) && !isRelativeScope(textOf(scope, source));
-  return isWritten && /^class$/i.test(textOf(member, source)) ? classNamedBy(scope, context) : undefined;
+/** @param calls All of the file's calls of functions. */
+export function readProvidedNames(
+  { classes, includes }: Pick<FileFacts, 'classes' | 'includes'>,
+  calls: readonly Node[],
+): ProvidedName[] {
+  const loadsCode = (): boolean =>
+    includes.length > 0 || calls.some((call) => MAKES_CLASSES.test(calleeOf(call) ?? ''));
+  const hasLiveStubs = classes.some(({ placement }) => placement === 'stub') && loadsCode();
+  const declared = classes.flatMap(({ name, placement, nameSpan: { start: offset } }): ProvidedName | [] => {
+    if (placement === 'stub') return hasLiveStubs ? { name, provision: 'stub', offset } : [];
+    return { name, provision: placement === 'top' ? 'declared' : 'conditional', offset };
+  });
+  const aliased = calls.flatMap((call): ProvidedName | [] => {
+    const [, name] = calleeOf(call) === 'class_alias' ? namesGivenTo(call) : [];
+    const runsOnLoad = name && !['function', 'stub'].includes(placementOf(call));
+    return runsOnLoad ? { name, provision: 'alias', offset: call.start } : [];
+  });
+  return [...declared, ...aliased].sort((a, b) => a.offset - b.offset);
 }
 
-function statementOf(call: Node, source: string): Span | undefined {
-  const statement = call.parent;
-  if (!isBareStatement(statement, source)) return undefined;
-  const block = statement.parent;
-  const guard = block?.type === 'compound_statement' && partsOf(block).length === 1 ? block.parent : block;
-  const condition =
-    guard?.type === 'if_statement' && partsOf(guard).length === 2 && guard.childForFieldName('condition');
-  if (guard && condition && EXISTENCE_TEST.test(textOf(condition, source))) return spanOf(guard);
-  // Without braces around it, what followed would take its place.
-  return /^(program|compound_statement|colon_block)$/.test(block?.type ?? '') ? spanOf(statement) : undefined;
+function statementOf(call: Node): Span | undefined {
+  const statement = bareStatementOf(call);
+  const block = statement?.parent;
+  if (!statement || !block) return undefined;
+  const guard = block.type === 'compound_statement' && block.children.length === 1 ? block.parent : block;
+  const isGuard = guard?.type === 'if_statement' && guard.children.length === 2 && testsExistence(guard.children[0]);
+  if (isGuard) return spanOf(guard);
+  return standsInBlock(statement) ? spanOf(statement) : undefined;
+}
+
+function testsExistence(condition: Node | undefined): boolean {
+  const node = condition && withoutBrackets(condition);
+  if (!node) return false;
+  if (['&&', 'and', '!'].includes(node.operator ?? '')) return node.children.every(testsExistence);
+  return EXISTENCE_TEST.test(calleeOf(node) ?? '') && node.descendants(CALL_TYPES).length === 0;
 }

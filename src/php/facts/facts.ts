@@ -1,4 +1,5 @@
 import type { Span } from '../../changes/text-edits.js';
+import type { NamespaceBlock } from '../scope.js';
 
 /** What a PHP file says, as plain data. Spans are offsets in its source; class names have no leading backslash. */
 export interface FileFacts {
@@ -16,32 +17,20 @@ export interface FileFacts {
   /** Function and constant names with a backslash that depend on the namespace around them. */
   relativeNames: Span[];
   aliases: ClassAlias[];
+  /** The class names that loading the file brings about, in order. */
+  provides: ProvidedName[];
   includes: Include[];
   folderScans: FolderScan[];
   locations: LocationConstant[];
   nameReads: NameRead[];
-  reflectionFlow: ReflectionFlow;
   storage: StorageSite[];
   evals: Span[];
   /** Calls of `spl_autoload_register` and declarations of `__autoload`. */
   autoloaders: Span[];
-}
-
-export interface NamespaceBlock extends Span {
-  name: string;
-  /** The end of `namespace Name;` or `namespace Name {`. Absent where there is no such statement. */
-  headerEnd?: number;
-  imports: Import[];
-}
-
-/** The span is the clause: `Acme\Db as Database`. */
-export interface Import extends Span {
-  kind: 'class' | 'function' | 'const';
-  name: string;
-  alias: string;
-  statement: Span;
-  /** Inside `use Acme\{…}`. */
-  isGrouped: boolean;
+  /** Whether it calls `__halt_compiler()`. */
+  endsInData: boolean;
+  /** The keys of the functions and members that it names: see `MENTION`. */
+  mentions: string[];
 }
 
 /** `setup`: a `define`, an `ini_set`, a `defined('X') or die`. `markup`: from `?>` to the next open tag. `code`: all else that runs. */
@@ -114,6 +103,8 @@ export interface ClassReference extends Span {
   /** Resolved against the namespace and the imports. */
   name: string;
   role: ReferenceRole;
+  /** Whether it is the type in a `@var` tag. */
+  isVarTag?: boolean;
 }
 
 /** A `class_alias` call with both names known. The span is the call. */
@@ -124,8 +115,19 @@ export interface ClassAlias extends Span {
   statement?: Span;
 }
 
-/** Stands for a part of a path that is only known at run time. */
-export const UNKNOWN_PART = '\0';
+/**
+ * How a file brings a name about.
+ * - `declared`: at the top level. `conditional`: in an `if` or a function.
+ * - `alias`: a `class_alias` call that runs when the file loads.
+ * - `stub`: declared in `if (false)`, in a file that loads other code to make the name.
+ */
+export type Provision = 'declared' | 'conditional' | 'alias' | 'stub';
+
+export interface ProvidedName {
+  name: string;
+  provision: Provision;
+  offset: number;
+}
 
 export interface PathPattern {
   /** Whether `text` follows the file's own folder, as in `__DIR__ . '/x.php'`. */
@@ -138,7 +140,11 @@ export interface Include extends Span {
   keyword: 'include' | 'include_once' | 'require' | 'require_once';
   argument: Span;
   path: PathPattern;
+  /** The constant that its path starts with, as in `BASE . '/x.php'`. */
+  leadingConstant?: string;
   isInFunction: boolean;
+  /** Whether it runs whenever its file gets that far. */
+  isUnconditional: boolean;
   /** The statement, where it is nothing but this include. */
   statement?: Span;
 }
@@ -160,8 +166,8 @@ export interface LocationConstant extends Span {
  * How an expression gets at a class's name.
  * - `written`: `X::class`. `own`: `__CLASS__`, `self::class`, `get_class()`. `parent`: `parent::class`.
  * - `value`: one name known at run time. `list`: an array of them. `declared`: `get_declared_classes()` and its kin.
- * - `part`: `getShortName()` and its kin. `callback`: such a function named as a callable.
- * - `possible-callback`: its name in a string that is not seen to be called.
+ * - `part`: `getShortName()` and its kin. `callback`: `get_class(...)`.
+ * - `named-function`: the name of such a function in a string, which may be called.
  */
 export type NameReadKind =
   | 'written'
@@ -178,40 +184,26 @@ export type NameReadKind =
   | 'docblock'
   | 'part'
   | 'callback'
-  | 'possible-callback';
-
-/** `class`: the value provably goes only where either name does. `message`: into an error's text. */
-export type NameUse = 'class' | 'message' | 'data';
+  | 'named-function';
 
 export interface NameRead extends Span {
   kind: NameReadKind;
-  use: NameUse;
-  /** Whose name it is: `this`, or the class that the object is declared to be. Absent if unknown. */
-  subject?: string;
-  /** For `part` and `callback`, the function read; for `method`, the method around it. */
+  /** The function or member that is read, in lower case; for `method`, the method around it, as written. */
   member?: string;
-  /** For a read on an object that may be a reflection: the object. */
+  /** Set where it reads a name only if this object is a reflection. */
   receiver?: Span;
-  /** Set where it is a name read only if one of these functions returns or receives a reflection. */
-  dependsOn?: ReflectionFlow;
   /** The string that it is interpolated in, and its place there, braces included. */
   interpolation?: { string: Span; place: Span; isHeredoc: boolean };
   isInConstant: boolean;
 }
 
-/** Names of functions and methods, in lower case. */
-export interface ReflectionFlow {
-  returning: string[];
-  receiving: string[];
-}
-
-/** For `serialize` the span is the call; for `unserialize`, its data argument; for `session`, the assignment. */
+/**
+ * For `unserialize` the span is its data argument, and otherwise the call or the assignment.
+ * `session`: PHP's own, or one of its shared caches. `session-object`: a property of an object that is named like one.
+ */
 export interface StorageSite extends Span {
-  kind: 'serialize' | 'unserialize' | 'session';
-  /** Classes that the stored value is known to hold; `this` for the class around it. */
-  classes: string[];
-  /** The function around it, where the value is one of its parameters. */
-  throughFunction?: string;
+  kind: 'serialize' | 'unserialize' | 'session' | 'session-object';
+  value: Span;
   /** Whether the helper for stored names is already around it. */
   isTranslated: boolean;
 }

@@ -1,26 +1,21 @@
-import type { NameRead, NameReadKind } from './facts.js';
 import { foldCase } from '../names.js';
-import type { Node } from '../syntax/parser.js';
+import { argumentsOf, calleeOf, callTaking } from '../syntax/calls.js';
+import { ownerOf } from '../syntax/namespaces.js';
 import {
-  argumentsOf,
-  calleeOf,
-  callTaking,
   CLASS_TYPES,
-  closest,
-  expressionNamedBy,
-  functionNameAround,
-  isField,
+  CLOSURE_TYPES,
+  FUNCTION_TYPES,
   isInConstantExpression,
   NAME_TYPES,
-  partsOf,
+  nameOf,
   spanOf,
-  stringValueOf,
-  textOf,
+  wordOf,
 } from '../syntax/nodes.js';
-import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
-import { isHelperArgument, isOnlyCalled, useOfName } from './name-flow.js';
-import { readsReflectedTypes, type ReflectionTracer } from './reflection-flow.js';
-import { declaredClassOf, isInOwnMethod, THIS_CLASS } from './value-classes.js';
+import { stringValueOf } from '../syntax/strings.js';
+import type { Node } from '../syntax/tree.js';
+import type { NameRead, NameReadKind } from './facts.js';
+import { isHelperArgument, isHelperCall } from './helper.js';
+import { MENTION } from './mentions.js';
 
 const table = (kinds: Partial<Record<NameReadKind, string>>): Map<string, NameReadKind> =>
   new Map(
@@ -34,171 +29,134 @@ const FUNCTIONS = table({
   trace: 'debug_backtrace',
   autoloaders: 'spl_autoload_functions',
 });
+const CALLBACKS = 'get_class get_parent_class get_debug_type class_parents class_implements class_uses'.split(' ');
 const CONSTANTS = table({ own: '__class__', method: '__method__', trait: '__trait__', namespace: '__namespace__' });
-const MEMBERS = table({
-  value: 'getname name class',
+const METHODS = table({
+  value: 'getname',
   list: 'getinterfacenames gettraitnames getinterfaces gettraits',
   part: 'getshortname getnamespacename innamespace',
   trace: 'gettrace',
   docblock: 'getdoccomment',
 });
-export const NAME_READ = new RegExp(
-  `\\b(?:${[...FUNCTIONS.keys(), ...CONSTANTS.keys()].join('|')})\\b|\\b(?:${[...MEMBERS.keys()].join('|')})\\b(?<=(?:->|::)\\s*\\w+)`,
-  'iy',
-);
 
 const TAKES_VARIABLE =
   /^(isset|empty|array_(push|pop|shift|unshift|splice|walk)|[uak]{0,2}r?sort|shuffle|reset|end|next|prev|each|settype)$/;
+const WRITES_ITS_OPERAND = ['update_expression', 'unset_statement', 'by_ref', 'list_literal'];
+const ONLY_LOOKS = /^(function_exists|is_callable|in_array|(->|::)assert.*)$/;
+const CLASS_OR_CLOSURE = [...CLASS_TYPES, 'anonymous_class', ...CLOSURE_TYPES];
 
-type Found = Pick<NameRead, 'kind' | 'subject' | 'member' | 'receiver' | 'dependsOn'> & { node: Node };
+type Found = Pick<NameRead, 'kind' | 'member' | 'receiver'> & { node: Node };
 
-/** The expressions whose value would change if a class were renamed. */
-export function readNameReads(context: SkimmedContext, tracer: ReflectionTracer): NameRead[] {
-  const { source } = context;
-  const reads: NameRead[] = [];
-  const named = rareNodes(context, NAME_READ).map((name) => identify(name, context, tracer));
-  for (const found of [...named, ...typesCastToString(context, tracer)]) {
-    if (!found || isHelperArgument(found.node, source)) continue;
-    const { node, ...read } = found;
-    if (/^(own|parent|method)$/.test(read.kind) && !isBoundToOwnClass(node, source)) {
-      if (read.kind === 'method') continue;
-      read.kind = 'value';
-    }
-    const isName = /^(written|own|parent|method|trait|value)$/.test(read.kind);
-    const use = read.kind.endsWith('callback') ? 'data' : useOfName(node, source);
-    reads.push({
-      ...spanOf(node),
-      ...read,
-      use: use === 'class' && !isName ? 'data' : use,
-      interpolation: interpolationOf(node, source),
-      isInConstant: isInConstantExpression(node),
-    });
-  }
-  return reads;
+/** The expressions whose value could change if a class were renamed, in order. */
+export function readNameReads(root: Node, mentions: ReadonlyMap<string, Node[]>, constants: Node[]): NameRead[] {
+  const mentioned = (keys: string[]): Node[] => keys.flatMap((key) => mentions.get(key) ?? []);
+  const readsTypes = mentioned(['getType', 'getReturnType'].map(MENTION.call)).length > 0;
+  const found = [
+    ...constants.map(magicConstant),
+    ...root.descendants('class_constant_access_expression').map(classConstant),
+    ...mentioned([...FUNCTIONS.keys(), ...METHODS.keys()].map(MENTION.call)).map(callRead),
+    ...mentioned(['name', 'class'].map(MENTION.property)).map(propertyRead),
+    ...mentioned(CALLBACKS.map(MENTION.string)).map(callbackNamedBy),
+    ...(readsTypes ? root.descendants('cast_expression').map(castRead) : []),
+  ];
+  return found.flatMap((each) => (each && completed(each)) ?? []).sort((a, b) => a.start - b.start || a.end - b.end);
 }
 
-function identify(name: Node, context: ReadContext, tracer: ReflectionTracer): Found | undefined {
-  const { source } = context;
-  const word = foldCase(textOf(name, source));
-  if (name.type === 'string_content') return callbackNamedBy(name.parent ?? name, source);
-  const node = expressionNamedBy(name);
-  if (!node || node.type === 'variable_name') return undefined;
-  if (node.type === 'class_constant_access_expression' && word === 'class') return classConstant(node, context);
-  if (/member_|scoped_call/.test(node.type) && isField(node, 'name', name))
-    return memberRead(node, word, context, tracer);
-  const constant = CONSTANTS.get(word);
-  if (constant) return { node: name, kind: constant, member: functionNameAround(name, source) };
-  const kind = calleeOf(node, source) === word ? FUNCTIONS.get(word) : undefined;
-  if (!kind) return undefined;
-
-  const [argument] = argumentsOf(node);
-  if (argument?.type === 'variadic_placeholder') return { node, kind: 'callback', member: word };
-  if (word === 'get_class' && !argument && isInOwnMethod(node)) return { node, kind: 'own' };
-  if (word === 'get_called_class') return { node, kind, subject: isInOwnMethod(node) ? THIS_CLASS : undefined };
-  const readsOwnName = word === 'get_class' || word === 'get_debug_type';
-  return { node, kind, subject: readsOwnName && argument ? declaredClassOf(argument, context) : undefined };
-}
-
-/** In an anonymous class, or in a closure that can be rebound, `self` is not the named class around it. */
-function isBoundToOwnClass(node: Node, source: string): boolean {
-  const isLexical = textOf(node, source).startsWith('__');
-  const owner = closest(node, [
-    ...CLASS_TYPES,
-    'anonymous_class',
-    ...(isLexical ? [] : ['anonymous_function', 'arrow_function']),
-  ]);
-  return owner ? CLASS_TYPES.includes(owner.type) : isLexical;
-}
-
-/** `(string) $parameter->getType()`. */
-function typesCastToString({ root, source }: ReadContext, tracer: ReflectionTracer): Found[] {
-  if (!readsReflectedTypes(source)) return [];
-  return root.descendantsOfType('cast_expression').flatMap((node) => {
-    const value = /^\(\s*string/i.test(textOf(node, source)) ? node.childForFieldName('value') : null;
-    return value && tracer.originOf(value) === true ? { node, kind: 'value' } : [];
-  });
-}
-
-function callbackNamedBy(string: Node, source: string): Found | undefined {
-  const member = foldCase(stringValueOf(string, source) ?? '').replace(/^\\/, '');
-  if (!/^(value|list)$/.test(FUNCTIONS.get(member) ?? '') || member === 'get_called_class') return undefined;
-  const { parent } = string;
-  const variable = parent?.type === 'assignment_expression' ? parent.childForFieldName('left') : null;
-  const isCalled =
-    isOnlyCalled(string, source) ||
-    (variable?.type === 'variable_name' && source.includes(`${textOf(variable, source)}(`));
-  if (isCalled) return { node: string, kind: 'callback', member };
-  const call = callTaking(string)?.call;
-  const isOnlyLookedAt = call
-    ? /^(function_exists|is_callable|in_array|(->|::)assert.*)$/.test(calleeOf(call, source) ?? '')
-    : /^(binary_expression|case_statement|subscript_expression)$/.test(parent?.type ?? '');
-  return isOnlyLookedAt ? undefined : { node: string, kind: 'possible-callback', member };
-}
-
-function classConstant(node: Node, context: ReadContext): Found | undefined {
-  const [scope] = partsOf(node);
-  if (!scope) return undefined;
-  switch (foldCase(textOf(scope, context.source))) {
-    case 'self':
-      return { node, kind: 'own' };
-    case 'parent':
-      return { node, kind: 'parent' };
-    case 'static':
-      return { node, kind: 'value', subject: isInOwnMethod(node) ? THIS_CLASS : undefined };
-    default:
-      if (NAME_TYPES.includes(scope.type)) return { node, kind: 'written' };
-      return { node, kind: 'value', subject: declaredClassOf(scope, context) };
-  }
-}
-
-function memberRead(node: Node, word: string, context: ReadContext, tracer: ReflectionTracer): Found | undefined {
-  const kind = MEMBERS.get(word);
-  const object = node.childForFieldName('object') ?? node.childForFieldName('scope');
-  const isCall = node.type.includes('call');
-  if (!kind || !object || isCall === (word === 'name' || word === 'class')) return undefined;
-  if (isCall ? argumentsOf(node).length > 0 : isWritten(node, context.source)) return undefined;
-  if (kind === 'trace' || kind === 'docblock') return { node, kind };
-  if (word === 'class')
-    return tracer.reflectsMembers && textOf(object, context.source) !== '$this' ? { node, kind } : undefined;
-  if (kind === 'part' && node.type === 'scoped_call_expression') return undefined;
-
-  const origin = tracer.originOf(object);
-  if (origin !== true && origin.returning.length + origin.receiving.length === 0) return undefined;
-  const reflected = /^\(?\s*new\s+\\?Reflection(Class|Object)\s*\(\s*(\$this|static::class|get_called_class\(\))\s*\)/i;
-  const isOwn =
-    kind !== 'list' && object.type === 'parenthesized_expression' && reflected.test(textOf(object, context.source));
+function completed({ node, kind, member, receiver }: Found): NameRead | undefined {
+  const isRebound = ['own', 'parent', 'method'].includes(kind) && !isBoundToOwnClass(node);
+  if (isHelperArgument(node) || (isRebound && kind === 'method')) return undefined;
   return {
-    node,
-    kind,
-    member: word,
-    receiver: spanOf(object),
-    subject: isOwn && isInOwnMethod(node) ? THIS_CLASS : undefined,
-    dependsOn: origin === true ? undefined : origin,
+    ...spanOf(node),
+    kind: isRebound ? 'value' : kind,
+    member,
+    receiver,
+    interpolation: interpolationOf(node),
+    isInConstant: isInConstantExpression(node),
   };
 }
 
+/** In an anonymous class, or in a closure that can be rebound, `self` is not the named class around it. */
+function isBoundToOwnClass(node: Node): boolean {
+  const isLexical = node.is(NAME_TYPES);
+  return (isLexical ? ownerOf(node) : node.closest(CLASS_OR_CLOSURE))?.is(CLASS_TYPES) ?? isLexical;
+}
+
+/** In a method of a named class, and not in a closure, which can be bound to another. */
+export function isInOwnMethod(node: Node): boolean {
+  const owner = node.closest(FUNCTION_TYPES);
+  return owner?.type === 'method_declaration' && owner.parent?.parent?.type !== 'anonymous_class';
+}
+
+function magicConstant(node: Node): Found | undefined {
+  const kind = CONSTANTS.get(wordOf(node) ?? '');
+  return kind && { node, kind, member: nameOf(node.closest(FUNCTION_TYPES)) };
+}
+
+function classConstant(node: Node): Found | undefined {
+  const [scope, member] = node.children;
+  if (!scope || wordOf(member) !== 'class') return undefined;
+  const word = wordOf(scope);
+  if (word === 'self') return { node, kind: 'own' };
+  if (word === 'parent') return { node, kind: 'parent' };
+  return { node, kind: word === undefined || word === 'static' ? 'value' : 'written' };
+}
+
+function callRead(node: Node): Found | undefined {
+  const callee = calleeOf(node) ?? '';
+  const [argument] = argumentsOf(node);
+  const kind = FUNCTIONS.get(callee);
+  if (kind && argument?.type === 'variadic_placeholder') return { node, kind: 'callback', member: callee };
+  if (callee === 'get_class' && !argument && isInOwnMethod(node)) return { node, kind: 'own' };
+  if (kind) return { node, kind };
+
+  const member = foldCase(nameOf(node) ?? '');
+  const memberKind = argument ? undefined : METHODS.get(member);
+  if (memberKind === 'trace' || memberKind === 'docblock') return { node, kind: memberKind };
+  if (memberKind === 'part' && node.type === 'scoped_call_expression') return undefined;
+  return memberKind && readOn(node.children[0], { node, kind: memberKind, member });
+}
+
+function propertyRead(node: Node): Found | undefined {
+  const isRead = node.type.endsWith('member_access_expression') && !isWritten(node);
+  return isRead ? readOn(node.field('object'), { node, kind: 'value', member: nameOf(node) }) : undefined;
+}
+
+/** `(string) $parameter->getType()`. */
+function castRead(node: Node): Found | undefined {
+  const isToString = foldCase(node.field('type')?.text ?? '') === 'string';
+  return isToString ? readOn(node.field('value'), { node, kind: 'value' }) : undefined;
+}
+
+function readOn(receiver: Node | undefined, found: Found): Found | undefined {
+  return receiver && !isHelperCall(receiver) ? { ...found, receiver: spanOf(receiver) } : undefined;
+}
+
+function callbackNamedBy(node: Node): Found | undefined {
+  const member = foldCase(stringValueOf(node) ?? '').replace(/^\\/, '');
+  return CALLBACKS.includes(member) ? { node, kind: 'named-function', member } : undefined;
+}
+
+/** Whether a string is compared or looked up, and so is plainly not called there. */
+export function isOnlyLookedAt(string: Node): boolean {
+  const call = callTaking(string)?.call;
+  if (call) return ONLY_LOOKS.test(calleeOf(call) ?? '');
+  return string.parent?.is(['binary_expression', 'case_statement', 'subscript_expression']) ?? false;
+}
+
 /** Whether a property stands where a call could not. */
-function isWritten(property: Node, source: string): boolean {
+function isWritten(property: Node): boolean {
   const { parent } = property;
   if (!parent) return false;
   if (parent.type.endsWith('assignment_expression'))
-    return parent.type.startsWith('reference') || isField(parent, 'left', property);
-  if (
-    /^(update_expression|unset_statement|by_ref|list_literal|object_creation_expression|subscript_expression)$/.test(
-      parent.type,
-    )
-  ) {
-    return parent.type !== 'subscript_expression' || parent.startIndex === property.startIndex;
-  }
-  const call = callTaking(property)?.call;
-  const isTested = call !== undefined && TAKES_VARIABLE.test(calleeOf(call, source) ?? '');
-  return isTested || /^(\?\?|instanceof)$/.test(parent.childForFieldName('operator')?.type ?? '');
+    return parent.type.startsWith('reference') || property.role === 'left';
+  if (parent.is(WRITES_ITS_OPERAND) || parent.type === 'object_creation_expression') return true;
+  if (parent.type === 'subscript_expression') return parent.start === property.start;
+  const isTested = TAKES_VARIABLE.test(calleeOf(callTaking(property)?.call) ?? '');
+  return isTested || parent.operator === '??' || parent.operator === 'instanceof';
 }
 
-function interpolationOf(node: Node, source: string): NameRead['interpolation'] {
-  const string = node.parent;
-  if (!string || !/^(encapsed_string|heredoc_body|shell_command_expression)$/.test(string.type)) return undefined;
-  const { start, end } = spanOf(node);
+function interpolationOf({ parent: string, start, end, tree: { source } }: Node): NameRead['interpolation'] {
+  if (!string?.is(['encapsed_string', 'heredoc_body', 'shell_command_expression'])) return undefined;
   const braces = Number(source[start - 1] === '{' && source[end] === '}');
   return {
     string: spanOf(string),

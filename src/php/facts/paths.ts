@@ -1,123 +1,79 @@
-import { type FolderScan, type Include, type LocationConstant, type PathPattern, UNKNOWN_PART } from './facts.js';
-import type { Node } from '../syntax/parser.js';
+import { UNKNOWN_PART } from '../patterns.js';
+import { argumentsOf, calleeOf, callTaking } from '../syntax/calls.js';
 import {
-  argumentsOf,
-  calleeOf,
-  callTaking,
-  closest,
-  expressionNamedBy,
+  bareStatementOf,
   FUNCTION_TYPES,
-  isBareStatement,
+  INCLUDE_TYPES,
   isInConstantExpression,
-  isLiteralPart,
-  operatorOf,
-  partsOf,
+  NAME_TYPES,
   spanOf,
-  stringValueOf,
-  textOf,
-  unescape,
-  valuesAssignedTo,
   withoutBrackets,
+  wordOf,
 } from '../syntax/nodes.js';
-import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
+import { constantTextOf, OWN_FOLDER, piecesOf } from '../syntax/strings.js';
+import type { Node } from '../syntax/tree.js';
+import { placementOf } from './declarations.js';
+import type { FolderScan, Include, LocationConstant, PathPattern } from './facts.js';
 
-export const INCLUDE_TYPES = ['include', 'include_once', 'require', 'require_once'].map((word) => `${word}_expression`);
-
-export const FOLDER_SCAN =
-  /\b(?:glob|scandir|opendir|dir|(?:RecursiveDirectory|Directory|Filesystem|Glob)Iterator)\s*\(/iy;
-export const LOCATION = /\b(?<![$>:])__(?:DIR|FILE)__\b/iy;
-
-/** Marks the file's own folder while a path is put together. */
-const OWN_FOLDER = '\x01';
 const SCANNER = /^(glob|scandir|opendir|dir|new (recursivedirectory|directory|filesystem|glob)iterator)$/;
 const TAKES_CONCATENATION =
   /^(argument|parenthesized_expression|array_element_initializer|const_element|property_element|.*assignment_expression|.*_statement|(include|require).*)$/;
+const ALWAYS_EVALUATES = ['parenthesized_expression', 'assignment_expression'];
 
-export function readInclude(node: Node, { source }: ReadContext): Include {
-  const argument = partsOf(node)[0] ?? node;
-  const { parent } = node;
-  return {
-    ...spanOf(node),
-    keyword: node.type.replace('_expression', '') as Include['keyword'],
-    argument: spanOf(withoutBrackets(argument)),
-    path: pathPatternOf(argument, source),
-    isInFunction: closest(node, FUNCTION_TYPES) !== undefined,
-    statement: isBareStatement(parent, source) ? spanOf(parent) : undefined,
-  };
-}
-
-export function readFolderScans(context: SkimmedContext): FolderScan[] {
-  const { source } = context;
-  return rareNodes(context, FOLDER_SCAN).flatMap((name) => {
-    const call = expressionNamedBy(name);
-    const callee = (call && calleeOf(call, source)) ?? '';
-    const [folder] = call && SCANNER.test(callee) ? argumentsOf(call) : [];
-    if (!call || !folder) return [];
-    return { ...spanOf(call), path: pathPatternOf(folder, source), isRecursive: callee.includes('recursive') };
-  });
-}
-
-export function readLocations(context: SkimmedContext): LocationConstant[] {
-  const { source } = context;
-  return rareNodes(context, LOCATION).flatMap((constant) => {
-    if (constant.type !== 'name') return [];
-    const call = /file/i.test(textOf(constant, source)) ? callTaking(constant)?.call : undefined;
-    const isDirname = call && calleeOf(call, source) === 'dirname' && argumentsOf(call).length === 1;
-    const node = isDirname ? call : constant;
-    const parent = node.parent ?? node;
+export function readIncludes(root: Node): Include[] {
+  return root.descendants(INCLUDE_TYPES).map((node) => {
+    const argument = withoutBrackets(node.children[0] ?? node);
+    const [first] = piecesOf(argument) ?? [];
+    const statement = bareStatementOf(node);
     return {
-      ...spanOf(node),
-      kind: isDirname || /dir/i.test(textOf(constant, source)) ? 'folder' : 'file',
-      isInConstant: isInConstantExpression(node),
-      takesConcatenation: operatorOf(parent) === '.' || TAKES_CONCATENATION.test(parent.type),
+      start: node.start,
+      end: node.end,
+      keyword: node.type.replace('_expression', '') as Include['keyword'],
+      argument: spanOf(argument),
+      path: pathPatternOf(argument),
+      leadingConstant: typeof first === 'object' && first.is(NAME_TYPES) ? first.text.replace(/^\\/, '') : undefined,
+      isInFunction: node.closest(FUNCTION_TYPES) !== undefined,
+      isUnconditional: isUnconditional(node),
+      statement: statement && spanOf(statement),
     };
   });
 }
 
-function pathPatternOf(node: Node, source: string): PathPattern {
-  const text = evaluate(node, source, 0);
-  const isFromFolder = text.startsWith(OWN_FOLDER);
-  return { isFromFolder, text: text.slice(Number(isFromFolder)).replaceAll(OWN_FOLDER, UNKNOWN_PART) };
+/** Whether an expression is evaluated whenever its file gets that far. */
+export function isUnconditional(expression: Node): boolean {
+  let statement = expression.parent;
+  while (statement?.is(ALWAYS_EVALUATES)) statement = statement.parent;
+  return statement?.is(['expression_statement', 'return_statement']) === true && placementOf(statement) === 'top';
 }
 
-function evaluate(expression: Node, source: string, depth: number): string {
-  const node = withoutBrackets(expression);
-  if (depth > 30) return UNKNOWN_PART;
-  const inner = (part: Node | null | undefined): string => (part ? evaluate(part, source, depth + 1) : UNKNOWN_PART);
-  const literal = stringValueOf(node, source);
-  if (literal !== undefined) return literal;
-  switch (node.type) {
-    case 'name': {
-      const constant = textOf(node, source).toUpperCase();
-      return (
-        { __DIR__: OWN_FOLDER, __FILE__: `${OWN_FOLDER}/${UNKNOWN_PART}`, DIRECTORY_SEPARATOR: '/' }[constant] ??
-        UNKNOWN_PART
-      );
-    }
-    case 'encapsed_string':
-      return node.namedChildren
-        .map((part) => (isLiteralPart(part) ? unescape(textOf(part, source)) : inner(part)))
-        .join('');
-    case 'binary_expression':
-      return operatorOf(node) === '.'
-        ? inner(node.childForFieldName('left')) + inner(node.childForFieldName('right'))
-        : UNKNOWN_PART;
-    case 'variable_name': {
-      const values = depth < 8 ? valuesAssignedTo(node, source) : [];
-      const [value] = values;
-      return values.length === 1 && value && value.endIndex < node.startIndex
-        ? evaluate(value, source, depth + 4)
-        : UNKNOWN_PART;
-    }
-    case 'function_call_expression': {
-      const [path, levels] = argumentsOf(node);
-      const callee = calleeOf(node, source);
-      if (callee === 'realpath') return inner(path);
-      const count = levels ? Number(textOf(levels, source)) : 1;
-      if (callee !== 'dirname' || !(count > 0 && count < 30)) return UNKNOWN_PART;
-      return (inner(path) + '/..'.repeat(count)).replace(`${OWN_FOLDER}/${UNKNOWN_PART}/..`, OWN_FOLDER);
-    }
-    default:
-      return UNKNOWN_PART;
-  }
+export function readFolderScans(calls: readonly Node[]): FolderScan[] {
+  return calls.flatMap((call) => {
+    const callee = calleeOf(call) ?? '';
+    const [folder] = SCANNER.test(callee) ? argumentsOf(call) : [];
+    return folder ? { ...spanOf(call), path: pathPatternOf(folder), isRecursive: callee.includes('recursive') } : [];
+  });
+}
+
+/** @param constants The magic constants of a file. */
+export function readLocations(constants: readonly Node[]): LocationConstant[] {
+  return constants.flatMap((constant) => {
+    const word = wordOf(constant);
+    if (word !== '__dir__' && word !== '__file__') return [];
+    const call = word === '__file__' ? callTaking(constant)?.call : undefined;
+    const isDirname = call && calleeOf(call) === 'dirname' && argumentsOf(call).length === 1;
+    const node = isDirname ? call : constant;
+    const parent = node.parent ?? node;
+    return {
+      ...spanOf(node),
+      kind: isDirname || word === '__dir__' ? 'folder' : 'file',
+      isInConstant: isInConstantExpression(node),
+      takesConcatenation: parent.operator === '.' || TAKES_CONCATENATION.test(parent.type),
+    };
+  });
+}
+
+export function pathPatternOf(node: Node | undefined): PathPattern {
+  const text = constantTextOf(node, true);
+  const isFromFolder = text.startsWith(OWN_FOLDER);
+  return { isFromFolder, text: text.slice(Number(isFromFolder)).replaceAll(OWN_FOLDER, UNKNOWN_PART) };
 }

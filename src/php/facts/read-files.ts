@@ -1,112 +1,104 @@
 import os from 'node:os';
 import { setImmediate } from 'node:timers/promises';
+import type { Tinypool } from 'tinypool';
 import type { ProgressListener } from '../../changes/plan.js';
-import type { Tree } from '../../changes/tree.js';
-import type { FileFacts } from './facts.js';
-import { PhpParser, SOURCE_ENCODING } from '../syntax/parser.js';
-import { type Reading, readFacts } from './read-facts.js';
+import type { FactsCache } from './cache.js';
+import { PhpFile, type UnreadableFile } from './php-file.js';
+import { packReadingOf, unpackReading } from './reading.js';
 
-export interface PhpFile {
-  path: string;
-  /** One character per byte. */
-  source: string;
-  facts: FileFacts;
-}
-
-export interface UnreadableFile {
-  path: string;
-  source: string;
-  line: number;
-  /** The cause, as a clause: "syntax error, …". */
-  message: string;
-}
-
-export interface PhpFiles {
-  files: PhpFile[];
-  unreadable: UnreadableFile[];
-}
-
-/** Below this many files, starting threads costs more than it saves. */
+/** With fewer files than this to parse, starting a thread costs more than it saves. */
 const FILES_PER_THREAD = 200;
 const MAX_THREADS = 6;
 const BATCH_SIZE = 40;
 /** So that a thread has work in hand while the main one parses. */
-const LANES_PER_THREAD = 5;
+const BATCHES_PER_THREAD = 5;
 
-/** The order is kept. */
-export function readPhpFiles(tree: Tree, paths: readonly string[], onProgress?: ProgressListener): Promise<PhpFiles> {
-  return withPhpReader(tree, paths.length, (read) => read(paths, onProgress));
-}
+export type ReadFile = PhpFile | UnreadableFile;
 
-export type PhpReader = (paths: readonly string[], onProgress?: ProgressListener) => Promise<PhpFiles>;
+/** Parses one batch of sources. */
+type Parse = (sources: string[]) => Promise<Uint8Array[]>;
 
-/** Lends a reader for several rounds of files, on several threads if many are expected. */
-export async function withPhpReader<Result>(
-  tree: Tree,
-  expectedFiles: number,
-  use: (read: PhpReader) => Promise<Result>,
-): Promise<Result> {
-  const threads = Math.min(os.availableParallelism(), MAX_THREADS, Math.floor(expectedFiles / FILES_PER_THREAD));
-  const pool = threads > 1 ? await startPool(threads - 1) : undefined;
-  const lanes = [...(pool?.lanes ?? []), parseHere];
-  try {
-    return await use((paths, onProgress) => readInBatches(tree, lanes, paths, onProgress));
-  } finally {
-    // The threads have nothing left to say, and take as long to stop as a hundred files to parse.
-    void pool?.close();
+/** The one way from a file to its facts: out of the cache, or else through the parser and into the cache. */
+export class FileReader {
+  /** @param sourceOf Undefined for a file that cannot be opened. */
+  constructor(
+    private readonly sourceOf: (path: string) => string | undefined,
+    private readonly cache: FactsCache | undefined,
+  ) {}
+
+  read(path: string): ReadFile {
+    const job = this.jobFor(path);
+    return this.finish(job, job.cached ?? packReadingOf(job.source ?? ''));
+  }
+
+  /** On several threads, once it shows that much has to be parsed. The order is kept. */
+  async readAll(paths: readonly string[], onProgress?: ProgressListener): Promise<ReadFile[]> {
+    const batches: ReadFile[][] = [];
+    let [next, done, missed] = [0, 0, 0];
+    const readBatch = async (parse: Parse): Promise<void> => {
+      // Smaller towards the end, so that the threads finish together.
+      const size = Math.min(BATCH_SIZE, Math.ceil((paths.length - next) / (BATCHES_PER_THREAD * 4)));
+      const jobs = paths.slice(next, (next += size)).map((path) => this.jobFor(path));
+      const index = batches.push([]) - 1;
+      const sources = jobs.filter(({ cached }) => !cached).map(({ source = '' }) => source);
+      missed += sources.length;
+      const parsed = sources.length > 0 ? await parse(sources) : [];
+      batches[index] = jobs.map((job) => this.finish(job, job.cached ?? parsed.shift() ?? packReadingOf('')));
+      onProgress?.('Reading', (done += jobs.length), paths.length);
+    };
+    const work = async (parse: Parse): Promise<void> => {
+      while (next < paths.length) await readBatch(parse);
+    };
+    const usefulThreads = (): number => {
+      const expectedMisses = (missed / Math.max(next, 1)) * (paths.length - next);
+      return Math.min(os.availableParallelism(), MAX_THREADS, Math.floor(expectedMisses / FILES_PER_THREAD));
+    };
+
+    while (next < paths.length && usefulThreads() < 2) await readBatch(parseHere);
+    const helpers = usefulThreads() - 1;
+    const pool = helpers > 0 ? await startPool(helpers) : undefined;
+    const lanes = pool ? Array<Parse>(helpers * BATCHES_PER_THREAD).fill((sources) => pool.run(sources)) : [];
+    // The threads have nothing left to say at the end, and take as long to stop as a hundred files to parse.
+    await Promise.all([...lanes, parseHere].map(work)).finally(() => void pool?.destroy());
+    return batches.flat();
+  }
+
+  private jobFor(path: string): Job {
+    const source = this.sourceOf(path);
+    const key = this.cache?.keyOf(source ?? '');
+    return { path, source, key, cached: key === undefined ? undefined : this.cache?.get(key) };
+  }
+
+  private finish({ path, source, key, cached }: Job, packed: Uint8Array): ReadFile {
+    if (source === undefined)
+      return { path, source: '', line: 1, message: 'its name is not valid UTF-8, or it is gone' };
+    if (!cached && key !== undefined) this.cache?.set(key, packed);
+    const reading = unpackReading(packed);
+    return 'error' in reading
+      ? { path, source, ...reading.error }
+      : new PhpFile(path, source, reading.facts, reading.cells);
   }
 }
 
-async function readInBatches(
-  tree: Tree,
-  lanes: readonly Lane[],
-  paths: readonly string[],
-  onProgress?: ProgressListener,
-): Promise<PhpFiles> {
-  const batches: PhpFiles[] = [];
-  let [next, done] = [0, 0];
-  const work = async (parse: Lane): Promise<void> => {
-    while (next < paths.length) {
-      const batch: PhpFiles = { files: [], unreadable: [] };
-      // Smaller towards the end, so that the threads finish together.
-      const size = Math.min(BATCH_SIZE, Math.ceil((paths.length - next) / (lanes.length * 2)));
-      const inputs = paths
-        .slice(next, (next += size))
-        .map((path) => ({ path, source: tree.readText(path, SOURCE_ENCODING) ?? '' }));
-      batches.push(batch);
-      const readings = await parse(inputs.map(({ source }) => source));
-      for (const [index, input] of inputs.entries()) {
-        const reading = readings[index];
-        if (input.source === '' && !tree.exists(input.path))
-          batch.unreadable.push({ ...input, line: 1, message: 'its name is not valid UTF-8, or it is gone' });
-        else if (reading && 'facts' in reading) batch.files.push({ ...input, facts: reading.facts });
-        else if (reading) batch.unreadable.push({ ...input, ...reading.error });
-      }
-      onProgress?.('Reading', (done += inputs.length), paths.length);
-    }
-  };
-  await Promise.all(lanes.map(work));
-  return { files: batches.flatMap(({ files }) => files), unreadable: batches.flatMap(({ unreadable }) => unreadable) };
+interface Job {
+  path: string;
+  source: string | undefined;
+  key: string | undefined;
+  cached: Uint8Array | undefined;
 }
 
-/** Parses one batch at a time. */
-type Lane = (sources: string[]) => Promise<Reading[]>;
-
-async function parseHere(sources: string[]): Promise<Reading[]> {
+async function parseHere(sources: string[]): Promise<Uint8Array[]> {
   // A turn of the event loop gives the other threads their next batches.
-  const [parser] = await Promise.all([PhpParser.load(), setImmediate()]);
-  return sources.map((source) => readFacts(parser, source));
+  await setImmediate();
+  return sources.map(packReadingOf);
 }
 
-async function startPool(threads: number): Promise<{ lanes: Lane[]; close: () => Promise<void> }> {
+async function startPool(threads: number): Promise<Tinypool> {
   const { Tinypool } = await import('tinypool');
-  const filename = new URL('./read-worker.js', import.meta.url).href;
-  const pool = new Tinypool({
-    filename,
+  return new Tinypool({
+    filename: new URL('./read-worker.js', import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
-    concurrentTasksPerWorker: LANES_PER_THREAD,
+    concurrentTasksPerWorker: BATCHES_PER_THREAD,
   });
-  const lane: Lane = async (sources) => JSON.parse(await pool.run(sources)) as Reading[];
-  return { lanes: Array.from({ length: threads * LANES_PER_THREAD }, () => lane), close: () => pool.destroy() };
 }

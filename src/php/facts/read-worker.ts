@@ -1,8 +1,7 @@
-import { PhpParser } from '../syntax/parser.js';
-import { readFacts } from './read-facts.js';
+import { packReadingOf } from './reading.js';
 
-/** Reads a batch in a worker thread. JSON crosses threads faster than many small objects do. */
-export default async function readBatch(sources: string[]): Promise<string> {
-  const parser = await PhpParser.load();
-  return JSON.stringify(sources.map((source) => readFacts(parser, source)));
+/** Reads a batch in a worker thread. */
+export default function readBatch(sources: string[]): Uint8Array[] {
+  // A small buffer is a view of a pool, all of which would be sent.
+  return sources.map((source) => new Uint8Array(packReadingOf(source)));
 }

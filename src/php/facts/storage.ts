@@ -1,51 +1,47 @@
+import { argumentsOf, calleeOf } from '../syntax/calls.js';
+import { nameOf, PROPERTY_ACCESS_TYPES, spanOf, wordOf } from '../syntax/nodes.js';
+import { stringValueOf } from '../syntax/strings.js';
+import type { Node } from '../syntax/tree.js';
 import type { StorageSite } from './facts.js';
-import type { Node } from '../syntax/parser.js';
-import {
-  argumentsOf,
-  calleeOf,
-  closest,
-  expressionNamedBy,
-  functionNameAround,
-  parameterFor,
-  spanOf,
-  textOf,
-} from '../syntax/nodes.js';
-import { rareNodes, type ReadContext, type SkimmedContext } from './context.js';
-import { isHelperArgument, isHelperCall } from './name-flow.js';
-import { classesIn } from './value-classes.js';
+import { isHelperArgument, isHelperCall } from './helper.js';
 
-export const STORAGE = /\b(?<![>:$])(?:(?:un|igbinary_)?serialize|apcu?_(?:store|add))\s*\(|\b_SESSION\b(?<=\$\w+)/iy;
-const SCALAR_TYPES = /^(string|encapsed_string|integer|float|boolean|null)$/;
+const SCALAR_TYPES = ['string', 'encapsed_string', 'integer', 'float', 'boolean', 'null'];
+const ASSIGNMENT_TYPES = ['assignment_expression', 'reference_assignment_expression'];
+const SHARED_CACHE = /^(igbinary_serialize|apcu?_(store|add))$/;
 
 /** The places where objects are serialized, by a call or by PHP's sessions and shared caches. */
-export function readStorage(context: SkimmedContext): StorageSite[] {
-  const { source } = context;
-  return rareNodes(context, STORAGE).flatMap((name): StorageSite | [] => {
-    if (name.parent?.type === 'variable_name') {
-      const assignment = closest(name, ['assignment_expression', 'reference_assignment_expression']);
-      const value = assignment?.startIndex === name.parent.startIndex ? assignment.childForFieldName('right') : null;
-      return assignment && value ? siteStoring(value, 'session', assignment, context) : [];
-    }
-    const call = expressionNamedBy(name);
-    const [first, second] = call?.type === 'function_call_expression' ? argumentsOf(call) : [];
-    if (!call || !first || first.type.startsWith('variadic')) return [];
-    const callee = calleeOf(call, source);
-    if (callee === 'serialize')
-      return SCALAR_TYPES.test(first.type) ? [] : siteStoring(first, 'serialize', call, context);
-    if (callee !== 'unserialize') return siteStoring(second ?? first, 'session', call, context);
-    if (second && /allowed_classes['"]\s*=>\s*false/i.test(textOf(second, source))) return [];
-    return { kind: 'unserialize', ...spanOf(first), classes: [], isTranslated: isHelperCall(first, source) };
-  });
+export function readStorage(root: Node, calls: readonly Node[]): StorageSite[] {
+  const sites = [...calls.map(siteOfCall), ...root.descendants(ASSIGNMENT_TYPES).map(siteOfAssignment)];
+  return sites.filter((site) => site !== undefined).sort((a, b) => a.start - b.start);
 }
 
-function siteStoring(value: Node, kind: StorageSite['kind'], site: Node, context: ReadContext): StorageSite {
-  const { source } = context;
-  const isParameter = value.type === 'variable_name' && parameterFor(value, source) !== undefined;
-  return {
-    kind,
-    ...spanOf(site),
-    classes: classesIn(value, context),
-    throughFunction: isParameter ? functionNameAround(value, source) : undefined,
-    isTranslated: isHelperArgument(site, source),
-  };
+function siteOfCall(call: Node): StorageSite | undefined {
+  const callee = calleeOf(call) ?? '';
+  const isStoring = callee === 'serialize' || SHARED_CACHE.test(callee);
+  const [first, second] = isStoring || callee === 'unserialize' ? argumentsOf(call) : [];
+  if (!first || first.type.startsWith('variadic')) return undefined;
+  if (callee === 'serialize') return first.is(SCALAR_TYPES) ? undefined : siteStoring(first, 'serialize', call);
+  if (isStoring) return siteStoring(second ?? first, 'session', call);
+  if (second?.children.some(forbidsClasses)) return undefined;
+  return { kind: 'unserialize', ...spanOf(first), value: spanOf(first), isTranslated: isHelperCall(first) };
+}
+
+function forbidsClasses({ children: [key, value] }: Node): boolean {
+  return stringValueOf(key) === 'allowed_classes' && wordOf(value) === 'false';
+}
+
+function siteOfAssignment(assignment: Node): StorageSite | undefined {
+  const [target, value] = assignment.children;
+  if (!target || !value) return undefined;
+  let base = target;
+  while (base.type === 'subscript_expression' || base.is(PROPERTY_ACCESS_TYPES)) base = base.children[0] ?? value;
+  if (base.type === 'variable_name' && base.text === '$_SESSION') return siteStoring(value, 'session', assignment);
+  // Frameworks wrap the session in an object, and nothing but its name shows that everywhere.
+  const holder = target.type === 'member_access_expression' ? target.field('object') : undefined;
+  const holderName = holder?.type === 'variable_name' ? holder.text : nameOf(holder);
+  return /session/i.test(holderName ?? '') ? siteStoring(value, 'session-object', assignment) : undefined;
+}
+
+function siteStoring(value: Node, kind: StorageSite['kind'], site: Node): StorageSite {
+  return { kind, ...spanOf(site), value: spanOf(value), isTranslated: isHelperArgument(site) };
 }

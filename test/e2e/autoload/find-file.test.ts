@@ -3,7 +3,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { explain } from '../../../src/autoload/explain/explain.js';
-import { psr0PathOf, psr4PathOf } from '../../../src/autoload/lookup/step.js';
+import { psr0PathOf, psr4PathOf } from '../../../src/php/program/loading/step.js';
 import { mustRun } from '../../support/cli.js';
 import { createProject, type Files } from '../../support/project.js';
 

@@ -5,16 +5,14 @@ import { Tree } from '../../../src/changes/tree.js';
 import { ConfigFile } from '../../../src/php/config/config-file.js';
 import { ClassName, ProjectPath } from '../../../src/php/config/print.js';
 import { stringOf } from '../../../src/php/config/values.js';
-import { PhpParser } from '../../../src/php/syntax/parser.js';
 import { runPhpWasm } from '../../support/php-wasm.js';
 import { createProject, type Files } from '../../support/project.js';
 
-const parser = await PhpParser.load();
 const FILE = 'config/app.php';
 
 function open(source: string | Buffer, others: Files = {}, method?: string) {
   const tree = new Tree(createProject({ [FILE]: source, ...others }));
-  return { tree, config: new ConfigFile(parser, tree, FILE, { method }), text: () => tree.readText(FILE, 'latin1') };
+  return { tree, config: new ConfigFile(tree, FILE, { method }), text: () => tree.readText(FILE, 'latin1') };
 }
 
 describe('reading', () => {
@@ -153,7 +151,7 @@ describe('editing', () => {
     });
     const tree = new Tree(createProject(Object.fromEntries(files)));
     for (const [index, { text }] of samples.entries()) {
-      const config = new ConfigFile(parser, tree, `${index}.php`);
+      const config = new ConfigFile(tree, `${index}.php`);
       config.append(['list'], text, () => false);
       config.append(
         ['list'],

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { PhpParser } from '../../../src/php/syntax/parser.js';
+import { parsePhp } from '../../../src/php/syntax/parser.js';
 import { ALBUM_FIELDS } from '../../support/crud-walk.js';
 import { runPhpWasm } from '../../support/php-wasm.js';
 import { createProject, readFile } from '../../support/project.js';
@@ -57,7 +57,6 @@ describe('Zend Framework 2', () => {
     const root = createProject(ZF2);
     const files = await generateCrud(root);
     expect(await parseOn74(root, files)).toBe('parsed');
-    const parser = await PhpParser.load();
     const newer = [
       'arrow_function',
       'optional_type',
@@ -65,25 +64,28 @@ describe('Zend Framework 2', () => {
       'readonly_modifier',
       'property_promotion_parameter',
       'declare_statement',
-      '??',
-      '?->',
+      'nullsafe_member_call_expression',
+      'nullsafe_member_access_expression',
     ];
     for (const file of files) {
-      const found = parser.read(readFile(root, file, 'latin1'), (tree) => [
-        ...tree.descendantsOfType(newer).map(({ text }) => text),
+      const tree = parsePhp(readFile(root, file, 'latin1'));
+      const found = [
         ...tree
-          .descendantsOfType('primitive_type')
+          .descendants('binary_expression')
+          .filter(({ operator }) => operator === '??')
+          .map(({ text }) => text),
+        ...tree.descendants(newer).map(({ text }) => text),
+        ...tree
+          .descendants('primitive_type')
           .map(({ text }) => text)
           .filter((text) => text !== 'array'),
         ...tree
-          .descendantsOfType('array_creation_expression')
+          .descendants('array_creation_expression')
           .map(({ text }) => text)
           .filter((text) => text.startsWith('[')),
-        ...tree
-          .descendantsOfType('method_declaration')
-          .flatMap((method) => method.childForFieldName('return_type')?.text ?? []),
+        ...tree.descendants('method_declaration').flatMap((method) => method.field('return_type')?.text ?? []),
         ...(tree.text.match(/::class|<\?=|static function \(|(private|public) const/g) ?? []),
-      ]);
+      ];
       expect(found, file).toEqual([]);
     }
   });

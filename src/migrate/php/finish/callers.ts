@@ -1,22 +1,22 @@
-import { projectPath } from '../../../changes/paths.js';
 import type { Finding, Plan } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../php/facts/facts.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
+import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
-import { SOURCE_ENCODING } from '../../../php/syntax/parser.js';
-import { type PhpFile, readPhpFiles } from '../../../php/facts/read-files.js';
+import { isTestFile } from '../../../php/php-files.js';
 import { isJsonObject } from '../../../project/json-file.js';
-import { type Codebase, type CodebaseOptions, isTestFile, readCodebase, unreadableFindings } from '../codebase.js';
+import { recordBaseline } from '../baseline.js';
+import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
+import { type Candidate, findingAt } from '../migration.js';
 import { updateComposer } from '../move/composer-rules.js';
 import { NameKeeper } from '../move/edits/name-reads.js';
-import { Loading, type RuntimeUse } from '../move/loading.js';
-import { type Candidate, findingAt } from '../migration.js';
-import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { renamingOf } from '../move/renaming.js';
 import { FileRewriter, type Rewrite } from '../move/rewrite-file.js';
+import { RuntimeLoading, type RuntimeUse } from '../move/runtime-loading.js';
+import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { writeRuntime } from '../runtime.js';
-import { recordBaseline } from '../baseline.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
 
@@ -47,7 +47,7 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const names = readLibraryMap(options.map);
   const project = await readCodebase(options);
   const { tree, listing } = project;
-  const folder = projectPath(tree.root, options.folder).replace(/.$/, '$&/');
+  const folder = prefixOf(project, options.folder);
   const libraries = [...migratedLibrariesIn(tree.root, [...listing.own, ...listing.foreign])].filter(([, entries]) =>
     names.some(({ from }) => entries.has(foldCase(from))),
   );
@@ -76,35 +76,37 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
     ),
   );
   const classes = moved.filter(({ from }) => renamed.has(foldCase(from))).map(({ from, to }) => ({ from, to }));
-  const rewriteAll = (loading: Loading): Rewrite[] =>
-    own.map((file, index) => {
-      options.onProgress?.('Planning', index + 1, own.length);
-      return new FileRewriter(file, [], [], { codebase, renaming, names: keeper, loading }).rewrite();
-    });
+  const rewriteAll = (loading: RuntimeLoading): Map<PhpFile, Rewrite> =>
+    new Map(
+      own.map((file, index) => {
+        options.onProgress?.('Planning', index + 1, own.length);
+        return [file, new FileRewriter(file, [], [], { codebase, renaming, names: keeper, loading }).rewrite()];
+      }),
+    );
   const provided = providedBy(
     project,
     libraries.map(([place]) => place),
     moved,
   );
   let rewrites = rewriteAll(new CallerLoading(codebase, { newNames: true, helper: true }));
-  const helperUses = rewrites.reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
+  const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
   const addsShims = (classes.length > 0 && !provided.newNames) || (helperUses > 0 && !provided.helper);
   if (addsShims) {
     const loading = new CallerLoading(codebase, provided);
     rewrites = rewriteAll(loading);
     writeRuntime(project, codebase.legacy);
-    updateComposer(project, [], new Map(), loading);
+    updateComposer(project, [], new Map());
   }
-  for (const [path, source] of rewrites.flatMap(({ outputs }) => [...outputs]))
+  for (const [path, source] of [...rewrites.values()].flatMap(({ outputs }) => [...outputs]))
     tree.write(path, Buffer.from(source, SOURCE_ENCODING));
-  if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(project);
+  if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(project, rewrites);
 
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
   const editable = new Set(listing.own);
   const isOwn = (file: string): boolean =>
     file.startsWith(folder) && editable.has(file) && !libraries.some(([place]) => file.startsWith(`${place}/`));
   findings.push(
-    ...rewrites.flatMap((rewrite) => rewrite.findings),
+    ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
     ...all.filter(({ code, file }) => STILL_WORKS.test(code) && isOwn(file)),
   );
   return { tree, findings: findingsOf(findings), classes, helperUses, addsShims };
@@ -114,7 +116,7 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
 function usableNames(
   names: readonly LibraryName[],
   installed: readonly Map<string, LegacyEntry>[],
-  { own, classes, foreignNames, tree }: Codebase,
+  { own, classes, tree }: Codebase,
   findings: Finding[],
 ): LibraryName[] {
   const ownFiles = new Set(own);
@@ -134,10 +136,8 @@ function usableNames(
       );
       return false;
     }
-    const elsewhere = twin?.file.path ?? foreignNames.get(key);
-    const hasNewName = entry
-      ? foldCase(entry.to) === foldCase(to)
-      : elsewhere === undefined || foreignNames.has(foldCase(to)) || classes.find(to) !== undefined;
+    const elsewhere = twin?.file.path ?? classes.pathsDeclaring(from)[0];
+    const hasNewName = entry ? foldCase(entry.to) === foldCase(to) : elsewhere === undefined || classes.has(to);
     if (hasNewName) return true;
     const user = own.find(({ facts }) => facts.references.some(({ name }) => foldCase(name) === key));
     const start = user?.facts.references.find(({ name }) => foldCase(name) === key)?.start ?? 0;
@@ -154,19 +154,8 @@ function usableNames(
 }
 
 /** Reads the library where it is installed, to know which types its moved classes can stand for. */
-async function asCandidates(
-  moved: readonly LibraryName[],
-  { tree, classes, foreignNames, foreign }: Codebase,
-): Promise<Candidate[]> {
-  const parsed = new Set(foreign.map(({ path }) => path));
-  const paths = new Set(moved.flatMap(({ to }) => foreignNames.get(foldCase(to)) ?? []));
-  for (const file of (
-    await readPhpFiles(
-      tree,
-      [...paths].filter((path) => !parsed.has(path)),
-    )
-  ).files)
-    classes.add(file);
+async function asCandidates(moved: readonly LibraryName[], { classes, program }: Codebase): Promise<Candidate[]> {
+  await program.files.include(moved.flatMap(({ to }) => classes.pathsDeclaring(to)));
   return moved.map(({ from, to }) => ({ from, to, aliases: [], target: '', ...(classes.find(to) ?? unseenClass(to)) }));
 }
 
@@ -202,7 +191,7 @@ function providedBy(
 }
 
 /** Decides which files must load the project's copy of the shims. */
-class CallerLoading extends Loading {
+class CallerLoading extends RuntimeLoading {
   private readonly autoloaders: Set<PhpFile>;
 
   constructor(

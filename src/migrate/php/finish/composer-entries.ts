@@ -1,13 +1,13 @@
 import { findNodeAtLocation, type Node } from 'jsonc-parser';
 import { replace, type TextEdit } from '../../../changes/text-edits.js';
 import type { Tree } from '../../../changes/tree.js';
+import type { Forwarder } from '../../../php/forwarders.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { COMPOSER_FILE, type PrefixRule } from '../../../project/composer.js';
 import { editJson } from '../../../project/json-file.js';
 import type { Codebase } from '../codebase.js';
 import { psr4PathOf } from '../move/psr4.js';
-import type { Forwarder } from './forwarders.js';
 
 const SECTIONS = ['autoload', 'autoload-dev'] as const;
 
@@ -23,7 +23,7 @@ export function removeShimEntries(tree: Tree): void {
  * Drops each PSR-0 rule that only old names needed. It would lead an old name to the file of the new one,
  * so that even `class_exists()` declares the class a second time.
  */
-export function removeOldRules({ tree, composer, own, foreignNames, unreadable, legacy }: Codebase): void {
+export function removeOldRules({ tree, composer, own, classes, program, legacy }: Codebase): void {
   if (!composer) return;
   const { autoload } = composer;
   const oldNames = new Set(legacy.entries.map(({ from }) => from));
@@ -33,8 +33,10 @@ export function removeOldRules({ tree, composer, own, foreignNames, unreadable, 
     const isNeeded = ({ prefix, folder }: PrefixRule): boolean =>
       prefix === '' ||
       !legacy.entries.some(({ from, file }) => from.startsWith(prefix) && file !== '' && file.startsWith(folder)) ||
-      unreadable.some(({ path }) => path.startsWith(folder)) ||
-      [...foreignNames].some(([name, path]) => path.startsWith(folder) && name.startsWith(foldCase(prefix))) ||
+      program.files.unreadable.some(({ path }) => path.startsWith(folder)) ||
+      classes
+        .foreign()
+        .all.some(({ name, file }) => file.startsWith(folder) && foldCase(name).startsWith(foldCase(prefix))) ||
       own.some(
         ({ path, facts }) =>
           path.startsWith(folder) &&

@@ -1,20 +1,19 @@
 import type { Finding } from '../../../changes/plan.js';
 import { applyEdits, type Span, type TextEdit } from '../../../changes/text-edits.js';
 import type { Include } from '../../../php/facts/facts.js';
+import { HELPER_CLASS } from '../../../php/facts/helper.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../php/legacy-map.js';
-import { codeOnly } from '../../../php/syntax/masking.js';
+import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
-import { SOURCE_ENCODING } from '../../../php/syntax/parser.js';
-import type { PhpFile } from '../../../php/facts/read-files.js';
-import { HELPER_CLASS } from '../../../php/facts/name-flow.js';
+import { matcherOf } from '../../../php/program/loading/includes.js';
 import type { Codebase } from '../codebase.js';
 import { findingAt } from '../migration.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import type { OldInclude } from './dependencies/old-paths.js';
-import { repoint } from './forwarders.js';
-import { couldInclude } from './loading/includes.js';
-import { removeStatements, standsInBlock } from './removal.js';
+import { isRemovable, removeStatements } from './removal.js';
 import type { RenamedString } from './renamed-strings.js';
+import { repoint } from './repoint.js';
 
 /** What `migrate finalize` has decided. */
 interface Retirement {
@@ -67,7 +66,7 @@ export function cutFromSources(codebase: Codebase, retirement: Retirement): void
 export function unremovableRequires(codebase: Codebase): Finding[] {
   return codebase.own.flatMap((file) =>
     file.facts.includes
-      .filter((include) => loadsOwnRuntime(file.path, include) && !isPlainStatement(file, include))
+      .filter((include) => loadsOwnRuntime(file.path, include) && !isRemovable(file, include))
       .map(({ start }) =>
         findingAt(
           'old-path',
@@ -97,9 +96,5 @@ function shimStatementsIn(
 
 /** A library's shims have the same name, in another folder. */
 function loadsOwnRuntime(includer: string, { path }: Include): boolean {
-  return path.text.endsWith(LEGACY_AUTOLOAD) && couldInclude(includer, path, LEGACY_AUTOLOAD);
-}
-
-function isPlainStatement({ source }: PhpFile, { statement }: Include): boolean {
-  return statement !== undefined && standsInBlock(statement, codeOnly(source));
+  return path.text.endsWith(LEGACY_AUTOLOAD) && matcherOf(includer, path)(LEGACY_AUTOLOAD);
 }

@@ -1,14 +1,14 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
-import { projectPath } from '../../../changes/paths.js';
 import type { Finding, Plan } from '../../../changes/plan.js';
 import { append } from '../../../collections.js';
+import type { Forwarder } from '../../../php/forwarders.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
 import { globMatcher } from '../../../project/files.js';
-import { type Codebase, type CodebaseOptions, readCodebase, unreadableFindings } from '../codebase.js';
+import { forgetInBaseline } from '../baseline.js';
+import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingAt } from '../migration.js';
 import { lowestPhpVersion } from '../php-version.js';
 import { COPIED_FILES, LEGACY_STUBS, writeRuntime } from '../runtime.js';
-import { forgetInBaseline } from '../baseline.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
 import type { Dependency } from './dependencies/dependency.js';
@@ -16,7 +16,6 @@ import type { HelperCall } from './dependencies/helper-calls.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 import type { OldPaths } from './dependencies/old-paths.js';
-import type { Forwarder } from './forwarders.js';
 import { ignoreMatcher } from './ignoring.js';
 import { stringsToRename } from './renamed-strings.js';
 
@@ -50,7 +49,7 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   const isIgnored = ignoreMatcher(options.ignore ?? []);
   const codebase = await readCodebase(options);
   const { tree, legacy, classes } = codebase;
-  const folder = projectPath(tree.root, options.folder).replace(/.$/, '$&/');
+  const folder = prefixOf(codebase, options.folder);
   const { all, helperCalls, oldPaths } = await findDependencies(codebase, options.onProgress);
 
   const isNeeded = ({ file, dependency, removal }: HelperCall): boolean =>
@@ -68,7 +67,7 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
     lowestPhpVersion(undefined, codebase.composer),
   );
   const renamable = new Set(strings.map(({ dependency }) => dependency));
-  const dependencies = [...all, ...(await loadingDependencies(codebase, strings))].filter(
+  const dependencies = [...all, ...loadingDependencies(codebase, strings)].filter(
     (dependency) => counts(dependency) && !renamable.has(dependency),
   );
 

@@ -1,10 +1,7 @@
 import { append } from '../../../collections.js';
-import { UNKNOWN_PART } from '../../../php/facts/facts.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
-
-/** A whole word that could be an old name. */
-export const UNDERSCORED_WORD = /(?<![\w\x80-\xff])[a-z\x80-\xff][a-z\d\x80-\xff]*_[\w\x80-\xff]*/gi;
+import { matchesParts, UNKNOWN_PART } from '../../../php/patterns.js';
 
 /** The old names of the classes that have moved, to look up whole, by their start or by a pattern. */
 export class OldNames {
@@ -46,26 +43,4 @@ export class OldNames {
     ]);
     return new Set([...this.byName.keys(), ...prefixes]);
   }
-}
-
-export function matchesPattern(text: string, pattern: string): boolean {
-  return matchesParts(text, pattern.split(UNKNOWN_PART));
-}
-
-function matchesParts(text: string, parts: readonly string[]): boolean {
-  const [first, last] = [parts[0] ?? '', parts.at(-1) ?? ''];
-  if (parts.length === 1) return text === first;
-  if (!text.startsWith(first) || !text.endsWith(last)) return false;
-  let position = first.length;
-  for (const part of parts.slice(1, -1)) {
-    position = text.indexOf(part, position);
-    if (position === -1) return false;
-    position += part.length;
-  }
-  return position + last.length <= text.length;
-}
-
-/** `Acme_Cache_*`, for messages. */
-export function showPattern(pattern: string): string {
-  return pattern.replace(/\0+/g, '*');
 }

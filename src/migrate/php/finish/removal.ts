@@ -1,4 +1,7 @@
 import { lineStartAt, replace, type Span, type TextEdit } from '../../../changes/text-edits.js';
+import type { Include } from '../../../php/facts/facts.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
+import { bareStatementOf, standsInBlock } from '../../../php/syntax/nodes.js';
 import { gapStart } from '../move/edits/style.js';
 
 /** Edits that take statements out as a person would: with their lines, and with no double blank line left behind. */
@@ -12,13 +15,12 @@ export function removeStatements(source: string, statements: readonly Span[]): T
   return runs.map((run) => replace(withItsSpace(source, run), ''));
 }
 
-/** Whether the code around a statement means and reads the same without it. `code` has no comments or strings. */
-export function standsInBlock({ start, end }: Span, code: string): boolean {
-  const before = code.slice(Math.max(0, gapStart(code, start) - 5), gapStart(code, start));
-  const after = /\s*(\S{0,6})/y;
-  after.lastIndex = end;
-  const isAlone = /[{:]$/.test(before) && /^(\}|end|else)/i.test(after.exec(code)?.[1] ?? '');
-  return /(^|[;{}:]|^\s*php|\sphp)$/i.test(before) && !isAlone;
+/** Whether the code around an include means and reads the same without it. */
+export function isRemovable(file: PhpFile, include: Include): boolean {
+  const statement = bareStatementOf(file.nodeAt(include));
+  const block = statement?.parent;
+  const isAlone = block?.is(['compound_statement', 'colon_block']) && block.children.length === 1;
+  return statement !== undefined && standsInBlock(statement) && !isAlone;
 }
 
 function withItsSpace(source: string, { start, end }: Span): Span {

@@ -1,12 +1,19 @@
 import { replace, type TextEdit } from '../../../changes/text-edits.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { quotePhp, shortNameOf } from '../../../php/names.js';
-import type { PhpFile } from '../../../php/facts/read-files.js';
 import { blockAt, resolveClassName } from '../../../php/scope.js';
 import type { PhpVersion } from '../php-version.js';
 import type { Dependency } from './dependencies/dependency.js';
 
 const FIRST_WITH_CLASS_CONSTANT = 505;
+const DEREFERENCES = [
+  'scoped_call_expression',
+  'scoped_property_access_expression',
+  'class_constant_access_expression',
+  'subscript_expression',
+  'function_call_expression',
+];
 
 /** A string that `--rename-strings` gives the new name, if nothing else keeps the old one. */
 export interface RenamedString {
@@ -36,7 +43,8 @@ export function stringsToRename(
     const { file, end, value } = literal;
     const [, slash, name, member = ''] = /^(\\?)([^:]+)(::\$?\w+)?$/.exec(value) ?? [];
     if (name !== entry.from) return [];
-    const isDereferenced = /^\s*(::|[[(])/.test(file.source.slice(end, end + 20));
+    const { parent } = file.nodeAt(literal);
+    const isDereferenced = parent?.start === literal.start && parent.is(DEREFERENCES);
     const isConstant = php >= FIRST_WITH_CLASS_CONSTANT && value === name && !isDereferenced;
     const text = isConstant ? `${shortestName(entry.to, file, end)}::class` : quotePhp(slash + entry.to + member);
     return { dependency, entry, file, edit: replace(literal, text) };

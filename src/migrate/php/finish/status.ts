@@ -1,12 +1,11 @@
-import { projectPath } from '../../../changes/paths.js';
 import type { Finding, Plan } from '../../../changes/plan.js';
 import { foldCase } from '../../../php/names.js';
-import { selectCandidates } from '../move/candidates.js';
-import { type Codebase, type CodebaseOptions, readCodebase, unreadableFindings } from '../codebase.js';
-import { applyHolds } from '../move/holds/index.js';
-import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import type { ClassStatus, MigrationOptions } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
+import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
+import { selectCandidates } from '../move/candidates.js';
+import { applyHolds } from '../move/holds/index.js';
+import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 
@@ -41,13 +40,13 @@ export interface StatusOptions extends CodebaseOptions {
 export async function readStatus(options: StatusOptions): Promise<Status> {
   const codebase = await readCodebase(options);
   const { root } = codebase.tree;
-  const folder = projectPath(root, options.folder).replace(/.$/, '$&/');
+  const folder = prefixOf(codebase, options.folder);
   const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
   const additions = findingsOf(newSinceBaseline(codebase)).filter(isInFolder);
   const search = async (): Promise<Finding[]> => [
     ...unreadableFindings(codebase),
     ...(await findDependencies(codebase, options.onProgress)).all,
-    ...(await loadingDependencies(codebase)),
+    ...loadingDependencies(codebase),
   ];
   const findings = options.skipsSearch ? [] : findingsOf(await search());
   return {

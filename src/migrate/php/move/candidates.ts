@@ -1,12 +1,12 @@
-import { projectPath } from '../../../changes/paths.js';
 import type { Finding } from '../../../changes/plan.js';
 import { append } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
+import { toSource } from '../../../php/literals.js';
 import { foldCase, isIdentifier, isKeyword, isLegalClassName } from '../../../php/names.js';
 import { hasPrefix, isLegacyName, type NamingRules, proposeNames, splitName } from '../../naming.js';
 import type { MigrationOptions, NameMap } from '../../types.js';
-import type { Codebase } from '../codebase.js';
+import { type Codebase, prefixOf } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 import type { PhpVersion } from '../php-version.js';
 
@@ -22,7 +22,7 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
     );
   }
 
-  const folder = projectPath(codebase.tree.root, options.folder).replace(/.$/, '$&/');
+  const folder = prefixOf(codebase, options.folder);
   const isSelected = (name: string): boolean =>
     !name.includes('\\') &&
     hasPrefix(name, prefixes) &&
@@ -96,10 +96,9 @@ function namespacedAliases({ own, foreign }: Codebase): Map<string, Candidate['a
   return aliases;
 }
 
-function existingNames({ own, foreign, foreignNames }: Codebase): string[] {
-  const declared = [...own, ...foreign].flatMap(({ facts }) => [
-    ...facts.classes.filter(({ placement }) => placement !== 'stub').map(({ name }) => name),
-    ...facts.aliases.map(({ alias }) => alias),
-  ]);
-  return [...declared, ...foreignNames.keys()];
+function existingNames({ own, classes }: Codebase): string[] {
+  const provided = [...classes.own().all, ...classes.foreign().all].filter(({ provision }) => provision !== 'stub');
+  // A function may make an alias too.
+  const aliases = own.flatMap(({ facts }) => facts.aliases.map(({ alias }) => alias));
+  return [...provided.map(({ name }) => toSource(name)), ...aliases];
 }

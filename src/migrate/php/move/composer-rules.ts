@@ -1,19 +1,21 @@
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
+import { isTestFile } from '../../../php/php-files.js';
 import { type AutoloadSection, COMPOSER_FILE, type PrefixRule } from '../../../project/composer.js';
 import { addJsonItem, setJsonValue } from '../../../project/json-file.js';
-import { type Codebase, isTestFile } from '../codebase.js';
-import { isInClassmapEntry, type Loading } from './loading.js';
+import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 import { mirrorsPrefix } from './psr4.js';
+import { composerSectionOf } from './runtime-loading.js';
 
 /** Tells Composer where the new names are, and to load what keeps the old ones working. Its old rules stay. */
 export function updateComposer(
-  { tree, composer }: Codebase,
+  codebase: Codebase,
   moving: readonly Candidate[],
   rules: ReadonlyMap<Candidate, PrefixRule>,
-  loading: Loading,
 ): void {
+  const { tree, composer, loading } = codebase;
   if (!composer) return;
+  const isMapped = (file: string): boolean => loading.composer?.isInClassMap(file) ?? false;
   const { autoload } = composer;
   const known = { autoload: [...autoload.autoload.psr4], 'autoload-dev': [...autoload['autoload-dev'].psr4] };
   const addRule = (section: AutoloadSection, rule: PrefixRule): void => {
@@ -28,15 +30,11 @@ export function updateComposer(
 
   for (const candidate of moving) {
     const { from, file, target } = candidate;
-    const section = loading.composerSectionOf(from, file.path);
+    const section = composerSectionOf(codebase, from, file.path);
     const rule = rules.get(candidate);
     if (rule && section) addRule(section, rule);
     else if (rule && !isTestFile(target) && (mirrorsPrefix(rule) || target !== file.path)) addRule('autoload', rule);
-    else if (
-      section &&
-      !isTestFile(target) &&
-      !autoload[section].classmap.some((entry) => isInClassmapEntry(target, entry))
-    ) {
+    else if (section && !isTestFile(target) && !isMapped(target)) {
       addJsonItem(tree, COMPOSER_FILE, [section, 'classmap'], target);
     }
   }
@@ -44,9 +42,7 @@ export function updateComposer(
   // First, since the other files may use a class as they load.
   if (!autoload.autoload.files.includes(LEGACY_AUTOLOAD))
     addJsonItem(tree, COMPOSER_FILE, ['autoload', 'files'], LEGACY_AUTOLOAD, 'first');
-  if (
-    Object.values(autoload).some(({ classmap }) => classmap.some((entry) => isInClassmapEntry(LEGACY_AUTOLOAD, entry)))
-  ) {
+  if (isMapped(LEGACY_AUTOLOAD)) {
     addJsonItem(tree, COMPOSER_FILE, ['autoload', 'exclude-from-classmap'], `/${LEGACY_FOLDER}/`);
   }
 }

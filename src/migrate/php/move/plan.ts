@@ -1,31 +1,30 @@
+import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import type { Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
-import { refreshMaps } from '../../../autoload/refresh-maps.js';
-import { append } from '../../../collections.js';
+import { groupBy } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
-import type { ClassAlias } from '../../../php/facts/facts.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
+import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
-import { SOURCE_ENCODING } from '../../../php/syntax/parser.js';
-import type { PhpFile } from '../../../php/facts/read-files.js';
+import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import type { FileListing } from '../../../project/files.js';
-import { recordBaseline } from '../baseline.js';
 import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../../types.js';
-import { selectCandidates, unusedNameFindings } from './candidates.js';
+import { recordBaseline } from '../baseline.js';
 import { type Codebase, readCodebase, unreadableFindings } from '../codebase.js';
-import { updateComposer } from './composer-rules.js';
 import { configFindings, namesInConfig } from '../config-names.js';
-import { NameKeeper } from './edits/name-reads.js';
-import { activeStatements } from './hoisting.js';
-import { applyHolds } from './holds/index.js';
-import { planLayout } from './layout.js';
-import { Loading } from './loading.js';
 import { type Candidate, findingAt } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from '../php-version.js';
-import { renamingOf } from './renaming.js';
-import { FileRewriter, type RewriteContext } from './rewrite-file.js';
 import { writeRuntime } from '../runtime.js';
+import { selectCandidates, unusedNameFindings } from './candidates.js';
+import { updateComposer } from './composer-rules.js';
+import { NameKeeper } from './edits/name-reads.js';
+import { applyHolds } from './holds/index.js';
+import { planLayout } from './layout.js';
+import { renamingOf } from './renaming.js';
+import { FileRewriter, type Rewrite, type RewriteContext } from './rewrite-file.js';
+import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
 import { assertEachMatches } from './stored-objects.js';
 import { movesWhole } from './units.js';
 
@@ -41,45 +40,54 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
   applyHolds(candidates, codebase, options);
   const moving = candidates.filter(({ hold }) => !hold);
   const layout = planLayout(moving, codebase, options);
-  const loading = new Loading(codebase, candidates);
+  const loading = new RuntimeLoading(codebase, candidates);
   const renaming = renamingOf(codebase, moving, php);
   const context: RewriteContext = { codebase, renaming, loading, names: new NameKeeper(codebase, renaming, moving) };
-  const helperUses = rewriteFiles(candidates, context, options, findings);
+  const rewrites = rewriteFiles(candidates, context, options);
+  const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
 
   const entries = new Map(legacy.entries.map((entry) => [foldCase(entry.from), entry]));
   for (const candidate of candidates)
-    if (!candidate.hold?.withoutAlias) entries.set(foldCase(candidate.from), entryOf(candidate, loading));
+    if (!candidate.hold?.withoutAlias) entries.set(foldCase(candidate.from), entryOf(candidate, codebase));
   if (entries.size > 0) {
     writeRuntime(codebase, {
       entries: [...entries.values()],
       deprecations: legacy.deprecations || options.deprecations === true,
     });
-    updateComposer(codebase, moving, layout.rules, loading);
+    updateComposer(codebase, moving, layout.rules);
   }
 
   await refreshMaps(tree, codebase.listing);
-  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase);
+  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase, rewrites);
 
-  for (const { hold, file, declaration, from } of options.aliasOnly ? [] : candidates) {
-    if (hold) findings.push(findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`));
-  }
-  const restoring = moving.find(({ restoresProperties }) => restoresProperties);
-  if (restoring && php < FIRST_WITH_UNSERIALIZE) {
-    const message = `Stored objects of ${restoring.from} and others are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds such classes.`;
-    findings.push(findingAt('stored-on-old-php', restoring.file, restoring.declaration.nameSpan.start, message));
-  }
-  findings.push(
+  const all = [
+    ...findings,
+    ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
+    ...holdFindings(options.aliasOnly ? [] : candidates),
+    ...repairFindings(moving, php),
     ...layout.findings,
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
-  );
-  findings.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  ];
   return {
     language: 'php',
     tree,
     classes: candidates.map(outcomeOf),
-    findings,
+    findings: all.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
     notes: notesOn(codebase, helperUses, options),
   };
+}
+
+function holdFindings(candidates: readonly Candidate[]): Finding[] {
+  return candidates.flatMap(({ hold, file, declaration, from }) =>
+    hold ? findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`) : [],
+  );
+}
+
+function repairFindings(moving: readonly Candidate[], php: PhpVersion): Finding[] {
+  const restoring = moving.find(({ restoresProperties }) => restoresProperties);
+  if (!restoring || php >= FIRST_WITH_UNSERIALIZE) return [];
+  const message = `Stored objects of ${restoring.from} and others are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds such classes.`;
+  return [findingAt('stored-on-old-php', restoring.file, restoring.declaration.nameSpan.start, message)];
 }
 
 function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptions, findings: Finding[]): PhpVersion {
@@ -98,35 +106,34 @@ function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptio
   return FIRST_WITH_NAMESPACES;
 }
 
-/** Returns how many calls of the helper were added. */
 function rewriteFiles(
   candidates: readonly Candidate[],
   context: RewriteContext,
   { onProgress }: MigrationOptions,
-  findings: Finding[],
-): number {
+): Map<PhpFile, Rewrite> {
   const { own, tree } = context.codebase;
-  const declared = new Map<PhpFile, Candidate[]>();
-  const obsolete = new Map<PhpFile, ClassAlias[]>();
-  for (const candidate of candidates) {
-    append(declared, candidate.file, candidate);
-    for (const { file, alias } of candidate.hold ? [] : candidate.aliases) append(obsolete, file, alias);
-  }
-  let helperUses = 0;
+  const declared = groupBy(candidates, ({ file }) => file);
+  const obsolete = groupBy(
+    candidates.flatMap(({ hold, aliases }) => (hold ? [] : aliases)),
+    ({ file }) => file,
+  );
+  const rewrites = new Map<PhpFile, Rewrite>();
   for (const [index, file] of own.entries()) {
-    const rewrite = new FileRewriter(file, declared.get(file) ?? [], obsolete.get(file) ?? [], context).rewrite();
+    const statements = (obsolete.get(file) ?? [])
+      .flatMap(({ alias }) => alias.statement ?? [])
+      .sort((a, b) => a.start - b.start);
+    const rewrite = new FileRewriter(file, declared.get(file) ?? [], statements, context).rewrite();
     for (const [path, source] of rewrite.outputs)
       tree.write(path, Buffer.from(source, SOURCE_ENCODING), tree.modeOf(file.path));
-    helperUses += rewrite.helperUses;
-    findings.push(...rewrite.findings);
+    rewrites.set(file, rewrite);
     onProgress?.('Planning', index + 1, own.length);
   }
-  return helperUses;
+  return rewrites;
 }
 
-function entryOf(candidate: Candidate, loading: Loading): LegacyEntry {
+function entryOf(candidate: Candidate, codebase: Codebase): LegacyEntry {
   const { from, to, file, target, hold, declaration } = candidate;
-  const isComposerLoaded = loading.composerSectionOf(from, file.path) !== undefined;
+  const isComposerLoaded = composerSectionOf(codebase, from, file.path) !== undefined;
   // The old file brings the class's functions and siblings along; but a script is only run where Composer ran it.
   const isScript = !isComposerLoaded && declaration.placement === 'top' && activeStatements(file).length > 0;
   let path = movesWhole(file, [candidate]) || isScript ? target : file.path;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { append } from '../../../collections.js';
+import { isTestFile } from '../../../php/php-files.js';
 import type { PrefixRule } from '../../../project/composer.js';
-import { isTestFile } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 
 export interface Psr4Request {

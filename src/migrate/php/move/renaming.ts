@@ -1,5 +1,7 @@
+import { isAmong } from '../../../frameworks/index.js';
 import { foldCase } from '../../../php/names.js';
-import { type Codebase, isTestFile } from '../codebase.js';
+import { isTestFile } from '../../../php/php-files.js';
+import type { Codebase } from '../codebase.js';
 import type { Candidate, Renaming } from '../migration.js';
 import type { PhpVersion } from '../php-version.js';
 
@@ -9,13 +11,13 @@ export function renamingOf(
   moving: readonly Pick<Candidate, 'from' | 'to'>[],
   php: PhpVersion,
 ): Renaming {
-  const { classes, foreignNames, legacy } = codebase;
+  const { classes, legacy } = codebase;
   const earlier = legacy.entries.filter(({ isHeld, to }) => !isHeld && classes.find(to));
   const newNames = new Map([...earlier, ...moving].map(({ from, to }) => [foldCase(from), to]));
-  const existing = new Set([...moving.map(({ to }) => foldCase(to)), ...foreignNames.keys(), ...classes.names()]);
+  const coming = new Set(moving.map(({ to }) => foldCase(to)));
   return {
     newNames,
-    exists: (name) => existing.has(foldCase(name)),
+    exists: (name) => coming.has(foldCase(name)) || classes.has(name),
     php,
     hasDocblockReader: hasDocblockReader(codebase),
   };
@@ -24,7 +26,7 @@ export function renamingOf(
 /** In other people's code, only a reader from before namespaces counts: newer ones resolve imports. */
 function hasDocblockReader({ own, foreign }: Codebase): boolean {
   const predatesImports = foreign.filter(({ facts }) =>
-    facts.classes.some(({ name }) => !/\\|^PHP(Unit)?_/.test(name)),
+    facts.classes.some(({ name }) => !name.includes('\\') && !isAmong('passiveClasses', name)),
   );
   return [...own, ...predatesImports].some(
     ({ path, facts }) => !isTestFile(path) && facts.nameReads.some(({ kind }) => kind === 'docblock'),

@@ -1,11 +1,15 @@
 import type { Finding } from '../../../changes/plan.js';
-import { applyEdits, contains, replace, type Span, type TextEdit } from '../../../changes/text-edits.js';
-import type { ClassAlias } from '../../../php/facts/facts.js';
+import { applyEdits, contains, replace, type Span, spanAround, type TextEdit } from '../../../changes/text-edits.js';
+import { lazy } from '../../../collections.js';
+import type { ClassDeclaration } from '../../../php/facts/facts.js';
+import { HELPER_CLASS } from '../../../php/facts/helper.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
 import { shortNameOf } from '../../../php/names.js';
-import type { PhpFile } from '../../../php/facts/read-files.js';
-import { HELPER_CLASS } from '../../../php/facts/name-flow.js';
+import { hasCodeBefore, hoistedInUse, hoistingOf } from '../../../php/program/loading/hoisting.js';
 import type { Codebase } from '../codebase.js';
+import { type Candidate, findingAt, type Renaming } from '../migration.js';
+import type { Outcome } from '../stock.js';
 import { aliasAfterDeclaration, aliasLines } from './edits/aliases.js';
 import { regainFirstPlace } from './edits/autoloaders.js';
 import { keepPhp4Constructor } from './edits/constructors.js';
@@ -16,10 +20,8 @@ import { keepPaths, requireStatement } from './edits/paths.js';
 import { rewriteReferences } from './edits/references.js';
 import { restoreStoredProperties } from './edits/stored-properties.js';
 import { type FileStyle, gapStart, styleOf } from './edits/style.js';
-import { hasCodeBefore, hoistedInUse, hoistingOf } from './hoisting.js';
-import type { Loading } from './loading.js';
-import { type Candidate, findingAt, type Renaming } from '../migration.js';
-import { type Division, divide, type Unit } from './units.js';
+import type { RuntimeLoading } from './runtime-loading.js';
+import { divide, type Division, type Unit } from './units.js';
 
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
@@ -27,11 +29,11 @@ export interface RewriteContext {
   codebase: Codebase;
   renaming: Renaming;
   names: NameKeeper;
-  loading: Loading;
+  loading: RuntimeLoading;
 }
 
 /** What one file becomes. */
-export interface Rewrite {
+export interface Rewrite extends Outcome {
   /** Sources by path: the file itself, and those that its classes go to. */
   outputs: Map<string, string>;
   helperUses: number;
@@ -43,18 +45,22 @@ export class FileRewriter {
   private readonly style: FileStyle;
   private readonly moving: Candidate[];
   private readonly division: Division;
-  private readonly result: Rewrite = { outputs: new Map(), helperUses: 0, findings: [] };
+  private readonly result: Omit<Rewrite, 'pathOf'> = { outputs: new Map(), helperUses: 0, findings: [], strings: [] };
+  private readonly byDeclaration: Map<ClassDeclaration, Candidate>;
+  /** The spans that edits replace. */
+  private readonly replaced: Span[][] = [];
   /** Statements that must run before any of the file's own. */
   private readonly prelude: string[][] = [];
   private readonly runtimeUse = { callsHelper: false, renamed: new Set<string>() };
 
-  /** @param obsolete Aliases in this file whose name a class now takes for itself. */
+  /** @param obsolete The statements, in order, that make an alias whose name a class now takes for itself. */
   constructor(
     private readonly file: PhpFile,
-    private readonly candidates: readonly Candidate[],
-    private readonly obsolete: readonly ClassAlias[],
+    candidates: readonly Candidate[],
+    private readonly obsolete: readonly Span[],
     private readonly context: RewriteContext,
   ) {
+    this.byDeclaration = new Map(candidates.map((candidate) => [candidate.declaration, candidate]));
     this.style = styleOf(file.source);
     this.moving = candidates.filter(({ hold }) => !hold);
     this.division = divide(file, this.moving);
@@ -82,7 +88,7 @@ export class FileRewriter {
       this.prelude.unshift([statement]);
       edits.push(...regainFirstPlace(file, statement, style, [...extracted.values()]));
     }
-    parts[0]?.header.prelude.push(...this.prelude);
+    if (parts[0]) parts[0].header.prelude = this.prelude;
     const opensNamespaces = kept.some(({ namespace, block }) => namespace !== block.name);
     const isBraced = opensNamespaces && kept.some(({ namespace }) => namespace === '');
     for (const [index, { unit, header }] of parts.entries()) {
@@ -90,9 +96,6 @@ export class FileRewriter {
         header.opening = [...(index > 0 ? ['}', ''] : []), `namespace ${unit.namespace} {`.replace('  ', ' ')];
       else if (opensNamespaces) header.opening = [`namespace ${unit.namespace};`];
     }
-    edits.unshift(
-      ...parts.flatMap(({ unit, header, edits: own }) => [...headerEdits(file, unit, header, style), ...own]),
-    );
     if (isBraced) edits.push(closingBrace(file, style));
     if (opensNamespaces && file.source.startsWith(BYTE_ORDER_MARK)) {
       edits.push(replace({ start: 0, end: BYTE_ORDER_MARK.length }, ''));
@@ -100,32 +103,54 @@ export class FileRewriter {
       result.findings.push(findingAt('bom-removed', file, 0, message));
     }
 
-    if (edits.length > 0) result.outputs.set(path, applyEdits(file.source, edits));
+    const all = [
+      ...parts.flatMap(({ unit, header, edits: own }) => [...headerEdits(file, unit, header, style), ...own]),
+      ...edits,
+    ];
+    if (all.length > 0) result.outputs.set(path, applyEdits(file.source, all));
     if (path !== file.path) result.outputs.set(file.path, this.forwarderTo(path));
-    return result;
+    return { ...result, pathOf: this.placer(path) };
+  }
+
+  private placer(keptPath: string): Outcome['pathOf'] {
+    const replaced = lazy(() =>
+      this.replaced
+        .flat()
+        .filter(({ start, end }) => start < end)
+        .sort((a, b) => a.start - b.start),
+    );
+    const extracted = [...this.division.extracted.values()];
+    return (span) => (spanAround(span, replaced()) ? undefined : (spanAround(span, extracted)?.path ?? keptPath));
   }
 
   private rewriteUnit(unit: Unit): { edits: TextEdit[]; header: Header } {
     const { file, result, runtimeUse } = this;
     const { codebase, renaming, names } = this.context;
-    const removals = this.obsolete
-      .flatMap(({ statement }) => (statement && unit.covers(statement) ? statement : []))
+    const removals = unit
+      .select(this.obsolete)
       .map((statement) => replace({ start: this.removalStart(statement), end: statement.end }, ''));
     const kept = names.keepIn(file, unit);
-    const paths = keepPaths(file, unit, codebase.includeTargets, renaming.php);
-    const declared = this.candidates.filter(({ declaration }) => unit.covers(declaration));
+    const paths = keepPaths(file, unit, codebase.includes, renaming.php);
+    const declared = unit
+      .select(file.facts.classes)
+      .flatMap((declaration) => this.byDeclaration.get(declaration) ?? []);
     const restoring = declared.filter(({ restoresProperties }) => restoresProperties);
     const helperUses = kept.helperUses + restoring.length;
     const extra = helperUses > 0 ? [HELPER_CLASS] : [];
-    const references = rewriteReferences({ file, unit, renaming, replaced: [...kept.literals, ...removals], extra });
+    const isKept = (edit: TextEdit): boolean => !spanAround(edit, removals);
+    const literals = kept.literals.filter(isKept);
+    const replaced = [...literals, ...removals].sort((a, b) => a.start - b.start);
+    const references = rewriteReferences({ file, unit, renaming, replaced, extra });
     const edits = [
       ...kept.helperCalls(references.nameOf(HELPER_CLASS)),
-      ...kept.literals,
+      ...literals,
       ...references.edits,
       ...paths,
-    ].filter((edit) => !removals.some((removal) => contains(removal, edit)));
+    ].filter(isKept);
     result.helperUses += helperUses;
-    result.findings.push(...kept.findings);
+    result.findings = result.findings.concat(kept.findings);
+    for (const { text } of literals) result.strings.push({ path: unit.path, text });
+    this.replaced.push([...edits, ...removals, ...references.dropped]);
     runtimeUse.callsHelper ||= helperUses > 0;
     for (const name of references.renamed) runtimeUse.renamed.add(name);
 

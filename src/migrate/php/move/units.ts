@@ -1,10 +1,12 @@
-import { contains, type Span } from '../../../changes/text-edits.js';
-import type { NamespaceBlock, Statement } from '../../../php/facts/facts.js';
+import { contains, type Span, spanAround, spansIn } from '../../../changes/text-edits.js';
+import type { Statement } from '../../../php/facts/facts.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import { namespaceOf } from '../../../php/names.js';
-import type { PhpFile } from '../../../php/facts/read-files.js';
-import { endWithComment } from './edits/style.js';
-import { activeStatements } from './hoisting.js';
+import { UNKNOWN_PART } from '../../../php/patterns.js';
+import { activeStatements } from '../../../php/program/loading/hoisting.js';
+import type { NamespaceBlock } from '../../../php/scope.js';
 import type { Candidate } from '../migration.js';
+import { endWithComment } from './edits/style.js';
 
 /** A stretch of a file that ends up in one namespace of one file, and so shares its imports. */
 export interface Unit extends Span {
@@ -18,6 +20,8 @@ export interface Unit extends Span {
   firstCode: number;
   canImport: boolean;
   covers: (span: Span) => boolean;
+  /** Those of a file's facts, given in order, that it covers. */
+  select: <Fact extends Span>(facts: readonly Fact[]) => Fact[];
 }
 
 export interface Division {
@@ -37,11 +41,23 @@ export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
     block: NamespaceBlock,
     holes: readonly Span[] = [],
   ): Unit => {
-    const covers = (inner: Span): boolean => contains(span, inner) && !holes.some((hole) => contains(hole, inner));
-    const statements = facts.statements.filter((statement) => contains(span, statement));
+    const covers = (inner: Span): boolean => contains(span, inner) && !spanAround(inner, holes);
+    const select: Unit['select'] = (spans) => spansIn(span, spans).filter(covers);
+    const statements = spansIn(span, facts.statements);
     const firstCode = statements.find(({ kind }) => kind !== 'declare' && kind !== 'use')?.start ?? span.end;
     const canImport = moving.length > 0 || block.headerEnd !== undefined || opensWithCode(file);
-    return { start: span.start, end: span.end, path, namespace, block, statements, firstCode, canImport, covers };
+    return {
+      start: span.start,
+      end: span.end,
+      path,
+      namespace,
+      block,
+      statements,
+      firstCode,
+      canImport,
+      covers,
+      select,
+    };
   };
   const [block] = facts.blocks;
   const [first] = moving;
@@ -54,7 +70,7 @@ export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
   for (const candidate of moving.filter(({ target }) => target !== file.path)) {
     const { start, end } = candidate.declaration;
     const span = {
-      start: facts.statements.find((statement) => statement.start === start)?.leadStart ?? start,
+      start: spanAround(candidate.declaration, facts.statements)?.leadStart ?? start,
       end: endWithComment(source, end),
     };
     extracted.set(candidate, unitOf(span, candidate.target, namespaceOf(candidate.to), block));
@@ -62,13 +78,14 @@ export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
 
   // A new section begins wherever a declaration needs another namespace than the one before it.
   const holes = [...extracted.values()];
-  const declared = [...facts.classes, ...facts.globals].filter(
-    (declaration) => !holes.some((hole) => contains(hole, declaration)),
-  );
+  const declared = [...facts.classes, ...facts.globals]
+    .filter((each) => !spanAround(each, holes))
+    .sort((a, b) => a.start - b.start);
+  const newNames = new Map<Span, string>(moving.map(({ declaration, to }) => [declaration, to]));
   const sections: { start: number; namespace: string }[] = [];
   for (const statement of facts.statements) {
-    const inside = declared.filter((declaration) => contains(statement, declaration));
-    const namespace = namespaceOf(moving.find(({ declaration }) => inside.includes(declaration))?.to ?? '');
+    const inside = spansIn(statement, declared);
+    const namespace = namespaceOf(inside.map((each) => newNames.get(each)).find(Boolean) ?? '');
     if (inside.length > 0 && namespace !== sections.at(-1)?.namespace)
       sections.push({ start: sections.length > 0 ? statement.leadStart : 0, namespace });
   }
@@ -81,23 +98,29 @@ export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
 
 /** A file that is one class, with no more than what loads its parents, goes where the class goes. */
 export function movesWhole(file: PhpFile, moving: readonly Candidate[]): boolean {
-  const { facts, source } = file;
-  const printsText = facts.statements.some(
-    ({ kind, start, end }) => kind === 'markup' && /\S/.test(source.slice(start + '?>'.length, end)),
-  );
-  const isAlone = moving.length === 1 && facts.classes.length === 1 && facts.globals.length === 0;
+  const { facts } = file;
+  if (moving.length !== 1 || facts.classes.length !== 1 || facts.globals.length > 0) return false;
+  const markup = facts.statements.filter(({ kind }) => kind === 'markup');
+  const printsText = markup.some(({ start, end }) => file.source.slice(start + '?>'.length, end).trim() !== '');
   const hasLooseInclude = facts.includes.some(
-    ({ isInFunction, path }) => !isInFunction && !path.isFromFolder && path.text.includes('\0'),
+    ({ isInFunction, path }) => !isInFunction && !path.isFromFolder && path.text.includes(UNKNOWN_PART),
   );
-  return isAlone && !printsText && !hasLooseInclude && activeStatements(file).length === 0;
+  return !printsText && !hasLooseInclude && activeStatements(file).length === 0;
 }
 
 /** Whether a file starts with a block of code on lines of its own, where imports look at home. */
-function opensWithCode({ source, facts }: PhpFile): boolean {
+function opensWithCode(file: PhpFile): boolean {
+  const { source, facts } = file;
   const [first] = facts.statements;
-  const start = /^(\xef\xbb\xbf|#!.*\r?\n)?\s*<\?(?:php)?(?=\s)/i.exec(source);
-  if (!start || !first || first.kind === 'markup') return false;
-  const isTemplate =
-    facts.statements.some(({ kind, start: at, end }) => kind === 'markup' && end - at > 8) || /\?>[^]*<\?/.test(source);
-  return !isTemplate || source.slice(0, first.start).includes('\n');
+  if (!first || first.kind === 'markup' || !startsWithCode(file, true)) return false;
+  if (source.slice(0, first.start).includes('\n')) return true;
+  const hasMarkup = facts.statements.some(({ kind, start, end }) => kind === 'markup' && end - start > 8);
+  return !hasMarkup && file.root.descendants('php_tag').length === 1;
+}
+
+/** Whether PHP would accept a `namespace` after the first tag, once a byte-order mark is removed. */
+export function startsWithCode({ source, facts: { openTag } }: PhpFile, allowsSpace: boolean = false): boolean {
+  if (!openTag || source.startsWith('<?=', openTag.start)) return false;
+  const printed = source.slice(0, openTag.start).replace(/^(\xef\xbb\xbf|#!.*\r?\n)/, '');
+  return (allowsSpace ? printed.trim() : printed) === '';
 }

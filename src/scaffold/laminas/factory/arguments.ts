@@ -1,9 +1,10 @@
 import { lineAt } from '../../../changes/text-edits.js';
 import { ModwrightError, UsageError } from '../../../errors.js';
 import { quotePhp } from '../../../php/names.js';
+import type { DeclaredClass } from '../../../php/program/classes.js';
+import type { Program } from '../../../php/program/program.js';
 import { adapterServiceOf } from '../outputs/database.js';
 import type { Project } from '../project/project.js';
-import type { ClassFinder, FoundClass } from './classes.js';
 import type { Parameter } from './constructor.js';
 import type { Registry } from './sections.js';
 import { type Lookup, serviceKey } from './write-factory.js';
@@ -43,9 +44,9 @@ type Argument =
 export class ArgumentPlanner {
   constructor(
     private readonly project: Project,
-    private readonly finder: ClassFinder,
+    private readonly program: Program,
     private readonly registry: Registry,
-    private readonly subject: FoundClass,
+    private readonly subject: DeclaredClass,
   ) {}
 
   async plan(
@@ -57,7 +58,7 @@ export class ArgumentPlanner {
     if (stray !== undefined) {
       const names = parameters.map(({ name }) => name).join(', ') || 'none';
       throw new UsageError(
-        `The constructor of ${this.subject.name} has no parameter $${stray}.`,
+        `The constructor of ${this.subject.declaration.name} has no parameter $${stray}.`,
         `Its parameters are: ${names}.`,
       );
     }
@@ -122,7 +123,7 @@ export class ArgumentPlanner {
       const asClass = name.replaceAll('/', '\\');
       const isClass =
         /^\w+(\\\w+)*$/.test(asClass) &&
-        (this.finder.find(asClass) !== undefined ||
+        (this.program.classLoadedFor(asClass) !== undefined ||
           parameter.types.includes(`\\${asClass}`) ||
           (asClass.includes('\\') && this.registry.find(asClass).length > 0));
       return this.service(parameter, isClass ? asClass : name, isClass, false);
@@ -159,8 +160,8 @@ export class ArgumentPlanner {
       const message = `$${parameter.name} needs the service ${name}, which no config registers. Add it with ${next}.`;
       project.workspace.findings.push({
         code: 'unregistered-service',
-        file: this.subject.file,
-        line: lineOfClass(this.subject),
+        file: this.subject.file.path,
+        line: lineAt(this.subject.file.source, this.subject.declaration.start),
         message,
       });
     }
@@ -196,7 +197,7 @@ export class ArgumentPlanner {
     const flags = parameters.map((parameter) => `--inject ${parameter.name}=${this.guessFor(parameter) ?? 'SERVICE'}`);
     return new ModwrightError(
       'cannot-infer',
-      `${this.subject.file}: cannot tell what to pass for ${parameters.map(describe).join(', ')}.`,
+      `${this.subject.file.path}: cannot tell what to pass for ${parameters.map(describe).join(', ')}.`,
       `Name a service or a setting for each: ${flags.join(' ')}, or --inject ${parameters[0]?.name}=config:KEY.PATH.`,
     );
   }
@@ -254,8 +255,4 @@ function typeOf({ types, isIntersection, isNullable }: Parameter, mayBeNull: boo
 
 function describe({ name, types, isIntersection }: Parameter): string {
   return `${types.map((type) => type.replace(/^\\/, '')).join(isIntersection ? '&' : '|')} $${name}`.trim();
-}
-
-function lineOfClass({ source, start }: FoundClass): number {
-  return lineAt(source, start);
 }

@@ -1,10 +1,13 @@
 import { ModwrightError } from '../../../errors.js';
-import { foldCase, shortNameOf } from '../../../php/names.js';
-import { type Node, SOURCE_ENCODING } from '../../../php/syntax/parser.js';
+import type { ClassDeclaration } from '../../../php/facts/facts.js';
+import { fromSource } from '../../../php/literals.js';
+import { shortNameOf } from '../../../php/names.js';
+import { type DeclaredClass, methodOf } from '../../../php/program/classes.js';
+import type { Program } from '../../../php/program/program.js';
 import { resolveClassName } from '../../../php/scope.js';
-import { partsOf, textOf } from '../../../php/syntax/nodes.js';
-import type { Project } from '../project/project.js';
-import { type ClassFinder, type FoundClass, readPhp } from './classes.js';
+import { blockAround } from '../../../php/syntax/namespaces.js';
+import { docblockOf, hasModifier, parametersOf } from '../../../php/syntax/nodes.js';
+import type { Node } from '../../../php/syntax/tree.js';
 
 export interface Parameter {
   name: string;
@@ -24,49 +27,36 @@ const NOT_CLASSES =
 const PLAIN_BASES = /^(Laminas|Zend)\\(Mvc\\Controller|View\\Helper|Form|InputFilter|Validator|Filter|Hydrator)\\/;
 
 /** The parameters of the constructor that `new` would call: the class's own, a trait's or a parent's. */
-export function constructorOf(project: Project, finder: ClassFinder, subject: FoundClass): Parameter[] {
-  const { parents, unknown } = finder.ancestryOf(subject);
-  const withTraits = (owner: FoundClass, depth = 0): FoundClass[] => [
-    owner,
-    ...(depth < 8 ? owner.traits : [])
-      .flatMap((trait) => finder.find(trait, owner.file) ?? [])
-      .flatMap((trait) => withTraits(trait, depth + 1)),
-  ];
-  for (const owner of [subject, ...parents].flatMap((each) => withTraits(each))) {
-    const method = owner.methods.find(({ name }) => foldCase(name) === '__construct');
+export function constructorOf(program: Program, subject: DeclaredClass): Parameter[] {
+  const { members, unknown: missing } = program.lineageOf(subject);
+  for (const member of members) {
+    const method = methodOf(member, '__construct');
     if (!method) continue;
-    return readPhp(project, owner.file, owner.source, (root) => {
-      const node = root.descendantsOfType('method_declaration').find(({ endIndex }) => endIndex === method.end);
-      const visibility =
-        partsOf(node)
-          .find(({ type }) => type === 'visibility_modifier')
-          ?.text.toLowerCase() ?? 'public';
-      if (visibility !== 'public') {
-        throw new ModwrightError(
-          'no-class',
-          `The constructor of ${owner.name} is ${visibility}, so a factory cannot call it.`,
-          'Make it public.',
-        );
-      }
-      const docblock =
-        node?.previousNamedSibling?.type === 'comment' ? textOf(node.previousNamedSibling, owner.source) : '';
-      return partsOf(node?.childForFieldName('parameters')).map((parameter) =>
-        readParameter(parameter, docblock, owner),
+    const visibility = ['private', 'protected'].find((modifier) => hasModifier(method, modifier));
+    if (visibility !== undefined) {
+      throw new ModwrightError(
+        'no-class',
+        `The constructor of ${member.declaration.name} is ${visibility}, so a factory cannot call it.`,
+        'Make it public.',
       );
-    });
+    }
+    return parametersOf(method).map((parameter) =>
+      readParameter(parameter, docblockOf(method)?.text ?? '', member.declaration),
+    );
   }
+  const unknown = missing.find((name) => members.some(({ declaration }) => declaration.parent === name));
   if (unknown === undefined || PLAIN_BASES.test(unknown)) return [];
   throw new ModwrightError(
     'no-class',
-    `${shortNameOf(subject.name)} inherits its constructor from ${unknown}, which cannot be found.`,
+    `${shortNameOf(subject.declaration.name)} inherits its constructor from ${unknown}, which cannot be found.`,
     'Run `composer install`, or give the class a constructor of its own.',
   );
 }
 
-function readParameter(node: Node, docblock: string, owner: FoundClass): Parameter {
+function readParameter(node: Node, docblock: string, owner: ClassDeclaration): Parameter {
   const [declared, variable = '', usual] = ['type', 'name', 'default_value'].map((field) => {
-    const part = node.childForFieldName(field);
-    return part ? Buffer.from(textOf(part, owner.source), SOURCE_ENCODING).toString() : undefined;
+    const part = node.field(field);
+    return part ? fromSource(part.text) : undefined;
   });
   const name = variable.replace(/^[&\s$]+/, '');
   const documented = [...docblock.matchAll(/@param\s+([\w\\|?[\]]+)(?:[<{][^$\n]*)?\s+&?\$(\w+)/g)].find(
@@ -78,7 +68,7 @@ function readParameter(node: Node, docblock: string, owner: FoundClass): Paramet
     if (member.endsWith('[]')) return 'array';
     if (NOT_CLASSES.test(member)) return member.toLowerCase();
     if (/^(self|static|parent)$/i.test(member)) return `\\${/^parent$/i.test(member) ? owner.parent : owner.name}`;
-    return `\\${resolveClassName(member, owner.block)}`;
+    return `\\${resolveClassName(member, blockAround(node))}`;
   };
   const types = members.map(resolve);
   return {

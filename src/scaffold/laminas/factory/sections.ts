@@ -1,8 +1,9 @@
 import type { ConfigFile } from '../../../php/config/config-file.js';
 import { entriesOf, stringOf } from '../../../php/config/values.js';
 import { foldCase, shortNameOf } from '../../../php/names.js';
+import type { DeclaredClass } from '../../../php/program/classes.js';
+import type { Program } from '../../../php/program/program.js';
 import type { Project } from '../project/project.js';
-import type { ClassFinder, FoundClass } from './classes.js';
 
 /** A key of the config that fills one container. */
 export interface Section {
@@ -68,7 +69,7 @@ export class Registry {
 
   constructor(
     project: Project,
-    private readonly finder: ClassFinder,
+    private readonly program: Program,
   ) {
     const configs = project.allConfigs();
     const modules = project.modules();
@@ -105,10 +106,10 @@ export class Registry {
   }
 
   /** Where a class is registered already, else where its kind belongs. */
-  sectionOf(name: string, declaration: FoundClass | undefined = this.finder.find(name)): Section {
+  sectionOf(name: string, member: DeclaredClass | undefined = this.program.classLoadedFor(name)): Section {
     const registered = this.find(name)[0]?.section;
-    if (registered || !declaration) return registered ?? SERVICES;
-    const lineage = [declaration, ...this.finder.ancestryOf(declaration).parents];
+    if (registered || !member) return registered ?? SERVICES;
+    const lineage = this.program.lineageOf(member).members.map(({ declaration }) => declaration);
     const bases = lineage
       .flatMap(({ parent, interfaces }) => [parent ?? '', ...interfaces])
       .flatMap((base) => /^(?:Laminas|Zend)\\(.+)/.exec(base)?.[1] ?? []);

@@ -3,17 +3,17 @@ import { ModwrightError } from '../../../errors.js';
 import { takenNamesIn } from '../../../php/config/read.js';
 import { type ConfigValue, entriesOf, stringOf, valueAt } from '../../../php/config/values.js';
 import { Importer } from '../../../php/importer.js';
+import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
-import { type Node, SOURCE_ENCODING } from '../../../php/syntax/parser.js';
-import { readOutline } from '../../../php/facts/statements.js';
-import { blockAt } from '../../../php/scope.js';
-import { partsOf, textOf } from '../../../php/syntax/nodes.js';
+import { blockAround } from '../../../php/syntax/namespaces.js';
+import type { Node } from '../../../php/syntax/tree.js';
+import { nameOf } from '../../../php/syntax/nodes.js';
 import type { Name } from '../../names.js';
 import type { Requests } from '../../target.js';
-import { readPhp } from '../factory/classes.js';
 import { classIn, fileOfClass, type Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
 import { addRoute } from '../project/registration.js';
+import { parseOrExplain } from '../source/parse.js';
 import { inDialect, renderTemplate } from '../source/writer.js';
 import { routeOf, writeView } from './controller.js';
 
@@ -40,51 +40,40 @@ export async function addAction(
   const method = Buffer.from(
     (await inDialect(project, TEMPLATE, wrapped)).split('\n').slice(3, -1).join('\n'),
   ).toString(SOURCE_ENCODING);
-  const edits = readPhp(project, file, source, (root) => {
-    const isController = (node: Node): boolean =>
-      foldCase(nameOfNode(node, source)) === foldCase(`${name.pascal}Controller`);
-    const body = root.descendantsOfType('class_declaration').find(isController)?.childForFieldName('body');
-    if (!body) throw missing(`${file} does not declare ${controller}.`);
-    const exists = partsOf(body).some(
-      (member) => foldCase(nameOfNode(member, source)) === foldCase(`${action.camel}Action`),
-    );
-    return exists ? undefined : insertMethod(root, body, method, source);
-  });
-  if (!edits) return;
+  const isNamed =
+    (wanted: string) =>
+    (node: Node): boolean =>
+      foldCase(nameOf(node) ?? '') === foldCase(wanted);
+  const classes = parseOrExplain(file, source).descendants('class_declaration');
+  const body = classes.find(isNamed(`${name.pascal}Controller`))?.field('body');
+  if (!body) throw missing(`${file} does not declare ${controller}.`);
+  if (body.children.some(isNamed(`${action.camel}Action`))) return;
 
-  const edited = applyEdits(source, edits);
-  readPhp(project, file, edited, () => undefined);
+  const edited = applyEdits(source, insertMethod(body, method));
+  parseOrExplain(file, edited);
   tree.write(file, Buffer.from(edited, SOURCE_ENCODING));
   await writeView(project, module, name, action);
   project.workspace.notes.push(`The new page is at ${routeTo(project, module, name, controller, action)}.`);
 }
 
-function nameOfNode(node: Node, source: string): string {
-  const name = node.childForFieldName('name');
-  return name ? textOf(name, source) : '';
-}
-
 /** After the last action, or at the end of the class. */
-function insertMethod(root: Node, body: Node, method: string, source: string): TextEdit[] {
-  const importer = new Importer(
-    source,
-    blockAt(readOutline(root, source).blocks, body.startIndex),
-    takenNamesIn(root, source),
-  );
+function insertMethod(body: Node, method: string): TextEdit[] {
+  const { root, source } = body.tree;
+  const importer = new Importer(source, blockAround(body), takenNamesIn(root));
   const lineEnd = lineEndOf(source);
-  const members = partsOf(body);
-  const last = members.findLast((member) => nameOfNode(member, source).endsWith('Action')) ?? members.at(-1);
-  const outer = indentAt(source, body.endIndex - 1);
-  const step = (last && indentAt(source, last.startIndex).slice(outer.length)) || '    ';
+  const members = body.children;
+  const last = members.findLast((member) => nameOf(member)?.endsWith('Action')) ?? members.at(-1);
+  const outer = indentAt(source, body.end - 1);
+  const step = (last && indentAt(source, last.start).slice(outer.length)) || '    ';
   const text = method
     .replace(/(?<![\w\\'"])(\\[A-Z]\w*)+/g, (name) => importer.spell(name.slice(1)))
     .replace(/^(?: {4})+/gm, (spaces) => outer + step.repeat(spaces.length / 4))
     .replace(/\r?\n/g, lineEnd);
   if (last) {
-    const comment = /^[ \t]*\/\/[^\r\n]*/.exec(source.slice(last.endIndex))?.[0] ?? '';
-    return [insertAt(last.endIndex + comment.length, lineEnd + lineEnd + text), ...importer.edits()];
+    const comment = /^[ \t]*\/\/[^\r\n]*/.exec(source.slice(last.end))?.[0] ?? '';
+    return [insertAt(last.end + comment.length, lineEnd + lineEnd + text), ...importer.edits()];
   }
-  const closing = body.endIndex - 1;
+  const closing = body.end - 1;
   const isOnItsOwnLine = lineStartAt(source, closing) + outer.length === closing;
   return [
     isOnItsOwnLine ? insertAt(closing - outer.length, text + lineEnd) : insertAt(closing, lineEnd + text + lineEnd),

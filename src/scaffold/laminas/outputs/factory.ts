@@ -1,27 +1,33 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { projectPath } from '../../../changes/paths.js';
 import { ModwrightError } from '../../../errors.js';
+import { openProgram } from '../../../frameworks/index.js';
 import { lineOf, type Lookup } from '../../../php/config/config-file.js';
 import { ClassName } from '../../../php/config/print.js';
 import { stringOf } from '../../../php/config/values.js';
-import { foldCase } from '../../../php/names.js';
+import type { ClassDeclaration } from '../../../php/facts/facts.js';
+import { PhpFile } from '../../../php/facts/php-file.js';
+import { toSource } from '../../../php/literals.js';
+import { foldCase, shortNameOf } from '../../../php/names.js';
+import { classesIn, type DeclaredClass } from '../../../php/program/classes.js';
+import type { Program } from '../../../php/program/program.js';
+import { isInFolder } from '../../../project/walk.js';
 import type { Requests } from '../../target.js';
 import { ArgumentPlanner } from '../factory/arguments.js';
-import { ClassFinder, type FoundClass } from '../factory/classes.js';
 import { constructorOf } from '../factory/constructor.js';
 import { Registry, type Section } from '../factory/sections.js';
 import { writeFactory } from '../factory/write-factory.js';
 import { notAnApplication } from '../project/application.js';
-import { isFolder } from '../project/folders.js';
 import type { Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
 import { isInvokableFactory } from '../project/registration.js';
+import { unparsable } from '../source/parse.js';
 
 export async function addFactory({ subject: typed, inject }: Requests['factory'], project: Project): Promise<void> {
   if (project.workspace.kind !== 'application') throw notAnApplication(project.tree.root);
-  const finder = new ClassFinder(project);
-  const subject = findSubject(project, finder, typed);
+  const program = openProgram(project.tree);
+  const member = findSubject(project, program, typed);
+  const subject = member.declaration;
   if (subject.kind !== 'class' || subject.isAbstract) {
     const kind =
       subject.kind === 'class' ? 'an abstract class' : `${subject.kind === 'trait' ? 'a' : 'an'} ${subject.kind}`;
@@ -32,29 +38,29 @@ export async function addFactory({ subject: typed, inject }: Requests['factory']
     );
   }
   const module = hostOf(project, subject);
-  const registry = new Registry(project, finder);
-  const section = registry.sectionOf(subject.name, subject);
-  const planner = new ArgumentPlanner(project, finder, registry, subject);
-  const { lookups, passed } = await planner.plan(constructorOf(project, finder, subject), inject);
+  const registry = new Registry(project, program);
+  const section = registry.sectionOf(subject.name, member);
+  const planner = new ArgumentPlanner(project, program, registry, member);
+  const { lookups, passed } = await planner.plan(constructorOf(program, member), inject);
   const factory = await writeFactory(project, module, section.key, subject.name, lookups, passed);
   register(project, module, registry, section, subject.name, factory);
 }
 
 /** By its file, its full name with either slash, or the end of its name if only one class has it. */
-function findSubject(project: Project, finder: ClassFinder, typed: string): FoundClass {
+function findSubject(project: Project, program: Program, typed: string): DeclaredClass {
   const { tree, workspace } = project;
   const name = typed.replaceAll('/', '\\').replace(/^\\|::class$/g, '');
-  let found: FoundClass[];
+  let found: DeclaredClass[];
   if (typed.endsWith('.php')) {
     const file = [projectPath(tree.root, path.resolve(workspace.cwd, typed)), typed].find((candidate) =>
       tree.exists(candidate),
     );
-    found = file === undefined ? [] : finder.classesIn(file);
-    const namesake = found.filter((each) => each.name.split('\\').at(-1) === path.basename(typed, '.php'));
+    found = file === undefined ? [] : classesAt(program, file);
+    const namesake = found.filter((each) => shortNameOf(each.declaration.name) === path.basename(typed, '.php'));
     if (namesake.length > 0) found = namesake;
   } else {
-    const exact = finder.find(name);
-    found = exact ? [exact] : searchModules(project, finder, name);
+    const exact = program.classLoadedFor(name);
+    found = exact ? [exact] : searchModules(project, program, name);
   }
   const [first, second] = found;
   if (first && !second) return first;
@@ -66,32 +72,33 @@ function findSubject(project: Project, finder: ClassFinder, typed: string): Foun
     );
   throw new ModwrightError(
     'no-class',
-    `${typed} can mean ${found.map((each) => each.name).join(' or ')}.`,
+    `${typed} can mean ${found.map((each) => each.declaration.name).join(' or ')}.`,
     'Give the full name, with "/" for "\\".',
   );
 }
 
-function searchModules(project: Project, finder: ClassFinder, name: string): FoundClass[] {
-  const { tree } = project;
+function searchModules(project: Project, program: Program, name: string): DeclaredClass[] {
   const wanted = foldCase(name);
-  const files = project
-    .modules()
-    .filter(({ sourceFolder }) => isFolder(tree, sourceFolder))
-    .flatMap(({ sourceFolder }) =>
-      fs
-        .readdirSync(path.join(tree.root, sourceFolder), { recursive: true, encoding: 'utf8' })
-        .map((file) => `${sourceFolder}/${file.replaceAll(path.sep, '/')}`),
-    );
+  const folders = project.modules().map(({ sourceFolder }) => sourceFolder);
   // A shell eats unquoted backslashes, so a name that has lost them is recognised too.
-  const matches = ({ name: full }: FoundClass): boolean =>
+  const matches = (full: string): boolean =>
     foldCase(`\\${full}`).endsWith(`\\${wanted}`) || foldCase(full.replaceAll('\\', '')) === wanted;
-  return files
-    .filter((file) => file.endsWith('.php') && wanted.endsWith(foldCase(path.basename(file, '.php'))))
-    .flatMap((file) => finder.classesIn(file).filter(matches));
+  return program.classes
+    .own()
+    .all.filter((each) => matches(each.name) && folders.some((folder) => isInFolder(folder, each.file)))
+    .flatMap((each) =>
+      classesAt(program, each.file).filter(({ declaration }) => declaration.name === toSource(each.name)),
+    );
+}
+
+function classesAt({ files }: Program, path: string): DeclaredClass[] {
+  const file = files.readingOf(path);
+  if (file instanceof PhpFile) return classesIn(file);
+  throw unparsable(path, file);
 }
 
 /** The module that gets the factory: the class's own, else the one that the user is in, else the first. */
-function hostOf(project: Project, subject: FoundClass): Module {
+function hostOf(project: Project, subject: ClassDeclaration): Module {
   const modules = project.modules();
   const here = `${projectPath(project.tree.root, project.workspace.cwd)}/`;
   const owner = modules

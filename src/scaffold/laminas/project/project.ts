@@ -4,7 +4,6 @@ import type { Tree } from '../../../changes/tree.js';
 import { ModwrightError } from '../../../errors.js';
 import { ConfigFile, type EditResult } from '../../../php/config/config-file.js';
 import { type ConfigValue, entriesOf, stringOf } from '../../../php/config/values.js';
-import { PhpParser } from '../../../php/syntax/parser.js';
 import { type AutoloadRules, COMPOSER_FILE, readComposer } from '../../../project/composer.js';
 import type { Workspace } from '../../workspace.js';
 import { APPLICATION_CONFIG } from './application.js';
@@ -28,16 +27,13 @@ export class Project {
   private readonly moduleList: ConfigFile;
   private readonly configs = new Map<string, ConfigFile>();
 
-  private constructor(
-    readonly workspace: Workspace,
-    readonly parser: PhpParser,
-  ) {
+  private constructor(readonly workspace: Workspace) {
     this.tree = workspace.tree;
-    this.moduleList = new ConfigFile(parser, this.tree, APPLICATION_CONFIG);
+    this.moduleList = new ConfigFile(this.tree, APPLICATION_CONFIG);
   }
 
-  static async of(workspace: Workspace): Promise<Project> {
-    const project = projects.get(workspace) ?? new Project(workspace, await PhpParser.load());
+  static of(workspace: Workspace): Project {
+    const project = projects.get(workspace) ?? new Project(workspace);
     projects.set(workspace, project);
     return project;
   }
@@ -64,7 +60,7 @@ export class Project {
   config(file: string, method?: string): ConfigFile {
     const key = `${file}:${method}`;
     const style = { longArrays: this.longArrays, classConstants: this.platform.php >= 505 };
-    const config = this.configs.get(key) ?? new ConfigFile(this.parser, this.tree, file, { method, style });
+    const config = this.configs.get(key) ?? new ConfigFile(this.tree, file, { method, style });
     this.configs.set(key, config);
     return config;
   }

@@ -21,17 +21,17 @@ export function renderTemplate(project: Project, template: string, variables: Va
 }
 
 export async function inDialect(project: Project, template: string, modern: string): Promise<string> {
-  const { platform, longArrays, parser } = project;
+  const { platform, longArrays } = project;
   const source = platform.prefix === 'Zend' ? forZend(project, modern) : modern;
   if (platform.php >= MODERN_PHP && !longArrays) return source;
   const { downgrade } = await import('./downgrade.js');
   try {
-    return downgrade(parser, source, { php: platform.php, longArrays });
+    return downgrade(source, { php: platform.php, longArrays });
   } catch (error) {
     if (!(error instanceof PhpSyntaxError)) throw error;
     throw new ModwrightError(
       'template-failed',
-      `The template laminas/${template} gives PHP with a ${error.message}, in line ${error.line}.`,
+      `The template laminas/${template} gives PHP that cannot be used: in line ${error.line}, ${error.message}.`,
       'Correct it, or delete your copy to use the built-in one.',
     );
   }

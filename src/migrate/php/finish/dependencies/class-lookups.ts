@@ -1,130 +1,142 @@
-import { UNKNOWN_PART } from '../../../../php/facts/facts.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
-import type { Node } from '../../../../php/syntax/parser.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
-import type { ReadContext } from '../../../../php/facts/context.js';
+import { showPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
 import {
-  argumentsOf,
-  calleeOf,
-  closest,
-  expressionNamedBy,
-  isField,
-  NAME_TYPES,
-  nodesAt,
-  occurrencesOf,
-  parameterFor,
-  partsOf,
-  textOf,
-  valuesAssignedTo,
-  variableScopeOf,
-} from '../../../../php/syntax/nodes.js';
+  CALLS_AT_ONCE,
+  listedArgumentOf,
+  TAKES_NAME,
+  TAKES_NAME_OR_OTHER,
+} from '../../../../php/program/flow/class-arguments.js';
+import type { Source } from '../../../../php/program/flow/sources.js';
+import { argumentsOf, calleeOf } from '../../../../php/syntax/calls.js';
+import { wordOf } from '../../../../php/syntax/nodes.js';
+import type { Node } from '../../../../php/syntax/tree.js';
+import { assignmentsOf, occurrencesOf, parameterFor } from '../../../../php/syntax/variables.js';
 import { findingAt } from '../../migration.js';
-import { showPattern } from '../old-names.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
-import { UNKNOWN, type Value, ValueReader } from './values.js';
 
 /** A place where PHP looks a class up by a string. */
-export interface Lookup {
-  file: PhpFile;
-  offset: number;
-  values: Value[];
-  isNew: boolean;
+interface Lookup {
+  place: Node;
+  name: Node;
+  isNew?: boolean;
   /** Whether objects and functions can stand there too, so that a value of unknown origin says little. */
-  takesOthers: boolean;
+  takesOthers?: boolean;
+  /** Whether the string is code, which can name any class. */
+  isCode?: boolean;
 }
 
-const TAKES_NAME = /^((class|interface|trait|enum)_exists|class_alias|spl_autoload_call|new reflection(class|enum))$/;
-const TAKES_SECOND = /^(is_a|is_subclass_of)$/;
-const TAKES_OTHERS =
-  /^((call_user_func|forward_static_call)(_array)?|is_callable|constant|defined|(method|property)_exists|get_class_(methods|vars)|get_parent_class|class_(parents|implements|uses)|new reflection(method|property))$/;
-export const MAY_LOOK_UP =
-  /\b(?:new|instanceof)(?=\s*[$(]|\s+\w+::\$)|::(?<=(?:\$\w+|->\w+|[\])])::)|\b(?:\w+_exists|class_\w+|spl_autoload_call|Reflection\w+|is_a|is_subclass_of|is_callable|call_user_func\w*|forward_static_call\w*|constant|defined|get_(?:class_\w+|parent_class)|eval)(?=\s*\()/gi;
+const SCOPED_TYPES = [
+  'scoped_call_expression',
+  'scoped_property_access_expression',
+  'class_constant_access_expression',
+];
+const LOOKUP_TYPES = [...SCOPED_TYPES, 'object_creation_expression', 'binary_expression', 'function_call_expression'];
+const CONDITIONAL_TYPES = ['conditional_expression', 'binary_expression', 'match_expression', 'switch_block'];
+const NAMED_LIKE_A_CLASS = /^\$[\w>$'"[\]-]*class(_?name)?\W*$/i;
 
-export function readLookups(file: PhpFile, context: ReadContext): Lookup[] {
-  const { root, source } = context;
-  const reader = new ValueReader(context);
-  return nodesAt(root, source, MAY_LOOK_UP).flatMap((found): Lookup | [] => {
-    const node = expressionNamedBy(found) ?? found;
-    const at = (name: Node | undefined, takesOthers = false): Lookup | [] => {
-      const isNew = node === found && node.type === 'object_creation_expression';
-      return name && !NAME_TYPES.includes(name.type)
-        ? { file, offset: found.startIndex, values: reader.valuesOf(name), isNew, takesOthers }
-        : [];
-    };
-    if (node === found) {
-      if (node.type === 'binary_expression') return at(partsOf(node)[1]);
-      const isLookup =
-        /^(object_creation|scoped_|class_constant_access)/.test(node.type) &&
-        !/::\s*class$/i.test(textOf(node, source));
-      const [scope] = partsOf(node);
-      return isLookup && !(scope && holdsObject(scope, source)) ? at(scope) : [];
-    }
-    const callee = calleeOf(node, source) ?? '';
-    const [first, second] = argumentsOf(node);
-    if (callee === 'eval') {
-      const isOpen = reader.valuesOf(first).some(({ origin, text }) => origin || text.includes(UNKNOWN_PART));
-      return isOpen ? { file, offset: node.startIndex, values: [UNKNOWN], isNew: false, takesOthers: false } : [];
-    }
-    if (TAKES_NAME.test(callee)) return at(first);
-    if (TAKES_SECOND.test(callee)) return at(second);
-    if (!first || !TAKES_OTHERS.test(callee)) return [];
-    const name = first.type === 'array_creation_expression' ? partsOf(partsOf(first)[0]).at(-1) : first;
-    return at(name, !name || !/^\$[\w>$'"[\]-]*class(_?name)?\W*$/i.test(textOf(name, source)));
+/** The lookups in one of the project's files that may meet an old name. Whole names are listed where they are spelled out. */
+export function lookupsIn(file: PhpFile, search: Search): Dependency[] {
+  return readLookups(file).flatMap((lookup) => {
+    const sources = [...search.codebase.flow.sourcesOf(lookup.name, lookup.isCode ? { maxSteps: 0 } : {})];
+    return dependenciesOf(
+      file,
+      lookup,
+      sources.flatMap((source) => openTextsOf(source, search)),
+      search,
+    );
   });
 }
 
-/** Whether a variable that is set only once is also used with `->`, in the same block. A string would fail there. */
-function holdsObject(variable: Node, source: string): boolean {
-  if (variable.type !== 'variable_name') return false;
-  const assignments = valuesAssignedTo(variable, source).length + (parameterFor(variable, source) ? 1 : 0);
-  const blockOf = (node: Node): number | undefined => closest(node, ['compound_statement'])?.id;
-  return (
-    assignments === 1 &&
-    occurrencesOf(textOf(variable, source), variableScopeOf(variable), source).some(
-      (place) =>
-        place.parent?.type === 'member_call_expression' &&
-        isField(place.parent, 'object', place) &&
-        blockOf(place) === blockOf(variable) &&
-        !closest(place, ['conditional_expression', 'binary_expression', 'match_expression', 'switch_block']),
-    )
-  );
+/** In a package, only what it builds counts: a whole name that it is given comes from the project, and is listed there. */
+export function namesBuiltIn(file: PhpFile, search: Search): Dependency[] {
+  return readLookups(file).flatMap((lookup) => {
+    const built = [...search.codebase.flow.sourcesOf(lookup.name, { maxSteps: 0 })].filter(({ isBuilt }) => isBuilt);
+    const texts = built.flatMap(({ kind, text }) =>
+      kind === 'outside' ? [] : (kind === 'text' ? '' : UNKNOWN_PART) + text,
+    );
+    return lookup.isCode ? [] : dependenciesOf(file, lookup, texts, search);
+  });
 }
 
-/** @param values The lookup's values with their origins resolved. Whole names are listed where they are spelled out. */
-export function dependencyOfLookup(lookup: Lookup, values: readonly Value[], search: Search): Dependency[] {
-  const { file, offset, isNew, takesOthers } = lookup;
-  const patterns = new Set(
-    values
-      .filter(({ text, isBuilt }) => isBuilt || text.includes(UNKNOWN_PART))
-      .map(({ text }) => text.replace(/^\\|::[^]*/g, ''))
-      .filter((pattern) => !takesOthers || pattern.includes('_')),
-  );
-  const reachOf = (some: readonly string[]): readonly LegacyEntry[] => {
-    if (some.includes(UNKNOWN_PART)) return isNew ? search.instantiable : search.names.all;
-    const reached = new Set(some.flatMap((pattern) => search.names.matching(pattern)));
-    return (isNew ? search.instantiable : search.names.all).filter((entry) => reached.has(entry));
+function readLookups({ root }: PhpFile): Lookup[] {
+  return root.descendants(LOOKUP_TYPES).flatMap((place) => {
+    const lookup = lookupAt(place);
+    return lookup && !wordOf(lookup.name) ? lookup : [];
+  });
+}
+
+function lookupAt(place: Node): Lookup | undefined {
+  if (place.type === 'binary_expression') {
+    const name = place.operator === 'instanceof' ? place.field('right') : undefined;
+    return name && { place, name };
+  }
+  const [first, second] = place.children;
+  if (!first || first.type === 'anonymous_class') return undefined;
+  if (place.is(SCOPED_TYPES))
+    return wordOf(second) === 'class' || holdsObject(first) ? undefined : { place, name: first };
+  if (place.type === 'object_creation_expression' && !wordOf(first)) return { place, name: first, isNew: true };
+
+  const [code] = calleeOf(place) === 'eval' ? argumentsOf(place) : [];
+  if (code) return { place, name: code, isCode: true };
+  const plain = listedArgumentOf(TAKES_NAME, place);
+  if (plain) return { place, name: plain };
+  const given = listedArgumentOf(TAKES_NAME_OR_OTHER, place) ?? listedArgumentOf(CALLS_AT_ONCE, place);
+  const name = given?.type === 'array_creation_expression' ? given.children[0]?.children.at(-1) : given;
+  return name && { place, name, takesOthers: !NAMED_LIKE_A_CLASS.test(name.text) };
+}
+
+/** Whether a variable that is set only once is also used with `->`, in the same block. A string would fail there. */
+function holdsObject(variable: Node): boolean {
+  if (variable.type !== 'variable_name') return false;
+  const assignments = assignmentsOf(variable).length + (parameterFor(variable) ? 1 : 0);
+  const block = variable.closest('compound_statement');
+  const isCalledOn = (place: Node): boolean =>
+    place.role === 'object' &&
+    place.parent?.type === 'member_call_expression' &&
+    place.closest('compound_statement') === block &&
+    !place.closest(CONDITIONAL_TYPES);
+  return assignments === 1 && occurrencesOf(variable).some(isCalledOn);
+}
+
+/** The patterns of a value that is spelled out nowhere. What callers outside the project pass in is their own affair. */
+function openTextsOf({ kind, type, text, isBuilt }: Source, search: Search): string[] {
+  if (kind === 'text') return isBuilt || text.includes(UNKNOWN_PART) ? [text] : [];
+  // A whole name is either the present one, or comes from a helper call, which is listed itself.
+  if (kind !== 'name' || !isBuilt) return [];
+  const family = type === undefined ? [] : search.codebase.classes.familyOf(type);
+  const names = family.map(({ declaration: { name } }) => search.entryOfNewName(name)?.from ?? name);
+  return (names.length > 0 ? names : [UNKNOWN_PART]).map((name) => name + text);
+}
+
+function dependenciesOf(file: PhpFile, lookup: Lookup, texts: readonly string[], search: Search): Dependency[] {
+  const { place, isNew, takesOthers, isCode } = lookup;
+  const names = isCode
+    ? texts.filter((text) => text.includes(UNKNOWN_PART)).map(() => UNKNOWN_PART)
+    : texts.map((text) => text.replace(/^\\|::[^]*/g, ''));
+  const patterns = [...new Set(names)].filter((pattern) => !takesOthers || pattern.includes('_'));
+  const open = patterns.filter((pattern) => /^[\0_]+$/.test(pattern));
+  const partial = patterns.filter((pattern) => !open.includes(pattern) && search.names.matching(pattern).length > 0);
+  const possible = isNew ? search.instantiable : search.names.all;
+  const dependencyOn = (code: Dependency['code'], some: readonly string[], cause: string): Dependency[] => {
+    const reached = new Set(
+      some.includes(UNKNOWN_PART) ? [] : some.flatMap((pattern) => search.names.matching(pattern)),
+    );
+    const entries: readonly LegacyEntry[] = some.includes(UNKNOWN_PART)
+      ? possible
+      : reached.size > 0
+        ? possible.filter((entry) => reached.has(entry))
+        : [];
+    const message = `${cause} may be ${describeNames(entries)}.`;
+    return entries.length > 0 ? [{ ...findingAt(code, file, place.start, message), code, entries }] : [];
   };
-  const open = [...patterns].filter((pattern) => /^[\0_]+$/.test(pattern));
-  const partial = [...patterns].filter(
-    (pattern) => !open.includes(pattern) && search.names.matching(pattern).length > 0,
-  );
-  const dependencies: Dependency[] = [];
-  const add = (code: Dependency['code'], some: readonly string[], cause: string): void => {
-    const entries = some.length > 0 ? reachOf(some) : [];
-    if (entries.length > 0)
-      dependencies.push({
-        ...findingAt(code, file, offset, `${cause} may be ${describeNames(entries)}.`),
-        code,
-        entries,
-      });
-  };
-  add('name-at-run-time', open, 'The class is named at run time, and');
-  add(
-    'computed-name',
-    partial,
-    partial.length === 1 && partial[0]?.includes(UNKNOWN_PART)
-      ? showPattern(partial[0])
-      : 'The name that is built here',
-  );
-  return dependencies;
+  const [only = '', other] = partial;
+  return [
+    ...dependencyOn('name-at-run-time', open, 'The class is named at run time, and'),
+    ...dependencyOn(
+      'computed-name',
+      partial,
+      !other && only.includes(UNKNOWN_PART) ? showPattern(only) : 'The name that is built here',
+    ),
+  ];
 }

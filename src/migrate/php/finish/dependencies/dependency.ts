@@ -1,13 +1,15 @@
 import type { Finding } from '../../../../changes/plan.js';
-import { contains, type Span } from '../../../../changes/text-edits.js';
+import { type Span, spansIn } from '../../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
+import type { Forwarder } from '../../../../php/forwarders.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
+import { QUOTED_TYPES } from '../../../../php/syntax/nodes.js';
 import type { Codebase } from '../../codebase.js';
-import type { Forwarder } from '../forwarders.js';
 import { isMereListing } from '../../listings.js';
-import { OldNames, UNDERSCORED_WORD } from '../old-names.js';
+import { UNDERSCORED_WORD } from '../../stock.js';
+import { OldNames } from '../old-names.js';
 import type { DependencyCode } from './codes.js';
 
 export interface Literal extends Span {
@@ -41,7 +43,7 @@ export class Search {
     const moved = codebase.legacy.entries.filter(({ isHeld }) => !isHeld);
     const unless = (test: (declaration: ClassDeclaration) => boolean): LegacyEntry[] =>
       moved.filter(({ to }) => !codebase.classes.all(to).some(({ declaration }) => test(declaration)));
-    this.files = codebase.own.filter(({ path, source }) => !isMereListing(path, source));
+    this.files = codebase.own.filter(({ path }) => !isMereListing(codebase.program, path));
     this.names = new OldNames(moved);
     this.instantiable = unless(({ kind, isAbstract }) => kind !== 'class' || isAbstract);
     this.storable = unless(({ kind }) => kind === 'interface' || kind === 'trait');
@@ -54,18 +56,19 @@ export class Search {
 
   isOwnClass(name: string): boolean {
     const file = this.codebase.classes.find(name)?.file;
-    return file !== undefined && this.codebase.own.includes(file);
+    return file !== undefined && this.codebase.program.files.isOwn(file.path);
   }
 
   /** The moved classes that `spl_autoload_functions()` may name: those that a file which registers one has or mentions. */
   autoloaderClasses(): LegacyEntry[] {
-    const names = this.codebase.own.flatMap(({ source, facts }) =>
-      facts.autoloaders.flatMap((call) => [
-        ...facts.classes.flatMap(({ name }) => this.familyOf(name)),
-        ...facts.references.filter((each) => contains(call, each)).flatMap(({ name }) => this.familyOf(name)),
-        ...(source.slice(call.start, call.end).match(UNDERSCORED_WORD) ?? []).flatMap(
-          (word) => this.names.find(word) ?? [],
-        ),
+    const names = this.codebase.own.flatMap((file) =>
+      file.facts.autoloaders.flatMap((call) => [
+        ...[...file.facts.classes, ...spansIn(call, file.facts.references)].flatMap(({ name }) => this.familyOf(name)),
+        ...file
+          .nodeAt(call)
+          .descendants(QUOTED_TYPES)
+          .flatMap(({ text }) => text.match(UNDERSCORED_WORD) ?? [])
+          .flatMap((word) => this.names.find(word) ?? []),
       ]),
     );
     return [...new Set(names)];

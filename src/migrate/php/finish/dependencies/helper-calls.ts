@@ -1,25 +1,19 @@
 import { replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
-import type { Node } from '../../../../php/syntax/parser.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
-import type { ReadContext } from '../../../../php/facts/context.js';
-import { HELPER_CLASS, isHelperCall, useOfName } from '../../../../php/facts/name-flow.js';
-import {
-  argumentsOf,
-  closest,
-  expressionNamedBy,
-  nodesAt,
-  partsOf,
-  spanOf,
-  textOf,
-} from '../../../../php/syntax/nodes.js';
+import { HELPER_CLASS, isHelperCall } from '../../../../php/facts/helper.js';
+import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
+import type { LegacyEntry } from '../../../../php/legacy-map.js';
+import { argumentsOf } from '../../../../php/syntax/calls.js';
+import { declaredNameOf, ownerOf } from '../../../../php/syntax/namespaces.js';
+import { bareStatementOf, docblockOf, nameOf, STRING_TYPES } from '../../../../php/syntax/nodes.js';
+import { stringValueOf } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
-import { classWhoseNameIs, nameOfClassAround } from './values.js';
-
-export const HELPER_USE = new RegExp(`\\b${HELPER_CLASS}(?=\\s*::)`, 'g');
 
 const WRAPPERS = /^(of|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
 const NEEDS_BRACKETS = /^(binary|conditional|cast|unary_op|object_creation|\w*assignment)_expression$/;
+const PREFIX = `${HELPER_CLASS}::`;
+const AS_DATA = 'The helper gives % here, as data.';
 
 /** A use of the helper class. */
 export interface HelperCall {
@@ -32,63 +26,86 @@ export interface HelperCall {
   hidesShims?: boolean;
 }
 
-export function readHelperCalls(file: PhpFile, context: ReadContext, search: Search): HelperCall[] {
-  const { root, source } = context;
-  return nodesAt(root, source, HELPER_USE).map((name): HelperCall => {
-    const needs = (code: Dependency['code'], subject: string | undefined, message: string): Dependency | undefined => {
-      const entries = subject === undefined ? search.names.all : search.familyOf(subject);
-      if (entries.length === 0 && subject !== undefined && search.isOwnClass(subject)) return undefined;
-      return { ...findingAt(code, file, name.startIndex, message.replace('%', describeNames(entries))), code, entries };
+export function readHelperCalls(file: PhpFile, search: Search): HelperCall[] {
+  if (!file.source.includes(HELPER_CLASS)) return [];
+  const inCode = file.facts.references
+    .filter(({ name, role }) => name === HELPER_CLASS && (role === 'static' || role === 'name'))
+    .flatMap((reference) => file.nodeAt(reference).parent ?? []);
+  const inStrings = file.root.descendants(STRING_TYPES, STRING_TYPES).filter(({ text }) => text.includes(PREFIX));
+  return [...inCode, ...inStrings].map((use) => ({ file, ...helperCallAt(use, search) }));
+}
+
+function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
+  const { flow } = search.codebase;
+  const asData = (types?: readonly string[]): Dependency | undefined =>
+    dependencyAt(use, 'name-as-data', AS_DATA, types, search);
+  const method = isHelperCall(use) ? use.field('name') : undefined;
+  if (!method) {
+    const start = use.start + use.text.indexOf(PREFIX);
+    const isCallback = /^\w+::(get|class)_\w+$/.test(stringValueOf(use) ?? '');
+    return {
+      dependency: asData(),
+      removal: isCallback ? [replace({ start, end: start + PREFIX.length }, '')] : undefined,
     };
-    const asData = (subject?: string): Dependency | undefined =>
-      needs('name-as-data', subject, 'The helper gives % here, as data.');
-    const call = expressionNamedBy(name);
-    const method = call && isHelperCall(call, source) ? call.childForFieldName('name') : null;
-    if (!call || !method) {
-      const prefix = { start: name.startIndex, end: name.startIndex + `${HELPER_CLASS}::`.length };
-      const isCallback = name.type === 'string_content' && /^\w+::(get|class)_\w+$/.test(textOf(name, source));
-      return { file, dependency: asData(), removal: isCallback ? [replace(prefix, '')] : undefined };
-    }
+  }
 
-    const [argument] = argumentsOf(call);
-    const word = textOf(method, source);
-    if (word === 'restore') {
-      const dependency = needs(
-        'stored-name',
-        nameOfClassAround(call, context),
-        'Repairs objects that were stored as %.',
-      );
-      return { file, dependency, removal: repairAround(call, source) };
-    }
-    if (/^(get|class)_/.test(word))
-      return { file, dependency: asData(), removal: [replace({ start: call.startIndex, end: method.startIndex }, '')] };
-    const removal = argument && WRAPPERS.test(word) ? unwrap(call, argument) : undefined;
-    if (/serialize/i.test(word)) return { file, dependency: storedDataAt(file, call.startIndex, search), removal };
-    if (word === 'inDeclared') return { file, dependency: asData(), removal, hidesShims: true };
-    if (word === 'inAutoloaders') {
-      const entries = search.autoloaderClasses();
-      const message = `The helper gives ${describeNames(entries)} in the list of autoloaders.`;
-      const dependency: Dependency = {
-        ...findingAt('', file, name.startIndex, message),
-        code: 'name-as-data',
-        entries,
-      };
-      return { file, dependency: entries.length > 0 ? dependency : undefined, removal, hidesShims: true };
-    }
-
-    const use = useOfName(call, source);
-    if (use === 'class' && word === 'of') return { file, removal };
-    const reflectsItself =
-      argument && /^\(?new \\?Reflection(Class|Object)\(\$this\)\)?$/.test(textOf(argument, source));
-    const subject = reflectsItself
-      ? nameOfClassAround(call, context)
-      : argument && classWhoseNameIs(argument, context)?.name;
+  const word = method.text;
+  const [argument] = argumentsOf(use);
+  const removal = argument && WRAPPERS.test(word) ? unwrap(use, argument) : undefined;
+  if (word === 'restore') {
+    const owner = declaredNameOf(ownerOf(use));
+    const dependency = dependencyAt(
+      use,
+      'stored-name',
+      'Repairs objects that were stored as %.',
+      owner === undefined ? undefined : [owner],
+      search,
+    );
+    return { dependency, removal: repairAround(use) };
+  }
+  if (/^(get|class)_/.test(word))
+    return { dependency: asData(), removal: [replace({ start: use.start, end: method.start }, '')] };
+  if (/serialize/i.test(word)) return { dependency: storedDataAt(fileOf(use), use.start, search), removal };
+  if (word === 'inDeclared') return { dependency: asData(), removal, hidesShims: true };
+  if (word === 'inAutoloaders') {
+    const entries = search.autoloaderClasses();
     const dependency =
-      use === 'message'
-        ? needs('name-in-message', subject, "The helper puts % into an error's text.")
-        : asData(subject);
-    return { file, dependency, removal };
-  });
+      entries.length > 0
+        ? describedAt(use, 'name-as-data', 'The helper gives % in the list of autoloaders.', entries)
+        : undefined;
+    return { dependency, removal, hidesShims: true };
+  }
+
+  const nameUse = flow.useOfName(use);
+  if (nameUse === 'class' && word === 'of') return { removal };
+  const types = word === 'of' || word === 'reflect' ? flow.typesNamedBy(use) : undefined;
+  if (nameUse !== 'message') return { dependency: asData(types), removal };
+  return {
+    dependency: dependencyAt(use, 'name-in-message', "The helper puts % into an error's text.", types, search),
+    removal,
+  };
+}
+
+/** @param types Those whose names it can give, if they are known. None is needed for own classes that have not moved. */
+function dependencyAt(
+  use: Node,
+  code: Dependency['code'],
+  message: string,
+  types: readonly string[] | undefined,
+  search: Search,
+): Dependency | undefined {
+  const entries = types ? [...new Set(types.flatMap((type) => search.familyOf(type)))] : search.names.all;
+  const isUnneeded = entries.length === 0 && types?.every((type) => search.isOwnClass(type));
+  return isUnneeded ? undefined : describedAt(use, code, message, entries);
+}
+
+function describedAt(
+  use: Node,
+  code: Dependency['code'],
+  message: string,
+  entries: readonly LegacyEntry[],
+): Dependency {
+  return { ...findingAt(code, fileOf(use), use.start, message.replace('%', describeNames(entries))), code, entries };
 }
 
 /** Data that was stored before the migration has old names, and so has all that the helper has written since. */
@@ -100,19 +117,15 @@ export function storedDataAt(file: PhpFile, offset: number, { storable }: Search
 function unwrap(call: Node, argument: Node): TextEdit[] {
   const keepsBrackets = NEEDS_BRACKETS.test(argument.type) && call.parent?.type !== 'argument';
   return [
-    replace({ start: call.startIndex, end: argument.startIndex }, keepsBrackets ? '(' : ''),
-    replace({ start: argument.endIndex, end: call.endIndex }, keepsBrackets ? ')' : ''),
+    replace({ start: call.start, end: argument.start }, keepsBrackets ? '(' : ''),
+    replace({ start: argument.end, end: call.end }, keepsBrackets ? ')' : ''),
   ];
 }
 
 /** The `__unserialize` that does nothing but this call, with its docblock. */
-function repairAround(call: Node, source: string): Span | undefined {
-  const method = closest(call, ['method_declaration']);
-  const name = method?.childForFieldName('name');
-  if (!method || !name || textOf(name, source) !== '__unserialize') return undefined;
-  if (partsOf(method.childForFieldName('body')).length !== 1 || call.parent?.type !== 'expression_statement')
-    return undefined;
-  const above = method.previousNamedSibling;
-  const hasDocblock = above?.type === 'comment' && source.startsWith('/**', above.startIndex);
-  return { ...spanOf(method), start: hasDocblock ? above.startIndex : method.startIndex };
+function repairAround(call: Node): Span | undefined {
+  const method = call.closest('method_declaration');
+  const [only, other] = method?.field('body')?.children ?? [];
+  if (!method || nameOf(method) !== '__unserialize' || other || only !== bareStatementOf(call)) return undefined;
+  return { start: (docblockOf(method) ?? method).start, end: method.end };
 }

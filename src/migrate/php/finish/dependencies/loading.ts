@@ -1,125 +1,121 @@
 import { posix } from 'node:path';
 import { append } from '../../../../collections.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
-import { type Codebase, isTestFile } from '../../codebase.js';
+import { UNKNOWN_PART } from '../../../../php/patterns.js';
+import { isTestFile } from '../../../../php/php-files.js';
+import type { OwnLoader } from '../../../../php/program/loading/own-loaders.js';
+import type { Codebase } from '../../codebase.js';
 import { findingAt } from '../../migration.js';
-import { type HomeMadeLoader, readLoaders } from '../loading/autoloaders.js';
-import { Contents } from '../loading/contents.js';
-import type { Includes } from '../loading/includes.js';
 import type { RenamedString } from '../renamed-strings.js';
 import type { Dependency } from './dependency.js';
 
 const LOADS = /^(new|static|name|extends|implements|trait|attribute)$/;
 
+/** A place that would autoload a class. */
+type User = [PhpFile, number];
+
 /**
  * The classes that would not load without the map, which asks the autoloaders for the old name.
  * @param planned Strings that are about to get a new name.
  */
-export async function loadingDependencies(
-  codebase: Codebase,
-  planned: readonly RenamedString[] = [],
-): Promise<Dependency[]> {
-  const { own, classes, legacy } = codebase;
+export function loadingDependencies(codebase: Codebase, planned: readonly RenamedString[] = []): Dependency[] {
+  const { own, classes, legacy, loading, includes } = codebase;
   const moved = legacy.entries.filter(({ isHeld }) => !isHeld);
   if (moved.length === 0) return [];
-  const { composer, homeMade, includes } = await readLoaders(codebase);
   const mayLackComposer = includes.includersOf(LEGACY_AUTOLOAD).length > 0;
-  const users = new Map<string, [PhpFile, number][]>();
+  const users = new Map<string, User[]>();
   for (const file of own)
     for (const { name, role, start } of file.facts.references)
       if (LOADS.test(role)) append(users, foldCase(name), [file, start]);
   for (const { entry, file, edit } of planned) append(users, foldCase(entry.to), [file, edit.start]);
-  const chains = new RequireChains(includes);
-  const contents = new Contents(includes, classes);
-  const byLoader = new Map<HomeMadeLoader, LegacyEntry[]>();
-  const dependencies: Dependency[] = [];
-  const add = (file: PhpFile, offset: number, message: string, entries: LegacyEntry[]): void =>
-    void dependencies.push({ ...findingAt('', file, offset, message), code: 'loads-by-old-name', entries });
 
-  for (const entry of moved) {
-    const { from, to } = entry;
-    const declared = classes.find(to);
-    const path = declared?.file.path ?? codebase.foreignNames.get(foldCase(to));
+  const failures = new Map<OwnLoader, LegacyEntry[]>();
+  const dependencies = moved.flatMap((entry) => {
+    const path = classes.find(entry.to)?.file.path ?? classes.pathsDeclaring(entry.to)[0];
     // A class that has been deleted.
-    if (path === undefined && entry.file !== '') continue;
+    if (path === undefined && entry.file !== '') return [];
+    const places = users.get(foldCase(entry.to)) ?? [];
     const isComposerLoaded =
-      path !== undefined && composer?.find(to) === path && (entry.isComposerLoaded || !mayLackComposer);
-    const oldFile =
-      entry.file === path || entry.file === '' || composer?.files.includes(entry.file)
-        ? undefined
-        : includes.fileAt(entry.file);
-    if (oldFile && path !== undefined) {
-      // The file was split, and the map loads all of it.
-      const { effect, classes: siblings } = contents.loadOf(oldFile.path);
-      const sibling = siblings.find(({ file, names: [name = ''] }) => file !== path && composer?.find(name) !== file);
-      const user = users.get(foldCase(to))?.find(([file]) => file.path !== path && !chains.brings(file, oldFile.path));
-      const rest = effect ?? (sibling && `it loads ${sibling.names[0]}`);
-      if (user && rest)
-        add(...user, `Only the map loads ${oldFile.path} with ${to}, and ${rest}. Require that file.`, [entry]);
-    }
-    const relevant = homeMade.filter(({ file }) => !isComposerLoaded || !isTestFile(file.path));
-    const failing = relevant.filter(({ find }) => {
-      if (!find) return true;
-      const found = find(to);
-      return found === undefined
-        ? find(from) !== undefined
-        : found !== path && (!isComposerLoaded || find(from) !== undefined);
-    });
-    for (const loader of failing) append(byLoader, loader, entry);
-    if (isComposerLoaded || failing.length > 0 || relevant.some(({ find }) => find?.(to) !== undefined)) continue;
-
-    const user = users.get(foldCase(to))?.find(([file]) => path === undefined || !chains.brings(file, path));
-    if (user)
-      add(...user, `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`, [
-        entry,
-      ]);
-    else if (declared && entry.isComposerLoaded && !isTestFile(declared.file.path))
-      add(
-        declared.file,
-        declared.declaration.nameSpan.start,
-        `No rule in composer.json finds ${to} in ${posix.basename(declared.file.path)}.`,
-        [entry],
-      );
-  }
-  for (const [{ file, registration, find }, entries] of byLoader) {
-    const [first] = entries;
-    const which =
-      entries.length === 1 ? first?.to : `${first?.to} and ${(entries.length - 1).toLocaleString('en-US')} more`;
-    add(
-      file,
-      registration.start,
-      `This autoloader ${find ? 'does not find' : 'cannot be shown to find'} ${which} without the map.`,
-      entries,
-    );
-  }
-  return dependencies;
+      path !== undefined && loading.composer?.find(entry.to) === path && (entry.isComposerLoaded || !mayLackComposer);
+    const relevant = loading.ownLoaders().filter(({ file }) => !isComposerLoaded || !isTestFile(file.path));
+    const failing = relevant.filter((loader) => needsMap(loader, entry, path, isComposerLoaded));
+    for (const loader of failing) append(failures, loader, entry);
+    const isSettled =
+      isComposerLoaded || failing.length > 0 || relevant.some(({ find }) => find?.(entry.to) !== undefined);
+    return [
+      ...splitFileOf(entry, path, places, codebase),
+      ...(isSettled ? [] : unloaded(entry, path, places, codebase)),
+    ];
+  });
+  return [...dependencies, ...[...failures].map(([loader, entries]) => failureOf(loader, entries))];
 }
 
-class RequireChains {
-  private readonly closures = new Map<PhpFile, Set<string>>();
+function dependencyAt([file, offset]: User, message: string, entries: LegacyEntry[]): Dependency {
+  return { ...findingAt('', file, offset, message), code: 'loads-by-old-name', entries };
+}
 
-  constructor(private readonly includes: Includes) {}
+function needsMap(
+  { find }: OwnLoader,
+  { from, to }: LegacyEntry,
+  path: string | undefined,
+  isComposerLoaded: boolean,
+): boolean {
+  if (!find) return true;
+  if (find(to) === undefined) return find(from) !== undefined;
+  return find(to) !== path && (!isComposerLoaded || find(from) !== undefined);
+}
 
-  /** Whether a file requires another, or else everything that includes it does. */
-  brings(file: PhpFile, target: string, asking: Set<PhpFile> = new Set()): boolean {
-    if (asking.has(file) || this.closureOf(file).has(target)) return true;
-    const includers = this.includes.includersOf(file.path);
-    asking.add(file);
-    return includers.length > 0 && includers.every((includer) => this.brings(includer, target, asking));
-  }
+function failureOf({ file, registration, find }: OwnLoader, entries: LegacyEntry[]): Dependency {
+  const [{ to = '' } = {}, ...others] = entries;
+  const which = others.length === 0 ? to : `${to} and ${others.length.toLocaleString('en-US')} more`;
+  const isCertain = find !== undefined && find(to) !== UNKNOWN_PART;
+  const message = `This autoloader ${isCertain ? 'does not find' : 'cannot be shown to find'} ${which} without the map.`;
+  return dependencyAt([file, registration.start], message, entries);
+}
 
-  private closureOf(start: PhpFile): Set<string> {
-    const known = this.closures.get(start);
-    if (known) return known;
-    const paths = new Set([start.path]);
-    for (const path of paths) {
-      const file = this.includes.fileAt(path);
-      for (const include of file?.facts.includes.filter(({ isInFunction }) => !isInFunction || file === start) ?? [])
-        if (file) this.includes.targetsOf(file, include).forEach((target) => paths.add(target));
-    }
-    this.closures.set(start, paths);
-    return paths;
-  }
+/** Where a file was split, the map loads all of it. */
+function splitFileOf(
+  entry: LegacyEntry,
+  path: string | undefined,
+  users: readonly User[],
+  codebase: Codebase,
+): Dependency[] {
+  const { composer, contents } = codebase.loading;
+  const isSplit =
+    path !== undefined && entry.file !== path && entry.file !== '' && !composer?.production.files.includes(entry.file);
+  if (!isSplit || !codebase.program.files.at(entry.file)) return [];
+  const { effect, classes } = contents.loadOf(entry.file);
+  const sibling = classes.find(({ file, names: [name = ''] }) => file !== path && composer?.find(name) !== file);
+  const rest = effect ?? (sibling && `it loads ${sibling.names[0]}`);
+  const user = rest && users.find(([file]) => file.path !== path && !contents.brings(file, entry.file));
+  return user
+    ? [
+        dependencyAt(user, `Only the map loads ${entry.file} with ${entry.to}, and ${rest}. Require that file.`, [
+          entry,
+        ]),
+      ]
+    : [];
+}
+
+/** For a class that no autoloader knows. */
+function unloaded(
+  entry: LegacyEntry,
+  path: string | undefined,
+  users: readonly User[],
+  { classes, loading }: Codebase,
+): Dependency[] {
+  const { to } = entry;
+  const user = users.find(([file]) => path === undefined || !loading.contents.brings(file, path));
+  if (user)
+    return [
+      dependencyAt(user, `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`, [
+        entry,
+      ]),
+    ];
+  const declared = entry.isComposerLoaded ? classes.find(to) : undefined;
+  if (!declared || isTestFile(declared.file.path)) return [];
+  const message = `No rule in composer.json finds ${to} in ${posix.basename(declared.file.path)}.`;
+  return [dependencyAt([declared.file, declared.declaration.nameSpan.start], message, [entry])];
 }

@@ -1,15 +1,19 @@
 import { posix } from 'node:path';
-import { contains, lineAt } from '../../../../changes/text-edits.js';
-import { type Include, UNKNOWN_PART } from '../../../../php/facts/facts.js';
-import { IncludeTargets } from '../../../../php/include-targets.js';
-import { codeOnly } from '../../../../php/syntax/masking.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
+import { lineAt, type Span, spanAround } from '../../../../changes/text-edits.js';
+import { matchesOf } from '../../../../collections.js';
+import type { Include } from '../../../../php/facts/facts.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
+import { type Forwarder, forwarderOf } from '../../../../php/forwarders.js';
+import { UNKNOWN_PART } from '../../../../php/patterns.js';
+import { matcherOf } from '../../../../php/program/loading/includes.js';
+import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
-import { type Forwarder, forwarderOf } from '../forwarders.js';
-import { couldInclude } from '../loading/includes.js';
 import type { Dependency } from './dependency.js';
 import type { OtherFile } from './other-files.js';
+
+/** Starting at the extension and looking back is many times faster than trying every letter. */
+const PHP_PATH = /\.(?:php\d?|inc)\b(?<=([\w./-]+)\.\w+)/g;
 
 /** An include that can only mean one old path, and so can be given the new one. */
 export interface OldInclude {
@@ -23,57 +27,60 @@ export interface OldInclude {
 export class OldPaths {
   readonly forwarders: Map<string, Forwarder>;
   readonly includes: OldInclude[] = [];
-  private readonly targets: IncludeTargets;
 
   constructor(private readonly codebase: Codebase) {
     const forwarders = codebase.own.flatMap((file) => forwarderOf(file) ?? []);
     this.forwarders = new Map(forwarders.map((forwarder) => [forwarder.path, forwarder]));
-    this.targets = new IncludeTargets(this.forwarders.keys());
   }
 
   inOwnFile(file: PhpFile): Dependency[] {
     if (this.forwarders.size === 0) return [];
     const { path, source, facts } = file;
     const dependencies = facts.includes.flatMap((include) => {
-      const targets = this.codebase.includeTargets.of(path, include.path);
+      const targets = this.codebase.includes.targetsOf(file, include);
       // An autoloader asks for an old path only on behalf of an old name.
       if (targets.length === 0 && include.isInFunction && facts.autoloaders.length > 0) return [];
       // A path of which nothing is known comes from a class name or a string, and those are listed themselves.
       const isPartlyKnown = targets.length === 0 && /\w/.test(include.path.text.replace(/\.\w+$/, ''));
+      const couldInclude = matcherOf(path, include.path);
       const meant =
         isPartlyKnown || (targets.length === 0 && include.path.isFromFolder)
-          ? [...this.forwarders.values()].filter((forwarder) => couldInclude(path, include.path, forwarder.path))
+          ? [...this.forwarders.values()].filter((forwarder) => couldInclude(forwarder.path))
           : targets.flatMap((target) => this.forwarders.get(target) ?? []);
       const [forwarder] = meant;
       if (!forwarder) return [];
       const dependency = dependencyOn(meant, path, lineAt(source, include.start));
-      const isWritten = /['"]$/.test(source.slice(include.argument.start, include.argument.end));
+      const argument = file.nodeAt(include.argument);
+      const isWritten = (argument.operator === '.' ? argument.field('right') : argument)?.is(QUOTED_TYPES);
       const isCertain = targets.length === 1 && isWritten && !include.path.text.slice(1).includes(UNKNOWN_PART);
       if (isCertain) this.includes.push({ file, include, forwarder, dependency });
       return dependency;
     });
-    const isInclude = (offset: number): boolean =>
-      facts.includes.some((include) => contains(include, { start: offset, end: offset }));
-    return [...dependencies, ...this.inText({ path, text: source, isPhp: true }, isInclude)];
+    return [...dependencies, ...this.inText({ path, text: source, isPhp: true }, facts.includes)];
   }
 
-  /** Paths that stand in strings and settings. Those in composer.json are rewritten, and so keep nothing. */
-  inText({ path, text, isPhp }: OtherFile, isSkipped?: (offset: number) => boolean): Dependency[] {
+  /**
+   * Paths that stand in strings and settings. Those in composer.json are rewritten, and so keep nothing.
+   * @param skipped In order.
+   */
+  inText({ path, text, isPhp }: OtherFile, skipped: readonly Span[] = []): Dependency[] {
     if (this.forwarders.size === 0 || path === COMPOSER_FILE) return [];
-    let code: string | undefined;
-    return [...text.matchAll(/(?<![\w./-])[\w./-]+\.(?:php\d?|inc)\b/g)].flatMap(({ 0: written, index }) => {
-      const meant = this.targets.of(path, { isFromFolder: false, text: written });
+    return matchesOf(PHP_PATH, text).flatMap(({ 0: extension, 1: stem = '', index }) => {
+      const [written, place] = [stem + extension, { start: index - stem.length, end: index + extension.length }];
+      const meant = this.codebase.includes.filesEndingIn(written).flatMap((file) => this.forwarders.get(file) ?? []);
       // A bare file name is too common to count, unless the file lies beside the one that names it.
-      const near = /\w\/./.test(written)
-        ? meant
-        : meant.filter((file) => file === posix.join(posix.dirname(path), written));
-      if (near.length === 0 || isSkipped?.(index) || (isPhp && (code ??= codeOnly(text))[index] !== '0')) return [];
-      return dependencyOn(
-        near.flatMap((file) => this.forwarders.get(file) ?? []),
-        path,
-        lineAt(text, index),
+      const near = meant.filter(
+        (forwarder) => /\w\/./.test(written) || forwarder.path === posix.join(posix.dirname(path), written),
       );
+      if (near.length === 0 || spanAround(place, skipped) || (isPhp && !this.isInString(path, place))) return [];
+      return dependencyOn(near, path, lineAt(text, index));
     });
+  }
+
+  /** In a file that cannot be parsed, it may be. */
+  private isInString(path: string, place: Span): boolean {
+    const node = this.codebase.program.files.at(path)?.nodeAt(place);
+    return !node || node.is(STRING_TYPES) || node.closest(STRING_TYPES) !== undefined;
   }
 }
 

@@ -1,16 +1,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { lineAt } from '../../../../changes/text-edits.js';
-import { HELPER_CLASS } from '../../../../php/facts/name-flow.js';
+import { attempt } from '../../../../errors.js';
+import { isAmong } from '../../../../frameworks/index.js';
+import { HELPER_CLASS } from '../../../../php/facts/helper.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../../php/legacy-map.js';
-import { hasPhpExtension } from '../../../../php/php-files.js';
-import { codeOnly } from '../../../../php/syntax/masking.js';
-import { MAX_FILE_BYTES, SOURCE_ENCODING } from '../../../../php/syntax/parser.js';
+import { SOURCE_ENCODING } from '../../../../php/literals.js';
+import { hasPhpExtension, MAX_FILE_BYTES } from '../../../../php/php-files.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
 import { namesInConfig } from '../../config-names.js';
 import { isMereListing } from '../../listings.js';
-import { UNDERSCORED_WORD } from '../old-names.js';
+import { UNDERSCORED_WORD } from '../../stock.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Besides configuration: templates, seed data, scripts and settings that may hand a class name to PHP. */
@@ -26,7 +27,7 @@ export interface OtherFile {
 }
 
 /** One file at a time: a vendor folder can be far larger than the project. */
-export function* otherFilesOf({ tree, listing, own, composer, isExcluded }: Codebase): Generator<OtherFile> {
+export function* otherFilesOf({ program, tree, listing, own, composer, isExcluded }: Codebase): Generator<OtherFile> {
   const parsed = new Set(own.map((file) => file.path));
   const foreign = new Set(listing.foreign);
   for (const file of [...listing.own, ...listing.foreign]) {
@@ -36,15 +37,12 @@ export function* otherFilesOf({ tree, listing, own, composer, isExcluded }: Code
     const isInPackage = PACKAGE.test(file) || file.startsWith(`${composer?.vendorFolder}/`);
     const isText = (OTHER_TEXT.test(file) || SETTINGS.test(file)) && !isInPackage && !isExcluded(file);
     // Git ignores the settings of one machine, but also reports and caches.
-    if (
-      !isPhp &&
-      (!isText ||
-        /baseline\.\w+$|-lock\.json$/.test(file) ||
-        (foreign.has(file) && /cache|junit|clover|coverage/i.test(file)))
-    )
-      continue;
+    const isOutput =
+      /baseline\.\w+$|-lock\.json$/.test(file) ||
+      (foreign.has(file) && (/cache/i.test(file) || isAmong('outputs', file)));
+    if (!isPhp && (!isText || isOutput)) continue;
     const text = readText(path.join(tree.root, file));
-    if (text !== '' && !isMereListing(file, text)) yield { path: file, text, isPhp };
+    if (text !== '' && !isMereListing(program, file)) yield { path: file, text, isPhp };
   }
 }
 
@@ -86,8 +84,9 @@ export function dependenciesOfOtherFile(
   }
   const helper = text.search(new RegExp(`\\b${HELPER_CLASS}::|${LEGACY_FOLDER}/autoload`));
   if (helper !== -1 && !hasOwnShims(file, codebase)) found.push({ index: helper, entries: names.all });
-  const code = found.length > 0 ? codeOnly(text) : '';
-  const live = found.filter(({ index }) => code[index] !== ' ');
+  // The search of its text has only shown where to look.
+  const parsed = found.length > 0 ? codebase.program.files.at(file) : undefined;
+  const live = found.filter(({ index }) => !parsed?.nodeAt({ start: index, end: index + 1 }).is(['comment', 'text']));
   // A library's own use of its old names is served by its own shims.
   const entries = [...new Set<LegacyEntry>(live.flatMap((place) => place.entries))].filter(
     (entry) => entry.file !== '' || !hasOwnShims(file, codebase),
@@ -108,10 +107,6 @@ function isPrefixSetting({ tree }: Codebase, file: string, line: number): boolea
 }
 
 function readText(file: string): string {
-  try {
-    return fs.statSync(file).size > MAX_FILE_BYTES ? '' : fs.readFileSync(file, SOURCE_ENCODING);
-  } catch {
-    // A cache file that another user owns.
-    return '';
-  }
+  // It may be a cache file that another user owns.
+  return attempt(() => (fs.statSync(file).size > MAX_FILE_BYTES ? '' : fs.readFileSync(file, SOURCE_ENCODING))) ?? '';
 }

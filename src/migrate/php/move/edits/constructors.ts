@@ -1,5 +1,9 @@
 import { indentAt, insertAt, type Span, type TextEdit } from '../../../../changes/text-edits.js';
+import { isByReference } from '../../../../php/facts/mentions.js';
 import { foldCase } from '../../../../php/names.js';
+import { callsIn } from '../../../../php/syntax/calls.js';
+import { hasModifier, nameOf, parametersOf } from '../../../../php/syntax/nodes.js';
+import type { Node } from '../../../../php/syntax/tree.js';
 import type { Candidate } from '../../migration.js';
 import type { PhpVersion } from '../../php-version.js';
 import type { FileStyle } from './style.js';
@@ -20,12 +24,13 @@ export function keepPhp4Constructor(
   const hasConstructor = declaration.methods.some(({ name }) => foldCase(name) === '__construct');
   if (php >= 800 || declaration.kind !== 'class' || hasConstructor || !method?.signature?.body) return [];
 
-  const { leadStart, nameSpan, parameterList, body } = method.signature;
+  const node = file.nodeAt(method);
+  if (hasModifier(node, 'static')) return [];
+  const { leadStart, nameSpan, parameterList, arguments: passed } = method.signature;
   const modifiers = source.slice(method.start, nameSpan.start).replace(/&\s*/, '');
-  if (/\bstatic\b/i.test(modifiers)) return [];
-  const passed = method.signature.arguments;
-  const call = /\bfunc_(get_args?|num_args)\b/i.test(source.slice(body.start, body.end))
-    ? passAll(method.name, passed, source.slice(parameterList.start, parameterList.end), php)
+  const countsArguments = callsIn(node, 'func_get_arg', 'func_get_args', 'func_num_args').length > 0;
+  const call = countsArguments
+    ? passAll(method.name, parametersOf(node), php)
     : [`self::${method.name}(${passed.join(', ')});`];
   const indent = indentAt(source, method.start);
   const lines = [`${modifiers}__construct${rewritten(parameterList)}`, '{', ...call.map((line) => step + line), '}'];
@@ -33,10 +38,10 @@ export function keepPhp4Constructor(
 }
 
 /** Passes on as many arguments as were given, those by reference as references. */
-function passAll(name: string, passed: readonly string[], parameters: string, php: PhpVersion): string[] {
-  const references = passed.flatMap((variable, index) =>
-    new RegExp(`&\\s*\\${variable}\\b`).test(parameters)
-      ? `if (func_num_args() > ${index}) $allArguments[${index}] = &${variable};`
+function passAll(name: string, parameters: readonly Node[], php: PhpVersion): string[] {
+  const references = parameters.flatMap((parameter, index) =>
+    isByReference(parameter) && parameter.type !== 'variadic_parameter'
+      ? `if (func_num_args() > ${index}) $allArguments[${index}] = &$${nameOf(parameter)};`
       : [],
   );
   if (php >= 506 && references.length === 0) return [`self::${name}(...func_get_args());`];

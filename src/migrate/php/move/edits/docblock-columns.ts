@@ -3,14 +3,14 @@ import { append, matchesOf } from '../../../../collections.js';
 
 const PARAM_TAG = /^([ \t]*\* +@param +)(\S+)( +)([&.]*\$\w+)( +(?=\S))?/gm;
 
-/** Where the `@param` tags of a docblock stand in columns, adds the edits that keep them so as their types change. */
+/** Where the `@param` tags of a docblock stand in columns, gives the edits that keep them so as their types change. */
 export function keepColumns(source: string, edits: readonly TextEdit[]): TextEdit[] {
   const byDocblock = new Map<number, TextEdit[]>();
   for (const edit of edits) {
     if (/^[ \t]*\* +@param /.test(source.slice(lineStartAt(source, edit.start), edit.start)))
       append(byDocblock, source.lastIndexOf('/**', edit.start), edit);
   }
-  return [...edits, ...[...byDocblock].flatMap(([start, own]) => realign(source, start, own))];
+  return [...byDocblock].flatMap(([start, own]) => realign(source, start, own));
 }
 
 function realign(source: string, docblockStart: number, edits: readonly TextEdit[]): TextEdit[] {

@@ -1,6 +1,6 @@
 import { indentAt, insertAt, lineStartAt, replace, type TextEdit } from '../../../../changes/text-edits.js';
-import type { Import } from '../../../../php/facts/facts.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
+import type { Import } from '../../../../php/scope.js';
 import type { Unit } from '../units.js';
 import { editImports, importLines } from './import-statements.js';
 import { type FileStyle, gapStart } from './style.js';

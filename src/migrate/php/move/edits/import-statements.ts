@@ -1,7 +1,7 @@
 import { indentAt, insertAt, replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
-import type { Import } from '../../../../php/facts/facts.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
+import type { Import } from '../../../../php/scope.js';
 import type { Unit } from '../units.js';
 import { endWithComment } from './style.js';
 

@@ -1,14 +1,17 @@
 import type { Finding } from '../../../../changes/plan.js';
 import { insertAt, replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
-import { classAround } from '../../../../php/class-index.js';
-import type { ClassDeclaration, NameRead, NameReadKind, ReflectionFlow } from '../../../../php/facts/facts.js';
+import { memoizeByName } from '../../../../collections.js';
+import type { ClassDeclaration, NameRead, NameReadKind } from '../../../../php/facts/facts.js';
+import { HELPER_CLASS } from '../../../../php/facts/helper.js';
+import { isOnlyLookedAt } from '../../../../php/facts/name-reads.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { foldCase, quotePhp } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
-import { HELPER_CLASS } from '../../../../php/facts/name-flow.js';
-import { THIS_CLASS } from '../../../../php/facts/value-classes.js';
+import { classAround } from '../../../../php/program/classes.js';
+import { classConstantOf } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
-import { readsNameInString } from '../holds/outside-code.js';
 import { type Candidate, findingAt, type Renaming } from '../../migration.js';
+import { readsNameInString } from '../holds/outside-code.js';
 import type { Unit } from '../units.js';
 
 const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
@@ -18,6 +21,10 @@ const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
   autoloaders: 'inAutoloaders',
   docblock: 'inDocblock',
 };
+
+/** Where a concatenation needs no brackets. */
+const TAKES_CONCATENATION =
+  /^(argument|parenthesized_expression|(augmented_)?assignment_expression|(return|echo)_statement|sequence_expression|array_element_initializer)$/;
 
 /** A call of the helper to put around an expression. */
 interface Wrap extends Span {
@@ -36,78 +43,83 @@ export interface KeptNames {
 
 /** Keeps the value of each expression that reads a class's name: by a literal if the class is known, else by the helper. */
 export class NameKeeper {
-  private readonly reflection: Record<keyof ReflectionFlow, Set<string>>;
   private readonly movingNow: Set<ClassDeclaration>;
   private readonly movesPrivateState: boolean;
-  private readonly declaredMethods: Set<string>;
-  private readonly affectedFamilies = new Map<string, boolean>();
 
   constructor(
     private readonly codebase: Codebase,
     private readonly renaming: Renaming,
     moving: readonly Candidate[],
   ) {
-    const flows = [...codebase.own, ...codebase.foreign].map(({ facts }) => facts.reflectionFlow);
-    this.reflection = {
-      returning: new Set(flows.flatMap(({ returning }) => returning)),
-      receiving: new Set(flows.flatMap(({ receiving }) => receiving)),
-    };
     this.movingNow = new Set(moving.map(({ declaration }) => declaration));
     this.movesPrivateState = moving.some(({ declaration }) => declaration.hasPrivateState);
-    const methods = codebase.own.flatMap(({ facts }) => facts.classes.flatMap((declaration) => declaration.methods));
-    this.declaredMethods = new Set(
-      methods.filter(({ name }) => /name|interfaces|traits/i.test(name)).map(({ name }) => foldCase(name)),
-    );
   }
 
   keepIn(file: PhpFile, unit: Unit): KeptNames {
     const literals: TextEdit[] = [];
-    const wraps: Wrap[] = [];
+    const wraps = this.storageWraps(file, unit);
     const callbacks: NameRead[] = [];
-    const findings: Finding[] = [];
-    for (const read of file.facts.nameReads) {
-      if (read.use === 'class' || !unit.covers(read)) continue;
+    const findings = this.evalFindings(file, unit);
+    const report = (read: NameRead, message: string): void =>
+      void findings.push(findingAt('name-changes', file, read.start, message));
+    for (const read of unit.select(file.facts.nameReads)) {
       const owner = classAround(file, read);
       const literal = this.literalFor(read, file, unit, owner);
+      if (literal === undefined && !this.needsHelper(read, file, owner)) continue;
+      if (this.codebase.flow.useOf(file, read) === 'class') continue;
       if (literal !== undefined) literals.push(replace(read, quotePhp(literal)));
-      else if (!this.needsHelper(read, owner)) continue;
-      else if (read.kind === 'callback') callbacks.push(read);
-      else if (read.kind === 'possible-callback') {
-        const message = `If this string is called, it will give new names. Write '${HELPER_CLASS}::${read.member}' to keep the old ones.`;
-        findings.push(findingAt('name-changes', file, read.start, message));
-      } else if (read.interpolation?.isHeredoc || read.isInConstant) {
-        const message =
-          'This will give the new name of a migrated class. Read the name into a variable first, and run again.';
-        findings.push(findingAt('name-changes', file, read.start, message));
-      } else if (read.kind === 'part' && read.receiver) wraps.push({ ...read.receiver, method: 'reflect', read });
+      else if (read.kind === 'callback' || (read.kind === 'named-function' && this.isCalled(file.nodeAt(read))))
+        callbacks.push(read);
+      else if (read.kind === 'named-function') {
+        if (isOnlyLookedAt(file.nodeAt(read))) continue;
+        report(
+          read,
+          `If this string is called, it will give new names. Write '${HELPER_CLASS}::${read.member}' to keep the old ones.`,
+        );
+      } else if (read.interpolation?.isHeredoc || read.isInConstant)
+        report(
+          read,
+          'This will give the new name of a migrated class. Read the name into a variable first, and run again.',
+        );
+      else if (read.kind === 'part' && read.receiver) wraps.push({ ...read.receiver, method: 'reflect', read });
       else wraps.push({ start: read.start, end: read.end, method: HELPER_METHODS[read.kind] ?? 'of', read });
     }
-    for (const site of this.movingNow.size > 0 ? file.facts.storage : []) {
-      if (site.isTranslated || !unit.covers(site)) continue;
-      if (site.kind === 'serialize') wraps.push({ ...site, method: 'inSerialized' });
-      else if (site.kind === 'unserialize' && this.movesPrivateState) wraps.push({ ...site, method: 'forUnserialize' });
-    }
-    for (const call of this.movingNow.size > 0 ? file.facts.evals.filter(unit.covers) : []) {
-      if (classAround(file, call) || !readsNameInString(file, unit)) continue;
-      findings.push(
-        findingAt(
-          'name-changes',
-          file,
-          call.start,
-          'Evaluated code may read a class name, and will get the new one. Pass the name in.',
-        ),
-      );
-    }
     const helperCalls = (helper: string): TextEdit[] => [
-      ...wrapEdits(wraps, helper, file.source),
+      ...wrapEdits(wraps, helper, file),
       ...callbacks.map((read) =>
         replace(
           read,
-          file.source[read.end - 1] === ')' ? `${helper}::${read.member}(...)` : `'${HELPER_CLASS}::${read.member}'`,
+          read.kind === 'callback' ? `${helper}::${read.member}(...)` : `'${HELPER_CLASS}::${read.member}'`,
         ),
       ),
     ];
     return { literals, helperCalls, helperUses: wraps.length + callbacks.length, findings };
+  }
+
+  private storageWraps(file: PhpFile, unit: Unit): Wrap[] {
+    return (this.movingNow.size > 0 ? unit.select(file.facts.storage) : []).flatMap(
+      ({ kind, start, end, isTranslated }) => {
+        if (kind === 'serialize' && !isTranslated) return { start, end, method: 'inSerialized' };
+        return kind === 'unserialize' && !isTranslated && this.movesPrivateState
+          ? { start, end, method: 'forUnserialize' }
+          : [];
+      },
+    );
+  }
+
+  /** In a class, such code holds the class instead. */
+  private evalFindings(file: PhpFile, unit: Unit): Finding[] {
+    const calls =
+      this.movingNow.size > 0 ? unit.select(file.facts.evals).filter((call) => !classAround(file, call)) : [];
+    const message = 'Evaluated code may read a class name, and will get the new one. Pass the name in.';
+    return calls.length > 0 && readsNameInString(file, unit)
+      ? calls.map(({ start }) => findingAt('name-changes', file, start, message))
+      : [];
+  }
+
+  private isCalled(string: Node): boolean {
+    const sinks = [...this.codebase.flow.sinksOf(string, true)];
+    return sinks.every(({ kind }) => kind === 'class') || sinks.some(({ node }) => node.role === 'function');
   }
 
   private literalFor(
@@ -121,18 +133,16 @@ export class NameKeeper {
     const moves = owner !== undefined && this.movingNow.has(owner);
     switch (read.kind) {
       case 'written':
-        return ifRenamed(file.facts.references.find(({ start }) => start === read.start)?.name);
+        return ifRenamed(classConstantOf(file.nodeAt(read)));
       case 'own':
         return moves && owner.kind !== 'trait' ? owner.name : undefined;
       case 'trait':
         return moves && owner.kind === 'trait' ? owner.name : undefined;
       case 'parent': {
         const parent = ifRenamed(owner?.parent);
-        return (
-          parent &&
-          (this.codebase.legacy.entries.find(({ from }) => foldCase(from) === foldCase(parent))?.from ??
-            this.codebase.classes.find(parent)?.declaration.name)
-        );
+        const { legacy, classes } = this.codebase;
+        const entry = legacy.entries.find(({ from }) => foldCase(from) === foldCase(parent ?? ''));
+        return parent && (entry?.from ?? classes.find(parent)?.declaration.name);
       }
       case 'method':
         return moves && read.member !== undefined ? `${owner.name}::${read.member}` : undefined;
@@ -143,33 +153,33 @@ export class NameKeeper {
     }
   }
 
-  private needsHelper({ kind, subject, dependsOn, member }: NameRead, owner: ClassDeclaration | undefined): boolean {
+  private needsHelper(read: NameRead, file: PhpFile, owner: ClassDeclaration | undefined): boolean {
+    const { kind } = read;
+    const { flow } = this.codebase;
     if (this.movingNow.size === 0 || /^(written|method|trait|namespace)$/.test(kind)) return false;
     if (kind === 'own' || kind === 'parent') return owner?.kind === 'trait';
-    if (dependsOn) {
-      const isTraced = (['returning', 'receiving'] as const).some((way) =>
-        dependsOn[way].some((name) => this.reflection[way].has(name)),
-      );
-      // Only reflection has a getShortName(), unless the project declares one too.
-      const isOnlyReflective = kind !== 'value' && !this.declaredMethods.has(member ?? '');
-      if (!isTraced && !isOnlyReflective) return false;
-    }
-    const name = subject === THIS_CLASS ? owner?.name : subject;
-    return name === undefined || this.affectsFamily(name);
+    if (!flow.readsName(file, read) && !this.isOnlyReflective(read, file)) return false;
+    const types = kind === 'value' || kind === 'part' ? flow.typesNamedBy(file.nodeAt(read)) : undefined;
+    return types?.some(this.affectsFamily) ?? true;
+  }
+
+  /** Only reflection has a `getShortName()`, unless the program declares one too. */
+  private isOnlyReflective(read: NameRead, file: PhpFile): boolean {
+    const { definitions, isGuess } =
+      read.kind === 'value'
+        ? { definitions: [], isGuess: false }
+        : this.codebase.flow.members.targetsOf(file.nodeAt(read));
+    return isGuess && definitions.length === 0;
   }
 
   /** Whether an object of this type can be of a class that moves now. */
-  private affectsFamily(name: string): boolean {
+  private readonly affectsFamily = memoizeByName((name): boolean => {
     const { classes } = this.codebase;
-    let isAffected = this.affectedFamilies.get(name);
-    isAffected ??=
-      !classes.find(name) || classes.familyOf(name).some(({ declaration }) => this.movingNow.has(declaration));
-    this.affectedFamilies.set(name, isAffected);
-    return isAffected;
-  }
+    return !classes.find(name) || classes.familyOf(name).some(({ declaration }) => this.movingNow.has(declaration));
+  });
 }
 
-function wrapEdits(wraps: readonly Wrap[], helper: string, source: string): TextEdit[] {
+function wrapEdits(wraps: readonly Wrap[], helper: string, file: PhpFile): TextEdit[] {
   const strings = new Map<number, Span>();
   const edits = wraps
     .toSorted((a, b) => a.start - b.start || b.end - a.end)
@@ -185,9 +195,10 @@ function wrapEdits(wraps: readonly Wrap[], helper: string, source: string): Text
         replace({ start: read.end, end: place.end }, ' . "'),
       ];
     });
-  const isBare = ({ start, end }: Span): boolean =>
-    /([(,.]|[^=!<>]=|\b(return|echo))\s*$/.test(source.slice(Math.max(0, start - 40), start)) &&
-    /^\s*[;,).]/.test(source.slice(end, end + 40));
+  const isBare = (string: Span): boolean => {
+    const { parent } = file.nodeAt(string);
+    return parent?.operator === '.' || TAKES_CONCATENATION.test(parent?.type ?? '');
+  };
   const brackets = [...strings.values()].filter((string) => !isBare(string));
   return [...edits, ...brackets.flatMap(({ start, end }) => [insertAt(start, '('), insertAt(end, ')')])];
 }

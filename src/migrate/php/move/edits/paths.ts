@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
 import { replace, type TextEdit } from '../../../../changes/text-edits.js';
-import { type LocationConstant, UNKNOWN_PART } from '../../../../php/facts/facts.js';
-import type { IncludeTargets } from '../../../../php/include-targets.js';
+import type { LocationConstant } from '../../../../php/facts/facts.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { quotePath } from '../../../../php/legacy-map.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
+import { UNKNOWN_PART } from '../../../../php/patterns.js';
+import type { Includes } from '../../../../php/program/loading/includes.js';
+import { operandAfter } from '../../../../php/syntax/strings.js';
 import { FIRST_WITH_NAMESPACES, type PhpVersion } from '../../php-version.js';
 import type { Unit } from '../units.js';
 
@@ -14,7 +16,7 @@ export function requireStatement(from: string, target: string, php: PhpVersion):
 }
 
 /** Keeps `__DIR__`, `__FILE__` and relative includes pointing where they did, in code that goes to another file. */
-export function keepPaths(file: PhpFile, unit: Unit, includeTargets: IncludeTargets, php: PhpVersion): TextEdit[] {
+export function keepPaths(file: PhpFile, unit: Unit, includes: Includes, php: PhpVersion): TextEdit[] {
   if (unit.path === file.path) return [];
   const { source, facts } = file;
   const [oldFolder, newFolder] = [posix.dirname(file.path), posix.dirname(unit.path)];
@@ -33,26 +35,20 @@ export function keepPaths(file: PhpFile, unit: Unit, includeTargets: IncludeTarg
     if (location.kind === 'folder' && oldFolder === newFolder) return [];
     const [base, rest] = pathTo(location.kind === 'folder' ? oldFolder : file.path, location.isInConstant);
     if (rest === '') return [replace(location, base)];
-    const joined = /^\s*\.\s*'/.exec(source.slice(location.end, location.end + 20))?.[0];
-    if (joined && location.takesConcatenation) {
-      return [
-        replace(
-          { start: location.start, end: location.end + joined.length },
-          `${base} . ${quotePath(rest).slice(0, -1)}`,
-        ),
-      ];
-    }
+    const after = location.takesConcatenation ? operandAfter(file.nodeAt(location)) : undefined;
+    const isMergeable = after?.text.startsWith("'") && source.slice(location.end, after.start).trim() === '.';
+    if (after && isMergeable)
+      return [replace({ start: location.start, end: after.start + 1 }, `${base} . ${quotePath(rest).slice(0, -1)}`)];
     const expression = `${base} . ${quotePath(rest)}`;
     return [replace(location, location.takesConcatenation ? expression : `(${expression})`)];
   };
 
-  const edits = facts.locations.filter((location) => unit.covers(location)).flatMap(relocate);
-  for (const { path, argument } of oldFolder === newFolder
-    ? []
-    : facts.includes.filter((include) => unit.covers(include))) {
+  const edits = unit.select(facts.locations).flatMap(relocate);
+  for (const include of oldFolder === newFolder ? [] : unit.select(facts.includes)) {
+    const { path, argument } = include;
     if (path.isFromFolder || path.text.includes(UNKNOWN_PART) || /^\.{0,2}[\\/]/.test(path.text)) continue;
     const beside = posix.join(oldFolder, path.text);
-    if (!includeTargets.of(file.path, path).includes(beside)) continue;
+    if (!includes.targetsOf(file, include).includes(beside)) continue;
     const [base, rest] = pathTo(beside, false);
     edits.push(replace(argument, `${base} . ${quotePath(rest)}`));
   }

@@ -1,9 +1,10 @@
-import { contains, insertAt, replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
+import { insertAt, replace, type Span, spanAround, type TextEdit } from '../../../../changes/text-edits.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
-import type { ClassReference, Import } from '../../../../php/facts/facts.js';
+import type { ClassReference } from '../../../../php/facts/facts.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
+import { isInCode } from '../../../../php/facts/references.js';
 import { foldCase, qualify, shortNameOf } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
-import { importFor } from '../../../../php/scope.js';
+import { type Import, importFor } from '../../../../php/scope.js';
 import type { Renaming } from '../../migration.js';
 import type { Unit } from '../units.js';
 import { keepColumns } from './docblock-columns.js';
@@ -25,7 +26,7 @@ export interface ReferenceRequest {
   file: PhpFile;
   unit: Unit;
   renaming: Renaming;
-  /** Spans that another edit replaces whole. */
+  /** Spans that another edit replaces whole, in order. */
   replaced: readonly Span[];
   /** Classes that other edits name. */
   extra: readonly string[];
@@ -41,9 +42,7 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   const firstWordOf = (span: Span): string => textOf(span).split('\\', 1)[0] ?? '';
 
   const imports = importsSeenBy(unit, source);
-  const declared = facts.classes
-    .filter((declaration) => unit.covers(declaration))
-    .map(({ name }) => newNameOf(name) ?? name);
+  const declared = unit.select(facts.classes).map(({ name }) => newNameOf(name) ?? name);
   // `use Acme_Db as Db;` keeps its alias. `use Acme_Db;` is chosen anew, as is an import that the new namespace upsets.
   const isDropped = ({ kind, name, alias }: Import): boolean =>
     kind === 'class' &&
@@ -65,8 +64,8 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
       edits.push(replace({ start: span.start, end: span.start + 'namespace'.length }, ''));
     else edits.push(insertAt(span.start, '\\'));
   };
-  for (const reference of facts.references) {
-    if (!unit.covers(reference) || replaced.some((span) => contains(span, reference))) continue;
+  for (const reference of unit.select(facts.references)) {
+    if (spanAround(reference, replaced)) continue;
     const { name, role, start } = reference;
     const written = textOf(reference);
     const isDoc = role === 'doc' || role === 'doc-absolute';
@@ -88,7 +87,7 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     } else if (changesNamespace && !written.includes('\\')) pending.push([reference, name]);
     else if (!(isDoc && changesNamespace && renaming.hasDocblockReader)) keepRelative(reference);
   }
-  facts.relativeNames.filter((span) => unit.covers(span)).forEach(keepRelative);
+  unit.select(facts.relativeNames).forEach(keepRelative);
 
   const wanted = [...pending.map(([, name]) => name), ...extra];
   const chosen = chooseNames({ namespace, wanted, taken, canImport: unit.canImport, exists: renaming.exists });
@@ -107,10 +106,15 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     else if (newName !== undefined) edits.push(replace(known, clause));
   }
   const dropped = imports.filter((known) => unit.covers(known) && isDropped(known));
-  return { edits: keepColumns(source, edits), imports: clauses, dropped, renamed, nameOf };
+  const docStarts = new Set(unit.select(facts.references).flatMap((each) => (isInCode(each) ? [] : each.start)));
+  const columns = keepColumns(
+    source,
+    edits.filter(({ start }) => docStarts.has(start)),
+  );
+  return { edits: [...edits, ...columns], imports: clauses, dropped, renamed, nameOf };
 }
 
-/** The imports that stand in the unit, and those from the rest of its file that it may use. */
+/** The imports that stand in the unit, and those from the rest of its file that it may use, in annotations too. */
 function importsSeenBy(unit: Unit, source: string): Import[] {
   if (unit.block.imports.every(unit.covers)) return unit.block.imports;
   const words = new Set(foldCase(source.slice(unit.start, unit.end)).match(/[\w\x80-\xff]+/g));

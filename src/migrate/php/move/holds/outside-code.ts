@@ -1,68 +1,114 @@
-import { contains, type Span } from '../../../../changes/text-edits.js';
+import { type Span, spansIn } from '../../../../changes/text-edits.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
-import { classAround, type ClassIndex } from '../../../../php/class-index.js';
 import type { NameRead } from '../../../../php/facts/facts.js';
-import { codeOnly } from '../../../../php/syntax/masking.js';
+import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
-import { THIS_CLASS } from '../../../../php/facts/value-classes.js';
+import { classAround, type Classes } from '../../../../php/program/classes.js';
+import { trailOf } from '../../../../php/program/flow/trail.js';
+import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
+import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Codebase } from '../../codebase.js';
-import { type Candidate, type Hold, placeOf } from '../../migration.js';
+import type { Candidate, Hold } from '../../migration.js';
 import { isTestCase } from './test-discovery.js';
 
-/** Holds, by name in lower case, for classes that code we may not edit would see differently. */
+const NOT_EDITED = 'that file may not be edited';
+/** In the text of a string, which no parser has read. */
+const READS_NAME = /\bget_(called_|parent_)?class\s*\(|__(CLASS|METHOD)__|::class\b/i;
+
+/** A class, with its descendants unless it is exact, that someone would see differently. */
+interface Sighting {
+  name: string;
+  isExact?: boolean;
+  hold: Hold;
+}
+
+/** Holds, by name in lower case, for classes whose name is read where the helper cannot be called. */
 export function outsideReaderHolds(codebase: Codebase): Map<string, Hold> {
-  const { classes } = codebase;
+  const { own, foreign, classes } = codebase;
+  const outside = foreign.map((file) => sightingsIn(file, codebase));
+  const sightings = [
+    // These come first, so that a read whose subject is known gives the reason.
+    ...outside.flatMap(({ suspected }) => suspected),
+    ...outside.flatMap(({ known }) => known),
+    ...own.flatMap((file) => [...evaluatedIn(file), ...beyondHelperIn(file, codebase)]),
+  ];
   const holds = new Map<string, Hold>();
-  const holdFamily = (name: string, hold: Hold): void => {
-    for (const { declaration } of classes.familyOf(name))
+  for (const { name, isExact, hold } of sightings) {
+    for (const { declaration } of isExact ? classes.all(name) : classes.familyOf(name))
       if (!isTestCase(declaration, classes)) holds.set(foldCase(declaration.name), hold);
-  };
-  const readBy = (file: PhpFile, read: NameRead, obstacle: string, uses = 'uses'): Hold => ({
-    code: 'name-read-outside',
-    reason: `${placeOf(file, read.start)} ${uses} its name as data, and ${obstacle}.`,
-  });
-  const readsIn = ({ facts }: PhpFile): NameRead[] =>
-    facts.nameReads.filter(({ kind, dependsOn }) => /^(value|part)$/.test(kind) && !dependsOn);
-
-  // These come first, so that a read whose subject is known gives the reason.
-  for (const file of codebase.foreign) {
-    for (const read of readsIn(file).filter((read) => read.use === 'data' && subjectOf(file, read) === undefined)) {
-      for (const type of typesAcceptedAround(file, read, classes))
-        holdFamily(type, readBy(file, read, 'that file may not be edited', 'may use'));
-    }
-  }
-
-  for (const file of codebase.foreign) {
-    const reads = readsIn(file);
-    for (const read of reads.filter(({ use }) => use === 'data')) {
-      const subject = subjectOf(file, read);
-      if (subject !== undefined && !isBuiltinClass(subject))
-        holdFamily(subject, readBy(file, read, 'that file may not be edited'));
-    }
-    // It may compare what it reads with a name that it spells out.
-    const [read] = reads.filter(({ use }) => use !== 'message');
-    for (const [, quoted, constant] of read ? file.source.matchAll(/['"]\\?(\w+_\w+)['"]|(\w+_\w+)::class\b/g) : []) {
-      if (read) holds.set(foldCase(quoted ?? constant ?? ''), readBy(file, read, 'that file may not be edited'));
-    }
-  }
-
-  for (const file of codebase.own) {
-    for (const call of file.facts.evals) {
-      const owner = classAround(file, call);
-      const reason = `Code in a string, which ${placeOf(file, call.start)} may evaluate, reads its name. Pass the name in.`;
-      if (owner && readsNameInString(file, owner)) holdFamily(owner.name, { code: 'name-in-eval', reason });
-    }
-    for (const read of file.facts.nameReads.filter(({ use, dependsOn }) => use === 'data' && !dependsOn)) {
-      const owner = classAround(file, read);
-      const isInTrait = owner?.kind === 'trait' && /^(own|parent)$/.test(read.kind);
-      if (owner && read.isInConstant && isInTrait)
-        holdFamily(owner.name, readBy(file, read, 'a constant expression cannot call the helper'));
-      const subject = read.interpolation?.isHeredoc ? subjectOf(file, read) : undefined;
-      if (subject !== undefined) holdFamily(subject, readBy(file, read, 'a heredoc cannot call the helper'));
-    }
   }
   return holds;
+}
+
+function readBy(file: PhpFile, read: NameRead, obstacle: string, uses = 'uses'): Hold {
+  return {
+    code: 'name-read-outside',
+    reason: `${placeOf(file, read.start)} ${uses} its name as data, and ${obstacle}.`,
+  };
+}
+
+function sightingsIn(file: PhpFile, { flow, classes }: Codebase): Record<'known' | 'suspected', Sighting[]> {
+  const [known, suspected]: [Sighting[], Sighting[]] = [[], []];
+  const reads = file.facts.nameReads
+    .filter((read) => (read.kind === 'value' || read.kind === 'part') && flow.readsName(file, read))
+    .map((read) => ({ read, use: flow.useOf(file, read) }));
+  for (const { read } of reads.filter(({ use }) => use === 'data')) {
+    const sources = [...flow.classesNamedBy(file.nodeAt(read), { trusts: () => false })];
+    for (const source of sources) {
+      if (source.type === undefined || isBuiltinClass(source.type)) continue;
+      const way = trailOf(source).filter((place) => !place.startsWith(`${file.path}:`));
+      const obstacle = way.length > 0 ? `${NOT_EDITED}. The object comes from ${way.join(', ')}` : NOT_EDITED;
+      known.push({ name: source.type, isExact: source.isExact, hold: readBy(file, read, obstacle) });
+    }
+    const hold = readBy(file, read, NOT_EDITED, 'may use');
+    if (sources.some(({ type }) => type === undefined))
+      for (const name of typesAcceptedAround(file, read, classes)) suspected.push({ name, hold });
+  }
+  // It may compare what it reads with a name that it spells out.
+  const read = reads.find(({ use }) => use !== 'message')?.read;
+  for (const name of read ? namesSpelledIn(file) : [])
+    if (read) known.push({ name, isExact: true, hold: readBy(file, read, NOT_EDITED) });
+  return { known, suspected };
+}
+
+function namesSpelledIn({ root, facts }: PhpFile): string[] {
+  const quoted = root.descendants(QUOTED_TYPES).map((string) => stringValueOf(string)?.replace(/^\\/, '') ?? '');
+  const constants = facts.references.filter(({ role }) => role === 'name').map(({ name }) => name);
+  return [...quoted, ...constants].filter((name) => /^\w+_\w+$/.test(name));
+}
+
+/** An object of no known class may have come in through any signature or `instanceof` of the class or its ancestors. */
+function typesAcceptedAround(file: PhpFile, read: NameRead, classes: Classes): Set<string> {
+  const declaration = classAround(file, read);
+  const references = declaration
+    ? classes
+        .withAncestors({ file, declaration })
+        .flatMap((member) => spansIn(member.declaration, member.file.facts.references))
+    : file.facts.references;
+  const types = references.filter(({ role }) => role === 'type' || role === 'instanceof').map(({ name }) => name);
+  return new Set(types.filter((name) => !isBuiltinClass(name)));
+}
+
+function evaluatedIn(file: PhpFile): Sighting[] {
+  return file.facts.evals.flatMap((call) => {
+    const owner = classAround(file, call);
+    const reason = `Code in a string, which ${placeOf(file, call.start)} may evaluate, reads its name. Pass the name in.`;
+    return owner && readsNameInString(file, owner) ? { name: owner.name, hold: { code: 'name-in-eval', reason } } : [];
+  });
+}
+
+function beyondHelperIn(file: PhpFile, { flow }: Codebase): Sighting[] {
+  return file.facts.nameReads.flatMap((read): Sighting[] => {
+    const owner = classAround(file, read);
+    const isTraitConstant =
+      read.isInConstant && owner?.kind === 'trait' && (read.kind === 'own' || read.kind === 'parent');
+    const isInHeredoc = read.interpolation?.isHeredoc && flow.readsName(file, read);
+    if (!(isTraitConstant || isInHeredoc) || flow.useOf(file, read) !== 'data') return [];
+    if (isTraitConstant)
+      return [{ name: owner.name, hold: readBy(file, read, 'a constant expression cannot call the helper') }];
+    const hold = readBy(file, read, 'a heredoc cannot call the helper');
+    return (flow.typesNamedBy(file.nodeAt(read)) ?? []).map((name) => ({ name, hold }));
+  });
 }
 
 /** A framework that is not in the project may derive a table, a module or a template from its subclass's name. */
@@ -72,15 +118,10 @@ export function unseenParentHold({ declaration, from }: Candidate, { classes }: 
   for (const { parent, name } of seen) {
     const above = parent === undefined ? undefined : classes.find(parent);
     if (above) seen.add(above.declaration);
+    if (parent === undefined || above || isBuiltinClass(parent)) continue;
     // A package of the same vendor is migrated the same way, and so keeps the names that it reads.
-    if (
-      parent === undefined ||
-      above ||
-      isBuiltinClass(parent) ||
-      [from, name].map(vendorOf).includes(vendorOf(parent))
-    )
-      continue;
-    if (/(Exception|Error)$/i.test(parent) || isTestCase(declaration, classes)) continue;
+    const isSameVendor = [from, name].map(vendorOf).includes(vendorOf(parent));
+    if (isSameVendor || /(Exception|Error)$/i.test(parent) || isTestCase(declaration, classes)) continue;
     return {
       code: 'unseen-parent',
       reason: `It descends from ${parent}, which is not in the project and may read its name. Install that class under vendor/ and run again.`,
@@ -89,30 +130,6 @@ export function unseenParentHold({ declaration, from }: Candidate, { classes }: 
   return undefined;
 }
 
-export function readsNameInString({ source }: PhpFile, { start, end }: Span): boolean {
-  const code = codeOnly(source);
-  const reads = source.slice(start, end).matchAll(/\bget_(called_|parent_)?class\s*\(|__(CLASS|METHOD)__|::class\b/gi);
-  return [...reads].some(({ index }) => code[start + index] === '0');
-}
-
-/** An object of no declared type may have come in through any signature or `instanceof` of the class or its ancestors. */
-function typesAcceptedAround(file: PhpFile, read: NameRead, classes: ClassIndex): Set<string> {
-  const owner = classAround(file, read);
-  const ancestors = owner ? classes.ancestorsOf(owner).flatMap((name) => classes.all(name)) : [];
-  const references = [{ file, declaration: owner }, ...ancestors].flatMap(({ file: { facts }, declaration }) =>
-    facts.references.filter((reference) => !declaration || contains(declaration, reference)),
-  );
-  const types = references.filter(({ role }) => role === 'type' || role === 'instanceof').map(({ name }) => name);
-  return new Set(types.filter((name) => !isBuiltinClass(name)));
-}
-
-function subjectOf(file: PhpFile, read: NameRead): string | undefined {
-  const owner = classAround(file, read);
-  const reflectsItself =
-    owner &&
-    read.receiver &&
-    /new\s+\\?Reflection(Class|Object)\s*\(\s*(\$this\s*\)|static::|get_c)/i.test(
-      file.source.slice(owner.start, owner.end),
-    );
-  return read.subject === THIS_CLASS || reflectsItself ? owner?.name : read.subject;
+export function readsNameInString(file: PhpFile, span: Span): boolean {
+  return spansIn(span, file.nodeAt(span).descendants(STRING_TYPES)).some(({ text }) => READS_NAME.test(text));
 }

@@ -1,13 +1,11 @@
-import { contains } from '../../../../changes/text-edits.js';
-import { append } from '../../../../collections.js';
+import { type Span, spansIn } from '../../../../changes/text-edits.js';
+import { append, memoize } from '../../../../collections.js';
 import type { GlobalDeclaration } from '../../../../php/facts/facts.js';
+import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../../../php/names.js';
-import type { PhpFile } from '../../../../php/facts/read-files.js';
 import type { Codebase } from '../../codebase.js';
-import { type Candidate, type Hold, placeOf } from '../../migration.js';
-
-/** What PHP accepts before a `namespace` statement. The byte-order mark is removed. */
-const CLEAN_START = /^(\xef\xbb\xbf|#!.*\r?\n)?<\?(?!=)/;
+import type { Candidate, Hold } from '../../migration.js';
+import { startsWithCode } from '../units.js';
 
 /** Holds a class whose file or declaration cannot take a namespace. */
 export function structureHold(
@@ -16,9 +14,9 @@ export function structureHold(
   namespacedGlobals: readonly GlobalDeclaration[],
 ): Hold | undefined {
   const { file, declaration, from, to } = candidate;
-  const { source, facts } = file;
+  const { facts } = file;
   const twin = codebase.classes.all(from).find((other) => other.declaration !== declaration)?.file.path;
-  const elsewhere = twin ?? codebase.foreignNames.get(foldCase(from));
+  const elsewhere = twin ?? codebase.classes.pathsDeclaring(from).find((path) => path !== file.path);
   if (elsewhere !== undefined) {
     return {
       code: 'duplicate-class',
@@ -31,20 +29,20 @@ export function structureHold(
   if (facts.blocks.some(({ headerEnd }) => headerEnd !== undefined)) {
     return { code: 'file-layout', reason: 'Its file has namespace blocks already. Give the class a file of its own.' };
   }
-  if (!CLEAN_START.test(source)) {
+  if (!startsWithCode(file)) {
     return {
       code: 'file-layout',
       reason: 'Its file prints text before `<?php`, where no namespace can follow. Remove that text.',
     };
   }
-  if (facts.classes.length + facts.globals.length > 1 && /__halt_compiler/i.test(source)) {
+  if (facts.classes.length + facts.globals.length > 1 && facts.endsInData) {
     return {
       code: 'file-layout',
       reason: 'Its file ends in data after __halt_compiler(). Give the class a file of its own.',
     };
   }
   const fixedAlias = candidate.aliases.find(
-    ({ file: place, alias }) => !alias.statement || !codebase.own.includes(place),
+    ({ file: place, alias }) => !alias.statement || !codebase.program.files.isOwn(place.path),
   );
   if (fixedAlias) {
     const place = placeOf(fixedAlias.file, fixedAlias.alias.start);
@@ -55,8 +53,7 @@ export function structureHold(
   }
   const shadow = namespacedGlobals.find(
     ({ name }) =>
-      foldCase(namespaceOf(name)) === foldCase(namespaceOf(to)) &&
-      new RegExp(`(?<![\\w$>:\\\\])${shortNameOf(name)}\\b`, 'i').test(source),
+      foldCase(namespaceOf(name)) === foldCase(namespaceOf(to)) && globalWordsIn(file).has(foldCase(shortNameOf(name))),
   );
   return (
     shadow && {
@@ -66,18 +63,28 @@ export function structureHold(
   );
 }
 
+/** In lower case, the names in a file that may be those of functions and constants. */
+const globalWordsIn = memoize(({ root }: PhpFile): Set<string> => {
+  const names = root
+    .descendants('name')
+    .filter(({ role, parent }) => role !== 'name' && parent?.type !== 'class_constant_access_expression');
+  return new Set(names.map(({ text }) => foldCase(text)));
+});
+
 /** One top-level statement has one namespace, so all that it declares must go to the same. */
 export function mixedStatementHolds(candidates: readonly Candidate[]): void {
   const byFile = new Map<PhpFile, Candidate[]>();
   for (const candidate of candidates) if (!candidate.hold) append(byFile, candidate.file, candidate);
   for (const [{ facts }, moving] of byFile) {
     if (facts.classes.length + facts.globals.length === 1) continue;
-    const declared = [...facts.classes.filter(({ placement }) => placement !== 'stub'), ...facts.globals];
+    const declared = [...facts.classes.filter(({ placement }) => placement !== 'stub'), ...facts.globals].sort(
+      (a, b) => a.start - b.start,
+    );
+    const byDeclaration = new Map<Span, Candidate>(moving.map((candidate) => [candidate.declaration, candidate]));
     for (const statement of facts.statements) {
-      const inside = moving.filter(({ declaration }) => contains(statement, declaration));
-      const others = declared.filter(
-        (other) => contains(statement, other) && !inside.some(({ declaration }) => declaration === other),
-      );
+      const all = spansIn(statement, declared);
+      const inside = all.flatMap((declaration) => byDeclaration.get(declaration) ?? []);
+      const others = all.filter((declaration) => !byDeclaration.has(declaration));
       const neighbour =
         others[0]?.name ?? inside.find(({ to }) => namespaceOf(to) !== namespaceOf(inside[0]?.to ?? ''))?.from;
       if (neighbour === undefined) continue;

@@ -1,8 +1,13 @@
-import { contains } from '../../../../changes/text-edits.js';
-import type { DeclaredClass } from '../../../../php/class-index.js';
+import { spansIn } from '../../../../changes/text-edits.js';
+import type { ClassReference } from '../../../../php/facts/facts.js';
+import { MENTION } from '../../../../php/facts/mentions.js';
+import { placeOf } from '../../../../php/facts/php-file.js';
+import { isInCode } from '../../../../php/facts/references.js';
 import { foldCase } from '../../../../php/names.js';
+import type { DeclaredClass } from '../../../../php/program/classes.js';
+import { isLegacyName } from '../../../naming.js';
 import type { Codebase } from '../../codebase.js';
-import { type Hold, placeOf } from '../../migration.js';
+import type { Hold } from '../../migration.js';
 
 /** Holds, by name in lower case, for the places where PHP needs an old name and an alias does not serve. */
 export function unaliasedNameHolds(codebase: Codebase): Map<string, Hold> {
@@ -12,8 +17,8 @@ export function unaliasedNameHolds(codebase: Codebase): Map<string, Hold> {
 /** While PHP checks a class's signatures against its parent's, the class has no alias yet. */
 function* signatureHolds({ foreign, classes }: Codebase): Generator<[string, Hold]> {
   const typesIn = ({ file, declaration }: DeclaredClass): string[] =>
-    file.facts.references
-      .filter((reference) => reference.role === 'type' && contains(declaration, reference))
+    spansIn(declaration, file.facts.references)
+      .filter(({ role }) => role === 'type')
       .map(({ name }) => foldCase(name));
   const holdFor = (relative: string): Hold => ({
     code: 'signature-cycle',
@@ -35,7 +40,7 @@ function* signatureHolds({ foreign, classes }: Codebase): Generator<[string, Hol
 }
 
 /** `getAttributes($name)` compares text, so an attribute must be written and asked for by one name. */
-function* attributeHolds({ own, foreign }: Codebase): Generator<[string, Hold]> {
+function* attributeHolds({ own, foreign, flow, program }: Codebase): Generator<[string, Hold]> {
   const holdFor = (place: string): Hold => ({
     code: 'attribute-by-name',
     reason: `It is an attribute, which PHP finds by the text of its name, and ${place} would keep the old one. Write ::class in the call of getAttributes().`,
@@ -43,17 +48,17 @@ function* attributeHolds({ own, foreign }: Codebase): Generator<[string, Hold]> 
   const written = [...own, ...foreign].flatMap(({ facts }) =>
     facts.references.filter(({ role }) => role === 'attribute'),
   );
-  const attributes = [...new Set(written.map(({ name }) => foldCase(name)))].filter(
-    (name) => name.includes('_') && !name.includes('\\'),
-  );
-  for (const file of attributes.length > 0 ? [...own, ...foreign] : []) {
-    const isEditable = own.includes(file);
-    for (const { 0: word, index } of file.source.matchAll(new RegExp(`\\b(${attributes.join('|')})\\b`, 'gi'))) {
-      const isQuoted = /['"]/.test(file.source.charAt(index + word.length));
-      const isData = file.facts.nameReads.some(
-        ({ kind, start, end, use }) => kind === 'written' && start <= index && index < end && use !== 'class',
-      );
-      if (isQuoted || isData || !isEditable) yield [foldCase(word), holdFor(placeOf(file, index))];
-    }
+  const attributes = new Set(written.map(({ name }) => foldCase(name)).filter(isLegacyName));
+  for (const file of attributes.size > 0 ? [...own, ...foreign] : []) {
+    const isEditable = program.files.isOwn(file.path);
+    const keepsOldName = (reference: ClassReference): boolean =>
+      !isEditable ||
+      (reference.role === 'name' && flow.useOfName(file.nodeAt(reference).parent ?? file.root) !== 'class');
+    const references = file.facts.references.filter(
+      (each) => attributes.has(foldCase(each.name)) && isInCode(each) && keepsOldName(each),
+    );
+    for (const { name, start } of references) yield [foldCase(name), holdFor(placeOf(file, start))];
+    for (const name of attributes)
+      for (const { start } of file.mentionsOf(MENTION.string(name))) yield [name, holdFor(placeOf(file, start))];
   }
 }

@@ -1,0 +1,24 @@
+import type { Tree } from '../changes/tree.js';
+import { Program, type ProgramOptions } from '../php/program/program.js';
+import { composer } from './composer/index.js';
+import type { Framework, Signs } from './framework.js';
+import { hamcrest } from './hamcrest/index.js';
+import { laminas } from './laminas/index.js';
+import { nette } from './nette/index.js';
+import { phpstan } from './phpstan/index.js';
+import { phpunit } from './phpunit/index.js';
+import { psalm } from './psalm/index.js';
+import { twig } from './twig/index.js';
+import { zend } from './zend/index.js';
+
+const FRAMEWORKS: readonly Framework[] = [composer, hamcrest, laminas, nette, phpstan, phpunit, psalm, twig, zend];
+
+/** The model of a project, with all that is known of packages. */
+export function openProgram(tree: Tree, options?: ProgramOptions): Program {
+  return new Program(tree, FRAMEWORKS, options);
+}
+
+/** Whether any package takes a name or a path for one of some kind. */
+export function isAmong(kind: keyof Signs, name: string): boolean {
+  return FRAMEWORKS.some((framework) => framework[kind]?.test(name));
+}

@@ -1,0 +1,79 @@
+import { memoize } from '../../collections.js';
+import { stringOf } from '../../php/config/values.js';
+import { namespaceOf, shortNameOf } from '../../php/names.js';
+import type { ProgramParts } from '../../php/program/knowledge.js';
+import { joinPath } from '../../project/walk.js';
+import { type ConfigNode, ConfigReader, mergeNodes, nodeAt, pathOf } from './config-tree.js';
+
+export const APPLICATION_CONFIG = 'config/application.config.php';
+const DEVELOPMENT_CONFIG = 'config/development.config.php';
+
+/** A module among the project's own files. */
+export interface LocalModule {
+  name: string;
+  folder: string;
+  /** Its Module.php. */
+  file: string;
+}
+
+/** A Laminas or Zend Framework MVC application, as far as its config shows. */
+export interface Application {
+  /** With the development config on top, where that is switched on. */
+  config: ConfigNode;
+  /** Each name in the module list, with its place there. */
+  listed: Map<string, ConfigNode>;
+  /** Whether the list may have more at run time. */
+  isListOpen: boolean;
+  localModules: LocalModule[];
+  /** Whether `module_paths` and `getAutoloaderConfig()` are used at all. */
+  usesModuleLoader: boolean;
+  /** `name` is set where the path is for that one module, or with `\*` for a namespace of modules. */
+  modulePaths: { name?: string; folder: string }[];
+}
+
+/** Absent if the program is none. */
+export const applicationOf = memoize(readApplication);
+
+function readApplication(program: ProgramParts): Application | undefined {
+  const reader = new ConfigReader(program.tree);
+  const base = reader.read(APPLICATION_CONFIG);
+  if (!base) return undefined;
+  const development = reader.read(DEVELOPMENT_CONFIG);
+  const config = development ? mergeNodes(base, development) : base;
+  const list = nodeAt(config, 'modules');
+  const names = (list?.items ?? []).map((item) => [stringOf(item.value), item] as const);
+  const paths = nodeAt(config, 'module_listener_options', 'module_paths');
+  const modulePaths = [
+    ...(paths?.keys ?? []),
+    ...(paths?.items ?? []).map((item) => [undefined, item] as const),
+  ].flatMap(([name, node]) => {
+    const folder = pathOf(node);
+    return folder === undefined ? [] : { name, folder: joinPath(folder) };
+  });
+  const homes = modulePaths.flatMap(({ name, folder }) => (name || /(^|\/)vendor$|^\.\./.test(folder) ? [] : folder));
+  return {
+    config,
+    listed: new Map(names.flatMap(([name, item]) => (name === undefined ? [] : [[name, item] as const]))),
+    isListOpen: !list || list.isOpen || config.isOpen || names.some(([name]) => name === undefined),
+    localModules: [...new Set(['module', ...homes])].flatMap((home) => modulesIn(program, home)),
+    usesModuleLoader: ['use_laminas_loader', 'use_zend_loader'].every((key) => listenerSwitch(config, key) !== false),
+    modulePaths,
+  };
+}
+
+/** An option of the module listener: false where it is switched off, undefined where it is not plainly set. */
+export function listenerSwitch(config: ConfigNode, key: string): boolean | undefined {
+  const value = nodeAt(config, 'module_listener_options', key)?.value;
+  return value?.kind === 'scalar' ? Boolean(value.value) : undefined;
+}
+
+function modulesIn({ disk, classes }: ProgramParts, home: string): LocalModule[] {
+  return [...disk.namesOf(home)].sort().flatMap((entry) => {
+    const folder = joinPath(home, entry);
+    const files = ['src/Module.php', 'Module.php', `src/${entry}/Module.php`].map((file) => joinPath(folder, file));
+    const declared = files
+      .flatMap((file) => (disk.exists(file) ? classes.providedBy(file) : []))
+      .find(({ name }) => shortNameOf(name) === 'Module' && name !== 'Module');
+    return declared ? { name: namespaceOf(declared.name), folder, file: declared.file } : [];
+  });
+}

@@ -1,0 +1,159 @@
+import { posix } from 'node:path';
+import { lazy, memoize } from '../../../collections.js';
+import { isBuiltinClass } from '../../../php/builtin-classes.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
+import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
+import { foldCase } from '../../../php/names.js';
+import { UNKNOWN_PART } from '../../../php/patterns.js';
+import { isTestFile } from '../../../php/php-files.js';
+import { supertypesOf } from '../../../php/program/classes.js';
+import { activeStatements } from '../../../php/program/loading/hoisting.js';
+import { UNKNOWN_FOLDER } from '../../../php/program/loading/includes.js';
+import type { OwnLoader } from '../../../php/program/loading/own-loaders.js';
+import { NAME_TYPES, QUOTED_TYPES, STRING_TYPES } from '../../../php/syntax/nodes.js';
+import { constantTextOf } from '../../../php/syntax/strings.js';
+import type { AutoloadSection } from '../../../project/composer.js';
+import type { Codebase } from '../codebase.js';
+import type { Candidate } from '../migration.js';
+import { UNDERSCORED_WORD } from '../stock.js';
+
+/** What a rewritten file now relies on. */
+export interface RuntimeUse {
+  callsHelper: boolean;
+  /** The old names, as written, of the classes that it now calls by their new ones. */
+  renamed: ReadonlySet<string>;
+}
+
+/** The section of composer.json whose rules find a class by its old name. A linked package counts as it is required. */
+export function composerSectionOf({ loading }: Codebase, name: string, file: string): AutoloadSection | undefined {
+  const owner = loading.composer?.ownerLoading(name, file);
+  return owner && (owner.isDev ? 'autoload-dev' : 'autoload');
+}
+
+/** Decides which files must load `legacy-names/autoload.php`, the runtime. */
+export class RuntimeLoading {
+  /** Whether Composer or one of the project's autoloaders serves most classes, and so can bring the runtime along. */
+  private readonly isServed: boolean;
+  private readonly autoloaderFiles: Set<PhpFile>;
+  private readonly requiring = new Set<PhpFile>();
+  private readonly included = new Set<string>();
+  private readonly movesAny: boolean;
+
+  constructor(
+    private readonly codebase: Codebase,
+    candidates: readonly Candidate[],
+  ) {
+    this.movesAny = candidates.some(({ hold }) => !hold);
+    const files = codebase.own.filter(({ path }) => !isTestFile(path));
+    const classFiles = new Set(codebase.own.filter(({ facts }) => facts.classes.length > 0).map(({ path }) => path));
+    for (const file of files) {
+      for (const target of codebase.includes.allTargetsOf(file)) {
+        this.included.add(target);
+        if (classFiles.has(target)) this.requiring.add(file);
+      }
+    }
+
+    const autoloaders = files.filter(({ facts }) => facts.autoloaders.length > 0);
+    const known = [
+      ...candidates.map(({ from, file: { path } }) => ({
+        from,
+        file: path,
+        isComposerLoaded: composerSectionOf(codebase, from, path) !== undefined,
+      })),
+      ...codebase.legacy.entries,
+    ];
+    const production = known.some(({ file }) => !isTestFile(file))
+      ? known.filter(({ file }) => !isTestFile(file))
+      : known;
+    const serves = lazy(() => servedBy(codebase.loading.ownLoaders().filter(({ file }) => autoloaders.includes(file))));
+    const served = production.filter((entry) => entry.isComposerLoaded || serves()(entry.from, entry.file));
+    this.isServed = served.length * 2 > production.length;
+    this.autoloaderFiles = new Set(candidates.length > 0 ? autoloaders : []);
+  }
+
+  mustLoadRuntime(file: PhpFile, { callsHelper, renamed }: RuntimeUse): boolean {
+    if (file.facts.includes.some(({ path }) => path.text.endsWith(LEGACY_AUTOLOAD))) return false;
+    if (this.autoloaderFiles.has(file)) return true;
+    if (this.isServed)
+      return (
+        (callsHelper && this.mayRunWithoutAutoloader(file)) || (this.movesAny && this.loadsUnknownFilesAlone(file))
+      );
+    if (callsHelper) return true;
+    const loaded = new Set([file.path, ...this.codebase.includes.allTargetsOf(file)]);
+    return [...renamed].some((name) => !loaded.has(this.codebase.classes.find(name)?.file.path ?? ''));
+  }
+
+  /** Whether a file that this one includes at the top level can come back to use the class by its old name. */
+  mayBeUsedByIncludes({ file, declaration, from }: Candidate): boolean {
+    const { includes, program } = this.codebase;
+    return [...includes.loadedBefore(file, declaration.start)].some((path) => {
+      const other = path === file.path ? undefined : program.files.at(path);
+      return other !== undefined && this.namesUsedOnLoad(other).has(foldCase(from));
+    });
+  }
+
+  /** In lower case. The references in an own file get the new names, so only what runs at once counts there. */
+  private readonly namesUsedOnLoad = memoize((file: PhpFile): Set<string> => {
+    const places = this.codebase.program.files.isOwn(file.path)
+      ? activeStatements(file).map((span) => file.nodeAt(span))
+      : [file.root];
+    const words = places.flatMap((place) => place.descendants(WORD_TYPES));
+    return new Set(words.flatMap(({ text }) => foldCase(text).match(UNDERSCORED_WORD) ?? []));
+  });
+
+  /** A script that nothing includes, that reaches no autoloader, and that includes files which we cannot name. */
+  private loadsUnknownFilesAlone(file: PhpFile): boolean {
+    const { includes, program } = this.codebase;
+    const isView = file.path.endsWith('.phtml');
+    if (isView || isTestFile(file.path) || file.facts.classes.length > 0 || this.included.has(file.path)) return false;
+    if (activeStatements(file).length === 0) return false;
+    const closure = includes.closureOf([file.path], (other, include) => {
+      const isFollowed = (other === file || !include.isInFunction) && !include.path.text.endsWith('autoload.php');
+      return isFollowed ? includes.targetsOf(other, include) : [];
+    });
+    const facts = [...closure].flatMap((path) => program.files.at(path)?.facts ?? []);
+    const paths = facts.flatMap((each) => each.includes.map(({ path }) => path.text));
+    if (facts.some(({ autoloaders }) => autoloaders.length > 0) || paths.some((path) => path.endsWith('autoload.php')))
+      return false;
+    return paths.some((path) => posix.basename(path).includes(UNKNOWN_PART));
+  }
+
+  /** Scripts, and classes that are loaded by `require`. A test, or a view that no include names, is run by a framework. */
+  private mayRunWithoutAutoloader(file: PhpFile): boolean {
+    if (file.path.endsWith('.phtml')) return this.included.has(file.path);
+    if (isTestFile(file.path) && file.facts.classes.length > 0) return false;
+    const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
+    if (isScript || this.included.has(file.path) || this.requiring.has(file)) return true;
+    // A library's own autoloader is optional for a class that needs no other to load.
+    return (
+      !this.codebase.composer &&
+      file.facts.classes.some((declaration) => supertypesOf(declaration).every(isBuiltinClass))
+    );
+  }
+}
+
+const WORD_TYPES = [...NAME_TYPES, ...STRING_TYPES];
+
+/** An autoloader that cannot be read is taken to serve the classes whose prefix it spells out, or whose path it can derive. */
+function servedBy(loaders: readonly OwnLoader[]): (name: string, file: string) => boolean {
+  const finds = (name: string, file: string): boolean =>
+    loaders.some(({ find }) => {
+      const path = find?.(name);
+      return (
+        path === file ||
+        (path?.startsWith(UNKNOWN_FOLDER) === true && `/${file}`.endsWith(path.slice(UNKNOWN_FOLDER.length - 1)))
+      );
+    });
+  const unread = new Set(loaders.filter(({ find }) => !find).map(({ file }) => file));
+  if (unread.size === 0) return finds;
+  const texts = [...unread]
+    .flatMap(({ root }) => root.descendants(QUOTED_TYPES))
+    .map((string) => constantTextOf(string));
+  const prefixes = new Set(texts.flatMap((text) => /(?:^|\^)([A-Za-z][A-Za-z\d]*)(?:_|$)/.exec(text)?.[1] ?? []));
+  const turnsUnderscores = texts.some((text) => /^\\*_\\*$/.test(text));
+  return (name, file) =>
+    prefixes.has(name.split('_')[0] ?? '') ||
+    posix.basename(file).toLowerCase().startsWith(`${name.toLowerCase()}.`) ||
+    (turnsUnderscores && `/${file}`.toLowerCase().includes(`/${name.replaceAll('_', '/').toLowerCase()}.`)) ||
+    finds(name, file);
+}

@@ -1,0 +1,54 @@
+import { lineAt, type Span } from '../../changes/text-edits.js';
+import { type Node, SyntaxTree } from '../syntax/tree.js';
+import type { FileFacts } from './facts.js';
+import { readMentions } from './mentions.js';
+import type { ReadError } from './reading.js';
+
+const filesByTree = new WeakMap<SyntaxTree, PhpFile>();
+
+/** A file that was read. Its facts are at hand, and its syntax is unpacked when someone first looks at it. */
+export class PhpFile {
+  private tree: SyntaxTree | undefined;
+  private mentions: Map<string, Node[]> | undefined;
+
+  /** @param source One character per byte. */
+  constructor(
+    readonly path: string,
+    readonly source: string,
+    readonly facts: FileFacts,
+    private readonly cells: () => Int32Array,
+  ) {}
+
+  get root(): Node {
+    if (!this.tree) filesByTree.set((this.tree = new SyntaxTree(this.source, this.cells())), this);
+    return this.tree.root;
+  }
+
+  /** The smallest node that covers a span, such as that of a fact. */
+  nodeAt(span: Span): Node {
+    return this.root.tree.nodeAt(span);
+  }
+
+  /** The nodes with some keys from `MENTION`. */
+  mentionsOf(...keys: string[]): Node[] {
+    if (!this.mentions && !keys.some((key) => this.facts.mentions.includes(key))) return [];
+    const mentions = (this.mentions ??= readMentions(this.root));
+    return keys.flatMap((key) => mentions.get(key) ?? []);
+  }
+}
+
+export interface UnreadableFile extends ReadError {
+  path: string;
+  source: string;
+}
+
+export function fileOf({ tree }: Node): PhpFile {
+  const file = filesByTree.get(tree);
+  if (!file) throw new Error('This node was parsed by itself, and belongs to no file of a program.');
+  return file;
+}
+
+/** As `path:line`. */
+export function placeOf({ path, source }: PhpFile, offset: number): string {
+  return `${path}:${lineAt(source, offset)}`;
+}

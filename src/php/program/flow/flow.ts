@@ -1,0 +1,131 @@
+import { lazy } from '../../../collections.js';
+import type { NameRead } from '../../facts/facts.js';
+import { isHelperCall } from '../../facts/helper.js';
+import type { PhpFile } from '../../facts/php-file.js';
+import { argumentsOf, isInError } from '../../syntax/calls.js';
+import { withoutBrackets } from '../../syntax/nodes.js';
+import type { Node } from '../../syntax/tree.js';
+import type { Classes } from '../classes.js';
+import type { ProgramFiles } from '../files.js';
+import type { ArgumentTable } from './class-arguments.js';
+import { LocalValues } from './local-values.js';
+import { Members, type ObjectType } from './members.js';
+import { Onward } from './onward.js';
+import { findReflections, REFLECTS_CLASS } from './reflections.js';
+import { type Sink, spread } from './sinks.js';
+import { type Source, type SourceOptions, Sources } from './sources.js';
+import { unknownAt } from './value.js';
+
+/** `class`: a name provably goes only where either name of a class does the same. `message`: into an error's text. */
+export type NameUse = 'class' | 'message' | 'data';
+
+/** The class of a call's object is looked for nearby, since every call on the way asks for it in turn. */
+const NEARBY: SourceOptions = { maxSteps: 2, followsCallers: false };
+const MAX_NESTED_QUESTIONS = 6;
+const REFLECTS_ANY = /Reflection_?(Class|Object|Enum|Method|Property|ClassConstant)\b/i;
+const MAX_PLACES = 500;
+
+/**
+ * Answers where a value can have come from and where it can end up, across functions, properties, arrays and files,
+ * foreign ones too. Nothing is computed before it is asked for. What cannot be traced is reported as unknown.
+ */
+export class Flow {
+  readonly members: Members;
+  private readonly sources: Sources;
+  private readonly onward: Onward;
+  private readonly reflections = lazy(() => findReflections([...this.files.own, ...this.files.foreign], this.onward));
+  private nestedQuestions = 0;
+
+  /** @param takesClass The arguments of packages' methods that only find a class. */
+  constructor(
+    private readonly files: ProgramFiles,
+    classes: Classes,
+    takesClass: readonly ArgumentTable[],
+  ) {
+    this.members = new Members(files, classes, (node) => this.likelyTypesOf(node));
+    this.sources = new Sources(new LocalValues((call) => this.members.mayTakeByReference(call)), this.members);
+    this.onward = new Onward(this.members, takesClass);
+  }
+
+  /** The strings, objects and class names that an expression may give. */
+  sourcesOf(node: Node, options?: SourceOptions): Iterable<Source> {
+    return this.sources.of(node, options);
+  }
+
+  /** Where the value of an expression may end up. */
+  *sinksOf(node: Node, isCallable: boolean = false): Generator<Sink> {
+    for (const stop of spread(this.onward, [{ node, depth: 0, isCallable, guesses: 0 }], MAX_PLACES))
+      if ('kind' in stop) yield stop;
+  }
+
+  /** The worst that can happen to the class name that an expression gives. */
+  useOfName(node: Node): NameUse {
+    for (const { kind } of this.sinksOf(node)) if (kind !== 'class') return isInError(node) ? 'message' : 'data';
+    return 'class';
+  }
+
+  /** Whether a fact reads a class name at all: `->name` does only on a reflection. */
+  readsName(file: PhpFile, { receiver, member }: NameRead): boolean {
+    if (!receiver) return true;
+    const object = file.nodeAt(receiver);
+    // Reflections of members are not traced, and few other objects have this property.
+    if (member === 'class')
+      return object.text !== '$this' && file.facts.references.some(({ name }) => REFLECTS_ANY.test(name));
+    return this.mayBeReflection(object);
+  }
+
+  /** `useOfName` for a fact. A list or a part of names is never just a class. */
+  useOf(file: PhpFile, read: NameRead): NameUse {
+    const node = file.nodeAt(read);
+    if (/^(written|own|parent|method|trait|value)$/.test(read.kind)) return this.useOfName(node);
+    return isInError(node) ? 'message' : 'data';
+  }
+
+  mayBeReflection(node: Node): boolean {
+    return this.reflections().has(withoutBrackets(node));
+  }
+
+  /** The classes whose name an expression gives, or that it reflects: sources of the kind `name`, or else unknown ones. */
+  *classesNamedBy(expression: Node, options?: SourceOptions): Generator<Source> {
+    const node = withoutBrackets(expression);
+    const [argument] = isHelperCall(node) ? argumentsOf(node) : [];
+    if (argument) return yield* this.classesNamedBy(argument, options);
+    const receiver = node.field('object');
+    for (const source of this.sourcesOf(receiver ?? node, options)) {
+      const isReflection = source.kind === 'object' && source.isExact && REFLECTS_CLASS.test(source.type ?? '');
+      const [reflected] = isReflection ? argumentsOf(source.node) : [];
+      if (!reflected)
+        yield source.kind === 'name' && !receiver ? source : { ...unknownAt(source.node), via: source.via };
+      for (const inner of reflected ? this.sourcesOf(reflected, options) : [])
+        yield inner.kind === 'object' ? { ...inner, kind: 'name' } : inner;
+    }
+  }
+
+  /** The same as class names, if nothing else is possible. Each stands for its subclasses too. */
+  typesNamedBy(expression: Node): string[] | undefined {
+    const types = new Set<string>();
+    for (const { kind, type } of this.classesNamedBy(expression, { maxSteps: 2 })) {
+      if (kind !== 'name' || type === undefined) return undefined;
+      types.add(type);
+    }
+    return types.size > 0 ? [...types] : undefined;
+  }
+
+  /** Code outside the program may put another object there, but then that is taken to be of a subclass. */
+  private likelyTypesOf(node: Node): ObjectType[] | undefined {
+    if (this.nestedQuestions >= MAX_NESTED_QUESTIONS) return undefined;
+    this.nestedQuestions++;
+    try {
+      const types: ObjectType[] = [];
+      let isOpen = false;
+      for (const { kind, type, isExact, text } of this.sourcesOf(node, NEARBY)) {
+        if (kind === 'outside') isOpen = true;
+        else if (type !== undefined && text === '') types.push({ type, isExact });
+        else return undefined;
+      }
+      return types.length === 0 ? undefined : isOpen ? types.map(({ type }) => ({ type, isAssumed: true })) : types;
+    } finally {
+      this.nestedQuestions--;
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { spansIn } from '../../../changes/text-edits.js';
+import { MENTION } from '../../facts/mentions.js';
+import type { PhpFile } from '../../facts/php-file.js';
+import { ownerOf } from '../../syntax/namespaces.js';
+import {
+  CLOSURE_TYPES,
+  docblockOf,
+  nameOf,
+  PARAMETER_TYPES,
+  parametersOf,
+  PROPERTY_ACCESS_TYPES,
+} from '../../syntax/nodes.js';
+import type { Node } from '../../syntax/tree.js';
+import type { Move, Onward } from './onward.js';
+import { type Carrier, spread } from './sinks.js';
+import { usesReflection } from './uses-reflection.js';
+
+export const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
+/** Chooses the files to look at. */
+const MAY_HOLD_REFLECTION = /refl|get(Parent|Declaring|ClosureScope)Class/i;
+const GIVES_CLASS = ['getParentClass', 'getDeclaringClass', 'getClosureScopeClass'].map(MENTION.call);
+const MAY_GIVE_CLASS = 'getClass getType getTypes getReturnType getInterfaces getTraits getAttributes'
+  .split(' ')
+  .map(MENTION.call);
+const HOLDER_TYPES = ['variable_name', ...PROPERTY_ACCESS_TYPES];
+const OWN_OBJECT_TYPES = ['variable_name', 'relative_scope'];
+
+/**
+ * The expressions that may give a reflection of a class. Reflections are rare and `getName()` is not, so the search
+ * goes forwards from where they arise. It errs towards yes, which costs a needless call of the helper.
+ */
+export function findReflections(files: readonly PhpFile[], onward: Onward): Set<Node> {
+  const starts = files
+    .filter(({ source }) => MAY_HOLD_REFLECTION.test(source))
+    .flatMap((file) => {
+      const isSure = file.facts.references.some(({ name }) => REFLECTS_CLASS.test(name));
+      const moves = [...declaredIn(file, onward), ...suggestedIn(file, onward)];
+      return moves.map((move): Carrier => ({ ...move, guesses: Number(isSure) }));
+    });
+  const reached = new Set<Node>();
+  for (const stop of spread(onward, starts)) reached.add(stop.node);
+  return reached;
+}
+
+function startAt(node: Node): Move {
+  return { node, depth: 0, isCallable: false };
+}
+
+function movesAmong(steps: Iterable<Move | string>): Move[] {
+  return [...steps].filter((step) => typeof step === 'object');
+}
+
+/** Where a reflection class is named: `new`, a parent, a type, an `instanceof` or a `@var`. */
+function declaredIn(file: PhpFile, onward: Onward): Move[] {
+  const references = file.facts.references.filter(({ name }) => REFLECTS_CLASS.test(name));
+  const holders = references.flatMap((reference): Move[] => {
+    const name = file.nodeAt(reference);
+    const stored = (target: Node | undefined): Move[] => movesAmong(onward.storedIn(target, startAt(name)));
+    switch (reference.role) {
+      case 'new':
+        return [startAt(name.parent ?? name)];
+      case 'instanceof':
+        return stored(name.parent?.field('left'));
+      case 'type':
+        return stored(name.closest(PARAMETER_TYPES)?.field('name'));
+      case 'extends':
+        return (ownerOf(name)?.descendants(OWN_OBJECT_TYPES) ?? []).filter(isOwnObject).map(startAt);
+      default:
+        return [];
+    }
+  });
+  const declaresOne = (declaration: Node): boolean =>
+    spansIn({ start: (docblockOf(declaration) ?? declaration).start, end: declaration.end }, references).length > 0;
+  const properties = (references.length > 0 ? file.root.descendants(DECLARES_PROPERTY) : []).filter((property) =>
+    declaresOne(property.type === 'property_element' ? (property.parent ?? property) : property),
+  );
+  return [...holders, ...properties.flatMap((property) => movesAmong(onward.inProperty(property, startAt(property))))];
+}
+
+const DECLARES_PROPERTY = ['property_element', 'property_promotion_parameter'];
+
+function isOwnObject({ type, text }: Node): boolean {
+  return type === 'relative_scope' || text === '$this';
+}
+
+/** Where only names point to one: those of variables, properties and methods. A closure may be given anything. */
+function suggestedIn(file: PhpFile, onward: Onward): Move[] {
+  const isReflective = usesReflection(file);
+  const calls = file
+    .mentionsOf(...GIVES_CLASS, ...(isReflective ? MAY_GIVE_CLASS : []))
+    .filter((call) => call.field('object'));
+  const named = file.root
+    .descendants(HOLDER_TYPES)
+    .filter((holder) => /refl/i.test(holder.type === 'variable_name' ? holder.text : (nameOf(holder) ?? '')));
+  const parameters = (isReflective ? file.root.descendants(CLOSURE_TYPES) : [])
+    .flatMap(parametersOf)
+    .filter((parameter) => !parameter.field('type'))
+    .flatMap((parameter) => movesAmong(onward.storedIn(parameter.field('name'), startAt(parameter))));
+  return [...[...calls, ...named].map(startAt), ...parameters];
+}

@@ -1,0 +1,110 @@
+import { UNKNOWN_PART } from '../../patterns.js';
+import type { Node } from '../../syntax/tree.js';
+
+/**
+ * What a value starts with.
+ * - `text`: nothing, so it is just its text. That is `UNKNOWN_PART` for a value that cannot be traced.
+ * - `object`: an object of `type` or a subclass. `name`: the name of such a class. Without a type, of any class.
+ * - `outside`: what code that is not in the program may pass in or put there.
+ */
+export type SourceKind = 'text' | 'object' | 'name' | 'outside';
+
+/** A value that its own function does not show. Its node is the parameter, the access or the call. */
+export type LinkKind = 'parameter' | 'property' | 'constant' | 'result';
+
+/** One thing that an expression may give. */
+export interface Value<Kind = SourceKind | LinkKind> {
+  kind: Kind;
+  node: Node;
+  type?: string;
+  /** Whether it is of that very class, and no subclass. */
+  isExact?: boolean;
+  /** What follows its start, with `UNKNOWN_PART` for any text. */
+  text: string;
+  /** Whether it is joined from parts, and so is spelled out nowhere. */
+  isBuilt?: boolean;
+  /** How many arrays it has been put into, less how many times an item has been taken out. */
+  depth: number;
+  /** For a link: whether the class name of what it gives is meant. */
+  isNameOf?: boolean;
+}
+
+const MAX_ALTERNATIVES = 64;
+
+export function valueAt<Kind>(node: Node, kind: Kind, more: Partial<Value<Kind>> = {}): Value<Kind> {
+  const { type, isExact, text = '', isBuilt, depth = 0, isNameOf } = more;
+  return { kind, node, type, isExact, text, isBuilt, depth, isNameOf };
+}
+
+export function unknownAt(node: Node): Value<'text'> {
+  return valueAt(node, 'text', { text: UNKNOWN_PART });
+}
+
+export function isUnknown({ kind, text }: Value): boolean {
+  return kind === 'text' && text === UNKNOWN_PART;
+}
+
+export function isLink(value: Value): value is Value<LinkKind> {
+  return (
+    value.kind === 'parameter' || value.kind === 'property' || value.kind === 'constant' || value.kind === 'result'
+  );
+}
+
+/** An item of an object, as `ArrayAccess` and iterators give it, can be anything. */
+export function deepened(value: Value, change: number): Value {
+  const depth = value.depth + change;
+  if (change === 0) return value;
+  return value.kind === 'object' && depth < 0 ? unknownAt(value.node) : { ...value, depth };
+}
+
+/** What `get_class()` makes of a value. */
+export function asName(value: Value): Value {
+  if (isLink(value)) return { ...value, isNameOf: true };
+  return valueAt(value.node, 'name', value.kind === 'object' ? { type: value.type, isExact: value.isExact } : {});
+}
+
+/** With more text after it. A prefix may have been trimmed of its underscore on the way, so two count as one. */
+export function followedBy(head: Value, text: string, isBuilt: boolean = text !== ''): Value {
+  if (!isBuilt) return head;
+  const start = head.kind === 'object' ? unknownAt(head.node) : head;
+  const joined = start.text + (start.text.endsWith('_') ? text.replace(/^_/, '') : text);
+  return { ...start, text: joined.replace(/\0+/g, UNKNOWN_PART), isBuilt };
+}
+
+/** Each once. Too many that are not plain strings count as one that is unknown. */
+export function distinct(values: Value[]): Value[] {
+  const [first] = values;
+  if (!first || values.length === 1) return values;
+  const keyOf = (value: Value): string =>
+    [
+      value.kind,
+      isLink(value) && linkKeyOf(value),
+      value.type,
+      value.isExact,
+      value.isBuilt,
+      value.depth,
+      value.isNameOf,
+      value.text,
+    ].join();
+  const unique = [...new Map(values.map((value) => [keyOf(value), value])).values()];
+  const open = unique.filter((value) => isLink(value) || value.isBuilt || value.text.includes(UNKNOWN_PART));
+  return open.length > MAX_ALTERNATIVES ? [unknownAt(first.node)] : unique;
+}
+
+/** Within one function, an access that is written alike gives the same. */
+function linkKeyOf({ kind, node }: Value): string | number {
+  return kind === 'property' || kind === 'constant' ? node.text : node.start;
+}
+
+/** The values of a concatenation, from those of its operands. Only the first can be followed further. */
+export function joined(node: Node, operands: readonly Value[][]): Value[] {
+  const isEmptyText = ([only, other]: Value[]): boolean => only?.kind === 'text' && only.text === '' && !other;
+  const [first = [valueAt(node, 'text' as const)], ...rest] = operands
+    .filter((values) => !isEmptyText(values))
+    .map((values) => (values.length === 0 ? [unknownAt(node)] : values));
+  return rest.reduce((heads, tails) => {
+    const texts = new Set(tails.map(({ kind, text }) => (kind === 'text' ? text : UNKNOWN_PART + text)));
+    const few = heads.length * texts.size > MAX_ALTERNATIVES ? [UNKNOWN_PART] : [...texts];
+    return distinct(heads.flatMap((head) => few.map((text) => followedBy(head, text))));
+  }, first);
+}

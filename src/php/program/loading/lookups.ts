@@ -1,0 +1,74 @@
+import type { Classes } from '../classes.js';
+import { keyOfClass } from '../class-directory.js';
+import type { Disk } from '../disk.js';
+import type { Follow, Includes } from './includes.js';
+import { type Step, takeUntil, type TryPath } from './step.js';
+
+/** What an autoloader tries for a name. */
+export type Autoloader = (name: string) => Iterable<Step>;
+
+export interface Lookup {
+  steps: Step[];
+  /** The step that loads the class. */
+  hit?: Step;
+}
+
+/** A chain of autoloaders, followed without running it. Names are text here, and not source. */
+export class Lookups {
+  /** Files that set up an autoloader which is not in the chain, since it cannot be read in full. */
+  readonly unknown: string[] = [];
+  private readonly autoloaders: Autoloader[] = [];
+  private readonly known = new Map<string, Lookup>();
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly classes: Classes,
+    private readonly includes: Includes,
+  ) {}
+
+  /** As `spl_autoload_register` does. */
+  register(autoloader: Autoloader, prepend: boolean = false): void {
+    this.autoloaders.splice(prepend ? 0 : Infinity, 0, autoloader);
+    this.known.clear();
+  }
+
+  lookUp(name: string): Lookup {
+    let lookup = this.known.get(name);
+    if (!lookup) {
+      const steps = takeUntil(this.stepsFor(name), ({ outcome }) => outcome === 'found');
+      this.known.set(name, (lookup = { steps, hit: steps.find(({ outcome }) => outcome === 'found') }));
+    }
+    return lookup;
+  }
+
+  loads(name: string): boolean {
+    return this.lookUp(name).hit !== undefined;
+  }
+
+  /** Where the class that loads is written, which may be a file that the loaded one includes. */
+  declaringFileOf(name: string): string | undefined {
+    const file = this.lookUp(name).hit?.path;
+    return file === undefined ? undefined : this.providerFrom(file, name);
+  }
+
+  /** The file that makes a class when this one is loaded: itself, or one that it includes. */
+  providerFrom(file: string, name: string): string | undefined {
+    const provides = (place: string): boolean =>
+      this.classes.providedBy(place).some((declaration) => keyOfClass(declaration.name) === keyOfClass(name));
+    const follow: Follow = (other, include) =>
+      include.isInFunction ? [] : this.includes.usualTargetOf(other, include);
+    return provides(file) ? file : [...this.includes.closureOf([file], follow)].find(provides);
+  }
+
+  readonly tryPath: TryPath = (source, path, name) => {
+    const actualPath = this.disk.spellingOf(path);
+    if (actualPath === undefined) return { ...source, path, outcome: 'no-file' };
+    const declares = [...new Set(this.classes.providedBy(actualPath).map((declaration) => declaration.name))];
+    if (actualPath !== path) return { ...source, path, outcome: 'other-case', actualPath, declares };
+    return { ...source, path, outcome: this.providerFrom(path, name) === undefined ? 'wrong-file' : 'found', declares };
+  };
+
+  private *stepsFor(name: string): Generator<Step> {
+    for (const autoloader of this.autoloaders) yield* autoloader(name);
+  }
+}
