@@ -31,6 +31,8 @@ export interface FileFacts {
   endsInData: boolean;
   /** The keys of the functions and members that it names: see `MENTION`. */
   mentions: string[];
+  /** For each key, the indexes of its nodes, as in `3,17 25`: one string is far quicker to load than many lists. */
+  mentionPlaces: string;
 }
 
 /** `setup`: a `define`, an `ini_set`, a `defined('X') or die`. `markup`: from `?>` to the next open tag. `code`: all else that runs. */

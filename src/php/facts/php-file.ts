@@ -1,7 +1,7 @@
 import { lineAt, type Span } from '../../changes/text-edits.js';
+import { lazy } from '../../collections.js';
 import { type Node, SyntaxTree } from '../syntax/tree.js';
 import type { FileFacts } from './facts.js';
-import { readMentions } from './mentions.js';
 import type { ReadError } from './reading.js';
 
 const filesByTree = new WeakMap<SyntaxTree, PhpFile>();
@@ -9,7 +9,10 @@ const filesByTree = new WeakMap<SyntaxTree, PhpFile>();
 /** A file that was read. Its facts are at hand, and its syntax is unpacked when someone first looks at it. */
 export class PhpFile {
   private tree: SyntaxTree | undefined;
-  private mentions: Map<string, Node[]> | undefined;
+  private readonly placesByKey = lazy(() => {
+    const places = this.facts.mentionPlaces.split(' ');
+    return new Map(this.facts.mentions.map((key, index) => [key, places[index]]));
+  });
 
   /** @param source One character per byte. */
   constructor(
@@ -31,9 +34,13 @@ export class PhpFile {
 
   /** The nodes with some keys from `MENTION`. */
   mentionsOf(...keys: string[]): Node[] {
-    if (!this.mentions && !keys.some((key) => this.facts.mentions.includes(key))) return [];
-    const mentions = (this.mentions ??= readMentions(this.root));
-    return keys.flatMap((key) => mentions.get(key) ?? []);
+    return keys.flatMap(
+      (key) =>
+        this.placesByKey()
+          .get(key)
+          ?.split(',')
+          .map((index) => this.root.tree.node(Number(index))) ?? [],
+    );
   }
 }
 

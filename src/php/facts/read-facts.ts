@@ -44,6 +44,7 @@ export function readFacts(root: Node): FileFacts {
     autoloaders: [...callsOf('spl_autoload_register'), ...autoloadFunctions].map(spanOf),
     endsInData: callsOf('__halt_compiler').length > 0,
     mentions: [...mentions.keys()],
+    mentionPlaces: [...mentions.values()].map((nodes) => nodes.map(({ index }) => index).join()).join(' '),
   };
 }
 

@@ -1,7 +1,7 @@
-import { Parser, type Tree, type TreeCursor } from 'web-tree-sitter';
+import { Parser, type Tree } from 'web-tree-sitter';
 import { lineAt } from '../../changes/text-edits.js';
 import { isUtf16, MAX_FILE_BYTES } from '../php-files.js';
-import { grammar } from './grammar.js';
+import { CURSOR, grammar } from './grammar.js';
 import { maskingsOf } from './masking.js';
 import { CELLS_PER_NODE, FIELD_SHIFT, type Node, OPERATOR_SHIFT, SyntaxTree } from './tree.js';
 
@@ -74,39 +74,41 @@ export function tryToParse(source: string | undefined): Node | undefined {
 /** Copies a tree out of WebAssembly in one pass. There, each question is slow, and that for a parent is a search. */
 function cellsOf(tree: Tree, source: string): Int32Array {
   const cells = new Int32Array(tree.rootNode.descendantCount * CELLS_PER_NODE);
-  const cursor: TreeCursor = tree.walk();
+  const address = Reflect.get(tree, 0) as number;
+  CURSOR.toRoot(address);
+  CURSOR.create(address);
   const open: number[] = [];
   let [count, nesting] = [0, 0];
   try {
     for (;;) {
-      const type = cursor.nodeTypeId;
+      const type = CURSOR.type(address);
       const parent = open.at(-1) ?? 0;
       if (isNamed[type]) {
         const at = count++ * CELLS_PER_NODE;
-        cells[at] = type | (cursor.currentFieldId << FIELD_SHIFT);
-        cells[at + 1] = cursor.startIndex;
-        cells[at + 2] = cursor.endIndex;
+        cells[at] = type | (CURSOR.field(address) << FIELD_SHIFT);
+        cells[at + 1] = CURSOR.start(address);
+        cells[at + 2] = CURSOR.end(address);
         cells[at + 3] = parent;
       } else {
         const kind = cells[parent * CELLS_PER_NODE] ?? 0;
         if (hasOperator[kind % 2 ** FIELD_SHIFT]) cells[parent * CELLS_PER_NODE] = kind | (type << OPERATOR_SHIFT);
         nesting += nestingOf[type] ?? 0;
         if (nesting > MAX_NESTING) {
-          const line = lineAt(source, cursor.startIndex);
+          const line = lineAt(source, CURSOR.start(address));
           throw new PhpSyntaxError(line, `brackets are nested more than ${MAX_NESTING} deep`);
         }
       }
-      if (hasParts[type] && cursor.gotoFirstChild()) {
+      if (hasParts[type] && CURSOR.toFirstChild(address)) {
         open.push(count - 1);
         continue;
       }
-      while (!cursor.gotoNextSibling()) {
+      while (!CURSOR.toNextSibling(address)) {
         if (open.pop() === undefined) return cells.slice(0, count * CELLS_PER_NODE);
-        cursor.gotoParent();
+        CURSOR.toParent(address);
       }
     }
   } finally {
-    cursor.delete();
+    CURSOR.delete(address);
   }
 }
 

@@ -84,7 +84,7 @@ export class Node implements Span {
 
   constructor(
     readonly tree: SyntaxTree,
-    private readonly index: number,
+    readonly index: number,
   ) {
     this.type = TYPE_NAMES[tree.cell(index, KIND) & ID_MASK] ?? '';
     this.start = tree.cell(index, START);

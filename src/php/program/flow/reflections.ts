@@ -32,11 +32,10 @@ const OWN_OBJECT_TYPES = ['variable_name', 'relative_scope'];
 export function findReflections(files: readonly PhpFile[], onward: Onward): Set<Node> {
   const starts = files
     .filter(({ source }) => MAY_HOLD_REFLECTION.test(source))
-    .flatMap((file) => {
-      const isSure = file.facts.references.some(({ name }) => REFLECTS_CLASS.test(name));
-      const moves = [...declaredIn(file, onward), ...suggestedIn(file, onward)];
-      return moves.map((move): Carrier => ({ ...move, guesses: Number(isSure) }));
-    });
+    .flatMap((file): Carrier[] => [
+      ...declaredIn(file, onward).map((move) => ({ ...move, guesses: 1 })),
+      ...suggestedIn(file, onward).map((move) => ({ ...move, guesses: 0 })),
+    ]);
   const reached = new Set<Node>();
   for (const stop of spread(onward, starts)) reached.add(stop.node);
   return reached;
