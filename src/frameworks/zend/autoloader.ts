@@ -1,3 +1,4 @@
+import type { ClassReference } from '../../php/facts/facts.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { isUnconditional } from '../../php/facts/paths.js';
 import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
@@ -27,28 +28,26 @@ const PREFIX_SETTING = /^[ \t]*autoloaderNamespaces(?:\[\]|\.\w+)[ \t]*=[ \t]*["
  */
 export function readLoaders(program: ProgramParts): OwnLoader[] {
   const { classes, files, flow, includes } = program;
-  const own = files.own.filter(({ path }) => !isTestFile(path));
-  const isAbout = ({ facts }: PhpFile): boolean =>
-    facts.references.some(({ name }) => /^Zend[_\\](Loader|Application)/i.test(name));
-  const loader = files.own.some(isAbout) ? classes.find(AUTOLOADER) : undefined;
+  const isAboutLoading = ({ name }: ClassReference): boolean => /^Zend[_\\](Loader|Application)/i.test(name);
+  const concerned = files.own.filter(({ facts }) => facts.references.some(isAboutLoading));
+  const loader = concerned.length > 0 ? classes.find(AUTOLOADER) : undefined;
   if (!loader) return [];
-  const isInFramework = ({ facts }: PhpFile): boolean => facts.classes.some(({ name }) => /^Zend[_\\]/.test(name));
-  const users = own.filter((file) => !isInFramework(file));
-  const callsOf = (method: string, among: readonly PhpFile[] = users): Node[] =>
-    among.flatMap((file) => file.mentionsOf(MENTION.call(method)));
-  const creationsOf = (name: string, among: readonly PhpFile[] = users): Node[] =>
+  const isUser = ({ path, facts }: PhpFile): boolean =>
+    files.isOwn(path) && !isTestFile(path) && !facts.classes.some(({ name }) => /^Zend[_\\]/.test(name));
+  const callsOf = (method: string): Node[] =>
+    files
+      .mentioning(MENTION.call(method))
+      .flatMap((file) => (isUser(file) ? file.mentionsOf(MENTION.call(method)) : []));
+  const creationsOf = (name: string, among = concerned.filter(isUser)): Node[] =>
     among.flatMap((file) =>
       file.facts.references
-        .filter(
-          (reference) =>
-            ['new', 'static', 'extends'].includes(reference.role) &&
-            classes.find(reference.name) === classes.find(name),
-        )
-        .flatMap((reference) => (classes.find(name) ? (file.nodeAt(reference).parent ?? []) : [])),
+        .filter((reference) => isAboutLoading(reference) && ['new', 'static', 'extends'].includes(reference.role))
+        .filter((reference) => classes.all(name).some((member) => member === classes.find(reference.name)))
+        .flatMap((reference) => file.nodeAt(reference).parent ?? []),
     );
   const starts = [
-    ...creationsOf(AUTOLOADER, files.own).filter((call) => calleeOf(call) === '::getinstance'),
-    ...creationsOf(APPLICATION, files.own).filter(({ type }) => type === 'object_creation_expression'),
+    ...creationsOf(AUTOLOADER, concerned).filter((call) => calleeOf(call) === '::getinstance'),
+    ...creationsOf(APPLICATION, concerned).filter(({ type }) => type === 'object_creation_expression'),
   ];
   const [registration] = files.isOwn(loader.file.path)
     ? loader.file.facts.autoloaders.map((span) => loader.file.nodeAt(span))
@@ -57,8 +56,7 @@ export function readLoaders(program: ProgramParts): OwnLoader[] {
 
   const isUpset = UPSETTING_METHODS.some((method) => callsOf(method).length > 0);
   const mayFindMore =
-    [...ADDING_METHODS.flatMap((method) => callsOf(method)), ...ADDING_CLASSES.flatMap((name) => creationsOf(name))]
-      .length > 0;
+    [...ADDING_METHODS.flatMap(callsOf), ...ADDING_CLASSES.flatMap((name) => creationsOf(name))].length > 0;
   const loaderAt = (
     node: Node,
     calls: readonly Node[],

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { crc32 } from 'node:zlib';
 import { isWithin } from '../../changes/paths.js';
 import { lazy, memoizeByName } from '../../collections.js';
 import { attempt, UsageError } from '../../errors.js';
@@ -12,7 +13,7 @@ const LIMIT_VARIABLE = 'MODWRIGHT_CACHE_MB';
 const DEFAULT_MEGABYTES = 512;
 /** One for each first digit of a key. Each has its share of the limit, so that a small run lists only a few entries. */
 const SHELF_COUNT = 16;
-const CHECKSUM_BYTES = 20;
+const CHECKSUM_BYTES = 4;
 
 /** The entries of one folder, the oldest first. */
 interface Shelf {
@@ -136,5 +137,5 @@ function discard(shelf: Shelf, file: string): void {
 
 /** With the key, so that a whole entry under another's name fails too. */
 function checksumOf(key: string, value: Uint8Array): Buffer {
-  return createHash('sha1').update(key).update(value).digest();
+  return Buffer.from(Uint32Array.of(crc32(value, crc32(key))).buffer);
 }

@@ -20,7 +20,7 @@ export interface FileOptions {
   isIgnored?: (file: string) => boolean;
 }
 
-const BEFORE_BRACKET = /\w+(?=\s*\()/g;
+const BEFORE_BRACKET = /\b\w+(?=\s*\()/g;
 
 /**
  * The PHP files of a program. Its own may be edited; the foreign ones are packages, and what is ignored or excluded.

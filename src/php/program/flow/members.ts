@@ -6,11 +6,12 @@ import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { foldCase, qualify, shortNameOf } from '../../names.js';
 import { argumentsOf, calleeOf, callTaking, METHOD_CALL_TYPES } from '../../syntax/calls.js';
 import { blockAround, classNamedBy, declaredNameOf, ownerOf } from '../../syntax/namespaces.js';
-import { hasModifier, nameOf, wordOf } from '../../syntax/nodes.js';
+import { hasModifier, nameOf, PROPERTY_ACCESS_TYPES, wordOf } from '../../syntax/nodes.js';
 import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { type Classes, type DeclaredClass, methodOf, namesOf } from '../classes.js';
 import type { ProgramFiles } from '../files.js';
+import { isOnlyWritten, writeAt } from './places.js';
 
 /** The class of an object, as far as it is known. */
 export interface ObjectType {
@@ -36,8 +37,10 @@ export interface Callers {
 }
 
 export interface PropertyPlaces {
-  /** Its declarations, and the accesses that may mean it. */
-  places: Node[];
+  declarations: Node[];
+  /** The accesses that may mean it. Telling that takes the class of each one's object. */
+  writes: () => Node[];
+  reads: () => Node[];
   isPrivate: boolean;
   isStatic: boolean;
   /** Whether it may have others that cannot be listed. */
@@ -103,17 +106,19 @@ export class Members {
   /** For an access or a declaration. Absent if the property's name or its object's class is not known. */
   placesOf(property: Node): PropertyPlaces | undefined {
     const name = nameOf(property);
-    const types = property.type.endsWith('access_expression') ? this.receiverTypesOf(property) : ownTypeAt(property);
+    const types = property.is(PROPERTY_ACCESS_TYPES) ? this.receiverTypesOf(property) : ownTypeAt(property);
     const [first, ...others] = (name === undefined ? [] : (types ?? [])).map(({ type }) =>
       this.placesOfProperty(`${type}::${name}`),
     );
     if (!first || others.length === 0) return first;
-    const places = [first, ...others].flatMap((each) => each.places);
+    const all = [first, ...others];
     return {
-      places,
+      declarations: all.flatMap(({ declarations }) => declarations),
+      writes: () => all.flatMap(({ writes }) => writes()),
+      reads: () => all.flatMap(({ reads }) => reads()),
       isPrivate: false,
       isStatic: false,
-      isUntraced: [first, ...others].some(({ isUntraced }) => isUntraced),
+      isUntraced: all.some(({ isUntraced }) => isUntraced),
     };
   }
 
@@ -211,22 +216,26 @@ export class Members {
   private readonly placesOfProperty = memoizeByName((qualified): PropertyPlaces => {
     const [type = '', name = ''] = qualified.split('::');
     const key = MENTION.property(name);
-    const meansIt = (place: Node): boolean =>
-      this.belongsTo(type, place.type.endsWith('access_expression') ? this.receiverTypesOf(place) : ownTypeAt(place));
     const relatives = this.filesRelatedTo(type);
     const near = relatives.flatMap((file) => file.mentionsOf(key));
-    const declarations = near
-      .filter((place) => !place.type.endsWith('access_expression') && meansIt(place))
-      .map((place) => (place.type === 'property_element' ? place.parent : place));
+    const declarations = near.filter(
+      (place) => !place.is(PROPERTY_ACCESS_TYPES) && this.belongsTo(type, ownTypeAt(place)),
+    );
+    const statements = declarations.map((place) => (place.type === 'property_element' ? place.parent : place));
     const allHave = (...modifiers: string[]): boolean =>
-      declarations.length > 0 &&
-      declarations.every((each) => modifiers.some((modifier) => hasModifier(each, modifier)));
+      statements.length > 0 && statements.every((each) => modifiers.some((modifier) => hasModifier(each, modifier)));
     const far = allHave('private', 'protected') ? [] : this.mentionsOf(key);
-    const isPrivate = allHave('private');
-    const hasComputedAccess = relatives.some((file) => file.mentionsOf(MENTION.property('')).length > 0);
+    const accesses = (isWanted: (place: Node) => boolean): Node[] =>
+      [...new Set([...near, ...(far ?? [])])].filter(
+        (place) =>
+          place.is(PROPERTY_ACCESS_TYPES) && isWanted(place) && this.belongsTo(type, this.receiverTypesOf(place)),
+      );
+    const hasComputedAccess = (file: PhpFile): boolean => file.mentionsOf(MENTION.property('')).length > 0;
     return {
-      places: [...new Set([...near, ...(far ?? [])])].filter(meansIt),
-      isPrivate: isPrivate && !hasComputedAccess,
+      declarations,
+      writes: lazy(() => accesses((place) => writeAt(place) !== undefined)),
+      reads: lazy(() => accesses((place) => !isOnlyWritten(place))),
+      isPrivate: allHave('private') && !relatives.some(hasComputedAccess),
       isStatic: allHave('static'),
       isUntraced: far === undefined,
     };

@@ -138,8 +138,7 @@ export class Onward {
     const found = this.members.placesOf(property);
     if (!found?.isPrivate || found.isUntraced) yield 'unknown';
     else if (!found.isStatic) yield 'storage';
-    for (const place of found?.places ?? [])
-      if (place.is(PROPERTY_ACCESS_TYPES) && !isOnlyWritten(place)) yield moved(move, place);
+    for (const place of found?.reads() ?? []) yield moved(move, place);
   }
 
   private *inVariable(occurrences: readonly Node[], scope: Node, move: Move): Steps {

@@ -16,8 +16,6 @@ import { type Carrier, spread } from './sinks.js';
 import { usesReflection } from './uses-reflection.js';
 
 export const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
-/** Chooses the files to look at. */
-const MAY_HOLD_REFLECTION = /refl|get(Parent|Declaring|ClosureScope)Class/i;
 const GIVES_CLASS = ['getParentClass', 'getDeclaringClass', 'getClosureScopeClass'].map(MENTION.call);
 const MAY_GIVE_CLASS = 'getClass getType getTypes getReturnType getInterfaces getTraits getAttributes'
   .split(' ')
@@ -31,7 +29,7 @@ const OWN_OBJECT_TYPES = ['variable_name', 'relative_scope'];
  */
 export function findReflections(files: readonly PhpFile[], onward: Onward): Set<Node> {
   const starts = files
-    .filter(({ source }) => MAY_HOLD_REFLECTION.test(source))
+    .filter(mayHoldReflection)
     .flatMap((file): Carrier[] => [
       ...declaredIn(file, onward).map((move) => ({ ...move, guesses: 1 })),
       ...suggestedIn(file, onward).map((move) => ({ ...move, guesses: 0 })),
@@ -39,6 +37,11 @@ export function findReflections(files: readonly PhpFile[], onward: Onward): Set<
   const reached = new Set<Node>();
   for (const stop of spread(onward, starts)) reached.add(stop.node);
   return reached;
+}
+
+/** Chooses the files to look at. */
+function mayHoldReflection({ source, facts }: PhpFile): boolean {
+  return source.includes('efl') || source.includes('EFL') || GIVES_CLASS.some((key) => facts.mentions.includes(key));
 }
 
 function startAt(node: Node): Move {

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js';
+import { lazy, memoize } from '../../../collections.js';
 import { argumentsOf, passesInOrder } from '../../syntax/calls.js';
 import { FUNCTION_TYPES, hasModifier, returnedBy } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
@@ -32,7 +32,7 @@ export interface SourceOptions {
 
 /** What lies one step behind a link, by way of one call or assignment. */
 interface Supply {
-  values: Value[];
+  values: () => Value[];
   by: Node;
   /** The method that `by` is only guessed to call. */
   guess?: Node;
@@ -51,25 +51,35 @@ export class Sources {
 
   /** The nearest first, so that a caller can stop at the first that settles its question. */
   *of(node: Node, { maxSteps = MAX_STEPS, followsCallers = true, trusts }: SourceOptions = {}): Generator<Source> {
-    const queue = this.local.of(node).map((value) => ({ value, steps: 0, via: { node } as Stop }));
+    const queue: { link: Value<LinkKind>; steps: number; via: Stop }[] = [];
     const seen = new Map<Supply[], Set<string>>();
-    for (const [index, { value, steps, via }] of queue.entries()) {
-      if (index > MAX_VALUES) return yield { ...unknownAt(node), via };
-      if (!isLink(value)) {
-        yield { ...(value as Value<SourceKind>), via };
-        continue;
+    let count = 0;
+    function* reach(values: readonly Value[], steps: number, via: Stop): Generator<Source> {
+      count += values.length;
+      for (const value of values) {
+        if (isLink(value)) queue.push({ link: value, steps, via });
+        else yield { ...(value as Value<SourceKind>), via };
       }
-      const isTooFar = steps >= maxSteps || (value.kind === 'parameter' && !followsCallers);
-      const supplies = isTooFar ? unknownSupplyAt(value.node) : this.behind(value);
+    }
+
+    yield* reach(this.local.of(node), 0, { node });
+    for (const { link, steps, via } of queue) {
+      if (count > MAX_VALUES) return yield { ...unknownAt(node), via };
+      const isTooFar = steps >= maxSteps || (link.kind === 'parameter' && !followsCallers);
+      const supplies = isTooFar ? unknownSupplyAt(link.node) : this.behind(link);
       const contexts = seen.get(supplies) ?? new Set<string>();
-      const context = [value.text, value.depth, value.isNameOf].join();
+      const context = `${link.text} ${link.depth} ${link.isNameOf}`;
       if (contexts.has(context)) continue;
       seen.set(supplies, contexts.add(context));
       for (const { values, by, guess } of supplies) {
-        const next = { node: by, via: { node: value.node, via } };
         const isFollowed = !guess || (trusts?.(by, guess) ?? true);
-        for (const head of isFollowed ? values : [unknownAt(by)])
-          queue.push({ value: through(value, head), steps: steps + 1, via: next });
+        const heads = isFollowed ? values() : [unknownAt(by)];
+        const next = { node: by, via: { node: link.node, via } };
+        yield* reach(
+          heads.map((head) => through(link, head)),
+          steps + 1,
+          next,
+        );
       }
     }
   }
@@ -90,63 +100,73 @@ export class Sources {
     const { calls, isUntraced } = this.members.callersOf(definition);
     const supplies = calls.map(({ call, isGuess }): Supply => {
       const given = passesInOrder(call) ? argumentsOf(call).slice(index, end) : argumentsOf(call);
-      return { values: given.flatMap(this.local.of), by: call, guess: isGuess ? definition : undefined };
+      return { values: lazy(() => given.flatMap(this.local.of)), by: call, guess: isGuess ? definition : undefined };
     });
     const others = [
       ...(isUntraced ? [unknownAt(parameter)] : []),
       ...(hasModifier(definition, 'private') ? [] : [valueAt(parameter, 'outside' as const)]),
       ...parameter.children.filter(({ role }) => role === 'default_value').flatMap(this.local.of),
     ];
-    return [{ values: others, by: parameter }, ...supplies];
+    return [{ values: () => others, by: parameter }, ...supplies];
   });
 
   private readonly resultsOf = memoize((call: Node): Supply[] => {
     const { definitions, isGuess, isComplete } = this.members.targetsOf(call);
-    const results = definitions.map((definition) => ({ definition, values: this.returnedBy(definition) }));
-    const supplies = results.flatMap(({ definition, values }): Supply | [] =>
-      values ? { values, by: call, guess: isGuess ? definition : undefined } : [],
-    );
+    const supplies = definitions
+      .filter((definition) => definition.field('body') ?? this.local.ofType(definition.field('return_type')))
+      .map((definition) => ({
+        values: () => this.returnedBy(definition),
+        by: call,
+        guess: isGuess ? definition : undefined,
+      }));
     // An object of unknown class may have a method of that name that the program does not show.
     if (isGuess || supplies.length === 0) return [...unknownSupplyAt(call), ...supplies];
     const isBound = isComplete || definitions.every((definition) => this.local.ofType(definition.field('return_type')));
-    return isBound ? supplies : [{ values: [valueAt(call, 'outside')], by: call }, ...supplies];
+    return isBound ? supplies : [supplyOf(valueAt(call, 'outside')), ...supplies];
   });
 
-  /** Absent for an abstract method without a type. */
-  private readonly returnedBy = memoize((definition: Node): Value[] | undefined => {
+  private readonly returnedBy = memoize((definition: Node): Value[] => {
     const typed = this.local.ofType(definition.field('return_type'));
-    if (typed || !definition.field('body')) return typed;
+    if (typed) return typed;
     const isGenerator = definition.descendants('yield_expression', FUNCTION_TYPES).length > 0;
     return isGenerator ? [unknownAt(definition)] : returnedBy(definition).flatMap(this.local.of);
   });
 
   private readonly definedFor = memoize((constant: Node): Supply[] => {
-    const supplies = this.members.definitionsOf(constant).map((by) => ({ values: this.local.of(by), by }));
+    const supplies = this.members.definitionsOf(constant).map((by) => ({ values: () => this.local.of(by), by }));
     return supplies.length > 0 ? supplies : unknownSupplyAt(constant);
   });
 
-  private readonly storedIn = memoize(({ places, isPrivate, isUntraced }: PropertyPlaces): Supply[] | undefined => {
-    const [node] = places;
-    if (!node) return undefined;
-    const declarations = places.filter(({ type }) => !type.endsWith('access_expression'));
+  private readonly storedIn = memoize((property: PropertyPlaces): Supply[] | undefined => {
+    const { declarations, isPrivate, isUntraced } = property;
     const typed = declarations.map((each) =>
       this.local.ofType((each.type === 'property_element' ? each.parent : each)?.field('type')),
     );
-    if (typed.length > 0 && !typed.includes(undefined))
-      return [{ values: typed.flatMap((values) => values ?? []), by: node }];
-    const supplies = places.flatMap((by): Supply | [] => {
-      if (by.type === 'property_promotion_parameter') return { values: this.local.ofParameter(by), by };
-      if (by.type === 'property_element') return { values: by.children.slice(1).flatMap(this.local.of), by };
-      const write = writeAt(by);
-      return write ? { values: this.local.storedBy(write, by), by } : [];
-    });
-    if (isUntraced || supplies.length === 0) return [...unknownSupplyAt(node), ...supplies];
-    return isPrivate ? supplies : [{ values: [valueAt(node, 'outside')], by: node }, ...supplies];
+    const [declaration] = declarations;
+    if (declaration && !typed.includes(undefined))
+      return [{ values: () => typed.flatMap((values) => values ?? []), by: declaration }];
+    const places = [...declarations, ...property.writes()];
+    const [node] = places;
+    if (!node) return undefined;
+    const supplies = places.map((by) => ({ values: lazy(() => this.givenAt(by)), by }));
+    if (isUntraced) return [...unknownSupplyAt(node), ...supplies];
+    return isPrivate ? supplies : [supplyOf(valueAt(node, 'outside')), ...supplies];
   });
+
+  private givenAt(place: Node): Value[] {
+    if (place.type === 'property_promotion_parameter') return this.local.ofParameter(place);
+    if (place.type === 'property_element') return place.children.slice(1).flatMap(this.local.of);
+    const write = writeAt(place);
+    return write ? this.local.storedBy(write, place) : [];
+  }
+}
+
+function supplyOf(value: Value): Supply {
+  return { values: () => [value], by: value.node };
 }
 
 function unknownSupplyAt(node: Node): Supply[] {
-  return [{ values: [unknownAt(node)], by: node }];
+  return [supplyOf(unknownAt(node))];
 }
 
 /** What a link makes of a value behind it. */

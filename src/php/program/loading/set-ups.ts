@@ -96,7 +96,7 @@ export function mayBeChangedElsewhere(reads: Iterable<Node>, setUps: readonly Se
   return [...reads].some((read) => {
     const property = members.placesOf(read);
     // A constructor sets up its own object, and no other.
-    const writes = property?.places.filter((place) => writeAt(place) && !isInConstructor(place));
+    const writes = property?.writes().filter((place) => !isInConstructor(place));
     return !writes?.every(isCovered);
   });
 }

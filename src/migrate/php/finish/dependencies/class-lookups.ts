@@ -38,13 +38,14 @@ const NAMED_LIKE_A_CLASS = /^\$[\w>$'"[\]-]*class(_?name)?\W*$/i;
 /** The lookups in one of the project's files that may meet an old name. Whole names are listed where they are spelled out. */
 export function lookupsIn(file: PhpFile, search: Search): Dependency[] {
   return readLookups(file).flatMap((lookup) => {
-    const sources = [...search.codebase.flow.sourcesOf(lookup.name, lookup.isCode ? { maxSteps: 0 } : {})];
-    return dependenciesOf(
-      file,
-      lookup,
-      sources.flatMap((source) => openTextsOf(source, search)),
-      search,
-    );
+    const texts: string[] = [];
+    const maxSteps = lookup.isCode ? 0 : lookup.takesOthers ? 1 : undefined;
+    for (const source of search.codebase.flow.sourcesOf(lookup.name, { maxSteps })) {
+      texts.push(...openTextsOf(source, search));
+      // Once it may be any name, what lies further away adds nothing.
+      if (!lookup.takesOthers && texts.includes(UNKNOWN_PART) && source.via?.via) break;
+    }
+    return dependenciesOf(file, lookup, texts, search);
   });
 }
 
