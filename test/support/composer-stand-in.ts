@@ -24,6 +24,31 @@ function filesUnder(place: string): string[] {
     .flatMap((name) => filesUnder(path.join(place, name)).filter((file) => /\.(php|inc)$/.test(file)));
 }
 
+/** The paths that one with `*` in its names stands for. */
+function expand(place: string): string[] {
+  if (!place.includes('*')) return [place];
+  const pattern = new RegExp(`^${path.basename(place).replace(/\W/g, (mark) => (mark === '*' ? '.*' : `\\${mark}`))}$`);
+  return expand(path.dirname(place))
+    .filter((folder) => fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    .flatMap((folder) =>
+      fs
+        .readdirSync(folder)
+        .filter((name) => pattern.test(name))
+        .map((name) => path.join(folder, name)),
+    );
+}
+
+/** The class map entries of installed packages. Links are resolved, as PHP does when it includes a file. */
+function packageClassMaps(root: string): string[] {
+  const file = path.join(root, 'vendor/composer/installed.json');
+  const packages: { 'install-path': string; autoload?: { classmap?: string[] } }[] = fs.existsSync(file)
+    ? JSON.parse(fs.readFileSync(file, 'utf8')).packages
+    : [];
+  return packages.flatMap(({ 'install-path': folder, autoload }) =>
+    (autoload?.classmap ?? []).map((place) => path.join(fs.realpathSync(path.join(file, '..', folder)), place)),
+  );
+}
+
 /** PHP code that loads classes as Composer's autoloader would, for tests that run with Node alone. */
 export function composerStandIn(root: string, isAuthoritative = false) {
   const json = JSON.parse(fs.readFileSync(path.join(root, 'composer.json'), 'utf8'));
@@ -40,7 +65,8 @@ export function composerStandIn(root: string, isAuthoritative = false) {
   const declared = (place: string) =>
     filesUnder(place).flatMap((file) => classesIn(fs.readFileSync(file, 'latin1')).map((name) => [name, file]));
   const excluded = list('exclude-from-classmap');
-  const classmap = list('classmap')
+  const classmap = [...list('classmap'), ...packageClassMaps(root)]
+    .flatMap(expand)
     .flatMap(declared)
     .filter(([, file]) => !excluded.some((place) => file.startsWith(place)));
   if (isAuthoritative) {

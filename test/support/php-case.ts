@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
 import { type Case, readCases } from './case-file.js';
@@ -20,10 +21,18 @@ export function runsOn({ rules }: Case, version: string) {
   return rules('php').every(([start]) => version.startsWith(start));
 }
 
+export function createLinks(root: string, { rules }: Case) {
+  for (const [link, folder] of rules('link')) {
+    fs.mkdirSync(path.dirname(path.join(root, link)), { recursive: true });
+    fs.symlinkSync(path.join(root, folder), path.join(root, link), 'junction');
+  }
+}
+
 /** Migrates a case, and checks its header and that it prints the same on each PHP. */
 export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
   const { files, rules } = testCase;
   const root = createProject({ ...('boot.php' in files ? {} : DEFAULT_COMPOSER), ...files });
+  createLinks(root, testCase);
   const flagsOf = (key: string) => rules(key).flatMap((words) => words.filter(Boolean));
   const booted = async (runner: PhpRunner) => {
     const composer =

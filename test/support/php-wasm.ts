@@ -18,7 +18,7 @@ function copyIn(php: PHP, folder: string) {
   php.mkdir(folder);
   for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
     const place = path.join(folder, entry.name);
-    if (entry.isDirectory()) copyIn(php, place);
+    if (fs.statSync(place).isDirectory()) copyIn(php, place);
     else php.writeFile(place, fs.readFileSync(place));
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Case } from '../../../support/case-file.js';
-import { PHP_CASES, runsOn } from '../../../support/php-case.js';
+import { createLinks, PHP_CASES, runsOn } from '../../../support/php-case.js';
 import { createProject, type Files } from '../../../support/project.js';
 import { COMPOSER, dumpAutoload, finalize, migrate, removeRequires, run } from './support.js';
 
@@ -9,6 +9,7 @@ const CASES = PHP_CASES.filter(({ rules }) => rules('flag').length + rules('firs
 async function check(testCase: Case, files: Files, step: (root: string) => Promise<{ changed: string[] }>) {
   const hasBoot = 'boot.php' in files;
   const root = createProject({ ...(hasBoot ? {} : COMPOSER), ...files });
+  createLinks(root, testCase);
   const version = runsOn(testCase, '8.5') ? '8.5' : '7.4';
   const print = async () => {
     dumpAutoload(root, testCase.rules('dump').length > 0);
