@@ -9,6 +9,7 @@ import type { Node } from '../syntax/tree.js';
 /**
  * Keys for the places that name a function or a member, by which other files find them.
  * A function's name is taken in lower case and without its namespace; `new` counts as a call of the class's name.
+ * A member whose name is computed is filed under the empty name.
  */
 export const MENTION = {
   call: (name: string): string => `${foldCase(shortNameOf(name))}()`,
@@ -61,10 +62,9 @@ function keyOf(node: Node): string | undefined {
     // An import may give a class another name.
     const created = node.type === 'object_creation_expression' ? classNamedBy(node.children[0]) : undefined;
     const name = created ?? calledNameOf(node);
-    return name && MENTION.call(name);
+    return name ? MENTION.call(name) : node.field('name') && MENTION.call('');
   }
   if (node.is(DEFINITION_TYPES)) return MENTION.definition(nameOf(node) ?? '');
-  // A property whose name is computed is filed under the empty name.
   if (node.is(PROPERTY_TYPES)) return MENTION.property(nameOf(node) ?? '');
   if (node.type === 'const_element') return MENTION.constant(node.children[0]?.text ?? '');
   const name = node.end - node.start < MAX_NAME_LENGTH && NAME_IN_STRING.exec(stringValueOf(node) ?? '')?.[1];

@@ -20,7 +20,8 @@ export interface FileOptions {
   isIgnored?: (file: string) => boolean;
 }
 
-const BEFORE_BRACKET = /\b\w+(?=\s*\()/g;
+const BEFORE_BRACKET = /\b(\w+)\s*\(/g;
+const WITH_REFERENCE = /function[\s&]+(\w+)\s*\([^{;&]*&/gi;
 
 /**
  * The PHP files of a program. Its own may be edited; the foreign ones are packages, and what is ignored or excluded.
@@ -50,14 +51,8 @@ export class ProgramFiles {
   private readonly reader: FileReader;
   private byMention: Map<string, PhpFile[]> | undefined;
 
-  private readonly foreignByWord = lazy(() => {
-    const paths = new Map<string, string[]>();
-    for (const path of this.foreignPaths()) {
-      const words = matchesOf(BEFORE_BRACKET, this.disk.sourceOf(path)).map(([word]) => word);
-      for (const word of new Set(words.join(' ').toLowerCase().split(' '))) append(paths, word, path);
-    }
-    return paths;
-  });
+  private readonly foreignByWord = lazy(() => this.indexForeign(BEFORE_BRACKET));
+  private readonly foreignByReferenceTaker = lazy(() => this.indexForeign(WITH_REFERENCE));
 
   constructor(
     private readonly tree: Tree,
@@ -124,5 +119,20 @@ export class ProgramFiles {
   /** The foreign files that may call or declare a function or method. A search of their text, to choose what to read. */
   foreignPathsNaming(name: string): readonly string[] {
     return this.foreignByWord().get(foldCase(name)) ?? [];
+  }
+
+  /** The same for those that may declare one with a parameter by reference. */
+  foreignPathsWithReferences(name: string): readonly string[] {
+    return this.foreignByReferenceTaker().get(foldCase(name)) ?? [];
+  }
+
+  private indexForeign(pattern: RegExp): Map<string, string[]> {
+    const paths = new Map<string, string[]>();
+    for (const path of this.foreignPaths()) {
+      const words = matchesOf(pattern, this.disk.sourceOf(path)).map(([, word]) => word);
+      // Joined, so that no word keeps its whole source in memory.
+      for (const word of new Set(words.join(' ').toLowerCase().split(' '))) append(paths, word, path);
+    }
+    return paths;
   }
 }

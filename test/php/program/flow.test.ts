@@ -118,6 +118,20 @@ describe('where a value comes from', () => {
       ),
       ['A'],
     ],
+    [
+      'an imported function',
+      {
+        'a.php': 'use function N\\name; «name()»;',
+        'b.php': "namespace N; function name() { return 'A'; }",
+        'c.php': "function name() { return 'B'; }",
+      },
+      ['A'],
+    ],
+    [
+      'each trait that insteadof may choose',
+      "trait T { function n() { return 'B'; } } trait U { function n() { return 'A'; } } class C { use T, U { U::n insteadof T; } } «(new C)->n()»;",
+      ['A', 'B'],
+    ],
   ])('%s', async ([, code, sources]) => {
     const { flow, node } = await ask(code);
     expect(describeAll(flow.sourcesOf(node))).toEqual(sources);
@@ -151,6 +165,21 @@ describe('where a value comes from', () => {
     ],
     ['a string that grows in a loop', inFunction("$a = 'A'; while ($p--) $a = $a . 'x'; «$a»;")],
     ['a string that grows by recursion', "function g($p) { return $p ? g($p - 1) . 'x' : 'A'; } «g(9)»;"],
+    ['a reference in a loop', inFunction("$a = ['A']; foreach ($a as &$b) $b = 'B'; «$a[0]»;")],
+    [
+      'a reference parameter in a package',
+      { 'a.php': inFunction("$a = 'A'; set($a); «$a»;"), 'vendor/p/b.php': "function set(&$b) { $b = 'B'; }" },
+    ],
+    [
+      'a property that is passed by reference',
+      `function set(&$b) { $b = 'B'; } ${inClass("private $a = 'A'; function m() { set($this->a); «$this->a»; }")}`,
+    ],
+    ['an unknown callee, which may take a reference', inFunction("$a = 'A'; $p($a); «$a»;")],
+    [
+      'a method with a computed name',
+      inClass("private function m($a) { «$a»; } function n($p) { $this->m('A'); $this->$p('B'); }"),
+    ],
+    ['a constant that a subclass can replace', inClass("const N = 'A'; function m() { «static::N»; }")],
   ])('is left open by %s', async ([, code]) => {
     const { flow, node } = await ask(code);
     expect(describeAll(flow.sourcesOf(node))).toContainEqual(expect.stringMatching(/\?|^outside/));
@@ -261,6 +290,21 @@ describe('where a name goes', () => {
     ],
     ['__call', `${inClass('function __call($name, $all) { echo $all[0]; }')} (new C())->make(${NAME});`, 'unknown'],
     ['arrays that nest without end', `function g($a) { g([$a]); } g(${NAME});`, 'unknown'],
+    [
+      'a private method that is called by a computed name',
+      inClass(`private function n() { return ${NAME}; } function m($p) { echo $this->$p(); }`),
+      'data|unknown',
+    ],
+    [
+      'the trait that insteadof chooses',
+      `trait T { function m($a) { new $a(); } } trait U { function m($a) { echo $a; } } class C { use T, U { U::m insteadof T; } } (new C())->m(${NAME});`,
+      'data|unknown',
+    ],
+    [
+      "a namespace's own function that is named like one of PHP",
+      `namespace N; function class_exists($a) { echo $a; } class_exists(${NAME});`,
+      'data|unknown',
+    ],
   ])('is not safe: %s', async ([, code, sink]) => {
     const { flow, node } = await ask(code);
     expect(flow.useOfName(node)).toBe('data');

@@ -150,6 +150,15 @@ describe('Composer', () => {
       { ...composer({}, { 'include-path': ['pear/'] }), 'pear/A/B.php': 'class A_B {}' },
       { A_B: null },
     ],
+    [
+      'a class among the files is there before any rule is asked',
+      {
+        ...composer({ files: ['patch.php'], 'psr-0': { '': 'lib' } }),
+        'patch.php': 'class A {}',
+        'lib/A.php': 'class A {}',
+      },
+      { A: 'patch.php' },
+    ],
   ])('%s', async ([, sources, loads]) => {
     expect(loadsOf(await programOf(sources), loads)).toEqual(loads);
   });
@@ -357,6 +366,15 @@ describe("a project's own autoloader", () => {
         'tests/bootstrap.php': `spl_autoload_register(function ($name) { include __DIR__ . '/../lib/' . ${PATH}; });`,
       },
       NONE,
+    ],
+    [
+      'a second loader that is put first',
+      {
+        'boot.php': `spl_autoload_register(function ($name) { ${LOAD} });
+          spl_autoload_register(function ($name) { include __DIR__ . '/local/' . ${PATH}; }, true, true);`,
+        'local/Other/Thing.php': 'class Other_Thing {}',
+      },
+      { ...ALL, Other_Thing: 'local/Other/Thing.php' },
     ],
   ])('loads what PHP loads: %s', async ([, sources, loads]) => {
     const root = projectOf({ ...LIBRARY, ...sources });

@@ -5,7 +5,7 @@ import type { Source } from '../../../php/program/flow/sources.js';
 import { type Stop, trailOf } from '../../../php/program/flow/trail.js';
 import { isUnknown } from '../../../php/program/flow/value.js';
 import { classNamedBy, declaredNameOf, ownerOf } from '../../../php/syntax/namespaces.js';
-import { STRING_TYPES } from '../../../php/syntax/nodes.js';
+import { STRING_TYPES, wordOf } from '../../../php/syntax/nodes.js';
 import type { Node } from '../../../php/syntax/tree.js';
 import { scopeOf } from '../../../php/syntax/variables.js';
 import { globMatcher } from '../../../project/files.js';
@@ -59,7 +59,7 @@ function classOf(source: Source): string | undefined {
   if (source.kind === 'object' && source.type !== undefined) return source.type;
   const isUntraced = source.kind === 'object' || isUnknown(source);
   for (let stop: Stop | undefined = source; isUntraced && stop; stop = stop.via)
-    if (stop.node.type === 'scoped_call_expression')
+    if (stop.node.type === 'scoped_call_expression' && wordOf(stop.node.field('scope')) !== 'parent')
       return classNamedBy(stop.node.field('scope')) ?? declaredNameOf(ownerOf(stop.node));
   return undefined;
 }

@@ -82,6 +82,10 @@ function classesHeldBy({ file, declaration }: DeclaredClass, { flow }: Codebase)
       spansIn({ start: (docblockOf(property) ?? property).start, end: property.end }, file.facts.references),
     )
     .filter(({ role, isVarTag }) => role === 'type' || isVarTag);
+  // As in `@var array of Acme_Item`.
+  const described = propertiesOf(node).flatMap(
+    (property) => /@var +array of (\w+)/i.exec(docblockOf(property)?.text ?? '')?.[1] ?? [],
+  );
   const assigned = node
     .descendants('member_access_expression')
     .flatMap((access) => (access.field('object')?.text === '$this' && writeAt(access)?.values) || [])
@@ -89,6 +93,7 @@ function classesHeldBy({ file, declaration }: DeclaredClass, { flow }: Codebase)
     .flatMap((value) => [...flow.sourcesOf(value, { maxSteps: 0 })]);
   return [
     ...declared.map(({ name }) => name),
+    ...described,
     ...assigned.flatMap(({ kind, type }) => (kind === 'object' && type) || []),
   ];
 }

@@ -43,7 +43,7 @@ export class Flow {
     takesClass: readonly ArgumentTable[],
   ) {
     this.members = new Members(files, classes, (node) => this.likelyTypesOf(node));
-    this.sources = new Sources(new LocalValues((call) => this.members.mayTakeByReference(call)), this.members);
+    this.sources = new Sources(new LocalValues((argument) => this.members.mayBeSetByCall(argument)), this.members);
     this.onward = new Onward(this.members, takesClass);
   }
 

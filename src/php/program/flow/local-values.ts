@@ -2,7 +2,7 @@ import { contains, spansIn } from '../../../changes/text-edits.js';
 import { memoize } from '../../../collections.js';
 import { isHelperCall } from '../../facts/helper.js';
 import { isInOwnMethod } from '../../facts/name-reads.js';
-import { argumentsOf, CALL_TYPES, calleeOf, callTaking } from '../../syntax/calls.js';
+import { argumentsOf, CALL_TYPES, calleeOf } from '../../syntax/calls.js';
 import { classNamedBy, declaredNameOf, ownerOf } from '../../syntax/namespaces.js';
 import {
   FUNCTION_TYPES,
@@ -40,8 +40,7 @@ export class LocalValues {
   private followed = 0;
   private nesting = 0;
 
-  /** @param mayWrite Whether a call may take an argument by reference. */
-  constructor(private readonly mayWrite: (call: Node) => boolean) {}
+  constructor(private readonly mayBeSetByCall: (argument: Node) => boolean) {}
 
   /** An array stands for all its keys and items. */
   readonly of = (expression: Node): Value[] => {
@@ -138,14 +137,20 @@ export class LocalValues {
     const given = occurrences.map((place) => this.givenAt(place)).filter((values) => values !== undefined);
     this.following.delete(occurrences);
     const isSetHere = given.length > 0 && !SUPERGLOBAL.test(variable.text);
-    const mayBeSetElsewhere =
-      isOpenScope(scopeOf(variable)) || occurrences.some((place) => this.isPassedByReference(place));
     const values = isSetHere
-      ? distinct([...given.flat(), ...(mayBeSetElsewhere ? [valueAt(variable, 'outside' as const)] : [])])
+      ? distinct([...given.flat(), ...this.unseenIn(variable, occurrences)])
       : [unknownAt(variable)];
     // Further in, a cycle may have been cut short.
     if (isOutermost) this.known.set(occurrences, values);
     return values;
+  }
+
+  /** What a variable may be given without an assignment. Any other file can set one at the top level. */
+  private unseenIn(variable: Node, occurrences: readonly Node[]): Value[] {
+    const scope = scopeOf(variable);
+    if (occurrences.some(this.mayBeSetByCall)) return [unknownAt(variable)];
+    if (scope.type === 'program') return [valueAt(variable, 'outside')];
+    return isOpenScope(scope) ? [unknownAt(variable)] : [];
   }
 
   private givenAt(place: Node): Value[] | undefined {
@@ -159,11 +164,6 @@ export class LocalValues {
   ofParameter(parameter: Node): Value[] {
     const values = this.ofType(parameter.field('type')) ?? [valueAt(parameter, 'parameter')];
     return parameter.type === 'variadic_parameter' ? values.map((value) => deepened(value, 1)) : values;
-  }
-
-  private isPassedByReference(place: Node): boolean {
-    const call = callTaking(place)?.call;
-    return call !== undefined && this.mayWrite(call);
   }
 }
 

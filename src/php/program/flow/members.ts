@@ -100,7 +100,8 @@ export class Members {
       const mayCall = isGuess ? owner !== undefined : this.targetsOf(call).definitions.includes(definition);
       return mayCall ? { call, isGuess } : [];
     });
-    return { calls, isUntraced: found.includes(undefined) || !strings?.every(isGivenAsAutoloader) };
+    const hasComputedCall = isHidden && search(MENTION.call(''), '')?.length !== 0;
+    return { calls, isUntraced: hasComputedCall || found.includes(undefined) || !strings?.every(isGivenAsAutoloader) };
   });
 
   /** For an access or a declaration. Absent if the property's name or its object's class is not known. */
@@ -138,11 +139,19 @@ export class Members {
     return definitionsOfGlobal(this.files, name);
   }
 
-  /** By its name alone, since this is asked before anything is known of the call's object. */
-  mayTakeByReference(call: Node): boolean {
-    const name = calledNameOf(call) ?? '';
-    return MAY_SET_ARGUMENT.test(name) || this.files.mentioning(MENTION.byReference(name)).length > 0;
+  /** Whether a call may take it by reference. By the call's name alone, since its object may not be known yet. */
+  mayBeSetByCall(argument: Node): boolean {
+    const call = callTaking(argument)?.call;
+    const name = call && calledNameOf(call);
+    if (name === undefined) return call !== undefined && call.type !== 'object_creation_expression';
+    return MAY_SET_ARGUMENT.test(name) || this.takesReference(name);
   }
+
+  private readonly takesReference = memoizeByName((name): boolean => {
+    const key = MENTION.byReference(name);
+    const isTaker = (path: string): boolean => this.files.at(path)?.facts.mentions.includes(key) === true;
+    return this.files.mentioning(key).length > 0 || this.files.foreignPathsWithReferences(name).some(isTaker);
+  });
 
   private isGuess(call: Node): boolean {
     return call.is([...METHOD_CALL_TYPES, 'scoped_call_expression']) && !this.receiverTypesOf(call);
@@ -156,8 +165,11 @@ export class Members {
     return types?.every(isKnown) || (receiver && wordOf(receiver)) ? types : undefined;
   });
 
-  private functionsCalledBy(call: Node, name: string): Targets {
-    const names = [foldCase(qualify(blockAround(call).name, name)), name];
+  private functionsCalledBy(call: Node, written: string): Targets {
+    const block = blockAround(call);
+    const imported = block.imports.find(({ kind, alias }) => kind === 'function' && foldCase(alias) === written);
+    const name = foldCase(imported?.name ?? written);
+    const names = imported ? [name] : [foldCase(qualify(block.name, name)), name];
     const key = MENTION.definition(name);
     const among = (files: readonly PhpFile[]): Node[] =>
       files
@@ -195,17 +207,20 @@ export class Members {
   private methodsOf({ type, isExact }: ObjectType, name: string): Targets {
     const declarations = this.classes.all(type);
     const members = isExact ? declarations : this.classes.familyOf(type);
-    const inherited = (member: DeclaredClass): Node | undefined =>
-      this.lineageOf(member)
-        .map((each) => methodOf(each, name))
-        .find((method) => method !== undefined);
-    const own = declarations.map(inherited);
+    const inherited = (member: DeclaredClass): (Node | undefined)[] => {
+      const owners = this.lineageOf(member).filter((each) => methodOf(each, name));
+      // Of several traits, `insteadof` may pick any.
+      const traits = owners.filter(({ declaration }) => declaration.kind === 'trait');
+      const [first] = owners;
+      return (first && traits.includes(first) ? traits : [first]).map((owner) => owner && methodOf(owner, name));
+    };
+    const own = declarations.flatMap(inherited);
     const isPrivate = own.length > 0 && own.every((method) => hasModifier(method, 'private'));
     const isFinal = own.length > 0 && own.every((method) => hasModifier(method, 'final'));
     // A class overrides what it has from a trait, even what is private.
     const isFixed =
       isExact || ((isPrivate || isFinal) && declarations.every(({ declaration }) => declaration.kind !== 'trait'));
-    const methods = isFixed ? own : members.map(inherited);
+    const methods = isFixed ? own : members.flatMap(inherited);
     const definitions = [...new Set(methods)].filter((method) => method !== undefined);
     const hasBodies = own.length > 0 && own.every((method) => method?.field('body'));
     return { definitions, isGuess: false, isComplete: isFixed && hasBodies };
@@ -233,7 +248,7 @@ export class Members {
     const hasComputedAccess = (file: PhpFile): boolean => file.mentionsOf(MENTION.property('')).length > 0;
     return {
       declarations,
-      writes: lazy(() => accesses((place) => writeAt(place) !== undefined)),
+      writes: lazy(() => accesses((place) => writeAt(place) !== undefined || this.mayBeSetByCall(place))),
       reads: lazy(() => accesses((place) => !isOnlyWritten(place))),
       isPrivate: allHave('private') && !relatives.some(hasComputedAccess),
       isStatic: allHave('static'),

@@ -1,7 +1,7 @@
 import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
 import { argumentsOf, calleeOf, callTaking, isInError } from '../../syntax/calls.js';
-import { classNamedBy } from '../../syntax/namespaces.js';
+import { blockAround, classNamedBy } from '../../syntax/namespaces.js';
 import {
   bareStatementOf,
   FUNCTION_TYPES,
@@ -70,7 +70,7 @@ const TAKES_ITEM = /^(array_(shift|pop|first|last)|reset|end|current|next|prev)$
 export class Onward {
   /** @param takesClass The arguments of packages' methods that only find a class. */
   constructor(
-    private readonly members: Members,
+    readonly members: Members,
     private readonly takesClass: readonly ArgumentTable[],
   ) {}
 
@@ -160,7 +160,11 @@ export class Onward {
     if (!hasModifier(definition, 'private')) yield 'unknown';
     const callers = definition && this.members.callersOf(definition);
     if (callers?.isUntraced) yield 'unknown';
-    for (const { call, isGuess } of callers?.calls ?? []) yield { ...moved(move, call), isGuess };
+    for (const { call, isGuess } of callers?.calls ?? []) {
+      // A name that several methods share, such as `current`, would lead everywhere.
+      const isAmbiguous = isGuess && this.members.targetsOf(call).definitions.length > 1;
+      yield isAmbiguous ? 'unknown' : { ...moved(move, call), isGuess };
+    }
   }
 
   private *passed(move: Move): Steps {
@@ -187,6 +191,8 @@ export class Onward {
 
   private onlyFindsClass(move: Move, call: Node, index: number | undefined): boolean {
     const callee = calleeOf(call);
+    const mayBeOwnFunction = call.type === 'function_call_expression' && blockAround(call).name !== '';
+    if (mayBeOwnFunction && this.members.targetsOf(call).isComplete) return false;
     // The third argument of is_callable() receives the name.
     if (callee === 'is_callable' && argumentsOf(call).length > 2) return false;
     if (isCallable(move) && isListed([CALLS_AT_ONCE, CALLS_LATER], call, index)) return true;

@@ -44,10 +44,15 @@ export function writeAt(place: Node): Write | undefined {
   }
   if (parent.type === 'foreach_statement' && parent.children[0] !== target)
     return { values: parent.children.slice(0, 1), depth: depth - 1 };
-  if (parent.is(SHARES_ITS_VARIABLE)) return { depth };
+  const isLoopedByReference = parent.type === 'foreach_statement' && takesReference(parent.children[1]);
+  if (isLoopedByReference || parent.is(SHARES_ITS_VARIABLE)) return { depth };
   const taking = callTaking(target);
   const isPushed = taking?.index === 0 && /^array_(push|unshift)$/.test(calleeOf(taking.call) ?? '');
   return isPushed ? { values: argumentsOf(taking.call).slice(1), depth: depth + 1 } : undefined;
+}
+
+function takesReference(target: Node | undefined): boolean {
+  return target?.type === 'by_ref' || target?.childOf('by_ref') !== undefined;
 }
 
 /** A `list()`, or a part of what follows `as` in a loop. */

@@ -11,8 +11,9 @@ import {
   PROPERTY_ACCESS_TYPES,
 } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
+import type { Targets } from './members.js';
 import type { Move, Onward } from './onward.js';
-import { type Carrier, spread } from './sinks.js';
+import { spread } from './sinks.js';
 import { usesReflection } from './uses-reflection.js';
 
 export const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
@@ -20,6 +21,8 @@ const GIVES_CLASS = ['getParentClass', 'getDeclaringClass', 'getClosureScopeClas
 const MAY_GIVE_CLASS = 'getClass getType getTypes getReturnType getInterfaces getTraits getAttributes'
   .split(' ')
   .map(MENTION.call);
+/** How many places to follow a value through that only its name suggests to be a reflection. */
+const REACH_OF_SUGGESTION = 25;
 const HOLDER_TYPES = ['variable_name', ...PROPERTY_ACCESS_TYPES];
 const OWN_OBJECT_TYPES = ['variable_name', 'relative_scope'];
 
@@ -28,14 +31,14 @@ const OWN_OBJECT_TYPES = ['variable_name', 'relative_scope'];
  * goes forwards from where they arise. It errs towards yes, which costs a needless call of the helper.
  */
 export function findReflections(files: readonly PhpFile[], onward: Onward): Set<Node> {
-  const starts = files
-    .filter(mayHoldReflection)
-    .flatMap((file): Carrier[] => [
-      ...declaredIn(file, onward).map((move) => ({ ...move, guesses: 1 })),
-      ...suggestedIn(file, onward).map((move) => ({ ...move, guesses: 0 })),
-    ]);
+  const chosen = files.filter(mayHoldReflection);
+  const declared = chosen.flatMap((file) => declaredIn(file, onward)).map((move) => ({ ...move, guesses: 1 }));
   const reached = new Set<Node>();
-  for (const stop of spread(onward, starts)) reached.add(stop.node);
+  for (const { node } of spread(onward, declared)) reached.add(node);
+  for (const move of chosen.flatMap((file) => suggestedIn(file, onward))) {
+    const stops = reached.has(move.node) ? [] : spread(onward, [{ ...move, guesses: 0 }], REACH_OF_SUGGESTION);
+    for (const { node } of stops) reached.add(node);
+  }
   return reached;
 }
 
@@ -81,6 +84,10 @@ function declaredIn(file: PhpFile, onward: Onward): Move[] {
 
 const DECLARES_PROPERTY = ['property_element', 'property_promotion_parameter'];
 
+function isOwnMethod({ isGuess, definitions }: Targets): boolean {
+  return !isGuess && definitions.length > 0;
+}
+
 function isOwnObject({ type, text }: Node): boolean {
   return type === 'relative_scope' || text === '$this';
 }
@@ -90,7 +97,7 @@ function suggestedIn(file: PhpFile, onward: Onward): Move[] {
   const isReflective = usesReflection(file);
   const calls = file
     .mentionsOf(...GIVES_CLASS, ...(isReflective ? MAY_GIVE_CLASS : []))
-    .filter((call) => call.field('object'));
+    .filter((call) => call.field('object') && !isOwnMethod(onward.members.targetsOf(call)));
   const named = file.root
     .descendants(HOLDER_TYPES)
     .filter((holder) => /refl/i.test(holder.type === 'variable_name' ? holder.text : (nameOf(holder) ?? '')));

@@ -1,6 +1,6 @@
 import { lazy, memoize } from '../../../collections.js';
 import { argumentsOf, passesInOrder } from '../../syntax/calls.js';
-import { FUNCTION_TYPES, hasModifier, returnedBy } from '../../syntax/nodes.js';
+import { FUNCTION_TYPES, hasModifier, returnedBy, wordOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 import type { LocalValues } from './local-values.js';
 import { isGivenAsAutoloader, type Members, type PropertyPlaces } from './members.js';
@@ -134,7 +134,10 @@ export class Sources {
 
   private readonly definedFor = memoize((constant: Node): Supply[] => {
     const supplies = this.members.definitionsOf(constant).map((by) => ({ values: () => this.local.of(by), by }));
-    return supplies.length > 0 ? supplies : unknownSupplyAt(constant);
+    if (supplies.length === 0) return unknownSupplyAt(constant);
+    const [scope] = constant.children;
+    const mayBeOverridden = scope !== undefined && (wordOf(scope) ?? 'static') === 'static';
+    return mayBeOverridden ? [supplyOf(valueAt(constant, 'outside')), ...supplies] : supplies;
   });
 
   private readonly storedIn = memoize((property: PropertyPlaces): Supply[] | undefined => {
@@ -157,7 +160,7 @@ export class Sources {
     if (place.type === 'property_promotion_parameter') return this.local.ofParameter(place);
     if (place.type === 'property_element') return place.children.slice(1).flatMap(this.local.of);
     const write = writeAt(place);
-    return write ? this.local.storedBy(write, place) : [];
+    return write ? this.local.storedBy(write, place) : [unknownAt(place)];
   }
 }
 

@@ -1,7 +1,9 @@
-import { lazy } from '../../../collections.js';
+import { lazy, memoize } from '../../../collections.js';
 import { isInFolder } from '../../../project/walk.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../legacy-map.js';
 import { isSideFile } from '../../php-files.js';
+import { argumentsOf } from '../../syntax/calls.js';
+import { wordOf } from '../../syntax/nodes.js';
 import type { PackageKnowledge, ProgramParts, TestStart } from '../knowledge.js';
 import { composerSteps } from './composer-lookup.js';
 import type { ComposerRules } from './composer-rules.js';
@@ -78,6 +80,12 @@ export class Loading {
     const { disk, classes, includes } = this.program;
     const lookups = new Lookups(disk, classes, includes);
     const { tryPath } = lookups;
+    // These are loaded up front, so a class in one is never looked up.
+    lookups.register((name) => {
+      const eager = rules?.files.find((file) => lookups.providerFrom(file, name) !== undefined);
+      return eager === undefined ? [] : [tryPath({ loader: 'composer', rule: 'files' }, eager, name)];
+    });
+    lookups.register((name) => this.ownSteps(lookups, name, this.ownLoaders().filter(isPrepended).reverse()));
     if (rules) lookups.register((name) => composerSteps(tryPath, rules, name));
     for (const { loader, find } of this.standAloneMaps()) {
       const source = { loader: 'stand-alone', rule: 'class-map', origin: loader } as const;
@@ -89,12 +97,13 @@ export class Loading {
     const isOnlyDeclared =
       this.composer?.declared.files.includes(LEGACY_AUTOLOAD) && !rules?.files.includes(LEGACY_AUTOLOAD);
     if (!isOnlyDeclared) lookups.register(this.shims(lookups));
-    // These are loaded up front, so a class in one is never looked up.
-    lookups.register((name) => {
-      const eager = rules?.files.find((file) => lookups.providerFrom(file, name) !== undefined);
-      return eager === undefined ? [] : [tryPath({ loader: 'composer', rule: 'files' }, eager, name)];
-    });
-    lookups.register((name) => this.ownSteps(lookups, name));
+    lookups.register((name) =>
+      this.ownSteps(
+        lookups,
+        name,
+        this.ownLoaders().filter((loader) => !isPrepended(loader)),
+      ),
+    );
     for (const { registerAutoloaders } of this.packages) registerAutoloaders?.(lookups, this.program);
     return lookups;
   }
@@ -112,9 +121,9 @@ export class Loading {
   }
 
   /** What tests and examples register has no bearing on the rest. */
-  private *ownSteps({ tryPath }: Lookups, name: string): Generator<Step> {
+  private *ownSteps({ tryPath }: Lookups, name: string, loaders: readonly OwnLoader[]): Generator<Step> {
     const tried = new Set<string>();
-    for (const { file, find } of this.ownLoaders()) {
+    for (const { file, find } of loaders) {
       const isOwnMaking = !isSideFile(file.path) && !this.standAloneMaps().some(({ loader }) => loader === file.path);
       const path = isOwnMaking ? find?.(name) : undefined;
       if (path === undefined || tried.has(path) || isUntold(path)) continue;
@@ -123,3 +132,7 @@ export class Loading {
     }
   }
 }
+
+const isPrepended = memoize(({ file, registration }: OwnLoader): boolean => {
+  return wordOf(argumentsOf(file.nodeAt(registration))[2]) === 'true';
+});
