@@ -72,16 +72,10 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
     const move =
       expectedPath !== undefined && expectedPath !== shadow ? `Give it its own file, ${expectedPath}, or add` : 'Add';
     const fix = program.loading.composer
-      ? `${move} ${describeRule(byMap)}.`
+      ? `${move} ${describeRules(byMap)}.`
       : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
-    return {
-      ...base,
-      code: 'unreachable-class',
-      cause,
-      fix,
-      impliedName: undefined,
-      rule: program.loading.composer && byMap,
-    };
+    const repair = program.loading.composer && byMap;
+    return { ...base, code: 'unreachable-class', cause, fix, impliedName: undefined, rule: repair };
   }
 
   const namespace = namespaceOf(impliedName);
@@ -91,31 +85,25 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
     return { ...base, code: 'namespace-repeats-class', cause, fix: `${statement}.` };
   }
   if (home.kind === 'psr-4' && home.prefix === '' && name.endsWith(`\\${impliedName}`)) {
-    const prefixed = {
-      ...rule,
-      kind: 'psr-4' as const,
-      prefix: name.slice(0, -impliedName.length),
-      place: `${home.folder || '.'}/`,
-    };
+    const prefix = name.slice(0, -impliedName.length);
+    const prefixed: NewRule = { ...rule, kind: 'psr-4', prefix, place: `${home.folder || '.'}/` };
     const cause = `The PSR-4 prefix "" does not stand for any namespace. It puts the whole name below its folder, so ${name} is looked for in ${joinPath(home.folder, psr4PathOf(name))}.`;
-    return { ...base, code: 'psr4-fallback', cause, fix: `Add ${describeRule(prefixed)}.`, rule: prefixed };
+    return { ...base, code: 'psr4-fallback', cause, fix: `Add ${describeRules(prefixed)}.`, rule: prefixed };
   }
   const cause = `The class in ${path.posix.basename(file)} is ${name}, but the file's path stands for ${impliedName}.`;
   const [verb, rest] =
-    expectedPath === undefined ? ['Add', describeRule(rule)] : ['Move', `the file to ${expectedPath}`];
+    expectedPath === undefined ? ['Add', describeRules(rule)] : ['Move', `the file to ${expectedPath}`];
   const choices = { rename: `${statement}.`, keep: `${verb} ${rest}.` };
-  return {
-    ...base,
-    code: 'namespace-mismatch',
-    cause,
-    fix: `${statement}, or ${verb.toLowerCase()} ${rest}.`,
-    choices,
-  };
+  const fix = `${statement}, or ${verb.toLowerCase()} ${rest}.`;
+  return { ...base, code: 'namespace-mismatch', cause, fix, choices };
 }
 
-export function describeRule({ section, kind, prefix, place }: NewRule): string {
-  const entry = kind === 'classmap' ? JSON.stringify(place) : `${JSON.stringify(prefix)}: ${JSON.stringify(place)}`;
-  return `${entry} to ${section}.${kind} in composer.json, then run \`composer dump-autoload\``;
+export function describeRules(...rules: NewRule[]): string {
+  const additions = rules.map(({ section, kind, prefix, place }) => {
+    const entry = kind === 'classmap' ? JSON.stringify(place) : `${JSON.stringify(prefix)}: ${JSON.stringify(place)}`;
+    return `${entry} to ${section}.${kind}`;
+  });
+  return `${additions.join(' and ')} in composer.json, then run \`composer dump-autoload\``;
 }
 
 /** The widest rule that leads from a class's name to its file. */
@@ -140,14 +128,9 @@ export function ruleFor(program: Program, { name, file }: Pick<Declaration, 'nam
 
 function folderRulesOf(program: Program): FolderRule[] {
   const { psr4 = [], psr0 = [] } = program.loading.composer?.declared ?? {};
-  const own = (rules: Rule[], kind: FolderRule['kind']): FolderRule[] =>
-    rules.flatMap((rule) => (isOwnOrigin(rule.origin) ? { ...rule, kind } : []));
-  const modules = modulesIn(program.loading.intended()).rules;
-  return [
-    ...own(psr4, 'psr-4'),
-    ...own(psr0, 'psr-0'),
-    ...modules.map((rule) => ({ ...rule, kind: 'module' as const })),
-  ];
+  const ofKind = (kind: FolderRule['kind'], rules: Rule[]): FolderRule[] => rules.map((rule) => ({ ...rule, kind }));
+  const own = [...ofKind('psr-4', psr4), ...ofKind('psr-0', psr0)].filter(({ origin }) => isOwnOrigin(origin));
+  return [...own, ...ofKind('module', modulesIn(program.loading.intended()).rules)];
 }
 
 /** With underscores where a rule allows both and the declared name has no namespace. */

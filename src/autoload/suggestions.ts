@@ -2,14 +2,7 @@ import { isBuiltinClass } from '../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../php/names.js';
 import type { Program } from '../php/program/program.js';
 
-const MOST_SUGGESTIONS = 3;
-
-/** The global name that a name was meant to be, if a namespace was put before it: `App\PDO` is `PDO`. */
-export function globalMeaningOf(program: Program, name: string): string | undefined {
-  const segments = name.split('\\');
-  const tails = segments.map((_, index) => segments.slice(index).join('\\')).slice(1);
-  return tails.find((tail) => program.hasClass(tail));
-}
+const MOST_NAMED = 3;
 
 /** Existing classes that a missing name may have meant, the likeliest first. */
 export function similarClasses(program: Program, name: string): string[] {
@@ -33,7 +26,7 @@ export function similarClasses(program: Program, name: string): string[] {
     );
     const names = new Set([...index().withShortNameOf(name), ...mistyped].map((other) => other.name));
     if (names.size > 0)
-      return [...names].sort((one, other) => kinship(other, name) - kinship(one, name)).slice(0, MOST_SUGGESTIONS);
+      return [...names].sort((one, other) => kinship(other, name) - kinship(one, name)).slice(0, MOST_NAMED);
   }
   return name.includes('\\') && isBuiltinClass(short) ? [shortNameOf(name)] : [];
 }
@@ -41,6 +34,12 @@ export function similarClasses(program: Program, name: string): string[] {
 /** "Did you mean …?", with a space after it, or nothing. */
 export function didYouMean(names: readonly string[]): string {
   return names.length === 0 ? '' : `Did you mean ${names.join(' or ')}? `;
+}
+
+/** The first few of a list, and how many more it has. */
+export function someOf(items: readonly string[]): string {
+  const more = items.length - MOST_NAMED;
+  return items.slice(0, MOST_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
 /** Whether one letter is added, dropped or changed, or two are swapped. */

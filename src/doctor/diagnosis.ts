@@ -1,4 +1,7 @@
 import type { Finding } from '../changes/plan.js';
+import { lineAt } from '../changes/text-edits.js';
+import type { PhpFile } from '../php/facts/php-file.js';
+import type { Declaration } from '../php/program/class-directory.js';
 import type { Repair } from './repairs.js';
 
 /** docs/doctor.md says what each means. */
@@ -30,18 +33,29 @@ export const CODES = [
 
 export type Code = (typeof CODES)[number];
 
-/** `error`: the code fails when it gets there. `warning`: it may, or it is fragile. */
-export type Severity = 'error' | 'warning';
-
 /** `message` is the cause. */
 export interface Diagnosis extends Finding {
   code: Code;
-  severity: Severity;
+  /** `error`: the code fails when it gets there. `warning`: it may, or it is fragile. */
+  severity: 'error' | 'warning';
   fix: string;
   /** Only where it is safe. */
   repair?: Repair;
+  /** The classes that do not load for this same cause, and so need no word of their own. */
+  covers?: (declaration: Declaration) => boolean;
 }
 
-export function errorIf(isCertain: boolean): Severity {
-  return isCertain ? 'error' : 'warning';
+export type Place = Pick<Finding, 'file' | 'line'>;
+type Details = Pick<Diagnosis, 'message' | 'fix' | 'repair' | 'covers'>;
+
+export const error = errorIf.bind(undefined, true);
+export const warning = errorIf.bind(undefined, false);
+
+/** An error where the failure is certain, and otherwise a warning. */
+export function errorIf(isCertain: boolean, code: Code, { file, line }: Place, details: Details): Diagnosis {
+  return { code, severity: isCertain ? 'error' : 'warning', file, line, ...details };
+}
+
+export function placeAt({ path, source }: PhpFile, offset: number): Place {
+  return { file: path, line: lineAt(source, offset) };
 }

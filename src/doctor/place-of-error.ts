@@ -4,10 +4,7 @@ import { shortNameOf } from '../php/names.js';
 import type { Program } from '../php/program/program.js';
 import { checkEntryScripts } from './checks/entry-scripts.js';
 import { checkReferences } from './checks/references.js';
-import { PhpSources } from './sources.js';
-
-/** Of the codes that `doctor` has for one file, those that the class's name alone cannot show. */
-const LOCAL_CODES = ['late-import', 'no-autoloader'];
+import type { Diagnosis } from './diagnosis.js';
 
 /** What is wrong in the file that an error message names. */
 export function atPlaceOfError(program: Program, { name, error }: Question): Problem | undefined {
@@ -19,14 +16,11 @@ export function atPlaceOfError(program: Program, { name, error }: Question): Pro
     .filter((candidate) => `/${printed}`.endsWith(`/${candidate}`))
     .sort((one, other) => other.length - one.length);
   if (file === undefined) return undefined;
-  const sources = new PhpSources(program);
-  const found = [...checkReferences(sources), ...checkEntryScripts(sources)].find(
-    (diagnosis) =>
-      diagnosis.file === file &&
-      LOCAL_CODES.includes(diagnosis.code) &&
-      (diagnosis.code === 'no-autoloader'
-        ? program.loading.actual().loads(name)
-        : diagnosis.message.includes(shortNameOf(name))),
-  );
+  // These two faults are the ones that the class's name alone cannot show.
+  const isCause = ({ code, message }: Diagnosis): boolean =>
+    (code === 'late-import' && message.includes(shortNameOf(name))) ||
+    (code === 'no-autoloader' && program.loading.actual().loads(name));
+  const diagnoses = [...checkReferences(program), ...checkEntryScripts(program)];
+  const found = diagnoses.find((diagnosis) => diagnosis.file === file && isCause(diagnosis));
   return found && { code: found.code, cause: `${file}:${found.line}: ${found.message}`, fix: found.fix };
 }

@@ -5,51 +5,43 @@ import { isInCode } from '../php/facts/references.js';
 import { fromSource, toSource } from '../php/literals.js';
 import { foldCase, isKeyword, namespaceOf } from '../php/names.js';
 import type { Declaration } from '../php/program/class-directory.js';
+import type { Program } from '../php/program/program.js';
 import { blockAt, importFor } from '../php/scope.js';
 import { STRING_TYPES } from '../php/syntax/nodes.js';
 import { COMPOSER_FILE } from '../project/composer.js';
 import { isInFolder, joinPath } from '../project/walk.js';
 import type { Repair } from './repairs.js';
-import type { PhpSources } from './sources.js';
+import { isIncluded, ownFileAt, usesOf } from './sources.js';
 
 /** The one way to make a class load that breaks nothing, if the project's code shows which that is. */
 export function placementRepair(
-  sources: PhpSources,
-  declaration: Declaration,
-  misplacement: Misplacement,
+  program: Program,
+  { name, file: path }: Declaration,
+  how: Misplacement,
 ): Repair | undefined {
-  const { code, rule, impliedName, expectedPath } = misplacement;
-  const { name } = declaration;
-  const file = sources.byPath.get(declaration.file);
-  if (!file || sources.program.classes.own().named(name).length > 1) return undefined;
-  if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(sources, file.path, expectedPath);
+  const { code, rule, impliedName, expectedPath } = how;
+  const file = ownFileAt(program, path);
+  if (!file || program.classes.own().named(name).length > 1) return undefined;
+  if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(program, path, expectedPath);
   // Loading a file runs it.
   if (rule)
     return file.facts.statements.some(({ kind }) => kind === 'code') ? undefined : (repairs) => repairs.addRule(rule);
-  if (impliedName === undefined || sources.program.hasClass(impliedName) || file.facts.classes.length > 1)
-    return undefined;
+  if (impliedName === undefined || program.hasClass(impliedName) || file.facts.classes.length > 1) return undefined;
 
-  const isUsedAsDeclared = sources.usesOf(name, file.path).length > 0;
-  const isUsedAsImplied = sources.usesOf(impliedName, file.path).length > 0;
-  if (
-    sources.isIncluded(file.path) === 'yes' ||
-    sources.program.files.unreadable.some(({ source }) => source.includes(toSource(name)))
-  )
-    return undefined;
+  const isUsedAsDeclared = usesOf(program, name, path).length > 0;
+  const isUsedAsImplied = usesOf(program, impliedName, path).length > 0;
+  const isNamedUnread = program.files.unreadable.some(({ source }) => source.includes(toSource(name)));
+  if (isIncluded(program, path) === 'yes' || isNamedUnread) return undefined;
   if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
-    return renameNamespace(sources, file, name, namespaceOf(impliedName));
+    return renameNamespace(program, file, name, namespaceOf(impliedName));
   const canMove = file.facts.locations.length === 0 && file.facts.includes.length === 0;
   if (!isUsedAsDeclared || isUsedAsImplied || expectedPath === undefined || !canMove) return undefined;
-  return (repairs) => repairs.move(file.path, expectedPath);
+  return (repairs) => repairs.move(path, expectedPath);
 }
 
 /** Safe only if nothing else in the file gets its meaning from the namespace. */
-function renameNamespace(
-  { program }: PhpSources,
-  { path, source, facts }: PhpFile,
-  name: string,
-  namespace: string,
-): Repair | undefined {
+function renameNamespace(program: Program, file: PhpFile, name: string, namespace: string): Repair | undefined {
+  const { path, source, facts } = file;
   const [block] = facts.blocks;
   const [first] = facts.statements.filter(({ kind }) => kind !== 'declare');
   if (!block || !first || facts.blocks.length > 1 || namespace === '' || namespace.split('\\').some(isKeyword))
@@ -78,30 +70,24 @@ function renameNamespace(
 }
 
 /** Renames each part of a path that differs, a folder with all in it. */
-function respell(sources: PhpSources, file: string, wanted: string): Repair | undefined {
-  const { own } = sources.program.files.listing();
+function respell(program: Program, file: string, wanted: string): Repair | undefined {
+  const { own } = program.files.listing();
   const segments = file.split('/');
   const renames = wanted.split('/').flatMap((name, index) => {
     const place = segments.slice(0, index + 1).join('/');
     return name === segments[index] ? [] : { place, name, files: own.filter((other) => isInFolder(place, other)) };
   });
-  if (
-    renames.some(
-      ({ place, name, files }) =>
-        isSpellingNeeded(sources, place, files) || sources.program.disk.exists(joinPath(place, '..', name)),
-    )
-  )
-    return undefined;
+  if (renames.some(({ place, name }) => program.disk.exists(joinPath(place, '..', name)))) return undefined;
+  if (renames.some(({ place, files }) => isSpellingNeeded(program, place, files))) return undefined;
   return (repairs) => renames.forEach(({ place, name, files }) => repairs.rename(place, name, files));
 }
 
 /** Whether a path in the code names a file or folder, or a class loads from it as it is. */
-function isSpellingNeeded(sources: PhpSources, place: string, files: readonly string[]): boolean {
-  const { program } = sources;
+function isSpellingNeeded(program: Program, place: string, files: readonly string[]): boolean {
   const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
   const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
   const texts = [
-    ...sources.files
+    ...program.files.own
       .filter(({ source }) => mention.test(source))
       .flatMap(({ root }) => root.descendants(STRING_TYPES).map(({ text }) => text)),
     ...program.files.unreadable.map(({ source }) => source),
@@ -111,7 +97,7 @@ function isSpellingNeeded(sources: PhpSources, place: string, files: readonly st
   return files
     .flatMap((file) => program.classes.providedBy(file))
     .some(({ name: declared, file }) => {
-      const spellings = [declared, ...sources.usesOf(declared, file).map((use) => use.name)];
+      const spellings = [declared, ...usesOf(program, declared, file).map((use) => use.name)];
       return spellings.some((spelling) => program.loading.intended().lookUp(spelling).hit?.path === file);
     });
 }

@@ -1,6 +1,9 @@
 import type { NewRule } from '../autoload/placement.js';
 import { applyEdits, type TextEdit } from '../changes/text-edits.js';
 import type { Tree } from '../changes/tree.js';
+import { append } from '../collections.js';
+import type { Statement } from '../php/facts/facts.js';
+import type { PhpFile } from '../php/facts/php-file.js';
 import { Importer } from '../php/importer.js';
 import { SOURCE_ENCODING } from '../php/literals.js';
 import type { NamespaceBlock } from '../php/scope.js';
@@ -31,10 +34,8 @@ export class Repairs {
         (other) => isSame(edit, other) || edit.end <= other.start || other.end <= edit.start,
       );
     if (!this.staged.every(isFree)) return false;
-    for (const [file, edit] of this.staged) {
-      const known = this.edits.get(file) ?? [];
-      if (!known.some((other) => isSame(edit, other))) this.edits.set(file, [...known, edit]);
-    }
+    for (const [file, edit] of this.staged)
+      if (!this.edits.get(file)?.some((other) => isSame(edit, other))) append(this.edits, file, edit);
     return true;
   }
 
@@ -100,6 +101,16 @@ export class Repairs {
   private sourceOf(file: string): string {
     return this.tree.readText(file, SOURCE_ENCODING) ?? '';
   }
+}
+
+/** The first statement, from an offset on, that is no `declare` or `use`. */
+export function firstCodeIn({ facts }: PhpFile, from: number = 0): Statement | undefined {
+  return facts.statements.find(({ kind, start }) => start >= from && kind !== 'declare' && kind !== 'use');
+}
+
+/** Not in markup, nor after `<?=`. */
+export function takesStatementAbove({ source, facts }: PhpFile, first: Statement | undefined): first is Statement {
+  return first !== undefined && first.kind !== 'markup' && !source.startsWith('<?=', facts.openTag?.start);
 }
 
 function isSame(one: TextEdit, other: TextEdit): boolean {

@@ -1,16 +1,29 @@
 import { lazy } from '../collections.js';
-import { applicationOf, type LocalModule } from '../frameworks/laminas/application.js';
-import { type ConfigNode, descendantsOf, nodeAt, textAt } from '../frameworks/laminas/config-tree.js';
-import type { MergedConfig } from '../frameworks/laminas/merged-config.js';
+import type { Application } from '../frameworks/laminas/application.js';
+import {
+  type ConfigNode,
+  descendantsOf,
+  entriesAt,
+  nodeAt,
+  textAt,
+  valuesAt,
+} from '../frameworks/laminas/config-tree.js';
+import { mergeConfig, type MergedConfig } from '../frameworks/laminas/merged-config.js';
+import type { PhpFile } from '../php/facts/php-file.js';
+import { fromSource } from '../php/literals.js';
 import { foldCase } from '../php/names.js';
 import { isSideFile } from '../php/php-files.js';
+import type { Program } from '../php/program/program.js';
+import { calleeOf, callTaking } from '../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../php/syntax/nodes.js';
+import { exactTextOf } from '../php/syntax/strings.js';
+import type { Node } from '../php/syntax/tree.js';
+import { assignmentTo } from '../php/syntax/variables.js';
 import { isInFolder } from '../project/walk.js';
-import { isIncomplete, isOwnName } from './checks/unknown-names.js';
-import { keysIn } from './service-keys.js';
-import type { PhpSources } from './sources.js';
+import { hasAllPackages, isOwnName } from './absent-classes.js';
 
 const REGISTRIES = ['services', 'factories', 'invokables', 'aliases'];
+const NAMING_TYPES = [...QUOTED_TYPES, 'class_constant_access_expression'];
 const SETTERS = /^->set(service|factory|alias|invokableclass)$/;
 /** Abstract factories of the framework that make only services which the config names. */
 const BY_CONFIG = /^(?:Laminas|Zend)\\(?!Di\\)(?!.*(?:Reflection|Lazy|Di[A-Z]))/;
@@ -20,31 +33,25 @@ export type Registration = 'registered' | 'similar' | 'maybe' | 'missing';
 
 /** Tells what an application's service managers can make. */
 export class Services {
-  private readonly allKeys = lazy(
-    () =>
-      new Set(
-        [...(this.config.all ? descendantsOf(this.config.all) : [])].flatMap(([, keys]) =>
-          REGISTRIES.includes(keys.at(-2) ?? '') ? [] : (keys.at(-1) ?? []),
-        ),
-      ),
-  );
+  readonly config: MergedConfig;
+
+  /** The keys in the config that are outside its registries. */
+  private readonly otherKeys = lazy(() => {
+    const paths = descendantsOf(this.config.all ? [this.config.all] : []).map(({ keys }) => keys);
+    return new Set(paths.filter((keys) => !REGISTRIES.includes(keys.at(-2) ?? '')).map((keys) => keys.at(-1)));
+  });
 
   constructor(
-    private readonly sources: PhpSources,
-    readonly config: MergedConfig,
-    private readonly unlisted: readonly LocalModule[],
-  ) {}
+    readonly program: Program,
+    readonly application: Application,
+  ) {
+    this.config = mergeConfig(program, application);
+  }
 
   /** The names in a section such as `controllers`. */
   namesIn(section: string): string[] {
-    const invokables = nodeAt(this.config.all, section, 'invokables');
-    const classes = [...(invokables?.keys.values() ?? []), ...(invokables?.items ?? [])].flatMap(
-      (node) => textAt(node) ?? [],
-    );
-    return [
-      ...REGISTRIES.flatMap((key) => [...(nodeAt(this.config.all, section, key)?.keys.keys() ?? [])]),
-      ...classes,
-    ];
+    const names = REGISTRIES.flatMap((key) => entriesAt(this.config.all, section, key).map(([name]) => name));
+    return [...names, ...valuesAt(this.config.all, section, 'invokables').flatMap((node) => textAt(node) ?? [])];
   }
 
   /** The class that a controller's name leads to through aliases and invokables. */
@@ -61,12 +68,12 @@ export class Services {
     const names = this.namesIn(section);
     if (names.includes(name)) return 'registered';
     if (names.some((other) => canonical(other) === canonical(name))) return 'similar';
-    const { program } = this.sources;
+    const { program } = this;
     const isOwn = isOwnName(program, name) || program.classes.own().named(name).length > 0;
     // The other plug-in managers make any class that exists.
     const makesAnyClass = section !== 'service_manager' && section !== 'controllers';
     if (program.hasClass(name) && (makesAnyClass || !isOwn)) return 'maybe';
-    if (this.hasAbstractFactory(section) || this.allKeys().has(name) || this.registeredInCode().has(name))
+    if (this.hasAbstractFactory(section) || this.otherKeys().has(name) || this.registeredInCode().has(name))
       return 'maybe';
     return isOwn || !this.mayComeFromPackage(name) ? 'missing' : 'maybe';
   }
@@ -74,57 +81,61 @@ export class Services {
   private hasAbstractFactory(section: string): boolean {
     const factories = nodeAt(this.config.all, section, 'abstract_factories');
     const isGeneral = (node: ConfigNode): boolean => !BY_CONFIG.test(textAt(node) ?? '');
-    const usesDi = [...(applicationOf(this.sources.program)?.listed.keys() ?? [])].some((name) =>
-      /^(?:Laminas|Zend)\\(?:.*\\)?Di$/.test(name),
-    );
-    return (
-      usesDi ||
-      (factories !== undefined &&
-        (factories.isOpen || [...factories.keys.values(), ...factories.items].some(isGeneral)))
-    );
+    const usesDi = [...this.application.listed.keys()].some((name) => /^(?:Laminas|Zend)\\(?:.*\\)?Di$/.test(name));
+    return usesDi || factories?.isOpen || valuesAt(factories).some(isGeneral);
   }
 
   /** As array keys or in a `setFactory()` call, where the config that was read does not show them. */
   private readonly registeredInCode = lazy(() => {
+    const { localModules, listed, isListOpen } = this.application;
+    const unlisted = localModules.filter(
+      ({ name }) => !isListOpen && !listed.has(name) && !listed.has(`${name}\\Module`),
+    );
+    // An open part this near the top could hide a whole section or registry.
+    const openParts = descendantsOf(this.config.cached).filter(({ node, keys }) => node.isOpen && keys.length < 3);
+    const openFiles = new Set(openParts.map(({ node }) => node.document.file));
     const isCoveredByConfig = (path: string): boolean =>
-      this.config.files.has(path) && !this.openFiles().has(path) && !path.endsWith('Module.php');
+      this.config.files.has(path) && !openFiles.has(path) && !path.endsWith('Module.php');
     const isLive = (path: string): boolean =>
-      !isSideFile(path) && !this.unlisted.some(({ folder }) => isInFolder(folder, path));
-    const files = this.sources.files.filter(({ path }) => isLive(path) && !isCoveredByConfig(path));
+      !isSideFile(path) && !unlisted.some(({ folder }) => isInFolder(folder, path));
+    const files = this.program.files.own.filter(({ path }) => isLive(path) && !isCoveredByConfig(path));
     return new Set(files.flatMap((file) => keysIn(file, SETTERS)).map(({ name }) => name));
   });
 
-  /** Files with a part that could hide a whole section or registry. */
-  private readonly openFiles = lazy(
-    () =>
-      new Set(
-        this.config.cached.flatMap((part) =>
-          [...descendantsOf(part)].flatMap(([node, keys]) =>
-            node.isOpen && keys.length < 3 ? node.document.file : [],
-          ),
-        ),
-      ),
-  );
-
   private mayComeFromPackage(name: string): boolean {
-    const { program } = this.sources;
-    if (!program.loading.composer?.generated() || isIncomplete(program) || program.files.foreignPaths().length === 0)
-      return true;
-    const words = canonical(name)
-      .split('')
-      .map((letter) => letter.replace(/\W/, '\\$&'));
-    const pattern = new RegExp(`["']${words.join('[-_ \\\\/]*')}["']`, 'i');
-    const namesIt = (file: string): boolean =>
-      pattern.test(program.disk.sourceOf(file)) &&
-      (program.files
-        .at(file)
-        ?.root.descendants(QUOTED_TYPES)
-        .some(({ text }) => pattern.test(text)) ??
-        true);
-    return /^(?:Laminas|Zend)\\/.test(name) || program.files.foreignPaths().some(namesIt);
+    const { files, disk } = this.program;
+    if (!hasAllPackages(this.program) || files.foreignPaths().length === 0) return true;
+    const letters = canonical(name).split('');
+    const spellings = letters.map((letter) => letter.replace(/\W/, '\\$&')).join('[-_ \\\\/]*');
+    const pattern = new RegExp(`["']${spellings}["']`, 'i');
+    const namesIt = (file: string): boolean => {
+      const strings = pattern.test(disk.sourceOf(file)) ? files.at(file)?.root.descendants(QUOTED_TYPES) : [];
+      return strings?.some(({ text }) => pattern.test(text)) ?? true;
+    };
+    return /^(?:Laminas|Zend)\\/.test(name) || files.foreignPaths().some(namesIt);
   }
 }
 
 export function canonical(name: string): string {
   return foldCase(name).replace(/[-_ \\/]/g, '');
+}
+
+/** Whether an expression is the key of an array's entry, or of an item that is assigned. */
+export function isArrayKey(node: Node | undefined): boolean {
+  const parent = node?.parent;
+  if (parent?.type === 'array_element_initializer') return parent.children.length === 2 && parent.children[0] === node;
+  return parent?.type === 'subscript_expression' && parent.children[1] === node && assignmentTo(parent) !== undefined;
+}
+
+/**
+ * The strings and `::class` constants under which a file may register a service, with their names.
+ * @param setters Methods that take such a name first, as `calleeOf` spells them.
+ */
+export function keysIn({ root }: PhpFile, setters: RegExp): { node: Node; name: string }[] {
+  return root.descendants(NAMING_TYPES).flatMap((node) => {
+    const taking = callTaking(node);
+    const isKey = taking ? taking.index === 0 && setters.test(calleeOf(taking.call) ?? '') : isArrayKey(node);
+    const name = isKey ? exactTextOf(node) : undefined;
+    return name === undefined ? [] : { node, name: fromSource(name).replace(/^\\/, '') };
+  });
 }

@@ -1,7 +1,8 @@
 import path from 'node:path';
-import { groupBy, lazy, memoize, memoizeByName } from '../collections.js';
+import { groupBy, memoize } from '../collections.js';
 import { isAmong } from '../frameworks/index.js';
 import { applicationOf } from '../frameworks/laminas/application.js';
+import type { ClassReference, Include } from '../php/facts/facts.js';
 import { MENTION } from '../php/facts/mentions.js';
 import type { PhpFile } from '../php/facts/php-file.js';
 import { autoloads, isInCode } from '../php/facts/references.js';
@@ -18,7 +19,10 @@ import { stringValueOf } from '../php/syntax/strings.js';
 import type { Node } from '../php/syntax/tree.js';
 import { isInFolder } from '../project/walk.js';
 
-export type Certainty = 'yes' | 'maybe' | 'no';
+interface IncludeSite {
+  includer: PhpFile;
+  include: Include;
+}
 
 /** A place that needs a class by name. */
 export interface Use {
@@ -31,77 +35,64 @@ export interface Use {
 
 const NAME_IN_STRING = /^\\?([A-Za-z_]\w*(?:\\\w+)*)(?:$|::|@)/;
 
-/** What the checks ask again and again of a program whose own files are read: who uses and includes what. */
-export class PhpSources {
-  readonly files: readonly PhpFile[];
-  readonly byPath: Map<string, PhpFile>;
+/** One of the project's files, unless it cannot be parsed. */
+export function ownFileAt({ files }: Program, file: string): PhpFile | undefined {
+  return files.isOwn(file) ? files.at(file) : undefined;
+}
 
-  /** Files that set up an autoloader of the project's own making. */
-  readonly customLoaders = lazy(() => [
-    ...this.files.flatMap((file) => (!this.isKnownLoader(file.path) && registersLoader(file) ? file.path : [])),
-    ...this.program.loading.intended().unknown,
-  ]);
+/** A file and all that it includes by known paths, at any depth. */
+export function closureOf({ includes }: Program, file: string): Set<string> {
+  return includes.closureOf([file], includes.usualTargetOf);
+}
 
-  /** A file and all that it includes by known paths, at any depth. */
-  readonly closureOf = memoizeByName((file) =>
-    this.program.includes.closureOf([file], this.program.includes.usualTargetOf),
-  );
+/** In any letter case, outside one file. */
+export function usesOf(program: Program, name: string, except: string): Use[] {
+  const uses = usesByName(program).get(foldCase(name)) ?? [];
+  return uses.filter(({ file }) => file !== except);
+}
 
-  private readonly uses = lazy(() =>
-    groupBy([...this.files.flatMap(usesIn), ...listedModulesOf(this.program)], ({ name }) => foldCase(name)),
-  );
-  private readonly includesByFileName = lazy(() => {
-    const files = this.files.filter((file) => !this.isKnownLoader(file.path));
-    const sites = files.flatMap((file) => file.facts.includes.map((include) => ({ file, include })));
-    return groupBy(sites, ({ include }) => {
-      const name = fileNameOf(include.path.text);
-      return name.includes(UNKNOWN_PART) ? UNKNOWN_PART : name;
-    });
-  });
-  private readonly openIncludes = lazy(() =>
-    (this.includesByFileName().get(UNKNOWN_PART) ?? []).map(({ file, include }) => ({
-      includer: file.path,
-      couldInclude: matcherOf(file.path.toLowerCase(), { ...include.path, text: foldCase(include.path.text) }),
-    })),
-  );
+const usesByName = memoize((program: Program) =>
+  groupBy([...program.files.own.flatMap(usesIn), ...listedModulesOf(program)], ({ name }) => foldCase(name)),
+);
 
-  constructor(readonly program: Program) {
-    this.files = program.files.own;
-    this.byPath = new Map(this.files.map((file) => [file.path, file]));
-  }
+/** Whether some other file includes this one. `maybe`: a path that is put together at run time could be it. */
+export function isIncluded(program: Program, file: string): 'yes' | 'maybe' | 'no' {
+  const sitesNaming = (name: string): IncludeSite[] =>
+    (includesByFileName(program).get(name) ?? []).filter(({ includer }) => includer.path !== file);
+  const isIt = ({ includer, include }: IncludeSite): boolean =>
+    (program.includes.usualTargetOf(includer, include) ?? file) === file;
+  if (sitesNaming(fileNameOf(file)).some(isIt)) return 'yes';
+  const folded = file.toLowerCase();
+  const mayBeIt = (site: IncludeSite): boolean => foldedMatcherOf(site)(folded) && reaches(site.includer.path, file);
+  return sitesNaming(UNKNOWN_PART).some(mayBeIt) ? 'maybe' : 'no';
+}
 
-  /** In any letter case, outside one file. */
-  usesOf(name: string, except: string): Use[] {
-    return (
-      this.uses()
-        .get(foldCase(name))
-        ?.filter(({ file }) => file !== except) ?? []
-    );
-  }
+const includesByFileName = memoize((program: Program) => {
+  const files = program.files.own.filter((file) => !isKnownLoader(program, file.path));
+  const sites = files.flatMap((includer) => includer.facts.includes.map((include) => ({ includer, include })));
+  return groupBy(sites, ({ include }) => fileNameOf(include.path.text));
+});
 
-  /** Whether some other file includes this one. `maybe`: a path that is put together at run time could be it. */
-  readonly isIncluded = memoizeByName((file): Certainty => {
-    const { usualTargetOf } = this.program.includes;
-    const namesakes = (this.includesByFileName().get(fileNameOf(file)) ?? []).filter((site) => site.file.path !== file);
-    if (namesakes.some((site) => (usualTargetOf(site.file, site.include) ?? file) === file)) return 'yes';
-    const folded = file.toLowerCase();
-    const mayMatch = this.openIncludes().some(
-      ({ includer, couldInclude }) => includer !== file && couldInclude(folded) && reaches(includer, file),
-    );
-    return mayMatch ? 'maybe' : 'no';
-  });
+const foldedMatcherOf = memoize(({ includer, include }: IncludeSite) =>
+  matcherOf(includer.path.toLowerCase(), { ...include.path, text: foldCase(include.path.text) }),
+);
 
-  /** Whether an autoloader of the project's own making may load a file. */
-  mayBeCustomLoaded(file: string): boolean {
-    return this.customLoaders().some((loader) => reaches(loader, file));
-  }
+/** Files that set up an autoloader of the project's own making. */
+export const customLoadersOf = memoize((program: Program) => [
+  ...program.files.own.flatMap((file) =>
+    !isKnownLoader(program, file.path) && registersLoader(file) ? file.path : [],
+  ),
+  ...program.loading.intended().unknown,
+]);
 
-  /** One that Modwright wrote. */
-  isKnownLoader(file: string): boolean {
-    return (
-      isInFolder(LEGACY_FOLDER, file) || this.program.loading.standAloneMaps().some(({ loader }) => loader === file)
-    );
-  }
+/** Whether one of those may load a file. */
+export function mayBeCustomLoaded(program: Program, file: string): boolean {
+  return customLoadersOf(program).some((loader) => reaches(loader, file));
+}
+
+/** One that Modwright wrote. */
+export function isKnownLoader({ loading }: Program, file: string): boolean {
+  return isInFolder(LEGACY_FOLDER, file) || loading.standAloneMaps().some(({ loader }) => loader === file);
 }
 
 /** Itself, or by way of an autoloader that is written elsewhere. */
@@ -128,11 +119,16 @@ function reaches(from: string, file: string): boolean {
   return !isSideFile(from) || isSideFile(file);
 }
 
+/** `X::class` loads nothing itself, but the name is mostly on its way to something that does. */
+export function needsClass(reference: ClassReference): boolean {
+  return autoloads(reference) || reference.role === 'name';
+}
+
 function usesIn({ path: file, root, facts }: PhpFile): Use[] {
   const references = facts.references.filter(isInCode).map((reference) => ({
     name: fromSource(reference.name),
     file,
-    autoloads: autoloads(reference) || reference.role === 'name',
+    autoloads: needsClass(reference),
   }));
   const strings = root.descendants(QUOTED_TYPES).flatMap((string) => {
     const name = NAME_IN_STRING.exec(stringValueOf(string) ?? '')?.[1] ?? '';
@@ -151,5 +147,6 @@ function listedModulesOf(program: Program): Use[] {
 }
 
 function fileNameOf(place: string): string {
-  return path.win32.basename(fromSource(place)).toLowerCase();
+  const name = path.win32.basename(fromSource(place)).toLowerCase();
+  return name.includes(UNKNOWN_PART) ? UNKNOWN_PART : name;
 }

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { generateMap, type MapRequest } from '../../src/autoload/generate-map.js';
 import { editMap } from '../../src/autoload/maps/write-map.js';
 import { refreshMaps } from '../../src/autoload/refresh-maps.js';
-import { planLibraryMap } from '../../src/autoload/wrap-library.js';
+import { planLibraryMap } from '../../src/autoload/maps/plan-map.js';
 import { Tree } from '../../src/changes/tree.js';
 import { readMap } from '../../src/php/config/path-map.js';
 import { parsePhp } from '../../src/php/syntax/parser.js';
@@ -210,7 +210,7 @@ describe('refreshMaps', () => {
       if (text === null) tree.delete(place);
       else tree.write(place, text);
     }
-    await refreshMaps(tree);
+    refreshMaps(tree);
     const map = readMap(file, parsePhp(tree.readText(file, 'latin1')!))!;
     return map.entries.map((entry) => `${entry.key} ${entry.file}`);
   }
@@ -264,7 +264,7 @@ describe('refreshMaps', () => {
     );
     const added = ['config/A.php', 'soap/A.php', 'vendor/composer/A.php'];
     for (const file of added) tree.write(file, php('class A {}'));
-    await refreshMaps(tree);
+    refreshMaps(tree);
     expect(tree.changes().map(({ file }) => file)).toEqual(added);
   });
 });

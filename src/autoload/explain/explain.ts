@@ -7,6 +7,7 @@ import { isUntold } from '../../php/program/loading/own-loaders.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { phpRootOf } from '../root.js';
+import { someOf } from '../suggestions.js';
 import { parseQuestion, type Question } from './pasted-error.js';
 import { type Problem, whyMissing } from './verdict.js';
 
@@ -46,17 +47,16 @@ export async function explain({ input, folder, withDev, atPlaceOfError }: Explai
   const base = { root: program.root, class: name };
   if (isBuiltinClass(name)) {
     const cause = `${name} is part of PHP, but not of the build that ran: its extension is missing, or that PHP is too old.`;
-    const problem = {
-      code: 'missing-extension',
-      cause,
-      fix: 'Install or enable the extension. `php -m` lists those that are on.',
-    };
+    const fix = 'Install or enable the extension. `php -m` lists those that are on.';
+    const problem = { code: 'missing-extension', cause, fix };
     return { ...base, status: 'built-in', steps: [], problem: error && problem, notes: [] };
   }
 
   await program.files.readOwn();
   const { steps, hit } = program.loading.actual().lookUp(name);
-  const local = atPlaceOfError?.(program, question);
+  const problem =
+    atPlaceOfError?.(program, question) ??
+    (hit ? despiteLoading(program, question, hit) : whyNotLoaded(program, name, withDev));
   return {
     ...base,
     status: hit ? 'found' : 'not-found',
@@ -64,11 +64,7 @@ export async function explain({ input, folder, withDev, atPlaceOfError }: Explai
     composerFile: composerFileOf(steps),
     rulesFrom: program.loading.composer && (program.loading.composer.generated() ? 'generated' : 'composer.json'),
     steps,
-    problem:
-      local ??
-      (hit
-        ? despiteLoading(program, question, hit)
-        : ((withDev ? undefined : onlyWithDev(program.tree, name)) ?? whyMissing(program, name, steps))),
+    problem,
     notes: [
       ...migrationNotes(program, name),
       ...(!hit && program.loading.isMadeAtRunTime(name) ? [BRIDGE_NOTE] : []),
@@ -86,14 +82,14 @@ function despiteLoading(program: Program, { name, error }: Question, hit: Step):
       fix: `Register it with \`modwright scaffold factory '${name}'\`. If it is registered, \`modwright doctor\` finds an unlisted module or a stale config cache.`,
     };
   }
-  if (hit.loader === 'composer' && !program.loading.composer?.generated() && !isDev(program, hit)) {
+  if (isDev(program, hit)) return devOnly(name, hit);
+  if (hit.loader === 'composer' && !program.loading.composer?.generated()) {
     return {
       code: 'dependencies-missing',
       cause: 'The rules are right, but Composer has not generated its autoloader.',
       fix: 'Run `composer install`.',
     };
   }
-  if (isDev(program, hit)) return devOnly(name, hit);
   return {
     code: 'no-autoloader',
     cause: `${name} loads here, so the script that failed did not have this autoloader, or had an older copy of it.`,
@@ -101,9 +97,9 @@ function despiteLoading(program: Program, { name, error }: Question, hit: Step):
   };
 }
 
-function onlyWithDev(tree: Tree, name: string): Problem | undefined {
-  const { hit } = openProgram(tree).loading.intended().lookUp(name);
-  return hit && devOnly(name, hit);
+function whyNotLoaded(program: Program, name: string, withDev: boolean): Problem {
+  const devHit = withDev ? undefined : openProgram(program.tree).loading.intended().lookUp(name).hit;
+  return devHit ? devOnly(name, devHit) : whyMissing(program, name, program.loading.actual().lookUp(name).steps);
 }
 
 function devOnly(name: string, { origin }: Step): Problem {
@@ -147,7 +143,5 @@ function unfollowedLoaders(program: Program, name: string): string[] {
     .ownLoaders()
     .filter(({ file, find }) => !find || isSideFile(file.path) || isUntold(find(name)));
   const all = [...new Set([...loading.actual().unknown, ...unread.map(({ file }) => file.path)])];
-  if (all.length === 0) return [];
-  const more = all.length > 3 ? ` and ${all.length - 3} more` : '';
-  return [`Autoloaders that only running them could follow may still find it: ${all.slice(0, 3).join(', ')}${more}.`];
+  return all.length > 0 ? [`Autoloaders that only running them could follow may still find it: ${someOf(all)}.`] : [];
 }

@@ -1,5 +1,5 @@
 import { APPLICATION_CONFIG, applicationOf } from '../../frameworks/laminas/application.js';
-import { ConfigReader } from '../../frameworks/laminas/config-tree.js';
+import { readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
 import type { Declaration } from '../../php/program/class-directory.js';
@@ -7,8 +7,8 @@ import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { folderOf, isInFolder } from '../../project/walk.js';
-import { describeRule, misplacementOf, ruleFor } from '../placement.js';
-import { didYouMean, globalMeaningOf, similarClasses } from '../suggestions.js';
+import { describeRules, misplacementOf, ruleFor } from '../placement.js';
+import { didYouMean, similarClasses } from '../suggestions.js';
 
 /** Why a class does not load. The codes are those of `doctor`. */
 export interface Problem {
@@ -60,17 +60,9 @@ function ownDeclaration(program: Program, name: string, steps: readonly Step[]):
       fix: 'Use the name that the class is declared with, or write a class map with `modwright autoload classmap --register`, which lists aliases.',
     };
   }
-  const map = steps.find(
-    ({ rule, loader, origin }) =>
-      rule === 'class-map' &&
-      loader !== 'composer' &&
-      loader !== 'legacy-names' &&
-      isInFolder(folderOf(origin ?? ''), file),
-  );
-  const dead = steps.find(
-    ({ rule, loader, path }) =>
-      rule === 'class-map' && loader !== 'composer' && loader !== 'legacy-names' && path !== undefined,
-  );
+  const maps = steps.filter(({ rule, loader }) => rule === 'class-map' && ['modules', 'stand-alone'].includes(loader));
+  const map = maps.find(({ origin }) => isInFolder(folderOf(origin ?? ''), file));
+  const dead = maps.find(({ path }) => path !== undefined);
   const placement = misplacementOf(program, declaration);
   const stale = dead ?? (placement.code === 'unreachable-class' ? map : undefined);
   if (stale) {
@@ -87,13 +79,12 @@ function ownDeclaration(program: Program, name: string, steps: readonly Step[]):
 function inIdleModule(program: Program, declaration: Declaration): Problem | undefined {
   const application = applicationOf(program);
   const module = application?.localModules.find(({ folder }) => isInFolder(folder, declaration.file));
-  if (!application || !module || !new ConfigReader(program.tree).read(module.file, 'getAutoloaderConfig'))
-    return undefined;
+  if (!application || !module || !readConfigTree(program.tree, module.file, 'getAutoloaderConfig')) return undefined;
   if (!application.usesModuleLoader) {
     return {
       code: 'module-not-autoloadable',
       cause: `${module.name} relies on getAutoloaderConfig(), but ${APPLICATION_CONFIG} switches off the loader that calls it.`,
-      fix: `Add ${describeRule(ruleFor(program, declaration))}.`,
+      fix: `Add ${describeRules(ruleFor(program, declaration))}.`,
     };
   }
   if (application.listed.has(module.name)) return undefined;
@@ -119,15 +110,14 @@ function nearMiss(program: Program, name: string, steps: readonly Step[]): Probl
   }
   if (step?.outcome === 'other-case') return undefined;
   const names = step?.declares ?? [];
-  const hasNoTag = !['<?php', '<?='].includes(
-    program.files.at(file)?.root.childOf('php_tag')?.text.toLowerCase() ?? '',
-  );
+  const tag = program.files.at(file)?.root.childOf('php_tag')?.text.toLowerCase();
   return {
     code: relative ? 'namespace-mismatch' : 'unknown-class',
     cause: `${file} is the right path, but it declares ${names.join(', ') || 'no class'}.`,
-    fix: hasNoTag
-      ? 'Begin the file with `<?php`.'
-      : `Declare ${name} there${names.length > 0 ? `, or use the name ${relative?.name ?? names[0]}` : ''}.`,
+    fix:
+      tag !== '<?php' && tag !== '<?='
+        ? 'Begin the file with `<?php`.'
+        : `Declare ${name} there${names.length > 0 ? `, or use the name ${relative?.name ?? names[0]}` : ''}.`,
   };
 }
 
@@ -142,12 +132,14 @@ function foreignDeclaration(program: Program, name: string): Problem | undefined
   return {
     code: 'unreachable-class',
     cause: `${name} is in ${declaration.file}, ${owner ? `which ${owner.origin} does not offer to its autoloader` : 'which belongs to no package that is installed for this set-up'}.`,
-    fix: `${owner ? 'Require the file, or' : 'Install its package with `composer require`, or'} add ${describeRule(ruleFor(program, declaration))}.`,
+    fix: `${owner ? 'Require the file, or' : 'Install its package with `composer require`, or'} add ${describeRules(ruleFor(program, declaration))}.`,
   };
 }
 
 function noSuchClass(program: Program, name: string): Problem {
-  const meant = globalMeaningOf(program, name);
+  // A namespace may have been put before a global name: `App\PDO` is `PDO`.
+  const tails = name.split('\\').map((_, index, segments) => segments.slice(index).join('\\'));
+  const meant = tails.slice(1).find((tail) => program.hasClass(tail));
   const missing = program.loading.composer?.missingPackages() ?? [];
   if (meant !== undefined) {
     return {

@@ -1,8 +1,14 @@
-import { foldCase } from '../../php/names.js';
+import type { MapEntry } from '../../php/config/path-map.js';
 import { fromSource } from '../../php/literals.js';
+import { foldCase } from '../../php/names.js';
 import { type Candidate, type MapContents, rank } from './contents.js';
-import type { MapFile } from '../../php/config/path-map.js';
-import type { MapDifference } from './write-map.js';
+
+/** One way in which a map differs from the files. No `entry`: it is missing. No `to`: it leads nowhere. */
+export interface MapDifference {
+  key: string;
+  entry?: MapEntry;
+  to?: string;
+}
 
 /**
  * What must change for a map to be true. An entry that works stays, whoever made it, and so does one that only
@@ -11,14 +17,14 @@ import type { MapDifference } from './write-map.js';
  * @param mayChange Which files' entries to look at.
  */
 export function differencesOf(
-  map: MapFile,
+  listed: readonly MapEntry[],
   contents: MapContents,
   candidates: readonly Candidate[],
   mayChange: (file: string) => boolean = () => true,
 ): MapDifference[] {
   const wanted = rank(candidates);
   const differences: MapDifference[] = [];
-  for (const entry of map.entries) {
+  for (const entry of listed) {
     const { key, file } = entry;
     if (key === undefined || file === undefined || !mayChange(file)) continue;
     const rivals = wanted.get(key);
@@ -27,8 +33,8 @@ export function differencesOf(
     if (verdict === 'wrong' || (verdict === 'unknown' && rivals))
       differences.push({ key, entry, to: rivals?.[0].file });
   }
-  const listed = new Set(map.entries.map(({ key }) => key));
-  for (const [key, [best]] of wanted) if (!listed.has(key)) differences.push({ key, to: best.file });
+  const keys = new Set(listed.map(({ key }) => key));
+  for (const [key, [best]] of wanted) if (!keys.has(key)) differences.push({ key, to: best.file });
   return differences;
 }
 
@@ -41,9 +47,9 @@ function judge(contents: MapContents, key: string, file: string): 'right' | 'wro
 }
 
 /** The map's keys and files once the differences are settled. */
-export function settled(map: MapFile, differences: readonly MapDifference[]): Map<string, string> {
+export function settled(listed: readonly MapEntry[], differences: readonly MapDifference[]): Map<string, string> {
   const entries = new Map<string, string>();
-  for (const { key, file } of map.entries) if (key !== undefined && file !== undefined) entries.set(key, file);
+  for (const { key, file } of listed) if (key !== undefined && file !== undefined) entries.set(key, file);
   for (const { key, to } of differences) {
     if (to === undefined) entries.delete(key);
     else entries.set(key, to);

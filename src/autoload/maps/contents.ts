@@ -11,7 +11,7 @@ import { isSideFile, isUtf16 } from '../../php/php-files.js';
 import { scanLoadingWords, scanNames } from '../../php/scan-names.js';
 import { globMatcher } from '../../project/files.js';
 import { isInFolder, pathFrom, walk } from '../../project/walk.js';
-import type { MapScope } from './scope.js';
+import type { MapKind, MapScope } from './scope.js';
 
 /** A file that could stand under a key of a map. */
 export interface Candidate {
@@ -68,11 +68,11 @@ export class MapContents {
     this.isExcluded = scope.exclude.length > 0 ? globMatcher(scope.exclude) : () => false;
   }
 
-  /** The scope's files on disk. */
-  files(): string[] {
+  /** What the scope's files on disk offer. */
+  candidates(isWanted: (file: string) => boolean): Candidate[] {
     const options = { accepts: (name: string) => this.accepts(name), followsLinks: true };
     const files = this.scope.folders.flatMap((folder) => walk(this.root, folder, options));
-    return [...new Set(files)].filter((file) => this.covers(file));
+    return [...new Set(files)].flatMap((file) => (this.covers(file) && isWanted(file) ? this.candidatesIn(file) : []));
   }
 
   covers(file: string): boolean {
@@ -92,8 +92,8 @@ export class MapContents {
         'The file is saved as UTF-16, which PHP does not read, so its classes are left out. Save it as UTF-8.';
       this.findings.push({ code: 'unreadable-file', file, line: 1, message });
     }
-    return scanNames(source).map(({ name, provision, offset }) => ({
-      key: name,
+    return scanNames(source).map(({ name: key, provision, offset }) => ({
+      key,
       file,
       line: lineAt(source, offset),
       provision,
@@ -134,26 +134,16 @@ export function rank(candidates: readonly Candidate[]): Map<string, [Candidate, 
 
 /** In falling weight: lying among tests, not being a plain declaration, and a path unlike the name. */
 function drawbacksOf({ key, file, provision }: Candidate): number {
-  const words = foldCase(key)
-    .split(/[\\_/]/)
-    .reverse();
-  const folders = foldCase(file)
-    .replace(/\.[^/]*$/, '')
-    .split(/[_/]/)
-    .reverse();
-  const unlike = words.findIndex((word, index) => word !== folders[index]);
+  const words = foldCase(key).split(/[\\_/]/);
+  const folders = foldCase(file.replace(/\.[^/]*$/, '')).split(/[_/]/);
+  const unlike = words.toReversed().findIndex((word, index) => word !== folders.at(-1 - index));
   const distance = unlike === -1 ? 0 : 1 - unlike / words.length;
   return (isSideFile(file) ? 10 : 0) + PROVISIONS.indexOf(provision) * 2 + distance;
 }
 
 /** One finding for each file that declares a name that the map takes from another. */
-export function duplicatesAmong(
-  candidates: readonly Candidate[],
-  chosen: ReadonlyMap<string, string>,
-  scope: MapScope,
-): Finding[] {
-  const isClassMap = scope.kind === 'class';
-  const identityOf = (key: string): string => (isClassMap ? foldCase(key) : key);
+export function duplicatesAmong(candidates: Candidate[], chosen: Map<string, string>, kind: MapKind): Finding[] {
+  const identityOf = (key: string): string => (kind === 'class' ? foldCase(key) : key);
   const winners = new Map<string, string>();
   for (const [key, file] of chosen) if (!winners.has(identityOf(key))) winners.set(identityOf(key), file);
   const reported = new Set<string>();
@@ -163,11 +153,7 @@ export function duplicatesAmong(
     if (reported.size === reported.add(`${key}\0${file}`).size) return [];
     const outcome =
       chosen.get(key) === file ? 'in other letter case, which is the same name to PHP' : 'which the map uses';
-    return {
-      code: `duplicate-${scope.kind}`,
-      file,
-      line,
-      message: `${fromSource(key)} is also in ${winner}, ${outcome}.`,
-    };
+    const message = `${fromSource(key)} is also in ${winner}, ${outcome}.`;
+    return { code: `duplicate-${kind}`, file, line, message };
   });
 }

@@ -2,8 +2,10 @@ import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
 import { type MapFile, readMap } from '../../php/config/path-map.js';
 import { fromSource, SOURCE_ENCODING } from '../../php/literals.js';
+import { isSideFile } from '../../php/php-files.js';
 import { tryToParse } from '../../php/syntax/parser.js';
 import { folderOf, isInFolder, joinPath } from '../../project/walk.js';
+import type { MapContents } from './contents.js';
 import { kindOfMapNamed, type MapScope, recordedScopeOf } from './scope.js';
 
 export interface ExistingMap extends MapFile {
@@ -16,9 +18,15 @@ export interface ExistingMap extends MapFile {
 export function openMap(tree: Tree, file: string): ExistingMap | undefined {
   const map = readMap(file, tryToParse(tree.readText(file, SOURCE_ENCODING)));
   if (!map) return undefined;
-  const recorded = recordedScopeOf(tree.root, file, map.source);
+  const recorded = recordedScopeOf(tree.root, map);
   const scope = recorded ?? inferScope(map);
   return scope && { ...map, scope, isOurs: recorded !== undefined };
+}
+
+/** Another tool's map gets tests only if it has some. */
+export function belongsIn(map: ExistingMap, contents: MapContents, file: string): boolean {
+  if (!contents.covers(file)) return false;
+  return map.isOurs || !isSideFile(file) || map.entries.some((entry) => isSideFile(entry.file ?? ''));
 }
 
 function inferScope({ file, entries }: MapFile): MapScope | undefined {

@@ -1,14 +1,16 @@
 import path from 'node:path';
+import { projectPath } from '../../changes/paths.js';
 import type { Finding, Plan } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import { type MapFile, readMap } from '../../php/config/path-map.js';
+import { SOURCE_ENCODING } from '../../php/literals.js';
 import { tryToParse } from '../../php/syntax/parser.js';
-import { describeDifference, differencesOf, settled } from './compare.js';
-import { duplicatesAmong, MapContents, rank } from './contents.js';
-import { headerOf, kindOfMapNamed, type MapScope, recordedScopeOf, replaceHeader } from './scope.js';
-import { editMap, type MapDifference, printMap } from './write-map.js';
+import { describeDifference, differencesOf, type MapDifference, settled } from './compare.js';
+import { duplicatesAmong, MapContents } from './contents.js';
+import { kindOfMapNamed, type MapScope, recordedScopeOf } from './scope.js';
+import { editMap, printMap } from './write-map.js';
 
 /**
  * What to do with a map that exists.
@@ -27,67 +29,60 @@ export interface MapPlan extends Plan {
 }
 
 /** Plans the class map or template map of a scope. */
-export function planMap(tree: Tree, file: string, scope: MapScope, mode: MapMode): MapPlan {
-  const source = mode === 'overwrite' ? undefined : tree.readText(file, 'latin1');
-  const plan =
-    source === undefined ? planNew(tree, file, scope) : planEdit(tree, openExisting(file, source), scope, mode);
-  if (mode !== 'check' && kindOfMapNamed(path.posix.basename(file)) === undefined) {
-    const name = scope.kind === 'class' ? 'classmap' : 'template_map';
-    const message = `Generators and migrations keep a map up to date only if it is a .php file with "${name}" in its name.`;
-    plan.findings.push({ code: 'map-name', file, line: 1, message });
-  }
-  return plan;
-}
-
-function planNew(tree: Tree, file: string, scope: MapScope): MapPlan {
-  const contents = new MapContents(tree.root, scope);
-  const candidates = contents.files().flatMap((place) => (place === file ? [] : contents.candidatesIn(place)));
-  const entries = new Map([...rank(candidates)].map(([key, [best]]) => [key, best.file]));
-  tree.write(file, Buffer.from(printMap(tree.root, file, scope, entries), 'latin1'));
-  const stale = [{ code: `stale-${scope.kind}-map`, file, line: 1, message: 'The map does not exist.' }];
-  return {
-    tree,
-    file,
-    entries,
-    stale,
-    findings: [...contents.findings, ...duplicatesAmong(candidates, entries, scope)],
-  };
-}
-
-function planEdit(tree: Tree, map: MapFile, asked: MapScope, mode: MapMode): MapPlan {
-  const { file, source } = map;
-  const recorded = recordedScopeOf(tree.root, file, source);
-  if (recorded && recorded.kind !== asked.kind) {
+export function planMap(tree: Tree, file: string, asked: MapScope, mode: MapMode): MapPlan {
+  const { kind } = asked;
+  const map = mode === 'overwrite' ? undefined : openExisting(tree, file);
+  const recorded = map && recordedScopeOf(tree.root, map);
+  if (recorded && recorded.kind !== kind) {
     throw new ModwrightError('map-exists', `${file} is a ${recorded.kind} map.`, 'Name another file with --output.');
   }
   const scope = recorded ? merge(recorded, asked) : asked;
   const contents = new MapContents(tree.root, scope);
-  const candidates = contents.files().flatMap((place) => (place === file ? [] : contents.candidatesIn(place)));
-  const differences = differencesOf(map, contents, candidates);
+  const candidates = contents.candidates((place) => place !== file);
+  const differences = differencesOf(map?.entries ?? [], contents, candidates);
   const isKnown = recorded?.folders.length === scope.folders.length;
-  if (mode === 'update' && !isKnown && differences.length > 0) {
+  if (map && mode === 'update' && !isKnown && differences.length > 0) {
     throw new ModwrightError(
       'map-exists',
       `${file} exists, and was made ${recorded ? 'from another folder' : 'by another tool or by hand'}.`,
       'Pass --append to keep the entries that work, or --overwrite to replace it.',
     );
   }
-  const edited = editMap(tree.root, map, differences);
-  tree.write(file, Buffer.from(replaceHeader(edited, headerOf(tree.root, file, scope)), 'latin1'));
-  const entries = settled(map, differences);
-  const stale = differences.map((difference) => staleFinding(map, scope, difference));
-  return {
-    tree,
-    file,
-    entries,
-    stale,
-    findings: [...contents.findings, ...duplicatesAmong(candidates, entries, scope)],
-  };
+
+  const entries = settled(map?.entries ?? [], differences);
+  const source = map ? editMap(tree.root, map, differences, scope) : printMap(tree.root, file, scope, entries);
+  tree.write(file, Buffer.from(source, SOURCE_ENCODING));
+  const stale = map
+    ? differences.map((difference) => staleFinding(map, scope, difference))
+    : [{ code: `stale-${kind}-map`, file, line: 1, message: 'The map does not exist.' }];
+  const findings = [...contents.findings, ...duplicatesAmong(candidates, entries, kind)];
+  if (mode !== 'check' && kindOfMapNamed(path.posix.basename(file)) === undefined) {
+    const name = kind === 'class' ? 'classmap' : 'template_map';
+    const message = `Generators and migrations keep a map up to date only if it is a .php file with "${name}" in its name.`;
+    findings.push({ code: 'map-name', file, line: 1, message });
+  }
+  return { tree, file, entries, stale, findings };
 }
 
-function openExisting(file: string, source: string): MapFile {
-  const map = readMap(file, tryToParse(source));
-  if (map) return map;
+/**
+ * Plans the class map of a module that wraps a library. The library stays where it is.
+ * @param library Absolute.
+ * @param mapFile Relative to the root. A map that is there keeps its entries.
+ */
+export function planLibraryMap(tree: Tree, library: string, mapFile: string): MapPlan {
+  const folder = projectPath(tree.root, library);
+  const plan = planMap(tree, mapFile, { kind: 'class', folders: [folder], exclude: [] }, 'append');
+  if (plan.entries.size > 0) return plan;
+  throw new ModwrightError(
+    'no-classes',
+    `No .php or .inc file in ${library} declares a class.`,
+    "Give --wrap the folder that holds the library's class files.",
+  );
+}
+
+function openExisting(tree: Tree, file: string): MapFile | undefined {
+  const map = readMap(file, tryToParse(tree.readText(file, SOURCE_ENCODING)));
+  if (map || !tree.exists(file)) return map;
   throw new ModwrightError(
     'invalid-map',
     `${file} exists, and does something other than return one array.`,

@@ -1,6 +1,9 @@
 import path from 'node:path';
-import { ModwrightError } from '../../errors.js';
+import { attempt, ModwrightError } from '../../errors.js';
+import type { MapFile } from '../../php/config/path-map.js';
 import { fromSource, toSource } from '../../php/literals.js';
+import type { Node } from '../../php/syntax/tree.js';
+import { isJsonObject } from '../../project/json-file.js';
 import { folderOf, joinPath, pathFrom } from '../../project/walk.js';
 
 export type MapKind = 'class' | 'template';
@@ -19,7 +22,7 @@ export interface MapScope {
 export const DEFAULT_FILES: Record<MapKind, string> = { class: 'autoload_classmap.php', template: 'template_map.php' };
 
 const HEADER_VERSION = 1;
-const HEADER = /^\/\/ modwright-map: ([^\r\n]*)/m;
+const HEADER = '// modwright-map: ';
 
 /** Maps are found again by their names. */
 export function kindOfMapNamed(name: string): MapKind | undefined {
@@ -38,18 +41,21 @@ export function headerOf(root: string, file: string, { kind, folders, exclude, e
     extensions,
   });
   // `?>` would end the comment, and PHP with it.
-  return `// modwright-map: ${toSource(json.replaceAll('>', '\\u003e'))}`;
+  return HEADER + toSource(json.replaceAll('>', '\\u003e'));
 }
 
-export function replaceHeader(source: string, header: string): string {
-  return source.replace(HEADER, () => header);
+/** The line of a map that `headerOf` wrote. Other tools' maps have none. */
+export function headerIn({ root }: MapFile): Node | undefined {
+  return root.descendants('comment').find(({ text }) => text.startsWith(HEADER));
 }
 
-/** The scope in a map's header. Other tools' maps have none. */
-export function recordedScopeOf(root: string, file: string, source: string): MapScope | undefined {
-  const json = HEADER.exec(source)?.[1];
+/** The scope in a map's header. */
+export function recordedScopeOf(root: string, map: MapFile): MapScope | undefined {
+  const { file } = map;
+  const json = headerIn(map)?.text.slice(HEADER.length);
   if (json === undefined) return undefined;
-  const { version, kind, folders, exclude = [], extensions } = parseObject(fromSource(json));
+  const header = attempt((): unknown => JSON.parse(fromSource(json)));
+  const { version, kind, folders, exclude = [], extensions } = isJsonObject(header) ? header : {};
   if (typeof version === 'number' && version > HEADER_VERSION) {
     throw new ModwrightError('newer-format', `${file} was written by a newer Modwright.`, 'Update Modwright.');
   }
@@ -63,14 +69,6 @@ export function recordedScopeOf(root: string, file: string, source: string): Map
   }
   const placeOf = (folder: string): string => joinPath(pathFrom(root, '', path.resolve(root, folderOf(file), folder)));
   return { kind, folders: folders.map(placeOf), exclude, extensions };
-}
-
-function parseObject(json: string): Record<string, unknown> {
-  try {
-    return { ...(JSON.parse(json) as object) };
-  } catch {
-    return {};
-  }
 }
 
 function isList(value: unknown): value is string[] {

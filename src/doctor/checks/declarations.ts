@@ -1,62 +1,50 @@
 import { type Misplacement, misplacementOf } from '../../autoload/placement.js';
-import { groupBy, lazy } from '../../collections.js';
+import { groupBy } from '../../collections.js';
 import { modulesIn } from '../../frameworks/laminas/module-lookup.js';
 import { foldCase } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
+import type { Program } from '../../php/program/program.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { placementRepair } from '../placement-repairs.js';
-import type { PhpSources, Use } from '../sources.js';
+import { isIncluded, isKnownLoader, mayBeCustomLoaded, type Use, usesOf } from '../sources.js';
 
 /** Classes that no autoloader finds where they are. */
-export function checkDeclarations(sources: PhpSources, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
-  const { program } = sources;
+export function checkDeclarations(program: Program, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
   const loaders = program.loading.intended();
-  const hasRules = lazy(
-    () =>
-      modulesIn(loaders).rules.length > 0 ||
-      (program.loading.composer?.owners ?? []).some(
-        ({ folder, rules }) => folder === '' && rules.psr4.length + rules.psr0.length + rules.classmap.length > 0,
-      ),
-  );
-  const diagnoses = program.classes.own().all.flatMap((declaration): Diagnosis | [] => {
-    const { name, file, line, provision } = declaration;
-    if (provision !== 'declared' || sources.isKnownLoader(file) || isReported(declaration)) return [];
-    if (loaders.loads(name) || program.loading.actual().loads(name)) return [];
-    const inclusion = sources.isIncluded(file);
+  const owners = program.loading.composer?.owners.filter(({ folder }) => folder === '') ?? [];
+  const ruleLists = [
+    modulesIn(loaders).rules,
+    ...owners.flatMap(({ rules }) => [rules.psr4, rules.psr0, rules.classmap]),
+  ];
+  const hasRules = ruleLists.some((rules) => rules.length > 0);
+  const diagnoses = program.classes.own().all.flatMap((declaration) => {
+    const { name, file, provision } = declaration;
+    if (provision !== 'declared' || isKnownLoader(program, file)) return [];
+    if (loaders.loads(name) || program.loading.actual().loads(name) || isReported(declaration)) return [];
+    const inclusion = isIncluded(program, file);
     const misplacement = misplacementOf(program, declaration);
     const { code, cause, impliedName, isCovered } = misplacement;
-    const uses = [
-      name,
-      ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName)
-        ? [impliedName]
-        : []),
-    ].flatMap((spelling) => sources.usesOf(spelling, file));
+    const mayBeMeant =
+      impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName);
+    const uses = [...usesOf(program, name, file), ...(mayBeMeant ? usesOf(program, impliedName, file) : [])];
     const isNeeded = uses.some((use) => use.autoloads || (use.name.includes('\\') && !isSideFile(use.file)));
     const companions = program.classes
       .providedBy(file)
       .filter((other) => other.name !== name && loaders.loads(other.name));
-    const mayLoad = inclusion !== 'no' || sources.mayBeCustomLoaded(file);
+    // Inside an autoloader's folder, an include of a wholly unknown path is no likely way in.
+    const mayLoad = inclusion === 'yes' || mayBeCustomLoaded(program, file) || (inclusion === 'maybe' && !isCovered);
 
-    if (code === 'unreachable-class' && (!isNeeded || mayLoad)) return [];
+    if (code === 'unreachable-class' && (!isNeeded || mayLoad || inclusion === 'maybe')) return [];
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
-    const isCertain =
-      isNeeded &&
-      (isCovered || hasRules()) &&
-      companions.length === 0 &&
-      program.classes.own().named(name).length === 1;
-    return {
-      code,
-      severity: errorIf(
-        isCertain && !mayBeLoadedOtherwise(sources, declaration, misplacement) && !worksAsImplied(misplacement, uses),
-      ),
-      file,
-      line,
+    const isAlone = companions.length === 0 && program.classes.own().named(name).length === 1;
+    const mayWork = mayLoad || worksAsImplied(misplacement, uses);
+    return errorIf(isNeeded && (isCovered || hasRules) && isAlone && !mayWork, code, declaration, {
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,
       fix: adviceFor(declaration, misplacement, uses),
-      repair: placementRepair(sources, declaration, misplacement),
-    };
+      repair: placementRepair(program, declaration, misplacement),
+    });
   });
   const groups = groupBy(diagnoses, ({ code, file, line, message, fix }) =>
     code === 'letter-case' && fix.startsWith('Rename') ? fix : `${file}:${line} ${message}`,
@@ -79,13 +67,6 @@ function adviceFor({ name }: Declaration, misplacement: Misplacement, uses: read
   const asDeclared = uses.filter((use) => foldCase(use.name) === foldCase(name)).length;
   if (choices && asDeclared === 0) return choices.rename;
   return choices && asDeclared === uses.length ? choices.keep : fix;
-}
-
-/** Inside an autoloader's folder, an include of a wholly unknown path is no likely way in. */
-function mayBeLoadedOtherwise(sources: PhpSources, { file }: Declaration, { isCovered }: Misplacement): boolean {
-  const inclusion = sources.isIncluded(file);
-  if (inclusion === 'yes' || sources.mayBeCustomLoaded(file)) return true;
-  return inclusion === 'maybe' && !isCovered;
 }
 
 /** PHP takes the file's class for the one asked for if only their letter case differs. */

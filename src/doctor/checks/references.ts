@@ -1,17 +1,20 @@
 import { insertAt, lineAt, lineEndOf, lineStartAt, replace, type Span } from '../../changes/text-edits.js';
+import { append } from '../../collections.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import type { ClassReference } from '../../php/facts/facts.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
-import { autoloads, isInCode } from '../../php/facts/references.js';
+import { isInCode } from '../../php/facts/references.js';
 import { fromSource, toSource } from '../../php/literals.js';
 import { foldCase, shortNameOf } from '../../php/names.js';
 import { psr4PathOf } from '../../php/program/loading/step.js';
+import type { Program } from '../../php/program/program.js';
 import { blockAt, type Import, importFor, type NamespaceBlock, resolveClassName } from '../../php/scope.js';
 import { folderOf, joinPath } from '../../project/walk.js';
-import { type Diagnosis, errorIf } from '../diagnosis.js';
-import type { Repair } from '../repairs.js';
-import { isArrayKey } from '../service-keys.js';
-import type { PhpSources } from '../sources.js';
+import { isIncomplete } from '../absent-classes.js';
+import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
+import { firstCodeIn, type Repair, takesStatementAbove } from '../repairs.js';
+import { isArrayKey } from '../services.js';
+import { closureOf, isKnownLoader, needsClass } from '../sources.js';
 import { type MissingName, unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
@@ -25,38 +28,22 @@ interface Site {
   via?: Import;
 }
 
-type Fault = Omit<Diagnosis, 'file' | 'line'>;
-
 /** Names in code that mean another class than their author did, or none. */
-export function checkReferences(sources: PhpSources): Diagnosis[] {
-  const { program } = sources;
-  const diagnoses = new Map<string, Diagnosis>();
+export function checkReferences(program: Program): Diagnosis[] {
+  const faults = new Map<string, [Diagnosis, ...Diagnosis[]]>();
   const missing: MissingName[] = [];
-  for (const file of sources.files) {
-    if (sources.isKnownLoader(file.path)) continue;
+  for (const file of program.files.own) {
+    if (isKnownLoader(program, file.path)) continue;
     const sites = file.facts.references.filter(isInCode).map((reference) => siteOf(file, reference));
     for (const site of sites) {
-      const { name, reference, via } = site;
-      const exists = program.hasClass(name);
-      const fault =
-        lateImport(sources, site, exists) ?? (exists ? otherCase(sources, site) : unqualified(sources, site));
-      if (!fault && !exists) missing.push({ file, name, reference, via });
-      if (!fault) continue;
-      // One diagnosis for each name in a file, with the repairs of all its places.
-      const key = [fault.code, file.path, name].join('\0');
-      const earlier = diagnoses.get(key);
-      const repair = earlier?.repair && fault.repair && both(earlier.repair, fault.repair);
-      const severity = errorIf(earlier?.severity === 'error' || fault.severity === 'error');
-      diagnoses.set(
-        key,
-        earlier
-          ? { ...earlier, severity, repair }
-          : { ...fault, file: file.path, line: lineAt(file.source, reference.start) },
-      );
+      const exists = program.hasClass(site.name);
+      const fault = lateImport(program, site) ?? (exists ? otherCase(program, site) : unqualified(program, site));
+      if (fault) append(faults, [fault.code, file.path, site.name].join('\0'), fault);
+      else if (!exists) missing.push(site);
     }
     missing.push(...unusedImports(file, sites).filter(({ name }) => !program.hasClass(name)));
   }
-  return [...diagnoses.values(), ...unknownNames(sources, missing)];
+  return [...[...faults.values()].map(asOne), ...unknownNames(program, missing)];
 }
 
 function siteOf(file: PhpFile, reference: ClassReference): Site {
@@ -74,18 +61,18 @@ function unusedImports(file: PhpFile, sites: readonly Site[]): MissingName[] {
   );
 }
 
-function both(one: Repair, other: Repair): Repair {
-  return (repairs) => [one, other].forEach((repair) => repair(repairs));
+/** One diagnosis for each name in a file, with the repairs of all its places. */
+function asOne(places: [Diagnosis, ...Diagnosis[]]): Diagnosis {
+  const { severity } = places.find((place) => place.severity === 'error') ?? places[0];
+  const repair: Repair = (repairs) => places.forEach((place) => place.repair?.(repairs));
+  return { ...places[0], severity, repair: places.every((place) => place.repair) ? repair : undefined };
 }
 
-function lateImport(
-  { program }: PhpSources,
-  { file, reference, name, written, block, via }: Site,
-  exists: boolean,
-): Fault | undefined {
+function lateImport(program: Program, { file, reference, name, written, block, via }: Site): Diagnosis | undefined {
   const late = via || written.startsWith('\\') ? undefined : importFor(written, block);
   const meant = fromSource(resolveClassName(written, block));
   if (!late || foldCase(meant) === foldCase(name)) return undefined;
+  const exists = program.hasClass(name);
   const { source, facts } = file;
   // Names above that mean an existing class would change their meaning.
   const changesOthers = facts.references.some(
@@ -96,22 +83,18 @@ function lateImport(
       program.hasClass(fromSource(other.name)) &&
       resolveClassName(source.slice(other.start, other.end), block) !== other.name,
   );
-  return {
-    code: 'late-import',
-    severity: errorIf(!exists && program.hasClass(meant)),
+  return errorIf(!exists && program.hasClass(meant), 'late-import', placeAt(file, reference.start), {
     message: `${fromSource(written)} means ${name} here, since the \`use\` for ${fromSource(late.name)} comes only on line ${lineAt(source, late.start)}.`,
     fix: `Move that \`use\` above line ${lineAt(source, reference.start)}.`,
     repair: exists || changesOthers ? undefined : moveImport(file, block, late.statement),
-  };
+  });
 }
 
-function moveImport({ path, source, facts }: PhpFile, block: NamespaceBlock, statement: Span): Repair | undefined {
-  const first = facts.statements.find(
-    ({ kind, start }) => start >= block.start && kind !== 'declare' && kind !== 'use',
-  );
+function moveImport(file: PhpFile, block: NamespaceBlock, statement: Span): Repair | undefined {
+  const { path, source, facts } = file;
+  const first = firstCodeIn(file, block.start);
   const text = source.slice(statement.start, statement.end);
-  if (!first || first.kind === 'markup' || !text.endsWith(';') || source.startsWith('<?=', facts.openTag?.start))
-    return undefined;
+  if (!takesStatementAbove(file, first) || !text.endsWith(';')) return undefined;
   const lineEnd = lineEndOf(source);
   const lineStart = lineStartAt(source, statement.start);
   const rest = /^[ \t]*\r?\n/.exec(source.slice(statement.end, statement.end + 200))?.[0];
@@ -120,22 +103,17 @@ function moveImport({ path, source, facts }: PhpFile, block: NamespaceBlock, sta
   const above = facts.statements.findLast(
     ({ kind, start, end }) => kind === 'use' && start >= block.start && end <= first.start,
   );
+  const opensLine = before.trim() === '';
+  const gap = opensLine ? lineEnd.repeat(first.kind === 'class' ? 2 : 1) + before : ' ';
   const insertion =
     above && source[above.end - 1] === ';'
-      ? insertAt(above.end, lineEnd + (before.trim() === '' ? before : '') + text)
-      : insertAt(
-          first.leadStart,
-          before.trim() === '' ? text + lineEnd.repeat(first.kind === 'class' ? 2 : 1) + before : `${text} `,
-        );
-  return (repairs) =>
-    repairs.edit(
-      path,
-      insertion,
-      replace(hasOwnLine ? { start: lineStart, end: statement.end + rest.length } : statement, ''),
-    );
+      ? insertAt(above.end, lineEnd + (opensLine ? before : '') + text)
+      : insertAt(first.leadStart, text + gap);
+  const removal = replace(hasOwnLine ? { start: lineStart, end: statement.end + rest.length } : statement, '');
+  return (repairs) => repairs.edit(path, insertion, removal);
 }
 
-function unqualified({ program }: PhpSources, { file, reference, name, written, block, via }: Site): Fault | undefined {
+function unqualified(program: Program, { file, reference, name, written, block, via }: Site): Diagnosis | undefined {
   const global = fromSource(written);
   if (block.name === '' || via || written.startsWith('\\') || !program.hasClass(global)) return undefined;
   // A file for that name lies beside this one, so that one is meant, and one of the two has the wrong namespace.
@@ -146,46 +124,32 @@ function unqualified({ program }: PhpSources, { file, reference, name, written, 
     return undefined;
   const isQualified = written.includes('\\');
   const effect = reference.role === 'type' || reference.role === 'instanceof' ? ' Nothing ever matches it.' : '';
-  const isShared = !isBuiltinClass(global) && (program.loading.composer?.missingPackages().length ?? 0) > 0;
-  return {
-    code: 'unqualified-global-class',
-    severity: errorIf(!isShared),
+  const isCertain = isBuiltinClass(global) || !isIncomplete(program);
+  // A new import goes among the others, which must then be above all code.
+  const codeStart = firstCodeIn(file, block.start)?.start ?? Infinity;
+  const repair: Repair =
+    isQualified || block.imports.some(({ start }) => start > codeStart)
+      ? (repairs) => repairs.edit(file.path, insertAt(reference.start, '\\'))
+      : (repairs) => repairs.addImport(file.path, block, written);
+  return errorIf(isCertain, 'unqualified-global-class', placeAt(file, reference.start), {
     message: `Inside this namespace, ${global} means ${name}, which does not exist.${effect}`,
     fix: isQualified ? `Write \\${global}.` : `Add \`use ${global};\`, or write \\${global}.`,
-    repair: isShared
-      ? undefined
-      : (repairs) =>
-          isQualified || importsComeLate(file, block)
-            ? repairs.edit(file.path, insertAt(reference.start, '\\'))
-            : repairs.addImport(file.path, block, written),
-  };
+    repair: isCertain ? repair : undefined,
+  });
 }
 
-/** A new import goes among the others, which must then be above all code. */
-function importsComeLate({ facts }: PhpFile, block: NamespaceBlock): boolean {
-  const first = facts.statements.find(
-    ({ kind, start }) => start >= block.start && kind !== 'use' && kind !== 'declare',
-  );
-  return first !== undefined && block.imports.some(({ start }) => start > first.start);
-}
-
-function otherCase(sources: PhpSources, { file, reference, name, written, via }: Site): Fault | undefined {
-  const { program } = sources;
+function otherCase(program: Program, { file, reference, name, written, via }: Site): Diagnosis | undefined {
   const loaders = program.loading.intended();
-  if (!(autoloads(reference) || reference.role === 'name') || isBuiltinClass(name)) return undefined;
+  if (!needsClass(reference) || isBuiltinClass(name)) return undefined;
   const own = program.classes.own().named(name);
-  if (
-    own.some((other) => other.name === name || other.file === file.path) ||
-    program.loading.actual().loads(name) ||
-    loaders.loads(name)
-  )
-    return undefined;
-  const declared = [...own, ...(own.length > 0 ? [] : program.classes.foreign().named(name))].find((other) =>
+  if (own.some((other) => other.name === name || other.file === file.path)) return undefined;
+  if (program.loading.actual().loads(name) || loaders.loads(name)) return undefined;
+  const declared = (own.length > 0 ? own : program.classes.foreign().named(name)).find((other) =>
     loaders.loads(other.name),
   );
   if (!declared) return undefined;
   const spelling = toSource(declared.name);
-  const isLoadedHere = sources.closureOf(file.path).has(declared.file);
+  const isLoadedHere = closureOf(program, file.path).has(declared.file);
   const worksElsewhere = loaders.lookUp(name).steps.some(({ outcome }) => outcome === 'other-case');
 
   // The name is the import's, or the namespace's, followed by a tail that is written here.
@@ -197,11 +161,9 @@ function otherCase(sources: PhpSources, { file, reference, name, written, via }:
   if (via && via.alias === shortNameOf(via.name) && clause !== -1)
     edits.push(replace({ start: reference.start, end: reference.start + via.alias.length }, shortNameOf(head)));
   const isComplete = clause !== -1 || reference.name.startsWith(head);
-  return {
-    code: 'letter-case',
-    severity: errorIf(!isLoadedHere),
+  return errorIf(!isLoadedHere, 'letter-case', placeAt(file, reference.start), {
     message: `${name} is declared as ${declared.name}. This spelling loads only ${worksElsewhere ? 'on Windows and macOS, or ' : ''}once the class is in use.`,
     fix: `Write ${declared.name}.`,
     repair: isComplete ? (repairs) => repairs.edit(file.path, ...edits) : undefined,
-  };
+  });
 }

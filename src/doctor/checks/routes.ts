@@ -1,15 +1,15 @@
 import { didYouMean, isTypo } from '../../autoload/suggestions.js';
-import { applicationOf } from '../../frameworks/laminas/application.js';
+import { groupBy } from '../../collections.js';
 import { type ConfigNode, nodeAt, textAt } from '../../frameworks/laminas/config-tree.js';
-import { ConfigFile } from '../../php/config/config-file.js';
+import { ConfigFile, placeOf } from '../../php/config/config-file.js';
 import { ClassName } from '../../php/config/print.js';
 import { methodOf } from '../../php/program/classes.js';
+import type { Program } from '../../php/program/program.js';
 import { isInFolder } from '../../project/walk.js';
-import { type Diagnosis, errorIf } from '../diagnosis.js';
+import { type Diagnosis, error, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
 import type { Services } from '../services.js';
-import type { PhpSources } from '../sources.js';
-import { missingFactory, placeOf, similarServices } from './services.js';
+import { missingFactory, similarServices } from './services.js';
 
 /** A route that a request can end at, with what it inherits from the routes above it. */
 interface Route {
@@ -22,15 +22,15 @@ const ACTION_CONTROLLER = /^(?:Laminas|Zend)\\Mvc\\Controller\\AbstractActionCon
 const FRAMEWORK = /^(?:Laminas|Zend)\\/;
 
 /** Routes whose controller or action does not exist. */
-export function checkRoutes(sources: PhpSources, services: Services): Diagnosis[] {
-  const routes = [
-    ...routesIn(nodeAt(services.config.all, 'router', 'routes'), { name: '', pattern: '', defaults: new Map() }),
-  ];
-  const diagnoses = routes.flatMap((route) => checkRoute(sources, services, route) ?? []);
+export function checkRoutes(services: Services): Diagnosis[] {
+  const routes = routesIn(nodeAt(services.config.all, 'router', 'routes'), {
+    name: '',
+    pattern: '',
+    defaults: new Map(),
+  });
+  const diagnoses = [...routes].flatMap((route) => checkRoute(services, route) ?? []);
   // Child routes inherit a fault from one line.
-  return diagnoses.filter(
-    (one, index) => diagnoses.findIndex(({ file, line }) => file === one.file && line === one.line) === index,
-  );
+  return [...groupBy(diagnoses, ({ file, line }) => `${file}:${line}`).values()].map(([first]) => first);
 }
 
 function* routesIn(routes: ConfigNode | undefined, parent: Route): Generator<Route> {
@@ -49,7 +49,8 @@ function* routesIn(routes: ConfigNode | undefined, parent: Route): Generator<Rou
   }
 }
 
-function checkRoute(sources: PhpSources, services: Services, route: Route): Diagnosis | undefined {
+function checkRoute(services: Services, route: Route): Diagnosis | undefined {
+  const { program } = services;
   const node = route.defaults.get('controller');
   const written = textAt(node);
   if (!node || written === undefined || isAlwaysGiven(route, 'controller') || route.defaults.has('middleware'))
@@ -59,31 +60,24 @@ function checkRoute(sources: PhpSources, services: Services, route: Route): Diag
   const controller = inNamespace ? `${namespace}\\${pascalCase(written, /-/)}` : written;
   // The namespace counts only where a listener for it is attached.
   const registration = services.registrationOf('controllers', controller);
-  if (registration === 'registered') return checkAction(sources, services.classOf('controllers', controller), route);
+  if (registration === 'registered') return checkAction(program, services.classOf('controllers', controller), route);
   if (registration !== 'missing' || (inNamespace && services.registrationOf('controllers', written) !== 'missing'))
     return undefined;
 
-  const { program } = sources;
-  const isClass = program.classes
-    .own()
-    .named(controller)
-    .some(({ name }) => name === controller);
+  const isClass = program.classes.own().all.some(({ name }) => name === controller);
   const unmakeable =
-    isClass && missingFactory(sources, controller, node, `has no factory, and the route ${route.name} leads to it`);
+    isClass && missingFactory(program, controller, node, `has no factory, and the route ${route.name} leads to it`);
   if (unmakeable) return unmakeable;
-  return {
-    code: 'broken-route',
-    severity: 'error',
-    ...placeOf(node),
+  return error('broken-route', placeOf(node), {
     message: `The route ${route.name} leads to ${controller}, which is not registered under controllers, so it answers 404.`,
     fix: isClass
       ? 'Register the controller with InvokableFactory.'
       : `${didYouMean(similarServices(services, 'controllers', controller))}Correct the name, or add the controller with \`modwright scaffold controller\`.`,
-    repair: isClass ? register(sources, controller, node) : undefined,
-  };
+    repair: isClass ? register(services, controller, node) : undefined,
+  });
 }
 
-function checkAction({ program }: PhpSources, controller: string, route: Route): Diagnosis | undefined {
+function checkAction(program: Program, controller: string, route: Route): Diagnosis | undefined {
   const node = route.defaults.get('action');
   const action = textAt(node);
   if (!node || action === undefined || isAlwaysGiven(route, 'action')) return undefined;
@@ -100,13 +94,10 @@ function checkAction({ program }: PhpSources, controller: string, route: Route):
   if (!isKnown || dispatchesItself || /^(?:index|notFound)Action$/.test(method) || ownersOf(method).length > 0)
     return undefined;
   const methods = shape.members.flatMap(({ declaration }) => declaration.methods.map(({ name }) => name));
-  return {
-    code: 'broken-route',
-    severity: errorIf(!/:action\b/.test(route.pattern)),
-    ...placeOf(node),
+  return errorIf(!/:action\b/.test(route.pattern), 'broken-route', placeOf(node), {
     message: `The route ${route.name} leads to the action ${action}, and ${controller} has no ${method}(), so it answers 404.`,
     fix: `${didYouMean(methods.filter((name) => isTypo(name, method)))}Correct the name, or add the action with \`modwright scaffold action\`.`,
-  };
+  });
 }
 
 /** Whether every URL of the route sets a parameter, so that its default never counts. */
@@ -124,8 +115,8 @@ function pascalCase(text: string, separator: RegExp): string {
 }
 
 /** Into the config of the module that has the route, if that can be edited. */
-function register({ program }: PhpSources, controller: string, route: ConfigNode): Repair | undefined {
-  const module = applicationOf(program)?.localModules.find(({ folder }) => isInFolder(folder, route.document.file));
+function register({ program, application }: Services, controller: string, route: ConfigNode): Repair | undefined {
+  const module = application.localModules.find(({ folder }) => isInFolder(folder, route.document.file));
   if (!module || program.classLoadedFor(controller)?.declaration.isAbstract) return undefined;
   const factory = ['Laminas', 'Zend']
     .map((vendor) => `${vendor}\\ServiceManager\\Factory\\InvokableFactory`)

@@ -1,5 +1,4 @@
 import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
-import { lineAt } from '../../changes/text-edits.js';
 import { groupBy, lazy } from '../../collections.js';
 import { applicationOf } from '../../frameworks/laminas/application.js';
 import type { ClassReference } from '../../php/facts/facts.js';
@@ -17,10 +16,10 @@ import { QUOTED_TYPES } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { pathFrom } from '../../project/walk.js';
-import { type Diagnosis, errorIf } from '../diagnosis.js';
-import { isOptionalClass } from '../optional-classes.js';
-import { keysIn } from '../service-keys.js';
-import type { PhpSources } from '../sources.js';
+import { isIncomplete, isOptionalClass, isOwnName } from '../absent-classes.js';
+import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
+import { keysIn } from '../services.js';
+import { customLoadersOf, needsClass } from '../sources.js';
 
 /** A name that no class has. Without a reference, it is an import that the code does not use. */
 export interface MissingName {
@@ -36,27 +35,18 @@ const EXISTENCE_TESTS = [
 ].map(MENTION.call);
 const SETTERS = /^->(set\w*|bind|singleton|alias)$/;
 
-export function unknownNames(sources: PhpSources, missing: readonly MissingName[]): Diagnosis[] {
-  const { program } = sources;
-  const keys = lazy(() => namesUsedAsKeys(sources));
+export function unknownNames(program: Program, missing: readonly MissingName[]): Diagnosis[] {
+  const keys = lazy(() => namesUsedAsKeys(program));
   const suspects = missing.filter((site) => {
     const { name, reference, via } = site;
     if (program.loading.isMadeAtRunTime(name)) return false;
     // The file that should declare it gets the diagnosis.
-    if (
-      program.loading
-        .intended()
-        .lookUp(name)
-        .steps.some((step) => step.declares?.some((other) => shortNameOf(other) === shortNameOf(name)))
-    )
-      return false;
+    const { steps } = program.loading.intended().lookUp(name);
+    if (steps.some((step) => step.declares?.some((other) => shortNameOf(other) === shortNameOf(name)))) return false;
     if (!reference) return !isNamespace(program, name) && !isUsedAsNamespace(site) && !isOptionalClass(program, name);
     if (reference.role === 'name' && keys().has(foldCase(name))) return false;
-    return (
-      isOwnName(program, name) ||
-      lostNamespaceOf(program, site) !== undefined ||
-      ((via !== undefined || reference.role === 'name') && !isOptionalClass(program, name))
-    );
+    if (isOwnName(program, name) || lostNamespaceOf(program, site) !== undefined) return true;
+    return (via !== undefined || reference.role === 'name') && !isOptionalClass(program, name);
   });
 
   // A package's class is reported once, and one of the project's own once for each file.
@@ -64,7 +54,7 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
     suspects,
     ({ name, file }) => `${foldCase(name)}\0${isOwnName(program, name) ? file.path : ''}`,
   );
-  return [...groups.values()].flatMap((group): Diagnosis | [] => {
+  return [...groups.values()].flatMap((group) => {
     const [{ file, name, reference, via }] = group;
     const namespace = lostNamespaceOf(program, group[0]);
     const isOwn = namespace !== undefined || isOwnName(program, name);
@@ -73,25 +63,17 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
     if (isOwn && isSideFile(file.path) && group.every((site) => site.reference?.role === 'name')) return [];
     const similar = similarClasses(program, name);
     if (isIncomplete(program) && similar.length === 0 && !isUnderOwnPrefix(program, name)) return [];
-    const isNeeded = group.some(
-      (site) => site.reference && (autoloads(site.reference) || site.reference.role === 'name'),
-    );
+    const isNeeded = group.some((site) => site.reference && needsClass(site.reference));
     const isCertain = isOwn
-      ? isNeeded && !mayComeFromElsewhere(sources, name, similar)
+      ? isNeeded && (similar.length > 0 || !mayComeFromElsewhere(program, name))
       : group.some((site) => site.reference && autoloads(site.reference) && !isSideFile(site.file.path)) &&
         similar.some((other) => isMistakenFor(program, name, other));
     const others = new Set(group.map((site) => site.file)).size - 1;
-    const isWhole = via?.name === reference?.name;
-    const subject =
-      !reference || isWhole
-        ? `This \`use\` names ${name}`
-        : `${reference.role === 'name' ? 'This `::class`' : 'The code'} names ${name}`;
-    return {
-      code: 'unknown-class',
-      severity: errorIf(isCertain && !isGuarded),
-      file: file.path,
-      line: lineAt(file.source, (!reference || isWhole ? via : reference)?.start ?? 0),
-      message: `${subject}, which no file declares.${occupantOf(program, name)}${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
+    const isAtImport = !reference || via?.name === reference.name;
+    const subject = isAtImport ? 'This `use`' : reference.role === 'name' ? 'This `::class`' : 'The code';
+    const place = placeAt(file, (isAtImport ? via : reference)?.start ?? 0);
+    return errorIf(isCertain && !isGuarded, 'unknown-class', place, {
+      message: `${subject} names ${name}, which no file declares.${occupantOf(program, name)}${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
       fix:
         namespace !== undefined
           ? `Put \`namespace ${namespace};\` at the top of the file, or write ${namespace}\\${name}.`
@@ -99,7 +81,7 @@ export function unknownNames(sources: PhpSources, missing: readonly MissingName[
             (group.some((site) => site.reference || isInDocblock(site))
               ? `Correct the name, or ${isOwn ? 'create the class' : 'install what provides it'}.`
               : 'The code does not need it: correct or remove the line.'),
-    };
+    });
   });
 }
 
@@ -136,10 +118,8 @@ function isMistakenFor(program: Program, name: string, other: string): boolean {
 
 /** A sentence on what the file for a name declares instead, or nothing. */
 function occupantOf(program: Program, name: string): string {
-  const step = program.loading
-    .intended()
-    .lookUp(name)
-    .steps.find(({ outcome }) => outcome === 'wrong-file');
+  const { steps } = program.loading.intended().lookUp(name);
+  const step = steps.find(({ outcome }) => outcome === 'wrong-file');
   return step ? ` ${step.path} declares ${step.declares?.join(', ') || 'no class'}.` : '';
 }
 
@@ -147,39 +127,14 @@ function isInDocblock({ file, name }: MissingName): boolean {
   return file.facts.references.some((reference) => fromSource(reference.name) === name);
 }
 
-/** Whether a name lies where the project keeps its own classes, or is one of them under a mistyped namespace. */
-export function isOwnName(program: Program, name: string): boolean {
-  const namespace = namespaceOf(name);
-  const classes = program.classes.own();
-  if (namespace === '') return false;
-  const isNear = (other: Declaration): boolean => isSlip(foldCase(namespace), foldCase(namespaceOf(other.name)));
-  return classes.hasClassesIn(namespace) || classes.withShortNameOf(name).some(isNear);
-}
-
-/** Whether two namespaces differ by a typo, or by one segment after the first. */
-function isSlip(one: string, other: string): boolean {
-  const lacksOne = (short: string, long: string): boolean =>
-    long.split('\\').some((_, index, segments) => index > 0 && segments.toSpliced(index, 1).join('\\') === short);
-  return isTypo(one, other) || lacksOne(one, other) || lacksOne(other, one);
-}
-
-/** Whether classes may be missing only because packages are. */
-export function isIncomplete({ loading: { composer } }: Program): boolean {
-  return composer !== undefined && composer.missingPackages().length > 0;
-}
-
 /** Packages share namespaces, and some projects generate classes. */
-function mayComeFromElsewhere(sources: PhpSources, name: string, similar: readonly string[]): boolean {
-  const { program } = sources;
+function mayComeFromElsewhere(program: Program, name: string): boolean {
   const json = program.loading.composer?.manifest.json;
   const hasOptional =
     isJsonObject(json?.suggest) &&
     Object.keys(json.suggest).some((other) => other.split('/')[0] === String(json.name).split('/')[0]);
   const isShared = program.classes.foreign().hasClassesIn(namespaceOf(name));
-  return (
-    (isIncomplete(program) || hasOptional || isShared || sources.customLoaders().some((file) => !isSideFile(file))) &&
-    similar.length === 0
-  );
+  return isIncomplete(program) || hasOptional || isShared || customLoadersOf(program).some((file) => !isSideFile(file));
 }
 
 function isUnderOwnPrefix({ loading: { composer } }: Program, name: string): boolean {
@@ -192,14 +147,12 @@ function isNamespace(program: Program, name: string): boolean {
 }
 
 /** Containers take `Name::class` as a key also where there is no such class. It may be registered as a string. */
-function namesUsedAsKeys({ files }: PhpSources): Set<string> {
+function namesUsedAsKeys({ files }: Program): Set<string> {
   // In a class map, a path follows the name.
   const isInMap = ({ type, parent }: Node): boolean =>
     type !== 'class_constant_access_expression' && pathPatternOf(parent?.children[1]).isFromFolder;
-  const keys = files.flatMap((file) => keysIn(file, SETTERS));
-  return new Set(
-    keys
-      .filter(({ node, name }) => (name.includes('\\') || !node.is(QUOTED_TYPES)) && !isInMap(node))
-      .map(({ name }) => foldCase(name)),
-  );
+  const keys = files.own
+    .flatMap((file) => keysIn(file, SETTERS))
+    .filter(({ node, name }) => (name.includes('\\') || !node.is(QUOTED_TYPES)) && !isInMap(node));
+  return new Set(keys.map(({ name }) => foldCase(name)));
 }

@@ -1,9 +1,8 @@
 import { memoize } from '../../collections.js';
-import { stringOf } from '../../php/config/values.js';
 import { namespaceOf, shortNameOf } from '../../php/names.js';
 import type { ProgramParts } from '../../php/program/knowledge.js';
 import { joinPath } from '../../project/walk.js';
-import { type ConfigNode, ConfigReader, mergeNodes, nodeAt, pathOf } from './config-tree.js';
+import { type ConfigNode, entriesAt, mergeNodes, nodeAt, pathOf, readConfigTree, textAt } from './config-tree.js';
 
 export const APPLICATION_CONFIG = 'config/application.config.php';
 const DEVELOPMENT_CONFIG = 'config/development.config.php';
@@ -22,6 +21,8 @@ export interface Application {
   config: ConfigNode;
   /** Each name in the module list, with its place there. */
   listed: Map<string, ConfigNode>;
+  /** The file that has the list. */
+  listFile: string;
   /** Whether the list may have more at run time. */
   isListOpen: boolean;
   localModules: LocalModule[];
@@ -35,18 +36,15 @@ export interface Application {
 export const applicationOf = memoize(readApplication);
 
 function readApplication(program: ProgramParts): Application | undefined {
-  const reader = new ConfigReader(program.tree);
-  const base = reader.read(APPLICATION_CONFIG);
+  const base = readConfigTree(program.tree, APPLICATION_CONFIG);
   if (!base) return undefined;
-  const development = reader.read(DEVELOPMENT_CONFIG);
+  const development = readConfigTree(program.tree, DEVELOPMENT_CONFIG);
   const config = development ? mergeNodes(base, development) : base;
   const list = nodeAt(config, 'modules');
-  const names = (list?.items ?? []).map((item) => [stringOf(item.value), item] as const);
+  const names = (list?.items ?? []).map((item) => [textAt(item), item] as const);
   const paths = nodeAt(config, 'module_listener_options', 'module_paths');
-  const modulePaths = [
-    ...(paths?.keys ?? []),
-    ...(paths?.items ?? []).map((item) => [undefined, item] as const),
-  ].flatMap(([name, node]) => {
+  const unnamed = (paths?.items ?? []).map((item) => [undefined, item] as const);
+  const modulePaths = [...entriesAt(paths), ...unnamed].flatMap(([name, node]) => {
     const folder = pathOf(node);
     return folder === undefined ? [] : { name, folder: joinPath(folder) };
   });
@@ -54,6 +52,7 @@ function readApplication(program: ProgramParts): Application | undefined {
   return {
     config,
     listed: new Map(names.flatMap(([name, item]) => (name === undefined ? [] : [[name, item] as const]))),
+    listFile: (list ?? config).document.file,
     isListOpen: !list || list.isOpen || config.isOpen || names.some(([name]) => name === undefined),
     localModules: [...new Set(['module', ...homes])].flatMap((home) => modulesIn(program, home)),
     usesModuleLoader: ['use_laminas_loader', 'use_zend_loader'].every((key) => listenerSwitch(config, key) !== false),

@@ -1,9 +1,9 @@
 import type { Tree } from '../../changes/tree.js';
 import type { Located } from '../../php/config/config-file.js';
 import { readConfig } from '../../php/config/read.js';
-import { type ConfigDocument, type ConfigValue, stringOf } from '../../php/config/values.js';
+import { type ConfigValue, entriesOf, stringOf } from '../../php/config/values.js';
 import { SOURCE_ENCODING } from '../../php/literals.js';
-import { PhpSyntaxError } from '../../php/syntax/parser.js';
+import { tryToParse } from '../../php/syntax/parser.js';
 
 /** Config with its includes followed, and perhaps merged from several files. `value` is from the last of them. */
 export interface ConfigNode extends Located {
@@ -21,38 +21,32 @@ const LOADER_CONSTANTS: Record<string, string> = {
   ACT_AS_FALLBACK: 'fallback_autoloader',
 };
 
-/** Reads config files into nodes. */
-export class ConfigReader {
-  constructor(private readonly tree: Tree) {}
-
-  /** What a file, or a method in it, returns. Undefined if there is no such file or method, or it cannot be parsed. */
-  read(file: string, method?: string, including: readonly string[] = []): ConfigNode | undefined {
-    const source = this.tree.readText(file, SOURCE_ENCODING);
-    if (source === undefined || including.includes(file)) return undefined;
-    if (method !== undefined && !source.toLowerCase().includes(method.toLowerCase())) return undefined;
-    try {
-      const document = readConfig(file, source, method);
-      return document && this.nodeOf(document, document.value, [...including, file]);
-    } catch (error) {
-      if (error instanceof PhpSyntaxError) return undefined;
-      throw error;
-    }
-  }
-
-  private nodeOf(document: ConfigDocument, value: ConfigValue, including: readonly string[]): ConfigNode {
-    const included = value.kind === 'include' ? this.read(value.file, undefined, including) : undefined;
+/** What a file, or a method in it, returns. Undefined if there is no such file or method, or it cannot be parsed. */
+export function readConfigTree(
+  tree: Tree,
+  file: string,
+  method?: string,
+  above: string[] = [],
+): ConfigNode | undefined {
+  const source = tree.readText(file, SOURCE_ENCODING);
+  if (above.includes(file) || !source?.toLowerCase().includes(method?.toLowerCase() ?? '')) return undefined;
+  const root = tryToParse(source);
+  const document = root && readConfig(file, root, method);
+  if (!document) return undefined;
+  const nodeOf = (value: ConfigValue): ConfigNode => {
+    const included = value.kind === 'include' && readConfigTree(tree, value.file, undefined, [...above, file]);
     if (included) return included;
     const isOpen = value.kind === 'array' ? value.isPartial : value.kind === 'dynamic' || value.kind === 'include';
     const node: ConfigNode = { document, value, keys: new Map(), items: [], isOpen };
-    for (const entry of value.kind === 'array' ? value.entries : []) {
-      const inner = this.nodeOf(document, entry.value, including);
-      const constant = entry.key && document.root.tree.nodeAt(entry.key).children[1]?.text;
+    for (const entry of entriesOf(value)) {
+      const constant = entry.key && root.tree.nodeAt(entry.key).children[1]?.text;
       const key = stringOf(entry.key) ?? LOADER_CONSTANTS[constant ?? ''];
-      if (key !== undefined) node.keys.set(key, inner);
-      else if (entry.key?.kind !== 'dynamic') node.items.push(inner);
+      if (key !== undefined) node.keys.set(key, nodeOf(entry.value));
+      else if (entry.key?.kind !== 'dynamic') node.items.push(nodeOf(entry.value));
     }
     return node;
-  }
+  };
+  return nodeOf(document.value);
 }
 
 /** As the module manager merges: arrays by key, lists end to end, and otherwise the later value. */
@@ -68,6 +62,16 @@ export function nodeAt(node: ConfigNode | undefined, ...keys: string[]): ConfigN
   return keys.reduce((parent, key) => parent?.keys.get(key), node);
 }
 
+export function entriesAt(node: ConfigNode | undefined, ...keys: string[]): [string, ConfigNode][] {
+  return [...(nodeAt(node, ...keys)?.keys ?? [])];
+}
+
+/** With a key or without. */
+export function valuesAt(node: ConfigNode | undefined, ...keys: string[]): ConfigNode[] {
+  const array = nodeAt(node, ...keys);
+  return array ? [...array.keys.values(), ...array.items] : [];
+}
+
 export function textAt(node: ConfigNode | undefined, ...keys: string[]): string | undefined {
   return stringOf(nodeAt(node, ...keys)?.value);
 }
@@ -79,12 +83,11 @@ export function pathOf(node: ConfigNode | undefined): string | undefined {
   return value?.kind === 'string' && !/^(?:[\\/]|\w+:)/.test(value.value) ? value.value : undefined;
 }
 
-/** A node and all below it, each with the keys that lead there. */
-export function* descendantsOf(
-  node: ConfigNode,
-  keys: readonly string[] = [],
-): Generator<[ConfigNode, readonly string[]]> {
-  yield [node, keys];
-  for (const [key, inner] of node.keys) yield* descendantsOf(inner, [...keys, key]);
-  for (const inner of node.items) yield* descendantsOf(inner, keys);
+/** Some nodes and all below them, each with the keys that lead there. */
+export function descendantsOf(nodes: ConfigNode[], keys: string[] = []): { node: ConfigNode; keys: string[] }[] {
+  return nodes.flatMap((node) => [
+    { node, keys },
+    ...entriesAt(node).flatMap(([key, inner]) => descendantsOf([inner], [...keys, key])),
+    ...descendantsOf(node.items, keys),
+  ]);
 }

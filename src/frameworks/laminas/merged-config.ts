@@ -1,6 +1,6 @@
 import type { Program } from '../../php/program/program.js';
-import { applicationOf } from './application.js';
-import { type ConfigNode, ConfigReader, mergeNodes, nodeAt } from './config-tree.js';
+import type { Application } from './application.js';
+import { type ConfigNode, descendantsOf, mergeNodes, nodeAt, readConfigTree } from './config-tree.js';
 import { modulesIn } from './module-lookup.js';
 
 /** The methods by which a module adds to one section of the config. What they return is never cached. */
@@ -22,44 +22,29 @@ export interface MergedConfig {
   files: Set<string>;
 }
 
-export function mergeConfig(program: Program): MergedConfig {
-  const { disk } = program;
-  const [configs, application] = [new ConfigReader(program.tree), applicationOf(program)];
+export function mergeConfig(program: Program, application: Application): MergedConfig {
+  const { disk, tree } = program;
   const loaded = modulesIn(program.loading.intended());
-  const moduleFiles = [...(application?.listed.keys() ?? [])].flatMap(
-    (name) => loaded.files.get(name) ?? application?.localModules.find((module) => module.name === name)?.file ?? [],
+  const moduleFiles = [...application.listed.keys()].flatMap(
+    (name) => loaded.files.get(name) ?? application.localModules.find((module) => module.name === name)?.file ?? [],
   );
   const overrides = ['global', 'local'].flatMap((level) =>
     [...disk.namesOf('config/autoload')].filter((name) => `.${name}`.endsWith(`.${level}.php`)).sort(),
   );
   const cached = [
-    ...moduleFiles.flatMap((file) => configs.read(file, 'getConfig') ?? []),
-    ...overrides.flatMap((name) => configs.read(`config/autoload/${name}`) ?? []),
+    ...moduleFiles.flatMap((file) => readConfigTree(tree, file, 'getConfig') ?? []),
+    ...overrides.flatMap((name) => readConfigTree(tree, `config/autoload/${name}`) ?? []),
   ];
+  // It is open, so that it merges with the rest whatever the section holds.
   const within = (key: string, node: ConfigNode | undefined): ConfigNode[] =>
-    node
-      ? [
-          {
-            ...node,
-            keys: new Map([[key, node]]),
-            items: [],
-            isOpen: false,
-            value: { ...node.value, kind: 'array', entries: [], inside: node.value, isPartial: false },
-          },
-        ]
-      : [];
+    node ? [{ ...node, keys: new Map([[key, node]]), items: [], isOpen: true }] : [];
   const sections = [
-    ...within('service_manager', nodeAt(application?.config, 'service_manager')),
+    ...within('service_manager', nodeAt(application.config, 'service_manager')),
     ...moduleFiles.flatMap((file) =>
-      Object.entries(SECTION_METHODS).flatMap(([method, key]) => within(key, configs.read(file, method))),
+      Object.entries(SECTION_METHODS).flatMap(([method, key]) => within(key, readConfigTree(tree, file, method))),
     ),
   ];
   const parts = [...sections, ...cached];
-  const files = new Set<string>();
-  const collect = (node: ConfigNode): void => {
-    files.add(node.document.file);
-    [...node.keys.values(), ...node.items].forEach(collect);
-  };
-  parts.forEach(collect);
+  const files = new Set(descendantsOf(parts).map(({ node }) => node.document.file));
   return { cached, all: parts.reduce<ConfigNode | undefined>(mergeNodes, undefined), files };
 }

@@ -57,7 +57,7 @@ export function removeEntry(source: string, entry: ConfigEntry): TextEdit[] {
   return [replace({ start, end: lineEnd && start === entry.start ? end : end + rest.length }, '')];
 }
 
-function startsLine(source: string, offset: number): boolean {
+export function startsLine(source: string, offset: number): boolean {
   return lineStartAt(source, offset) + indentAt(source, offset).length === offset;
 }
 

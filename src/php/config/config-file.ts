@@ -2,6 +2,8 @@ import { leavesProject } from '../../changes/paths.js';
 import { applyEdits, indentAt, lineAt, replace, type TextEdit } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { SOURCE_ENCODING } from '../literals.js';
+import { blockAround } from '../syntax/namespaces.js';
+import { spanOf } from '../syntax/nodes.js';
 import { parsePhp, PhpSyntaxError } from '../syntax/parser.js';
 import { insertEntry, type NewEntry, removeEntry } from './array-edits.js';
 import { ConfigPrinter, keyText, nested, type NewKey, type NewValue, type StyleDefaults } from './print.js';
@@ -134,10 +136,8 @@ export class ConfigFile {
     // The key may be among those that cannot be seen, and a second one would silently replace it.
     const hasSpread = array.isPartial && array.entries.some((entry) => !entry.key);
     if (hasSpread || (array.isPartial && depth < keys.length - 1)) {
-      return this.blocked(
-        obstacleAt(found, 'This array has keys that are only known at run time.'),
-        nested(keys.slice(depth), value),
-      );
+      const obstacle = obstacleAt(found, 'This array has keys that are only known at run time.');
+      return this.blocked(obstacle, nested(keys.slice(depth), value));
     }
     const entry: NewEntry = { key: keys[depth], value: nested(keys.slice(depth + 1), value) };
     return this.edit(document, (printer) => insertEntry(document.source, array, entry, printer));
@@ -150,22 +150,14 @@ export class ConfigFile {
     const source = applyEdits(document.source, [...edits, ...printer.importEdits()]);
     if (source === document.source) return { status: 'present' };
     // Parsing the result is the check that the edit left valid PHP; it throws otherwise.
-    this.documents.set(file, readConfig(file, source, file === this.file ? this.options.method : undefined));
+    this.documents.set(file, readConfig(file, parsePhp(source), file === this.file ? this.options.method : undefined));
     this.tree.write(file, Buffer.from(source, SOURCE_ENCODING));
     return { status: 'changed' };
   }
 
   private blocked(obstacle: Obstacle, value: NewValue): EditResult {
-    const block = { name: '', start: 0, end: 0, imports: [] };
-    const blank: ConfigDocument = {
-      file: obstacle.file,
-      source: '',
-      root: parsePhp(''),
-      block,
-      value: { ...block, kind: 'dynamic' },
-      takenNames: new Set(),
-    };
-    const printer = new ConfigPrinter(this.documents.get(obstacle.file) ?? blank, this.style, false);
+    const document = this.documents.get(obstacle.file) ?? blankDocument(obstacle.file);
+    const printer = new ConfigPrinter(document, this.style, false);
     const items = value instanceof Map || Array.isArray(value) ? printer.items(value, '') : [printer.value(value, '')];
     const lines = items
       .map((item) => `${item},`)
@@ -192,7 +184,7 @@ export class ConfigFile {
     if (source === undefined) return obstacle('The file is missing.');
     let document = this.documents.get(file);
     try {
-      if (document?.source !== source) document = readConfig(file, source, method);
+      if (document?.source !== source) document = readConfig(file, parsePhp(source), method);
     } catch (error) {
       if (error instanceof PhpSyntaxError) return obstacle(`The file cannot be used: ${error.message}.`, error.line);
       throw error;
@@ -202,17 +194,25 @@ export class ConfigFile {
   }
 }
 
+/** In place of a file that cannot be read. */
+function blankDocument(file: string): ConfigDocument {
+  const root = parsePhp('');
+  return { file, source: '', root, block: blockAround(root), value: { kind: 'dynamic', ...spanOf(root) } };
+}
+
 export function lineOf({ document, value }: Located): number {
   return lineAt(document.source, value.start);
 }
 
+export function placeOf(located: Located): { file: string; line: number } {
+  return { file: located.document.file, line: lineOf(located) };
+}
+
 function obstacleAt(place: Located, reason: string): Obstacle {
-  return { status: 'blocked', file: place.document.file, line: lineOf(place), reason };
+  return { status: 'blocked', ...placeOf(place), reason };
 }
 
 function notAnArray(place: Located, key: NewKey | undefined): Obstacle {
-  return obstacleAt(
-    place,
-    `${key === undefined ? 'The config' : `"${keyText(key)}"`} is not written as one plain array.`,
-  );
+  const subject = key === undefined ? 'The config' : `"${keyText(key)}"`;
+  return obstacleAt(place, `${subject} is not written as one plain array.`);
 }

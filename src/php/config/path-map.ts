@@ -23,6 +23,7 @@ export interface MapEntry extends Span {
 export interface MapFile {
   file: string;
   source: string;
+  root: Node;
   entries: MapEntry[];
   /** The offset of the array's closing bracket. */
   close: number;
@@ -47,7 +48,7 @@ export function readMap(file: string, root: Node | undefined): MapFile | undefin
       file: pathOf(value, folderOf(file)),
     };
   });
-  return { file, source: root.tree.source, entries, close: array.end - 1 };
+  return { file, source: root.tree.source, root, entries, close: array.end - 1 };
 }
 
 function pathOf(value: Node | undefined, folder: string): string | undefined {

@@ -1,8 +1,9 @@
 import path from 'node:path';
-import { indentAt, lineEndOf, type TextEdit } from '../../changes/text-edits.js';
+import { indentAt, lineEndOf, type Span, type TextEdit } from '../../changes/text-edits.js';
 import { Importer } from '../importer.js';
-import { SOURCE_ENCODING } from '../literals.js';
+import { toSource } from '../literals.js';
 import { quotePhp } from '../names.js';
+import { takenNamesIn } from './read.js';
 import { type ConfigDocument, entriesOf, valuesIn } from './values.js';
 
 /** A class name: `X::class` or a string, as the file has them. */
@@ -41,7 +42,7 @@ export class ConfigPrinter {
   /** One level of indentation. */
   readonly step: string;
   readonly trailingCommas: boolean;
-  readonly alignsArrows: boolean;
+  private readonly alignsArrows: boolean;
   private readonly longArrays: boolean;
   private readonly doubleQuotes: boolean;
   private readonly classConstants: boolean;
@@ -53,7 +54,7 @@ export class ConfigPrinter {
     defaults: StyleDefaults,
     mayImport: boolean = true,
   ) {
-    const { source, value, block } = document;
+    const { source, root, value, block } = document;
     const values = valuesIn(value);
     const entries = values.flatMap(entriesOf);
     const strings = [...values, ...entries.flatMap(({ key }) => key ?? [])].filter((item) => item.kind === 'string');
@@ -68,15 +69,18 @@ export class ConfigPrinter {
       (tall[0] && first && indentAt(source, first.start).slice(indentAt(source, tall[0].start).length)) || '    ';
     this.trailingCommas = !mostly(tall, (array) => entriesOf(array).at(-1)?.commaEnd === undefined);
     this.alignsArrows = entries.some(({ key, arrow }) => key && /^ {2,}$/.test(source.slice(key.end, arrow)));
+    const isLong = ({ start }: Span): boolean => source[start] !== '[';
     this.longArrays =
-      value.kind === 'array' ? source[value.start] !== '[' : /\barray\s*\(/i.test(source) || defaults.longArrays;
+      value.kind === 'array'
+        ? isLong(value)
+        : defaults.longArrays || root.descendants('array_creation_expression').some(isLong);
     const quoted = strings.filter(({ start }) => /['"]/.test(source.charAt(start)));
     this.doubleQuotes = mostly(quoted, ({ start }) => source[start] === '"');
     const namesClassesInStrings = quoted.some((item) => /^\\?[A-Z]\w*(\\[A-Z]\w*)+$/.test(item.value));
     this.classConstants =
       strings.some((item) => item.isClassConstant) || (!namesClassesInStrings && defaults.classConstants);
     const imports = mayImport && (block.name !== '' || block.imports.length > 0);
-    this.importer = new Importer(source, block, imports ? document.takenNames : undefined);
+    this.importer = new Importer(source, block, imports ? takenNamesIn(root) : undefined);
   }
 
   /** The `use` statements that what was printed needs. */
@@ -89,7 +93,7 @@ export class ConfigPrinter {
     if (typeof value === 'string') return this.quote(value);
     if (typeof value !== 'object' || value === null) return String(value);
     if (value instanceof ClassName) {
-      return this.classConstants ? `${this.importer.spell(toBytes(value.name))}::class` : this.quote(value.name);
+      return this.classConstants ? `${this.importer.spell(toSource(value.name))}::class` : this.quote(value.name);
     }
     if (value instanceof ProjectPath) {
       const relative = path.posix.relative(`/${path.posix.dirname(this.document.file)}`, `/${value.path}`);
@@ -120,10 +124,6 @@ export class ConfigPrinter {
   }
 
   private quote(text: string): string {
-    return toBytes(this.doubleQuotes ? `"${text.replace(/["$\\]/g, '\\$&')}"` : quotePhp(text));
+    return toSource(this.doubleQuotes ? `"${text.replace(/["$\\]/g, '\\$&')}"` : quotePhp(text));
   }
-}
-
-function toBytes(text: string): string {
-  return Buffer.from(text).toString(SOURCE_ENCODING);
 }

@@ -4,19 +4,22 @@ import { foldCase } from '../names.js';
 import { UNKNOWN_PART } from '../patterns.js';
 import { calleeOf } from '../syntax/calls.js';
 import { blockAround } from '../syntax/namespaces.js';
-import { FUNCTION_TYPES, INCLUDE_TYPES, NAME_TYPES, nameOf, spanOf, withoutBrackets } from '../syntax/nodes.js';
-import { parsePhp } from '../syntax/parser.js';
+import {
+  CLOSURE_TYPES,
+  FUNCTION_TYPES,
+  INCLUDE_TYPES,
+  NAME_TYPES,
+  nameOf,
+  spanOf,
+  withoutBrackets,
+} from '../syntax/nodes.js';
 import { constantTextOf, OWN_FOLDER, piecesOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
 import { assignmentTo, occurrencesOf, scopeOf } from '../syntax/variables.js';
 import type { ConfigArray, ConfigDocument, ConfigEntry, ConfigValue } from './values.js';
 
-/**
- * Reads what a file returns, or with `method` what that method returns. Undefined if there is no such method.
- * @throws PhpSyntaxError
- */
-export function readConfig(file: string, source: string, method?: string): ConfigDocument | undefined {
-  const root = parsePhp(source);
+/** Reads what a file returns, or with `method` what that method returns. Undefined if there is no such method. */
+export function readConfig(file: string, root: Node, method?: string): ConfigDocument | undefined {
   const isIt = (node: Node): boolean => foldCase(nameOf(node) ?? '') === foldCase(method ?? '');
   const owner = method === undefined ? root : root.descendants('method_declaration').find(isIt);
   if (!owner) return undefined;
@@ -24,11 +27,10 @@ export function readConfig(file: string, source: string, method?: string): Confi
   const expression = other ? undefined : first?.children[0];
   return {
     file,
-    source,
+    source: root.tree.source,
     root,
     block: blockAround(first ?? owner),
     value: expression ? new ValueReader(file).read(expression) : { kind: 'dynamic', ...spanOf(first ?? owner) },
-    takenNames: takenNamesIn(root),
   };
 }
 
@@ -54,7 +56,7 @@ class ValueReader {
     const span = spanOf(node);
     const { type } = node;
     if (type === 'array_creation_expression') return this.readArray(node);
-    if (type === 'anonymous_function' || type === 'arrow_function') return { kind: 'closure', ...span };
+    if (node.is(CLOSURE_TYPES)) return { kind: 'closure', ...span };
     if (type === 'variable_name') return this.readVariable(node) ?? { kind: 'dynamic', ...span };
     if (node.is(INCLUDE_TYPES)) {
       const target = this.textOf(node.children[0]);

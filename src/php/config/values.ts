@@ -46,8 +46,6 @@ export interface ConfigDocument {
   block: NamespaceBlock;
   /** What is returned. */
   value: ConfigValue;
-  /** Short names that the file uses or declares, in lower case, which a new import must not take. */
-  takenNames: ReadonlySet<string>;
 }
 
 /** Class names in config are the same with and without a leading backslash. */

@@ -1,5 +1,5 @@
 import { planLoader } from '../../../autoload/maps/loader-file.js';
-import { planLibraryMap } from '../../../autoload/wrap-library.js';
+import { planLibraryMap } from '../../../autoload/maps/plan-map.js';
 import type { Requests } from '../../target.js';
 import { relativeTo } from '../project/folders.js';
 import type { Project } from '../project/project.js';

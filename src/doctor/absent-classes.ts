@@ -1,6 +1,34 @@
+import { isTypo } from '../autoload/suggestions.js';
 import { foldCase, namespaceOf } from '../php/names.js';
+import type { Declaration } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
 import { isJsonObject } from '../project/json-file.js';
+
+/** Whether a name lies where the project keeps its own classes, or is one of them under a mistyped namespace. */
+export function isOwnName(program: Program, name: string): boolean {
+  const namespace = namespaceOf(name);
+  const classes = program.classes.own();
+  if (namespace === '') return false;
+  const isNear = (other: Declaration): boolean => isSlip(foldCase(namespace), foldCase(namespaceOf(other.name)));
+  return classes.hasClassesIn(namespace) || classes.withShortNameOf(name).some(isNear);
+}
+
+/** Whether two namespaces differ by a typo, or by one segment after the first. */
+function isSlip(one: string, other: string): boolean {
+  const lacksOne = (short: string, long: string): boolean =>
+    long.split('\\').some((_, index, segments) => index > 0 && segments.toSpliced(index, 1).join('\\') === short);
+  return isTypo(one, other) || lacksOne(one, other) || lacksOne(other, one);
+}
+
+/** Whether classes may be missing only because packages are. */
+export function isIncomplete({ loading: { composer } }: Program): boolean {
+  return composer !== undefined && composer.missingPackages().length > 0;
+}
+
+/** Whether Composer has installed all that it should. */
+export function hasAllPackages(program: Program): boolean {
+  return program.loading.composer?.generated() !== undefined && !isIncomplete(program);
+}
 
 /** Whether composer.json gives a reason for a class to be absent: it names an extension or a package that would have it. */
 export function isOptionalClass(program: Program, name: string): boolean {
