@@ -23,13 +23,8 @@ export interface MapRequest {
   extensions?: string;
 }
 
-export interface GeneratedMap extends MapPlan {
-  /** The stand-alone loader, relative to the root. */
-  loader?: string;
-}
-
 /** Plans `autoload classmap` and `autoload templatemap`. */
-export function generateMap(request: MapRequest): GeneratedMap {
+export function generateMap(request: MapRequest): MapPlan {
   const { kind, cwd, mode } = request;
   if (request.exclude.includes('')) throw new UsageError('--exclude is empty.', 'Give it a name or a glob.');
   const home = kind === 'class' ? resolveFolder(path.resolve(cwd, request.folder ?? '.')) : moduleFolderOf(request);
@@ -40,7 +35,8 @@ export function generateMap(request: MapRequest): GeneratedMap {
   const extensions = request.extensions?.split(/[,|]/).flatMap((word) => word.trim().replace(/^\./, '') || []);
   const scope = { kind, folders: [projectPath(root, scanned)], exclude: request.exclude, extensions };
   const plan = planMap(tree, projectPath(root, output), scope, mode);
-  return request.register ? { ...plan, loader: planLoader(tree, plan.file, mode === 'overwrite') } : plan;
+  if (request.register) planLoader(tree, plan.file, mode === 'overwrite');
+  return plan;
 }
 
 /** A module is named by its folder, or by its name anywhere in its application. */

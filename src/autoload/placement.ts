@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { modulesIn } from '../frameworks/laminas/module-lookup.js';
+import { modulesIn } from '../frameworks/laminas/module-manager.js';
 import { foldCase, isIdentifier, namespaceOf, shortNameOf } from '../php/names.js';
 import { isSideFile } from '../php/php-files.js';
 import type { Declaration } from '../php/program/class-directory.js';

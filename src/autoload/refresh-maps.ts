@@ -4,8 +4,7 @@ import type { FileListing } from '../project/files.js';
 import { walk } from '../project/walk.js';
 import { differencesOf } from './maps/compare.js';
 import { type Candidate, CLASS_FILE, MapContents } from './maps/contents.js';
-import { belongsIn, openMap } from './maps/existing.js';
-import { kindOfMapNamed } from './maps/scope.js';
+import { kindOfMapNamed, mayList, openMap } from './maps/scope.js';
 import { editMap } from './maps/write-map.js';
 
 /** The project's files that are named like a class map or a template map. */
@@ -51,7 +50,7 @@ function followChanges(tree: Tree, file: string, changes: readonly FileChange[])
     const found = contents.candidatesIn(place);
     // A listed class takes its other names along, also where it moves out of the map's folders.
     if (found.some(({ key }) => listed.has(key))) return found;
-    return belongsIn(map, contents, place) && !found.some(({ key }) => unlisted.has(key)) ? found : [];
+    return contents.covers(place) && mayList(map, place) && !found.some(({ key }) => unlisted.has(key)) ? found : [];
   });
   const differences = differencesOf(map.entries, contents, candidates, (place) => before.has(place));
   if (differences.length > 0) tree.write(file, Buffer.from(editMap(tree.root, map, differences), SOURCE_ENCODING));

@@ -1,5 +1,6 @@
 import { Flags } from '@oclif/core';
-import type { GeneratedMap, MapRequest } from '../autoload/generate-map.js';
+import type { MapRequest } from '../autoload/generate-map.js';
+import type { MapPlan } from '../autoload/maps/plan-map.js';
 import { UsageError } from '../errors.js';
 import { optimiseNothing } from '../optimiser.js';
 import { type WriteFlags, type WriteResult, WritingCommand } from './writing-command.js';
@@ -75,7 +76,7 @@ export abstract class MapCommand extends WritingCommand {
     return { ...result, file: plan.file, entries };
   }
 
-  private async check({ tree, file, stale, findings }: GeneratedMap, flags: MapFlags): Promise<WriteResult> {
+  private async check({ tree, file, stale, findings }: MapPlan, flags: MapFlags): Promise<WriteResult> {
     const { formatFindings, printable } = await import('../report/terminal.js');
     const all = [...stale, ...findings];
     const verdict =

@@ -1,3 +1,5 @@
+import type { Question } from '../autoload/explain/pasted-error.js';
+import type { Problem } from '../autoload/explain/verdict.js';
 import { refreshMaps } from '../autoload/refresh-maps.js';
 import { phpRootOf } from '../autoload/root.js';
 import type { Plan, ProgressListener } from '../changes/plan.js';
@@ -6,12 +8,14 @@ import { ModwrightError } from '../errors.js';
 import { openProgram } from '../frameworks/index.js';
 import { applicationOf } from '../frameworks/laminas/application.js';
 import { SOURCE_ENCODING } from '../php/literals.js';
+import { shortNameOf } from '../php/names.js';
 import { hasPhpExtension, isSideFile } from '../php/php-files.js';
+import type { Declaration } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
 import { adviceOn, tryToParse } from '../php/syntax/parser.js';
 import { globMatcher } from '../project/files.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
-import { checkClosures, checkConfigCache, configCacheOf, deleteConfigCache } from './checks/config-cache.js';
+import { checkClosures, checkConfigCache, deleteConfigCache } from './checks/config-cache.js';
 import { checkDeclarations } from './checks/declarations.js';
 import { checkDuplicates } from './checks/duplicates.js';
 import { checkEntryScripts } from './checks/entry-scripts.js';
@@ -46,7 +50,7 @@ export interface DoctorPlan extends Plan {
   nextSteps: string[];
 }
 
-const CHECKS = [checkDuplicates, checkReferences, checkEntryScripts, checkIncludes, checkMaps, checkComposer];
+const PROGRAM_CHECKS = [checkDuplicates, checkReferences, checkEntryScripts, checkIncludes, checkMaps, checkComposer];
 const APPLICATION_CHECKS = [checkModules, checkServices, checkRoutes, checkConfigCache, checkClosures];
 
 export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: DoctorRequest): Promise<DoctorPlan> {
@@ -77,17 +81,35 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
   return { tree: program.tree, findings, fileCount: program.files.ownPaths().length, nextSteps };
 }
 
-function diagnose(program: Program): Diagnosis[] {
-  const others = [...CHECKS, checkApplication, checkUnreadableFiles].flatMap((check) => check(program));
-  const covers = others.flatMap((diagnosis) => diagnosis.covers ?? []);
-  return [...checkDeclarations(program, (declaration) => covers.some((test) => test(declaration))), ...others];
+/** What is wrong in the file that an error message names. */
+export function atPlaceOfError(program: Program, { name, error }: Question): Problem | undefined {
+  const printed = error?.file?.replace(/\\+\/?/g, '/');
+  if (printed === undefined) return undefined;
+  // The message may come from a server, where the project has another root.
+  const [file] = program.files
+    .ownPaths()
+    .filter((candidate) => `/${printed}`.endsWith(`/${candidate}`))
+    .sort((one, other) => other.length - one.length);
+  if (file === undefined) return undefined;
+  // These two faults are the ones that the class's name alone cannot show.
+  const isCause = ({ code, message }: Diagnosis): boolean =>
+    (code === 'late-import' && message.includes(shortNameOf(name))) ||
+    (code === 'no-autoloader' && program.loading.actual().loads(name));
+  const diagnoses = [...checkReferences(program), ...checkEntryScripts(program)];
+  const found = diagnoses.find((diagnosis) => diagnosis.file === file && isCause(diagnosis));
+  return found && { code: found.code, cause: `${file}:${found.line}: ${found.message}`, fix: found.fix };
 }
 
-function checkApplication(program: Program): Diagnosis[] {
+function diagnose(program: Program): Diagnosis[] {
   const application = applicationOf(program);
-  if (!application) return [];
-  const services = new Services(program, application);
-  return APPLICATION_CHECKS.flatMap((check) => check(services));
+  const services = application && new Services(program, application);
+  const others = [
+    ...PROGRAM_CHECKS.flatMap((check) => check(program)),
+    ...APPLICATION_CHECKS.flatMap((check) => (services ? check(services) : [])),
+  ];
+  const covers = others.flatMap((diagnosis) => diagnosis.covers ?? []);
+  const isCovered = (declaration: Declaration): boolean => covers.some((test) => test(declaration));
+  return [...checkDeclarations(program, isCovered), ...others, ...checkUnreadableFiles(program)];
 }
 
 function checkUnreadableFiles({ files }: Program): Diagnosis[] {
@@ -110,7 +132,6 @@ function inReportOrder(one: Diagnosis, other: Diagnosis): number {
 /** Lays the safe repairs into the project's tree. Returns the commands that must follow. */
 function carryOut(program: Program, repairs: Repairs): string[] {
   const { tree, loading } = program;
-  const application = applicationOf(program);
   repairs.finish();
   refreshMaps(tree);
 
@@ -119,7 +140,7 @@ function carryOut(program: Program, repairs: Repairs): string[] {
     const isBroken = after && ownFileAt(program, file) && !tryToParse(after.content.toString(SOURCE_ENCODING));
     if (isBroken) throw new Error(`A repair would break ${file}.`);
   }
-  const cache = application && configCacheOf(program, application);
+  const cache = applicationOf(program)?.cacheFile;
   if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|Module\.php$)/.test(file)))
     deleteConfigCache(program, cache);
 

@@ -1,14 +1,8 @@
+import { hasAllPackages, isOwnName } from '../autoload/missing-classes.js';
 import { lazy } from '../collections.js';
 import type { Application } from '../frameworks/laminas/application.js';
-import {
-  type ConfigNode,
-  descendantsOf,
-  entriesAt,
-  nodeAt,
-  textAt,
-  valuesAt,
-} from '../frameworks/laminas/config-tree.js';
-import { mergeConfig, type MergedConfig } from '../frameworks/laminas/merged-config.js';
+import { descendantsOf, entriesAt, nodeAt, textAt, valuesAt } from '../frameworks/laminas/config-tree.js';
+import { mergeConfig, type MergedConfig } from '../frameworks/laminas/module-manager.js';
 import type { PhpFile } from '../php/facts/php-file.js';
 import { fromSource } from '../php/literals.js';
 import { foldCase } from '../php/names.js';
@@ -20,16 +14,12 @@ import { exactTextOf } from '../php/syntax/strings.js';
 import type { Node } from '../php/syntax/tree.js';
 import { assignmentTo } from '../php/syntax/variables.js';
 import { isInFolder } from '../project/walk.js';
-import { hasAllPackages, isOwnName } from './absent-classes.js';
 
 const REGISTRIES = ['services', 'factories', 'invokables', 'aliases'];
 const NAMING_TYPES = [...QUOTED_TYPES, 'class_constant_access_expression'];
 const SETTERS = /^->set(service|factory|alias|invokableclass)$/;
 /** Abstract factories of the framework that make only services which the config names. */
 const BY_CONFIG = /^(?:Laminas|Zend)\\(?!Di\\)(?!.*(?:Reflection|Lazy|Di[A-Z]))/;
-
-/** `similar`: registered in a spelling that only version 2 of the service manager takes for the same. */
-export type Registration = 'registered' | 'similar' | 'maybe' | 'missing';
 
 /** Tells what an application's service managers can make. */
 export class Services {
@@ -54,20 +44,17 @@ export class Services {
     return [...names, ...valuesAt(this.config.all, section, 'invokables').flatMap((node) => textAt(node) ?? [])];
   }
 
-  /** The class that a controller's name leads to through aliases and invokables. */
-  classOf(section: string, name: string): string {
-    let current = name;
-    for (const seen = new Set<string>(); !seen.has(current);) {
-      seen.add(current);
-      current = textAt(this.config.all, section, 'aliases', current) ?? current;
-    }
-    return textAt(this.config.all, section, 'invokables', current) ?? current;
+  /** A name, then those that its aliases lead to. A circle ends with the first name that comes again. */
+  aliasChainOf(section: string, name: string, before: string[] = []): string[] {
+    const next = before.includes(name) ? undefined : textAt(this.config.all, section, 'aliases', name);
+    return next === undefined ? [...before, name] : this.aliasChainOf(section, next, [...before, name]);
   }
 
-  registrationOf(section: string, name: string): Registration {
+  registrationOf(section: string, name: string): 'registered' | 'maybe' | 'missing' {
     const names = this.namesIn(section);
     if (names.includes(name)) return 'registered';
-    if (names.some((other) => canonical(other) === canonical(name))) return 'similar';
+    // Version 2 of the service manager takes such spellings for the same.
+    if (names.some((other) => canonical(other) === canonical(name))) return 'maybe';
     const { program } = this;
     const isOwn = isOwnName(program, name) || program.classes.own().named(name).length > 0;
     // The other plug-in managers make any class that exists.
@@ -80,9 +67,8 @@ export class Services {
 
   private hasAbstractFactory(section: string): boolean {
     const factories = nodeAt(this.config.all, section, 'abstract_factories');
-    const isGeneral = (node: ConfigNode): boolean => !BY_CONFIG.test(textAt(node) ?? '');
     const usesDi = [...this.application.listed.keys()].some((name) => /^(?:Laminas|Zend)\\(?:.*\\)?Di$/.test(name));
-    return usesDi || factories?.isOpen || valuesAt(factories).some(isGeneral);
+    return usesDi || factories?.isOpen || valuesAt(factories).some((node) => !BY_CONFIG.test(textAt(node) ?? ''));
   }
 
   /** As array keys or in a `setFactory()` call, where the config that was read does not show them. */

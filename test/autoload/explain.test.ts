@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { explain } from '../../src/autoload/explain/explain.js';
 import { parseQuestion } from '../../src/autoload/explain/pasted-error.js';
-import { atPlaceOfError } from '../../src/doctor/place-of-error.js';
+import { atPlaceOfError } from '../../src/doctor/doctor.js';
 import { formatLegacyMap } from '../../src/php/legacy-map.js';
 import { modwright } from '../support/cli.js';
 import { createProject, type Files } from '../support/project.js';
@@ -35,10 +35,9 @@ test.each([
     'PHP Fatal error:  Uncaught Error: Class "App\\User" not found in /var/www/my site/a.php:12\nStack trace:',
     'App\\User',
     '/var/www/my site/a.php',
-    12,
   ],
-  ["Fatal error: Interface 'Old_Face' not found in C:\\www\\a.php on line 3", 'Old_Face', 'C:\\www\\a.php', 3],
-  ['<b>Fatal error</b>:  Class &quot;A&quot; not found in <b>/a.php</b> on line <b>7</b><br />', 'A', '/a.php', 7],
+  ["Fatal error: Interface 'Old_Face' not found in C:\\www\\a.php on line 3", 'Old_Face', 'C:\\www\\a.php'],
+  ['<b>Fatal error</b>:  Class &quot;A&quot; not found in <b>/a.php</b> on line <b>7</b><br />', 'A', '/a.php'],
   ['{"message":"Class \\"App\\\\User\\" not found"}', 'App\\User'],
   ['ReflectionException: Class App\\User does not exist', 'App\\User'],
   ['Target class [App\\User] does not exist.', 'App\\User'],
@@ -46,9 +45,9 @@ test.each([
   ['Module (Album) could not be initialized.', 'Album\\Module'],
   ['Unable to resolve service "App\\User" to a factory; are you certain', 'App\\User'],
   ['Class App\\User located in ./src/user.php does not comply with psr-4 autoloading standard. Skipping.', 'App\\User'],
-])('finds the class in %s', (input, name, file = undefined, line = undefined) => {
+])('finds the class in %s', (input, name, file = undefined) => {
   const question = parseQuestion(input);
-  expect([question.name, question.error?.file, question.error?.line]).toEqual([name, file, line]);
+  expect([question.name, question.error?.file]).toEqual([name, file]);
 });
 
 test('shows each path that is tried, and exits with 1 if none has the class', async () => {

@@ -6,8 +6,8 @@ import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import { isUntold } from '../../php/program/loading/own-loaders.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
+import { someOf } from '../missing-classes.js';
 import { phpRootOf } from '../root.js';
-import { someOf } from '../suggestions.js';
 import { parseQuestion, type Question } from './pasted-error.js';
 import { type Problem, whyMissing } from './verdict.js';
 
@@ -99,7 +99,7 @@ function despiteLoading(program: Program, { name, error }: Question, hit: Step):
 
 function whyNotLoaded(program: Program, name: string, withDev: boolean): Problem {
   const devHit = withDev ? undefined : openProgram(program.tree).loading.intended().lookUp(name).hit;
-  return devHit ? devOnly(name, devHit) : whyMissing(program, name, program.loading.actual().lookUp(name).steps);
+  return devHit ? devOnly(name, devHit) : whyMissing(program, name);
 }
 
 function devOnly(name: string, { origin }: Step): Problem {

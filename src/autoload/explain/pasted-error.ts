@@ -9,7 +9,6 @@ export interface Question {
     kind: 'class' | 'service';
     /** As PHP printed it, perhaps on another machine. */
     file?: string;
-    line?: number;
   };
 }
 
@@ -32,7 +31,7 @@ const ERRORS: readonly [kind: 'class' | 'service', pattern: string, suffix?: str
   ['service', String.raw`A plugin by the name ${QUOTED} was not found`],
 ];
 const SYMFONY = new RegExp(String.raw`Attempted to load \w+ ${QUOTED} from (?:namespace ${QUOTED}|the global)`, 'iu');
-const PLACE = /\bin ((?:[a-z]:)?[^\n:]*?\.\w+)(?::| on line |\()(\d+)/i;
+const PLACE = /\bin ((?:[a-z]:)?[^\n:]*?\.\w+)(?::| on line |\()\d/i;
 const ENTITIES: Record<string, string> = { quot: '"', '#34': '"', '#039': "'", '#39': "'", apos: "'", nbsp: ' ' };
 
 /** Takes a class name, in any of the ways that people write one, or an error message that names a class. */
@@ -51,8 +50,8 @@ export function parseQuestion(input: string): Question {
   for (const [kind, pattern, suffix = ''] of ERRORS) {
     const found = new RegExp(pattern, 'iu').exec(text);
     if (!found) continue;
-    const [, file, line] = PLACE.exec(text.slice(found.index + found[0].length)) ?? [];
-    return { name: tidy(found[1] ?? '') + suffix, error: { kind, file, line: line ? Number(line) : undefined } };
+    const file = PLACE.exec(text.slice(found.index + found[0].length))?.[1];
+    return { name: tidy(found[1] ?? '') + suffix, error: { kind, file } };
   }
   throw new UsageError(
     text === '' ? 'The class is missing.' : 'That is neither a class name nor an error message that names a class.',

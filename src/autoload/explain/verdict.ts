@@ -7,8 +7,8 @@ import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { folderOf, isInFolder } from '../../project/walk.js';
+import { didYouMean, similarClasses } from '../missing-classes.js';
 import { describeRules, misplacementOf, ruleFor } from '../placement.js';
-import { didYouMean, similarClasses } from '../suggestions.js';
 
 /** Why a class does not load. The codes are those of `doctor`. */
 export interface Problem {
@@ -18,13 +18,14 @@ export interface Problem {
 }
 
 /** For a name that the project's autoloaders do not load. */
-export function whyMissing(program: Program, name: string, steps: readonly Step[]): Problem {
+export function whyMissing(program: Program, name: string): Problem {
+  const { steps } = program.loading.actual().lookUp(name);
   return (
     staleComposer(program, name) ??
     ownDeclaration(program, name, steps) ??
     nearMiss(program, name, steps) ??
     foreignDeclaration(program, name) ??
-    noSuchClass(program, name)
+    noSuchClass(program, name, steps)
   );
 }
 
@@ -136,7 +137,7 @@ function foreignDeclaration(program: Program, name: string): Problem | undefined
   };
 }
 
-function noSuchClass(program: Program, name: string): Problem {
+function noSuchClass(program: Program, name: string, steps: readonly Step[]): Problem {
   // A namespace may have been put before a global name: `App\PDO` is `PDO`.
   const tails = name.split('\\').map((_, index, segments) => segments.slice(index).join('\\'));
   const meant = tails.slice(1).find((tail) => program.hasClass(tail));
@@ -164,7 +165,7 @@ function noSuchClass(program: Program, name: string): Problem {
     const fix = `Put the name in single quotes, so that the shell keeps its backslashes: '${unquoted.name}'.`;
     return { code: 'unknown-class', cause: `No file declares ${name}.`, fix };
   }
-  const expected = composerFileOf(program.loading.actual().lookUp(name).steps);
+  const expected = composerFileOf(steps);
   const [first] = similar;
   return {
     code: 'unknown-class',

@@ -8,28 +8,21 @@ import type { Provision } from '../../php/facts/facts.js';
 import { fromSource, toSource } from '../../php/literals.js';
 import { foldCase } from '../../php/names.js';
 import { isSideFile, isUtf16 } from '../../php/php-files.js';
+import type { Declaration } from '../../php/program/class-directory.js';
 import { scanLoadingWords, scanNames } from '../../php/scan-names.js';
 import { globMatcher } from '../../project/files.js';
 import { isInFolder, pathFrom, walk } from '../../project/walk.js';
 import type { MapKind, MapScope } from './scope.js';
 
 /** A file that could stand under a key of a map. */
-export interface Candidate {
-  key: string;
-  file: string;
-  line: number;
-  provision: Provision;
-}
-
-/** Reads a file with one character per byte. */
-export type SourceReader = (file: string) => string | undefined;
+export type Candidate = Omit<Declaration, 'name'> & { key: string };
 
 export const CLASS_FILE = /\.(?:php[3-8]?|inc)$/i;
 const BUFFER_BYTES = 2 ** 18;
 const PROVISIONS: readonly Provision[] = ['declared', 'conditional', 'alias', 'stub'];
 
-/** Past the tree, which would keep every file in memory. */
-function diskReader(root: string): SourceReader {
+/** Reads with one character per byte, and past the tree, which would keep every file in memory. */
+function diskReader(root: string): (file: string) => string | undefined {
   // One buffer for all files halves the system calls and spares the garbage collector.
   const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   return (file) => {
@@ -63,7 +56,7 @@ export class MapContents {
   constructor(
     private readonly root: string,
     readonly scope: MapScope,
-    private readonly read: SourceReader = diskReader(root),
+    private readonly read = diskReader(root),
   ) {
     this.isExcluded = scope.exclude.length > 0 ? globMatcher(scope.exclude) : () => false;
   }
@@ -92,12 +85,8 @@ export class MapContents {
         'The file is saved as UTF-16, which PHP does not read, so its classes are left out. Save it as UTF-8.';
       this.findings.push({ code: 'unreadable-file', file, line: 1, message });
     }
-    return scanNames(source).map(({ name: key, provision, offset }) => ({
-      key,
-      file,
-      line: lineAt(source, offset),
-      provision,
-    }));
+    const names = scanNames(source);
+    return names.map(({ name, provision, offset }) => ({ key: name, file, line: lineAt(source, offset), provision }));
   }
 
   exists(file: string): boolean {

@@ -7,8 +7,8 @@ import { LOADER_FILE, mapOfLoader } from '../../php/program/loading/stand-alone.
 import { tryToParse } from '../../php/syntax/parser.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 
-/** Plans a loader beside a class map, which needs nothing but PHP 5.3. Returns its path. */
-export function planLoader(tree: Tree, mapFile: string, mayOverwrite: boolean): string {
+/** Plans a loader beside a class map, which needs nothing but PHP 5.3. */
+export function planLoader(tree: Tree, mapFile: string, mayOverwrite: boolean): void {
   const file = joinPath(folderOf(mapFile), LOADER_FILE);
   const text = `<?php
 
@@ -28,7 +28,7 @@ spl_autoload_register(function ($class) {
 `;
   const existing = tree.readText(file, SOURCE_ENCODING);
   // A migration may have added to it.
-  if (existing !== undefined && mapOfLoader(file, tryToParse(existing)) === mapFile) return file;
+  if (existing !== undefined && mapOfLoader(file, tryToParse(existing)) === mapFile) return;
   if (file === mapFile || (existing !== undefined && !mayOverwrite)) {
     throw new ModwrightError(
       'loader-exists',
@@ -37,5 +37,4 @@ spl_autoload_register(function ($class) {
     );
   }
   tree.write(file, text);
-  return file;
 }

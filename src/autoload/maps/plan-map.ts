@@ -52,9 +52,11 @@ export function planMap(tree: Tree, file: string, asked: MapScope, mode: MapMode
   const entries = settled(map?.entries ?? [], differences);
   const source = map ? editMap(tree.root, map, differences, scope) : printMap(tree.root, file, scope, entries);
   tree.write(file, Buffer.from(source, SOURCE_ENCODING));
+  const code = `stale-${kind}-map`;
+  const lineOf = ({ entry }: MapDifference): number => lineAt(map?.source ?? '', entry?.start ?? 0);
   const stale = map
-    ? differences.map((difference) => staleFinding(map, scope, difference))
-    : [{ code: `stale-${kind}-map`, file, line: 1, message: 'The map does not exist.' }];
+    ? differences.map((one) => ({ code, file, line: lineOf(one), message: describeDifference(one) }))
+    : [{ code, file, line: 1, message: 'The map does not exist.' }];
   const findings = [...contents.findings, ...duplicatesAmong(candidates, entries, kind)];
   if (mode !== 'check' && kindOfMapNamed(path.posix.basename(file)) === undefined) {
     const name = kind === 'class' ? 'classmap' : 'template_map';
@@ -97,9 +99,4 @@ function merge(recorded: MapScope, asked: MapScope): MapScope {
     exclude: [...new Set([...recorded.exclude, ...asked.exclude])],
     extensions: asked.extensions ?? recorded.extensions,
   };
-}
-
-function staleFinding({ file, source }: MapFile, { kind }: MapScope, difference: MapDifference): Finding {
-  const line = lineAt(source, difference.entry?.start ?? 0);
-  return { code: `stale-${kind}-map`, file, line, message: describeDifference(difference) };
 }

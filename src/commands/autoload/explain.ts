@@ -31,7 +31,7 @@ export default class AutoloadExplain extends BaseCommand {
     const { args, argv, flags } = await this.parse(AutoloadExplain);
     const [{ explain }, { atPlaceOfError }, { formatExplanation }] = await Promise.all([
       import('../../autoload/explain/explain.js'),
-      import('../../doctor/place-of-error.js'),
+      import('../../doctor/doctor.js'),
       import('../../report/explanation.js'),
     ]);
     const input = args.class === '-' ? await text(process.stdin) : argv.join(' ');

@@ -1,4 +1,4 @@
-import { someOf } from '../../autoload/suggestions.js';
+import { hasAllPackages, someOf } from '../../autoload/missing-classes.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { toSource } from '../../php/literals.js';
 import { type ComposerRules, isOwnOrigin, placeIn, type Rule } from '../../php/program/loading/composer-rules.js';
@@ -6,18 +6,13 @@ import type { Composer } from '../../php/program/loading/composer.js';
 import type { Program } from '../../php/program/program.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
 import { isInFolder } from '../../project/walk.js';
-import { hasAllPackages } from '../absent-classes.js';
 import { type Diagnosis, errorIf, type Place, warning } from '../diagnosis.js';
 
 /** Whether the packages are installed, and the generated autoloader is that of today's composer.json and files. */
 export function checkComposer(program: Program): Diagnosis[] {
   const { composer } = program.loading;
   if (!composer) return [];
-  const generated = composer.generated();
-  return [
-    ...missingDependencies(program, composer),
-    ...(generated ? staleAutoloader(program, composer, generated) : []),
-  ];
+  return [missingDependencies(program, composer) ?? [], staleAutoloader(program, composer) ?? []].flat();
 }
 
 export function dumpCommandOf(generated: ComposerRules | undefined): string {
@@ -30,31 +25,33 @@ function placeOfText({ disk }: Program, text: string = 'autoload'): Place {
   return { file: COMPOSER_FILE, line: lineAt(source, Math.max(0, source.indexOf(toSource(JSON.stringify(text))))) };
 }
 
-function missingDependencies(program: Program, composer: Composer): Diagnosis[] {
-  if (hasAllPackages(program)) return [];
+function missingDependencies(program: Program, composer: Composer): Diagnosis | undefined {
+  if (hasAllPackages(program)) return undefined;
   const missing = composer.missingPackages();
   const cause = composer.generated() ? `Not installed: ${someOf(missing)}.` : `There is no ${composer.file}.`;
   const message = missing.length > 0 ? `${cause} Names from packages were not checked.` : cause;
-  return [
-    warning('dependencies-missing', placeOfText(program, missing[0]), { message, fix: 'Run `composer install`.' }),
-  ];
+  return warning('dependencies-missing', placeOfText(program, missing[0]), { message, fix: 'Run `composer install`.' });
 }
 
-function staleAutoloader(program: Program, composer: Composer, generated: ComposerRules): Diagnosis[] {
-  const lost = lostClasses(program, composer, generated);
-  const changed = changedRules(program, composer, generated);
+function staleAutoloader(program: Program, composer: Composer): Diagnosis | undefined {
+  const generated = composer.generated();
+  if (!generated) return undefined;
+  const withoutDev = isWithoutDev(composer, generated);
+  const lost = lostClasses(program, composer, withoutDev);
+  const changed = changedRules(program, composer, generated, withoutDev);
   const dead = [...generated.classMap].filter(([, file]) => isGone(program, composer, file));
   const causes = [
     lost.length > 0 ? `does not find ${someOf(lost)}` : [],
     changed.length > 0 ? `differs from composer.json in ${someOf(changed.map((text) => JSON.stringify(text)))}` : [],
     dead.length > 0 && lost.length === 0 ? `lists files that are gone, for ${someOf(dead.map(([name]) => name))}` : [],
   ].flat();
-  if (causes.length === 0) return [];
+  if (causes.length === 0) return undefined;
   const hasDeadFile = generated.files.some((file) => !program.disk.exists(file));
   const isCertain = lost.length > 0 || hasDeadFile || changed.some((text) => text.endsWith('.php'));
-  const message = `Composer's generated autoloader is out of date: it ${causes.join(', and ')}.`;
-  const fix = `Run \`${dumpCommandOf(generated)}\`.`;
-  return [errorIf(isCertain, 'stale-autoloader', placeOfText(program, changed[0]), { message, fix })];
+  return errorIf(isCertain, 'stale-autoloader', placeOfText(program, changed[0]), {
+    message: `Composer's generated autoloader is out of date: it ${causes.join(', and ')}.`,
+    fix: `Run \`${dumpCommandOf(generated)}\`.`,
+  });
 }
 
 /** Whether a file or folder of the project no longer exists. */
@@ -77,8 +74,7 @@ function isWithoutDev({ manifest, declared, owners }: Composer, generated: Compo
   );
 }
 
-function lostClasses(program: Program, composer: Composer, generated: ComposerRules): string[] {
-  const withoutDev = isWithoutDev(composer, generated);
+function lostClasses(program: Program, composer: Composer, withoutDev: boolean): string[] {
   const { psr4, psr0, classmap, files } = composer.manifest.autoload['autoload-dev'];
   const devPlaces = [...[...psr4, ...psr0].map(({ folder }) => folder), ...classmap, ...files].map((place) =>
     placeIn(program.root, '', place),
@@ -89,15 +85,14 @@ function lostClasses(program: Program, composer: Composer, generated: ComposerRu
     if (withoutDev && devPlaces.some((place) => isInFolder(place, file))) return false;
     // An authoritative map never has what composer.json excludes from it, nor an alias.
     const isExcluded = excluded.some((glob) => `/${file}`.includes(glob.replace(/^.*\*/, '')));
-    return !generated.isAuthoritative || (provision !== 'alias' && !isExcluded);
+    return !composer.generated()?.isAuthoritative || (provision !== 'alias' && !isExcluded);
   });
   return [...new Set(lost.map(({ name }) => name))];
 }
 
 /** The prefixes and files that one side has and the other lacks. */
-function changedRules(program: Program, composer: Composer, generated: ComposerRules): string[] {
+function changedRules(program: Program, composer: Composer, generated: ComposerRules, withoutDev: boolean): string[] {
   const { declared, manifest } = composer;
-  const withoutDev = isWithoutDev(composer, generated);
   const counts = ({ origin }: Rule): boolean => origin === 'autoload' || (origin === 'autoload-dev' && !withoutDev);
   const prefixes = (['psr4', 'psr0'] as const).flatMap((kind) => [
     ...declared[kind].filter(

@@ -1,15 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { leavesProject } from '../../changes/paths.js';
-import { type Application, APPLICATION_CONFIG, listenerSwitch } from '../../frameworks/laminas/application.js';
-import {
-  type ConfigNode,
-  descendantsOf,
-  nodeAt,
-  pathOf,
-  readConfigTree,
-  textAt,
-} from '../../frameworks/laminas/config-tree.js';
+import { groupBy } from '../../collections.js';
+import { APPLICATION_CONFIG, listenerSwitch } from '../../frameworks/laminas/application.js';
+import { type ConfigNode, descendantsOf, readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { lineOf, placeOf } from '../../php/config/config-file.js';
 import type { Program } from '../../php/program/program.js';
 import { folderOf, joinPath } from '../../project/walk.js';
@@ -22,17 +15,6 @@ const COMPARED_DEPTH = 3;
 const BOUND_TO_ITS_FILE = /^(__(DIR|FILE)__|\$this|self|static|parent)$/i;
 const WORD_TYPES = ['name', 'variable_name', 'relative_scope'];
 
-/** The config cache that the application would read now, if it is there. */
-export function configCacheOf({ disk }: Program, { config }: Application): string | undefined {
-  const options = nodeAt(config, 'module_listener_options');
-  const folder = pathOf(nodeAt(options, 'cache_dir'));
-  const mayBeOn = options?.keys.has('config_cache_enabled') && listenerSwitch(config, 'config_cache_enabled') !== false;
-  if (folder === undefined || !mayBeOn) return undefined;
-  const key = textAt(options, 'config_cache_key');
-  const file = joinPath(folder, `module-config-cache${key ? `.${key}` : ''}.php`);
-  return !leavesProject(file) && disk.exists(file) ? file : undefined;
-}
-
 /** A folder that a run empties is removed, and the module manager fails without this one. */
 export function deleteConfigCache({ tree, disk }: Program, file: string): void {
   const folder = folderOf(file);
@@ -41,7 +23,7 @@ export function deleteConfigCache({ tree, disk }: Program, file: string): void {
 }
 
 export function checkConfigCache({ program, application, config }: Services): Diagnosis[] {
-  const file = configCacheOf(program, application);
+  const file = application.cacheFile;
   if (file === undefined) return [];
   const cache = readConfigTree(program.tree, file);
   const lacking = cache && config.cached.flatMap((part) => missingKeys(part, cache, []))[0];
@@ -71,21 +53,19 @@ function missingKeys(part: ConfigNode, cache: ConfigNode, above: string[]): { ke
 
 /** Closures in the part of the config that is written to the cache. */
 export function checkClosures({ program, config }: Services): Diagnosis[] {
-  const production = readConfigTree(program.tree, APPLICATION_CONFIG);
-  const isCached = production !== undefined && listenerSwitch(production, 'config_cache_enabled') === true;
+  const isCached = listenerSwitch(readConfigTree(program.tree, APPLICATION_CONFIG), 'config_cache_enabled') === true;
   const hasManager = ['Laminas', 'Zend'].some((vendor) => program.hasClass(`${vendor}\\ModuleManager\\ModuleManager`));
   const manager = program.loading.actual().declaringFileOf('Laminas\\ModuleManager\\Listener\\AbstractListener');
   const references = manager === undefined ? [] : (program.files.at(manager)?.facts.references ?? []);
   const exportsClosures = references.some(({ name }) => name.endsWith('VarExporter'));
 
   const closures = descendantsOf(config.cached).filter(({ node }) => node.value.kind === 'closure');
+  const lineKeyOf = (node: ConfigNode): string => `${node.document.file}:${lineOf(node)}`;
+  const byLine = groupBy(closures, ({ node }) => lineKeyOf(node));
   return closures.flatMap(({ node, keys }) => {
     const words = node.document.root.tree.nodeAt(node.value).descendants(WORD_TYPES);
     const binding = words.find(({ text }) => BOUND_TO_ITS_FILE.test(text))?.text;
-    const sharesLine = closures.some(
-      ({ node: other }) =>
-        other !== node && other.document.file === node.document.file && lineOf(other) === lineOf(node),
-    );
+    const sharesLine = byLine.get(lineKeyOf(node))?.length !== 1;
     if (exportsClosures && binding === undefined && !sharesLine) return [];
     const cause =
       binding !== undefined

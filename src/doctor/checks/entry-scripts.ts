@@ -24,10 +24,9 @@ export function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likel
   const { path, source, facts } = file;
   const hasShebang = source.startsWith('#!');
   if (isSideFile(path) || !(hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path))) return undefined;
-  const code = facts.statements.filter(({ kind }) => kind === 'code' || kind === 'include');
-  const isLoaded = topLevelOf(file.root).some(isForOthers);
+  const runs = facts.statements.some(({ kind }) => kind === 'code' || kind === 'include');
   const inclusion = isIncluded(program, path);
-  if (code.length === 0 || isLoaded || inclusion === 'yes') return undefined;
+  if (!runs || inclusion === 'yes' || topLevelOf(file.root).some(isForOthers)) return undefined;
   if (hasShebang || /(?:^|\/)index\.php$/.test(path)) return 'certain';
   if (inclusion === 'maybe') return undefined;
   return path.startsWith('bin/') || WEB_ROOT.test(path) ? 'certain' : 'likely';

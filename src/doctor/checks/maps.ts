@@ -1,6 +1,6 @@
 import { describeDifference, differencesOf, type MapDifference } from '../../autoload/maps/compare.js';
 import { MapContents } from '../../autoload/maps/contents.js';
-import { belongsIn, type ExistingMap, openMap } from '../../autoload/maps/existing.js';
+import { type ExistingMap, mayList, openMap } from '../../autoload/maps/scope.js';
 import { editMap } from '../../autoload/maps/write-map.js';
 import { findMapFiles } from '../../autoload/refresh-maps.js';
 import { lineAt } from '../../changes/text-edits.js';
@@ -22,7 +22,7 @@ export function checkMaps(program: Program): Diagnosis[] {
 function checkMap(program: Program, map: ExistingMap): Diagnosis[] {
   const { kind } = map.scope;
   const contents = new MapContents(program.root, map.scope);
-  const candidates = contents.candidates((file) => belongsIn(map, contents, file));
+  const candidates = contents.candidates((file) => mayList(map, file));
   const accepted: MapDifference[] = [];
   return differencesOf(map.entries, contents, candidates).flatMap((difference) => {
     const { entry, to } = difference;

@@ -1,13 +1,12 @@
+import { didYouMean, hasAllPackages, isTypo, similarClasses } from '../../autoload/missing-classes.js';
 import { describeRules, misplacementOf, ruleFor } from '../../autoload/placement.js';
-import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
 import type { LocalModule } from '../../frameworks/laminas/application.js';
 import { type ConfigNode, nodeAt, readConfigTree, textAt } from '../../frameworks/laminas/config-tree.js';
-import { modulesIn } from '../../frameworks/laminas/module-lookup.js';
+import { modulesIn } from '../../frameworks/laminas/module-manager.js';
 import { placeOf } from '../../php/config/config-file.js';
 import { foldCase } from '../../php/names.js';
 import type { Program } from '../../php/program/program.js';
 import { isInFolder } from '../../project/walk.js';
-import { hasAllPackages } from '../absent-classes.js';
 import { type Diagnosis, errorIf, warning } from '../diagnosis.js';
 import type { Services } from '../services.js';
 import { isIncluded, mayBeCustomLoaded, ownFileAt, usesOf } from '../sources.js';

@@ -1,3 +1,4 @@
+import { isIncomplete } from '../../autoload/missing-classes.js';
 import { insertAt, lineAt, lineEndOf, lineStartAt, replace, type Span } from '../../changes/text-edits.js';
 import { append } from '../../collections.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
@@ -8,9 +9,8 @@ import { fromSource, toSource } from '../../php/literals.js';
 import { foldCase, shortNameOf } from '../../php/names.js';
 import { psr4PathOf } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
-import { blockAt, type Import, importFor, type NamespaceBlock, resolveClassName } from '../../php/scope.js';
+import { blockAt, importFor, type NamespaceBlock, resolveClassName } from '../../php/scope.js';
 import { folderOf, joinPath } from '../../project/walk.js';
-import { isIncomplete } from '../absent-classes.js';
 import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
 import { firstCodeIn, type Repair, takesStatementAbove } from '../repairs.js';
 import { isArrayKey } from '../services.js';
@@ -18,14 +18,10 @@ import { closureOf, isKnownLoader, needsClass } from '../sources.js';
 import { type MissingName, unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
-interface Site {
-  file: PhpFile;
+interface Site extends MissingName {
   reference: ClassReference;
-  name: string;
   written: string;
   block: NamespaceBlock;
-  /** The import that it goes through. */
-  via?: Import;
 }
 
 /** Names in code that mean another class than their author did, or none. */

@@ -1,10 +1,9 @@
-import { didYouMean, isTypo } from '../../autoload/suggestions.js';
+import { didYouMean, isTypo } from '../../autoload/missing-classes.js';
 import { groupBy } from '../../collections.js';
 import { type ConfigNode, nodeAt, textAt } from '../../frameworks/laminas/config-tree.js';
 import { ConfigFile, placeOf } from '../../php/config/config-file.js';
 import { ClassName } from '../../php/config/print.js';
 import { methodOf } from '../../php/program/classes.js';
-import type { Program } from '../../php/program/program.js';
 import { isInFolder } from '../../project/walk.js';
 import { type Diagnosis, error, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
@@ -19,6 +18,7 @@ interface Route {
 }
 
 const ACTION_CONTROLLER = /^(?:Laminas|Zend)\\Mvc\\Controller\\AbstractActionController$/;
+const DISPATCH_METHODS = ['dispatch', 'onDispatch', 'getMethodFromAction', 'notFoundAction'];
 const FRAMEWORK = /^(?:Laminas|Zend)\\/;
 
 /** Routes whose controller or action does not exist. */
@@ -60,7 +60,7 @@ function checkRoute(services: Services, route: Route): Diagnosis | undefined {
   const controller = inNamespace ? `${namespace}\\${pascalCase(written, /-/)}` : written;
   // The namespace counts only where a listener for it is attached.
   const registration = services.registrationOf('controllers', controller);
-  if (registration === 'registered') return checkAction(program, services.classOf('controllers', controller), route);
+  if (registration === 'registered') return checkAction(services, controller, route);
   if (registration !== 'missing' || (inNamespace && services.registrationOf('controllers', written) !== 'missing'))
     return undefined;
 
@@ -77,7 +77,10 @@ function checkRoute(services: Services, route: Route): Diagnosis | undefined {
   });
 }
 
-function checkAction(program: Program, controller: string, route: Route): Diagnosis | undefined {
+function checkAction(services: Services, service: string, route: Route): Diagnosis | undefined {
+  const { program, config } = services;
+  const target = services.aliasChainOf('controllers', service).at(-1) ?? service;
+  const controller = textAt(config.all, 'controllers', 'invokables', target) ?? target;
   const node = route.defaults.get('action');
   const action = textAt(node);
   if (!node || action === undefined || isAlwaysGiven(route, 'action')) return undefined;
@@ -86,9 +89,7 @@ function checkAction(program: Program, controller: string, route: Route): Diagno
   const names = [...shape.members.map(({ declaration }) => declaration.name), ...shape.unknown];
   const ownersOf = (name: string): string[] =>
     shape.members.filter((member) => methodOf(member, name)).map(({ declaration }) => declaration.name);
-  const dispatchesItself = ['dispatch', 'onDispatch', 'getMethodFromAction', 'notFoundAction'].some((name) =>
-    ownersOf(name).some((owner) => !FRAMEWORK.test(owner)),
-  );
+  const dispatchesItself = DISPATCH_METHODS.flatMap(ownersOf).some((owner) => !FRAMEWORK.test(owner));
   const isKnown =
     names.some((name) => ACTION_CONTROLLER.test(name)) && shape.unknown.every((name) => FRAMEWORK.test(name));
   if (!isKnown || dispatchesItself || /^(?:index|notFound)Action$/.test(method) || ownersOf(method).length > 0)

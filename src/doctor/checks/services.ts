@@ -1,5 +1,5 @@
-import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
-import { type ConfigNode, entriesAt, nodeAt, textAt, valuesAt } from '../../frameworks/laminas/config-tree.js';
+import { didYouMean, isOwnName, isTypo, similarClasses } from '../../autoload/missing-classes.js';
+import { type ConfigNode, entriesAt, textAt, valuesAt } from '../../frameworks/laminas/config-tree.js';
 import { placeOf } from '../../php/config/config-file.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
@@ -11,7 +11,6 @@ import { argumentsOf } from '../../php/syntax/calls.js';
 import { nameOf, parametersOf } from '../../php/syntax/nodes.js';
 import { classConstantOf } from '../../php/syntax/strings.js';
 import { joinPath } from '../../project/walk.js';
-import { isOwnName } from '../absent-classes.js';
 import { type Diagnosis, error, errorIf, type Place, placeAt } from '../diagnosis.js';
 import { canonical, type Services } from '../services.js';
 import { ownFileAt } from '../sources.js';
@@ -32,15 +31,12 @@ export function checkServices(services: Services): Diagnosis[] {
 }
 
 function brokenAliases(services: Services, section: string): Diagnosis[] {
-  const aliases = nodeAt(services.config.all, section, 'aliases');
-  return entriesAt(aliases).flatMap(([alias, node]) => {
+  return entriesAt(services.config.all, section, 'aliases').flatMap(([alias, node]) => {
     const target = textAt(node);
     if (target === undefined) return [];
-    const chain = new Set([alias]);
-    let next: string | undefined = target;
-    for (; next !== undefined && !chain.has(next); next = textAt(aliases, next)) chain.add(next);
-    if (next === alias) {
-      const message = `The alias ${alias} leads back to itself: ${[...chain, alias].join(' → ')}.`;
+    const chain = services.aliasChainOf(section, alias);
+    if (chain.at(-1) === alias) {
+      const message = `The alias ${alias} leads back to itself: ${chain.join(' → ')}.`;
       return error('broken-alias', placeOf(node), { message, fix: 'Point it at a service that has a factory.' });
     }
     if (services.registrationOf(section, target) !== 'missing') return [];
@@ -55,7 +51,7 @@ export function similarServices(services: Services, section: string, name: strin
   const isSimilar = (other: string): boolean =>
     isTypo(canonical(other), canonical(name)) ||
     canonical(other) === canonical(name) ||
-    [`${other}Controller`, other].includes(name) ||
+    name === `${other}Controller` ||
     other === `${name}Controller` ||
     (other.includes('\\') && shortNameOf(other) === shortNameOf(name));
   return [...new Set(services.namesIn(section).filter((other) => other !== name && isSimilar(other)))].slice(0, 3);
@@ -121,7 +117,12 @@ function factoryAdvice(name: string): string {
 }
 
 /** Undefined if the class can be made without arguments. */
-export function missingFactory(program: Program, name: string, node: ConfigNode, but: string): Diagnosis | undefined {
+export function missingFactory(
+  program: Program,
+  name: string,
+  node: ConfigNode,
+  circumstance: string,
+): Diagnosis | undefined {
   const { members } = program.lineageOf(program.classLoadedFor(name));
   const constructor = members.map((member) => methodOf(member, '__construct')).find((method) => method !== undefined);
   const parameters = parametersOf(constructor)
@@ -129,7 +130,7 @@ export function missingFactory(program: Program, name: string, node: ConfigNode,
     .map((parameter) => `$${fromSource(nameOf(parameter) ?? '')}`);
   if (parameters.length === 0) return undefined;
   return error('missing-factory', placeOf(node), {
-    message: `${name} needs constructor arguments (${parameters.join(', ')}), but ${but}.`,
+    message: `${name} needs constructor arguments (${parameters.join(', ')}), but ${circumstance}.`,
     fix: factoryAdvice(name),
   });
 }

@@ -1,4 +1,11 @@
-import { didYouMean, isTypo, similarClasses } from '../../autoload/suggestions.js';
+import {
+  didYouMean,
+  isIncomplete,
+  isOptionalClass,
+  isOwnName,
+  isTypo,
+  similarClasses,
+} from '../../autoload/missing-classes.js';
 import { groupBy, lazy } from '../../collections.js';
 import { applicationOf } from '../../frameworks/laminas/application.js';
 import type { ClassReference } from '../../php/facts/facts.js';
@@ -16,7 +23,6 @@ import { QUOTED_TYPES } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { pathFrom } from '../../project/walk.js';
-import { isIncomplete, isOptionalClass, isOwnName } from '../absent-classes.js';
 import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
 import { keysIn } from '../services.js';
 import { customLoadersOf, needsClass } from '../sources.js';
@@ -26,6 +32,7 @@ export interface MissingName {
   file: PhpFile;
   name: string;
   reference?: ClassReference;
+  /** The import that it goes through. */
   via?: Import;
 }
 
@@ -68,12 +75,12 @@ export function unknownNames(program: Program, missing: readonly MissingName[]):
       ? isNeeded && (similar.length > 0 || !mayComeFromElsewhere(program, name))
       : group.some((site) => site.reference && autoloads(site.reference) && !isSideFile(site.file.path)) &&
         similar.some((other) => isMistakenFor(program, name, other));
-    const others = new Set(group.map((site) => site.file)).size - 1;
+    const fileCount = new Set(group.map((site) => site.file)).size;
     const isAtImport = !reference || via?.name === reference.name;
     const subject = isAtImport ? 'This `use`' : reference.role === 'name' ? 'This `::class`' : 'The code';
     const place = placeAt(file, (isAtImport ? via : reference)?.start ?? 0);
     return errorIf(isCertain && !isGuarded, 'unknown-class', place, {
-      message: `${subject} names ${name}, which no file declares.${occupantOf(program, name)}${others > 0 ? ` It is named in ${others + 1} files.` : ''}`,
+      message: `${subject} names ${name}, which no file declares.${occupantOf(program, name)}${fileCount > 1 ? ` It is named in ${fileCount} files.` : ''}`,
       fix:
         namespace !== undefined
           ? `Put \`namespace ${namespace};\` at the top of the file, or write ${namespace}\\${name}.`

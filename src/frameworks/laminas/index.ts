@@ -1,5 +1,5 @@
 import type { Framework } from '../framework.js';
-import { registerModuleLoaders } from './module-lookup.js';
+import { registerModuleLoaders } from './module-manager.js';
 
 /** Laminas MVC, and Zend Framework 2 and 3 before it. */
 export const laminas: Framework = {

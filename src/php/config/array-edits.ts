@@ -2,11 +2,6 @@ import { indentAt, insertAt, lineStartAt, replace, type TextEdit } from '../../c
 import type { ConfigPrinter, NewKey, NewValue } from './print.js';
 import type { ConfigArray, ConfigEntry } from './values.js';
 
-export interface NewEntry {
-  key?: NewKey;
-  value: NewValue;
-}
-
 /** Comments from here to the end of the line. */
 const LINE_TAIL = /^(?:[ \t]*\/\*(?:(?!\*\/)[^\r\n])*\*\/)*[ \t]*(?:(?:\/\/|#(?!\[))[^\r\n]*)?(?=\r?\n)/;
 
@@ -14,7 +9,7 @@ const LINE_TAIL = /^(?:[ \t]*\/\*(?:(?!\*\/)[^\r\n])*\*\/)*[ \t]*(?:(?:\/\/|#(?!
 export function insertEntry(
   source: string,
   array: ConfigArray,
-  entry: NewEntry,
+  entry: { key?: NewKey; value: NewValue },
   printer: ConfigPrinter,
   before?: ConfigEntry,
 ): TextEdit[] {

@@ -2,12 +2,10 @@ import { leavesProject } from '../../changes/paths.js';
 import { applyEdits, indentAt, lineAt, replace, type TextEdit } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
 import { SOURCE_ENCODING } from '../literals.js';
-import { blockAround } from '../syntax/namespaces.js';
-import { spanOf } from '../syntax/nodes.js';
 import { parsePhp, PhpSyntaxError } from '../syntax/parser.js';
-import { insertEntry, type NewEntry, removeEntry } from './array-edits.js';
+import { insertEntry, removeEntry } from './array-edits.js';
 import { ConfigPrinter, keyText, nested, type NewKey, type NewValue, type StyleDefaults } from './print.js';
-import { readConfig } from './read.js';
+import { documentOf, readConfig } from './read.js';
 import {
   type ConfigArray,
   type ConfigDocument,
@@ -24,7 +22,7 @@ export interface Located<Value = ConfigValue> {
 }
 
 /** Why a place cannot be read or edited. */
-export interface Obstacle {
+interface Obstacle {
   status: 'blocked';
   file: string;
   line: number;
@@ -43,26 +41,18 @@ export type Lookup =
 /** A blocked edit has the `lines` that the user can add to the array at the obstacle. */
 export type EditResult = { status: 'changed' | 'present' } | (Obstacle & { lines: string });
 
-export interface ConfigOptions {
-  /** Read what this method returns, such as `getConfig`, and not what the file does. */
-  method?: string;
-  style?: StyleDefaults;
-}
-
 const MAX_INCLUDES = 8;
 
 /** Reads and edits a PHP config array by its syntax tree, through includes and never by running it. */
 export class ConfigFile {
-  private readonly style: StyleDefaults;
   private readonly documents = new Map<string, ConfigDocument | undefined>();
 
+  /** @param options With a `method`, such as `getConfig`, it reads what that returns, and not what the file does. */
   constructor(
     private readonly tree: Tree,
     readonly file: string,
-    private readonly options: ConfigOptions = {},
-  ) {
-    this.style = options.style ?? { longArrays: false, classConstants: true };
-  }
+    private readonly options: { method?: string; style?: StyleDefaults } = {},
+  ) {}
 
   find(...keys: NewKey[]): Lookup {
     let at = this.follow(this.open(this.file, this.options.method));
@@ -88,8 +78,7 @@ export class ConfigFile {
   /** Sets a value, creating the arrays above it. One that exists stays, unless `replaces` says otherwise. */
   set(keys: readonly NewKey[], value: NewValue, replaces?: (existing: ConfigValue) => boolean): EditResult {
     const found = this.find(...keys);
-    if (found.status === 'blocked') return this.blocked(found, nested(keys.slice(found.depth), value));
-    if (found.status === 'missing') return this.create(found, keys, value);
+    if (found.status !== 'found') return this.create(found, keys, value);
     const { parent } = found;
     if (!parent || !replaces?.(found.value)) return { status: 'present' };
     const { document, entry } = parent;
@@ -106,8 +95,7 @@ export class ConfigFile {
     goesBefore?: (existing: ConfigValue) => boolean,
   ): EditResult {
     const found = this.find(...keys);
-    if (found.status === 'missing') return this.create(found, keys, [item]);
-    if (found.status === 'blocked') return this.blocked(found, nested(keys.slice(found.depth), [item]));
+    if (found.status !== 'found') return this.create(found, keys, [item]);
     const { document, value } = found;
     if (value.kind !== 'array') return this.blocked(notAnArray(found, keys.at(-1)), [item]);
     if (value.entries.some((entry) => isPresent(entry.value))) return { status: 'present' };
@@ -120,32 +108,31 @@ export class ConfigFile {
     return this.append(keys, item, (existing) => stringOf(existing) === keyText(item));
   }
 
-  /** Removes the entries of an array that match. Returns whether there were any. */
-  remove(keys: readonly NewKey[], matches: (entry: ConfigEntry) => boolean): boolean {
+  /** Removes the entries of an array that match. */
+  remove(keys: readonly NewKey[], matches: (entry: ConfigEntry) => boolean): void {
     const found = this.find(...keys);
-    if (found.status !== 'found' || found.value.kind !== 'array') return false;
+    if (found.status !== 'found' || found.value.kind !== 'array') return;
     const entry = found.value.entries.find(matches);
-    if (!entry) return false;
+    if (!entry) return;
     this.edit(found.document, () => removeEntry(found.document.source, entry));
     this.remove(keys, matches);
-    return true;
   }
 
-  private create(found: Lookup & { status: 'missing' }, keys: readonly NewKey[], value: NewValue): EditResult {
+  private create(found: Exclude<Lookup, { status: 'found' }>, keys: readonly NewKey[], value: NewValue): EditResult {
+    const rest = nested(keys.slice(found.depth), value);
+    if (found.status === 'blocked') return this.blocked(found, rest);
     const { document, depth, value: array } = found;
     // The key may be among those that cannot be seen, and a second one would silently replace it.
     const hasSpread = array.isPartial && array.entries.some((entry) => !entry.key);
-    if (hasSpread || (array.isPartial && depth < keys.length - 1)) {
-      const obstacle = obstacleAt(found, 'This array has keys that are only known at run time.');
-      return this.blocked(obstacle, nested(keys.slice(depth), value));
-    }
-    const entry: NewEntry = { key: keys[depth], value: nested(keys.slice(depth + 1), value) };
+    if (hasSpread || (array.isPartial && depth < keys.length - 1))
+      return this.blocked(obstacleAt(found, 'This array has keys that are only known at run time.'), rest);
+    const entry = { key: keys[depth], value: nested(keys.slice(depth + 1), value) };
     return this.edit(document, (printer) => insertEntry(document.source, array, entry, printer));
   }
 
   private edit(document: ConfigDocument, editsOf: (printer: ConfigPrinter) => TextEdit[]): EditResult {
     const { file } = document;
-    const printer = new ConfigPrinter(document, this.style);
+    const printer = new ConfigPrinter(document, this.options.style);
     const edits = editsOf(printer);
     const source = applyEdits(document.source, [...edits, ...printer.importEdits()]);
     if (source === document.source) return { status: 'present' };
@@ -156,8 +143,8 @@ export class ConfigFile {
   }
 
   private blocked(obstacle: Obstacle, value: NewValue): EditResult {
-    const document = this.documents.get(obstacle.file) ?? blankDocument(obstacle.file);
-    const printer = new ConfigPrinter(document, this.style, false);
+    const document = this.documents.get(obstacle.file) ?? documentOf(obstacle.file, parsePhp(''));
+    const printer = new ConfigPrinter(document, this.options.style, false);
     const items = value instanceof Map || Array.isArray(value) ? printer.items(value, '') : [printer.value(value, '')];
     const lines = items
       .map((item) => `${item},`)
@@ -192,12 +179,6 @@ export class ConfigFile {
     this.documents.set(file, document);
     return document ? { document, value: document.value } : obstacle(`There is no method ${method}().`);
   }
-}
-
-/** In place of a file that cannot be read. */
-function blankDocument(file: string): ConfigDocument {
-  const root = parsePhp('');
-  return { file, source: '', root, block: blockAround(root), value: { kind: 'dynamic', ...spanOf(root) } };
 }
 
 export function lineOf({ document, value }: Located): number {

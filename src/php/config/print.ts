@@ -51,7 +51,7 @@ export class ConfigPrinter {
   /** @param mayImport False for lines that the user pastes, which must work without a new `use`. */
   constructor(
     private readonly document: ConfigDocument,
-    defaults: StyleDefaults,
+    defaults: StyleDefaults = { longArrays: false, classConstants: true },
     mayImport: boolean = true,
   ) {
     const { source, root, value, block } = document;

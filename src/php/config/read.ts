@@ -22,16 +22,16 @@ import type { ConfigArray, ConfigDocument, ConfigEntry, ConfigValue } from './va
 export function readConfig(file: string, root: Node, method?: string): ConfigDocument | undefined {
   const isIt = (node: Node): boolean => foldCase(nameOf(node) ?? '') === foldCase(method ?? '');
   const owner = method === undefined ? root : root.descendants('method_declaration').find(isIt);
-  if (!owner) return undefined;
-  const [first, other] = owner.descendants('return_statement', FUNCTION_TYPES);
-  const expression = other ? undefined : first?.children[0];
-  return {
-    file,
-    source: root.tree.source,
-    root,
-    block: blockAround(first ?? owner),
-    value: expression ? new ValueReader(file).read(expression) : { kind: 'dynamic', ...spanOf(first ?? owner) },
-  };
+  return owner && documentOf(file, owner);
+}
+
+/** @param owner A file's root, or a method. */
+export function documentOf(file: string, owner: Node): ConfigDocument {
+  const { source, root } = owner.tree;
+  const [first = owner, other] = owner.descendants('return_statement', FUNCTION_TYPES);
+  const expression = first === owner || other ? undefined : first.children[0];
+  const value: ConfigValue = expression ? readValue(file, expression, []) : { kind: 'dynamic', ...spanOf(first) };
+  return { file, source, root, block: blockAround(first), value };
 }
 
 /** The first segment of every name in a file, in lower case. */
@@ -39,86 +39,70 @@ export function takenNamesIn(root: Node): Set<string> {
   return new Set(root.descendants(NAME_TYPES).map(({ text }) => foldCase(text.split('\\', 1)[0] ?? '')));
 }
 
-/** A string that is known, or a path of which `text` follows the project's root. */
-interface Text {
-  text: string;
-  isPath: boolean;
+/** @param followed The variables that led here, so that `$a = [$a]` ends. */
+function readValue(file: string, expression: Node, followed: string[]): ConfigValue {
+  const node = withoutBrackets(expression);
+  const span = spanOf(node);
+  const { type } = node;
+  if (type === 'array_creation_expression') return readArray(node, (part) => readValue(file, part, followed));
+  if (node.is(CLOSURE_TYPES)) return { kind: 'closure', ...span };
+  if (type === 'variable_name') return readVariable(file, node, followed) ?? { kind: 'dynamic', ...span };
+  if (node.is(INCLUDE_TYPES)) {
+    const target = textOf(file, node.children[0]);
+    // An application's working folder is its root.
+    const isKnown = target !== undefined && (target.isPath || !path.win32.isAbsolute(target.text));
+    return isKnown ? { kind: 'include', file: normalize(target.text), ...span } : { kind: 'dynamic', ...span };
+  }
+  const known = textOf(file, node);
+  if (known?.isPath) return { kind: 'path', value: normalize(known.text), ...span };
+  if (known) return { kind: 'string', value: known.text, isClassConstant: type.startsWith('class_constant'), ...span };
+  const written = node.text.toLowerCase();
+  const isScalar = /^(true|false|null|-?(0|[1-9]\d*)(\.\d+)?)$/.test(written);
+  return isScalar ? { kind: 'scalar', value: JSON.parse(written), ...span } : { kind: 'dynamic', ...span };
 }
 
-class ValueReader {
-  /** The variables being followed, so that `$a = [$a]` ends. */
-  private readonly following = new Set<string>();
+function readArray(node: Node, read: (part: Node) => ConfigValue): ConfigArray {
+  const elements = node.children.filter(({ type }) => type === 'array_element_initializer');
+  const entries = elements.map((element, index): ConfigEntry => {
+    const [value = element, key] = element.children.toReversed();
+    const comma = node.offsetOf(',', { start: element.end, end: elements[index + 1]?.start ?? node.end });
+    return {
+      ...spanOf(element),
+      key: key && read(key),
+      arrow: key && element.offsetOf('=>', { start: key.end, end: value.start }),
+      value: read(value),
+      valueSpan: spanOf(value),
+      commaEnd: comma === undefined ? undefined : comma + 1,
+    };
+  });
+  const isPartial =
+    entries.some(({ key }) => key?.kind === 'dynamic') || elements.some((each) => each.childOf('variadic_unpacking'));
+  const opening = node.text.startsWith('[') ? node.start : (node.offsetOf('(') ?? node.start);
+  return { kind: 'array', ...spanOf(node), entries, inside: { start: opening + 1, end: node.end - 1 }, isPartial };
+}
 
-  constructor(private readonly file: string) {}
+/** Follows a variable that is assigned once, for certain, and otherwise at most appended to. */
+function readVariable(file: string, variable: Node, followed: string[]): ConfigValue | undefined {
+  const scope = scopeOf(variable);
+  const [first, ...others] = occurrencesOf(variable).filter((place) => place !== variable);
+  const assignment = first && assignmentTo(first);
+  const right = assignment?.type === 'assignment_expression' ? assignment.field('right') : undefined;
+  const isCertain = assignment?.parent?.parent === (scope.field('body') ?? scope) && assignment.start < variable.start;
+  if (!right || !isCertain || !others.every(isAppendedTo) || followed.includes(variable.text)) return undefined;
+  const value = readValue(file, right, [...followed, variable.text]);
+  return value.kind === 'array' && others.length > 0 ? { ...value, isPartial: true } : value;
+}
 
-  read(expression: Node): ConfigValue {
-    const node = withoutBrackets(expression);
-    const span = spanOf(node);
-    const { type } = node;
-    if (type === 'array_creation_expression') return this.readArray(node);
-    if (node.is(CLOSURE_TYPES)) return { kind: 'closure', ...span };
-    if (type === 'variable_name') return this.readVariable(node) ?? { kind: 'dynamic', ...span };
-    if (node.is(INCLUDE_TYPES)) {
-      const target = this.textOf(node.children[0]);
-      // An application's working folder is its root.
-      const isKnown = target !== undefined && (target.isPath || !path.win32.isAbsolute(target.text));
-      return isKnown ? { kind: 'include', file: normalize(target.text), ...span } : { kind: 'dynamic', ...span };
-    }
-    const known = this.textOf(node);
-    if (known?.isPath) return { kind: 'path', value: normalize(known.text), ...span };
-    if (known)
-      return { kind: 'string', value: known.text, isClassConstant: type.startsWith('class_constant'), ...span };
-    const written = node.text.toLowerCase();
-    const isScalar = /^(true|false|null|-?(0|[1-9]\d*)(\.\d+)?)$/.test(written);
-    return isScalar ? { kind: 'scalar', value: JSON.parse(written), ...span } : { kind: 'dynamic', ...span };
-  }
-
-  private readArray(node: Node): ConfigArray {
-    const elements = node.children.filter(({ type }) => type === 'array_element_initializer');
-    const entries = elements.map((element, index): ConfigEntry => {
-      const [value = element, key] = element.children.toReversed();
-      const comma = node.offsetOf(',', { start: element.end, end: elements[index + 1]?.start ?? node.end });
-      return {
-        ...spanOf(element),
-        key: key && this.read(key),
-        arrow: key && element.offsetOf('=>', { start: key.end, end: value.start }),
-        value: this.read(value),
-        valueSpan: spanOf(value),
-        commaEnd: comma === undefined ? undefined : comma + 1,
-      };
-    });
-    const isPartial =
-      entries.some(({ key }) => key?.kind === 'dynamic') || elements.some((each) => each.childOf('variadic_unpacking'));
-    const opening = node.text.startsWith('[') ? node.start : (node.offsetOf('(') ?? node.start);
-    return { kind: 'array', ...spanOf(node), entries, inside: { start: opening + 1, end: node.end - 1 }, isPartial };
-  }
-
-  /** Follows a variable that is assigned once, for certain, and otherwise at most appended to. */
-  private readVariable(variable: Node): ConfigValue | undefined {
-    const name = variable.text;
-    const scope = scopeOf(variable);
-    const [first, ...others] = occurrencesOf(variable).filter((place) => place !== variable);
-    const assignment = first && assignmentTo(first);
-    const right = assignment?.type === 'assignment_expression' ? assignment.field('right') : undefined;
-    const isCertain =
-      assignment?.parent?.parent === (scope.field('body') ?? scope) && assignment.start < variable.start;
-    if (!right || !isCertain || !others.every(isAppendedTo) || this.following.has(name)) return undefined;
-    this.following.add(name);
-    const value = this.read(right);
-    this.following.delete(name);
-    return value.kind === 'array' && others.length > 0 ? { ...value, isPartial: true } : value;
-  }
-
-  private textOf(expression: Node | undefined): Text | undefined {
-    const [first] = expression ? (piecesOf(withoutBrackets(expression)) ?? [expression]) : [];
-    const isFromRoot = typeof first === 'object' && calleeOf(first) === 'getcwd';
-    const whole = constantTextOf(expression);
-    const [start, rest] = [whole.charAt(0), fromSource(whole.slice(1))];
-    if (rest.includes(UNKNOWN_PART) || rest.includes(OWN_FOLDER)) return undefined;
-    if (start === OWN_FOLDER) return { text: path.posix.dirname(this.file) + rest, isPath: true };
-    if (start === UNKNOWN_PART) return isFromRoot ? { text: `.${rest}`, isPath: true } : undefined;
-    return { text: fromSource(whole), isPath: false };
-  }
+/** A string that is known, or a path of which `text` follows the project's root. */
+function textOf(file: string, expression: Node | undefined): { text: string; isPath: boolean } | undefined {
+  const [first] = expression ? (piecesOf(withoutBrackets(expression)) ?? [expression]) : [];
+  const isFromRoot = typeof first === 'object' && calleeOf(first) === 'getcwd';
+  const whole = constantTextOf(expression);
+  const [start, rest] = [whole.charAt(0), fromSource(whole.slice(1))];
+  if (rest.includes(UNKNOWN_PART) || rest.includes(OWN_FOLDER)) return undefined;
+  if (start === OWN_FOLDER) return { text: path.posix.dirname(file) + rest, isPath: true };
+  if (start === UNKNOWN_PART) return isFromRoot ? { text: `.${rest}`, isPath: true } : undefined;
+  return { text: fromSource(whole), isPath: false };
 }
 
 /** As in `$config[] = …`. */

@@ -1,26 +1,42 @@
 import type { Tree } from '../../changes/tree.js';
 import { memoize } from '../../collections.js';
 import type { ProgramParts } from '../../php/program/knowledge.js';
+import type { Rule } from '../../php/program/loading/composer-rules.js';
 import type { Lookups } from '../../php/program/loading/lookups.js';
 import { opensFile, psr0PathOf, type Step, takeUntil, type TryPath } from '../../php/program/loading/step.js';
+import type { Program } from '../../php/program/program.js';
 import { joinPath } from '../../project/walk.js';
 import { type Application, applicationOf } from './application.js';
-import { type ConfigNode, entriesAt, nodeAt, pathOf, readConfigTree } from './config-tree.js';
+import { type ConfigNode, descendantsOf, entriesAt, mergeNodes, pathOf, readConfigTree } from './config-tree.js';
 
-interface ModuleRule {
-  rule: 'namespaces' | 'prefixes';
-  prefix: string;
-  folder: string;
-  origin: string;
-}
+type ModuleRule = Required<Rule> & { rule: 'namespaces' | 'prefixes' };
 
 /** What the module manager has found and set up. */
-export interface LoadedModules {
+interface LoadedModules {
   /** The files that declare the listed modules' classes, by module. */
   files: Map<string, string>;
   /** What the modules' `getAutoloaderConfig()` methods set up. */
   classMaps: { origin: string; entries: Map<string, string> }[];
   rules: ModuleRule[];
+}
+
+/** The methods by which a module adds to one section of the config. What they return is never cached. */
+const SECTION_METHODS: Record<string, string> = {
+  getServiceConfig: 'service_manager',
+  getControllerConfig: 'controllers',
+  getControllerPluginConfig: 'controller_plugins',
+  getViewHelperConfig: 'view_helpers',
+  getFormElementConfig: 'form_elements',
+};
+
+/** An application's config, put together as its module manager would. */
+export interface MergedConfig {
+  /** The parts that go into the config cache, in order: each module's `getConfig()`, then config/autoload. */
+  cached: ConfigNode[];
+  /** All of it. Undefined if there is none. */
+  all: ConfigNode | undefined;
+  /** The files that it was read from. */
+  files: Set<string>;
 }
 
 /** For one chain of autoloaders, since a module may load only after Composer's next dump. */
@@ -72,7 +88,7 @@ function readStandard(options: ConfigNode, origin: string, { rules }: LoadedModu
   let isKnown = !options.isOpen && !options.keys.has('fallback_autoloader');
   for (const rule of ['namespaces', 'prefixes'] as const) {
     const separator = rule === 'namespaces' ? '\\' : '_';
-    const pairs = nodeAt(options, rule);
+    const pairs = options.keys.get(rule);
     isKnown &&= !pairs?.isOpen;
     for (const [written, node] of pairs?.keys ?? []) {
       const folder = pathOf(node);
@@ -118,4 +134,31 @@ function modulePathSteps(tryPath: TryPath, { modulePaths }: Application, name: s
     return tryPath({ loader: 'modules', rule: 'module-path' }, joinPath(folder, inner, 'Module.php'), name);
   });
   return takeUntil(steps, ({ outcome }) => outcome === 'found');
+}
+
+export function mergeConfig(program: Program, application: Application): MergedConfig {
+  const { disk, tree } = program;
+  const loaded = modulesIn(program.loading.intended());
+  const moduleFiles = [...application.listed.keys()].flatMap(
+    (name) => loaded.files.get(name) ?? application.localModules.find((module) => module.name === name)?.file ?? [],
+  );
+  const overrides = ['global', 'local'].flatMap((level) =>
+    [...disk.namesOf('config/autoload')].filter((name) => `.${name}`.endsWith(`.${level}.php`)).sort(),
+  );
+  const cached = [
+    ...moduleFiles.flatMap((file) => readConfigTree(tree, file, 'getConfig') ?? []),
+    ...overrides.flatMap((name) => readConfigTree(tree, `config/autoload/${name}`) ?? []),
+  ];
+  // It is open, so that it merges with the rest whatever the section holds.
+  const within = (key: string, node: ConfigNode | undefined): ConfigNode[] =>
+    node ? [{ ...node, keys: new Map([[key, node]]), items: [], isOpen: true }] : [];
+  const sections = [
+    ...within('service_manager', application.config.keys.get('service_manager')),
+    ...moduleFiles.flatMap((file) =>
+      Object.entries(SECTION_METHODS).flatMap(([method, key]) => within(key, readConfigTree(tree, file, method))),
+    ),
+  ];
+  const parts = [...sections, ...cached];
+  const files = new Set(descendantsOf(parts).map(({ node }) => node.document.file));
+  return { cached, all: parts.reduce<ConfigNode | undefined>(mergeNodes, undefined), files };
 }
