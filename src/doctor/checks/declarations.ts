@@ -1,62 +1,58 @@
 import { type Misplacement, misplacementOf } from '../../autoload/placement.js';
-import { groupBy, lazy } from '../../collections.js';
-import { modulesIn } from '../../frameworks/laminas/module-lookup.js';
-import { foldCase } from '../../php/names.js';
+import { insertAt, lineEndOf, lineStartAt, replace } from '../../changes/text-edits.js';
+import { groupBy } from '../../collections.js';
+import { modulesIn } from '../../frameworks/laminas/module-manager.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { isInCode } from '../../php/facts/references.js';
+import { fromSource, toSource } from '../../php/literals.js';
+import { foldCase, isKeyword, namespaceOf } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
+import type { Program } from '../../php/program/program.js';
+import { blockAt, importFor } from '../../php/scope.js';
+import { STRING_TYPES } from '../../php/syntax/nodes.js';
+import { COMPOSER_FILE } from '../../project/composer.js';
+import { isInFolder, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
-import { placementRepair } from '../placement-repairs.js';
-import type { PhpSources, Use } from '../sources.js';
+import type { Repair } from '../repairs.js';
+import { isIncluded, isKnownLoader, mayBeCustomLoaded, ownFileAt, type Use, usesOf } from '../sources.js';
 
 /** Classes that no autoloader finds where they are. */
-export function checkDeclarations(sources: PhpSources, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
-  const { program } = sources;
+export function checkDeclarations(program: Program, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
   const loaders = program.loading.intended();
-  const hasRules = lazy(
-    () =>
-      modulesIn(loaders).rules.length > 0 ||
-      (program.loading.composer?.owners ?? []).some(
-        ({ folder, rules }) => folder === '' && rules.psr4.length + rules.psr0.length + rules.classmap.length > 0,
-      ),
-  );
-  const diagnoses = program.classes.own().all.flatMap((declaration): Diagnosis | [] => {
-    const { name, file, line, provision } = declaration;
-    if (provision !== 'declared' || sources.isKnownLoader(file) || isReported(declaration)) return [];
-    if (loaders.loads(name) || program.loading.actual().loads(name)) return [];
-    const inclusion = sources.isIncluded(file);
+  const owners = program.loading.composer?.owners.filter(({ folder }) => folder === '') ?? [];
+  const ruleLists = [
+    modulesIn(loaders).rules,
+    ...owners.flatMap(({ rules }) => [rules.psr4, rules.psr0, rules.classmap]),
+  ];
+  const hasRules = ruleLists.some((rules) => rules.length > 0);
+  const diagnoses = program.classes.own().all.flatMap((declaration) => {
+    const { name, file, provision } = declaration;
+    if (provision !== 'declared' || isKnownLoader(program, file)) return [];
+    if (loaders.loads(name) || program.loading.actual().loads(name) || isReported(declaration)) return [];
+    const inclusion = isIncluded(program, file);
     const misplacement = misplacementOf(program, declaration);
     const { code, cause, impliedName, isCovered } = misplacement;
-    const uses = [
-      name,
-      ...(impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName)
-        ? [impliedName]
-        : []),
-    ].flatMap((spelling) => sources.usesOf(spelling, file));
+    const mayBeMeant =
+      impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName);
+    const uses = [...usesOf(program, name, file), ...(mayBeMeant ? usesOf(program, impliedName, file) : [])];
     const isNeeded = uses.some((use) => use.autoloads || (use.name.includes('\\') && !isSideFile(use.file)));
     const companions = program.classes
       .providedBy(file)
       .filter((other) => other.name !== name && loaders.loads(other.name));
-    const mayLoad = inclusion !== 'no' || sources.mayBeCustomLoaded(file);
+    // Inside an autoloader's folder, an include of a wholly unknown path is no likely way in.
+    const mayLoad = inclusion === 'yes' || mayBeCustomLoaded(program, file) || (inclusion === 'maybe' && !isCovered);
 
-    if (code === 'unreachable-class' && (!isNeeded || mayLoad)) return [];
+    if (code === 'unreachable-class' && (!isNeeded || mayLoad || inclusion === 'maybe')) return [];
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
-    const isCertain =
-      isNeeded &&
-      (isCovered || hasRules()) &&
-      companions.length === 0 &&
-      program.classes.own().named(name).length === 1;
-    return {
-      code,
-      severity: errorIf(
-        isCertain && !mayBeLoadedOtherwise(sources, declaration, misplacement) && !worksAsImplied(misplacement, uses),
-      ),
-      file,
-      line,
+    const isAlone = companions.length === 0 && program.classes.own().named(name).length === 1;
+    const mayWork = mayLoad || worksAsImplied(misplacement, uses);
+    return errorIf(isNeeded && (isCovered || hasRules) && isAlone && !mayWork, code, declaration, {
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,
       fix: adviceFor(declaration, misplacement, uses),
-      repair: placementRepair(sources, declaration, misplacement),
-    };
+      repair: placementRepair(program, declaration, misplacement),
+    });
   });
   const groups = groupBy(diagnoses, ({ code, file, line, message, fix }) =>
     code === 'letter-case' && fix.startsWith('Rename') ? fix : `${file}:${line} ${message}`,
@@ -81,14 +77,93 @@ function adviceFor({ name }: Declaration, misplacement: Misplacement, uses: read
   return choices && asDeclared === uses.length ? choices.keep : fix;
 }
 
-/** Inside an autoloader's folder, an include of a wholly unknown path is no likely way in. */
-function mayBeLoadedOtherwise(sources: PhpSources, { file }: Declaration, { isCovered }: Misplacement): boolean {
-  const inclusion = sources.isIncluded(file);
-  if (inclusion === 'yes' || sources.mayBeCustomLoaded(file)) return true;
-  return inclusion === 'maybe' && !isCovered;
-}
-
 /** PHP takes the file's class for the one asked for if only their letter case differs. */
 function worksAsImplied({ code, impliedName }: Misplacement, uses: readonly Use[]): boolean {
   return code === 'letter-case' && uses.every(({ name }) => name === impliedName);
+}
+
+/** The one way to make a class load that breaks nothing, if the project's code shows which that is. */
+function placementRepair(program: Program, declaration: Declaration, misplacement: Misplacement): Repair | undefined {
+  const { name, file: path } = declaration;
+  const { code, rule, impliedName, expectedPath } = misplacement;
+  const file = ownFileAt(program, path);
+  if (!file || program.classes.own().named(name).length > 1) return undefined;
+  if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(program, path, expectedPath);
+  // Loading a file runs it.
+  if (rule)
+    return file.facts.statements.some(({ kind }) => kind === 'code') ? undefined : (repairs) => repairs.addRule(rule);
+  if (impliedName === undefined || program.hasClass(impliedName) || file.facts.classes.length > 1) return undefined;
+
+  const isUsedAsDeclared = usesOf(program, name, path).length > 0;
+  const isUsedAsImplied = usesOf(program, impliedName, path).length > 0;
+  const isNamedUnread = program.files.unreadable.some(({ source }) => source.includes(toSource(name)));
+  if (isIncluded(program, path) === 'yes' || isNamedUnread) return undefined;
+  if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
+    return renameNamespace(program, file, name, namespaceOf(impliedName));
+  const canMove = file.facts.locations.length === 0 && file.facts.includes.length === 0;
+  if (!isUsedAsDeclared || isUsedAsImplied || expectedPath === undefined || !canMove) return undefined;
+  return (repairs) => repairs.move(path, expectedPath);
+}
+
+/** Safe only if nothing else in the file gets its meaning from the namespace. */
+function renameNamespace(program: Program, file: PhpFile, name: string, namespace: string): Repair | undefined {
+  const { path, source, facts } = file;
+  const [block] = facts.blocks;
+  const [first] = facts.statements.filter(({ kind }) => kind !== 'declare');
+  if (!block || !first || facts.blocks.length > 1 || namespace === '' || namespace.split('\\').some(isKeyword))
+    return undefined;
+  const dependsOnNamespace = facts.references.filter(isInCode).some((reference) => {
+    const written = source.slice(reference.start, reference.end);
+    const isRelative = !written.startsWith('\\') && !importFor(written, blockAt(facts.blocks, reference.start));
+    const isOwnName = foldCase(fromSource(reference.name)) === foldCase(name);
+    return isRelative ? !isOwnName && (block.name === '' || program.hasClass(fromSource(reference.name))) : isOwnName;
+  });
+  const readsNamespace = facts.nameReads.some(({ kind }) => kind === 'namespace');
+  if (dependsOnNamespace || facts.globals.length + facts.relativeNames.length > 0 || readsNamespace) return undefined;
+
+  if (block.headerEnd !== undefined) {
+    const start = source.indexOf(block.name, block.start + 'namespace'.length);
+    if (block.name === '' || start === -1) return undefined;
+    return (repairs) => repairs.edit(path, replace({ start, end: start + block.name.length }, toSource(namespace)));
+  }
+  // Output before a namespace statement is fatal, and in a namespace a method named like its class is no constructor.
+  const hasOldConstructor = facts.classes.some(({ methods }) =>
+    methods.some((method) => method.signature && !method.name.startsWith('__')),
+  );
+  if (facts.openTag?.start !== 0 || first.kind === 'markup' || hasOldConstructor) return undefined;
+  const gap = lineStartAt(source, first.leadStart) === first.leadStart ? lineEndOf(source).repeat(2) : ' ';
+  return (repairs) => repairs.edit(path, insertAt(first.leadStart, `namespace ${toSource(namespace)};${gap}`));
+}
+
+/** Renames each part of a path that differs, a folder with all in it. */
+function respell(program: Program, file: string, wanted: string): Repair | undefined {
+  const { own } = program.files.listing();
+  const segments = file.split('/');
+  const renames = wanted.split('/').flatMap((name, index) => {
+    const place = segments.slice(0, index + 1).join('/');
+    return name === segments[index] ? [] : { place, name, files: own.filter((other) => isInFolder(place, other)) };
+  });
+  if (renames.some(({ place, name }) => program.disk.exists(joinPath(place, '..', name)))) return undefined;
+  if (renames.some(({ place, files }) => isSpellingNeeded(program, place, files))) return undefined;
+  return (repairs) => renames.forEach(({ place, name, files }) => repairs.rename(place, name, files));
+}
+
+/** Whether a path in the code names a file or folder, or a class loads from it as it is. */
+function isSpellingNeeded(program: Program, place: string, files: readonly string[]): boolean {
+  const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
+  const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
+  const texts = [
+    ...program.files.own
+      .filter(({ source }) => mention.test(source))
+      .flatMap(({ root }) => root.descendants(STRING_TYPES).map(({ text }) => text)),
+    ...program.files.unreadable.map(({ source }) => source),
+  ];
+  if ([...texts, program.disk.sourceOf(COMPOSER_FILE)].some((text) => mention.test(text))) return true;
+  if (program.files.listing().foreign.some((other) => isInFolder(place, other))) return true;
+  return files
+    .flatMap((file) => program.classes.providedBy(file))
+    .some(({ name: declared, file }) => {
+      const spellings = [declared, ...usesOf(program, declared, file).map((use) => use.name)];
+      return spellings.some((spelling) => program.loading.intended().lookUp(spelling).hit?.path === file);
+    });
 }
