@@ -33,6 +33,18 @@ const inClass = (members: string) => `class C { ${members} }`;
 
 describe('where a value comes from', () => {
   test.for<[string, Code, string[]]>([
+    [
+      'an item under a fixed key',
+      inFunction("$a = ['x' => 'A', 'y' => 'B']; $a['z'] = 'C'; $a[$p->k] = 'D'; «$a['y']»;"),
+      ['?', 'B', 'D', 'y'],
+    ],
+    [
+      'the same through a property and a result',
+      inClass(
+        "private $a = ['x' => 'A', 'y' => 'B']; private function y() { return $this->a['y']; } function m() { «[$this->y()]»; }",
+      ),
+      ['B', 'y'],
+    ],
     ['branches', inFunction("$a = 'A'; if ($p) $a = $p ? 'B' : 'C'; «$a»;"), ['A', 'B', 'C']],
     ['joined parts', inFunction("$a = 'Acme_'; $b = $p ? 'A' : 'B'; «\"{$a}Db_\" . $b»;"), ['Acme_Db_A', 'Acme_Db_B']],
     ['a known start', inFunction("«'Acme_' . $_GET['x']»;"), ['Acme_?']],

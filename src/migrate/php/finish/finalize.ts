@@ -107,7 +107,7 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
     tree,
     retired.map(({ from }) => from),
   );
-  await refreshMaps(tree);
+  refreshMaps(tree);
 
   const held = kept.flatMap(({ from, isHeld }): Finding | [] => {
     const declared = isHeld ? classes.find(from) : undefined;

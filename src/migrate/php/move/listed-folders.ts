@@ -4,6 +4,7 @@ import { type PhpFile, placeOf } from '../../../php/facts/php-file.js';
 import { classAround } from '../../../php/program/classes.js';
 import { QUOTED_TYPES } from '../../../php/syntax/nodes.js';
 import { constantTextOf, operandAfter } from '../../../php/syntax/strings.js';
+import type { Node } from '../../../php/syntax/tree.js';
 
 /** A folder that code lists, where a new file would be noticed. */
 export interface ListedFolder {
@@ -40,7 +41,8 @@ export function listedFolder(file: PhpFile, scan: FolderScan): ListedFolder | un
 
 /** Such as `Acme_Plugin_`, from a string or from the name of the class that lists the folder. */
 function classPrefixesIn(file: PhpFile, scan: FolderScan): Set<string> {
-  const texts = file.root.descendants(QUOTED_TYPES).map((string) => constantTextOf(string));
+  const isKey = ({ parent, end }: Node): boolean => parent?.type === 'array_element_initializer' && end < parent.end;
+  const texts = file.root.descendants(QUOTED_TYPES).flatMap((string) => (isKey(string) ? [] : constantTextOf(string)));
   const prefixes = new Set(texts.flatMap((text) => /^([A-Za-z]\w*_)(?=$|\0|%s)/.exec(text)?.[1] ?? []));
   const owner = classAround(file, scan);
   const extendsOwnName = file.facts.nameReads.some((read) =>

@@ -57,7 +57,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     updateComposer(codebase, moving, layout.rules);
   }
 
-  await refreshMaps(tree, codebase.listing);
+  refreshMaps(tree, codebase.listing);
   if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase, rewrites);
 
   const all = [

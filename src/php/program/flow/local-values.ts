@@ -12,11 +12,11 @@ import {
   withoutBrackets,
   wordOf,
 } from '../../syntax/nodes.js';
-import { piecesOf } from '../../syntax/strings.js';
+import { piecesOf, stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { occurrencesOf, scopeOf } from '../../syntax/variables.js';
 import { isOpenScope, type Write, writeAt } from './places.js';
-import { asName, deepened, distinct, joined, unknownAt, type Value, valueAt } from './value.js';
+import { asName, deepened, distinct, itemOf, joined, unknownAt, type Value, valueAt } from './value.js';
 
 const MAX_NESTING = 40;
 /** Variables that feed each other have exponentially many paths between them. */
@@ -53,7 +53,7 @@ export class LocalValues {
 
   storedBy({ values, keys = [], depth }: Write, place: Node): Value[] {
     if (!values) return [{ ...unknownAt(place), isBuilt: place.parent?.operator === '.=' }];
-    return [...values, ...keys].flatMap(this.of).map((value) => deepened(value, depth));
+    return [...values, ...keys].flatMap(this.of).map((value) => deepened(value, depth, fixedKeyOf(keys[0])));
   }
 
   /** The objects that a declared type allows, if it allows nothing else that could be or name a class. */
@@ -94,8 +94,12 @@ export class LocalValues {
       case 'binary_expression':
         return node.operator === '??' || node.operator === '+' ? node.children.flatMap(this.of) : [];
       case 'array_creation_expression':
-        return node.children.flatMap(({ children }) => children.flatMap(this.of)).map((value) => deepened(value, 1));
+        return node.children.flatMap(({ children }) => {
+          const key = children.length > 1 ? fixedKeyOf(children[0]) : undefined;
+          return children.flatMap(this.of).map((value) => deepened(value, 1, key));
+        });
       case 'subscript_expression':
+        return this.of(first).flatMap((value) => itemOf(value, fixedKeyOf(second)));
       case 'variadic_unpacking':
         return this.of(first).map((value) => deepened(value, -1));
       case 'class_constant_access_expression':
@@ -165,6 +169,11 @@ export class LocalValues {
     const values = this.ofType(parameter.field('type')) ?? [valueAt(parameter, 'parameter')];
     return parameter.type === 'variadic_parameter' ? values.map((value) => deepened(value, 1)) : values;
   }
+}
+
+/** Numbers do not count: many functions number an array anew. */
+function fixedKeyOf(key: Node | undefined): string | undefined {
+  return /^[a-z_]\w*$/i.exec(stringValueOf(key) ?? '')?.[0];
 }
 
 /** `$this`. A closure can be bound to any object. */

@@ -11,6 +11,7 @@ import {
   deepened,
   followedBy,
   isLink,
+  itemOf,
   type LinkKind,
   type SourceKind,
   unknownAt,
@@ -68,7 +69,7 @@ export class Sources {
       const isTooFar = steps >= maxSteps || (link.kind === 'parameter' && !followsCallers);
       const supplies = isTooFar ? unknownSupplyAt(link.node) : this.behind(link);
       const contexts = seen.get(supplies) ?? new Set<string>();
-      const context = `${link.text} ${link.depth} ${link.isNameOf}`;
+      const context = `${link.text} ${link.depth} ${link.isNameOf} ${link.takes} ${link.under}`;
       if (contexts.has(context)) continue;
       seen.set(supplies, contexts.add(context));
       for (const { values, by, guess } of supplies) {
@@ -76,7 +77,7 @@ export class Sources {
         const heads = isFollowed ? values() : [unknownAt(by)];
         const next = { node: by, via: { node: link.node, via } };
         yield* reach(
-          heads.map((head) => through(link, head)),
+          heads.flatMap((head) => through(link, head)),
           steps + 1,
           next,
         );
@@ -173,7 +174,10 @@ function unknownSupplyAt(node: Node): Supply[] {
 }
 
 /** What a link makes of a value behind it. */
-function through({ depth, isNameOf, text, isBuilt = false }: Value, head: Value): Value {
-  const value = deepened(head, depth);
-  return followedBy(isNameOf ? asName(value) : value, text, isBuilt);
+function through({ depth, takes, under, isNameOf, text, isBuilt = false }: Value, head: Value): Value[] {
+  const values =
+    takes === undefined
+      ? [deepened(head, depth, under)]
+      : itemOf(head, takes).map((item) => deepened(item, depth + 1, under));
+  return values.map((value) => followedBy(isNameOf ? asName(value) : value, text, isBuilt));
 }

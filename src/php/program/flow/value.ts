@@ -25,6 +25,10 @@ export interface Value<Kind = SourceKind | LinkKind> {
   isBuilt?: boolean;
   /** How many arrays it has been put into, less how many times an item has been taken out. */
   depth: number;
+  /** The key under which it lies in the outermost of those arrays, if that is a fixed word. */
+  under?: string;
+  /** For a link: the first key that is taken out of what it gives. `UNKNOWN_PART` for any. */
+  takes?: string;
   /** For a link: whether the class name of what it gives is meant. */
   isNameOf?: boolean;
 }
@@ -33,7 +37,7 @@ const MAX_ALTERNATIVES = 64;
 
 export function valueAt<Kind>(node: Node, kind: Kind, more: Partial<Value<Kind>> = {}): Value<Kind> {
   const { type, isExact, text = '', isBuilt, depth = 0, isNameOf } = more;
-  return { kind, node, type, isExact, text, isBuilt, depth, isNameOf };
+  return { kind, node, type, isExact, text, isBuilt, depth, isNameOf, under: undefined, takes: undefined };
 }
 
 export function unknownAt(node: Node): Value<'text'> {
@@ -50,11 +54,20 @@ export function isLink(value: Value): value is Value<LinkKind> {
   );
 }
 
-/** An item of an object, as `ArrayAccess` and iterators give it, can be anything. */
-export function deepened(value: Value, change: number): Value {
-  const depth = value.depth + change;
+/** The value as it lies in that many more arrays. A negative count takes items out. */
+export function deepened(value: Value, change: number, under?: string): Value {
   if (change === 0) return value;
-  return value.kind === 'object' && depth < 0 ? unknownAt(value.node) : { ...value, depth };
+  const depth = value.depth + change;
+  // An item of an object, as `ArrayAccess` and iterators give it, can be anything.
+  if (value.kind === 'object' && depth < 0) return unknownAt(value.node);
+  return { ...value, depth, under, takes: value.takes ?? (depth < 0 ? UNKNOWN_PART : undefined) };
+}
+
+/** What a subscript makes of a value: nothing, if that lies under another key. */
+export function itemOf(value: Value, key: string = UNKNOWN_PART): Value[] {
+  if (key !== UNKNOWN_PART && (value.under ?? key) !== key) return [];
+  const isFirst = value.depth === 0 && value.takes === undefined;
+  return [deepened(isFirst ? { ...value, takes: key } : value, -1)];
 }
 
 /** What `get_class()` makes of a value. */
@@ -84,6 +97,8 @@ export function distinct(values: Value[]): Value[] {
       value.isBuilt,
       value.depth,
       value.isNameOf,
+      value.under,
+      value.takes,
       value.text,
     ].join();
   const unique = [...new Map(values.map((value) => [keyOf(value), value])).values()];

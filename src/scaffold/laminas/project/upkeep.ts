@@ -21,7 +21,7 @@ export async function keepUp(project: Project): Promise<void> {
   const { tree, workspace } = project;
   // Ejected templates change nothing that the application loads.
   if (tree.changes().every(({ file }) => file === SETTINGS_FILE || file.endsWith(TEMPLATE_SUFFIX))) return;
-  await refreshMaps(tree);
+  refreshMaps(tree);
   const folder = cacheFolderOf(project);
   const caches = namesIn(tree, folder).filter((name) => /^module-(config|classmap)-cache\b.*\.php$/.test(name));
   workspace.staleCaches.push(...caches.map((name) => `${folder}/${name}`));
