@@ -9,7 +9,7 @@ import { foldCase } from '../php/names.js';
 import { isSideFile } from '../php/php-files.js';
 import type { Program } from '../php/program/program.js';
 import { calleeOf, callTaking } from '../php/syntax/calls.js';
-import { QUOTED_TYPES } from '../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../php/syntax/node-types.js';
 import { exactTextOf } from '../php/syntax/strings.js';
 import type { Node } from '../php/syntax/tree.js';
 import { assignmentTo } from '../php/syntax/variables.js';

@@ -14,7 +14,7 @@ import { isSideFile } from '../php/php-files.js';
 import { matcherOf } from '../php/program/loading/includes.js';
 import type { Program } from '../php/program/program.js';
 import { calleeOf } from '../php/syntax/calls.js';
-import { QUOTED_TYPES } from '../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../php/syntax/node-types.js';
 import { stringValueOf } from '../php/syntax/strings.js';
 import type { Node } from '../php/syntax/tree.js';
 import { isInFolder } from '../project/walk.js';

@@ -1,7 +1,11 @@
 import type { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
-import { SOURCE_ENCODING } from './literals.js';
+import { SOURCE_ENCODING, toSource } from './literals.js';
 import { quotePhp } from './names.js';
+import { returnedBy, wordOf } from './syntax/nodes.js';
+import { tryToParse } from './syntax/parser.js';
+import { stringValueOf } from './syntax/strings.js';
+import type { Node } from './syntax/tree.js';
 
 /** Where a migration puts what keeps old names working. docs/formats.md describes its files. */
 export const LEGACY_FOLDER = 'legacy-names';
@@ -9,11 +13,6 @@ export const LEGACY_AUTOLOAD = `${LEGACY_FOLDER}/autoload.php`;
 export const LEGACY_MAP = `${LEGACY_FOLDER}/map.php`;
 
 const FORMAT = 1;
-const STRING = String.raw`'((?:[^'\\]|\\[^])*)'`;
-const ENTRY = new RegExp(
-  String.raw`${STRING}\s*=>\s*(?:array\s*\(|\[)\s*${STRING}\s*,\s*${STRING}\s*(,\s*true)?`,
-  'gi',
-);
 
 export interface LegacyEntry {
   from: string;
@@ -35,34 +34,38 @@ export interface LegacyMap {
 export function readLegacyMap(tree: Tree): LegacyMap | undefined {
   const source = tree.readText(LEGACY_MAP, SOURCE_ENCODING);
   if (source === undefined) return undefined;
-  const matches = [...source.matchAll(ENTRY)];
-  const frame = source.replace(ENTRY, (entry) => ' '.repeat(entry.length));
-  const format = Number(/'format'\s*=>\s*(\d+)/.exec(frame)?.[1]);
-  const heldStart = frame.search(/'held'\s*=>/);
+  const root = tryToParse(source);
+  const parts = new Map(itemsOf(root && returnedBy(root)[0]));
+  const format = Number(parts.get('format')?.text);
   if (format > FORMAT) {
-    throw new ModwrightError(
-      'newer-format',
-      `${LEGACY_MAP} was written by a newer Modwright (format ${format}).`,
-      'Upgrade Modwright.',
-    );
+    const cause = `${LEGACY_MAP} was written by a newer Modwright (format ${format}).`;
+    throw new ModwrightError('newer-format', cause, 'Upgrade Modwright.');
   }
-  // Besides the entries there are four keys. An entry that could not be read would be lost on the next write.
-  if (format !== FORMAT || heldStart === -1 || frame.split('=>').length - 1 !== 4) {
-    throw new ModwrightError(
-      'invalid-legacy-map',
-      `${LEGACY_MAP} is not as Modwright wrote it.`,
-      'Restore it from version control; or, if the file is your own, rename its folder.',
-    );
-  }
-  const unquote = (text: string = ''): string => text.replace(/\\(['\\])/g, '$1');
-  const entries = matches.map(({ 1: from, 2: to, 3: file, 4: composer, index }) => ({
-    from: unquote(from),
-    to: unquote(to),
-    file: Buffer.from(unquote(file), SOURCE_ENCODING).toString(),
-    isComposerLoaded: composer !== undefined,
-    isHeld: index > heldStart,
-  }));
-  return { entries, deprecations: /'deprecations'\s*=>\s*true/i.test(frame) };
+  const [moved, held] = [parts.get('moved'), parts.get('held')];
+  if (format !== FORMAT || !moved || !held || parts.size !== 4) throw notAsWritten();
+  const entries = [...entriesIn(moved, false), ...entriesIn(held, true)];
+  return { entries, deprecations: wordOf(parts.get('deprecations')) === 'true' };
+}
+
+/** An entry that cannot be read is refused: it would be lost on the next write. */
+function entriesIn(group: Node, isHeld: boolean): LegacyEntry[] {
+  return itemsOf(group).map(([from, value]) => {
+    const [first, second, third] = itemsOf(value).map(([, item]) => item);
+    const [to, file] = [stringValueOf(first), stringValueOf(second)];
+    if (from === undefined || to === undefined || file === undefined) throw notAsWritten();
+    const path = Buffer.from(file, SOURCE_ENCODING).toString();
+    return { from, to, file: path, isComposerLoaded: wordOf(third) === 'true', isHeld };
+  });
+}
+
+function itemsOf(array: Node | undefined): [key: string | undefined, value: Node | undefined][] {
+  if (array?.type !== 'array_creation_expression') throw notAsWritten();
+  return array.children.map(({ children }) => [stringValueOf(children.at(-2)), children.at(-1)]);
+}
+
+function notAsWritten(): ModwrightError {
+  const next = 'Restore it from version control; or, if the file is your own, rename its folder.';
+  return new ModwrightError('invalid-legacy-map', `${LEGACY_MAP} is not as Modwright wrote it.`, next);
 }
 
 export function formatLegacyMap({ entries, deprecations }: LegacyMap): Buffer {
@@ -94,5 +97,5 @@ export function formatLegacyMap({ entries, deprecations }: LegacyMap): Buffer {
 
 /** A path as a PHP string, for source that is held as one character per byte. */
 export function quotePath(path: string): string {
-  return quotePhp(Buffer.from(path).toString(SOURCE_ENCODING));
+  return quotePhp(toSource(path));
 }

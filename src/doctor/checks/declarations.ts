@@ -10,7 +10,7 @@ import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
 import type { Program } from '../../php/program/program.js';
 import { blockAt, importFor } from '../../php/scope.js';
-import { STRING_TYPES } from '../../php/syntax/nodes.js';
+import { STRING_TYPES } from '../../php/syntax/node-types.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
 import { isInFolder, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';

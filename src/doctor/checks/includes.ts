@@ -11,7 +11,7 @@ import { isSideFile } from '../../php/php-files.js';
 import { writtenPathOf } from '../../php/program/loading/includes.js';
 import type { Program } from '../../php/program/program.js';
 import { argumentsOf, callsIn } from '../../php/syntax/calls.js';
-import { QUOTED_TYPES } from '../../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../../php/syntax/node-types.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';

@@ -19,7 +19,7 @@ import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
 import type { Program } from '../../php/program/program.js';
 import type { Import } from '../../php/scope.js';
-import { QUOTED_TYPES } from '../../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../../php/syntax/node-types.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { pathFrom } from '../../project/walk.js';

@@ -10,7 +10,8 @@ import type { ProgramParts } from '../../php/program/knowledge.js';
 import type { OwnLoader } from '../../php/program/loading/own-loaders.js';
 import { psr0PathOf } from '../../php/program/loading/step.js';
 import { argumentsOf, calleeOf } from '../../php/syntax/calls.js';
-import { QUOTED_TYPES, wordOf } from '../../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../../php/syntax/node-types.js';
+import { wordOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 
 const AUTOLOADER = 'Zend_Loader_Autoloader';
@@ -57,12 +58,7 @@ export function readLoaders(program: ProgramParts): OwnLoader[] {
   const isUpset = UPSETTING_METHODS.some((method) => callsOf(method).length > 0);
   const mayFindMore =
     [...ADDING_METHODS.flatMap(callsOf), ...ADDING_CLASSES.flatMap((name) => creationsOf(name))].length > 0;
-  const loaderAt = (
-    node: Node,
-    calls: readonly Node[],
-    prefixes: readonly string[],
-    otherwise?: string,
-  ): OwnLoader => ({
+  const loaderAt = (node: Node, calls: Node[], prefixes: string[], otherwise?: string): OwnLoader => ({
     file: fileOf(node),
     registration: node,
     definition: methodOf(loader, 'autoload'),
@@ -84,19 +80,12 @@ export function readLoaders(program: ProgramParts): OwnLoader[] {
   const isExact = ({ kind, text }: Source): boolean => kind === 'text' && !text.includes(UNKNOWN_PART);
   const isSurelyAdded = (call: Node): boolean =>
     argumentsOf(call)[0]?.is([...QUOTED_TYPES, 'array_creation_expression']) === true;
+  const prefixesOf = (call: Node): string[] => givenTo(call).flatMap((given) => (isExact(given) ? given.text : []));
   const hasUnknownPrefix = !added.flatMap(givenTo).every(isExact);
   const configured = creationsOf(APPLICATION).length > 0 ? configuredPrefixes(program) : [];
   return [
     loaderAt(registration, starts, BUILT_IN_PREFIXES, mayFindMore || hasUnknownPrefix ? UNKNOWN_PART : undefined),
-    ...added.map((call) =>
-      loaderAt(
-        call,
-        isSurelyAdded(call) ? [call] : [],
-        givenTo(call)
-          .filter(isExact)
-          .map(({ text }) => text),
-      ),
-    ),
+    ...added.map((call) => loaderAt(call, isSurelyAdded(call) ? [call] : [], prefixesOf(call))),
     ...fallbacks.map((call) => loaderAt(call, wordOf(argumentsOf(call)[0]) === 'true' ? [call] : [], [''])),
     ...(configured.length > 0 ? [loaderAt(registration, [], configured)] : []),
   ];

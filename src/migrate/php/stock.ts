@@ -5,7 +5,7 @@ import { isInCode } from '../../php/facts/references.js';
 import type { LegacyEntry } from '../../php/legacy-map.js';
 import { foldCase } from '../../php/names.js';
 import { aliasStatementsOf } from '../../php/program/loading/hoisting.js';
-import { STRING_TYPES } from '../../php/syntax/nodes.js';
+import { STRING_TYPES } from '../../php/syntax/node-types.js';
 import { isLegacyName } from '../naming.js';
 import type { Codebase } from './codebase.js';
 import { isMereListing } from './listings.js';
@@ -77,9 +77,9 @@ function wordsIn(file: PhpFile, isWanted: (name: string) => boolean): (Span & { 
     name: source.slice(start, end).replace(/^\\/, ''),
   }));
   const inStrings = file.root
-    .descendants(STRING_TYPES, STRING_TYPES)
+    .descendants(STRING_TYPES, STRING_TYPES, (text) => text.includes('_'))
     .flatMap(({ start, text }) =>
-      (text.includes('_') ? matchesOf(UNDERSCORED_WORD, text) : [])
+      matchesOf(UNDERSCORED_WORD, text)
         .filter(({ index }) => !'/$>'.includes(text.charAt(index - 1)))
         .map(({ 0: name, index }) => ({ name, start: start + index, end: start + index + name.length })),
     );

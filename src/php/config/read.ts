@@ -4,15 +4,8 @@ import { foldCase } from '../names.js';
 import { UNKNOWN_PART } from '../patterns.js';
 import { calleeOf } from '../syntax/calls.js';
 import { blockAround } from '../syntax/namespaces.js';
-import {
-  CLOSURE_TYPES,
-  FUNCTION_TYPES,
-  INCLUDE_TYPES,
-  NAME_TYPES,
-  nameOf,
-  spanOf,
-  withoutBrackets,
-} from '../syntax/nodes.js';
+import { CLOSURE_TYPES, FUNCTION_TYPES, INCLUDE_TYPES, NAME_TYPES } from '../syntax/node-types.js';
+import { nameOf, spanOf, withoutBrackets } from '../syntax/nodes.js';
 import { constantTextOf, OWN_FOLDER, piecesOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
 import { assignmentTo, occurrencesOf, scopeOf } from '../syntax/variables.js';

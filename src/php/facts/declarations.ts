@@ -1,15 +1,7 @@
 import { foldCase, qualify } from '../names.js';
 import { blockAround, classNamedBy, declaredNameOf, topLevelOf } from '../syntax/namespaces.js';
-import {
-  CLASS_TYPES,
-  docblockOf,
-  FUNCTION_TYPES,
-  hasModifier,
-  nameOf,
-  parametersOf,
-  spanOf,
-  withoutBrackets,
-} from '../syntax/nodes.js';
+import { CLASS_TYPES, FUNCTION_TYPES } from '../syntax/node-types.js';
+import { docblockOf, hasModifier, nameOf, parametersOf, spanOf, withoutBrackets } from '../syntax/nodes.js';
 import type { Node } from '../syntax/tree.js';
 import type { ClassDeclaration, ClassKind, GlobalDeclaration, Method, Placement, Signature } from './facts.js';
 

@@ -3,8 +3,6 @@ import { matchesOf } from '../../collections.js';
 import { isLegalClassName } from '../names.js';
 
 export interface DocName extends Span {
-  /** Such as `param`. */
-  tag: string;
   /** Test runners read these tags without regard to imports. */
   isAbsolute: boolean;
 }
@@ -31,7 +29,7 @@ export function namesInDocblock(comment: string): DocName[] {
       const isCall = comment[start + index + word.length] === '(' && word !== 'Closure';
       if (isCall || PSEUDO_TYPE.test(word) || (!word.includes('\\') && !isLegalClassName(word))) continue;
       if ((names.at(-1)?.end ?? 0) > start + index) continue;
-      names.push({ start: start + index, end: start + index + word.length, tag: kind, isAbsolute });
+      names.push({ start: start + index, end: start + index + word.length, isAbsolute });
     }
   }
   return names;

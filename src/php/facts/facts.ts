@@ -16,6 +16,8 @@ export interface FileFacts {
   references: ClassReference[];
   /** Function and constant names with a backslash that depend on the namespace around them. */
   relativeNames: Span[];
+  /** The expressions that stand for a class after `new` or `instanceof`, or before `::`. */
+  computedClasses: Span[];
   aliases: ClassAlias[];
   /** The class names that loading the file brings about, in order. */
   provides: ProvidedName[];
@@ -105,8 +107,6 @@ export interface ClassReference extends Span {
   /** Resolved against the namespace and the imports. */
   name: string;
   role: ReferenceRole;
-  /** Whether it is the type in a `@var` tag. */
-  isVarTag?: boolean;
 }
 
 /** A `class_alias` call with both names known. The span is the call. */

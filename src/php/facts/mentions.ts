@@ -2,7 +2,8 @@ import { append } from '../../collections.js';
 import { foldCase, shortNameOf } from '../names.js';
 import { CALL_TYPES, calleeOf } from '../syntax/calls.js';
 import { classNamedBy } from '../syntax/namespaces.js';
-import { nameOf, parametersOf, PROPERTY_ACCESS_TYPES } from '../syntax/nodes.js';
+import { PROPERTY_ACCESS_TYPES } from '../syntax/node-types.js';
+import { nameOf, parametersOf } from '../syntax/nodes.js';
 import { stringValueOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
 

@@ -1,16 +1,8 @@
 import { foldCase } from '../names.js';
 import { argumentsOf, calleeOf, callTaking } from '../syntax/calls.js';
 import { ownerOf } from '../syntax/namespaces.js';
-import {
-  CLASS_TYPES,
-  CLOSURE_TYPES,
-  FUNCTION_TYPES,
-  isInConstantExpression,
-  NAME_TYPES,
-  nameOf,
-  spanOf,
-  wordOf,
-} from '../syntax/nodes.js';
+import { CLASS_TYPES, CLOSURE_TYPES, FUNCTION_TYPES, NAME_TYPES } from '../syntax/node-types.js';
+import { isInConstantExpression, nameOf, spanOf, wordOf } from '../syntax/nodes.js';
 import { stringValueOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
 import type { NameRead, NameReadKind } from './facts.js';

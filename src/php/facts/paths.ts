@@ -1,15 +1,7 @@
 import { UNKNOWN_PART } from '../patterns.js';
 import { argumentsOf, calleeOf, callTaking } from '../syntax/calls.js';
-import {
-  bareStatementOf,
-  FUNCTION_TYPES,
-  INCLUDE_TYPES,
-  isInConstantExpression,
-  NAME_TYPES,
-  spanOf,
-  withoutBrackets,
-  wordOf,
-} from '../syntax/nodes.js';
+import { FUNCTION_TYPES, INCLUDE_TYPES, NAME_TYPES } from '../syntax/node-types.js';
+import { bareStatementOf, isInConstantExpression, spanOf, withoutBrackets, wordOf } from '../syntax/nodes.js';
 import { constantTextOf, OWN_FOLDER, piecesOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
 import { placementOf } from './declarations.js';

@@ -6,7 +6,7 @@ import type { ReadError } from './reading.js';
 
 const filesByTree = new WeakMap<SyntaxTree, PhpFile>();
 
-/** A file that was read. Its facts are at hand, and its syntax is unpacked when someone first looks at it. */
+/** A file that was read. Its facts are at hand, and the nodes of its syntax are made when someone looks at them. */
 export class PhpFile {
   private tree: SyntaxTree | undefined;
   private readonly placesByKey = lazy(() => {
@@ -19,11 +19,11 @@ export class PhpFile {
     readonly path: string,
     readonly source: string,
     readonly facts: FileFacts,
-    private readonly cells: () => Int32Array,
+    private readonly cells: Int32Array,
   ) {}
 
   get root(): Node {
-    if (!this.tree) filesByTree.set((this.tree = new SyntaxTree(this.source, this.cells())), this);
+    if (!this.tree) filesByTree.set((this.tree = new SyntaxTree(this.source, this.cells, this.facts.blocks)), this);
     return this.tree.root;
   }
 

@@ -22,7 +22,6 @@ export function readFacts(root: Node): FileFacts {
   const constants = magicConstantsIn(root);
   const mentions = readMentions(root);
   const [classes, globals, includes] = [readClasses(root), readGlobals(root), readIncludes(root)];
-  const { references, relativeNames } = readReferences(root);
   const openTag = root.childOf('php_tag');
   const autoloadFunctions = globals.filter(({ name }) => foldCase(name) === '__autoload');
   return {
@@ -31,8 +30,7 @@ export function readFacts(root: Node): FileFacts {
     statements: readStatements(root),
     classes,
     globals,
-    references,
-    relativeNames,
+    ...readReferences(root),
     aliases: readAliases(callsOf('class_alias')),
     provides: readProvidedNames({ classes, includes }, calls),
     includes,

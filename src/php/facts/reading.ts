@@ -9,7 +9,7 @@ export interface ReadError {
 }
 
 /** The facts and the syntax tree of a source, or why it has none. */
-export type Reading = { facts: FileFacts; cells: () => Int32Array } | { error: ReadError };
+export type Reading = { facts: FileFacts; cells: Int32Array } | { error: ReadError };
 
 const LENGTH_BYTES = 4;
 
@@ -26,16 +26,19 @@ export function packReadingOf(source: string): Buffer {
 }
 
 function pack(data: { facts: FileFacts } | { error: ReadError }, cells: Int32Array = new Int32Array()): Buffer {
-  const [length, json] = [Buffer.alloc(LENGTH_BYTES), Buffer.from(JSON.stringify(data))];
-  length.writeUInt32LE(json.length);
-  return Buffer.concat([length, json, new Uint8Array(cells.buffer)]);
+  const json = Buffer.from(JSON.stringify(data));
+  // Padded, so that the numbers after it can mostly be used where they lie.
+  const padding = Buffer.alloc(-json.length & 3, ' ');
+  const length = Buffer.alloc(LENGTH_BYTES);
+  length.writeUInt32LE(json.length + padding.length);
+  return Buffer.concat([length, json, padding, new Uint8Array(cells.buffer)]);
 }
 
 export function unpackReading(packed: Uint8Array): Reading {
   const bytes = Buffer.from(packed.buffer, packed.byteOffset, packed.length);
   const jsonEnd = LENGTH_BYTES + bytes.readUInt32LE();
   const data = JSON.parse(bytes.toString('utf8', LENGTH_BYTES, jsonEnd)) as { facts: FileFacts } | { error: ReadError };
-  // A copy, since the numbers need not be aligned where they lie.
-  const cells = (): Int32Array => new Int32Array(new Uint8Array(bytes.subarray(jsonEnd)).buffer);
+  const numbers = bytes.byteOffset % 4 === 0 ? bytes.subarray(jsonEnd) : new Uint8Array(bytes.subarray(jsonEnd));
+  const cells = new Int32Array(numbers.buffer, numbers.byteOffset, numbers.length / 4);
   return 'error' in data ? data : { facts: data.facts, cells };
 }

@@ -2,7 +2,8 @@ import type { Span } from '../../changes/text-edits.js';
 import { isLegalClassName } from '../names.js';
 import { blockAt, isRelativeScope, resolveClassName } from '../scope.js';
 import { blocksOf } from '../syntax/namespaces.js';
-import { NAME_TYPES, spanOf, wordOf } from '../syntax/nodes.js';
+import { NAME_TYPES, SCOPED_TYPES } from '../syntax/node-types.js';
+import { spanOf, wordOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/tree.js';
 import { namesInDocblock } from './docblock.js';
 import type { ClassReference, FileFacts, ReferenceRole } from './facts.js';
@@ -28,29 +29,38 @@ const VISITED_TYPES = [
   'binary_expression',
   'comment',
 ];
+const LOOKUP_TYPES = [...SCOPED_TYPES, 'object_creation_expression'];
 const QUALIFIED_TYPES = ['qualified_name', 'relative_name'];
 /** Reserved since, but older code may have a class of that name. */
 const FORMER_CLASS_NAME = /^(match|enum|resource|numeric)$/i;
 const NAME_OR_COMMENT = /\/\*[^]*?\*\/|(?:\/\/|#).*|([\\\w\x80-\xff]+)/g;
 
-type Mention = Span & Pick<ClassReference, 'role' | 'isVarTag'>;
+type Mention = Span & Pick<ClassReference, 'role'>;
 
-export function readReferences(root: Node): Pick<FileFacts, 'references' | 'relativeNames'> {
+export function readReferences(root: Node): Pick<FileFacts, 'references' | 'relativeNames' | 'computedClasses'> {
   const { source } = root.tree;
   const blocks = blocksOf(root.tree);
   const references: ClassReference[] = [];
-  for (const { start, end, role, isVarTag } of root.descendants(VISITED_TYPES).flatMap(mentionsIn)) {
+  const visited = root.descendants(VISITED_TYPES);
+  for (const { start, end, role } of visited.flatMap(mentionsIn)) {
     const written = source.slice(start, end);
     if (isRelativeScope(written) || (role === 'type' && isBuiltinType(written))) continue;
     const name =
       role === 'doc-absolute' ? written.replace(/^\\/, '') : resolveClassName(written, blockAt(blocks, start), start);
-    references.push({ start, end, name, role, isVarTag });
+    references.push({ start, end, name, role });
   }
   const classStarts = new Set(references.map(({ start }) => start));
   const relativeNames = root
     .descendants(QUALIFIED_TYPES, 'namespace_use_declaration')
     .filter(({ start }) => source[start] !== '\\' && !classStarts.has(start));
-  return { references: references.sort((a, b) => a.start - b.start), relativeNames: relativeNames.map(spanOf) };
+  references.sort((a, b) => a.start - b.start);
+  return { references, relativeNames: relativeNames.map(spanOf), computedClasses: visited.flatMap(computedClassIn) };
+}
+
+function computedClassIn(node: Node): Span[] {
+  const [first, second] = node.operator === 'instanceof' || node.is(LOOKUP_TYPES) ? node.children : [];
+  const name = node.operator ? second : first;
+  return name && !wordOf(name) && name.type !== 'anonymous_class' ? [spanOf(name)] : [];
 }
 
 function isBuiltinType(written: string): boolean {
@@ -81,7 +91,6 @@ function mentionsInComment({ start, text }: Node): Mention[] {
     start: start + name.start,
     end: start + name.end,
     role: name.isAbsolute ? 'doc-absolute' : 'doc',
-    isVarTag: name.tag === 'var' || undefined,
   }));
 }
 

@@ -1,6 +1,7 @@
 import { calleeOf, callsIn } from '../syntax/calls.js';
 import { topLevelOf } from '../syntax/namespaces.js';
-import { bareStatementOf, CLASS_TYPES, INCLUDE_TYPES, wordOf } from '../syntax/nodes.js';
+import { CLASS_TYPES, INCLUDE_TYPES } from '../syntax/node-types.js';
+import { bareStatementOf, wordOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/tree.js';
 import type { Statement, StatementKind } from './facts.js';
 
@@ -70,11 +71,7 @@ function leadStartOf(statement: Node, kind: StatementKind, isFirst: boolean): nu
 
 function commentsAbove(statement: Node): Node[] {
   const comments: Node[] = [];
-  for (
-    let node = statement.previous;
-    node?.type === 'comment' && node.parent === statement.parent;
-    node = node.previous
-  )
-    comments.push(node);
+  const isAbove = (node: Node): boolean => node.type === 'comment' && node.parent === statement.parent;
+  for (let node = statement.previous; node && isAbove(node); node = node.previous) comments.push(node);
   return comments.reverse();
 }

@@ -1,5 +1,6 @@
 import { argumentsOf, calleeOf } from '../syntax/calls.js';
-import { nameOf, PROPERTY_ACCESS_TYPES, spanOf, wordOf } from '../syntax/nodes.js';
+import { PROPERTY_ACCESS_TYPES } from '../syntax/node-types.js';
+import { nameOf, spanOf, wordOf } from '../syntax/nodes.js';
 import { stringValueOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
 import type { StorageSite } from './facts.js';

@@ -43,11 +43,8 @@ export class Program implements ProgramParts {
     this.disk = new Disk(tree.root);
     this.files = new ProgramFiles(tree, this.disk, { ...options, vendorFolder: this.manifest?.vendorFolder });
     this.classes = new Classes(this.files, this.disk);
-    this.flow = new Flow(
-      this.files,
-      this.classes,
-      packages.flatMap(({ takesClass }) => (takesClass ? [takesClass] : [])),
-    );
+    const takesClass = packages.flatMap((known) => (known.takesClass ? [known.takesClass] : []));
+    this.flow = new Flow(this.files, this.classes, takesClass);
     this.includes = new Includes(this.files, this.disk);
     this.loading = new Loading(this, packages, () => this.legacy().entries, options.withDev ?? true);
   }

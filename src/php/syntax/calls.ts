@@ -1,5 +1,6 @@
-import { NAME_TYPES, nameOf, wordOf } from './nodes.js';
 import { foldCase } from '../names.js';
+import { NAME_TYPES } from './node-types.js';
+import { nameOf, wordOf } from './nodes.js';
 import type { Node } from './tree.js';
 
 export const METHOD_CALL_TYPES = ['member_call_expression', 'nullsafe_member_call_expression'];

@@ -1,8 +1,8 @@
 import type { Span } from '../../changes/text-edits.js';
-import { memoize } from '../../collections.js';
 import { qualify, shortNameOf } from '../names.js';
 import { blockAt, type Import, isRelativeScope, type NamespaceBlock, resolveClassName } from '../scope.js';
-import { CLASS_TYPES, NAME_TYPES, nameOf, spanOf } from './nodes.js';
+import { CLASS_TYPES, NAME_TYPES } from './node-types.js';
+import { nameOf, spanOf } from './nodes.js';
 import type { Node, SyntaxTree } from './tree.js';
 
 const ANY_CLASS = [...CLASS_TYPES, 'anonymous_class'];
@@ -15,7 +15,9 @@ export function topLevelOf(root: Node): Node[] {
 }
 
 /** At least one. A file without a `namespace` statement has one block with an empty name. */
-export const blocksOf = memoize(({ root, source }: SyntaxTree): NamespaceBlock[] => {
+export function blocksOf(tree: SyntaxTree): NamespaceBlock[] {
+  const { root, source } = tree;
+  if (tree.blocks) return tree.blocks;
   let block: NamespaceBlock = { name: '', start: 0, end: source.length, imports: [] };
   const blocks = [block];
   for (const node of topLevelOf(root)) {
@@ -28,8 +30,8 @@ export const blocksOf = memoize(({ root, source }: SyntaxTree): NamespaceBlock[]
     block = { name: node.field('name')?.text ?? '', start: node.start, end: source.length, headerEnd, imports: [] };
     blocks.push(block);
   }
-  return blocks;
-});
+  return (tree.blocks = blocks);
+}
 
 export function blockAround(node: Node): NamespaceBlock {
   return blockAt(blocksOf(node.tree), node.start);

@@ -3,7 +3,17 @@ import { lineAt } from '../../changes/text-edits.js';
 import { isUtf16, MAX_FILE_BYTES } from '../php-files.js';
 import { CURSOR, grammar } from './grammar.js';
 import { maskingsOf } from './masking.js';
-import { CELLS_PER_NODE, FIELD_SHIFT, type Node, OPERATOR_SHIFT, SyntaxTree } from './tree.js';
+import {
+  CELLS_PER_NODE,
+  END,
+  FIELD_SHIFT,
+  type Node,
+  OPERATOR_SHIFT,
+  PARENT,
+  SIZE,
+  START,
+  SyntaxTree,
+} from './tree.js';
 
 /** Why a file gave no tree. The message is a clause. It blames no one: the grammar may be what is wrong. */
 export class PhpSyntaxError extends Error {
@@ -86,9 +96,10 @@ function cellsOf(tree: Tree, source: string): Int32Array {
       if (isNamed[type]) {
         const at = count++ * CELLS_PER_NODE;
         cells[at] = type | (CURSOR.field(address) << FIELD_SHIFT);
-        cells[at + 1] = CURSOR.start(address);
-        cells[at + 2] = CURSOR.end(address);
-        cells[at + 3] = parent;
+        cells[at + START] = CURSOR.start(address);
+        cells[at + END] = CURSOR.end(address);
+        cells[at + PARENT] = parent;
+        cells[at + SIZE] = 1;
       } else {
         const kind = cells[parent * CELLS_PER_NODE] ?? 0;
         if (hasOperator[kind % 2 ** FIELD_SHIFT]) cells[parent * CELLS_PER_NODE] = kind | (type << OPERATOR_SHIFT);
@@ -103,7 +114,9 @@ function cellsOf(tree: Tree, source: string): Int32Array {
         continue;
       }
       while (!CURSOR.toNextSibling(address)) {
-        if (open.pop() === undefined) return cells.slice(0, count * CELLS_PER_NODE);
+        const closed = open.pop();
+        if (closed === undefined) return cells.slice(0, count * CELLS_PER_NODE);
+        cells[closed * CELLS_PER_NODE + SIZE] = count - closed;
         CURSOR.toParent(address);
       }
     }

@@ -1,9 +1,14 @@
 import type { Span } from '../../changes/text-edits.js';
+import type { NamespaceBlock } from '../scope.js';
 import { grammar } from './grammar.js';
 
-/** A tree is a list of numbers: for each node, in source order, its kind, start, end, and the index of its parent. */
-export const CELLS_PER_NODE = 4;
-const [KIND, START, END, PARENT] = [0, 1, 2, 3];
+/** A tree is a list of numbers: for each node, in source order, its kind, start, end, parent's index, and size in nodes. */
+export const CELLS_PER_NODE = 5;
+const KIND = 0;
+export const START = 1;
+export const END = 2;
+export const PARENT = 3;
+export const SIZE = 4;
 /** A kind holds the grammar's numbers for a type, for a field of the parent, and for an operator. */
 export const FIELD_SHIFT = 10;
 export const OPERATOR_SHIFT = 20;
@@ -30,20 +35,14 @@ function tableOf(types: Types): Uint8Array {
 /** The syntax of one file as plain numbers, which can be cached and sent between threads. Nodes are made on demand. */
 export class SyntaxTree {
   private readonly nodes: (Node | undefined)[];
-  /** For each node, how many it spans, itself included. */
-  private readonly sizes: Int32Array;
 
   constructor(
     readonly source: string,
     readonly cells: Int32Array,
+    /** Set once they have been read. */
+    public blocks?: NamespaceBlock[],
   ) {
-    const count = cells.length / CELLS_PER_NODE;
-    this.nodes = new Array<Node | undefined>(count);
-    const sizes = (this.sizes = new Int32Array(count).fill(1));
-    for (let index = count - 1; index > 0; index--) {
-      const parent = this.cell(index, PARENT);
-      sizes[parent] = this.sizeOf(parent) + this.sizeOf(index);
-    }
+    this.nodes = new Array<Node | undefined>(cells.length / CELLS_PER_NODE);
   }
 
   get root(): Node {
@@ -70,8 +69,12 @@ export class SyntaxTree {
     return this.cells[index * CELLS_PER_NODE + offset] ?? 0;
   }
 
+  textOf(index: number): string {
+    return this.source.slice(this.cell(index, START), this.cell(index, END));
+  }
+
   sizeOf(index: number): number {
-    return this.sizes[index] ?? 1;
+    return this.cell(index, SIZE);
   }
 }
 
@@ -149,14 +152,17 @@ export class Node implements Span {
     return node;
   }
 
-  /** The nodes of some type below this one, in source order. The search does not go into those of a `closed` type. */
-  descendants(types: Types, closed: Types = ''): Node[] {
+  /**
+   * The nodes of some type below this one, in source order. The search does not go into those of a `closed` type.
+   * @param accepts Tests a node's text before the node is made, which is far cheaper than filtering afterwards.
+   */
+  descendants(types: Types, closed: Types = '', accepts?: (text: string) => boolean): Node[] {
     const { tree } = this;
     const [isWanted, isClosed] = [tableOf(types), tableOf(closed)];
     const found: Node[] = [];
     for (let index = this.index + 1, end = this.index + tree.sizeOf(this.index); index < end;) {
       const type = tree.cell(index, KIND) & ID_MASK;
-      if (isWanted[type]) found.push(tree.node(index));
+      if (isWanted[type] && (!accepts || accepts(tree.textOf(index)))) found.push(tree.node(index));
       index += isClosed[type] ? tree.sizeOf(index) : 1;
     }
     return found;

@@ -1,5 +1,6 @@
 import { append, memoize } from '../../collections.js';
-import { CLOSURE_TYPES, FUNCTION_TYPES, nameOf, parametersOf } from './nodes.js';
+import { CLOSURE_TYPES, FUNCTION_TYPES } from './node-types.js';
+import { nameOf, parametersOf } from './nodes.js';
 import type { Node } from './tree.js';
 
 /** Arrow functions share the variables around them. */

@@ -1,4 +1,4 @@
-import { append } from '../../../collections.js';
+import { append, memoizeByName } from '../../../collections.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { matchesParts, UNKNOWN_PART } from '../../../php/patterns.js';
@@ -6,13 +6,11 @@ import { matchesParts, UNKNOWN_PART } from '../../../php/patterns.js';
 /** The old names of the classes that have moved, to look up whole, by their start or by a pattern. */
 export class OldNames {
   private readonly byName: Map<string, LegacyEntry>;
-  private readonly folded: [string, LegacyEntry][];
+  private readonly keyOf = memoizeByName(foldCase);
   private readonly byPrefix = new Map<string, LegacyEntry[]>();
-  private readonly byPattern = new Map<string, readonly LegacyEntry[]>();
 
   constructor(readonly all: readonly LegacyEntry[]) {
     this.byName = new Map(all.map((entry) => [foldCase(entry.from), entry]));
-    this.folded = [...this.byName];
     for (const [name, entry] of this.byName)
       for (const { index } of name.matchAll(/_/g)) append(this.byPrefix, name.slice(0, index), entry);
   }
@@ -23,17 +21,17 @@ export class OldNames {
 
   /** The classes whose name goes on from `Acme_Cache` or `Acme_Cache_` with another word. */
   under(prefix: string): readonly LegacyEntry[] {
-    return this.byPrefix.get(foldCase(prefix).replace(/_$/, '')) ?? [];
+    return this.byPrefix.get(foldCase(prefix.endsWith('_') ? prefix.slice(0, -1) : prefix)) ?? [];
   }
 
   /** @param pattern With `UNKNOWN_PART` for any text. */
-  matching(pattern: string): readonly LegacyEntry[] {
-    let found = this.byPattern.get(pattern);
+  readonly matching = memoizeByName((pattern): readonly LegacyEntry[] => {
     const parts = foldCase(pattern).split(UNKNOWN_PART);
-    found ??= this.folded.filter(([name]) => matchesParts(name, parts)).map(([, entry]) => entry);
-    this.byPattern.set(pattern, found);
-    return found;
-  }
+    const [vendor = '', rest] = parts[0]?.split('_') ?? [];
+    return (rest === undefined ? this.all : this.under(vendor)).filter(({ from }) =>
+      matchesParts(this.keyOf(from), parts),
+    );
+  });
 
   /** Whole names and prefixes, in lower case. A prefix of one word counts only with its underscore. */
   spellings(): Set<string> {

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { FolderScan } from '../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../php/facts/php-file.js';
 import { classAround } from '../../../php/program/classes.js';
-import { QUOTED_TYPES } from '../../../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../../../php/syntax/node-types.js';
 import { constantTextOf, operandAfter } from '../../../php/syntax/strings.js';
 import type { Node } from '../../../php/syntax/tree.js';
 

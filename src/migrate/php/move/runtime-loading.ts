@@ -10,7 +10,7 @@ import { supertypesOf } from '../../../php/program/classes.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { UNKNOWN_FOLDER } from '../../../php/program/loading/includes.js';
 import type { OwnLoader } from '../../../php/program/loading/own-loaders.js';
-import { NAME_TYPES, QUOTED_TYPES, STRING_TYPES } from '../../../php/syntax/nodes.js';
+import { NAME_TYPES, QUOTED_TYPES, STRING_TYPES } from '../../../php/syntax/node-types.js';
 import { constantTextOf } from '../../../php/syntax/strings.js';
 import type { AutoloadSection } from '../../../project/composer.js';
 import type { Codebase } from '../codebase.js';

@@ -6,10 +6,13 @@ import { propertiesOf } from '../../../php/facts/declarations.js';
 import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import { type Classes, type DeclaredClass, methodOf } from '../../../php/program/classes.js';
 import { writeAt } from '../../../php/program/flow/places.js';
-import { docblockOf } from '../../../php/syntax/nodes.js';
+import { docblockOf, hasModifier } from '../../../php/syntax/nodes.js';
 import { globMatcher } from '../../../project/files.js';
 import type { Codebase } from '../codebase.js';
 import { type Evidence, evidenceOfStorage } from './storage-evidence.js';
+
+/** A type in a docblock that is no reference: `@var array of Acme_Item`. */
+const LIST_OF = /@var +array of (\w+)/i;
 
 /** A class whose private properties may be in stored objects, filed under its old name. */
 export interface StoredClass extends Omit<Evidence, 'name'> {
@@ -77,25 +80,20 @@ function leavesPropertiesToPhp(member: DeclaredClass, classes: Classes): boolean
 /** The classes that the properties of a class are declared, documented or seen to hold. */
 function classesHeldBy({ file, declaration }: DeclaredClass, { flow }: Codebase): string[] {
   const node = file.nodeAt(declaration);
-  const declared = propertiesOf(node)
-    .flatMap((property) =>
-      spansIn({ start: (docblockOf(property) ?? property).start, end: property.end }, file.facts.references),
-    )
-    .filter(({ role, isVarTag }) => role === 'type' || isVarTag);
-  // As in `@var array of Acme_Item`.
-  const described = propertiesOf(node).flatMap(
-    (property) => /@var +array of (\w+)/i.exec(docblockOf(property)?.text ?? '')?.[1] ?? [],
-  );
+  const properties = propertiesOf(node).filter((property) => !hasModifier(property, 'static'));
+  const declared = properties.flatMap((property) => {
+    const { start, text } = docblockOf(property) ?? property;
+    const types = spansIn({ start, end: property.end }, file.facts.references).filter(
+      ({ role }) => role === 'type' || role === 'doc',
+    );
+    return [...types.map(({ name }) => name), ...(LIST_OF.exec(text)?.slice(1) ?? [])];
+  });
   const assigned = node
     .descendants('member_access_expression')
     .flatMap((access) => (access.field('object')?.text === '$this' && writeAt(access)?.values) || [])
     .filter((value) => value.text !== '$this')
     .flatMap((value) => [...flow.sourcesOf(value, { maxSteps: 0 })]);
-  return [
-    ...declared.map(({ name }) => name),
-    ...described,
-    ...assigned.flatMap(({ kind, type }) => (kind === 'object' && type) || []),
-  ];
+  return [...declared, ...assigned.flatMap(({ kind, type }) => (kind === 'object' && type) || [])];
 }
 
 /** A `__sleep` or `__wakeup` that only throws says that such objects are never stored. */

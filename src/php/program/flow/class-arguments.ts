@@ -1,8 +1,13 @@
+import { memoize } from '../../../collections.js';
+import type { PhpFile } from '../../facts/php-file.js';
 import { argumentsOf, calleeOf } from '../../syntax/calls.js';
+import { NAME_TYPES } from '../../syntax/node-types.js';
 import type { Node } from '../../syntax/tree.js';
 
 /** For each position, the calls as `calleeOf` spells them. */
 export type ArgumentTable = Readonly<Record<number, readonly string[]>>;
+
+const WORD_TYPES = [...NAME_TYPES, 'variable_name'];
 
 const words = (text: string): string[] => text.split(/,\s*/);
 
@@ -53,3 +58,9 @@ export function isListed(tables: readonly ArgumentTable[], call: Node, index: nu
 export function listedArgumentOf(table: ArgumentTable, call: Node): Node | undefined {
   return argumentsOf(call).find((_, index) => isListed([table], call, index));
 }
+
+/** Whether a file's code or types speak of reflection. Other classes have methods such as `getType()` too. */
+export const usesReflection = memoize(({ root, facts }: PhpFile): boolean => {
+  const isAboutIt = (word: string): boolean => /reflect/i.test(word);
+  return facts.references.some(({ name }) => isAboutIt(name)) || root.descendants(WORD_TYPES, '', isAboutIt).length > 0;
+});

@@ -4,14 +4,8 @@ import { isHelperCall } from '../../facts/helper.js';
 import { isInOwnMethod } from '../../facts/name-reads.js';
 import { argumentsOf, CALL_TYPES, calleeOf } from '../../syntax/calls.js';
 import { classNamedBy, declaredNameOf, ownerOf } from '../../syntax/namespaces.js';
-import {
-  FUNCTION_TYPES,
-  NAME_TYPES,
-  PARAMETER_TYPES,
-  PROPERTY_ACCESS_TYPES,
-  withoutBrackets,
-  wordOf,
-} from '../../syntax/nodes.js';
+import { FUNCTION_TYPES, NAME_TYPES, PARAMETER_TYPES, PROPERTY_ACCESS_TYPES } from '../../syntax/node-types.js';
+import { withoutBrackets, wordOf } from '../../syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { occurrencesOf, scopeOf } from '../../syntax/variables.js';

@@ -2,15 +2,8 @@ import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
 import { argumentsOf, calleeOf, callTaking, isInError } from '../../syntax/calls.js';
 import { blockAround, classNamedBy } from '../../syntax/namespaces.js';
-import {
-  bareStatementOf,
-  FUNCTION_TYPES,
-  hasModifier,
-  parametersOf,
-  PROPERTY_ACCESS_TYPES,
-  withoutBrackets,
-  wordOf,
-} from '../../syntax/nodes.js';
+import { FUNCTION_TYPES, PROPERTY_ACCESS_TYPES, SCOPED_TYPES } from '../../syntax/node-types.js';
+import { bareStatementOf, hasModifier, parametersOf, withoutBrackets, wordOf } from '../../syntax/nodes.js';
 import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { occurrencesOf, scopeOf, variablesIn } from '../../syntax/variables.js';
@@ -23,10 +16,10 @@ import {
   TAKES_EITHER_NAME,
   TAKES_NAME,
   TAKES_NAME_OR_OTHER,
+  usesReflection,
 } from './class-arguments.js';
 import type { Members } from './members.js';
 import { isOnlyWritten, isOpenScope, isShared } from './places.js';
-import { usesReflection } from './uses-reflection.js';
 
 /**
  * - `class`: it finds a class, or is only tested, so either name of a class does the same.
@@ -55,11 +48,6 @@ const ONLY_TESTS = [
   'else_if_clause',
   'while_statement',
   'unary_op_expression',
-];
-const SCOPED_TYPES = [
-  'scoped_call_expression',
-  'scoped_property_access_expression',
-  'class_constant_access_expression',
 ];
 const COMPARISONS = ['==', '===', '!=', '!==', '<>'];
 const KEEPS_ITEMS = /^array_(values|reverse|merge|slice)$/;
@@ -148,12 +136,8 @@ export class Onward {
   }
 
   private *captured(move: Move, closure: Node): Steps {
-    const inside = variablesIn(closure).get(move.node.text) ?? [];
-    yield* this.inVariable(
-      inside.filter((place) => place !== move.node),
-      closure,
-      move,
-    );
+    const inside = (variablesIn(closure).get(move.node.text) ?? []).filter((place) => place !== move.node);
+    yield* this.inVariable(inside, closure, move);
   }
 
   private *returned(move: Move, definition: Node | undefined): Steps {

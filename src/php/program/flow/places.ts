@@ -1,7 +1,8 @@
 import { memoize } from '../../../collections.js';
 import { isByReference } from '../../facts/mentions.js';
 import { argumentsOf, calleeOf, callTaking } from '../../syntax/calls.js';
-import { FUNCTION_TYPES, INCLUDE_TYPES, PARAMETER_TYPES, withoutBrackets } from '../../syntax/nodes.js';
+import { FUNCTION_TYPES, INCLUDE_TYPES, PARAMETER_TYPES } from '../../syntax/node-types.js';
+import { withoutBrackets } from '../../syntax/nodes.js';
 import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 

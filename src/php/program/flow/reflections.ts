@@ -2,19 +2,13 @@ import { spansIn } from '../../../changes/text-edits.js';
 import { MENTION } from '../../facts/mentions.js';
 import type { PhpFile } from '../../facts/php-file.js';
 import { ownerOf } from '../../syntax/namespaces.js';
-import {
-  CLOSURE_TYPES,
-  docblockOf,
-  nameOf,
-  PARAMETER_TYPES,
-  parametersOf,
-  PROPERTY_ACCESS_TYPES,
-} from '../../syntax/nodes.js';
+import { CLOSURE_TYPES, PARAMETER_TYPES, PROPERTY_ACCESS_TYPES } from '../../syntax/node-types.js';
+import { docblockOf, nameOf, parametersOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
+import { usesReflection } from './class-arguments.js';
 import type { Targets } from './members.js';
 import type { Move, Onward } from './onward.js';
 import { spread } from './sinks.js';
-import { usesReflection } from './uses-reflection.js';
 
 export const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
 const GIVES_CLASS = ['getParentClass', 'getDeclaringClass', 'getClosureScopeClass'].map(MENTION.call);

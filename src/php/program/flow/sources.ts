@@ -1,6 +1,7 @@
 import { lazy, memoize } from '../../../collections.js';
 import { argumentsOf, passesInOrder } from '../../syntax/calls.js';
-import { FUNCTION_TYPES, hasModifier, returnedBy, wordOf } from '../../syntax/nodes.js';
+import { FUNCTION_TYPES } from '../../syntax/node-types.js';
+import { hasModifier, returnedBy, wordOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 import type { LocalValues } from './local-values.js';
 import { isGivenAsAutoloader, type Members, type PropertyPlaces } from './members.js';

@@ -33,6 +33,7 @@ export interface Value<Kind = SourceKind | LinkKind> {
   isNameOf?: boolean;
 }
 
+const LINK_KINDS = ['parameter', 'property', 'constant', 'result'];
 const MAX_ALTERNATIVES = 64;
 
 export function valueAt<Kind>(node: Node, kind: Kind, more: Partial<Value<Kind>> = {}): Value<Kind> {
@@ -49,9 +50,7 @@ export function isUnknown({ kind, text }: Value): boolean {
 }
 
 export function isLink(value: Value): value is Value<LinkKind> {
-  return (
-    value.kind === 'parameter' || value.kind === 'property' || value.kind === 'constant' || value.kind === 'result'
-  );
+  return LINK_KINDS.includes(value.kind);
 }
 
 /** The value as it lies in that many more arrays. A negative count takes items out. */
@@ -88,27 +87,16 @@ export function followedBy(head: Value, text: string, isBuilt: boolean = text !=
 export function distinct(values: Value[]): Value[] {
   const [first] = values;
   if (!first || values.length === 1) return values;
-  const keyOf = (value: Value): string =>
-    [
-      value.kind,
-      isLink(value) && linkKeyOf(value),
-      value.type,
-      value.isExact,
-      value.isBuilt,
-      value.depth,
-      value.isNameOf,
-      value.under,
-      value.takes,
-      value.text,
-    ].join();
   const unique = [...new Map(values.map((value) => [keyOf(value), value])).values()];
   const open = unique.filter((value) => isLink(value) || value.isBuilt || value.text.includes(UNKNOWN_PART));
   return open.length > MAX_ALTERNATIVES ? [unknownAt(first.node)] : unique;
 }
 
 /** Within one function, an access that is written alike gives the same. */
-function linkKeyOf({ kind, node }: Value): string | number {
-  return kind === 'property' || kind === 'constant' ? node.text : node.start;
+function keyOf(value: Value): string {
+  const { kind, node, type, isExact, isBuilt, depth, isNameOf, under, takes, text } = value;
+  const place = kind === 'property' || kind === 'constant' ? node.text : isLink(value) && node.start;
+  return [kind, place, type, isExact, isBuilt, depth, isNameOf, under, takes, text].join();
 }
 
 /** The values of a concatenation, from those of its operands. Only the first can be followed further. */
@@ -118,8 +106,13 @@ export function joined(node: Node, operands: readonly Value[][]): Value[] {
     .filter((values) => !isEmptyText(values))
     .map((values) => (values.length === 0 ? [unknownAt(node)] : values));
   return rest.reduce((heads, tails) => {
-    const texts = new Set(tails.map(({ kind, text }) => (kind === 'text' ? text : UNKNOWN_PART + text)));
+    const texts = new Set(tails.map(asPattern));
     const few = heads.length * texts.size > MAX_ALTERNATIVES ? [UNKNOWN_PART] : [...texts];
     return distinct(heads.flatMap((head) => few.map((text) => followedBy(head, text))));
   }, first);
+}
+
+/** The texts that a value can be, as one pattern. */
+export function asPattern({ kind, text }: Value): string {
+  return kind === 'text' ? text : UNKNOWN_PART + text;
 }

@@ -30,11 +30,8 @@ function* ruleSteps(tryPath: TryPath, { psr4, psr0, includePath }: ComposerRules
 
   const namespaces = psr4.filter((rule) => matches(rule) && rule.prefix.endsWith('\\'));
   if (namespaces.length === 0) yield noRule('psr-4');
-  yield* tryEach(
-    'psr-4',
-    namespaces.toSorted((one, other) => other.prefix.length - one.prefix.length),
-    byPsr4,
-  );
+  namespaces.sort((one, other) => other.prefix.length - one.prefix.length);
+  yield* tryEach('psr-4', namespaces, byPsr4);
   yield* tryEach('psr-4-fallback', psr4.filter(isFallback), byPsr4);
   if (!psr0.some(matches)) yield noRule('psr-0');
   yield* tryEach('psr-0', psr0.filter(matches), byPsr0);

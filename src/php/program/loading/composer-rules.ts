@@ -52,10 +52,8 @@ export function readRuleOwners(tree: Tree, manifest: ComposerManifest): RuleOwne
   const file = `${manifest.vendorFolder}/composer/installed.json`;
   const text = tree.readText(file) ?? '[]';
   // Composer 1 wrote a bare list.
-  const installed = parseJsonObject(
-    file,
-    Buffer.from(text.trimStart().startsWith('[') ? `{"packages":${text}}` : text),
-  );
+  const wrapped = text.trimStart().startsWith('[') ? `{"packages":${text}}` : text;
+  const installed = parseJsonObject(file, Buffer.from(wrapped));
   const devNames = listAt(installed, 'dev-package-names');
   const packages = [installed.packages].flat().filter(isJsonObject);
   const installedOwners = packages.map((json): RuleOwner => {
@@ -124,17 +122,12 @@ export function classMapFilesOf(disk: Disk, owners: readonly RuleOwner[]): strin
   return [...files].filter(classMapCoverOf(disk.root, owners));
 }
 
-/** Composer lists every declaration, stubs too, and no alias. */
-function composerNamesIn(disk: Disk, file: string): string[] {
-  return scanWrittenNames(disk.sourceOf(file)).flatMap(({ name, provision }) =>
-    provision === 'alias' ? [] : fromSource(name),
-  );
-}
-
 function scanClassMap(disk: Disk, owners: readonly RuleOwner[]): Map<string, string> {
   const classMap = new Map<string, string>();
   for (const file of classMapFilesOf(disk, owners)) {
-    for (const name of composerNamesIn(disk, file)) if (!classMap.has(name)) classMap.set(name, file);
+    // Composer lists every declaration, stubs too, and no alias.
+    for (const { name, provision } of scanWrittenNames(disk.sourceOf(file)))
+      if (provision !== 'alias' && !classMap.has(fromSource(name))) classMap.set(fromSource(name), file);
   }
   return classMap;
 }
@@ -149,15 +142,14 @@ function patternOf(glob: string): string {
 }
 
 function expand(disk: Disk, place: string): string[] {
-  return place.split('/').reduce(
-    (folders, segment) => {
-      const pattern = new RegExp(`^${patternOf(segment)}$`);
-      const namesIn = (folder: string): string[] =>
-        segment.includes('*') ? [...disk.namesOf(folder)].filter((name) => pattern.test(name)).sort() : [segment];
-      return folders.flatMap((folder) => namesIn(folder).map((name) => joinPath(folder, name)));
-    },
-    [''],
-  );
+  let found = [''];
+  for (const segment of place.split('/')) {
+    const pattern = new RegExp(`^${patternOf(segment)}$`);
+    const namesIn = (folder: string): string[] =>
+      segment.includes('*') ? [...disk.namesOf(folder)].filter((name) => pattern.test(name)).sort() : [segment];
+    found = found.flatMap((folder) => namesIn(folder).map((name) => joinPath(folder, name)));
+  }
+  return found;
 }
 
 function listAt(json: JsonObject, key: string): string[] {

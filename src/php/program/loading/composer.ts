@@ -43,9 +43,8 @@ export class Composer {
     const { json, vendorFolder } = this.manifest;
     const required = isJsonObject(json.require) ? Object.keys(json.require).filter((name) => name.includes('/')) : [];
     // A package may also be replaced or provided by another, which installed.php lists as well.
-    const entries = this.files
-      .at(`${vendorFolder}/composer/installed.php`)
-      ?.root.descendants('array_element_initializer');
+    const list = this.files.at(`${vendorFolder}/composer/installed.php`);
+    const entries = list?.root.descendants('array_element_initializer');
     const listed = entries?.map(({ children: [key, value] }) => value && stringValueOf(key)) ?? [];
     const installed = new Set([...listed, ...this.owners.map(({ origin }) => origin)]);
     return required.filter((name) => !installed.has(name.toLowerCase()));
@@ -75,11 +74,8 @@ export class Composer {
   ) {
     this.owners = readRuleOwners(tree, manifest).filter(({ isDev }) => withDev || !isDev);
     this.declared = declaredRules(disk, manifest, this.owners);
-    this.production = declaredRules(
-      disk,
-      manifest,
-      this.owners.filter(({ isDev }) => !isDev),
-    );
+    const withoutDev = this.owners.filter(({ isDev }) => !isDev);
+    this.production = declaredRules(disk, manifest, withoutDev);
     this.file = `${manifest.vendorFolder}/autoload.php`;
     // It takes the first file that exists, whatever that declares.
     const open: TryPath = (source, place) => ({

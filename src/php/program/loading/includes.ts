@@ -73,14 +73,9 @@ export class Includes {
 
   /** The files that it can mean, on any include path. Empty if the file's name is only known at run time. */
   readonly targetsOf = (file: PhpFile, include: Include): string[] => {
-    let targets = this.targets.get(include);
-    if (!targets) {
-      const exact = this.exactPathOf(file, include);
-      this.targets.set(
-        include,
-        (targets = exact === undefined ? this.filesEndingIn(writtenPathOf(include.path)) : [exact]),
-      );
-    }
+    const exact = (): string | undefined => this.exactPathOf(file, include);
+    const targets = this.targets.get(include) ?? [exact() ?? this.filesEndingIn(writtenPathOf(include.path))].flat();
+    this.targets.set(include, targets);
     return targets;
   };
 

@@ -35,14 +35,8 @@ export class Loading {
       if (!map) return readOwnLoaders(file, program, program.flow.members);
       return file.facts.autoloaders.map((registration): OwnLoader => {
         const call = file.nodeAt(registration);
-        return {
-          file,
-          registration,
-          find: map.find,
-          definition: call,
-          activations: [call],
-          hasOtherActivations: false,
-        };
+        const { find } = map;
+        return { file, registration, find, definition: call, activations: [call], hasOtherActivations: false };
       });
     });
     return [...read, ...known];

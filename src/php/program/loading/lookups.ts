@@ -13,12 +13,14 @@ export interface Lookup {
   hit?: Step;
 }
 
+const isHit = ({ outcome }: Step): boolean => outcome === 'found';
+
 /** A chain of autoloaders, followed without running it. Names are text here, and not source. */
 export class Lookups {
   /** Files that set up an autoloader which is not in the chain, since it cannot be read in full. */
   readonly unknown: string[] = [];
   private readonly autoloaders: Autoloader[] = [];
-  private readonly known = new Map<string, Lookup>();
+  private readonly known = new Map<string, Step[]>();
 
   constructor(
     private readonly disk: Disk,
@@ -33,12 +35,9 @@ export class Lookups {
   }
 
   lookUp(name: string): Lookup {
-    let lookup = this.known.get(name);
-    if (!lookup) {
-      const steps = takeUntil(this.stepsFor(name), ({ outcome }) => outcome === 'found');
-      this.known.set(name, (lookup = { steps, hit: steps.find(({ outcome }) => outcome === 'found') }));
-    }
-    return lookup;
+    const steps = this.known.get(name) ?? takeUntil(this.stepsFor(name), isHit);
+    this.known.set(name, steps);
+    return { steps, hit: steps.find(isHit) };
   }
 
   loads(name: string): boolean {

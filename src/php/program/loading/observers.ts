@@ -7,9 +7,11 @@ import { foldCase } from '../../names.js';
 import { matchesPattern, UNKNOWN_PART } from '../../patterns.js';
 import { isTestFile } from '../../php-files.js';
 import { argumentsOf, CALL_TYPES, calleeOf } from '../../syntax/calls.js';
-import { FUNCTION_TYPES, INCLUDE_TYPES, nameOf, QUOTED_TYPES } from '../../syntax/nodes.js';
+import { FUNCTION_TYPES, INCLUDE_TYPES, QUOTED_TYPES } from '../../syntax/node-types.js';
+import { nameOf } from '../../syntax/nodes.js';
 import { classConstantOf, stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
+import { asPattern } from '../flow/value.js';
 import type { ProgramParts } from '../knowledge.js';
 import { aliasStatementsOf } from './hoisting.js';
 
@@ -117,13 +119,9 @@ export class Observers {
   private patternsOf(subject: Node): Set<string> {
     const written = classConstantOf(subject);
     // Callers outside the project ask such questions too, so a parameter may be any name.
-    const sources = written === undefined ? [...this.program.flow.sourcesOf(subject, { maxSteps: 0 })] : [];
-    const texts = sources.flatMap(({ kind, text }) =>
-      kind === 'object' ? [] : (kind === 'text' ? '' : UNKNOWN_PART) + text,
-    );
-    return new Set(
-      [...(written === undefined ? [] : [written]), ...texts].map((text) => foldCase(text).replace(/^\\/, '')),
-    );
+    const sources = [...this.program.flow.sourcesOf(subject, { maxSteps: 0 })].filter(({ kind }) => kind !== 'object');
+    const texts = written === undefined ? sources.map(asPattern) : [written];
+    return new Set(texts.map((text) => foldCase(text).replace(/^\\/, '')));
   }
 }
 

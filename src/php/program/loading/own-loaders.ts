@@ -5,7 +5,7 @@ import { isUnconditional } from '../../facts/paths.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { fromSource } from '../../literals.js';
 import { UNKNOWN_PART } from '../../patterns.js';
-import { FUNCTION_TYPES } from '../../syntax/nodes.js';
+import { FUNCTION_TYPES } from '../../syntax/node-types.js';
 import type { Node } from '../../syntax/tree.js';
 import type { Members } from '../flow/members.js';
 import { UNKNOWN_FOLDER } from './includes.js';

@@ -185,11 +185,8 @@ export class Runs {
     this.registrations.set(path, found);
     const add = (offset: number, adds: Registered): void => void (adds !== 0n && found.push({ offset, adds }));
     if (path === LEGACY_AUTOLOAD) add(0, SHIMS);
-    if (path === composer?.file)
-      add(
-        0,
-        composer.production.files.reduce((all, file) => all | this.allRegisteredBy(file), COMPOSER),
-      );
+    if (path === composer?.file) add(0, COMPOSER);
+    for (const eager of path === composer?.file ? composer.production.files : []) add(0, this.allRegisteredBy(eager));
     const file = path === LEGACY_AUTOLOAD || path === composer?.file ? undefined : files.at(path);
     for (const include of file?.facts.includes.filter(({ isUnconditional }) => isUnconditional) ?? []) {
       // Composer's file need not exist yet.

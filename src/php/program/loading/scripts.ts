@@ -2,7 +2,8 @@ import { memoize } from '../../../collections.js';
 import type { PhpFile } from '../../facts/php-file.js';
 import { CALL_TYPES, calleeOf, callsIn } from '../../syntax/calls.js';
 import { topLevelOf } from '../../syntax/namespaces.js';
-import { CLASS_TYPES, FUNCTION_TYPES, wordOf } from '../../syntax/nodes.js';
+import { CLASS_TYPES, FUNCTION_TYPES } from '../../syntax/node-types.js';
+import { wordOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 
 const DECLARATION_TYPES = [...CLASS_TYPES, ...FUNCTION_TYPES];

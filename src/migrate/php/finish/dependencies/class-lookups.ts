@@ -1,5 +1,5 @@
+import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
-import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { showPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
 import {
   CALLS_AT_ONCE,
@@ -8,7 +8,9 @@ import {
   TAKES_NAME_OR_OTHER,
 } from '../../../../php/program/flow/class-arguments.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
+import { asPattern } from '../../../../php/program/flow/value.js';
 import { argumentsOf, calleeOf } from '../../../../php/syntax/calls.js';
+import { SCOPED_TYPES } from '../../../../php/syntax/node-types.js';
 import { wordOf } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { assignmentsOf, occurrencesOf, parameterFor } from '../../../../php/syntax/variables.js';
@@ -26,12 +28,9 @@ interface Lookup {
   isCode?: boolean;
 }
 
-const SCOPED_TYPES = [
-  'scoped_call_expression',
-  'scoped_property_access_expression',
-  'class_constant_access_expression',
-];
-const LOOKUP_TYPES = [...SCOPED_TYPES, 'object_creation_expression', 'binary_expression', 'function_call_expression'];
+const LOOKUP_CALLS = [TAKES_NAME, TAKES_NAME_OR_OTHER, CALLS_AT_ONCE, { 0: ['eval'] }]
+  .flatMap((table) => Object.values(table).flat())
+  .map((callee) => MENTION.call(callee.replace('new ', '')));
 const CONDITIONAL_TYPES = ['conditional_expression', 'binary_expression', 'match_expression', 'switch_block'];
 const NAMED_LIKE_A_CLASS = /^\$[\w>$'"[\]-]*class(_?name)?\W*$/i;
 
@@ -53,31 +52,23 @@ export function lookupsIn(file: PhpFile, search: Search): Dependency[] {
 export function namesBuiltIn(file: PhpFile, search: Search): Dependency[] {
   return readLookups(file).flatMap((lookup) => {
     const built = [...search.codebase.flow.sourcesOf(lookup.name, { maxSteps: 0 })].filter(({ isBuilt }) => isBuilt);
-    const texts = built.flatMap(({ kind, text }) =>
-      kind === 'outside' ? [] : (kind === 'text' ? '' : UNKNOWN_PART) + text,
-    );
+    const texts = built.filter(({ kind }) => kind !== 'outside').map(asPattern);
     return lookup.isCode ? [] : dependenciesOf(file, lookup, texts, search);
   });
 }
 
-function readLookups({ root }: PhpFile): Lookup[] {
-  return root.descendants(LOOKUP_TYPES).flatMap((place) => {
-    const lookup = lookupAt(place);
-    return lookup && !wordOf(lookup.name) ? lookup : [];
+function readLookups(file: PhpFile): Lookup[] {
+  const computed = file.facts.computedClasses.flatMap((span): Lookup | [] => {
+    const name = file.nodeAt(span);
+    const place = name.parent ?? name;
+    const needsNoName = place.is(SCOPED_TYPES) && (wordOf(place.children[1]) === 'class' || holdsObject(name));
+    return needsNoName ? [] : { place, name, isNew: place.type === 'object_creation_expression' };
   });
+  const called = file.mentionsOf(...LOOKUP_CALLS).flatMap((call) => lookupBy(call) ?? []);
+  return [...computed, ...called.filter(({ name }) => !wordOf(name))];
 }
 
-function lookupAt(place: Node): Lookup | undefined {
-  if (place.type === 'binary_expression') {
-    const name = place.operator === 'instanceof' ? place.field('right') : undefined;
-    return name && { place, name };
-  }
-  const [first, second] = place.children;
-  if (!first || first.type === 'anonymous_class') return undefined;
-  if (place.is(SCOPED_TYPES))
-    return wordOf(second) === 'class' || holdsObject(first) ? undefined : { place, name: first };
-  if (place.type === 'object_creation_expression' && !wordOf(first)) return { place, name: first, isNew: true };
-
+function lookupBy(place: Node): Lookup | undefined {
   const [code] = calleeOf(place) === 'eval' ? argumentsOf(place) : [];
   if (code) return { place, name: code, isCode: true };
   const plain = listedArgumentOf(TAKES_NAME, place);
@@ -120,24 +111,16 @@ function dependenciesOf(file: PhpFile, lookup: Lookup, texts: readonly string[],
   const partial = patterns.filter((pattern) => !open.includes(pattern) && search.names.matching(pattern).length > 0);
   const possible = isNew ? search.instantiable : search.names.all;
   const dependencyOn = (code: Dependency['code'], some: readonly string[], cause: string): Dependency[] => {
-    const reached = new Set(
-      some.includes(UNKNOWN_PART) ? [] : some.flatMap((pattern) => search.names.matching(pattern)),
-    );
-    const entries: readonly LegacyEntry[] = some.includes(UNKNOWN_PART)
-      ? possible
-      : reached.size > 0
-        ? possible.filter((entry) => reached.has(entry))
-        : [];
+    const isOpen = some.includes(UNKNOWN_PART);
+    const reached = new Set(isOpen ? [] : some.flatMap((pattern) => search.names.matching(pattern)));
+    const entries = isOpen ? possible : reached.size > 0 ? possible.filter((entry) => reached.has(entry)) : [];
     const message = `${cause} may be ${describeNames(entries)}.`;
     return entries.length > 0 ? [{ ...findingAt(code, file, place.start, message), code, entries }] : [];
   };
   const [only = '', other] = partial;
+  const built = !other && only.includes(UNKNOWN_PART) ? showPattern(only) : 'The name that is built here';
   return [
     ...dependencyOn('name-at-run-time', open, 'The class is named at run time, and'),
-    ...dependencyOn(
-      'computed-name',
-      partial,
-      !other && only.includes(UNKNOWN_PART) ? showPattern(only) : 'The name that is built here',
-    ),
+    ...dependencyOn('computed-name', partial, built),
   ];
 }

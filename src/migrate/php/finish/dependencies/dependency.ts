@@ -5,7 +5,7 @@ import type { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Forwarder } from '../../../../php/forwarders.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
-import { QUOTED_TYPES } from '../../../../php/syntax/nodes.js';
+import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Codebase } from '../../codebase.js';
 import { isMereListing } from '../../listings.js';
 import { UNDERSCORED_WORD } from '../../stock.js';

@@ -6,7 +6,7 @@ import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { type Forwarder, forwarderOf } from '../../../../php/forwarders.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { matcherOf } from '../../../../php/program/loading/includes.js';
-import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
+import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
 import type { Dependency } from './dependency.js';

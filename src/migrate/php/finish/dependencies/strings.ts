@@ -5,7 +5,8 @@ import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { matchesPattern, showPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
 import { aliasStatementsOf } from '../../../../php/program/loading/hoisting.js';
 import { calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
-import { nameOf, STRING_TYPES, withoutBrackets } from '../../../../php/syntax/nodes.js';
+import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
+import { nameOf, withoutBrackets } from '../../../../php/syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
@@ -17,14 +18,16 @@ const TESTS_A_NAME = /^(stri?pos|strn(case)?cmp|strlen|str_starts_with|substr_co
 const SPEAKS_OF_PREFIX = /prefix|namespace|path/i;
 /** How many nodes above a string can still say what it is for. */
 const MAX_CONTEXT = 8;
+const BODY_TYPES = ['compound_statement', 'declaration_list', 'program'];
 
 /** The old names that a file's strings spell out or lead to. Paths to include and the shims' own strings do not count. */
 export function namesInStrings(file: PhpFile, search: Search): Dependency[] {
   const { facts } = file;
   const seen = new Set<Node>();
-  return file.root.descendants(STRING_TYPES).flatMap((string) => {
+  const mayLeadToName = (text: string): boolean =>
+    text.includes('_') || search.names.under(text.slice(1, -1)).length > 0;
+  return file.root.descendants(STRING_TYPES, '', mayLeadToName).flatMap((string) => {
     const content = string.text.slice(1, -1);
-    if (!content.includes('_') && search.names.under(content).length === 0) return [];
     const isShim =
       facts.aliases.length > 0 && spanAround(string, aliasStatementsOf(file)) && aliasNamesIn(file).has(content);
     if (isShim || spanAround(string, facts.includes)) return [];
@@ -101,11 +104,7 @@ function unlessLowerCase(word: string, entries: readonly LegacyEntry[]): readonl
 /** Whether the call, the variable, the constant or the key that a string is for calls it a prefix. */
 function isCalledPrefix(string: Node): boolean {
   let node = string.parent;
-  for (
-    let level = 0;
-    node && level < MAX_CONTEXT && !node.is(['compound_statement', 'declaration_list', 'program']);
-    level++
-  ) {
+  for (let level = 0; node && level < MAX_CONTEXT && !node.is(BODY_TYPES); level++) {
     const [first] = node.children;
     const isLabel = first && first.end <= string.start && !first.is(['argument', 'array_element_initializer']);
     if (SPEAKS_OF_PREFIX.test(`${nameOf(node) ?? ''} ${isLabel ? first.text.slice(-120) : ''}`)) return true;

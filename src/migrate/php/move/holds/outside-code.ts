@@ -5,7 +5,7 @@ import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
 import { classAround, type Classes } from '../../../../php/program/classes.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
-import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
+import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate, Hold } from '../../migration.js';

@@ -3,16 +3,8 @@ import { memoize } from '../../../../collections.js';
 import { fromSource } from '../../../literals.js';
 import { UNKNOWN_PART } from '../../../patterns.js';
 import { argumentsOf, CALL_TYPES, calleeOf, passesInOrder } from '../../../syntax/calls.js';
-import {
-  CLOSURE_TYPES,
-  hasModifier,
-  INCLUDE_TYPES,
-  NAME_TYPES,
-  nameOf,
-  parametersOf,
-  withoutBrackets,
-  wordOf,
-} from '../../../syntax/nodes.js';
+import { CLOSURE_TYPES, INCLUDE_TYPES, NAME_TYPES } from '../../../syntax/node-types.js';
+import { hasModifier, nameOf, parametersOf, withoutBrackets, wordOf } from '../../../syntax/nodes.js';
 import { piecesOf } from '../../../syntax/strings.js';
 import type { Node } from '../../../syntax/tree.js';
 import type { DeclaredClass } from '../../classes.js';
@@ -123,10 +115,9 @@ export class Interpreter {
     const [first, second] = node.children;
     const valueOf = (part: Node | undefined): PhpValue => this.evaluate(part, frame);
     const pieces = piecesIn(node);
-    if (pieces)
-      return pieces
-        .map((piece) => (typeof piece === 'string' ? literal(piece, node) : asText(valueOf(piece))))
-        .join('');
+    const textOf = (piece: string | Node): string =>
+      typeof piece === 'string' ? literal(piece, node) : asText(valueOf(piece));
+    if (pieces) return pieces.map(textOf).join('');
     if (node.is(CALL_TYPES)) return this.evaluateCall(node, frame);
     if (node.is(NAME_TYPES) || node.type === 'boolean' || node.type === 'null') return this.names.constant(node);
     if (node.is(CLOSURE_TYPES)) return new PhpClosure(node, { ...frame, variables: new Map(frame.variables) });
@@ -167,11 +158,8 @@ export class Interpreter {
       case 'binary_expression':
         return (OPERATORS[node.operator ?? ''] ?? unsupported)(valueOf(first), () => valueOf(second));
       case 'unary_op_expression':
-        return node.operator === '!'
-          ? !isTrue(valueOf(first))
-          : node.operator === '-'
-            ? -Number(valueOf(first))
-            : unsupported();
+        if (node.operator === '!') return !isTrue(valueOf(first));
+        return node.operator === '-' ? -Number(valueOf(first)) : unsupported();
       case 'conditional_expression': {
         const condition = valueOf(first);
         if (!isTrue(condition)) return valueOf(node.field('alternative'));
