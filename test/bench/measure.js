@@ -8,6 +8,12 @@ export function modwright(...args) {
   return [process.execPath, path.resolve(import.meta.dirname, '../../bin/run.js'), ...args];
 }
 
+/** The same with V8's default settings, to show what ours are worth. */
+export function modwrightUntuned(...args) {
+  const [node, ...rest] = modwright(...args);
+  return [node, '--import', 'data:text/javascript,import v8 from "node:v8"; v8.setFlagsFromString = () => {}', ...rest];
+}
+
 let scratchRoot;
 
 /** A new, empty folder that goes when the benchmarks end. */
@@ -23,21 +29,22 @@ export function scratchFolder() {
  * Runs a program once, and throws if it fails.
  * @returns Seconds of `wall` and `cpu` time, the `megabytes` of its largest process, and its `stdout`.
  */
-export function measure({ command, cwd, env }) {
+export function measure({ command, cwd, env, mayFindFaults }) {
   const usageFile = path.join(scratchFolder(), 'usage');
   // Node cannot read a child's resource usage, so GNU time does.
   const time = process.platform === 'linux' ? 'time' : 'gtime';
   const start = performance.now();
   const { error, status, stdout, stderr } = spawnSync(time, ['-o', usageFile, '-f', '%U %S %M', ...command], {
     cwd,
-    env: { ...process.env, ...env },
+    env: { ...process.env, XDG_CACHE_HOME: path.join(scratchRoot, 'cache'), ...env },
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
   });
   const wall = (performance.now() - start) / 1000;
   if (error) throw new Error(`The benchmarks need GNU time, as \`${time}\`.`, { cause: error });
-  if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${(stdout + stderr).slice(-2000)}`);
-  const [user, system, kilobytes] = fs.readFileSync(usageFile, 'utf8').split(' ').map(Number);
+  if (status !== 0 && !(mayFindFaults && status === 1))
+    throw new Error(`${command.join(' ')} failed:\n${(stdout + stderr).slice(-2000)}`);
+  const [user, system, kilobytes] = fs.readFileSync(usageFile, 'utf8').trim().split('\n').at(-1).split(' ').map(Number);
   return { wall, cpu: user + system, megabytes: kilobytes / 1024, stdout };
 }
 

@@ -1,7 +1,7 @@
 // Start-up time against an oclif program with one command that does nothing.
 import fs from 'node:fs';
 import path from 'node:path';
-import { compare, measure, modwright, scratchFolder } from './measure.js';
+import { compare, measure, modwright, modwrightUntuned, scratchFolder } from './measure.js';
 
 function emptyOclifProgram() {
   const root = scratchFolder();
@@ -19,7 +19,7 @@ function emptyOclifProgram() {
 }
 
 /** Adds a module with every part to a new Laminas application. */
-function scaffolding() {
+function scaffolding(run) {
   const parent = scratchFolder();
   measure({ cwd: parent, command: modwright('scaffold', 'app', 'new', '--target', 'laminas', '--no-install') });
   const cwd = path.join(parent, 'copy');
@@ -30,7 +30,7 @@ function scaffolding() {
   return {
     cwd,
     prepare,
-    command: modwright('scaffold', 'module', 'Album', '--fields', 'artist,title', '--no-install'),
+    command: run('scaffold', 'module', 'Album', '--fields', 'artist,title', '--no-install'),
   };
 }
 
@@ -39,7 +39,8 @@ export default async function () {
     [
       { name: 'An empty oclif command', command: emptyOclifProgram() },
       { name: '`modwright --help`', command: modwright('--help') },
-      { name: '`modwright scaffold module`, Laminas', ...scaffolding() },
+      { name: '`modwright scaffold module`, Laminas', ...scaffolding(modwright) },
+      { name: "The same with V8's defaults", ...scaffolding(modwrightUntuned) },
     ],
     { rounds: 21 },
   );

@@ -5,7 +5,7 @@ import { modulesIn } from '../../frameworks/laminas/module-manager.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { isInCode } from '../../php/facts/references.js';
 import { fromSource, toSource } from '../../php/literals.js';
-import { foldCase, isKeyword, namespaceOf } from '../../php/names.js';
+import { foldCase, isKeyword, namespaceOf, shortNameOf } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
 import type { Program } from '../../php/program/program.js';
@@ -127,8 +127,8 @@ function renameNamespace(program: Program, file: PhpFile, name: string, namespac
     return (repairs) => repairs.edit(path, replace({ start, end: start + block.name.length }, toSource(namespace)));
   }
   // Output before a namespace statement is fatal, and in a namespace a method named like its class is no constructor.
-  const hasOldConstructor = facts.classes.some(({ methods }) =>
-    methods.some((method) => method.signature && !method.name.startsWith('__')),
+  const hasOldConstructor = facts.classes.some(({ name, methods }) =>
+    methods.some((method) => foldCase(method.name) === foldCase(shortNameOf(name))),
   );
   if (facts.openTag?.start !== 0 || first.kind === 'markup' || hasOldConstructor) return undefined;
   const gap = lineStartAt(source, first.leadStart) === first.leadStart ? lineEndOf(source).repeat(2) : ' ';

@@ -1,3 +1,4 @@
+import { words } from '../../php/program/flow/class-arguments.js';
 import type { Framework } from '../framework.js';
 import { readTestStart } from './test-start.js';
 
@@ -9,9 +10,8 @@ export const phpunit: Framework = {
   passiveClasses: /^PHP(Unit)?_/,
   outputs: /junit|clover|coverage/i,
   takesClass: {
-    0: '->expectexception ->assertinstanceof ::assertinstanceof ->assertnotinstanceof ->createmock ->getmockbuilder'.split(
-      ' ',
-    ),
+    0: words(`->expectexception, ->assertinstanceof, ::assertinstanceof, ->assertnotinstanceof, ->createmock,
+      ->getmockbuilder`),
   },
   readTestStart,
 };

@@ -58,14 +58,14 @@ export function readLoaders(program: ProgramParts): OwnLoader[] {
   const isUpset = UPSETTING_METHODS.some((method) => callsOf(method).length > 0);
   const mayFindMore =
     [...ADDING_METHODS.flatMap(callsOf), ...ADDING_CLASSES.flatMap((name) => creationsOf(name))].length > 0;
+  const pathOf = (name: string): string => includes.onIncludePath(psr0PathOf(name));
   const loaderAt = (node: Node, calls: Node[], prefixes: string[], otherwise?: string): OwnLoader => ({
     file: fileOf(node),
     registration: node,
     definition: methodOf(loader, 'autoload'),
     find: isUpset
       ? undefined
-      : (name) =>
-          prefixes.some((prefix) => name.startsWith(prefix)) ? includes.onIncludePath(psr0PathOf(name)) : otherwise,
+      : (name) => (prefixes.some((prefix) => name.startsWith(prefix)) ? pathOf(name) : otherwise),
     activations: calls.flatMap(sureStatementOf),
     hasOtherActivations: true,
   });

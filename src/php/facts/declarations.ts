@@ -1,9 +1,9 @@
 import { foldCase, qualify } from '../names.js';
 import { blockAround, classNamedBy, declaredNameOf, topLevelOf } from '../syntax/namespaces.js';
 import { CLASS_TYPES, FUNCTION_TYPES } from '../syntax/node-types.js';
-import { docblockOf, hasModifier, nameOf, parametersOf, spanOf, withoutBrackets } from '../syntax/nodes.js';
+import { hasModifier, nameOf, parametersOf, spanOf, withoutBrackets } from '../syntax/nodes.js';
 import type { Node } from '../syntax/tree.js';
-import type { ClassDeclaration, ClassKind, GlobalDeclaration, Method, Placement, Signature } from './facts.js';
+import type { ClassDeclaration, ClassKind, GlobalDeclaration, Method, Placement } from './facts.js';
 
 export function readClasses(root: Node): ClassDeclaration[] {
   return root.descendants(CLASS_TYPES).map(readClass);
@@ -14,10 +14,10 @@ function readClass(node: Node): ClassDeclaration {
   const namesIn = (clause: Node | undefined): string[] =>
     clause?.children.flatMap((name) => classNamedBy(name) ?? []) ?? [];
   const bases = namesIn(node.childOf('base_clause'));
+  const asMethod = (method: Node): Method => ({ ...spanOf(method), name: nameOf(method) ?? '' });
   const members = node.field('body')?.children ?? [];
   return {
-    start: node.start,
-    end: node.end,
+    ...spanOf(node),
     kind,
     name: declaredNameOf(node) ?? '',
     nameSpan: spanOf(node.field('name') ?? node),
@@ -26,7 +26,7 @@ function readClass(node: Node): ClassDeclaration {
     parent: kind === 'class' ? bases[0] : undefined,
     interfaces: kind === 'interface' ? bases : namesIn(node.childOf('class_interface_clause')),
     traits: members.filter(({ type }) => type === 'use_declaration').flatMap(namesIn),
-    methods: members.filter(({ type }) => type === 'method_declaration').map((method) => readMethod(method, node)),
+    methods: members.filter(({ type }) => type === 'method_declaration').map(asMethod),
     hasPrivateState: propertiesOf(node).some((each) => hasModifier(each, 'private') && !hasModifier(each, 'static')),
   };
 }
@@ -53,25 +53,6 @@ export function readGlobals(root: Node): GlobalDeclaration[] {
       }),
     );
   return [...functions, ...constants].sort((a, b) => a.start - b.start);
-}
-
-function readMethod(node: Node, owner: Node): Method {
-  const name = nameOf(node) ?? '';
-  const isConstructor = ['__construct', foldCase(nameOf(owner) ?? '')].includes(foldCase(name));
-  return { start: node.start, end: node.end, name, signature: isConstructor ? readSignature(node) : undefined };
-}
-
-function readSignature(method: Node): Signature {
-  const body = method.field('body');
-  return {
-    leadStart: (docblockOf(method) ?? method).start,
-    nameSpan: spanOf(method.field('name') ?? method),
-    parameterList: spanOf(method.field('parameters') ?? method),
-    arguments: parametersOf(method).map(
-      (parameter) => `${parameter.type === 'variadic_parameter' ? '...' : ''}$${nameOf(parameter)}`,
-    ),
-    body: body && spanOf(body),
-  };
 }
 
 /** When a declaration, or any other code, comes to run. */

@@ -69,19 +69,6 @@ export interface ClassDeclaration extends Span {
 
 export interface Method extends Span {
   name: string;
-  /** Only for `__construct` and a method named like its class. */
-  signature?: Signature;
-}
-
-export interface Signature {
-  leadStart: number;
-  nameSpan: Span;
-  /** With the brackets. */
-  parameterList: Span;
-  /** As a call would pass them on: `$name`, `...$rest`. */
-  arguments: string[];
-  /** Absent for an abstract method. */
-  body?: Span;
 }
 
 export interface GlobalDeclaration extends Span {

@@ -2,7 +2,7 @@ import { append } from '../../collections.js';
 import { foldCase, shortNameOf } from '../names.js';
 import { CALL_TYPES, calleeOf } from '../syntax/calls.js';
 import { classNamedBy } from '../syntax/namespaces.js';
-import { PROPERTY_ACCESS_TYPES } from '../syntax/node-types.js';
+import { PROPERTY_ACCESS_TYPES, QUOTED_TYPES } from '../syntax/node-types.js';
 import { nameOf, parametersOf } from '../syntax/nodes.js';
 import { stringValueOf } from '../syntax/strings.js';
 import type { Node } from '../syntax/tree.js';
@@ -26,14 +26,7 @@ export const MENTION = {
 
 const DEFINITION_TYPES = ['function_definition', 'method_declaration'];
 const PROPERTY_TYPES = [...PROPERTY_ACCESS_TYPES, 'property_element', 'property_promotion_parameter'];
-const MENTIONING_TYPES = [
-  ...CALL_TYPES,
-  ...DEFINITION_TYPES,
-  ...PROPERTY_TYPES,
-  'const_element',
-  'string',
-  'encapsed_string',
-];
+const MENTIONING_TYPES = [...CALL_TYPES, ...DEFINITION_TYPES, ...PROPERTY_TYPES, ...QUOTED_TYPES, 'const_element'];
 const NAME_IN_STRING = /^(?:[\\\w]*(?:::|\\))?([a-z_]\w*)$/i;
 const MAX_NAME_LENGTH = 200;
 

@@ -18,8 +18,7 @@ export function readIncludes(root: Node): Include[] {
     const [first] = piecesOf(argument) ?? [];
     const statement = bareStatementOf(node);
     return {
-      start: node.start,
-      end: node.end,
+      ...spanOf(node),
       keyword: node.type.replace('_expression', '') as Include['keyword'],
       argument: spanOf(argument),
       path: pathPatternOf(argument),

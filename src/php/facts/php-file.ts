@@ -34,13 +34,8 @@ export class PhpFile {
 
   /** The nodes with some keys from `MENTION`. */
   mentionsOf(...keys: string[]): Node[] {
-    return keys.flatMap(
-      (key) =>
-        this.placesByKey()
-          .get(key)
-          ?.split(',')
-          .map((index) => this.root.tree.node(Number(index))) ?? [],
-    );
+    const indexes = keys.flatMap((key) => this.placesByKey().get(key)?.split(',') ?? []);
+    return indexes.map((index) => this.root.tree.node(Number(index)));
   }
 }
 

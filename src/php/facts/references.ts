@@ -14,21 +14,14 @@ const CLAUSE_ROLES: Record<string, ReferenceRole> = {
   class_interface_clause: 'implements',
   use_declaration: 'trait',
 };
-/** Nodes that may start with a class name. */
+/** Nodes that may start with a class name, besides those with `::`. */
 const LEADING_ROLES: Record<string, ReferenceRole> = {
   named_type: 'type',
   attribute: 'attribute',
   object_creation_expression: 'new',
-  scoped_call_expression: 'static',
-  scoped_property_access_expression: 'static',
-  class_constant_access_expression: 'static',
 };
-const VISITED_TYPES = [
-  ...Object.keys({ ...CLAUSE_ROLES, ...LEADING_ROLES }),
-  'use_instead_of_clause',
-  'binary_expression',
-  'comment',
-];
+const OTHER_TYPES = ['use_instead_of_clause', 'binary_expression', 'comment'];
+const VISITED_TYPES = [...Object.keys(CLAUSE_ROLES), ...Object.keys(LEADING_ROLES), ...SCOPED_TYPES, ...OTHER_TYPES];
 const LOOKUP_TYPES = [...SCOPED_TYPES, 'object_creation_expression'];
 const QUALIFIED_TYPES = ['qualified_name', 'relative_name'];
 /** Reserved since, but older code may have a class of that name. */

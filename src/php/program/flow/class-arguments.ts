@@ -9,7 +9,7 @@ export type ArgumentTable = Readonly<Record<number, readonly string[]>>;
 
 const WORD_TYPES = [...NAME_TYPES, 'variable_name'];
 
-const words = (text: string): string[] => text.split(/,\s*/);
+export const words = (text: string): string[] => text.split(/,\s*/);
 
 /** The arguments by which PHP looks a class up, and that take nothing but a name. */
 export const TAKES_NAME: ArgumentTable = {
@@ -26,9 +26,8 @@ export const TAKES_NAME_OR_OTHER: ArgumentTable = {
 
 /** Further arguments for which either name of a class gives the same result. */
 export const TAKES_EITHER_NAME: ArgumentTable = {
-  0: words(
-    'is_a, is_subclass_of, new reflectionclassconstant, isset, empty, count, is_string, is_object, is_array, is_null',
-  ),
+  0: words(`is_a, is_subclass_of, new reflectionclassconstant, isset, empty, count, is_string, is_object, is_array,
+    is_null`),
   1: words('->bindto, stream_wrapper_register, stream_filter_register'),
 };
 
@@ -44,9 +43,8 @@ export const CALLS_AT_ONCE: ArgumentTable = {
 export const CALLS_LATER: ArgumentTable = {
   0: words(`array_map, spl_autoload_register, spl_autoload_unregister, register_shutdown_function, set_error_handler,
     set_exception_handler, ::fromcallable`),
-  1: words(
-    'array_filter, array_reduce, array_walk, array_walk_recursive, usort, uasort, uksort, preg_replace_callback',
-  ),
+  1: words(`array_filter, array_reduce, array_walk, array_walk_recursive, usort, uasort, uksort,
+    preg_replace_callback`),
 };
 
 export function isListed(tables: readonly ArgumentTable[], call: Node, index: number | undefined): boolean {

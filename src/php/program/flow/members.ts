@@ -197,12 +197,8 @@ export class Members {
   private readonly foreignClassFiles = lazy(() => new Set(this.classes.foreign().all.map(({ file }) => file)));
 
   private readonly methodsNamed = memoizeByName((name): Targets => {
-    const definitions = this.mentionsOf(MENTION.definition(name)) ?? [];
-    return {
-      definitions: definitions.filter(({ type }) => type === 'method_declaration'),
-      isGuess: true,
-      isComplete: false,
-    };
+    const named = this.mentionsOf(MENTION.definition(name)) ?? [];
+    return { definitions: named.filter(({ type }) => type === 'method_declaration'), isGuess: true, isComplete: false };
   });
 
   private methodsOf({ type, isExact }: ObjectType, name: string): Targets {

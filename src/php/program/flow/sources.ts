@@ -76,12 +76,8 @@ export class Sources {
       for (const { values, by, guess } of supplies) {
         const isFollowed = !guess || (trusts?.(by, guess) ?? true);
         const heads = isFollowed ? values() : [unknownAt(by)];
-        const next = { node: by, via: { node: link.node, via } };
-        yield* reach(
-          heads.flatMap((head) => through(link, head)),
-          steps + 1,
-          next,
-        );
+        const reached = heads.flatMap((head) => through(link, head));
+        yield* reach(reached, steps + 1, { node: by, via: { node: link.node, via } });
       }
     }
   }
@@ -115,12 +111,8 @@ export class Sources {
   private readonly resultsOf = memoize((call: Node): Supply[] => {
     const { definitions, isGuess, isComplete } = this.members.targetsOf(call);
     const supplies = definitions
-      .filter((definition) => definition.field('body') ?? this.local.ofType(definition.field('return_type')))
-      .map((definition) => ({
-        values: () => this.returnedBy(definition),
-        by: call,
-        guess: isGuess ? definition : undefined,
-      }));
+      .filter((each) => each.field('body') ?? this.local.ofType(each.field('return_type')))
+      .map((each) => ({ values: () => this.returnedBy(each), by: call, guess: isGuess ? each : undefined }));
     // An object of unknown class may have a method of that name that the program does not show.
     if (isGuess || supplies.length === 0) return [...unknownSupplyAt(call), ...supplies];
     const isBound = isComplete || definitions.every((definition) => this.local.ofType(definition.field('return_type')));

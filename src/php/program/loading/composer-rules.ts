@@ -73,16 +73,10 @@ export function readRuleOwners(tree: Tree, manifest: ComposerManifest): RuleOwne
 /** What `composer dump-autoload` would generate now. */
 export function declaredRules(disk: Disk, manifest: ComposerManifest, owners: readonly RuleOwner[]): ComposerRules {
   const placeOf = ({ folder }: RuleOwner, place: string): string => placeIn(disk.root, folder, place);
-  const prefixRules = (kind: 'psr4' | 'psr0'): Rule[] =>
-    owners
-      .flatMap((owner) =>
-        owner.rules[kind].map(({ prefix, folder }) => ({
-          prefix,
-          folder: placeOf(owner, folder),
-          origin: owner.origin,
-        })),
-      )
-      .sort((one, other) => Number(one.prefix < other.prefix) - Number(one.prefix > other.prefix));
+  const rulesOf = (owner: RuleOwner, kind: 'psr4' | 'psr0'): Rule[] =>
+    owner.rules[kind].map(({ prefix, folder }) => ({ prefix, folder: placeOf(owner, folder), origin: owner.origin }));
+  const descending = (one: Rule, other: Rule): number =>
+    Number(one.prefix < other.prefix) - Number(one.prefix > other.prefix);
   const config = isJsonObject(manifest.json.config) ? manifest.json.config : {};
   const includePath = owners.flatMap((owner) => owner.includePath.map((place) => placeOf(owner, place)));
   let classMap: Map<string, string> | undefined;
@@ -90,8 +84,8 @@ export function declaredRules(disk: Disk, manifest: ComposerManifest, owners: re
     get classMap() {
       return (classMap ??= scanClassMap(disk, owners));
     },
-    psr4: prefixRules('psr4'),
-    psr0: prefixRules('psr0'),
+    psr4: owners.flatMap((owner) => rulesOf(owner, 'psr4')).sort(descending),
+    psr0: owners.flatMap((owner) => rulesOf(owner, 'psr0')).sort(descending),
     files: owners.flatMap((owner) => owner.rules.files.map((file) => placeOf(owner, file))),
     // A fresh authoritative map holds all that the rules find.
     isAuthoritative: false,

@@ -138,11 +138,8 @@ export class Includes {
     const known = written.slice(written.lastIndexOf(UNKNOWN_PART) + 1);
     if (known.length < written.length && !known.includes('/')) return [];
     const ending = `/${posix.normalize(known).replace(/^(\.{0,2}\/)+/, '')}`;
-    return (
-      this.byFileName()
-        .get(posix.basename(known))
-        ?.filter((file) => `/${file}`.endsWith(ending)) ?? []
-    );
+    const namesakes = this.byFileName().get(posix.basename(known)) ?? [];
+    return namesakes.filter((file) => `/${file}`.endsWith(ending));
   }
 
   private exactPathOf({ path: includer }: PhpFile, { path: pattern, leadingConstant }: Include): string | undefined {

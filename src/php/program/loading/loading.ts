@@ -1,4 +1,4 @@
-import { lazy, memoize } from '../../../collections.js';
+import { lazy } from '../../../collections.js';
 import { isInFolder } from '../../../project/walk.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../legacy-map.js';
 import { isSideFile } from '../../php-files.js';
@@ -79,7 +79,7 @@ export class Loading {
       const eager = rules?.files.find((file) => lookups.providerFrom(file, name) !== undefined);
       return eager === undefined ? [] : [tryPath({ loader: 'composer', rule: 'files' }, eager, name)];
     });
-    lookups.register((name) => this.ownSteps(lookups, name, this.ownLoaders().filter(isPrepended).reverse()));
+    lookups.register((name) => this.ownSteps(lookups, name, 'first'));
     if (rules) lookups.register((name) => composerSteps(tryPath, rules, name));
     for (const { loader, find } of this.standAloneMaps()) {
       const source = { loader: 'stand-alone', rule: 'class-map', origin: loader } as const;
@@ -91,13 +91,7 @@ export class Loading {
     const isOnlyDeclared =
       this.composer?.declared.files.includes(LEGACY_AUTOLOAD) && !rules?.files.includes(LEGACY_AUTOLOAD);
     if (!isOnlyDeclared) lookups.register(this.shims(lookups));
-    lookups.register((name) =>
-      this.ownSteps(
-        lookups,
-        name,
-        this.ownLoaders().filter((loader) => !isPrepended(loader)),
-      ),
-    );
+    lookups.register((name) => this.ownSteps(lookups, name, 'last'));
     for (const { registerAutoloaders } of this.packages) registerAutoloaders?.(lookups, this.program);
     return lookups;
   }
@@ -114,12 +108,17 @@ export class Loading {
     };
   }
 
-  /** What tests and examples register has no bearing on the rest. */
-  private *ownSteps({ tryPath }: Lookups, name: string, loaders: readonly OwnLoader[]): Generator<Step> {
+  /** The project's loaders before and after Composer's. What tests and examples register has no bearing on the rest. */
+  private readonly chained = lazy(() => {
+    const isMap = (path: string): boolean => this.standAloneMaps().some(({ loader }) => loader === path);
+    const loaders = this.ownLoaders().filter(({ file }) => !isSideFile(file.path) && !isMap(file.path));
+    return { first: loaders.filter(isPrepended).reverse(), last: loaders.filter((loader) => !isPrepended(loader)) };
+  });
+
+  private *ownSteps({ tryPath }: Lookups, name: string, place: 'first' | 'last'): Generator<Step> {
     const tried = new Set<string>();
-    for (const { file, find } of loaders) {
-      const isOwnMaking = !isSideFile(file.path) && !this.standAloneMaps().some(({ loader }) => loader === file.path);
-      const path = isOwnMaking ? find?.(name) : undefined;
+    for (const { file, find } of this.chained()[place]) {
+      const path = find?.(name);
       if (path === undefined || tried.has(path) || isUntold(path)) continue;
       tried.add(path);
       yield tryPath({ loader: 'own', rule: 'function', origin: file.path }, path, name);
@@ -127,6 +126,6 @@ export class Loading {
   }
 }
 
-const isPrepended = memoize(({ file, registration }: OwnLoader): boolean => {
+function isPrepended({ file, registration }: OwnLoader): boolean {
   return wordOf(argumentsOf(file.nodeAt(registration))[2]) === 'true';
-});
+}

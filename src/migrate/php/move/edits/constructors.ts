@@ -2,7 +2,7 @@ import { indentAt, insertAt, type Span, type TextEdit } from '../../../../change
 import { isByReference } from '../../../../php/facts/mentions.js';
 import { foldCase } from '../../../../php/names.js';
 import { callsIn } from '../../../../php/syntax/calls.js';
-import { hasModifier, nameOf, parametersOf } from '../../../../php/syntax/nodes.js';
+import { docblockOf, hasModifier, nameOf, parametersOf } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Candidate } from '../../migration.js';
 import type { PhpVersion } from '../../php-version.js';
@@ -22,19 +22,20 @@ export function keepPhp4Constructor(
   const { source } = file;
   const method = declaration.methods.find(({ name }) => foldCase(name) === foldCase(from));
   const hasConstructor = declaration.methods.some(({ name }) => foldCase(name) === '__construct');
-  if (php >= 800 || declaration.kind !== 'class' || hasConstructor || !method?.signature?.body) return [];
+  if (php >= 800 || declaration.kind !== 'class' || hasConstructor || !method) return [];
 
   const node = file.nodeAt(method);
-  if (hasModifier(node, 'static')) return [];
-  const { leadStart, nameSpan, parameterList, arguments: passed } = method.signature;
-  const modifiers = source.slice(method.start, nameSpan.start).replace(/&\s*/, '');
+  const parameterList = node.field('parameters');
+  if (!parameterList || !node.field('body') || hasModifier(node, 'static')) return [];
+  const passed = parametersOf(node).map((each) => `${each.type === 'variadic_parameter' ? '...' : ''}$${nameOf(each)}`);
+  const modifiers = source.slice(method.start, node.field('name')?.start).replace(/&\s*/, '');
   const countsArguments = callsIn(node, 'func_get_arg', 'func_get_args', 'func_num_args').length > 0;
   const call = countsArguments
     ? passAll(method.name, parametersOf(node), php)
     : [`self::${method.name}(${passed.join(', ')});`];
   const indent = indentAt(source, method.start);
   const lines = [`${modifiers}__construct${rewritten(parameterList)}`, '{', ...call.map((line) => step + line), '}'];
-  return [insertAt(leadStart, lines.join(eol + indent) + eol + eol + indent)];
+  return [insertAt((docblockOf(node) ?? node).start, lines.join(eol + indent) + eol + eol + indent)];
 }
 
 /** Passes on as many arguments as were given, those by reference as references. */
