@@ -9,6 +9,11 @@ export interface Finding {
   message: string;
 }
 
+/** By file, then by line. */
+export function compareFindings(a: Finding, b: Finding): number {
+  return a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1;
+}
+
 /** What a command would do. Nothing is on disk until the tree's changes are applied. */
 export interface Plan {
   tree: Tree;

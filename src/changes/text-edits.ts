@@ -20,6 +20,8 @@ export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
+export const byStart = (a: Span, b: Span): number => a.start - b.start;
+
 /** The index of the first span that starts at or after an offset, among spans in the order of their starts. */
 export function indexFrom(spans: readonly Span[], offset: number): number {
   let [low, high] = [0, spans.length];

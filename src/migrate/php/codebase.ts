@@ -5,7 +5,7 @@ import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { openProgram } from '../../frameworks/index.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
-import { LEGACY_FOLDER, type LegacyMap } from '../../php/legacy-map.js';
+import { LEGACY_FOLDER, LEGACY_MAP, type LegacyMap } from '../../php/legacy-map.js';
 import { hasPhpExtension } from '../../php/php-files.js';
 import type { Program } from '../../php/program/program.js';
 import { adviceOn } from '../../php/syntax/parser.js';
@@ -15,7 +15,7 @@ import { findRoot } from '../../project/root.js';
 import { includeForeignFiles } from './foreign-files.js';
 
 /** A PHP project as the migration and its later commands see it, with the parts of its model at hand. */
-export interface Codebase extends Pick<Program, 'tree' | 'classes' | 'flow' | 'includes' | 'loading'> {
+export interface Codebase extends Pick<Program, 'tree' | 'files' | 'classes' | 'flow' | 'includes' | 'loading'> {
   program: Program;
   /** The files that this command may edit. */
   own: readonly PhpFile[];
@@ -43,30 +43,14 @@ export async function readCodebase(options: CodebaseOptions): Promise<Codebase> 
   const tree = new Tree(root);
   const isListed = root === folder && (readComposer(tree)?.vendorFolder ?? 'vendor') === 'vendor';
   const isExcluded = exclusionsOf(exclude, path.relative(root, folder));
-  const program = openProgram(tree, {
-    listing: isListed ? options.listing : undefined,
-    isExcluded,
-    isIgnored: isGenerated,
-  });
-  const { files, classes, flow, includes, loading, manifest: composer } = program;
+  const listing = isListed ? options.listing : undefined;
+  const program = openProgram(tree, { listing, isExcluded, isIgnored: isGenerated });
+  const { files, manifest: composer } = program;
   const legacy = program.legacy();
   await files.readOwn(onProgress);
   await includeForeignFiles(program);
   const { own, foreign } = files;
-  return {
-    program,
-    tree,
-    classes,
-    flow,
-    includes,
-    loading,
-    own,
-    foreign,
-    composer,
-    listing: files.listing(),
-    legacy,
-    isExcluded,
-  };
+  return { ...program, program, own, foreign, composer, listing: files.listing(), legacy, isExcluded };
 }
 
 /** The folder that a command was given, from the root and with a final slash, so that it is the start of its files. */
@@ -74,20 +58,16 @@ export function prefixOf({ tree }: Codebase, folder: string): string {
   return projectPath(tree.root, folder).replace(/.$/, '$&/');
 }
 
-export function unreadableFindings({ program }: Codebase): Finding[] {
-  return program.files.unreadable
-    .filter(({ path: file, source }) => hasPhpExtension(file) || source.includes('<?php'))
-    .map(({ path: file, line, message }) => ({
-      code: 'unreadable-file',
-      file,
-      line,
-      message: `Left alone: ${message}. ${adviceOn(message)}`,
-    }));
+export function unreadableFindings({ files }: Codebase): Finding[] {
+  return files.unreadable.flatMap(({ path: file, source, line, message }) => {
+    if (!hasPhpExtension(file) && !source.includes('<?php')) return [];
+    return { code: 'unreadable-file', file, line, message: `Left alone: ${message}. ${adviceOn(message)}` };
+  });
 }
 
 /** A folder that was migrated by itself is a project of its own, and so is one that has its own composer.json. */
 function projectRootOf(folder: string): string {
-  const root = findRoot(folder, [COMPOSER_FILE, 'modwright.json', `${LEGACY_FOLDER}/map.php`]);
+  const root = findRoot(folder, [COMPOSER_FILE, 'modwright.json', LEGACY_MAP]);
   return root === undefined ? folder : fs.realpathSync(root);
 }
 

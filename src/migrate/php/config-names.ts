@@ -2,11 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
+import { groupBy } from '../../collections.js';
 import { foldCase } from '../../php/names.js';
 import { MAX_FILE_BYTES } from '../../php/php-files.js';
 import type { Codebase } from './codebase.js';
 
-const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
+export const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
 /** Manuals, package manifests and tools' baselines name classes, but nothing loads a class by them. */
 const ONLY_DESCRIBES = /(^|\/)((docs?|documentation)\/|(composer|package(-lock)?|installed|[\w.-]*baseline)\.\w+$)/i;
 
@@ -22,13 +23,10 @@ export interface NameInConfig {
 
 /** Each place where a configuration file spells out one of these class names, given in lower case. */
 export function namesInConfig({ tree, listing, isExcluded }: Codebase, names: ReadonlySet<string>): NameInConfig[] {
-  const files =
-    names.size === 0
-      ? []
-      : listing.own.filter((file) => CONFIG_FILE.test(file) && !ONLY_DESCRIBES.test(file) && !isExcluded(file));
+  if (names.size === 0) return [];
+  const files = listing.own.filter((file) => CONFIG_FILE.test(file) && !ONLY_DESCRIBES.test(file) && !isExcluded(file));
   return files.flatMap((file) => {
-    const place = path.join(tree.root, file);
-    if (fs.statSync(place).size > MAX_FILE_BYTES) return [];
+    if (fs.statSync(path.join(tree.root, file)).size > MAX_FILE_BYTES) return [];
     // Without its zero bytes, UTF-16 reads like any other encoding here.
     const text = (tree.readText(file, 'latin1') ?? '').replaceAll('\0', '');
     if (NAME_MAP.test(text)) return [];
@@ -40,19 +38,10 @@ export function namesInConfig({ tree, listing, isExcluded }: Codebase, names: Re
 
 /** One finding for each file. */
 export function configFindings(found: readonly NameInConfig[]): Finding[] {
-  const byFile = new Map<string, { line: number; names: Set<string> }>();
-  for (const { file, line, name } of found)
-    byFile.set(file, {
-      line: byFile.get(file)?.line ?? line,
-      names: (byFile.get(file)?.names ?? new Set<string>()).add(name),
-    });
-  return [...byFile].map(([file, { line, names }]) => {
+  return [...groupBy(found, ({ file }) => file)].map(([file, places]) => {
+    const names = new Set(places.map(({ name }) => name));
     const listed = [...names].slice(0, 5).join(', ') + (names.size > 5 ? ` and ${names.size - 5} more` : '');
-    return {
-      code: 'name-in-config',
-      file,
-      line,
-      message: `Names ${listed}. Old names keep working while the shims are there.`,
-    };
+    const message = `Names ${listed}. Old names keep working while the shims are there.`;
+    return { code: 'name-in-config', file, line: places[0].line, message };
   });
 }

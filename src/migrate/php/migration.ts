@@ -1,7 +1,9 @@
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
+import type { Tree } from '../../changes/tree.js';
 import type { ClassAlias } from '../../php/facts/facts.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
+import { SOURCE_ENCODING } from '../../php/literals.js';
 import type { DeclaredClass } from '../../php/program/classes.js';
 import type { PhpVersion } from './php-version.js';
 
@@ -38,6 +40,20 @@ export interface Renaming {
   hasDocblockReader: boolean;
 }
 
-export function findingAt(code: string, { path, source }: PhpFile, offset: number, message: string): Finding {
-  return { code, file: path, line: lineAt(source, offset), message };
+export function findingAt<Code extends string>(
+  code: Code,
+  file: PhpFile,
+  offset: number,
+  message: string,
+): Finding & { code: Code } {
+  return { code, file: file.path, line: lineAt(file.source, offset), message };
+}
+
+/** A finding at the name of a class. */
+export function findingOn(code: string, { file, declaration }: DeclaredClass, message: string): Finding {
+  return findingAt(code, file, declaration.nameSpan.start, message);
+}
+
+export function writeSource(tree: Tree, path: string, source: string, mode?: number): void {
+  tree.write(path, Buffer.from(source, SOURCE_ENCODING), mode);
 }

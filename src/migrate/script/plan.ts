@@ -1,4 +1,5 @@
 import { projectPath } from '../../changes/paths.js';
+import { compareFindings } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { ModwrightError, UsageError } from '../../errors.js';
 import { globMatcher } from '../../project/files.js';
@@ -71,7 +72,7 @@ export function planScriptMigration(options: MigrationOptions): MigrationPlan {
     classes: classes
       .map((legacy) => outcomeOf(legacy, homes.get(legacy)))
       .sort((a, b) => (a.from < b.from ? -1 : Number(a.from > b.from))),
-    findings: findings.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
+    findings: findings.sort(compareFindings),
     notes: notesOn(project, placement),
   };
 }

@@ -1,24 +1,22 @@
 import type { Finding, Plan } from '../../../changes/plan.js';
-import { lineAt } from '../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
-import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
-import { SOURCE_ENCODING } from '../../../php/literals.js';
+import { LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { isTestFile } from '../../../php/php-files.js';
 import { isJsonObject } from '../../../project/json-file.js';
 import { recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
-import { type Candidate, findingAt } from '../migration.js';
+import { type Candidate, findingAt, findingOn } from '../migration.js';
 import { updateComposer } from '../move/composer-rules.js';
 import { NameKeeper } from '../move/edits/name-reads.js';
 import { renamingOf } from '../move/renaming.js';
-import { FileRewriter, type Rewrite } from '../move/rewrite-file.js';
-import { RuntimeLoading, type RuntimeUse } from '../move/runtime-loading.js';
+import { rewriteFiles, writeRewrites } from '../move/rewrite-file.js';
+import { RuntimeLoading } from '../move/runtime-loading.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
-import { writeRuntime } from '../runtime.js';
+import { loadsRuntime, writeRuntime } from '../runtime.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
-import { type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
+import { type Library, type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
 
 const STILL_WORKS = /^(old-name-in-string|computed-name|name-in-config)$/;
 
@@ -48,19 +46,14 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const project = await readCodebase(options);
   const { tree, listing } = project;
   const folder = prefixOf(project, options.folder);
-  const libraries = [...migratedLibrariesIn(tree.root, [...listing.own, ...listing.foreign])].filter(([, entries]) =>
+  const libraries = migratedLibrariesIn(project).filter(({ entries }) =>
     names.some(({ from }) => entries.has(foldCase(from))),
   );
-  const isInLibrary = ({ path }: PhpFile): boolean => libraries.some(([place]) => path.startsWith(`${place}/`));
-  const own = project.own.filter((file) => file.path.startsWith(folder) && !isInLibrary(file));
+  const isCaller = (path: string): boolean => path.startsWith(folder) && !isInLibrary(path, libraries);
+  const own = project.own.filter(({ path }) => isCaller(path));
 
   const findings = unreadableFindings(project);
-  const moved = usableNames(
-    names,
-    libraries.map(([, entries]) => entries),
-    { ...project, own },
-    findings,
-  );
+  const moved = usableNames(names, libraries, { ...project, own }, findings);
   const known = new Set(project.legacy.entries.map(({ from }) => foldCase(from)));
   const added = moved.map((name): LegacyEntry => ({ ...name, file: '', isComposerLoaded: false }));
   const entries = [...project.legacy.entries, ...added.filter(({ from }) => !known.has(foldCase(from)))];
@@ -68,46 +61,29 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const moving = await asCandidates(moved, project);
   const php = Math.max(lowestPhpVersion(options.php, project.composer), FIRST_WITH_NAMESPACES);
   const renaming = renamingOf({ ...project, legacy: { ...project.legacy, entries: [] } }, moving, php);
-  const keeper = new NameKeeper(codebase, renaming, moving);
+  const context = { codebase, renaming, names: new NameKeeper(codebase, renaming, moving) };
 
-  const renamed = new Set(
-    own.flatMap(({ facts }) =>
-      [...facts.references, ...facts.blocks.flatMap(({ imports }) => imports)].map(({ name }) => foldCase(name)),
-    ),
-  );
+  const named = own.flatMap(({ facts }) => [...facts.references, ...facts.blocks.flatMap(({ imports }) => imports)]);
+  const renamed = new Set(named.map(({ name }) => foldCase(name)));
   const classes = moved.filter(({ from }) => renamed.has(foldCase(from))).map(({ from, to }) => ({ from, to }));
-  const rewriteAll = (loading: RuntimeLoading): Map<PhpFile, Rewrite> =>
-    new Map(
-      own.map((file, index) => {
-        options.onProgress?.('Planning', index + 1, own.length);
-        return [file, new FileRewriter(file, [], [], { codebase, renaming, names: keeper, loading }).rewrite()];
-      }),
-    );
-  const provided = providedBy(
-    project,
-    libraries.map(([place]) => place),
-    moved,
-  );
-  let rewrites = rewriteAll(new CallerLoading(codebase, { newNames: true, helper: true }));
+  const provided = providedBy(project, libraries, moved);
+  let rewrites = rewriteFiles([], context, options.onProgress);
   const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
   const addsShims = (classes.length > 0 && !provided.newNames) || (helperUses > 0 && !provided.helper);
   if (addsShims) {
-    const loading = new CallerLoading(codebase, provided);
-    rewrites = rewriteAll(loading);
+    const loading = new RuntimeLoading(codebase, [], { isForLibrary: true });
+    rewrites = rewriteFiles([], { ...context, loading }, options.onProgress);
     writeRuntime(project, codebase.legacy);
     updateComposer(project, [], new Map());
   }
-  for (const [path, source] of [...rewrites.values()].flatMap(({ outputs }) => [...outputs]))
-    tree.write(path, Buffer.from(source, SOURCE_ENCODING));
+  writeRewrites(tree, rewrites);
   if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(project, rewrites);
 
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
   const editable = new Set(listing.own);
-  const isOwn = (file: string): boolean =>
-    file.startsWith(folder) && editable.has(file) && !libraries.some(([place]) => file.startsWith(`${place}/`));
   findings.push(
     ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
-    ...all.filter(({ code, file }) => STILL_WORKS.test(code) && isOwn(file)),
+    ...all.filter(({ code, file }) => STILL_WORKS.test(code) && editable.has(file) && isCaller(file)),
   );
   return { tree, findings: findingsOf(findings), classes, helperUses, addsShims };
 }
@@ -115,25 +91,18 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
 /** A held class keeps its old name in code, as in a migration. So does one that the project would not find under the new. */
 function usableNames(
   names: readonly LibraryName[],
-  installed: readonly Map<string, LegacyEntry>[],
-  { own, classes, tree }: Codebase,
+  installed: readonly Library[],
+  { own, classes }: Codebase,
   findings: Finding[],
 ): LibraryName[] {
   const ownFiles = new Set(own);
   return names.filter(({ from, to, isHeld }) => {
     const key = foldCase(from);
-    const entry = installed.find((entries) => entries.has(key))?.get(key);
+    const entry = installed.find(({ entries }) => entries.has(key))?.entries.get(key);
     if (isHeld || entry?.isHeld) return false;
     const twin = classes.all(from).find(({ declaration }) => foldCase(declaration.name) === key);
     if (twin && ownFiles.has(twin.file)) {
-      findings.push(
-        findingAt(
-          'own-class',
-          twin.file,
-          twin.declaration.nameSpan.start,
-          `The project declares ${from} itself, so references to it stay.`,
-        ),
-      );
+      findings.push(findingOn('own-class', twin, `The project declares ${from} itself, so references to it stay.`));
       return false;
     }
     const elsewhere = twin?.file.path ?? classes.pathsDeclaring(from)[0];
@@ -142,20 +111,14 @@ function usableNames(
     const user = own.find(({ facts }) => facts.references.some(({ name }) => foldCase(name) === key));
     const start = user?.facts.references.find(({ name }) => foldCase(name) === key)?.start ?? 0;
     const message = `The installed library has no ${to}, so ${from} stays. Update the library, or use the map that it was migrated with.`;
-    if (user)
-      findings.push({
-        code: 'library-not-migrated',
-        file: user.path,
-        line: lineAt(tree.readText(user.path, SOURCE_ENCODING) ?? '', start),
-        message,
-      });
+    if (user) findings.push(findingAt('library-not-migrated', user, start, message));
     return false;
   });
 }
 
 /** Reads the library where it is installed, to know which types its moved classes can stand for. */
-async function asCandidates(moved: readonly LibraryName[], { classes, program }: Codebase): Promise<Candidate[]> {
-  await program.files.include(moved.flatMap(({ to }) => classes.pathsDeclaring(to)));
+async function asCandidates(moved: readonly LibraryName[], { classes, files }: Codebase): Promise<Candidate[]> {
+  await files.include(moved.flatMap(({ to }) => classes.pathsDeclaring(to)));
   return moved.map(({ from, to }) => ({ from, to, aliases: [], target: '', ...(classes.find(to) ?? unseenClass(to)) }));
 }
 
@@ -164,59 +127,22 @@ function unseenClass(name: string): Pick<Candidate, 'file' | 'declaration'> {
   return { declaration: { name, hasPrivateState: true } as ClassDeclaration, file: { path: '' } as PhpFile };
 }
 
-function providedBy(
-  { own, composer, legacy }: Codebase,
-  libraries: readonly string[],
-  moved: readonly LibraryName[],
-): Provided {
-  const requiresShims =
-    legacy.entries.length === 0 &&
-    own.some(
-      ({ path, facts }) =>
-        !libraries.some((place) => path.startsWith(`${place}/`)) &&
-        facts.includes.some((include) => include.path.text.endsWith(LEGACY_AUTOLOAD)),
-    );
-  const isInstalled =
-    composer !== undefined && libraries.some((place) => place.startsWith(`${composer.vendorFolder}/`));
-  const hasOwnAutoloader = own.some(({ path, facts }) => facts.autoloaders.length > 0 && !isTestFile(path));
-  const helper = requiresShims || isInstalled;
-  // A rule of the project's own for the library's old names knows nothing of the new ones.
-  const hasOwnRule = composer?.autoload.autoload.psr0.some(({ prefix }) =>
-    moved.some(({ from }) => from.startsWith(prefix)),
+function providedBy({ own, composer, legacy }: Codebase, libraries: Library[], moved: LibraryName[]): Provided {
+  const requiresShims = own.some(
+    ({ path, facts }) => !isInLibrary(path, libraries) && facts.includes.some(loadsRuntime),
   );
+  const isInstalled = libraries.some(({ folder }) => composer && folder.startsWith(`${composer.vendorFolder}/`));
+  const hasOwnAutoloader = own.some(({ path, facts }) => facts.autoloaders.length > 0 && !isTestFile(path));
+  const helper = (legacy.entries.length === 0 && requiresShims) || isInstalled;
+  // A rule of the project's own for the library's old names knows nothing of the new ones.
+  const ownRules = composer?.autoload.autoload.psr0 ?? [];
+  const hasOwnRule = ownRules.some(({ prefix }) => moved.some(({ from }) => from.startsWith(prefix)));
   const required = composer?.json.require;
   const hasPackages = isJsonObject(required) && Object.keys(required).some((name) => name.includes('/'));
   const isPackage = hasPackages && !hasOwnRule && !hasOwnAutoloader && libraries.length === 0;
   return { helper, newNames: helper || isPackage };
 }
 
-/** Decides which files must load the project's copy of the shims. */
-class CallerLoading extends RuntimeLoading {
-  private readonly autoloaders: Set<PhpFile>;
-
-  constructor(
-    codebase: Codebase,
-    private readonly provided: Provided,
-  ) {
-    const autoloaders = codebase.own.filter(({ path, facts }) => facts.autoloaders.length > 0 && !isTestFile(path));
-    // Composer or an autoloader brings the shims along; without either, each file has to.
-    const isComposerLoaded = codebase.composer !== undefined || autoloaders.length > 0;
-    super(
-      {
-        ...codebase,
-        legacy: {
-          ...codebase.legacy,
-          entries: codebase.legacy.entries.map((entry) => ({ ...entry, isComposerLoaded })),
-        },
-      },
-      [],
-    );
-    this.autoloaders = new Set(autoloaders);
-  }
-
-  override mustLoadRuntime(file: PhpFile, use: RuntimeUse): boolean {
-    if (this.provided.helper || file.facts.includes.some(({ path }) => path.text.endsWith(LEGACY_AUTOLOAD)))
-      return false;
-    return this.autoloaders.has(file) || super.mustLoadRuntime(file, use);
-  }
+function isInLibrary(path: string, libraries: readonly Library[]): boolean {
+  return libraries.some(({ folder }) => path.startsWith(`${folder}/`));
 }

@@ -1,6 +1,7 @@
 import { findNodeAtLocation, type Node } from 'jsonc-parser';
 import { replace, type TextEdit } from '../../../changes/text-edits.js';
 import type { Tree } from '../../../changes/tree.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import type { Forwarder } from '../../../php/forwarders.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
@@ -23,28 +24,28 @@ export function removeShimEntries(tree: Tree): void {
  * Drops each PSR-0 rule that only old names needed. It would lead an old name to the file of the new one,
  * so that even `class_exists()` declares the class a second time.
  */
-export function removeOldRules({ tree, composer, own, classes, program, legacy }: Codebase): void {
+export function removeOldRules({ tree, composer, own, classes, files, legacy }: Codebase): void {
   if (!composer) return;
   const { autoload } = composer;
   const oldNames = new Set(legacy.entries.map(({ from }) => from));
+  const namesIn = ({ facts }: PhpFile): string[] => [
+    ...facts.classes.map(({ name }) => name),
+    ...facts.aliases.map(({ alias }) => alias).filter((alias) => !oldNames.has(alias)),
+  ];
   for (const section of SECTIONS) {
     const psr4 = [...autoload.autoload.psr4, ...autoload[section].psr4];
-    const hasNewRule = (name: string, file: string): boolean => psr4.some((rule) => psr4PathOf(name, rule) === file);
+    const lacksNewRule = (file: PhpFile, prefix: string): boolean =>
+      namesIn(file).some(
+        (name) => name.startsWith(prefix) && !psr4.some((rule) => psr4PathOf(name, rule) === file.path),
+      );
     const isNeeded = ({ prefix, folder }: PrefixRule): boolean =>
       prefix === '' ||
       !legacy.entries.some(({ from, file }) => from.startsWith(prefix) && file !== '' && file.startsWith(folder)) ||
-      program.files.unreadable.some(({ path }) => path.startsWith(folder)) ||
+      files.unreadable.some(({ path }) => path.startsWith(folder)) ||
       classes
         .foreign()
         .all.some(({ name, file }) => file.startsWith(folder) && foldCase(name).startsWith(foldCase(prefix))) ||
-      own.some(
-        ({ path, facts }) =>
-          path.startsWith(folder) &&
-          [
-            ...facts.classes.map(({ name }) => name),
-            ...facts.aliases.flatMap(({ alias }) => (oldNames.has(alias) ? [] : alias)),
-          ].some((name) => name.startsWith(prefix) && !hasNewRule(name, path)),
-      );
+      own.some((file) => file.path.startsWith(folder) && lacksNewRule(file, prefix));
     const { psr0 } = autoload[section];
     for (const prefix of new Set(psr0.map((rule) => rule.prefix))) {
       if (psr0.some((rule) => rule.prefix === prefix && isNeeded(rule))) continue;
@@ -67,9 +68,8 @@ function replaceItem(tree: Tree, keys: string[], path: string, replacement: stri
       items.find(({ value }) => String(value).replace(/^\.?\/|\/$/g, '') === wanted);
     const item = itemFor(path);
     if (!item) return undefined;
-    return replacement === undefined || itemFor(replacement)
-      ? removalOf(item)
-      : replace({ start: item.offset, end: endOf(item) }, JSON.stringify(replacement));
+    if (replacement === undefined || itemFor(replacement)) return removalOf(item);
+    return replace({ start: item.offset, end: endOf(item) }, JSON.stringify(replacement));
   });
 }
 
@@ -87,9 +87,8 @@ function removalOf(node: Node): TextEdit {
   const [before, after] = [siblings[siblings.indexOf(node) - 1], siblings[siblings.indexOf(node) + 1]];
   if (after) return replace({ start: node.offset, end: after.offset }, '');
   if (before) return replace({ start: endOf(before), end: endOf(node) }, '');
-  return container.parent
-    ? removalOf(container.parent)
-    : replace({ start: container.offset, end: endOf(container) }, '{}');
+  if (container.parent) return removalOf(container.parent);
+  return replace({ start: container.offset, end: endOf(container) }, '{}');
 }
 
 function endOf({ offset, length }: Node): number {

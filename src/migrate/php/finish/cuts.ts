@@ -1,19 +1,20 @@
 import type { Finding } from '../../../changes/plan.js';
 import { applyEdits, type Span, type TextEdit } from '../../../changes/text-edits.js';
+import { append } from '../../../collections.js';
 import type { Include } from '../../../php/facts/facts.js';
 import { HELPER_CLASS } from '../../../php/facts/helper.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../php/legacy-map.js';
-import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
 import { matcherOf } from '../../../php/program/loading/includes.js';
+import type { Import } from '../../../php/scope.js';
 import type { Codebase } from '../codebase.js';
-import { findingAt } from '../migration.js';
+import { findingAt, writeSource } from '../migration.js';
+import { loadsRuntime } from '../runtime.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
-import type { OldInclude } from './dependencies/old-paths.js';
+import { type OldInclude, repoint } from './dependencies/old-paths.js';
 import { isRemovable, removeStatements } from './removal.js';
 import type { RenamedString } from './renamed-strings.js';
-import { repoint } from './repoint.js';
 
 /** What `migrate finalize` has decided. */
 interface Retirement {
@@ -25,76 +26,50 @@ interface Retirement {
   repointed: readonly OldInclude[];
 }
 
-/** What goes from one file. */
-interface Cuts {
-  edits: TextEdit[];
-  statements: Span[];
-}
-
 /** Takes the aliases, helper calls and requires of the shims out of the project's own files. */
-export function cutFromSources(codebase: Codebase, retirement: Retirement): void {
+export function cutFromSources({ own, tree }: Codebase, retirement: Retirement): void {
   const { folder, retired, dropsRuntime, calls, renamed, repointed } = retirement;
-  const cuts = new Map<PhpFile, Cuts>();
-  const cutsIn = (file: PhpFile): Cuts => {
-    const known = cuts.get(file) ?? { edits: [], statements: [] };
-    cuts.set(file, known);
-    return known;
-  };
+  const [edits, statements] = [new Map<PhpFile, TextEdit[]>(), new Map<PhpFile, Span[]>()];
   const retiredNames = new Set(retired.map(({ from }) => foldCase(from)));
   const callers = new Set(calls.staying.map(({ file }) => file));
-  for (const file of codebase.own) {
-    const shims = shimStatementsIn(file, retiredNames, {
-      dropsRuntime,
-      dropsHelper: !callers.has(file) && file.path.startsWith(folder),
-    });
-    if (shims.length > 0) cutsIn(file).statements.push(...shims);
+  for (const file of own) {
+    const aliases = file.facts.aliases.filter(({ alias }) => retiredNames.has(foldCase(alias)));
+    const requires = dropsRuntime ? runtimeRequiresIn(file) : [];
+    const imports = !callers.has(file) && file.path.startsWith(folder) ? helperImportsIn(file) : [];
+    for (const { statement } of [...aliases, ...requires, ...imports])
+      if (statement) append(statements, file, statement);
   }
   for (const { file, removal } of calls.going) {
-    if (Array.isArray(removal)) cutsIn(file).edits.push(...removal);
-    else if (removal) cutsIn(file).statements.push(removal);
+    if (Array.isArray(removal)) for (const edit of removal) append(edits, file, edit);
+    else if (removal) append(statements, file, removal);
   }
-  for (const { file, edit } of renamed) cutsIn(file).edits.push(edit);
-  for (const { file, include, forwarder } of repointed) cutsIn(file).edits.push(...repoint(file, include, forwarder));
-  for (const [{ path, source }, { edits, statements }] of cuts)
-    codebase.tree.write(
-      path,
-      Buffer.from(applyEdits(source, [...edits, ...removeStatements(source, statements)]), SOURCE_ENCODING),
-    );
+  for (const { file, edit } of renamed) append(edits, file, edit);
+  for (const include of repointed) for (const edit of repoint(include)) append(edits, include.file, edit);
+  for (const file of new Set([...statements.keys(), ...edits.keys()])) {
+    const removals = removeStatements(file.source, statements.get(file) ?? []);
+    writeSource(tree, file.path, applyEdits(file.source, [...(edits.get(file) ?? []), ...removals]));
+  }
 }
 
 /** The places that load the shims as part of some larger statement, and so keep their folder. */
-export function unremovableRequires(codebase: Codebase): Finding[] {
-  return codebase.own.flatMap((file) =>
-    file.facts.includes
-      .filter((include) => loadsOwnRuntime(file.path, include) && !isRemovable(file, include))
-      .map(({ start }) =>
-        findingAt(
-          'old-path',
-          file,
-          start,
-          `${LEGACY_AUTOLOAD} is loaded in a way that cannot be removed safely. Remove that yourself.`,
-        ),
-      ),
-  );
+export function unremovableRequires({ own }: Codebase): Finding[] {
+  const message = `${LEGACY_AUTOLOAD} is loaded in a way that cannot be removed safely. Remove that yourself.`;
+  return own.flatMap((file) => {
+    const fixed = runtimeRequiresIn(file).filter((include) => !isRemovable(file, include));
+    return fixed.map(({ start }) => findingAt('old-path', file, start, message));
+  });
 }
 
-function shimStatementsIn(
-  { path, facts }: PhpFile,
-  retiredNames: ReadonlySet<string>,
-  { dropsRuntime, dropsHelper }: Record<'dropsRuntime' | 'dropsHelper', boolean>,
-): Span[] {
-  const aliases = facts.aliases.filter(({ alias }) => retiredNames.has(foldCase(alias)));
-  const requires = dropsRuntime ? facts.includes.filter((include) => loadsOwnRuntime(path, include)) : [];
+function helperImportsIn({ facts }: PhpFile): Import[] {
   const imports = facts.blocks.flatMap((block) => block.imports);
   const isOnlyClause = ({ start }: Span): boolean =>
     imports.filter(({ statement }) => statement.start === start).length === 1;
-  const helper = dropsHelper
-    ? imports.filter(({ name, alias, statement }) => name === HELPER_CLASS && alias === name && isOnlyClause(statement))
-    : [];
-  return [...aliases, ...requires, ...helper].flatMap(({ statement }) => statement ?? []);
+  return imports.filter(
+    ({ name, alias, statement }) => name === HELPER_CLASS && alias === name && isOnlyClause(statement),
+  );
 }
 
 /** A library's shims have the same name, in another folder. */
-function loadsOwnRuntime(includer: string, { path }: Include): boolean {
-  return path.text.endsWith(LEGACY_AUTOLOAD) && matcherOf(includer, path)(LEGACY_AUTOLOAD);
+function runtimeRequiresIn(file: PhpFile): Include[] {
+  return file.facts.includes.filter((each) => loadsRuntime(each) && matcherOf(file.path, each.path)(LEGACY_AUTOLOAD));
 }

@@ -1,22 +1,22 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import type { Finding, Plan } from '../../../changes/plan.js';
-import { append } from '../../../collections.js';
+import { groupBy } from '../../../collections.js';
 import type { Forwarder } from '../../../php/forwarders.js';
-import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
+import { LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
 import { globMatcher } from '../../../project/files.js';
 import { forgetInBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
-import { findingAt } from '../migration.js';
+import { findingOn } from '../migration.js';
 import { lowestPhpVersion } from '../php-version.js';
-import { COPIED_FILES, LEGACY_STUBS, writeRuntime } from '../runtime.js';
+import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
+import { ignoreMatcher } from './dependencies/codes.js';
 import type { Dependency } from './dependencies/dependency.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 import type { OldPaths } from './dependencies/old-paths.js';
-import { ignoreMatcher } from './ignoring.js';
 import { stringsToRename } from './renamed-strings.js';
 
 export interface FinalizeOptions extends CodebaseOptions {
@@ -60,16 +60,12 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   const repointable = new Set(oldPaths.includes.map(({ dependency }) => dependency));
   const counts = (dependency: Dependency): boolean =>
     binding.has(dependency) || !(isIgnored(dependency) || repointable.has(dependency));
-  const isChosen = globMatcher(options.renameStrings ?? []);
-  const strings = stringsToRename(
-    all.filter(counts),
-    (file) => file.startsWith(folder) && isChosen(file),
-    lowestPhpVersion(undefined, codebase.composer),
-  );
+  const isRequested = globMatcher(options.renameStrings ?? []);
+  const isChosen = (file: string): boolean => file.startsWith(folder) && isRequested(file);
+  const strings = stringsToRename(all.filter(counts), isChosen, lowestPhpVersion(undefined, codebase.composer));
   const renamable = new Set(strings.map(({ dependency }) => dependency));
-  const dependencies = [...all, ...loadingDependencies(codebase, strings)].filter(
-    (dependency) => counts(dependency) && !renamable.has(dependency),
-  );
+  const isLeft = (dependency: Dependency): boolean => counts(dependency) && !renamable.has(dependency);
+  const dependencies = [...all, ...loadingDependencies(codebase, strings)].filter(isLeft);
 
   const keptBy = reasonsToKeep(codebase, dependencies, folder, options.keep ?? []);
   const retired = legacy.entries.filter((entry) => !keptBy.has(entry));
@@ -79,40 +75,29 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   const dropsRuntime = tree.exists(LEGACY_MAP) && kept.length + needed.length + fixedRequires.length === 0;
   // While a class has its old name, strings may have it too, and what the helper gives must go on matching them.
   const givesKeptName = ({ dependency }: HelperCall): boolean =>
-    dependency !== undefined &&
-    dependency.code !== 'stored-name' &&
-    dependency.entries.some((entry) => keptBy.has(entry));
+    dependency?.code !== 'stored-name' && dependency?.entries.some((entry) => keptBy.has(entry)) === true;
   const isRemovable = (call: HelperCall): boolean =>
     !isNeeded(call) && !givesKeptName(call) && (dropsRuntime || !call.hidesShims);
   const staying = helperCalls.filter((call) => !isRemovable(call));
 
   const renamed = strings.filter(({ entry }) => !keptBy.has(entry));
-  cutFromSources(codebase, {
-    folder,
-    retired,
-    dropsRuntime,
-    calls: { going: helperCalls.filter(isRemovable), staying },
-    renamed,
-    repointed: oldPaths.includes.filter(({ forwarder }) => forwarders.has(forwarder)),
-  });
+  const going = helperCalls.filter(isRemovable);
+  const repointed = oldPaths.includes.filter(({ forwarder }) => forwarders.has(forwarder));
+  cutFromSources(codebase, { folder, retired, dropsRuntime, calls: { going, staying }, renamed, repointed });
   for (const { path } of forwarders) tree.delete(path);
   repointEntries(tree, [...forwarders]);
   if (dropsRuntime) {
-    for (const file of [LEGACY_MAP, LEGACY_STUBS, ...COPIED_FILES.map((name) => `${LEGACY_FOLDER}/${name}`)])
-      tree.delete(file);
+    for (const file of RUNTIME_FILES) tree.delete(file);
     removeShimEntries(tree);
     removeOldRules(codebase);
   } else if (retired.length > 0) writeRuntime(codebase, { ...legacy, entries: kept });
-  forgetInBaseline(
-    tree,
-    retired.map(({ from }) => from),
-  );
+  forgetInBaseline(tree, retired);
   await refreshMaps(tree);
 
   const held = kept.flatMap(({ from, isHeld }): Finding | [] => {
     const declared = isHeld ? classes.find(from) : undefined;
     const message = `${from} is held, and has its new name from the shims. \`modwright migrate status\` says why.`;
-    return declared ? findingAt('class-held', declared.file, declared.declaration.nameSpan.start, message) : [];
+    return declared ? findingOn('class-held', declared, message) : [];
   });
   return {
     tree,
@@ -139,9 +124,8 @@ function reasonsToKeep(
   const add = (entry: LegacyEntry, reason: string): void =>
     void reasons.set(entry, (reasons.get(entry) ?? new Set<string>()).add(reason));
   // Many places share one list of every class.
-  const lists = new Map<string, (readonly LegacyEntry[])[]>();
-  for (const { code, entries } of dependencies) append(lists, code, entries);
-  for (const [code, some] of lists) for (const entries of new Set(some)) for (const entry of entries) add(entry, code);
+  for (const [code, some] of groupBy(dependencies, ({ code }) => code))
+    for (const entries of new Set(some.map(({ entries }) => entries))) for (const entry of entries) add(entry, code);
 
   const isRequested = globMatcher(keep);
   for (const entry of legacy.entries) {
@@ -161,9 +145,6 @@ function unneededForwarders(
 ): Set<Forwarder> {
   const keptNames = new Set(kept.map(({ from }) => from));
   const needed = new Set(dependencies.flatMap((dependency) => dependency.forwarders ?? []));
-  return new Set(
-    [...forwarders.values()].filter(
-      (forwarder) => !keptNames.has(forwarder.from) && !needed.has(forwarder) && forwarder.target.startsWith(folder),
-    ),
-  );
+  const unneeded = [...forwarders.values()].filter((each) => !keptNames.has(each.from) && !needed.has(each));
+  return new Set(unneeded.filter(({ target }) => target.startsWith(folder)));
 }

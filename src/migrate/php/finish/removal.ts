@@ -1,4 +1,4 @@
-import { lineStartAt, replace, type Span, type TextEdit } from '../../../changes/text-edits.js';
+import { byStart, lineStartAt, replace, type Span, type TextEdit } from '../../../changes/text-edits.js';
 import type { Include } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { bareStatementOf, standsInBlock } from '../../../php/syntax/nodes.js';
@@ -7,7 +7,7 @@ import { gapStart } from '../move/edits/style.js';
 /** Edits that take statements out as a person would: with their lines, and with no double blank line left behind. */
 export function removeStatements(source: string, statements: readonly Span[]): TextEdit[] {
   const runs: Span[] = [];
-  for (const { start, end } of statements.toSorted((a, b) => a.start - b.start)) {
+  for (const { start, end } of statements.toSorted(byStart)) {
     const last = runs.at(-1);
     if (last && gapStart(source, start) <= last.end) last.end = Math.max(last.end, end);
     else runs.push({ start, end });

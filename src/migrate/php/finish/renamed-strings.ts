@@ -33,9 +33,8 @@ export function stringsToRename(
   php: PhpVersion,
 ): RenamedString[] {
   const built = new Set(dependencies.flatMap(({ code, entries }) => (code === 'computed-name' ? entries : [])));
-  const stems = new Set(
-    [...built].flatMap(({ from }) => [...from.matchAll(/_/g)].map(({ index }) => from.slice(0, index))),
-  );
+  const stemsOf = (name: string): string[] => [...name.matchAll(/_/g)].map(({ index }) => name.slice(0, index));
+  const stems = new Set([...built].flatMap(({ from }) => stemsOf(from)));
   return dependencies.flatMap((dependency) => {
     const { literal, entries } = dependency;
     const [entry] = entries;

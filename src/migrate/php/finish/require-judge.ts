@@ -19,6 +19,7 @@ import { isRemovable } from './removal.js';
 
 /** What may stand around a class's name for PHP to load that class first. It does so before it looks at arguments. */
 const STARTS_WITH_OPERAND = ['object_creation_expression', 'throw_expression', 'return_statement', 'echo_statement'];
+const RUNS_CODE = [...CALL_TYPES, 'subscript_expression'];
 const HEADER_CLAUSES = ['base_clause', 'class_interface_clause'];
 
 /** Decides whether a line that includes a class's file can go. */
@@ -37,8 +38,8 @@ export class RequireJudge {
   /** Other includes are none of this command's business, and are not reported. */
   loadsClass(target: string): boolean {
     const { files, loading } = this.program;
-    const file =
-      target === loading.composer?.file || /(^|\/)legacy-names\//.test(target) ? undefined : files.at(target);
+    if (target === loading.composer?.file || /(^|\/)legacy-names\//.test(target)) return false;
+    const file = files.at(target);
     if (!file) return false;
     const onlyIncludes = file.facts.statements.every(({ kind }) => kind === 'include');
     return file.facts.classes.length > 0 || (onlyIncludes && loading.contents.loadOf(target).classes.length > 0);
@@ -79,9 +80,7 @@ export class RequireJudge {
 
   /** Between a line and the use of its class there may be only more such lines, for nothing to notice a difference. */
   private useAfter(file: PhpFile, include: Include, names: ReadonlySet<string>): Use {
-    const uses = file.facts.references.filter(
-      (reference) => isInCode(reference) && names.has(foldCase(reference.name)),
-    );
+    const uses = file.facts.references.filter((each) => isInCode(each) && names.has(foldCase(each.name)));
     const next = uses.find(({ start, role }) => start >= include.end && /^(new|static|extends|implements)$/.test(role));
     if (!next) return uses.length > 0 ? 'later' : 'none';
     const line = file.nodeAt(include).parent;
@@ -91,13 +90,10 @@ export class RequireJudge {
   }
 
   private isInert(file: PhpFile, statement: Node): boolean {
-    const { includes, loading } = this.program;
+    if (statement.type === 'namespace_use_declaration') return true;
     const include = spansIn(statement, file.facts.includes).find((each) => each.statement?.start === statement.start);
-    const target = include && includes.targetOf(file, include);
-    return (
-      statement.type === 'namespace_use_declaration' ||
-      (target !== undefined && !loading.contents.loadOf(target).effect)
-    );
+    const target = include && this.program.includes.targetOf(file, include);
+    return target !== undefined && !this.program.loading.contents.loadOf(target).effect;
   }
 
   private firstUnfound(target: string, registered: Registered, isTest: boolean): string | undefined {
@@ -131,9 +127,8 @@ export class RequireJudge {
     };
     if (loading.ownLoaders().some(mayFail)) return false;
     const paths = this.runs.ownLoadersIn(registered).flatMap(({ find }) => find?.(name) ?? []);
-    return paths.length > 0
-      ? paths.every(leadsThere)
-      : entry?.isComposerLoaded === true && hasComposer && leadsThere(entry.file);
+    if (paths.length > 0) return paths.every(leadsThere);
+    return entry?.isComposerLoaded === true && hasComposer && leadsThere(entry.file);
   }
 
   /** Whether including a path loads a file and does nothing else: it is that file, or its old path. */
@@ -152,9 +147,7 @@ function isFirstToRun(name: Node, statement: Node): boolean {
     const { parent } = node;
     const target = parent.type === 'assignment_expression' ? parent.field('left') : undefined;
     const isPlainTarget =
-      target !== undefined &&
-      target.descendants([...CALL_TYPES, 'subscript_expression']).length === 0 &&
-      target.type !== 'subscript_expression';
+      target && target.type !== 'subscript_expression' && target.descendants(RUNS_CODE).length === 0;
     const comesFirst = parent.start === node.start || (parent.is(STARTS_WITH_OPERAND) && parent.children[0] === node);
     if (!comesFirst && !isPlainTarget) return false;
   }

@@ -1,14 +1,16 @@
 import type { Finding, Plan } from '../../../changes/plan.js';
 import { applyEdits, lineAt, type Span } from '../../../changes/text-edits.js';
 import { forwarderOf } from '../../../php/forwarders.js';
-import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { Observers } from '../../../php/program/loading/observers.js';
 import { Runs } from '../../../php/program/loading/runs.js';
 import { globMatcher } from '../../../project/files.js';
 import { type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
-import { findingAt } from '../migration.js';
+import { findingAt, writeSource } from '../migration.js';
 import { removeStatements } from './removal.js';
 import { RequireJudge } from './require-judge.js';
+
+const SEE_COMMENT =
+  /(?<=\n[ \t]*)(?:\/\*[\s*]*(?:@see\s+)?\\?[A-Z][\w\\]*(?:\.php)?[\s*]*\*\/|\/\/ *(?:@see +)?[A-Z]\w*[_\\][\w\\]+)[ \t]*\r?\n[ \t]*$/;
 
 export interface RequiresOptions extends CodebaseOptions {
   /** Globs of scripts that always run with the project's autoloader, though they do not load it. */
@@ -58,11 +60,7 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
         removed.push({ file: file.path, line: lineAt(file.source, include.start), target });
       }
     }
-    if (spans.length > 0)
-      tree.write(
-        file.path,
-        Buffer.from(applyEdits(file.source, removeStatements(file.source, spans)), SOURCE_ENCODING),
-      );
+    if (spans.length > 0) writeSource(tree, file.path, applyEdits(file.source, removeStatements(file.source, spans)));
   }
   const has = (code: string): boolean => findings.some((finding) => finding.code === code);
   return {
@@ -78,10 +76,7 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
 /** With the `/** @see Acme_Db *\/` above it and any comment on its line, which are about nothing else. */
 function withItsComments(source: string, { start, end }: Span): Span {
   const lead = source.slice(Math.max(0, start - 200), start);
-  const above =
-    /(?<=\n[ \t]*)(?:\/\*[\s*]*(?:@see\s+)?\\?[A-Z][\w\\]*(?:\.php)?[\s*]*\*\/|\/\/ *(?:@see +)?[A-Z]\w*[_\\][\w\\]+)[ \t]*\r?\n[ \t]*$/.exec(
-      lead,
-    )?.[0] ?? '';
+  const above = SEE_COMMENT.exec(lead)?.[0] ?? '';
   const beside = /^[ \t]*(?:\/\/|#(?!\[))(?:(?!\?>)[^\r\n])*/.exec(source.slice(end, end + 400))?.[0] ?? '';
   const standsAlone = /(^|\n)[ \t]*$/.test(lead);
   return { start: start - above.length, end: standsAlone ? end + beside.length : end };

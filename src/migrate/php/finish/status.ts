@@ -39,7 +39,6 @@ export interface StatusOptions extends CodebaseOptions {
 /** How far the migration has come in a folder. */
 export async function readStatus(options: StatusOptions): Promise<Status> {
   const codebase = await readCodebase(options);
-  const { root } = codebase.tree;
   const folder = prefixOf(codebase, options.folder);
   const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
   const additions = findingsOf(newSinceBaseline(codebase)).filter(isInFolder);
@@ -48,13 +47,8 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
     ...(await findDependencies(codebase, options.onProgress)).all,
     ...loadingDependencies(codebase),
   ];
-  const findings = options.skipsSearch ? [] : findingsOf(await search());
-  return {
-    root,
-    classes: classStatesOf(codebase).filter(isInFolder),
-    findings: findings.filter(isInFolder),
-    additions,
-  };
+  const findings = options.skipsSearch ? [] : findingsOf(await search()).filter(isInFolder);
+  return { root: codebase.tree.root, classes: classStatesOf(codebase).filter(isInFolder), findings, additions };
 }
 
 /** Plans making the present state the one that `--check` compares with. */
@@ -66,18 +60,11 @@ export async function planBaseline(options: CodebaseOptions): Promise<Plan> {
 
 /** The reasons for holds are not stored: they are found again, so that they describe the code as it is now. */
 function classStatesOf(codebase: Codebase): ClassState[] {
-  const { tree, legacy, classes, composer } = codebase;
+  const { tree, files, legacy, classes, composer } = codebase;
   const held = legacy.entries.filter(({ isHeld }) => isHeld);
-  const options: MigrationOptions = {
-    folder: tree.root,
-    prefixes: [],
-    exclude: [],
-  };
-  const candidates = selectCandidates(
-    codebase,
-    options,
-    Math.max(lowestPhpVersion(undefined, composer), FIRST_WITH_NAMESPACES),
-  );
+  const options: MigrationOptions = { folder: tree.root, prefixes: [], exclude: [] };
+  const php = Math.max(lowestPhpVersion(undefined, composer), FIRST_WITH_NAMESPACES);
+  const candidates = selectCandidates(codebase, options, php);
   applyHolds(candidates, codebase, options);
   const heldNames = new Map(held.map(({ from, to }) => [foldCase(from), to]));
   const unmoved = candidates.map(({ from, to, file, hold }): ClassState => {
@@ -85,10 +72,9 @@ function classStatesOf(codebase: Codebase): ClassState[] {
     const reason = hold?.reason ?? (isHeld ? HELD_ON_REQUEST : null);
     return { from, to: heldNames.get(foldCase(from)) ?? to, file: file.path, status: isHeld ? 'held' : 'left', reason };
   });
-  const own = new Set(codebase.own);
   const moved = legacy.entries.flatMap(({ from, to, isHeld }): ClassState | [] => {
     const file = isHeld ? undefined : classes.find(to)?.file;
-    return file && own.has(file) ? { from, to, file: file.path, status: 'migrated', reason: null } : [];
+    return file && files.isOwn(file.path) ? { from, to, file: file.path, status: 'migrated', reason: null } : [];
   });
   return [...moved, ...unmoved].sort((a, b) => (a.from < b.from ? -1 : 1));
 }

@@ -1,9 +1,10 @@
 import type { Finding } from '../../../changes/plan.js';
-import { append } from '../../../collections.js';
+import { groupBy } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import { toSource } from '../../../php/literals.js';
-import { foldCase, isIdentifier, isKeyword, isLegalClassName } from '../../../php/names.js';
+import { foldCase, isIdentifier, isKeyword, isLegalClassName, shortNameOf } from '../../../php/names.js';
+import { classesIn } from '../../../php/program/classes.js';
 import { hasPrefix, isLegacyName, type NamingRules, proposeNames, splitName } from '../../naming.js';
 import type { MigrationOptions, NameMap } from '../../types.js';
 import { type Codebase, prefixOf } from '../codebase.js';
@@ -16,10 +17,8 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
   const rules = namingRulesFor(php);
   const illegal = splitName(rootNamespace ?? 'Legal').find((segment) => !rules.isLegalNamespaceSegment(segment));
   if (illegal !== undefined) {
-    throw new UsageError(
-      `--root ${rootNamespace}: "${illegal}" is not legal in a PHP namespace.`,
-      'Give a name such as Vendor.',
-    );
+    const message = `--root ${rootNamespace}: "${illegal}" is not legal in a PHP namespace.`;
+    throw new UsageError(message, 'Give a name such as Vendor.');
   }
 
   const folder = prefixOf(codebase, options.folder);
@@ -29,8 +28,8 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
     (map?.names.has(name) ? map.names.get(name) !== null : isLegacyName(name));
   const declared = codebase.own
     .filter(({ path }) => path.startsWith(folder))
-    .flatMap((file) => file.facts.classes.map((declaration) => ({ file, declaration })))
-    .filter(({ declaration }) => declaration.placement !== 'stub' && isSelected(declaration.name));
+    .flatMap(classesIn)
+    .filter(({ declaration }) => isSelected(declaration.name));
 
   const aliases = namespacedAliases(codebase);
   const recorded = new Map(codebase.legacy.entries.map(({ from, to }) => [foldCase(from), to]));
@@ -39,21 +38,12 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
   for (const [key, name] of spellings) {
     const earlier = recorded.get(key) ?? aliases.get(key)?.[0]?.alias.alias;
     const isOverruled = typeof map?.names.get(name) === 'string' && map.names.get(name) !== earlier;
-    const isUsable = earlier
-      ?.split('\\')
-      .every((word, index, { length }) =>
-        (index < length - 1 ? rules.isLegalNamespaceSegment : isLegalClassName)(word),
-      );
-    if (earlier && isUsable && !isOverruled) inherited.set(name, earlier);
+    const isUsable = earlier?.split('\\').slice(0, -1).every(rules.isLegalNamespaceSegment);
+    if (earlier && isUsable && isLegalClassName(shortNameOf(earlier)) && !isOverruled) inherited.set(name, earlier);
   }
   const names = [...spellings.values()].filter((name) => !inherited.has(name));
-  const proposed = proposeNames({
-    names,
-    taken: [...existingNames(codebase), ...inherited.values()],
-    rules,
-    rootNamespace,
-    map,
-  });
+  const taken = [...existingNames(codebase), ...inherited.values()];
+  const proposed = proposeNames({ names, taken, rules, rootNamespace, map });
 
   return declared.map(({ file, declaration }) => {
     const key = foldCase(declaration.name);
@@ -66,34 +56,27 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
 
 /** Entries of a name map that match no class: most likely slips of the pen. */
 export function unusedNameFindings({ classes }: Codebase, map: NameMap | undefined): Finding[] {
-  return [...(map?.names.keys() ?? [])]
+  if (!map) return [];
+  return [...map.names.keys()]
     .filter((name) => !classes.find(name))
     .map((name) => ({
       code: 'unused-name',
-      file: map?.file ?? '',
+      file: map.file,
       line: 1,
       message: `The project declares no class ${name}.`,
     }));
 }
 
 function namingRulesFor(php: PhpVersion): NamingRules {
-  return {
-    separator: '\\',
-    isLegalClassName,
-    isLegalNamespaceSegment: (word) =>
-      isIdentifier(word) && (php >= 800 ? !/^namespace$/i.test(word) : !isKeyword(word)),
-  };
+  const isReserved = (word: string): boolean => (php >= 800 ? /^namespace$/i.test(word) : isKeyword(word));
+  const isLegalNamespaceSegment = (word: string): boolean => isIdentifier(word) && !isReserved(word);
+  return { separator: '\\', isLegalClassName, isLegalNamespaceSegment };
 }
 
 function namespacedAliases({ own, foreign }: Codebase): Map<string, Candidate['aliases']> {
-  const aliases = new Map<string, Candidate['aliases']>();
-  for (const file of [...own, ...foreign]) {
-    for (const alias of file.facts.aliases) {
-      if (alias.alias.includes('\\') && !isBuiltinClass(alias.alias))
-        append(aliases, foldCase(alias.original), { file, alias });
-    }
-  }
-  return aliases;
+  const aliases = [...own, ...foreign].flatMap((file) => file.facts.aliases.map((alias) => ({ file, alias })));
+  const namespaced = aliases.filter(({ alias: { alias } }) => alias.includes('\\') && !isBuiltinClass(alias));
+  return groupBy(namespaced, ({ alias }) => foldCase(alias.original));
 }
 
 function existingNames({ own, classes }: Codebase): string[] {

@@ -4,15 +4,12 @@ import { type AutoloadSection, COMPOSER_FILE, type PrefixRule } from '../../../p
 import { addJsonItem, setJsonValue } from '../../../project/json-file.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
+import type { Layout } from './layout.js';
 import { mirrorsPrefix } from './psr4.js';
 import { composerSectionOf } from './runtime-loading.js';
 
 /** Tells Composer where the new names are, and to load what keeps the old ones working. Its old rules stay. */
-export function updateComposer(
-  codebase: Codebase,
-  moving: readonly Candidate[],
-  rules: ReadonlyMap<Candidate, PrefixRule>,
-): void {
+export function updateComposer(codebase: Codebase, moving: readonly Candidate[], rules: Layout['rules']): void {
   const { tree, composer, loading } = codebase;
   if (!composer) return;
   const isMapped = (file: string): boolean => loading.composer?.isInClassMap(file) ?? false;

@@ -9,7 +9,7 @@ import { IgnoreRules } from '../../../project/ignore-rules.js';
 import { splitName } from '../../naming.js';
 import type { MigrationOptions } from '../../types.js';
 import type { Codebase } from '../codebase.js';
-import { type Candidate, findingAt } from '../migration.js';
+import { type Candidate, findingOn } from '../migration.js';
 import { Pins } from './pins.js';
 import { choosePsr4Rules, psr4PathOf } from './psr4.js';
 
@@ -22,14 +22,11 @@ export interface Layout {
 /** Sets each class's `target`: its PSR-4 path, unless it has to stay where it is. */
 export function planLayout(moving: readonly Candidate[], codebase: Codebase, options: MigrationOptions): Layout {
   const { composer, listing, tree } = codebase;
-  const rules = choosePsr4Rules({
-    moving,
-    existing: Object.values(composer?.autoload ?? {}).flatMap(({ psr4 }) =>
-      psr4.filter(({ folder }) => !leavesProject(folder)),
-    ),
-    rootLength: options.rootNamespace ? splitName(options.rootNamespace).length : 0,
-    to: options.to === undefined ? undefined : destinationOf(options.to, tree.root),
-  });
+  const psr4 = Object.values(composer?.autoload ?? {}).flatMap((section) => section.psr4);
+  const existing = psr4.filter(({ folder }) => !leavesProject(folder));
+  const rootLength = options.rootNamespace ? splitName(options.rootNamespace).length : 0;
+  const destination = options.to === undefined ? undefined : destinationOf(options.to, tree.root);
+  const rules = choosePsr4Rules({ moving, existing, rootLength, to: destination });
   const pins = new Pins(codebase);
   const ignoreRules = new IgnoreRules(tree);
   const spellings = new Map<string, string>();
@@ -40,24 +37,21 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
   };
   listing.own.forEach(occupy);
   const obstacleAt = (target: string): string | undefined => {
-    const clash = [...foldersOf(target), target].find(
-      (place) => (spellings.get(place.toLowerCase()) ?? place) !== place,
-    );
+    const way = [...foldersOf(target), target];
+    const clash = way.find((place) => (spellings.get(place.toLowerCase()) ?? place) !== place);
     if (clash !== undefined) return `${clash} and ${spellings.get(clash.toLowerCase())} are one on Windows and macOS`;
     if (spellings.has(target.toLowerCase()) || fs.existsSync(path.join(tree.root, target))) return 'that file exists';
     // The listing does not follow links, so none of its folders is one.
-    const unlisted = [...foldersOf(target), target].filter((place) => !spellings.has(place.toLowerCase()));
-    const link = unlisted.find((place) => isLink(path.join(tree.root, place)));
+    const link = way.find((place) => !spellings.has(place.toLowerCase()) && isLink(path.join(tree.root, place)));
     if (link !== undefined) return `${link} is a symbolic link`;
     if (ignoreRules.covers(target)) return 'git would ignore that file';
-    return codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target)
-      ? `${target} may not be written`
-      : undefined;
+    const isOffLimits = codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target);
+    return isOffLimits ? `${target} may not be written` : undefined;
   };
 
   const findings: Finding[] = [];
   for (const candidate of moving) {
-    const { file, declaration, to } = candidate;
+    const { file, to } = candidate;
     const rule = rules.get(candidate);
     const target = (rule && psr4PathOf(to, rule)) ?? file.path;
     if (target === file.path) continue;
@@ -70,7 +64,7 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     rules.delete(candidate);
     if (isTestFile(file.path)) continue;
     const message = `${to} has its namespace, but stays in this file and not ${target}: ${reason}.`;
-    findings.push(findingAt('file-kept', file, declaration.nameSpan.start, message));
+    findings.push(findingOn('file-kept', candidate, message));
   }
   return { rules, findings };
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { spansIn } from '../../../changes/text-edits.js';
+import { byStart, spansIn } from '../../../changes/text-edits.js';
 import { groupBy, lazy, memoize } from '../../../collections.js';
 import { isAmong } from '../../../frameworks/index.js';
 import type { ClassDeclaration, Include, LocationConstant } from '../../../php/facts/facts.js';
@@ -19,9 +19,7 @@ import { listedFolder, type ListedFolder } from './listed-folders.js';
 import { movesWhole } from './units.js';
 
 /** Calls that can try the include path, and then the folder of the file that makes them. */
-const SEARCHING_CALLS = ['parse_ini_file', 'stream_resolve_include_path', 'file_get_contents', 'file'].map(
-  MENTION.call,
-);
+const SEARCHING_CALLS = ['parse_ini_file', 'stream_resolve_include_path', 'file_get_contents', 'file'];
 
 /** Knows why a class must stay in the file that it is in. It still gets its namespace there. */
 export class Pins {
@@ -38,11 +36,10 @@ export class Pins {
   });
 
   constructor(private readonly codebase: Codebase) {
-    const { own, program } = codebase;
+    const { own, files } = codebase;
     this.listed = own.flatMap((file) => file.facts.folderScans.flatMap((scan) => listedFolder(file, scan) ?? []));
     const key = MENTION.call('getFileName');
-    for (const file of program.files.mentioning(key))
-      for (const call of file.mentionsOf(key)) this.noteQuestion(file, call);
+    for (const file of files.mentioning(key)) for (const call of file.mentionsOf(key)) this.noteQuestion(file, call);
   }
 
   /** A clause that says why, or nothing if the class can go to that file. */
@@ -136,22 +133,20 @@ function isReturnType(name: Node): boolean {
 }
 
 const includePathSearchesIn = memoize((file: PhpFile): Node[] => {
-  const calls = file.mentionsOf(...SEARCHING_CALLS).filter((call) => {
+  const calls = file.mentionsOf(...SEARCHING_CALLS.map(MENTION.call)).filter((call) => {
     const [path, flag] = argumentsOf(call);
     const flags = flag ? [flag, ...flag.descendants('name')].map(wordOf) : [];
     if (flags.includes('file_use_include_path')) return true;
-    const searches = calleeOf(call)?.startsWith('file')
-      ? flags[0] === 'true'
-      : call.type === 'function_call_expression';
+    const readsFile = calleeOf(call)?.startsWith('file');
+    const searches = readsFile ? flags[0] === 'true' : call.type === 'function_call_expression';
     return searches && /^\w/.test(constantTextOf(path));
   });
-  return calls.sort((a, b) => a.start - b.start);
+  return calls.sort(byStart);
 });
 
 function lastStepOf(string: Node): string | undefined {
   const before = string.role === 'right' ? string.parent?.field('left') : undefined;
   const followsSeparator = wordOf(before?.field('right') ?? before) === 'directory_separator';
-  return (followsSeparator ? /^.([\w.-]+)\/?.$|\/([\w.-]+)\/?.$/ : /\/([\w.-]+)\/?.$/)
-    .exec(string.text)
-    ?.findLast(Boolean);
+  const lastStep = followsSeparator ? /^.([\w.-]+)\/?.$|\/([\w.-]+)\/?.$/ : /\/([\w.-]+)\/?.$/;
+  return lastStep.exec(string.text)?.findLast(Boolean);
 }

@@ -1,11 +1,8 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
-import type { Finding } from '../../../changes/plan.js';
+import { compareFindings, type Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
-import { groupBy } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
-import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
-import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
@@ -14,7 +11,7 @@ import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../../types.
 import { recordBaseline } from '../baseline.js';
 import { type Codebase, readCodebase, unreadableFindings } from '../codebase.js';
 import { configFindings, namesInConfig } from '../config-names.js';
-import { type Candidate, findingAt } from '../migration.js';
+import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from '../php-version.js';
 import { writeRuntime } from '../runtime.js';
 import { selectCandidates, unusedNameFindings } from './candidates.js';
@@ -23,7 +20,7 @@ import { NameKeeper } from './edits/name-reads.js';
 import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { renamingOf } from './renaming.js';
-import { FileRewriter, type Rewrite, type RewriteContext } from './rewrite-file.js';
+import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
 import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
 import { assertEachMatches } from './stored-objects.js';
 import { movesWhole } from './units.js';
@@ -43,17 +40,16 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
   const loading = new RuntimeLoading(codebase, candidates);
   const renaming = renamingOf(codebase, moving, php);
   const context: RewriteContext = { codebase, renaming, loading, names: new NameKeeper(codebase, renaming, moving) };
-  const rewrites = rewriteFiles(candidates, context, options);
+  const rewrites = rewriteFiles(candidates, context, options.onProgress);
+  writeRewrites(tree, rewrites);
   const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
 
   const entries = new Map(legacy.entries.map((entry) => [foldCase(entry.from), entry]));
   for (const candidate of candidates)
     if (!candidate.hold?.withoutAlias) entries.set(foldCase(candidate.from), entryOf(candidate, codebase));
   if (entries.size > 0) {
-    writeRuntime(codebase, {
-      entries: [...entries.values()],
-      deprecations: legacy.deprecations || options.deprecations === true,
-    });
+    const deprecations = legacy.deprecations || options.deprecations === true;
+    writeRuntime(codebase, { entries: [...entries.values()], deprecations });
     updateComposer(codebase, moving, layout.rules);
   }
 
@@ -68,18 +64,13 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     ...layout.findings,
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
-  return {
-    language: 'php',
-    tree,
-    classes: candidates.map(outcomeOf),
-    findings: all.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
-    notes: notesOn(codebase, helperUses, options),
-  };
+  const notes = notesOn(codebase, helperUses, options);
+  return { language: 'php', tree, classes: candidates.map(outcomeOf), findings: all.sort(compareFindings), notes };
 }
 
 function holdFindings(candidates: readonly Candidate[]): Finding[] {
-  return candidates.flatMap(({ hold, file, declaration, from }) =>
-    hold ? findingAt(hold.code, file, declaration.nameSpan.start, `${from} is held. ${hold.reason}`) : [],
+  return candidates.flatMap(({ hold, from, ...declared }) =>
+    hold ? findingOn(hold.code, declared, `${from} is held. ${hold.reason}`) : [],
   );
 }
 
@@ -87,7 +78,7 @@ function repairFindings(moving: readonly Candidate[], php: PhpVersion): Finding[
   const restoring = moving.find(({ restoresProperties }) => restoresProperties);
   if (!restoring || php >= FIRST_WITH_UNSERIALIZE) return [];
   const message = `Stored objects of ${restoring.from} and others are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds such classes.`;
-  return [findingAt('stored-on-old-php', restoring.file, restoring.declaration.nameSpan.start, message)];
+  return [findingOn('stored-on-old-php', restoring, message)];
 }
 
 function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptions, findings: Finding[]): PhpVersion {
@@ -97,38 +88,9 @@ function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptio
   if (options.php !== undefined)
     throw new UsageError(`PHP ${options.php} has no namespaces.`, 'Use --php 5.3 or later, or --alias-only.');
   const line = (tree.readText(COMPOSER_FILE) ?? '').split('\n').findIndex((text) => text.includes('"php"')) + 1;
-  findings.push({
-    code: 'php-version',
-    file: COMPOSER_FILE,
-    line,
-    message: 'Namespaces need PHP 5.3. Raise the requirement, or use --alias-only.',
-  });
+  const message = 'Namespaces need PHP 5.3. Raise the requirement, or use --alias-only.';
+  findings.push({ code: 'php-version', file: COMPOSER_FILE, line, message });
   return FIRST_WITH_NAMESPACES;
-}
-
-function rewriteFiles(
-  candidates: readonly Candidate[],
-  context: RewriteContext,
-  { onProgress }: MigrationOptions,
-): Map<PhpFile, Rewrite> {
-  const { own, tree } = context.codebase;
-  const declared = groupBy(candidates, ({ file }) => file);
-  const obsolete = groupBy(
-    candidates.flatMap(({ hold, aliases }) => (hold ? [] : aliases)),
-    ({ file }) => file,
-  );
-  const rewrites = new Map<PhpFile, Rewrite>();
-  for (const [index, file] of own.entries()) {
-    const statements = (obsolete.get(file) ?? [])
-      .flatMap(({ alias }) => alias.statement ?? [])
-      .sort((a, b) => a.start - b.start);
-    const rewrite = new FileRewriter(file, declared.get(file) ?? [], statements, context).rewrite();
-    for (const [path, source] of rewrite.outputs)
-      tree.write(path, Buffer.from(source, SOURCE_ENCODING), tree.modeOf(file.path));
-    rewrites.set(file, rewrite);
-    onProgress?.('Planning', index + 1, own.length);
-  }
-  return rewrites;
 }
 
 function entryOf(candidate: Candidate, codebase: Codebase): LegacyEntry {
@@ -152,15 +114,10 @@ function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefix
   if (helperUses > 0) {
     const lines = own.reduce((sum, { source }) => sum + lineAt(source, source.length - 1), 0);
     const rate = ((helperUses * 1000) / Math.max(lines, 1)).toFixed(1);
-    notes.push(
-      `${helperUses} ${helperUses === 1 ? 'use' : 'uses'} of the LegacyName helper (${rate} per 1,000 lines).`,
-    );
+    const uses = helperUses === 1 ? 'use' : 'uses';
+    notes.push(`${helperUses} ${uses} of the LegacyName helper (${rate} per 1,000 lines).`);
   }
-  if (tree.isChanged(LEGACY_MAP)) {
-    const next = composer
-      ? 'Run `composer dump-autoload` afterwards.'
-      : `Code outside the project can use the new names once it requires ${LEGACY_AUTOLOAD}.`;
-    notes.push(next);
-  }
-  return notes;
+  if (!tree.isChanged(LEGACY_MAP)) return notes;
+  if (composer) return [...notes, 'Run `composer dump-autoload` afterwards.'];
+  return [...notes, `Code outside the project can use the new names once it requires ${LEGACY_AUTOLOAD}.`];
 }

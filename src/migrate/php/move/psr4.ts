@@ -15,19 +15,15 @@ export interface Psr4Request {
 }
 
 export function psr4PathOf(name: string, { prefix, folder }: PrefixRule): string | undefined {
-  const path = `${folder}${name.slice(prefix.length).replaceAll('\\', '/')}.php`;
+  if (!name.startsWith(prefix)) return undefined;
   // Class names are held as bytes.
-  return name.startsWith(prefix) ? folder + Buffer.from(path.slice(folder.length), 'latin1').toString() : undefined;
+  return `${folder}${Buffer.from(name.slice(prefix.length).replaceAll('\\', '/'), 'latin1').toString()}.php`;
 }
 
 /** The PSR-4 rule for each class, chosen so that as few files as possible move. */
 export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Request): Map<Candidate, PrefixRule> {
   const chosen = new Map<Candidate, PrefixRule>();
-  const rootPrefixOf = (name: string): string[] =>
-    name
-      .split('\\')
-      .slice(0, -1)
-      .slice(0, rootLength + 1);
+  const rootPrefixOf = (name: string): string[] => name.split('\\', rootLength + 2).slice(0, -1);
   const ruleUnder = (folder: string, segments: string[]): PrefixRule => ({
     prefix: `${segments.join('\\')}\\`,
     folder: `${posix.join(folder, Buffer.from(segments.join('/'), 'latin1').toString())}/`,
@@ -61,11 +57,10 @@ export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Reques
   for (const candidate of moving.filter((open) => !chosen.has(open)).sort((a, b) => depthOf(a) - depthOf(b))) {
     const { path } = candidate.file;
     const closeness = ({ folder }: PrefixRule): number => sharedStart(folder.split('/'), path.split('/'));
+    const fits = (rule: PrefixRule): boolean =>
+      isTestFile(rule.folder) === isTestFile(path) && (isWithinReach(rule, path) || existing.includes(rule));
     const [nearest] = rulesCovering(candidate.to)
-      .filter(
-        (rule) =>
-          isTestFile(rule.folder) === isTestFile(path) && (isWithinReach(rule, path) || existing.includes(rule)),
-      )
+      .filter(fits)
       .sort((a, b) => closeness(b) - closeness(a) || Number(mirrorsPrefix(b)) - Number(mirrorsPrefix(a)));
     const segments = rootPrefixOf(candidate.to);
     const folder = posix.dirname(path);
@@ -101,13 +96,8 @@ function impliedRule({ file, from, to }: Candidate, rootLength: number): PrefixR
   if (tail === 0) return undefined;
   const prefixLength =
     newTail >= oldTail ? segments.length - tail : Math.min(words.length - tail + rootLength, segments.length - 1);
-  return {
-    prefix: `${segments.slice(0, prefixLength).join('\\')}\\`,
-    folder: places
-      .slice(0, -tail)
-      .map((place) => `${place}/`)
-      .join(''),
-  };
+  const folders = places.slice(0, -tail).map((place) => `${place}/`);
+  return { prefix: `${segments.slice(0, prefixLength).join('\\')}\\`, folder: folders.join('') };
 }
 
 function sharedStart(one: readonly string[], other: readonly string[]): number {

@@ -6,21 +6,13 @@ import type { Candidate, Renaming } from '../migration.js';
 import type { PhpVersion } from '../php-version.js';
 
 /** The names as they are after the run, with the classes that earlier runs moved. */
-export function renamingOf(
-  codebase: Codebase,
-  moving: readonly Pick<Candidate, 'from' | 'to'>[],
-  php: PhpVersion,
-): Renaming {
+export function renamingOf(codebase: Codebase, moving: readonly Candidate[], php: PhpVersion): Renaming {
   const { classes, legacy } = codebase;
   const earlier = legacy.entries.filter(({ isHeld, to }) => !isHeld && classes.find(to));
   const newNames = new Map([...earlier, ...moving].map(({ from, to }) => [foldCase(from), to]));
   const coming = new Set(moving.map(({ to }) => foldCase(to)));
-  return {
-    newNames,
-    exists: (name) => coming.has(foldCase(name)) || classes.has(name),
-    php,
-    hasDocblockReader: hasDocblockReader(codebase),
-  };
+  const exists = (name: string): boolean => coming.has(foldCase(name)) || classes.has(name);
+  return { newNames, exists, php, hasDocblockReader: hasDocblockReader(codebase) };
 }
 
 /** In other people's code, only a reader from before namespaces counts: newer ones resolve imports. */

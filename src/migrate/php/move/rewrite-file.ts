@@ -1,6 +1,7 @@
-import type { Finding } from '../../../changes/plan.js';
-import { applyEdits, contains, replace, type Span, spanAround, type TextEdit } from '../../../changes/text-edits.js';
-import { lazy } from '../../../collections.js';
+import type { Finding, ProgressListener } from '../../../changes/plan.js';
+import { applyEdits, byStart, replace, type Span, spanAround, type TextEdit } from '../../../changes/text-edits.js';
+import type { Tree } from '../../../changes/tree.js';
+import { groupBy, lazy } from '../../../collections.js';
 import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import { HELPER_CLASS } from '../../../php/facts/helper.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
@@ -8,18 +9,15 @@ import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
 import { shortNameOf } from '../../../php/names.js';
 import { hasCodeBefore, hoistedInUse, hoistingOf } from '../../../php/program/loading/hoisting.js';
 import type { Codebase } from '../codebase.js';
-import { type Candidate, findingAt, type Renaming } from '../migration.js';
+import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
-import { aliasAfterDeclaration, aliasLines } from './edits/aliases.js';
-import { regainFirstPlace } from './edits/autoloaders.js';
-import { keepPhp4Constructor } from './edits/constructors.js';
-import { closingBrace, type Header, headerEdits, joinParagraphs } from './edits/headers.js';
-import { importLines } from './edits/import-statements.js';
+import { closingBrace, type Header, headerEdits, importLines, joinParagraphs } from './edits/headers.js';
+import { keepPhp4Constructor, restoreStoredProperties } from './edits/methods.js';
 import type { NameKeeper } from './edits/name-reads.js';
 import { keepPaths, requireStatement } from './edits/paths.js';
 import { rewriteReferences } from './edits/references.js';
-import { restoreStoredProperties } from './edits/stored-properties.js';
-import { type FileStyle, gapStart, styleOf } from './edits/style.js';
+import { aliasAfterDeclaration, aliasLines, regainFirstPlace } from './edits/shims.js';
+import { applyWithin, type FileStyle, gapStart, styleOf } from './edits/style.js';
 import type { RuntimeLoading } from './runtime-loading.js';
 import { divide, type Division, type Unit } from './units.js';
 
@@ -29,19 +27,46 @@ export interface RewriteContext {
   codebase: Codebase;
   renaming: Renaming;
   names: NameKeeper;
-  loading: RuntimeLoading;
+  /** Absent if no file has to load the runtime. */
+  loading?: RuntimeLoading;
 }
 
 /** What one file becomes. */
-export interface Rewrite extends Outcome {
+interface Rewrite extends Outcome {
   /** Sources by path: the file itself, and those that its classes go to. */
   outputs: Map<string, string>;
   helperUses: number;
   findings: Finding[];
 }
 
+type Rewrites = Map<PhpFile, Rewrite>;
+
+/** What each of the project's files becomes. Nothing is written yet. */
+export function rewriteFiles(
+  candidates: Candidate[],
+  context: RewriteContext,
+  onProgress?: ProgressListener,
+): Rewrites {
+  const { own } = context.codebase;
+  const declared = groupBy(candidates, ({ file }) => file);
+  const aliases = candidates.flatMap((candidate) => (candidate.hold ? [] : candidate.aliases));
+  const obsolete = groupBy(aliases, ({ file }) => file);
+  const rewrites: Rewrites = new Map();
+  for (const [index, file] of own.entries()) {
+    const statements = (obsolete.get(file) ?? []).flatMap(({ alias }) => alias.statement ?? []).sort(byStart);
+    rewrites.set(file, new FileRewriter(file, declared.get(file) ?? [], statements, context).rewrite());
+    onProgress?.('Planning', index + 1, own.length);
+  }
+  return rewrites;
+}
+
+export function writeRewrites(tree: Tree, rewrites: Rewrites): void {
+  for (const [file, { outputs }] of rewrites)
+    for (const [path, source] of outputs) writeSource(tree, path, source, tree.modeOf(file.path));
+}
+
 /** Rewrites one file: its declarations, its references, and where each part of it goes. */
-export class FileRewriter {
+class FileRewriter {
   private readonly style: FileStyle;
   private readonly moving: Candidate[];
   private readonly division: Division;
@@ -78,12 +103,12 @@ export class FileRewriter {
       const statement = requireStatement(file.path, unit.path, php);
       if (early?.has(candidate.declaration)) {
         this.prelude.push([statement]);
-        edits.push(replace({ start: this.removalStart(unit), end: unit.end }, ''));
+        edits.push(this.removalOf(unit));
       } else edits.push(replace(unit, statement));
     }
 
     const path = kept[0]?.path ?? file.path;
-    if (this.context.loading.mustLoadRuntime(file, this.runtimeUse)) {
+    if (this.context.loading?.mustLoadRuntime(file, this.runtimeUse)) {
       const statement = requireStatement(path, LEGACY_AUTOLOAD, php);
       this.prelude.unshift([statement]);
       edits.push(...regainFirstPlace(file, statement, style, [...extracted.values()]));
@@ -103,22 +128,16 @@ export class FileRewriter {
       result.findings.push(findingAt('bom-removed', file, 0, message));
     }
 
-    const all = [
-      ...parts.flatMap(({ unit, header, edits: own }) => [...headerEdits(file, unit, header, style), ...own]),
-      ...edits,
-    ];
+    const inUnits = parts.flatMap((part) => [...headerEdits(file, part.unit, part.header, style), ...part.edits]);
+    const all = [...inUnits, ...edits];
     if (all.length > 0) result.outputs.set(path, applyEdits(file.source, all));
     if (path !== file.path) result.outputs.set(file.path, this.forwarderTo(path));
     return { ...result, pathOf: this.placer(path) };
   }
 
   private placer(keptPath: string): Outcome['pathOf'] {
-    const replaced = lazy(() =>
-      this.replaced
-        .flat()
-        .filter(({ start, end }) => start < end)
-        .sort((a, b) => a.start - b.start),
-    );
+    const isNotEmpty = ({ start, end }: Span): boolean => start < end;
+    const replaced = lazy(() => this.replaced.flat().filter(isNotEmpty).sort(byStart));
     const extracted = [...this.division.extracted.values()];
     return (span) => (spanAround(span, replaced()) ? undefined : (spanAround(span, extracted)?.path ?? keptPath));
   }
@@ -126,27 +145,19 @@ export class FileRewriter {
   private rewriteUnit(unit: Unit): { edits: TextEdit[]; header: Header } {
     const { file, result, runtimeUse } = this;
     const { codebase, renaming, names } = this.context;
-    const removals = unit
-      .select(this.obsolete)
-      .map((statement) => replace({ start: this.removalStart(statement), end: statement.end }, ''));
+    const removals = unit.select(this.obsolete).map((statement) => this.removalOf(statement));
     const kept = names.keepIn(file, unit);
     const paths = keepPaths(file, unit, codebase.includes, renaming.php);
-    const declared = unit
-      .select(file.facts.classes)
-      .flatMap((declaration) => this.byDeclaration.get(declaration) ?? []);
+    const declared = unit.select(file.facts.classes).flatMap((each) => this.byDeclaration.get(each) ?? []);
     const restoring = declared.filter(({ restoresProperties }) => restoresProperties);
     const helperUses = kept.helperUses + restoring.length;
     const extra = helperUses > 0 ? [HELPER_CLASS] : [];
     const isKept = (edit: TextEdit): boolean => !spanAround(edit, removals);
     const literals = kept.literals.filter(isKept);
-    const replaced = [...literals, ...removals].sort((a, b) => a.start - b.start);
+    const replaced = [...literals, ...removals].sort(byStart);
     const references = rewriteReferences({ file, unit, renaming, replaced, extra });
-    const edits = [
-      ...kept.helperCalls(references.nameOf(HELPER_CLASS)),
-      ...literals,
-      ...references.edits,
-      ...paths,
-    ].filter(isKept);
+    const helper = references.nameOf(HELPER_CLASS);
+    const edits = [...kept.helperCalls(helper), ...literals, ...references.edits, ...paths].filter(isKept);
     result.helperUses += helperUses;
     result.findings = result.findings.concat(kept.findings);
     for (const { text } of literals) result.strings.push({ path: unit.path, text });
@@ -155,8 +166,7 @@ export class FileRewriter {
     for (const name of references.renamed) runtimeUse.renamed.add(name);
 
     const header: Header = { opening: [], imports: references.imports, dropped: references.dropped, prelude: [] };
-    for (const candidate of restoring)
-      edits.push(restoreStoredProperties(candidate, this.style, references.nameOf(HELPER_CLASS)));
+    for (const candidate of restoring) edits.push(restoreStoredProperties(candidate, this.style, helper));
     for (const candidate of declared) {
       edits.push(...this.declarationEdits(candidate, unit, (span) => applyWithin(file.source, span, edits)));
     }
@@ -173,13 +183,13 @@ export class FileRewriter {
     const edits = [replace(declaration.nameSpan, shortNameOf(to)), ...constructor];
     if (constructor.length > 0) {
       const message = `${candidate.from} gets a __construct that calls its PHP 4 constructor. PHP 8 did not run that one: if you are on PHP 8, migrate with --php 8.0.`;
-      this.result.findings.push(findingAt('php4-constructor', this.file, declaration.nameSpan.start, message));
+      this.result.findings.push(findingOn('php4-constructor', candidate, message));
     }
     // PHP hoists the class above the code before it, so the old name must be there too.
     const hoisting = this.division.extracted.has(candidate) ? 'never' : hoistingOf(this.file, declaration);
     const isUsedEarly =
       hoisting !== 'never' &&
-      (hasCodeBefore(this.file, declaration) || this.context.loading.mayBeUsedByIncludes(candidate));
+      (hasCodeBefore(this.file, declaration) || this.context.loading?.mayBeUsedByIncludes(candidate));
     const place = { isInOtherNamespace: unit !== this.division.kept[0], mayBeUndeclared: hoisting === 'maybe' };
     if (isUsedEarly) this.prelude.push(aliasLines(candidate, style, php, place));
     if (!isUsedEarly || hoisting === 'maybe') edits.push(aliasAfterDeclaration(candidate, style, php));
@@ -191,13 +201,11 @@ export class FileRewriter {
     const { eol } = this.style;
     const { edits, header } = this.rewriteUnit(unit);
     const notice = source.slice(facts.openTag?.end, facts.statements[0]?.leadStart).trim();
-    const declares = facts.statements
-      .filter(({ kind }) => kind === 'declare')
-      .map(({ start, end }) => source.slice(start, end));
+    const declares = facts.statements.filter(({ kind }) => kind === 'declare');
     const paragraphs = [
       ['<?php'],
       /licen[cs]e|copyright/i.test(notice) ? [notice] : [],
-      declares,
+      declares.map(({ start, end }) => source.slice(start, end)),
       [`namespace ${unit.namespace};`],
       importLines(header.imports),
       [applyWithin(source, unit, edits)],
@@ -208,22 +216,14 @@ export class FileRewriter {
   private forwarderTo(path: string): string {
     const { eol } = this.style;
     const [{ from, to } = { from: '', to: '' }] = this.moving;
-    const lines = [
-      `// ${from} is now ${to}. This file keeps its old path working.`,
-      requireStatement(this.file.path, path, this.context.renaming.php),
-    ];
-    return joinParagraphs([['<?php'], lines], eol) + eol;
+    const notice = `// ${from} is now ${to}. This file keeps its old path working.`;
+    const statement = requireStatement(this.file.path, path, this.context.renaming.php);
+    return joinParagraphs([['<?php'], [notice, statement]], eol) + eol;
   }
 
   /** White space before a removed statement goes with it, except after an open tag or a comment, which need it. */
-  private removalStart({ start }: Span): number {
+  private removalOf({ start, end }: Span): TextEdit {
     const gap = gapStart(this.file.source, start);
-    return /[;}]/.test(this.file.source.charAt(gap - 1)) ? gap : start;
+    return replace({ start: /[;}]/.test(this.file.source.charAt(gap - 1)) ? gap : start, end }, '');
   }
-}
-
-function applyWithin(source: string, span: Span, edits: readonly TextEdit[]): string {
-  const inside = edits.filter((edit) => contains(span, edit));
-  const shifted = inside.map(({ start, end, text }) => ({ start: start - span.start, end: end - span.start, text }));
-  return applyEdits(source.slice(span.start, span.end), shifted);
 }

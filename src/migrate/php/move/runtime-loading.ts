@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import { lazy, memoize } from '../../../collections.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
-import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import { isTestFile } from '../../../php/php-files.js';
@@ -15,6 +14,7 @@ import { constantTextOf } from '../../../php/syntax/strings.js';
 import type { AutoloadSection } from '../../../project/composer.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
+import { loadsRuntime } from '../runtime.js';
 import { UNDERSCORED_WORD } from '../stock.js';
 
 /** What a rewritten file now relies on. */
@@ -39,9 +39,11 @@ export class RuntimeLoading {
   private readonly included = new Set<string>();
   private readonly movesAny: boolean;
 
+  /** @param isForLibrary Whether the classes have moved in a library, and the project only calls them. */
   constructor(
     private readonly codebase: Codebase,
     candidates: readonly Candidate[],
+    { isForLibrary = false } = {},
   ) {
     this.movesAny = candidates.some(({ hold }) => !hold);
     const files = codebase.own.filter(({ path }) => !isTestFile(path));
@@ -54,56 +56,41 @@ export class RuntimeLoading {
     }
 
     const autoloaders = files.filter(({ facts }) => facts.autoloaders.length > 0);
-    const known = [
-      ...candidates.map(({ from, file: { path } }) => ({
-        from,
-        file: path,
-        isComposerLoaded: composerSectionOf(codebase, from, path) !== undefined,
-      })),
-      ...codebase.legacy.entries,
-    ];
-    const production = known.some(({ file }) => !isTestFile(file))
-      ? known.filter(({ file }) => !isTestFile(file))
-      : known;
-    const serves = lazy(() => servedBy(codebase.loading.ownLoaders().filter(({ file }) => autoloaders.includes(file))));
-    const served = production.filter((entry) => entry.isComposerLoaded || serves()(entry.from, entry.file));
-    this.isServed = served.length * 2 > production.length;
-    this.autoloaderFiles = new Set(candidates.length > 0 ? autoloaders : []);
+    this.autoloaderFiles = new Set(isForLibrary || candidates.length > 0 ? autoloaders : []);
+    // For a library, Composer or an autoloader brings the shims along; without either, each file has to.
+    const hasLoader = codebase.composer !== undefined || autoloaders.length > 0;
+    this.isServed = isForLibrary ? hasLoader : servesMost(codebase, candidates, autoloaders);
   }
 
   mustLoadRuntime(file: PhpFile, { callsHelper, renamed }: RuntimeUse): boolean {
-    if (file.facts.includes.some(({ path }) => path.text.endsWith(LEGACY_AUTOLOAD))) return false;
+    if (file.facts.includes.some(loadsRuntime)) return false;
     if (this.autoloaderFiles.has(file)) return true;
-    if (this.isServed)
-      return (
-        (callsHelper && this.mayRunWithoutAutoloader(file)) || (this.movesAny && this.loadsUnknownFilesAlone(file))
-      );
-    if (callsHelper) return true;
+    if (callsHelper && (!this.isServed || this.mayRunWithoutAutoloader(file))) return true;
+    if (this.isServed) return this.movesAny && this.loadsUnknownFilesAlone(file);
     const loaded = new Set([file.path, ...this.codebase.includes.allTargetsOf(file)]);
     return [...renamed].some((name) => !loaded.has(this.codebase.classes.find(name)?.file.path ?? ''));
   }
 
   /** Whether a file that this one includes at the top level can come back to use the class by its old name. */
   mayBeUsedByIncludes({ file, declaration, from }: Candidate): boolean {
-    const { includes, program } = this.codebase;
+    const { includes, files } = this.codebase;
     return [...includes.loadedBefore(file, declaration.start)].some((path) => {
-      const other = path === file.path ? undefined : program.files.at(path);
+      const other = path === file.path ? undefined : files.at(path);
       return other !== undefined && this.namesUsedOnLoad(other).has(foldCase(from));
     });
   }
 
   /** In lower case. The references in an own file get the new names, so only what runs at once counts there. */
   private readonly namesUsedOnLoad = memoize((file: PhpFile): Set<string> => {
-    const places = this.codebase.program.files.isOwn(file.path)
-      ? activeStatements(file).map((span) => file.nodeAt(span))
-      : [file.root];
+    const isOwn = this.codebase.files.isOwn(file.path);
+    const places = isOwn ? activeStatements(file).map((span) => file.nodeAt(span)) : [file.root];
     const words = places.flatMap((place) => place.descendants(WORD_TYPES));
     return new Set(words.flatMap(({ text }) => foldCase(text).match(UNDERSCORED_WORD) ?? []));
   });
 
   /** A script that nothing includes, that reaches no autoloader, and that includes files which we cannot name. */
   private loadsUnknownFilesAlone(file: PhpFile): boolean {
-    const { includes, program } = this.codebase;
+    const { includes, files } = this.codebase;
     const isView = file.path.endsWith('.phtml');
     if (isView || isTestFile(file.path) || file.facts.classes.length > 0 || this.included.has(file.path)) return false;
     if (activeStatements(file).length === 0) return false;
@@ -111,7 +98,7 @@ export class RuntimeLoading {
       const isFollowed = (other === file || !include.isInFunction) && !include.path.text.endsWith('autoload.php');
       return isFollowed ? includes.targetsOf(other, include) : [];
     });
-    const facts = [...closure].flatMap((path) => program.files.at(path)?.facts ?? []);
+    const facts = [...closure].flatMap((path) => files.at(path)?.facts ?? []);
     const paths = facts.flatMap((each) => each.includes.map(({ path }) => path.text));
     if (facts.some(({ autoloaders }) => autoloaders.length > 0) || paths.some((path) => path.endsWith('autoload.php')))
       return false;
@@ -125,30 +112,37 @@ export class RuntimeLoading {
     const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
     if (isScript || this.included.has(file.path) || this.requiring.has(file)) return true;
     // A library's own autoloader is optional for a class that needs no other to load.
-    return (
-      !this.codebase.composer &&
-      file.facts.classes.some((declaration) => supertypesOf(declaration).every(isBuiltinClass))
-    );
+    return !this.codebase.composer && file.facts.classes.some((each) => supertypesOf(each).every(isBuiltinClass));
   }
 }
 
 const WORD_TYPES = [...NAME_TYPES, ...STRING_TYPES];
+
+function servesMost(codebase: Codebase, candidates: readonly Candidate[], autoloaders: readonly PhpFile[]): boolean {
+  const coming = candidates.map(({ from, file }) => ({
+    from,
+    file: file.path,
+    isComposerLoaded: composerSectionOf(codebase, from, file.path) !== undefined,
+  }));
+  const known = [...coming, ...codebase.legacy.entries];
+  const production = known.filter(({ file }) => !isTestFile(file));
+  const counted = production.length > 0 ? production : known;
+  const serves = lazy(() => servedBy(codebase.loading.ownLoaders().filter(({ file }) => autoloaders.includes(file))));
+  const served = counted.filter((entry) => entry.isComposerLoaded || serves()(entry.from, entry.file));
+  return served.length * 2 > counted.length;
+}
 
 /** An autoloader that cannot be read is taken to serve the classes whose prefix it spells out, or whose path it can derive. */
 function servedBy(loaders: readonly OwnLoader[]): (name: string, file: string) => boolean {
   const finds = (name: string, file: string): boolean =>
     loaders.some(({ find }) => {
       const path = find?.(name);
-      return (
-        path === file ||
-        (path?.startsWith(UNKNOWN_FOLDER) === true && `/${file}`.endsWith(path.slice(UNKNOWN_FOLDER.length - 1)))
-      );
+      if (!path?.startsWith(UNKNOWN_FOLDER)) return path === file;
+      return `/${file}`.endsWith(path.slice(UNKNOWN_FOLDER.length - 1));
     });
   const unread = new Set(loaders.filter(({ find }) => !find).map(({ file }) => file));
   if (unread.size === 0) return finds;
-  const texts = [...unread]
-    .flatMap(({ root }) => root.descendants(QUOTED_TYPES))
-    .map((string) => constantTextOf(string));
+  const texts = [...unread].flatMap(({ root }) => root.descendants(QUOTED_TYPES).map((each) => constantTextOf(each)));
   const prefixes = new Set(texts.flatMap((text) => /(?:^|\^)([A-Za-z][A-Za-z\d]*)(?:_|$)/.exec(text)?.[1] ?? []));
   const turnsUnderscores = texts.some((text) => /^\\*_\\*$/.test(text));
   return (name, file) =>

@@ -1,10 +1,11 @@
-import { contains, type Span, spanAround, spansIn } from '../../../changes/text-edits.js';
+import { byStart, contains, type Span, spanAround, spansIn } from '../../../changes/text-edits.js';
 import type { Statement } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { namespaceOf } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import type { NamespaceBlock } from '../../../php/scope.js';
+import { spanOf } from '../../../php/syntax/nodes.js';
 import type { Candidate } from '../migration.js';
 import { endWithComment } from './edits/style.js';
 
@@ -34,30 +35,13 @@ export interface Division {
 /** Divides a file by where its parts go. */
 export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
   const { source, facts } = file;
-  const unitOf = (
-    span: Span,
-    path: string,
-    namespace: string,
-    block: NamespaceBlock,
-    holes: readonly Span[] = [],
-  ): Unit => {
+  const unitOf = (span: Span, path: string, namespace: string, block: NamespaceBlock, holes: Span[] = []): Unit => {
     const covers = (inner: Span): boolean => contains(span, inner) && !spanAround(inner, holes);
     const select: Unit['select'] = (spans) => spansIn(span, spans).filter(covers);
     const statements = spansIn(span, facts.statements);
     const firstCode = statements.find(({ kind }) => kind !== 'declare' && kind !== 'use')?.start ?? span.end;
     const canImport = moving.length > 0 || block.headerEnd !== undefined || opensWithCode(file);
-    return {
-      start: span.start,
-      end: span.end,
-      path,
-      namespace,
-      block,
-      statements,
-      firstCode,
-      canImport,
-      covers,
-      select,
-    };
+    return { ...spanOf(span), path, namespace, block, statements, firstCode, canImport, covers, select };
   };
   const [block] = facts.blocks;
   const [first] = moving;
@@ -69,18 +53,14 @@ export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
   const extracted = new Map<Candidate, Unit>();
   for (const candidate of moving.filter(({ target }) => target !== file.path)) {
     const { start, end } = candidate.declaration;
-    const span = {
-      start: spanAround(candidate.declaration, facts.statements)?.leadStart ?? start,
-      end: endWithComment(source, end),
-    };
+    const leadStart = spanAround(candidate.declaration, facts.statements)?.leadStart ?? start;
+    const span = { start: leadStart, end: endWithComment(source, end) };
     extracted.set(candidate, unitOf(span, candidate.target, namespaceOf(candidate.to), block));
   }
 
   // A new section begins wherever a declaration needs another namespace than the one before it.
   const holes = [...extracted.values()];
-  const declared = [...facts.classes, ...facts.globals]
-    .filter((each) => !spanAround(each, holes))
-    .sort((a, b) => a.start - b.start);
+  const declared = [...facts.classes, ...facts.globals].filter((each) => !spanAround(each, holes)).sort(byStart);
   const newNames = new Map<Span, string>(moving.map(({ declaration, to }) => [declaration, to]));
   const sections: { start: number; namespace: string }[] = [];
   for (const statement of facts.statements) {

@@ -1,5 +1,9 @@
+import type { Finding } from '../../../../changes/plan.js';
+import { UsageError } from '../../../../errors.js';
+import { globMatcher } from '../../../../project/files.js';
+
 /** The kinds of place that keep a shim. docs/after-migration.md says what to do about each. */
-export const DEPENDENCY_CODES = [
+const DEPENDENCY_CODES = [
   'old-name-in-code',
   'old-name-in-string',
   'computed-name',
@@ -14,3 +18,16 @@ export const DEPENDENCY_CODES = [
 ] as const;
 
 export type DependencyCode = (typeof DEPENDENCY_CODES)[number];
+
+/** Reads the values of `--ignore`, each `CODE` or `CODE:GLOB`. */
+export function ignoreMatcher(rules: readonly string[]): (finding: Finding) => boolean {
+  const nextStep = `Use one of ${DEPENDENCY_CODES.join(', ')}.`;
+  const tests = rules.map((rule) => {
+    const [, code = '', glob] = /^([^:]*)(?::(.+))?$/s.exec(rule) ?? [];
+    if (!DEPENDENCY_CODES.some((known) => known === code))
+      throw new UsageError(`--ignore ${rule}: there is no such finding code.`, nextStep);
+    const covers = glob === undefined ? undefined : globMatcher([glob]);
+    return (finding: Finding): boolean => finding.code === code && (covers?.(finding.file) ?? true);
+  });
+  return (finding) => tests.some((test) => test(finding));
+}

@@ -12,11 +12,6 @@ import { UNDERSCORED_WORD } from '../../stock.js';
 import { OldNames } from '../old-names.js';
 import type { DependencyCode } from './codes.js';
 
-export interface Literal extends Span {
-  file: PhpFile;
-  value: string;
-}
-
 /** A place that needs something that the migration left behind. */
 export interface Dependency extends Finding {
   code: DependencyCode;
@@ -25,7 +20,7 @@ export interface Dependency extends Finding {
   /** The old paths that it may need. */
   forwarders?: readonly Forwarder[];
   /** Where it is a plain string, joined to nothing and not just tested for a part. */
-  literal?: Literal;
+  literal?: Span & { file: PhpFile; value: string };
 }
 
 /** What the searches for dependencies share. */
@@ -56,7 +51,7 @@ export class Search {
 
   isOwnClass(name: string): boolean {
     const file = this.codebase.classes.find(name)?.file;
-    return file !== undefined && this.codebase.program.files.isOwn(file.path);
+    return file !== undefined && this.codebase.files.isOwn(file.path);
   }
 
   /** The moved classes that `spl_autoload_functions()` may name: those that a file which registers one has or mentions. */
@@ -76,16 +71,14 @@ export class Search {
 
   /** The moved classes that an object of this type can be of. */
   familyOf(name: string): LegacyEntry[] {
-    return this.codebase.classes
-      .familyOf(name)
-      .flatMap(({ declaration }) => this.entryOfNewName(declaration.name) ?? []);
+    const family = this.codebase.classes.familyOf(name);
+    return family.flatMap(({ declaration }) => this.entryOfNewName(declaration.name) ?? []);
   }
 }
 
 /** `Acme_A`, `Acme_A or Acme_B`, `any of 12 old names`. */
 export function describeNames(entries: readonly LegacyEntry[]): string {
   if (entries.length === 0) return 'an old name from another package';
-  return entries.length > 2
-    ? `any of ${entries.length.toLocaleString('en-US')} old names`
-    : entries.map(({ from }) => from).join(' or ');
+  if (entries.length > 2) return `any of ${entries.length.toLocaleString('en-US')} old names`;
+  return entries.map(({ from }) => from).join(' or ');
 }

@@ -8,12 +8,12 @@ import { bareStatementOf, docblockOf, nameOf, STRING_TYPES } from '../../../../p
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
+import type { DependencyCode } from './codes.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 const WRAPPERS = /^(of|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
 const NEEDS_BRACKETS = /^(binary|conditional|cast|unary_op|object_creation|\w*assignment)_expression$/;
 const PREFIX = `${HELPER_CLASS}::`;
-const AS_DATA = 'The helper gives % here, as data.';
 
 /** A use of the helper class. */
 export interface HelperCall {
@@ -37,16 +37,25 @@ export function readHelperCalls(file: PhpFile, search: Search): HelperCall[] {
 
 function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
   const { flow } = search.codebase;
+  const onEntries = (code: DependencyCode, message: string, entries: readonly LegacyEntry[]): Dependency => ({
+    ...findingAt(code, fileOf(use), use.start, message.replace('%', describeNames(entries))),
+    entries,
+  });
+  /** @param types Those whose names it can give, if they are known. None is needed for own classes that have not moved. */
+  const onTypes = (code: DependencyCode, message: string, types?: readonly string[]): Dependency | undefined => {
+    const entries = types ? [...new Set(types.flatMap((type) => search.familyOf(type)))] : search.names.all;
+    const isUnneeded = entries.length === 0 && types?.every((type) => search.isOwnClass(type));
+    return isUnneeded ? undefined : onEntries(code, message, entries);
+  };
   const asData = (types?: readonly string[]): Dependency | undefined =>
-    dependencyAt(use, 'name-as-data', AS_DATA, types, search);
+    onTypes('name-as-data', 'The helper gives % here, as data.', types);
+
   const method = isHelperCall(use) ? use.field('name') : undefined;
   if (!method) {
     const start = use.start + use.text.indexOf(PREFIX);
     const isCallback = /^\w+::(get|class)_\w+$/.test(stringValueOf(use) ?? '');
-    return {
-      dependency: asData(),
-      removal: isCallback ? [replace({ start, end: start + PREFIX.length }, '')] : undefined,
-    };
+    const removal = isCallback ? [replace({ start, end: start + PREFIX.length }, '')] : undefined;
+    return { dependency: asData(), removal };
   }
 
   const word = method.text;
@@ -54,13 +63,7 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
   const removal = argument && WRAPPERS.test(word) ? unwrap(use, argument) : undefined;
   if (word === 'restore') {
     const owner = declaredNameOf(ownerOf(use));
-    const dependency = dependencyAt(
-      use,
-      'stored-name',
-      'Repairs objects that were stored as %.',
-      owner === undefined ? undefined : [owner],
-      search,
-    );
+    const dependency = onTypes('stored-name', 'Repairs objects that were stored as %.', owner ? [owner] : undefined);
     return { dependency, removal: repairAround(use) };
   }
   if (/^(get|class)_/.test(word))
@@ -69,49 +72,21 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
   if (word === 'inDeclared') return { dependency: asData(), removal, hidesShims: true };
   if (word === 'inAutoloaders') {
     const entries = search.autoloaderClasses();
-    const dependency =
-      entries.length > 0
-        ? describedAt(use, 'name-as-data', 'The helper gives % in the list of autoloaders.', entries)
-        : undefined;
-    return { dependency, removal, hidesShims: true };
+    const dependency = onEntries('name-as-data', 'The helper gives % in the list of autoloaders.', entries);
+    return { dependency: entries.length > 0 ? dependency : undefined, removal, hidesShims: true };
   }
 
   const nameUse = flow.useOfName(use);
   if (nameUse === 'class' && word === 'of') return { removal };
   const types = word === 'of' || word === 'reflect' ? flow.typesNamedBy(use) : undefined;
   if (nameUse !== 'message') return { dependency: asData(types), removal };
-  return {
-    dependency: dependencyAt(use, 'name-in-message', "The helper puts % into an error's text.", types, search),
-    removal,
-  };
-}
-
-/** @param types Those whose names it can give, if they are known. None is needed for own classes that have not moved. */
-function dependencyAt(
-  use: Node,
-  code: Dependency['code'],
-  message: string,
-  types: readonly string[] | undefined,
-  search: Search,
-): Dependency | undefined {
-  const entries = types ? [...new Set(types.flatMap((type) => search.familyOf(type)))] : search.names.all;
-  const isUnneeded = entries.length === 0 && types?.every((type) => search.isOwnClass(type));
-  return isUnneeded ? undefined : describedAt(use, code, message, entries);
-}
-
-function describedAt(
-  use: Node,
-  code: Dependency['code'],
-  message: string,
-  entries: readonly LegacyEntry[],
-): Dependency {
-  return { ...findingAt(code, fileOf(use), use.start, message.replace('%', describeNames(entries))), code, entries };
+  return { dependency: onTypes('name-in-message', "The helper puts % into an error's text.", types), removal };
 }
 
 /** Data that was stored before the migration has old names, and so has all that the helper has written since. */
 export function storedDataAt(file: PhpFile, offset: number, { storable }: Search): Dependency {
-  const finding = findingAt('stored-name', file, offset, `Serialized data may hold ${describeNames(storable)}.`);
-  return { ...finding, code: 'stored-name', entries: storable };
+  const message = `Serialized data may hold ${describeNames(storable)}.`;
+  return { ...findingAt('stored-name', file, offset, message), entries: storable };
 }
 
 function unwrap(call: Node, argument: Node): TextEdit[] {

@@ -1,8 +1,7 @@
-import type { Finding, ProgressListener } from '../../../../changes/plan.js';
+import { compareFindings, type Finding, type ProgressListener } from '../../../../changes/plan.js';
 import { type Span, spanAround } from '../../../../changes/text-edits.js';
 import { matchesOf } from '../../../../collections.js';
 import { isAmong } from '../../../../frameworks/index.js';
-import type { StorageSite } from '../../../../php/facts/facts.js';
 import { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Declaration } from '../../../../php/program/class-directory.js';
 import { calleeOf } from '../../../../php/syntax/calls.js';
@@ -14,13 +13,14 @@ import { lookupsIn, namesBuiltIn } from './class-lookups.js';
 import { type Dependency, Search } from './dependency.js';
 import { type HelperCall, readHelperCalls, storedDataAt } from './helper-calls.js';
 import { OldPaths } from './old-paths.js';
-import { configDependencies, dependenciesOfOtherFile, type OtherFile, otherFilesOf } from './other-files.js';
+import { configDependencies, namesInOtherFile, type OtherFile, otherFilesOf } from './other-files.js';
 import { namesInStrings } from './strings.js';
 
 /** Such as `@Entity(repositoryClass="Acme_Users")`, to the end of its line. */
 const DOCBLOCK_TAG = /^[ \t/]*\*+[ \t]*@([\w\\]+)(\()?.*/gm;
 /** Chooses the packages' files to read for names that they build. */
 const MAY_LOOK_UP = /\bnew\s+\$|\bclass_exists\s*\(\s*[$'"]/;
+const SEARCHES = [namesInStrings, referencesIn, storageIn, lookupsIn];
 
 export interface Dependencies {
   all: Dependency[];
@@ -36,42 +36,27 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
   const found: Dependency[][] = [];
   const helperCalls = search.files.flatMap((file, index) => {
     onProgress?.('Searching', index + 1, search.files.length);
-    if (hasOldNames)
-      found.push(
-        namesInStrings(file, search),
-        referencesIn(file, search),
-        storageIn(file, search),
-        lookupsIn(file, search),
-      );
+    if (hasOldNames) found.push(...SEARCHES.map((searchIn) => searchIn(file, search)));
     found.push(oldPaths.inOwnFile(file));
     return readHelperCalls(file, search);
   });
 
   const dispatchers: string[] = [];
   for (const other of hasOldNames || oldPaths.forwarders.size > 0 ? otherFilesOf(codebase) : []) {
-    found.push(dependenciesOfOtherFile(other, search), oldPaths.inText(other));
+    found.push(namesInOtherFile(other, search), oldPaths.inText(other));
     if (hasOldNames && mayDispatch(other, codebase)) dispatchers.push(other.path);
   }
-  for (const file of await codebase.program.files.readAll(dispatchers))
+  for (const file of await codebase.files.readAll(dispatchers))
     if (file instanceof PhpFile) found.push(namesBuiltIn(file, search));
 
-  const all = [
-    ...found.flat(),
-    ...helperCalls.flatMap(({ dependency }) => dependency ?? []),
-    ...configDependencies(search),
-  ];
-  return { all, helperCalls, oldPaths };
+  const ofCalls = helperCalls.flatMap(({ dependency }) => dependency ?? []);
+  return { all: [...found.flat(), ...ofCalls, ...configDependencies(search)], helperCalls, oldPaths };
 }
 
 /** As plain findings in the order of the files, each once. */
 export function findingsOf(dependencies: readonly Finding[]): Finding[] {
-  const distinct = new Map(
-    dependencies.map(({ code, file, line, message }) => [
-      `${code} ${file}:${line} ${message}`,
-      { code, file, line, message },
-    ]),
-  );
-  return [...distinct.values()].sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  const findings = dependencies.map(({ code, file, line, message }) => ({ code, file, line, message }));
+  return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()].sort(compareFindings);
 }
 
 function referencesIn(file: PhpFile, { names }: Search): Dependency[] {
@@ -81,30 +66,27 @@ function referencesIn(file: PhpFile, { names }: Search): Dependency[] {
   return [...facts.references, ...imports, ...annotatedIn(file)].flatMap((place) => {
     const entry = names.find(place.name);
     if (!entry || spanAround(place, shims)) return [];
-    const finding = findingAt('old-name-in-code', file, place.start, `${entry.from} is now ${entry.to}.`);
-    return { ...finding, code: 'old-name-in-code', entries: [entry] };
+    const message = `${entry.from} is now ${entry.to}.`;
+    return { ...findingAt('old-name-in-code', file, place.start, message), entries: [entry] };
   });
 }
 
 /** The words in the annotations that are read at run time. */
 function annotatedIn({ root }: PhpFile): (Span & { name: string })[] {
-  return root
-    .descendants('comment')
-    .flatMap(({ start, text }) =>
-      (text.includes('_') ? matchesOf(DOCBLOCK_TAG, text) : [])
-        .filter(([, tag = '', bracket]) => (bracket && /^[A-Z]/.test(tag)) || isAmong('annotations', tag))
-        .flatMap(({ 0: line, index }) =>
-          (line.match(UNDERSCORED_WORD) ?? []).map((name) => ({ name, start: start + index, end: start + index })),
-        ),
-    );
+  const comments = root.descendants('comment').filter(({ text }) => text.includes('_'));
+  return comments.flatMap(({ start, text }) =>
+    matchesOf(DOCBLOCK_TAG, text).flatMap(({ 0: line, 1: tag = '', 2: bracket, index }) => {
+      if (!(bracket && /^[A-Z]/.test(tag)) && !isAmong('annotations', tag)) return [];
+      return (line.match(UNDERSCORED_WORD) ?? []).map((name) => ({ name, start: start + index, end: start + index }));
+    }),
+  );
 }
 
 function storageIn(file: PhpFile, search: Search): Dependency[] {
-  const mayBringNames = ({ kind, value }: StorageSite): boolean =>
-    kind === 'unserialize' || (kind === 'session' && !isScalar(file.nodeAt(value)));
-  const sites =
-    search.storable.length > 0 ? file.facts.storage.filter((site) => !site.isTranslated && mayBringNames(site)) : [];
-  return sites.map(({ start }) => storedDataAt(file, start, search));
+  if (search.storable.length === 0) return [];
+  return file.facts.storage
+    .filter(({ kind, value }) => kind === 'unserialize' || (kind === 'session' && !isScalar(file.nodeAt(value))))
+    .flatMap(({ start, isTranslated }) => (isTranslated ? [] : storedDataAt(file, start, search)));
 }
 
 function isScalar(value: Node): boolean {

@@ -16,6 +16,13 @@ const LOADS = /^(new|static|name|extends|implements|trait|attribute)$/;
 /** A place that would autoload a class. */
 type User = [PhpFile, number];
 
+interface MovedClass {
+  entry: LegacyEntry;
+  /** The file that declares it. */
+  path: string | undefined;
+  users: readonly User[];
+}
+
 /**
  * The classes that would not load without the map, which asks the autoloaders for the old name.
  * @param planned Strings that are about to get a new name.
@@ -36,32 +43,24 @@ export function loadingDependencies(codebase: Codebase, planned: readonly Rename
     const path = classes.find(entry.to)?.file.path ?? classes.pathsDeclaring(entry.to)[0];
     // A class that has been deleted.
     if (path === undefined && entry.file !== '') return [];
-    const places = users.get(foldCase(entry.to)) ?? [];
+    const placed = { entry, path, users: users.get(foldCase(entry.to)) ?? [] };
     const isComposerLoaded =
       path !== undefined && loading.composer?.find(entry.to) === path && (entry.isComposerLoaded || !mayLackComposer);
     const relevant = loading.ownLoaders().filter(({ file }) => !isComposerLoaded || !isTestFile(file.path));
-    const failing = relevant.filter((loader) => needsMap(loader, entry, path, isComposerLoaded));
+    const failing = relevant.filter((loader) => needsMap(loader, placed, isComposerLoaded));
     for (const loader of failing) append(failures, loader, entry);
     const isSettled =
       isComposerLoaded || failing.length > 0 || relevant.some(({ find }) => find?.(entry.to) !== undefined);
-    return [
-      ...splitFileOf(entry, path, places, codebase),
-      ...(isSettled ? [] : unloaded(entry, path, places, codebase)),
-    ];
+    return [...splitFileOf(placed, codebase), ...(isSettled ? [] : unloaded(placed, codebase))];
   });
   return [...dependencies, ...[...failures].map(([loader, entries]) => failureOf(loader, entries))];
 }
 
 function dependencyAt([file, offset]: User, message: string, entries: LegacyEntry[]): Dependency {
-  return { ...findingAt('', file, offset, message), code: 'loads-by-old-name', entries };
+  return { ...findingAt('loads-by-old-name', file, offset, message), entries };
 }
 
-function needsMap(
-  { find }: OwnLoader,
-  { from, to }: LegacyEntry,
-  path: string | undefined,
-  isComposerLoaded: boolean,
-): boolean {
+function needsMap({ find }: OwnLoader, { entry: { from, to }, path }: MovedClass, isComposerLoaded: boolean): boolean {
   if (!find) return true;
   if (find(to) === undefined) return find(from) !== undefined;
   return find(to) !== path && (!isComposerLoaded || find(from) !== undefined);
@@ -76,44 +75,25 @@ function failureOf({ file, registration, find }: OwnLoader, entries: LegacyEntry
 }
 
 /** Where a file was split, the map loads all of it. */
-function splitFileOf(
-  entry: LegacyEntry,
-  path: string | undefined,
-  users: readonly User[],
-  codebase: Codebase,
-): Dependency[] {
-  const { composer, contents } = codebase.loading;
+function splitFileOf({ entry, path, users }: MovedClass, { loading, files }: Codebase): Dependency[] {
+  const { composer, contents } = loading;
   const isSplit =
     path !== undefined && entry.file !== path && entry.file !== '' && !composer?.production.files.includes(entry.file);
-  if (!isSplit || !codebase.program.files.at(entry.file)) return [];
+  if (!isSplit || !files.at(entry.file)) return [];
   const { effect, classes } = contents.loadOf(entry.file);
   const sibling = classes.find(({ file, names: [name = ''] }) => file !== path && composer?.find(name) !== file);
   const rest = effect ?? (sibling && `it loads ${sibling.names[0]}`);
   const user = rest && users.find(([file]) => file.path !== path && !contents.brings(file, entry.file));
-  return user
-    ? [
-        dependencyAt(user, `Only the map loads ${entry.file} with ${entry.to}, and ${rest}. Require that file.`, [
-          entry,
-        ]),
-      ]
-    : [];
+  const message = `Only the map loads ${entry.file} with ${entry.to}, and ${rest}. Require that file.`;
+  return user ? [dependencyAt(user, message, [entry])] : [];
 }
 
 /** For a class that no autoloader knows. */
-function unloaded(
-  entry: LegacyEntry,
-  path: string | undefined,
-  users: readonly User[],
-  { classes, loading }: Codebase,
-): Dependency[] {
+function unloaded({ entry, path, users }: MovedClass, { classes, loading }: Codebase): Dependency[] {
   const { to } = entry;
   const user = users.find(([file]) => path === undefined || !loading.contents.brings(file, path));
-  if (user)
-    return [
-      dependencyAt(user, `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`, [
-        entry,
-      ]),
-    ];
+  const onlyByMap = `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`;
+  if (user) return [dependencyAt(user, onlyByMap, [entry])];
   const declared = entry.isComposerLoaded ? classes.find(to) : undefined;
   if (!declared || isTestFile(declared.file.path)) return [];
   const message = `No rule in composer.json finds ${to} in ${posix.basename(declared.file.path)}.`;

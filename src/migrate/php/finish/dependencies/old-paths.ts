@@ -1,14 +1,16 @@
 import { posix } from 'node:path';
-import { lineAt, type Span, spanAround } from '../../../../changes/text-edits.js';
+import { lineAt, replace, type Span, spanAround, type TextEdit } from '../../../../changes/text-edits.js';
 import { matchesOf } from '../../../../collections.js';
 import type { Include } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { type Forwarder, forwarderOf } from '../../../../php/forwarders.js';
+import { quotePath } from '../../../../php/legacy-map.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { matcherOf } from '../../../../php/program/loading/includes.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
+import { relativePath } from '../../move/edits/paths.js';
 import type { Dependency } from './dependency.js';
 import type { OtherFile } from './other-files.js';
 
@@ -79,16 +81,29 @@ export class OldPaths {
 
   /** In a file that cannot be parsed, it may be. */
   private isInString(path: string, place: Span): boolean {
-    const node = this.codebase.program.files.at(path)?.nodeAt(place);
+    const node = this.codebase.files.at(path)?.nodeAt(place);
     return !node || node.is(STRING_TYPES) || node.closest(STRING_TYPES) !== undefined;
   }
 }
 
 function dependencyOn(forwarders: readonly Forwarder[], file: string, line: number): Dependency {
-  const [{ path = '', target = '' } = {}, ...others] = forwarders;
-  const message =
-    others.length > 0
-      ? `May load ${path}, or ${others.length} more of the old paths.`
-      : `${path} has moved to ${target}.`;
+  const [{ path = '', target = '' } = {}] = forwarders;
+  const more = forwarders.length - 1;
+  const message = more > 0 ? `May load ${path}, or ${more} more of the old paths.` : `${path} has moved to ${target}.`;
   return { code: 'old-path', file, line, message, entries: [], forwarders };
+}
+
+/** Makes an include of an old path load the new one, and keeps the way it is written where only the end differs. */
+export function repoint({ file, include, forwarder: { path, target } }: OldInclude): TextEdit[] {
+  const { argument, keyword, start } = include;
+  // The forwarder loaded the class once, however often it was included itself.
+  const once = keyword.endsWith('_once') ? [] : [replace({ start, end: start + keyword.length }, `${keyword}_once`)];
+  const written = file.source.slice(argument.start, argument.end);
+  const [oldSteps, newSteps] = [path.split('/'), target.split('/')];
+  const shared = oldSteps.findIndex((step, index) => step !== newSteps[index]);
+  const [oldEnd = '', newEnd = ''] = [oldSteps, newSteps].map((steps) => steps.slice(shared).join('/'));
+  const at = written.length - oldEnd.length - 1;
+  if (/^[\w./-]+$/.test(newEnd) && written.slice(at, -1) === oldEnd && /['"/]/.test(written.charAt(at - 1)))
+    return [...once, replace({ start: argument.start + at, end: argument.end - 1 }, newEnd)];
+  return [...once, replace(argument, `__DIR__ . ${quotePath(`/${relativePath(posix.dirname(file.path), target)}`)}`)];
 }

@@ -9,14 +9,13 @@ import { SOURCE_ENCODING } from '../../../../php/literals.js';
 import { hasPhpExtension, MAX_FILE_BYTES } from '../../../../php/php-files.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
-import { namesInConfig } from '../../config-names.js';
+import { CONFIG_FILE, namesInConfig } from '../../config-names.js';
 import { isMereListing } from '../../listings.js';
 import { UNDERSCORED_WORD } from '../../stock.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Besides configuration: templates, seed data, scripts and settings that may hand a class name to PHP. */
 const OTHER_TEXT = /\.(tpl|twig|latte|mustache|sql|phpt|sh|bat|env|htaccess|properties|toml|cfg|wsdl)(\.dist)?$/i;
-const SETTINGS = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
 const PACKAGE = /(^|\/)vendor\//;
 
 /** A file that is searched as text, since it is no PHP or may not be edited. */
@@ -35,7 +34,7 @@ export function* otherFilesOf({ program, tree, listing, own, composer, isExclude
       continue;
     const isPhp = hasPhpExtension(file);
     const isInPackage = PACKAGE.test(file) || file.startsWith(`${composer?.vendorFolder}/`);
-    const isText = (OTHER_TEXT.test(file) || SETTINGS.test(file)) && !isInPackage && !isExcluded(file);
+    const isText = (OTHER_TEXT.test(file) || CONFIG_FILE.test(file)) && !isInPackage && !isExcluded(file);
     // Git ignores the settings of one machine, but also reports and caches.
     const isOutput =
       /baseline\.\w+$|-lock\.json$/.test(file) ||
@@ -49,10 +48,8 @@ export function* otherFilesOf({ program, tree, listing, own, composer, isExclude
 export function configDependencies({ codebase, names }: Search): Dependency[] {
   return namesInConfig(codebase, names.spellings()).map(({ file, line, name }) => {
     const entry = names.find(name);
-    const entries = [
-      ...(entry ? [entry] : []),
-      ...(entry && !isPrefixSetting(codebase, file, line) ? [] : names.under(name)),
-    ];
+    const longer = entry && !isPrefixSetting(codebase, file, line) ? [] : names.under(name);
+    const entries = entry ? [entry, ...longer] : longer;
     const message = entry
       ? `${entry.from} is now ${entry.to}.`
       : `The prefix ${name} may lead to ${describeNames(entries)}.`;
@@ -61,36 +58,28 @@ export function configDependencies({ codebase, names }: Search): Dependency[] {
 }
 
 /** The old names in one other file. For code that may not be edited, one finding says it all. */
-export function dependenciesOfOtherFile(
-  { path: file, text, isPhp }: OtherFile,
-  { codebase, names }: Search,
-): Dependency[] {
+export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codebase, names }: Search): Dependency[] {
   // The project's own configuration is searched by `configDependencies`, which leaves out package manifests.
-  if (!isPhp && SETTINGS.test(file) && file !== COMPOSER_FILE && codebase.listing.own.includes(file)) return [];
+  if (!isPhp && CONFIG_FILE.test(file) && file !== COMPOSER_FILE && codebase.listing.own.includes(file)) return [];
   const found = [...text.matchAll(UNDERSCORED_WORD)].flatMap(({ 0: word, index }) => {
     const isPrefix = word.endsWith('_') && file !== COMPOSER_FILE;
     const entries = isPrefix ? names.under(word) : [names.find(word) ?? []].flat();
     const isComposerRule = file === COMPOSER_FILE && /^"\s*:/.test(text.slice(index + word.length));
     return entries.length > 0 && !isComposerRule ? { index, entries } : [];
   });
-  if (!isPhp) {
-    return found.map(({ index, entries }) => ({
-      code: 'name-in-config',
-      file,
-      line: lineAt(text, index),
-      message: `Names ${describeNames(entries)}.`,
-      entries,
-    }));
-  }
+  if (!isPhp)
+    return found.map(({ index, entries }) => {
+      const message = `Names ${describeNames(entries)}.`;
+      return { code: 'name-in-config', file, line: lineAt(text, index), message, entries };
+    });
   const helper = text.search(new RegExp(`\\b${HELPER_CLASS}::|${LEGACY_FOLDER}/autoload`));
   if (helper !== -1 && !hasOwnShims(file, codebase)) found.push({ index: helper, entries: names.all });
   // The search of its text has only shown where to look.
-  const parsed = found.length > 0 ? codebase.program.files.at(file) : undefined;
+  const parsed = found.length > 0 ? codebase.files.at(file) : undefined;
   const live = found.filter(({ index }) => !parsed?.nodeAt({ start: index, end: index + 1 }).is(['comment', 'text']));
   // A library's own use of its old names is served by its own shims.
-  const entries = [...new Set<LegacyEntry>(live.flatMap((place) => place.entries))].filter(
-    (entry) => entry.file !== '' || !hasOwnShims(file, codebase),
-  );
+  const isUnserved = (entry: LegacyEntry): boolean => entry.file !== '' || !hasOwnShims(file, codebase);
+  const entries = [...new Set(live.flatMap((place) => place.entries))].filter(isUnserved);
   if (!live[0] || entries.length === 0) return [];
   const message = `Needs ${describeNames(entries)}, in a file that Modwright does not edit.`;
   return [{ code: 'outside-caller', file, line: lineAt(text, live[0].index), message, entries }];

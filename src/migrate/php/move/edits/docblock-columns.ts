@@ -1,5 +1,6 @@
-import { applyEdits, lineStartAt, replace, type TextEdit } from '../../../../changes/text-edits.js';
+import { lineStartAt, replace, type TextEdit } from '../../../../changes/text-edits.js';
 import { append, matchesOf } from '../../../../collections.js';
+import { applyWithin } from './style.js';
 
 const PARAM_TAG = /^([ \t]*\* +@param +)(\S+)( +)([&.]*\$\w+)( +(?=\S))?/gm;
 
@@ -15,28 +16,16 @@ export function keepColumns(source: string, edits: readonly TextEdit[]): TextEdi
 
 function realign(source: string, docblockStart: number, edits: readonly TextEdit[]): TextEdit[] {
   const docblock = source.slice(docblockStart, source.indexOf('*/', docblockStart));
-  const tags = matchesOf(PARAM_TAG, docblock).map(
-    ({ 1: lead = '', 2: type = '', 3: gap = '', 4: variable = '', 5: rest, index }) => {
-      const start = docblockStart + index + lead.length;
-      const inside = edits.filter((edit) => edit.start >= start && edit.end <= start + type.length);
-      const newType = applyEdits(
-        type,
-        inside.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
-      );
-      const gapStart = start + type.length;
-      const variableEnd = gapStart + gap.length + variable.length;
-      const column = lead.length + type.length + gap.length;
-      return {
-        growth: newType.length - type.length,
-        gapStart,
-        gap,
-        variableEnd,
-        rest,
-        column,
-        textColumn: rest && column + variable.length + rest.length,
-      };
-    },
-  );
+  const tags = matchesOf(PARAM_TAG, docblock).map((match) => {
+    const [, lead = '', type = '', gap = '', variable = '', rest] = match;
+    const start = docblockStart + match.index + lead.length;
+    const gapStart = start + type.length;
+    const growth = applyWithin(source, { start, end: gapStart }, edits).length - type.length;
+    const variableEnd = gapStart + gap.length + variable.length;
+    const column = lead.length + type.length + gap.length;
+    const textColumn = rest && column + variable.length + rest.length;
+    return { growth, gapStart, gap, variableEnd, rest, column, textColumn };
+  });
   const spaces = (start: number, old: string, length: number): TextEdit =>
     replace({ start, end: start + old.length }, ' '.repeat(Math.max(1, length)));
   // Lines that continue a description stand in its column, so that column must not move.
@@ -45,9 +34,8 @@ function realign(source: string, docblockStart: number, edits: readonly TextEdit
   if (tags.length > 1 && tags.every(({ column }) => column === tags[0]?.column)) {
     const slack =
       Math.min(...tags.map(({ gap, growth }) => gap.length - growth)) - Math.min(...tags.map(({ gap }) => gap.length));
-    return tags.map(({ gapStart, gap, growth }) =>
-      spaces(gapStart, gap, gap.length - growth - (continues ? 0 : slack)),
-    );
+    const shift = continues ? 0 : slack;
+    return tags.map(({ gapStart, gap, growth }) => spaces(gapStart, gap, gap.length - growth - shift));
   }
   const sharesTextColumn = tags.length > 1 && tags.every(({ textColumn }) => textColumn === tags[0]?.textColumn);
   return tags.flatMap(({ variableEnd, rest, growth }) =>

@@ -73,10 +73,8 @@ export function chooseNames({ namespace, wanted, taken, canImport, exists }: Imp
 /** The ends of a name, joined into a word, that none of its rivals has. Shortest first. */
 function aliasesFor(one: Wanted, rivals: readonly Wanted[]): string[] {
   const aliasOf = ({ name }: Wanted, length: number): string => name.split('\\').slice(-length).join('');
-  return one.name
-    .split('\\')
-    .slice(1)
-    .map((_, index) => index + 2)
+  const lengths = Array.from({ length: one.name.split('\\').length - 1 }, (_, index) => index + 2);
+  return lengths
     .filter((length) => rivals.every((rival) => aliasOf(rival, length) !== aliasOf(one, length)))
     .map((length) => aliasOf(one, length));
 }

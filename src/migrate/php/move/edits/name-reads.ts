@@ -72,49 +72,36 @@ export class NameKeeper {
         callbacks.push(read);
       else if (read.kind === 'named-function') {
         if (isOnlyLookedAt(file.nodeAt(read))) continue;
-        report(
-          read,
-          `If this string is called, it will give new names. Write '${HELPER_CLASS}::${read.member}' to keep the old ones.`,
-        );
-      } else if (read.interpolation?.isHeredoc || read.isInConstant)
-        report(
-          read,
-          'This will give the new name of a migrated class. Read the name into a variable first, and run again.',
-        );
-      else if (read.kind === 'part' && read.receiver) wraps.push({ ...read.receiver, method: 'reflect', read });
+        const advice = `Write '${HELPER_CLASS}::${read.member}' to keep the old ones.`;
+        report(read, `If this string is called, it will give new names. ${advice}`);
+      } else if (read.interpolation?.isHeredoc || read.isInConstant) {
+        const advice = 'Read the name into a variable first, and run again.';
+        report(read, `This will give the new name of a migrated class. ${advice}`);
+      } else if (read.kind === 'part' && read.receiver) wraps.push({ ...read.receiver, method: 'reflect', read });
       else wraps.push({ start: read.start, end: read.end, method: HELPER_METHODS[read.kind] ?? 'of', read });
     }
     const helperCalls = (helper: string): TextEdit[] => [
       ...wrapEdits(wraps, helper, file),
-      ...callbacks.map((read) =>
-        replace(
-          read,
-          read.kind === 'callback' ? `${helper}::${read.member}(...)` : `'${HELPER_CLASS}::${read.member}'`,
-        ),
-      ),
+      ...callbacks.map((read) => replace(read, callbackFor(read, helper))),
     ];
     return { literals, helperCalls, helperUses: wraps.length + callbacks.length, findings };
   }
 
   private storageWraps(file: PhpFile, unit: Unit): Wrap[] {
-    return (this.movingNow.size > 0 ? unit.select(file.facts.storage) : []).flatMap(
-      ({ kind, start, end, isTranslated }) => {
-        if (kind === 'serialize' && !isTranslated) return { start, end, method: 'inSerialized' };
-        return kind === 'unserialize' && !isTranslated && this.movesPrivateState
-          ? { start, end, method: 'forUnserialize' }
-          : [];
-      },
-    );
+    if (this.movingNow.size === 0) return [];
+    return unit.select(file.facts.storage).flatMap(({ kind, start, end, isTranslated }) => {
+      if (isTranslated) return [];
+      if (kind === 'serialize') return { start, end, method: 'inSerialized' };
+      return kind === 'unserialize' && this.movesPrivateState ? { start, end, method: 'forUnserialize' } : [];
+    });
   }
 
   /** In a class, such code holds the class instead. */
   private evalFindings(file: PhpFile, unit: Unit): Finding[] {
-    const calls =
-      this.movingNow.size > 0 ? unit.select(file.facts.evals).filter((call) => !classAround(file, call)) : [];
+    const calls = unit.select(file.facts.evals).filter((call) => !classAround(file, call));
+    if (this.movingNow.size === 0 || calls.length === 0 || !readsNameInString(file, unit)) return [];
     const message = 'Evaluated code may read a class name, and will get the new one. Pass the name in.';
-    return calls.length > 0 && readsNameInString(file, unit)
-      ? calls.map(({ start }) => findingAt('name-changes', file, start, message))
-      : [];
+    return calls.map(({ start }) => findingAt('name-changes', file, start, message));
   }
 
   private isCalled(string: Node): boolean {
@@ -122,12 +109,7 @@ export class NameKeeper {
     return sinks.every(({ kind }) => kind === 'class') || sinks.some(({ node }) => node.role === 'function');
   }
 
-  private literalFor(
-    read: NameRead,
-    file: PhpFile,
-    unit: Unit,
-    owner: ClassDeclaration | undefined,
-  ): string | undefined {
+  private literalFor(read: NameRead, file: PhpFile, unit: Unit, owner?: ClassDeclaration): string | undefined {
     const ifRenamed = (name: string | undefined): string | undefined =>
       this.renaming.newNames.has(foldCase(name ?? '')) ? name : undefined;
     const moves = owner !== undefined && this.movingNow.has(owner);
@@ -165,10 +147,8 @@ export class NameKeeper {
 
   /** Only reflection has a `getShortName()`, unless the program declares one too. */
   private isOnlyReflective(read: NameRead, file: PhpFile): boolean {
-    const { definitions, isGuess } =
-      read.kind === 'value'
-        ? { definitions: [], isGuess: false }
-        : this.codebase.flow.members.targetsOf(file.nodeAt(read));
+    if (read.kind === 'value') return false;
+    const { definitions, isGuess } = this.codebase.flow.members.targetsOf(file.nodeAt(read));
     return isGuess && definitions.length === 0;
   }
 
@@ -177,6 +157,10 @@ export class NameKeeper {
     const { classes } = this.codebase;
     return !classes.find(name) || classes.familyOf(name).some(({ declaration }) => this.movingNow.has(declaration));
   });
+}
+
+function callbackFor({ kind, member }: NameRead, helper: string): string {
+  return kind === 'callback' ? `${helper}::${member}(...)` : `'${HELPER_CLASS}::${member}'`;
 }
 
 function wrapEdits(wraps: readonly Wrap[], helper: string, file: PhpFile): TextEdit[] {
@@ -189,11 +173,8 @@ function wrapEdits(wraps: readonly Wrap[], helper: string, file: PhpFile): TextE
       // A string cannot interpolate a static call, so it is cut open around it.
       const { string, place } = read.interpolation;
       strings.set(string.start, string);
-      return [
-        replace({ start: place.start, end: read.start }, '" . '),
-        ...call,
-        replace({ start: read.end, end: place.end }, ' . "'),
-      ];
+      const closing = replace({ start: place.start, end: read.start }, '" . ');
+      return [closing, ...call, replace({ start: read.end, end: place.end }, ' . "')];
     });
   const isBare = (string: Span): boolean => {
     const { parent } = file.nodeAt(string);

@@ -23,13 +23,7 @@ export function keepPaths(file: PhpFile, unit: Unit, includes: Includes, php: Ph
   const pathTo = (place: string, isInConstant: boolean): [string, string] => {
     const steps = relativePath(newFolder, place).split('/').filter(Boolean);
     const levels = isInConstant ? 0 : steps.filter((step) => step === '..').length;
-    return [
-      folderAbove(levels, php),
-      steps
-        .slice(levels)
-        .map((step) => `/${step}`)
-        .join(''),
-    ];
+    return [folderAbove(levels, php), ['', ...steps.slice(levels)].join('/')];
   };
   const relocate = (location: LocationConstant): TextEdit[] => {
     if (location.kind === 'folder' && oldFolder === newFolder) return [];

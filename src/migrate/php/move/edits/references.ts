@@ -44,12 +44,11 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   const imports = importsSeenBy(unit, source);
   const declared = unit.select(facts.classes).map(({ name }) => newNameOf(name) ?? name);
   // `use Acme_Db as Db;` keeps its alias. `use Acme_Db;` is chosen anew, as is an import that the new namespace upsets.
-  const isDropped = ({ kind, name, alias }: Import): boolean =>
-    kind === 'class' &&
-    ((alias === name && newNameOf(name) !== undefined) ||
-      (changesNamespace &&
-        (declared.some((own) => foldCase(shortNameOf(own)) === foldCase(alias)) ||
-          name === qualify(namespace, alias))));
+  const isUpset = ({ name, alias }: Import): boolean =>
+    declared.some((own) => foldCase(shortNameOf(own)) === foldCase(alias)) || name === qualify(namespace, alias);
+  const isRenamed = ({ name, alias }: Import): boolean => alias === name && newNameOf(name) !== undefined;
+  const isDropped = (known: Import): boolean =>
+    known.kind === 'class' && (isRenamed(known) || (changesNamespace && isUpset(known)));
   const taken: [string, string | undefined][] = imports
     .filter((known) => known.kind === 'class' && !isDropped(known))
     .map(({ alias, name, start }) => [alias, start <= unit.firstCode ? (newNameOf(name) ?? name) : undefined]);
@@ -107,11 +106,8 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   }
   const dropped = imports.filter((known) => unit.covers(known) && isDropped(known));
   const docStarts = new Set(unit.select(facts.references).flatMap((each) => (isInCode(each) ? [] : each.start)));
-  const columns = keepColumns(
-    source,
-    edits.filter(({ start }) => docStarts.has(start)),
-  );
-  return { edits: [...edits, ...columns], imports: clauses, dropped, renamed, nameOf };
+  const inDocs = edits.filter(({ start }) => docStarts.has(start));
+  return { edits: [...edits, ...keepColumns(source, inDocs)], imports: clauses, dropped, renamed, nameOf };
 }
 
 /** The imports that stand in the unit, and those from the rest of its file that it may use, in annotations too. */

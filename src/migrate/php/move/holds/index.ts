@@ -3,9 +3,8 @@ import type { MigrationOptions } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate, Hold } from '../../migration.js';
 import { findStoredClasses, type StoredClass } from '../stored-objects.js';
-import { outsideReaderHolds, unseenParentHold } from './outside-code.js';
-import { mixedStatementHolds, structureHold } from './structure.js';
-import { testDiscoveryHold } from './test-discovery.js';
+import { outsideReaderHolds, testDiscoveryHold, unseenParentHold } from './outside-code.js';
+import { mixedStatementHolds, shadowHold, structureHold } from './structure.js';
 import { unaliasedNameHolds } from './unaliased-names.js';
 
 /** Marks the candidates that cannot be shown to move safely, and those that move with a repair for stored objects. */
@@ -17,33 +16,27 @@ export function applyHolds(candidates: readonly Candidate[], codebase: Codebase,
     .filter(({ name }) => name.includes('\\'));
   for (const candidate of candidates) {
     const requested = options.hold?.get(candidate.from);
-    const asked: Hold | undefined =
-      requested === undefined ? undefined : { code: 'fails-verification', reason: requested };
     candidate.hold =
       testDiscoveryHold(candidate, codebase) ??
       (options.aliasOnly ? { code: 'alias-only', reason: 'Only aliases were asked for.' } : undefined) ??
-      asked ??
-      structureHold(candidate, codebase, namespacedGlobals) ??
+      (requested === undefined ? undefined : { code: 'fails-verification', reason: requested }) ??
+      structureHold(candidate, codebase) ??
+      shadowHold(candidate, namespacedGlobals) ??
       byName.get(foldCase(candidate.from)) ??
       storageHold(stored.get(candidate.declaration)) ??
       unseenParentHold(candidate, codebase);
   }
   mixedStatementHolds(candidates);
 
-  const repaired = new Set(
-    candidates.filter(({ hold, declaration }) => !hold && stored.has(declaration)).map(({ from }) => foldCase(from)),
-  );
-  for (const candidate of candidates.filter(({ from }) => repaired.has(foldCase(from)))) {
-    candidate.restoresProperties = !codebase.classes
-      .ancestorsOf(candidate.declaration)
-      .some((name) => repaired.has(foldCase(name)));
-  }
+  const moving = candidates.filter(({ hold, declaration }) => !hold && stored.has(declaration));
+  const repaired = new Set(moving.map(({ from }) => foldCase(from)));
+  const isRepaired = (name: string): boolean => repaired.has(foldCase(name));
+  for (const candidate of candidates.filter(({ from }) => isRepaired(from)))
+    candidate.restoresProperties = !codebase.classes.ancestorsOf(candidate.declaration).some(isRepaired);
 }
 
 function storageHold(stored: StoredClass | undefined): Hold | undefined {
   if (!stored || (stored.isRepairable && !stored.isReadOutside)) return undefined;
-  return {
-    code: 'stored-object',
-    reason: `Its objects may be stored (${stored.cause}), and would lose their private properties. Make those protected, and run again once the stored objects are renewed.`,
-  };
+  const reason = `Its objects may be stored (${stored.cause}), and would lose their private properties. Make those protected, and run again once the stored objects are renewed.`;
+  return { code: 'stored-object', reason };
 }

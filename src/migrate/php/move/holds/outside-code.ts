@@ -1,15 +1,16 @@
+import { posix } from 'node:path';
 import { type Span, spansIn } from '../../../../changes/text-edits.js';
+import { isAmong } from '../../../../frameworks/index.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
-import type { NameRead } from '../../../../php/facts/facts.js';
+import type { ClassDeclaration, NameRead } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
-import { foldCase } from '../../../../php/names.js';
+import { foldCase, shortNameOf } from '../../../../php/names.js';
 import { classAround, type Classes } from '../../../../php/program/classes.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate, Hold } from '../../migration.js';
-import { isTestCase } from './test-discovery.js';
 
 const NOT_EDITED = 'that file may not be edited';
 /** In the text of a string, which no parser has read. */
@@ -41,10 +42,8 @@ export function outsideReaderHolds(codebase: Codebase): Map<string, Hold> {
 }
 
 function readBy(file: PhpFile, read: NameRead, obstacle: string, uses = 'uses'): Hold {
-  return {
-    code: 'name-read-outside',
-    reason: `${placeOf(file, read.start)} ${uses} its name as data, and ${obstacle}.`,
-  };
+  const reason = `${placeOf(file, read.start)} ${uses} its name as data, and ${obstacle}.`;
+  return { code: 'name-read-outside', reason };
 }
 
 function sightingsIn(file: PhpFile, { flow, classes }: Codebase): Record<'known' | 'suspected', Sighting[]> {
@@ -80,11 +79,9 @@ function namesSpelledIn({ root, facts }: PhpFile): string[] {
 /** An object of no known class may have come in through any signature or `instanceof` of the class or its ancestors. */
 function typesAcceptedAround(file: PhpFile, read: NameRead, classes: Classes): Set<string> {
   const declaration = classAround(file, read);
-  const references = declaration
-    ? classes
-        .withAncestors({ file, declaration })
-        .flatMap((member) => spansIn(member.declaration, member.file.facts.references))
-    : file.facts.references;
+  const lineage = declaration && classes.withAncestors({ file, declaration });
+  const references =
+    lineage?.flatMap((member) => spansIn(member.declaration, member.file.facts.references)) ?? file.facts.references;
   const types = references.filter(({ role }) => role === 'type' || role === 'instanceof').map(({ name }) => name);
   return new Set(types.filter((name) => !isBuiltinClass(name)));
 }
@@ -122,14 +119,27 @@ export function unseenParentHold({ declaration, from }: Candidate, { classes }: 
     // A package of the same vendor is migrated the same way, and so keeps the names that it reads.
     const isSameVendor = [from, name].map(vendorOf).includes(vendorOf(parent));
     if (isSameVendor || /(Exception|Error)$/i.test(parent) || isTestCase(declaration, classes)) continue;
-    return {
-      code: 'unseen-parent',
-      reason: `It descends from ${parent}, which is not in the project and may read its name. Install that class under vendor/ and run again.`,
-    };
+    const reason = `It descends from ${parent}, which is not in the project and may read its name. Install that class under vendor/ and run again.`;
+    return { code: 'unseen-parent', reason };
   }
   return undefined;
 }
 
 export function readsNameInString(file: PhpFile, span: Span): boolean {
   return spansIn(span, file.nodeAt(span).descendants(STRING_TYPES)).some(({ text }) => READS_NAME.test(text));
+}
+
+function isTestCase(declaration: ClassDeclaration, classes: Classes): boolean {
+  return classes.ancestorsOf(declaration).some((name) => isAmong('testCases', name));
+}
+
+/** A runner that finds no class named like the file runs every name that the file declared, aliases too. */
+export function testDiscoveryHold({ file, declaration, to }: Candidate, { classes }: Codebase): Hold | undefined {
+  if (!isAmong('discoveredTests', file.path) || declaration.isAbstract || !isTestCase(declaration, classes))
+    return undefined;
+  const fileName = posix.basename(file.path, '.php');
+  const namesake = file.facts.classes.find(({ name }) => `_${name}`.endsWith(`_${fileName}`));
+  if (namesake && (namesake !== declaration || shortNameOf(to) === fileName)) return undefined;
+  const reason = `Its file is not named ${shortNameOf(to)}.php, so a test runner would run it under both names. Rename the file.`;
+  return { code: 'test-discovery', reason, withoutAlias: true };
 }

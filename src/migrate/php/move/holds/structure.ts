@@ -1,4 +1,4 @@
-import { type Span, spansIn } from '../../../../changes/text-edits.js';
+import { byStart, type Span, spansIn } from '../../../../changes/text-edits.js';
 import { append, memoize } from '../../../../collections.js';
 import type { GlobalDeclaration } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
@@ -8,59 +8,42 @@ import type { Candidate, Hold } from '../../migration.js';
 import { startsWithCode } from '../units.js';
 
 /** Holds a class whose file or declaration cannot take a namespace. */
-export function structureHold(
-  candidate: Candidate,
-  codebase: Codebase,
-  namespacedGlobals: readonly GlobalDeclaration[],
-): Hold | undefined {
+export function structureHold(candidate: Candidate, { classes, files }: Codebase): Hold | undefined {
   const { file, declaration, from, to } = candidate;
-  const { facts } = file;
-  const twin = codebase.classes.all(from).find((other) => other.declaration !== declaration)?.file.path;
-  const elsewhere = twin ?? codebase.classes.pathsDeclaring(from).find((path) => path !== file.path);
+  const twin = classes.all(from).find((other) => other.declaration !== declaration)?.file.path;
+  const elsewhere = twin ?? classes.pathsDeclaring(from).find((path) => path !== file.path);
   if (elsewhere !== undefined) {
-    return {
-      code: 'duplicate-class',
-      reason: `It is declared again in ${elsewhere === file.path ? 'the same file' : elsewhere}. Remove or rename one of them.`,
-    };
+    const place = elsewhere === file.path ? 'the same file' : elsewhere;
+    return { code: 'duplicate-class', reason: `It is declared again in ${place}. Remove or rename one of them.` };
   }
-  if (declaration.placement === 'function') {
+  if (declaration.placement === 'function')
     return { code: 'nested-declaration', reason: 'It is declared inside a function. Give it a file of its own.' };
-  }
-  if (facts.blocks.some(({ headerEnd }) => headerEnd !== undefined)) {
-    return { code: 'file-layout', reason: 'Its file has namespace blocks already. Give the class a file of its own.' };
-  }
-  if (!startsWithCode(file)) {
-    return {
-      code: 'file-layout',
-      reason: 'Its file prints text before `<?php`, where no namespace can follow. Remove that text.',
-    };
-  }
-  if (facts.classes.length + facts.globals.length > 1 && facts.endsInData) {
-    return {
-      code: 'file-layout',
-      reason: 'Its file ends in data after __halt_compiler(). Give the class a file of its own.',
-    };
-  }
-  const fixedAlias = candidate.aliases.find(
-    ({ file: place, alias }) => !alias.statement || !codebase.program.files.isOwn(place.path),
-  );
-  if (fixedAlias) {
-    const place = placeOf(fixedAlias.file, fixedAlias.alias.start);
-    return {
-      code: 'alias-in-use',
-      reason: `${place} makes ${to} an alias of it, and cannot be removed safely. Remove that call.`,
-    };
-  }
-  const shadow = namespacedGlobals.find(
-    ({ name }) =>
-      foldCase(namespaceOf(name)) === foldCase(namespaceOf(to)) && globalWordsIn(file).has(foldCase(shortNameOf(name))),
-  );
-  return (
-    shadow && {
-      code: 'shadowed-name',
-      reason: `In its new namespace, ${shortNameOf(shadow.name)} would mean ${shadow.name}. Choose another name with --map.`,
-    }
-  );
+  const obstacle = layoutObstacleIn(file);
+  if (obstacle !== undefined) return { code: 'file-layout', reason: obstacle };
+
+  const fixed = candidate.aliases.find((each) => !each.alias.statement || !files.isOwn(each.file.path));
+  if (!fixed) return undefined;
+  const reason = `${placeOf(fixed.file, fixed.alias.start)} makes ${to} an alias of it, and cannot be removed safely. Remove that call.`;
+  return { code: 'alias-in-use', reason };
+}
+
+function layoutObstacleIn(file: PhpFile): string | undefined {
+  const { blocks, classes, globals, endsInData } = file.facts;
+  if (blocks.some(({ headerEnd }) => headerEnd !== undefined))
+    return 'Its file has namespace blocks already. Give the class a file of its own.';
+  if (!startsWithCode(file))
+    return 'Its file prints text before `<?php`, where no namespace can follow. Remove that text.';
+  if (classes.length + globals.length <= 1 || !endsInData) return undefined;
+  return 'Its file ends in data after __halt_compiler(). Give the class a file of its own.';
+}
+
+/** Holds a class in whose new namespace a function or constant would take the place of a global one. */
+export function shadowHold({ file, to }: Candidate, namespacedGlobals: GlobalDeclaration[]): Hold | undefined {
+  const neighbours = namespacedGlobals.filter(({ name }) => foldCase(namespaceOf(name)) === foldCase(namespaceOf(to)));
+  const shadow = neighbours.find(({ name }) => globalWordsIn(file).has(foldCase(shortNameOf(name))));
+  if (!shadow) return undefined;
+  const reason = `In its new namespace, ${shortNameOf(shadow.name)} would mean ${shadow.name}. Choose another name with --map.`;
+  return { code: 'shadowed-name', reason };
 }
 
 /** In lower case, the names in a file that may be those of functions and constants. */
@@ -77,9 +60,8 @@ export function mixedStatementHolds(candidates: readonly Candidate[]): void {
   for (const candidate of candidates) if (!candidate.hold) append(byFile, candidate.file, candidate);
   for (const [{ facts }, moving] of byFile) {
     if (facts.classes.length + facts.globals.length === 1) continue;
-    const declared = [...facts.classes.filter(({ placement }) => placement !== 'stub'), ...facts.globals].sort(
-      (a, b) => a.start - b.start,
-    );
+    const classes = facts.classes.filter(({ placement }) => placement !== 'stub');
+    const declared = [...classes, ...facts.globals].sort(byStart);
     const byDeclaration = new Map<Span, Candidate>(moving.map((candidate) => [candidate.declaration, candidate]));
     for (const statement of facts.statements) {
       const all = spansIn(statement, declared);
@@ -88,12 +70,8 @@ export function mixedStatementHolds(candidates: readonly Candidate[]): void {
       const neighbour =
         others[0]?.name ?? inside.find(({ to }) => namespaceOf(to) !== namespaceOf(inside[0]?.to ?? ''))?.from;
       if (neighbour === undefined) continue;
-      for (const candidate of inside) {
-        candidate.hold = {
-          code: 'nested-declaration',
-          reason: `One statement declares both it and ${neighbour}, which cannot share its namespace. Declare them apart.`,
-        };
-      }
+      const reason = `One statement declares both it and ${neighbour}, which cannot share its namespace. Declare them apart.`;
+      for (const candidate of inside) candidate.hold = { code: 'nested-declaration', reason };
     }
   }
 }

@@ -40,24 +40,22 @@ function* signatureHolds({ foreign, classes }: Codebase): Generator<[string, Hol
 }
 
 /** `getAttributes($name)` compares text, so an attribute must be written and asked for by one name. */
-function* attributeHolds({ own, foreign, flow, program }: Codebase): Generator<[string, Hold]> {
+function* attributeHolds({ own, foreign, flow, files }: Codebase): Generator<[string, Hold]> {
   const holdFor = (place: string): Hold => ({
     code: 'attribute-by-name',
     reason: `It is an attribute, which PHP finds by the text of its name, and ${place} would keep the old one. Write ::class in the call of getAttributes().`,
   });
-  const written = [...own, ...foreign].flatMap(({ facts }) =>
-    facts.references.filter(({ role }) => role === 'attribute'),
-  );
+  const all = [...own, ...foreign];
+  const written = all.flatMap(({ facts }) => facts.references.filter(({ role }) => role === 'attribute'));
   const attributes = new Set(written.map(({ name }) => foldCase(name)).filter(isLegacyName));
-  for (const file of attributes.size > 0 ? [...own, ...foreign] : []) {
-    const isEditable = program.files.isOwn(file.path);
+  for (const file of attributes.size > 0 ? all : []) {
+    const isEditable = files.isOwn(file.path);
     const keepsOldName = (reference: ClassReference): boolean =>
       !isEditable ||
       (reference.role === 'name' && flow.useOfName(file.nodeAt(reference).parent ?? file.root) !== 'class');
-    const references = file.facts.references.filter(
-      (each) => attributes.has(foldCase(each.name)) && isInCode(each) && keepsOldName(each),
-    );
-    for (const { name, start } of references) yield [foldCase(name), holdFor(placeOf(file, start))];
+    const references = file.facts.references.filter((each) => attributes.has(foldCase(each.name)) && isInCode(each));
+    for (const { name, start } of references.filter(keepsOldName))
+      yield [foldCase(name), holdFor(placeOf(file, start))];
     for (const name of attributes)
       for (const { start } of file.mentionsOf(MENTION.string(name))) yield [name, holdFor(placeOf(file, start))];
   }
