@@ -92,7 +92,7 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
     removeOldRules(codebase);
   } else if (retired.length > 0) writeRuntime(codebase, { ...legacy, entries: kept });
   forgetInBaseline(tree, retired);
-  await refreshMaps(tree);
+  refreshMaps(tree);
 
   const held = kept.flatMap(({ from, isHeld }): Finding | [] => {
     const declared = isHeld ? classes.find(from) : undefined;

@@ -25,15 +25,20 @@ export interface Value<Kind = SourceKind | LinkKind> {
   isBuilt?: boolean;
   /** How many arrays it has been put into, less how many times an item has been taken out. */
   depth: number;
+  /** The key under which it lies in the outermost of those arrays, if that is a fixed word. */
+  under?: string;
+  /** For a link: the first key that is taken out of what it gives. `UNKNOWN_PART` for any. */
+  takes?: string;
   /** For a link: whether the class name of what it gives is meant. */
   isNameOf?: boolean;
 }
 
+const LINK_KINDS = ['parameter', 'property', 'constant', 'result'];
 const MAX_ALTERNATIVES = 64;
 
 export function valueAt<Kind>(node: Node, kind: Kind, more: Partial<Value<Kind>> = {}): Value<Kind> {
   const { type, isExact, text = '', isBuilt, depth = 0, isNameOf } = more;
-  return { kind, node, type, isExact, text, isBuilt, depth, isNameOf };
+  return { kind, node, type, isExact, text, isBuilt, depth, isNameOf, under: undefined, takes: undefined };
 }
 
 export function unknownAt(node: Node): Value<'text'> {
@@ -45,16 +50,23 @@ export function isUnknown({ kind, text }: Value): boolean {
 }
 
 export function isLink(value: Value): value is Value<LinkKind> {
-  return (
-    value.kind === 'parameter' || value.kind === 'property' || value.kind === 'constant' || value.kind === 'result'
-  );
+  return LINK_KINDS.includes(value.kind);
 }
 
-/** An item of an object, as `ArrayAccess` and iterators give it, can be anything. */
-export function deepened(value: Value, change: number): Value {
-  const depth = value.depth + change;
+/** The value as it lies in that many more arrays. A negative count takes items out. */
+export function deepened(value: Value, change: number, under?: string): Value {
   if (change === 0) return value;
-  return value.kind === 'object' && depth < 0 ? unknownAt(value.node) : { ...value, depth };
+  const depth = value.depth + change;
+  // An item of an object, as `ArrayAccess` and iterators give it, can be anything.
+  if (value.kind === 'object' && depth < 0) return unknownAt(value.node);
+  return { ...value, depth, under, takes: value.takes ?? (depth < 0 ? UNKNOWN_PART : undefined) };
+}
+
+/** What a subscript makes of a value: nothing, if that lies under another key. */
+export function itemOf(value: Value, key: string = UNKNOWN_PART): Value[] {
+  if (key !== UNKNOWN_PART && (value.under ?? key) !== key) return [];
+  const isFirst = value.depth === 0 && value.takes === undefined;
+  return [deepened(isFirst ? { ...value, takes: key } : value, -1)];
 }
 
 /** What `get_class()` makes of a value. */
@@ -75,25 +87,16 @@ export function followedBy(head: Value, text: string, isBuilt: boolean = text !=
 export function distinct(values: Value[]): Value[] {
   const [first] = values;
   if (!first || values.length === 1) return values;
-  const keyOf = (value: Value): string =>
-    [
-      value.kind,
-      isLink(value) && linkKeyOf(value),
-      value.type,
-      value.isExact,
-      value.isBuilt,
-      value.depth,
-      value.isNameOf,
-      value.text,
-    ].join();
   const unique = [...new Map(values.map((value) => [keyOf(value), value])).values()];
   const open = unique.filter((value) => isLink(value) || value.isBuilt || value.text.includes(UNKNOWN_PART));
   return open.length > MAX_ALTERNATIVES ? [unknownAt(first.node)] : unique;
 }
 
 /** Within one function, an access that is written alike gives the same. */
-function linkKeyOf({ kind, node }: Value): string | number {
-  return kind === 'property' || kind === 'constant' ? node.text : node.start;
+function keyOf(value: Value): string {
+  const { kind, node, type, isExact, isBuilt, depth, isNameOf, under, takes, text } = value;
+  const place = kind === 'property' || kind === 'constant' ? node.text : isLink(value) && node.start;
+  return [kind, place, type, isExact, isBuilt, depth, isNameOf, under, takes, text].join();
 }
 
 /** The values of a concatenation, from those of its operands. Only the first can be followed further. */
@@ -103,8 +106,13 @@ export function joined(node: Node, operands: readonly Value[][]): Value[] {
     .filter((values) => !isEmptyText(values))
     .map((values) => (values.length === 0 ? [unknownAt(node)] : values));
   return rest.reduce((heads, tails) => {
-    const texts = new Set(tails.map(({ kind, text }) => (kind === 'text' ? text : UNKNOWN_PART + text)));
+    const texts = new Set(tails.map(asPattern));
     const few = heads.length * texts.size > MAX_ALTERNATIVES ? [UNKNOWN_PART] : [...texts];
     return distinct(heads.flatMap((head) => few.map((text) => followedBy(head, text))));
   }, first);
+}
+
+/** The texts that a value can be, as one pattern. */
+export function asPattern({ kind, text }: Value): string {
+  return kind === 'text' ? text : UNKNOWN_PART + text;
 }

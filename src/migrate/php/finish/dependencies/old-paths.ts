@@ -7,7 +7,7 @@ import { type Forwarder, forwarderOf } from '../../../../php/forwarders.js';
 import { quotePath } from '../../../../php/legacy-map.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { matcherOf } from '../../../../php/program/loading/includes.js';
-import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/nodes.js';
+import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
 import { relativePath } from '../../move/edits/paths.js';
