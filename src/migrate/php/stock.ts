@@ -65,17 +65,16 @@ export function takeStock(
   return stock;
 }
 
+type Word = Span & { name: string };
+
 /** Where a file's code and strings spell out some class names. Its shims and its paths do not count. */
-function wordsIn(file: PhpFile, isWanted: (name: string) => boolean): (Span & { name: string })[] {
+function wordsIn(file: PhpFile, isWanted: (name: string) => boolean): Word[] {
   const { source, facts } = file;
   const imports = facts.blocks
     .flatMap((block) => block.imports)
     .map(({ start, name }) => ({ start, end: start + name.length }));
-  const inCode = [...facts.references.filter(isInCode), ...imports].map(({ start, end }) => ({
-    start,
-    end,
-    name: source.slice(start, end).replace(/^\\/, ''),
-  }));
+  const wordAt = ({ start, end }: Span): Word => ({ start, end, name: source.slice(start, end).replace(/^\\/, '') });
+  const inCode = [...facts.references.filter(isInCode), ...imports].map(wordAt);
   const inStrings = file.root
     .descendants(STRING_TYPES, STRING_TYPES, (text) => text.includes('_'))
     .flatMap(({ start, text }) =>

@@ -100,11 +100,8 @@ function textOf(file: string, expression: Node | undefined): { text: string; isP
 
 /** As in `$config[] = …`. */
 function isAppendedTo({ parent }: Node): boolean {
-  return (
-    parent?.type === 'subscript_expression' &&
-    parent.children.length === 1 &&
-    assignmentTo(parent)?.type === 'assignment_expression'
-  );
+  const hasEmptyBrackets = parent?.type === 'subscript_expression' && parent.children.length === 1;
+  return hasEmptyBrackets && assignmentTo(parent)?.type === 'assignment_expression';
 }
 
 function normalize(place: string): string {

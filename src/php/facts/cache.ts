@@ -51,10 +51,8 @@ export class FactsCache {
   static open(projectRoot: string): FactsCache | undefined {
     const megabytes = Number(process.env[LIMIT_VARIABLE]?.trim() || DEFAULT_MEGABYTES);
     if (!(megabytes >= 0)) {
-      throw new UsageError(
-        `${LIMIT_VARIABLE} is "${process.env[LIMIT_VARIABLE]}", which is not a number of megabytes.`,
-        'Set it to a number, or to 0 to switch the cache off.',
-      );
+      const cause = `${LIMIT_VARIABLE} is "${process.env[LIMIT_VARIABLE]}", which is not a number of megabytes.`;
+      throw new UsageError(cause, 'Set it to a number, or to 0 to switch the cache off.');
     }
     const home = megabytes > 0 ? attempt(cacheHome) : undefined;
     const folder = home && path.join(realPathOf(home), 'modwright', 'facts');
@@ -108,11 +106,8 @@ function cacheHome(): string {
 
 /** Of a place that need not exist yet. */
 function realPathOf(place: string): string {
-  const parent = path.dirname(place);
-  return (
-    attempt(() => fs.realpathSync(place)) ??
-    (parent === place ? place : path.join(realPathOf(parent), path.basename(place)))
-  );
+  const [parent, real] = [path.dirname(place), attempt(() => fs.realpathSync(place))];
+  return real ?? (parent === place ? place : path.join(realPathOf(parent), path.basename(place)));
 }
 
 function readShelf(folder: string): Shelf {

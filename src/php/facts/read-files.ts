@@ -95,10 +95,7 @@ async function parseHere(sources: string[]): Promise<Uint8Array[]> {
 
 async function startPool(threads: number): Promise<Tinypool> {
   const { Tinypool } = await import('tinypool');
-  return new Tinypool({
-    filename: new URL('./read-worker.js', import.meta.url).href,
-    minThreads: threads,
-    maxThreads: threads,
-    concurrentTasksPerWorker: BATCHES_PER_THREAD,
-  });
+  const filename = new URL('./read-worker.js', import.meta.url).href;
+  const size = { minThreads: threads, maxThreads: threads };
+  return new Tinypool({ filename, ...size, concurrentTasksPerWorker: BATCHES_PER_THREAD });
 }

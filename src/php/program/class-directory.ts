@@ -1,4 +1,4 @@
-import { groupBy, lazy } from '../../collections.js';
+import { groupBy, lazy, memoizeByName } from '../../collections.js';
 import type { Provision } from '../facts/facts.js';
 import { fromSource } from '../literals.js';
 import { foldCase, namespaceOf, shortNameOf } from '../names.js';
@@ -21,11 +21,6 @@ export class ClassDirectory {
   private readonly byName: Map<string, Declaration[]>;
   private readonly byShortName = lazy(() => groupBy(this.all, ({ name }) => keyOfClass(shortNameOf(name))));
   private readonly namespaces = lazy(() => new Set([...this.byName.keys()].map(namespaceOf)));
-  private readonly outerNamespaces = lazy(() => {
-    const namespaces = new Set(this.namespaces());
-    for (const inner of namespaces) namespaces.add(namespaceOf(inner));
-    return namespaces;
-  });
 
   constructor(readonly all: readonly Declaration[]) {
     this.byName = groupBy(all, ({ name }) => keyOfClass(name));
@@ -43,7 +38,8 @@ export class ClassDirectory {
     return this.namespaces().has(keyOfClass(namespace));
   }
 
-  hasClassesUnder(namespace: string): boolean {
-    return namespace !== '' && this.outerNamespaces().has(keyOfClass(namespace));
-  }
+  readonly hasClassesUnder = memoizeByName((namespace) => {
+    const start = `${keyOfClass(namespace)}\\`;
+    return namespace !== '' && [...this.namespaces()].some((inner) => `${inner}\\`.startsWith(start));
+  });
 }

@@ -15,6 +15,8 @@ import {
   SyntaxTree,
 } from './tree.js';
 
+const PARSER = "Modwright's parser";
+
 /** Why a file gave no tree. The message is a clause. It blames no one: the grammar may be what is wrong. */
 export class PhpSyntaxError extends Error {
   constructor(
@@ -31,8 +33,6 @@ export function adviceOn(message: string): string {
     ? 'Check the file with `php -l`: if PHP accepts it, the gap is in Modwright. --exclude leaves it out.'
     : 'Correct the file and run again, or pass --exclude.';
 }
-
-const PARSER = "Modwright's parser";
 
 /** Far above what real projects have, and low enough for readers that recurse. */
 const MAX_NESTING = 500;

@@ -1,4 +1,5 @@
 import type { Span } from '../../changes/text-edits.js';
+import { memoizeByName } from '../../collections.js';
 import type { NamespaceBlock } from '../scope.js';
 import { grammar } from './grammar.js';
 
@@ -17,20 +18,12 @@ const ID_MASK = 2 ** FIELD_SHIFT - 1;
 const TYPE_NAMES = grammar.types;
 const FIELD_NAMES = grammar.fields;
 
-/** A node type, or several. Keep a list in a constant: it is turned into a table once. */
 export type Types = string | readonly string[];
 
-const [tablesByName, tablesByList] = [new Map<string, Uint8Array>(), new WeakMap<readonly string[], Uint8Array>()];
-
-function tableOf(types: Types): Uint8Array {
-  const known = typeof types === 'string' ? tablesByName.get(types) : tablesByList.get(types);
-  if (known) return known;
-  const wanted = new Set([types].flat());
-  const table = Uint8Array.from(TYPE_NAMES, (name) => Number(wanted.has(name)));
-  if (typeof types === 'string') tablesByName.set(types, table);
-  else tablesByList.set(types, table);
-  return table;
-}
+const tableOf = memoizeByName((types) => {
+  const wanted = new Set(types.split(','));
+  return Uint8Array.from(TYPE_NAMES, (name) => Number(wanted.has(name)));
+});
 
 /** The syntax of one file as plain numbers, which can be cached and sent between threads. Nodes are made on demand. */
 export class SyntaxTree {
@@ -71,10 +64,6 @@ export class SyntaxTree {
 
   textOf(index: number): string {
     return this.source.slice(this.cell(index, START), this.cell(index, END));
-  }
-
-  sizeOf(index: number): number {
-    return this.cell(index, SIZE);
   }
 }
 
@@ -119,7 +108,7 @@ export class Node implements Span {
     if (this.knownChildren) return this.knownChildren;
     const { tree, index } = this;
     const children: Node[] = [];
-    for (let next = index + 1; next < index + tree.sizeOf(index); next += tree.sizeOf(next)) {
+    for (let next = index + 1; next < index + tree.cell(index, SIZE); next += tree.cell(next, SIZE)) {
       const child = tree.node(next);
       if (child.type !== 'comment') children.push(child);
     }
@@ -158,12 +147,12 @@ export class Node implements Span {
    */
   descendants(types: Types, closed: Types = '', accepts?: (text: string) => boolean): Node[] {
     const { tree } = this;
-    const [isWanted, isClosed] = [tableOf(types), tableOf(closed)];
+    const [isWanted, isClosed] = [tableOf(String(types)), tableOf(String(closed))];
     const found: Node[] = [];
-    for (let index = this.index + 1, end = this.index + tree.sizeOf(this.index); index < end;) {
+    for (let index = this.index + 1, end = this.index + tree.cell(this.index, SIZE); index < end;) {
       const type = tree.cell(index, KIND) & ID_MASK;
       if (isWanted[type] && (!accepts || accepts(tree.textOf(index)))) found.push(tree.node(index));
-      index += isClosed[type] ? tree.sizeOf(index) : 1;
+      index += isClosed[type] ? tree.cell(index, SIZE) : 1;
     }
     return found;
   }

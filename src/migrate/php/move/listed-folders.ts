@@ -20,11 +20,8 @@ export function listedFolder(file: PhpFile, scan: FolderScan): ListedFolder | un
   if (path.isFromFolder) {
     const [known = ''] = pattern.split(/[\0*?[{]/);
     const rest = pattern.slice(known.length);
-    const folder = posix.join(
-      posix.dirname(file.path),
-      rest === '' ? known : known.slice(0, known.lastIndexOf('/') + 1),
-      '.',
-    );
+    const knownFolder = rest === '' ? known : known.slice(0, known.lastIndexOf('/') + 1);
+    const folder = posix.join(posix.dirname(file.path), knownFolder, '.');
     const isDeep = isRecursive || /[\0/]/.test(rest);
     const isInside = (other: string): boolean => folder === '.' || other.startsWith(`${folder}/`);
     return { place, covers: (other) => (isDeep ? isInside(other) : posix.dirname(other) === folder) };

@@ -22,6 +22,7 @@ export interface Evidence {
 
 /** How PHP files a private property in serialized data. */
 const STORED_PROPERTY = /\\(?:0|x00|000)(\w+_\w+)\\(?:0|x00)/g;
+const WORD_TYPES = ['name', 'qualified_name', 'variable_name', 'string'];
 
 export function evidenceOfStorage(codebase: Codebase, storedGlobs: readonly string[]): Evidence[] {
   const { own, foreign } = codebase;
@@ -47,10 +48,8 @@ function storedAt(file: PhpFile, site: StorageSite, { flow, program }: Codebase)
   return [...flow.sourcesOf(file.nodeAt(site.value), { maxSteps, trusts: mayBeCallOf })].flatMap((source) => {
     const name = classOf(source);
     if (name === undefined || isTestFile(fileOf(source.node).path)) return [];
-    const [here, ...way] = [
-      placeOf(file, site.start),
-      ...trailOf(source).filter((place) => !place.startsWith(`${file.path}:`)),
-    ];
+    const here = placeOf(file, site.start);
+    const way = trailOf(source).filter((place) => !place.startsWith(`${file.path}:`));
     return { name, cause: `by ${here}${way.length > 0 ? `, coming from ${way.join(', ')}` : ''}`, isReadOutside };
   });
 }
@@ -68,13 +67,10 @@ function classOf(source: Source): string | undefined {
 /** Method names such as `save` are everywhere, so the calling function must also name the method's class by some word. */
 function mayBeCallOf(call: Node, method: Node): boolean {
   const [vendor = '', ...words] = (declaredNameOf(ownerOf(method)) ?? '').toLowerCase().split(/[_\\]/);
-  const names = scopeOf(call)
-    .descendants(WORD_TYPES)
-    .map(({ text }) => text.toLowerCase());
-  return (words.length > 0 ? words : [vendor]).some((word) => names.some((name) => name.includes(word)));
+  const telling = words.length > 0 ? words : [vendor];
+  const isTelling = (name: string): boolean => telling.some((word) => name.toLowerCase().includes(word));
+  return scopeOf(call).descendants(WORD_TYPES, '', isTelling).length > 0;
 }
-
-const WORD_TYPES = ['name', 'qualified_name', 'variable_name', 'string'];
 
 function spelledOutIn(file: PhpFile): Evidence[] {
   const mayHaveOne = file.source.includes('\\0') || file.source.includes('\\x00');

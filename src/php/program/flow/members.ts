@@ -237,11 +237,9 @@ export class Members {
     const allHave = (...modifiers: string[]): boolean =>
       statements.length > 0 && statements.every((each) => modifiers.some((modifier) => hasModifier(each, modifier)));
     const far = allHave('private', 'protected') ? [] : this.mentionsOf(key);
+    const candidates = [...new Set([...near, ...(far ?? [])])].filter((place) => place.is(PROPERTY_ACCESS_TYPES));
     const accesses = (isWanted: (place: Node) => boolean): Node[] =>
-      [...new Set([...near, ...(far ?? [])])].filter(
-        (place) =>
-          place.is(PROPERTY_ACCESS_TYPES) && isWanted(place) && this.belongsTo(type, this.receiverTypesOf(place)),
-      );
+      candidates.filter((place) => isWanted(place) && this.belongsTo(type, this.receiverTypesOf(place)));
     const hasComputedAccess = (file: PhpFile): boolean => file.mentionsOf(MENTION.property('')).length > 0;
     return {
       declarations,

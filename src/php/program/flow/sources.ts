@@ -168,9 +168,7 @@ function unknownSupplyAt(node: Node): Supply[] {
 
 /** What a link makes of a value behind it. */
 function through({ depth, takes, under, isNameOf, text, isBuilt = false }: Value, head: Value): Value[] {
-  const values =
-    takes === undefined
-      ? [deepened(head, depth, under)]
-      : itemOf(head, takes).map((item) => deepened(item, depth + 1, under));
+  const [items, change] = takes === undefined ? [[head], depth] : [itemOf(head, takes), depth + 1];
+  const values = items.map((item) => deepened(item, change, under));
   return values.map((value) => followedBy(isNameOf ? asName(value) : value, text, isBuilt));
 }

@@ -21,7 +21,7 @@ import {
 } from './composer-rules.js';
 import { generatedRules } from './generated-rules.js';
 import type { FindFile } from './own-loaders.js';
-import type { TryPath } from './step.js';
+import type { Outcome, TryPath } from './step.js';
 
 /** What Composer knows of a project: by composer.json and the installed packages, and by its generated autoloader. */
 export class Composer {
@@ -78,11 +78,8 @@ export class Composer {
     this.production = declaredRules(disk, manifest, withoutDev);
     this.file = `${manifest.vendorFolder}/autoload.php`;
     // It takes the first file that exists, whatever that declares.
-    const open: TryPath = (source, place) => ({
-      ...source,
-      path: place,
-      outcome: disk.exists(place) ? 'found' : 'no-file',
-    });
+    const outcomeOf = (place: string): Outcome => (disk.exists(place) ? 'found' : 'no-file');
+    const open: TryPath = (source, place) => ({ ...source, path: place, outcome: outcomeOf(place) });
     const finderOf = (rules: ComposerRules): FindFile =>
       memoizeByName((name) => composerFileOf(composerSteps(open, rules, fromSource(name))));
     this.find = finderOf(this.declared);

@@ -1,5 +1,6 @@
 import { lazy } from '../../../collections.js';
 import { isInFolder } from '../../../project/walk.js';
+import type { PhpFile } from '../../facts/php-file.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../legacy-map.js';
 import { isSideFile } from '../../php-files.js';
 import { argumentsOf } from '../../syntax/calls.js';
@@ -24,12 +25,9 @@ export class Loading {
   readonly ownLoaders = lazy((): OwnLoader[] => {
     const { program } = this;
     const known = this.packages.flatMap(({ readLoaders }) => readLoaders?.(program) ?? []);
-    const others = program.files.own.filter(
-      (file) =>
-        file.facts.autoloaders.length > 0 &&
-        !isInFolder(LEGACY_FOLDER, file.path) &&
-        !known.some((loader) => loader.file === file && loader.definition),
-    );
+    const isKnown = (file: PhpFile): boolean =>
+      isInFolder(LEGACY_FOLDER, file.path) || known.some((loader) => loader.file === file && loader.definition);
+    const others = program.files.own.filter((file) => file.facts.autoloaders.length > 0 && !isKnown(file));
     const read = others.flatMap((file) => {
       const map = this.standAloneMaps().find(({ loader }) => loader === file.path);
       if (!map) return readOwnLoaders(file, program, program.flow.members);
