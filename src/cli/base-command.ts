@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { Command, Errors } from '@oclif/core';
+import { Command, Errors, ux } from '@oclif/core';
 import { assertNoUnfinishedRun, JournalRun } from '../changes/journal.js';
 import type { ProgressListener } from '../changes/plan.js';
 import { ModwrightError, systemErrorCode, UsageError } from '../errors.js';
@@ -52,6 +52,12 @@ export abstract class BaseCommand extends Command {
   protected print(lines: readonly string[]): void {
     this.progressBar?.stop();
     if (lines.length > 0) this.log(lines.join('\n'));
+  }
+
+  /** oclif cuts JSON into tokens to colour it, even without a theme, which takes long for a large result. */
+  protected override logJson(json: unknown): void {
+    if (this.config.theme?.json) super.logJson(json);
+    else ux.stdout(JSON.stringify(json, null, 2));
   }
 
   protected override async catch(error: Error): Promise<void> {

@@ -31,10 +31,10 @@ export interface LegacyMap {
 }
 
 /** Reads the map without running it. A code formatter may have been over it. */
-export function readLegacyMap(tree: Tree): LegacyMap | undefined {
+export function readLegacyMap(tree: Tree, parse: typeof tryToParse = tryToParse): LegacyMap | undefined {
   const source = tree.readText(LEGACY_MAP, SOURCE_ENCODING);
   if (source === undefined) return undefined;
-  const root = tryToParse(source);
+  const root = parse(source);
   const parts = new Map(itemsOf(root && returnedBy(root)[0]));
   const format = Number(parts.get('format')?.text);
   if (format > FORMAT) {

@@ -4,7 +4,7 @@ import type { Tree } from '../../changes/tree.js';
 import { groupsOf } from '../../collections.js';
 import { ModwrightError } from '../../errors.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
-import { type LegacyEntry, readLegacyMap } from '../../php/legacy-map.js';
+import type { LegacyEntry } from '../../php/legacy-map.js';
 import { SOURCE_ENCODING } from '../../php/literals.js';
 import { foldCase } from '../../php/names.js';
 import { isJsonObject, readJsonObject } from '../../project/json-file.js';
@@ -23,8 +23,8 @@ interface Baseline {
 }
 
 /** Accepts the legacy classes and old names that the project has once the tree is applied. With none, there is no file. */
-export function recordBaseline(codebase: Codebase, outcomes?: ReadonlyMap<PhpFile, Outcome>): void {
-  const { classes, names } = takeStock(codebase, readLegacyMap(codebase.tree)?.entries ?? [], outcomes);
+export function recordBaseline(codebase: Codebase, entries: LegacyEntry[], outcomes?: Map<PhpFile, Outcome>): void {
+  const { classes, names } = takeStock(codebase, entries, outcomes);
   writeBaseline(codebase.tree, {
     classes: [...new Set(classes.map(({ name }) => name))].sort(),
     names: Object.fromEntries([...names.keys()].sort().map((name) => [name, countByFile(names.get(name) ?? [])])),

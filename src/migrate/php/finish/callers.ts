@@ -1,7 +1,7 @@
 import type { Finding, Plan } from '../../../changes/plan.js';
 import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
-import { LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
+import { LEGACY_MAP, type LegacyEntry, readLegacyMap } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { isTestFile } from '../../../php/php-files.js';
 import { isJsonObject } from '../../../project/json-file.js';
@@ -77,7 +77,8 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
     updateComposer(project, [], new Map());
   }
   writeRewrites(tree, rewrites);
-  if (tree.changes().some(({ file }) => file === LEGACY_MAP)) recordBaseline(project, rewrites);
+  if (tree.changes().some(({ file }) => file === LEGACY_MAP))
+    recordBaseline(project, readLegacyMap(tree)?.entries ?? [], rewrites);
 
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
   const editable = new Set(listing.own);

@@ -54,7 +54,7 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
 /** Plans making the present state the one that `--check` compares with. */
 export async function planBaseline(options: CodebaseOptions): Promise<Plan> {
   const codebase = await readCodebase(options);
-  recordBaseline(codebase);
+  recordBaseline(codebase, codebase.legacy.entries);
   return { tree: codebase.tree, findings: [] };
 }
 

@@ -54,7 +54,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
   }
 
   refreshMaps(tree, codebase.listing);
-  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase, rewrites);
+  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase, [...entries.values()], rewrites);
 
   const all = [
     ...findings,

@@ -72,8 +72,8 @@ export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codeb
       const message = `Names ${describeNames(entries)}.`;
       return { code: 'name-in-config', file, line: lineAt(text, index), message, entries };
     });
-  const helper = text.search(new RegExp(`\\b${HELPER_CLASS}::|${LEGACY_FOLDER}/autoload`));
-  if (helper !== -1 && !hasOwnShims(file, codebase)) found.push({ index: helper, entries: names.all });
+  for (const { index } of text.matchAll(new RegExp(`\\b${HELPER_CLASS}::|${LEGACY_FOLDER}/autoload`, 'g')))
+    if (!hasOwnShims(file, codebase)) found.push({ index, entries: names.all });
   // The search of its text has only shown where to look.
   const parsed = found.length > 0 ? codebase.files.at(file) : undefined;
   const live = found.filter(({ index }) => !parsed?.nodeAt({ start: index, end: index + 1 }).is(['comment', 'text']));

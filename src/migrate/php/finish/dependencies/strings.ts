@@ -57,15 +57,15 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, { names }:
   const computed = (isOnlyTested ? [] : families)
     .filter(({ entries }) => entries.length > 0)
     .map(({ shown, entries }): Dependency => {
-      const finding = findingAt('', file, string.start, `${showPattern(shown)} may be ${describeNames(entries)}.`);
-      return { ...finding, code: 'computed-name', entries };
+      const message = `${showPattern(shown)} may be ${describeNames(entries)}.`;
+      return { ...findingAt('computed-name', file, string.start, message), entries };
     });
 
   const value = testsPart ? undefined : stringValueOf(whole);
   const literal = value === undefined ? undefined : { start: whole.start, end: whole.end, file, value };
   const spelled = [...new Set([...words].flatMap((word) => names.find(word) ?? []))].map((entry): Dependency => {
-    const finding = findingAt('', file, string.start, `${entry.from} is now ${entry.to}.`);
-    return { ...finding, code: 'old-name-in-string', entries: [entry], literal };
+    const finding = findingAt('old-name-in-string', file, string.start, `${entry.from} is now ${entry.to}.`);
+    return { ...finding, entries: [entry], literal };
   });
   return [...computed, ...spelled];
 }
