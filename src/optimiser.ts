@@ -1,8 +1,9 @@
 import v8 from 'node:v8';
 
 // V8's optimising compiler is tuned for programs that run long. These settings are for commands only, never the API.
+// Each must save a tenth of its command's time: docs/benchmarks.md has the figures.
 
-/** For work that is short, or spent in system calls and regular expressions. */
+/** For work that is over before optimised code pays off. */
 export function optimiseNothing(): void {
   v8.setFlagsFromString('--no-opt');
 }
@@ -17,11 +18,6 @@ export function optimiseOnlyHotCode(): void {
   v8.setFlagsFromString('--no-flush-bytecode');
   v8.setFlagsFromString('--no-parallel-scavenge');
   v8.setFlagsFromString(major < 12 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=20000');
-}
-
-/** For holding thousands of small files, each of which would otherwise get memory of its own from the system. */
-export function poolSmallBuffers(): void {
-  Buffer.poolSize = 2 ** 20;
 }
 
 /** For parsing a few small PHP files: optimising the parser would take longer than they do. */

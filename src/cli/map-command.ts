@@ -2,7 +2,6 @@ import { Flags } from '@oclif/core';
 import type { MapRequest } from '../autoload/generate-map.js';
 import type { MapPlan } from '../autoload/maps/plan-map.js';
 import { UsageError } from '../errors.js';
-import { optimiseNothing } from '../optimiser.js';
 import { type WriteFlags, type WriteResult, WritingCommand } from './writing-command.js';
 
 export interface MapFlags extends WriteFlags {
@@ -53,7 +52,6 @@ export abstract class MapCommand extends WritingCommand {
       throw new UsageError('DIR and --library both name the folder.', 'Give one. --append adds a further folder.');
     }
     if (flags.output === '-') throw new UsageError('The map goes to a file.', '--dry-run and --json show it instead.');
-    optimiseNothing();
     const [{ generateMap }, { fromSource }, { count }] = await Promise.all([
       import('../autoload/generate-map.js'),
       import('../php/literals.js'),

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { compare, measure, modwright, modwrightUntuned, scratchFolder } from './measure.js';
+import { compare, measure, modwright, scratchFolder } from './measure.js';
 
 export const options = { tree: { type: 'string' } };
 
@@ -28,7 +28,6 @@ export default async function ({ tree }) {
     [
       { name: "Composer's generator", command: ['php', '-r', GENERATE, composer], cwd, prepare },
       { name: '`modwright autoload classmap`', command: modwright('autoload', 'classmap'), cwd },
-      { name: "The same with V8's defaults", command: modwrightUntuned('autoload', 'classmap'), cwd, prepare },
     ],
     { rounds: 9 },
   );

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeLegacyTree } from '../support/legacy-tree.js';
-import { compare, measure, modwright, scratchFolder } from './measure.js';
+import { compare, measure, modwright, modwrightUntuned, scratchFolder } from './measure.js';
 
 export const options = {
   /** A folder of PHP to migrate, which is copied and stays as it is. Default: a generated million lines. */
@@ -13,6 +13,7 @@ export const options = {
   rounds: { type: 'string' },
 };
 
+const DRY_RUN = ['migrate', 'namespaces', '--dry-run'];
 const CLASSES_IN_A_MILLION_LINES = 6000;
 
 function generated(classCount) {
@@ -52,8 +53,9 @@ export default async function ({ tree, baseline = path.join(import.meta.dirname,
       migration('`migrate namespaces`, warm cache', subject, cache),
       {
         ...migration('The same as a dry run', subject, cache),
-        command: modwright('migrate', 'namespaces', '--dry-run'),
+        command: modwright(...DRY_RUN),
       },
+      { ...migration("The same with V8's defaults", subject, cache), command: modwrightUntuned(...DRY_RUN) },
       { ...later('migrate', 'status'), name: '`migrate status`, warm cache' },
       { ...later('doctor'), name: '`doctor`, warm cache' },
     ],

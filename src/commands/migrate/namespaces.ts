@@ -6,7 +6,7 @@ import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/wr
 import { UsageError } from '../../errors.js';
 import type { ClassOutcome, Language, MigrationOptions, MigrationPlan } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
-import { optimiseOnlyHotCode, poolSmallBuffers } from '../../optimiser.js';
+import { optimiseOnlyHotCode } from '../../optimiser.js';
 
 export interface MigrationResult extends WriteResult {
   language: Language;
@@ -104,7 +104,6 @@ export default class MigrateNamespaces extends WritingCommand {
     if (flags.verify?.trim() === '')
       throw new UsageError('--verify is empty.', 'Give it the command that runs your tests.');
     optimiseOnlyHotCode();
-    poolSmallBuffers();
     const { resolveFolder } = await import('../../project/root.js');
     const { readNameMap } = await import('../../migrate/name-map.js');
     const { planMigration } = await import('../../migrate/plan.js');
