@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeLegacyTree } from '../support/legacy-tree.js';
-import { compare, measure, modwright, modwrightUntuned, scratchFolder } from './measure.js';
+import { compare, measure, modwright, scratchFolder } from './measure.js';
 
 export const options = {
   /** A folder of PHP to migrate, which is copied and stays as it is. Default: a generated million lines. */
@@ -13,7 +13,6 @@ export const options = {
   rounds: { type: 'string' },
 };
 
-const DRY_RUN = ['migrate', 'namespaces', '--dry-run'];
 const CLASSES_IN_A_MILLION_LINES = 6000;
 
 function generated(classCount) {
@@ -51,11 +50,6 @@ export default async function ({ tree, baseline = path.join(import.meta.dirname,
       { name: 'Parse and reprint with nikic/php-parser', command: ['php', '-d', 'memory_limit=-1', baseline, subject] },
       migration('`migrate namespaces`, first run', subject),
       migration('`migrate namespaces`, warm cache', subject, cache),
-      {
-        ...migration('The same as a dry run', subject, cache),
-        command: modwright(...DRY_RUN),
-      },
-      { ...migration("The same with V8's defaults", subject, cache), command: modwrightUntuned(...DRY_RUN) },
       { ...later('migrate', 'status'), name: '`migrate status`, warm cache' },
       { ...later('doctor'), name: '`doctor`, warm cache' },
     ],

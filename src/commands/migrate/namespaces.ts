@@ -6,7 +6,6 @@ import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/wr
 import { UsageError } from '../../errors.js';
 import type { ClassOutcome, Language, MigrationOptions, MigrationPlan } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
-import { optimiseOnlyHotCode } from '../../optimiser.js';
 
 export interface MigrationResult extends WriteResult {
   language: Language;
@@ -103,7 +102,6 @@ export default class MigrateNamespaces extends WritingCommand {
     const { args, flags } = await this.parse(MigrateNamespaces);
     if (flags.verify?.trim() === '')
       throw new UsageError('--verify is empty.', 'Give it the command that runs your tests.');
-    optimiseOnlyHotCode();
     const { resolveFolder } = await import('../../project/root.js');
     const { readNameMap } = await import('../../migrate/name-map.js');
     const { planMigration } = await import('../../migrate/plan.js');
