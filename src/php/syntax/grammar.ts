@@ -1,18 +1,23 @@
 import { createRequire } from 'node:module';
-import { Language, Parser } from 'web-tree-sitter';
+import type * as TreeSitter from 'web-tree-sitter';
 
-/** Emscripten adds the module's exports to its options, unless another user of the library has started it first. */
+const require = createRequire(import.meta.url);
+
+// A copy of our own: the library starts only once, and only whoever starts it gets at its exports.
+delete require.cache[require.resolve('web-tree-sitter')];
+const { Language, Parser } = require('web-tree-sitter') as typeof TreeSitter;
+
+/** Emscripten adds the module's exports to its options. */
 const runtime: Partial<Record<string, (tree: number) => number>> = {};
 
 // Loading takes a moment and is asynchronous. Waiting for it here keeps all that parses PHP synchronous.
 await Parser.init(runtime);
 
-export const GRAMMAR_FILE = createRequire(import.meta.url).resolve(
-  '@vscode/tree-sitter-wasm/wasm/tree-sitter-php.wasm',
-);
+export const GRAMMAR_FILE = require.resolve('@vscode/tree-sitter-wasm/wasm/tree-sitter-php.wasm');
 
 /** tree-sitter's grammar of PHP, which names the types of nodes and their fields. */
 export const grammar = await Language.load(GRAMMAR_FILE);
+export const parser = new Parser().setLanguage(grammar);
 
 /**
  * The calls behind the library's TreeCursor, which spends most of its time copying its state in and out of WebAssembly.
@@ -33,6 +38,6 @@ export const CURSOR = {
 
 function exported(name: string): (tree: number) => number {
   const found = runtime[`_ts_tree_${name}_wasm`];
-  if (!found) throw new Error('web-tree-sitter was started before Modwright. Import Modwright first.');
+  if (!found) throw new Error(`web-tree-sitter lacks ${name}.`);
   return found;
 }

@@ -1,7 +1,7 @@
-import { Parser, type Tree } from 'web-tree-sitter';
+import type { Tree } from 'web-tree-sitter';
 import { lineAt } from '../../changes/text-edits.js';
 import { isUtf16, MAX_FILE_BYTES } from '../php-files.js';
-import { CURSOR, grammar } from './grammar.js';
+import { CURSOR, grammar, parser } from './grammar.js';
 import { maskingsOf } from './masking.js';
 import {
   CELLS_PER_NODE,
@@ -47,8 +47,6 @@ const hasOperator = grammar.types.map((type) => WITH_OPERATOR.test(type));
 const nestingOf = grammar.types.map(
   (type) => Number(/^[([{]$|^(#\[|\$\{)$/.test(type)) - Number(/^[)\]}]$/.test(type)),
 );
-
-const parser = new Parser().setLanguage(grammar);
 
 /**
  * Parses PHP 5.2 to 8.5, given with one character per byte, and returns the root.
