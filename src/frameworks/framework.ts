@@ -1,4 +1,6 @@
+import type { ArgumentTable } from '../php/program/flow/class-arguments.js';
 import type { PackageKnowledge } from '../php/program/knowledge.js';
+import type { Reviewer } from './advice.js';
 
 /** Words by which a package can be told. Each is tested against one name or one path, never against source text. */
 export interface Signs {
@@ -10,6 +12,11 @@ export interface Signs {
   annotations?: RegExp;
   /** Its classes without a namespace, if they neither build a project's class names nor read types from docblocks. */
   passiveClasses?: RegExp;
+  /**
+   * Its functions, and its methods as `Class::method`, whose use of class names `review` answers for, so that the
+   * general rule passes them over. They need not be installed. A parent that is not is asked about as `Class::`.
+   */
+  explains?: RegExp;
   /** Classes that set up an autoloader when they are used. */
   loaderClasses?: RegExp;
   /** Methods, in lower case, that add to an autoloader. */
@@ -21,4 +28,19 @@ export interface Signs {
 }
 
 /** All that Modwright knows of one package. Every part is optional. docs/architecture.md tells how to add one. */
-export interface Framework extends PackageKnowledge, Signs {}
+export interface Framework extends PackageKnowledge, Signs {
+  /** Where the project has a copy of it outside `vendor/`, given the paths of all its files. */
+  upstream?: (paths: ReadonlySet<string>) => Upstream[];
+  /** The arguments of its functions and methods that it serializes and keeps. */
+  stores?: ArgumentTable;
+  /** Tells what it would notice of each rename, and how to prevent that. */
+  review?: Reviewer;
+}
+
+/** Other people's code in the project, which their next release would overwrite. */
+export interface Upstream {
+  /** Such as `Magento`. */
+  name: string;
+  /** Files, and folders with a final slash. */
+  places: string[];
+}

@@ -33,6 +33,8 @@ export interface MigrationOptions {
   aliasOnly?: boolean;
   /** PHP: report the use of an old name at run time. */
   deprecations?: boolean;
+  /** PHP: globs of class names, and places as `path:line`, whose holds the user overrules. */
+  overrule?: string[];
   /** Classes to hold whatever the analysis says: the reason by old name. */
   hold?: ReadonlyMap<string, string>;
   onProgress?: ProgressListener;
@@ -51,9 +53,20 @@ export interface ClassOutcome {
   reason: string | null;
 }
 
+/** One cause, with all the classes that it holds. */
+export interface HoldCause {
+  code: string;
+  reason: string;
+  classes: string[];
+  /** The lines by which the first class gets there, each as `path:line`. */
+  way: string[];
+}
+
 export interface MigrationPlan extends Plan {
   language: Language;
   classes: ClassOutcome[];
+  /** PHP: those that hold the most classes first. */
+  holds?: HoldCause[];
   /** Lines for the summary: what was left out, and what to do next. */
   notes: string[];
 }

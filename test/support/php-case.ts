@@ -7,7 +7,15 @@ import { createProject, readFile, snapshot } from './project.js';
 
 const DEFAULT_COMPOSER = { 'composer.json': '{ "autoload": { "psr-0": { "Acme_": "lib/" } } }\n' };
 
-export const PHP_CASES = readCases('php-static', 'php-dynamic', 'php-layout', 'php-loading', 'php-held', 'php-options');
+export const PHP_CASES = readCases(
+  'php-static',
+  'php-dynamic',
+  'php-layout',
+  'php-loading',
+  'php-held',
+  'php-options',
+  'php-apps',
+);
 
 /** One PHP to run a case on. */
 export interface PhpRunner {

@@ -64,6 +64,13 @@ export default class MigrateNamespaces extends WritingCommand {
       multiple: true,
       multipleNonGreedy: true,
     }),
+    overrule: Flags.string({
+      description:
+        'PHP: move these classes, or all that this line holds, although Modwright cannot show it to be safe. Repeatable.',
+      helpValue: 'CLASS|FILE:LINE',
+      multiple: true,
+      multipleNonGreedy: true,
+    }),
     'alias-only': Flags.boolean({ description: 'PHP: change no declaration, and add the new names as aliases.' }),
     deprecations: Flags.boolean({
       description: 'PHP: raise a silenced E_USER_DEPRECATED when a class is loaded by its old name.',
@@ -116,6 +123,7 @@ export default class MigrateNamespaces extends WritingCommand {
       language: flags.language,
       includeGenerated: flags['include-generated'],
       stored: flags.stored,
+      overrule: flags.overrule,
       aliasOnly: flags['alias-only'],
       deprecations: flags.deprecations,
       map: flags.map === undefined ? undefined : readNameMap(flags.map),

@@ -1,6 +1,7 @@
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
+import type { Hold, Subject } from '../../frameworks/advice.js';
 import type { ClassAlias } from '../../php/facts/facts.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { SOURCE_ENCODING } from '../../php/literals.js';
@@ -8,25 +9,16 @@ import type { DeclaredClass } from '../../php/program/classes.js';
 import type { PhpVersion } from './php-version.js';
 
 /** A class that this run gives a new name. */
-export interface Candidate extends DeclaredClass {
-  from: string;
-  to: string;
+export interface Candidate extends Subject {
   /** `class_alias` calls that give it that name already. */
   aliases: { file: PhpFile; alias: ClassAlias }[];
   hold?: Hold;
   /** Whether it gets an `__unserialize` for objects that were stored under its old name. */
   restoresProperties?: boolean;
+  /** Why it must stay in its file, as a clause. */
+  mustStay?: string;
   /** The file that declares it after the run. */
   target: string;
-}
-
-/** Why a class keeps its declaration. */
-export interface Hold {
-  code: string;
-  /** A sentence, then what the user can do. */
-  reason: string;
-  /** Set where even an alias would change behaviour. */
-  withoutAlias?: boolean;
 }
 
 /** What the rewriting of any one file needs to know about the whole run. */

@@ -3,6 +3,7 @@ import { foldCase } from '../../../php/names.js';
 import type { ClassStatus, MigrationOptions } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
+import { adviceOn } from '../move/advice.js';
 import { selectCandidates } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
@@ -65,7 +66,8 @@ function classStatesOf(codebase: Codebase): ClassState[] {
   const options: MigrationOptions = { folder: tree.root, prefixes: [], exclude: [] };
   const php = Math.max(lowestPhpVersion(undefined, composer), FIRST_WITH_NAMESPACES);
   const candidates = selectCandidates(codebase, options, php);
-  applyHolds(candidates, codebase, options);
+  const advice = adviceOn({ program: codebase.program, codebase, options, php, subjects: candidates });
+  applyHolds(candidates, advice, codebase, options);
   const heldNames = new Map(held.map(({ from, to }) => [foldCase(from), to]));
   const unmoved = candidates.map(({ from, to, file, hold }): ClassState => {
     const isHeld = heldNames.has(foldCase(from)) || (hold?.withoutAlias === true && legacy.entries.length > 0);

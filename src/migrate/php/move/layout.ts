@@ -55,7 +55,7 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     const rule = rules.get(candidate);
     const target = (rule && psr4PathOf(to, rule)) ?? file.path;
     if (target === file.path) continue;
-    const reason = pins.reasonAgainst(candidate, target) ?? obstacleAt(target);
+    const reason = candidate.mustStay ?? pins.reasonAgainst(candidate, target) ?? obstacleAt(target);
     if (reason === undefined) {
       candidate.target = target;
       occupy(target);

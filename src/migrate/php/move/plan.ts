@@ -14,6 +14,7 @@ import { configFindings, namesInConfig } from '../config-names.js';
 import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from '../php-version.js';
 import { writeRuntime } from '../runtime.js';
+import { adviceOn, follow } from './advice.js';
 import { selectCandidates, unusedNameFindings } from './candidates.js';
 import { updateComposer } from './composer-rules.js';
 import { NameKeeper } from './edits/name-reads.js';
@@ -34,12 +35,15 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
   const php = versionToWriteFor(codebase, options, findings);
 
   const candidates = selectCandidates(codebase, options, php);
-  applyHolds(candidates, codebase, options);
+  const advice = adviceOn({ program: codebase.program, codebase, options, php, subjects: candidates });
+  applyHolds(candidates, advice, codebase, options);
   const moving = candidates.filter(({ hold }) => !hold);
+  const precautions = follow(advice, moving);
   const layout = planLayout(moving, codebase, options);
   const loading = new RuntimeLoading(codebase, candidates);
   const renaming = renamingOf(codebase, moving, php);
-  const context: RewriteContext = { codebase, renaming, loading, names: new NameKeeper(codebase, renaming, moving) };
+  const names = new NameKeeper(codebase, renaming, moving);
+  const context: RewriteContext = { codebase, renaming, loading, names, pins: precautions.edits };
   const rewrites = rewriteFiles(candidates, context, options.onProgress);
   writeRewrites(tree, rewrites);
   const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
@@ -61,6 +65,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
     ...holdFindings(options.aliasOnly ? [] : candidates),
     ...repairFindings(moving, php),
+    ...precautions.findings,
     ...layout.findings,
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];

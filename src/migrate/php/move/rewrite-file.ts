@@ -27,6 +27,8 @@ export interface RewriteContext {
   codebase: Codebase;
   renaming: Renaming;
   names: NameKeeper;
+  /** Edits that spell out what would be derived from a name, in order. */
+  pins?: ReadonlyMap<PhpFile, TextEdit[]>;
   /** Absent if no file has to load the runtime. */
   loading?: RuntimeLoading;
 }
@@ -157,7 +159,8 @@ class FileRewriter {
     const replaced = [...literals, ...removals].sort(byStart);
     const references = rewriteReferences({ file, unit, renaming, replaced, extra });
     const helper = references.nameOf(HELPER_CLASS);
-    const edits = [...kept.helperCalls(helper), ...literals, ...references.edits, ...paths].filter(isKept);
+    const pins = unit.select(this.context.pins?.get(file) ?? []);
+    const edits = [...kept.helperCalls(helper), ...literals, ...references.edits, ...paths, ...pins].filter(isKept);
     result.helperUses += helperUses;
     result.findings = result.findings.concat(kept.findings);
     for (const { text } of literals) result.strings.push({ path: unit.path, text });

@@ -10,7 +10,8 @@ import { trailOf } from '../../../../php/program/flow/trail.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Codebase } from '../../codebase.js';
-import type { Candidate, Hold } from '../../migration.js';
+import type { Candidate } from '../../migration.js';
+import type { Hold } from '../../../../frameworks/advice.js';
 
 const NOT_EDITED = 'that file may not be edited';
 /** In the text of a string, which no parser has read. */

@@ -4,7 +4,8 @@ import type { GlobalDeclaration } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../../../php/names.js';
 import type { Codebase } from '../../codebase.js';
-import type { Candidate, Hold } from '../../migration.js';
+import type { Candidate } from '../../migration.js';
+import type { Hold } from '../../../../frameworks/advice.js';
 import { startsWithCode } from '../units.js';
 
 /** Holds a class whose file or declaration cannot take a namespace. */

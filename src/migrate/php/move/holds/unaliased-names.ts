@@ -7,7 +7,7 @@ import { foldCase } from '../../../../php/names.js';
 import type { DeclaredClass } from '../../../../php/program/classes.js';
 import { isLegacyName } from '../../../naming.js';
 import type { Codebase } from '../../codebase.js';
-import type { Hold } from '../../migration.js';
+import type { Hold } from '../../../../frameworks/advice.js';
 
 /** Holds, by name in lower case, for the places where PHP needs an old name and an alias does not serve. */
 export function unaliasedNameHolds(codebase: Codebase): Map<string, Hold> {

@@ -1,0 +1,4 @@
+import type { Framework } from '../framework.js';
+
+/** Doctrine ORM. */
+export const doctrine: Framework = {};

@@ -1,0 +1,4 @@
+import type { Framework } from '../framework.js';
+
+/** PHP-DI. */
+export const phpDi: Framework = {};

@@ -1,0 +1,4 @@
+import type { Framework } from '../framework.js';
+
+/** WordPress. */
+export const wordpress: Framework = {};

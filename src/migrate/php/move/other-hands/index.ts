@@ -1,0 +1,6 @@
+import type { Advice } from '../../../../frameworks/advice.js';
+import type { CodebaseReview } from '../review.js';
+
+export function reviewOtherHands({ subjects }: CodebaseReview): Iterable<Advice> {
+  return subjects.flatMap(() => []);
+}
