@@ -4,6 +4,7 @@ import type { ClassStatus, MigrationOptions } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { adviceOn } from '../move/advice.js';
+import { gatherAdvice } from '../move/advice.js';
 import { selectCandidates } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
@@ -66,7 +67,7 @@ function classStatesOf(codebase: Codebase): ClassState[] {
   const options: MigrationOptions = { folder: tree.root, prefixes: [], exclude: [] };
   const php = Math.max(lowestPhpVersion(undefined, composer), FIRST_WITH_NAMESPACES);
   const candidates = selectCandidates(codebase, options, php);
-  const advice = adviceOn({ program: codebase.program, codebase, options, php, subjects: candidates });
+  const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
   applyHolds(candidates, advice, codebase, options);
   const heldNames = new Map(held.map(({ from, to }) => [foldCase(from), to]));
   const unmoved = candidates.map(({ from, to, file, hold }): ClassState => {

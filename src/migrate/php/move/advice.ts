@@ -21,7 +21,7 @@ export interface Precautions {
 }
 
 /** Asks each framework, and each check, what renaming the classes would disturb. */
-export function adviceOn(review: CodebaseReview): Advice[] {
+export function gatherAdvice(review: CodebaseReview): Advice[] {
   const reviewers = [
     ...FRAMEWORKS.flatMap((each) => each.review ?? []),
     reviewOtherHands,

@@ -14,7 +14,7 @@ import { configFindings, namesInConfig } from '../config-names.js';
 import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from '../php-version.js';
 import { writeRuntime } from '../runtime.js';
-import { adviceOn, follow } from './advice.js';
+import { follow, gatherAdvice } from './advice.js';
 import { selectCandidates, unusedNameFindings } from './candidates.js';
 import { updateComposer } from './composer-rules.js';
 import { NameKeeper } from './edits/name-reads.js';
@@ -35,7 +35,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
   const php = versionToWriteFor(codebase, options, findings);
 
   const candidates = selectCandidates(codebase, options, php);
-  const advice = adviceOn({ program: codebase.program, codebase, options, php, subjects: candidates });
+  const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
   applyHolds(candidates, advice, codebase, options);
   const moving = candidates.filter(({ hold }) => !hold);
   const precautions = follow(advice, moving);
