@@ -3,7 +3,6 @@ import { foldCase } from '../../../php/names.js';
 import type { ClassStatus, MigrationOptions } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
-import { adviceOn } from '../move/advice.js';
 import { gatherAdvice } from '../move/advice.js';
 import { selectCandidates } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
