@@ -1,0 +1,97 @@
+import { memoize } from '../collections.js';
+import type { ClassDeclaration } from '../php/facts/facts.js';
+import { MENTION } from '../php/facts/mentions.js';
+import { foldCase } from '../php/names.js';
+import { classAround, type DeclaredClass, methodOf, namesOf } from '../php/program/classes.js';
+import { writeAt } from '../php/program/flow/places.js';
+import type { Program } from '../php/program/program.js';
+import { PROPERTY_ACCESS_TYPES } from '../php/syntax/node-types.js';
+import type { Node } from '../php/syntax/tree.js';
+import type { Advice, NewMember, Review, Subject } from './advice.js';
+
+/** A property or a method, with the class that declares it. */
+export interface Member {
+  owner: DeclaredClass;
+  node: Node;
+}
+
+export interface Property extends Member {
+  /** Its default, unless that is null. */
+  value: Node | undefined;
+}
+
+/** Whether a class extends, implements or uses one of these, however far up. They need not be installed. */
+export function descendsFrom({ classes }: Program, { declaration }: DeclaredClass, ...bases: string[]): boolean {
+  const keys = bases.map(foldCase);
+  const isBase = (name: string): boolean => keys.includes(foldCase(name));
+  return classes
+    .ancestorsOf(declaration)
+    .some((name) => isBase(name) || classes.all(name).flatMap(namesOf).some(isBase));
+}
+
+export function subjectsUnder({ program, subjects }: Review, ...bases: string[]): Subject[] {
+  return subjects.filter((subject) => descendsFrom(program, subject, ...bases));
+}
+
+/** All that would inherit a pin, in own and foreign files, whether they move or not. */
+export function descendantsOf({ classes }: Program, { declaration }: DeclaredClass): DeclaredClass[] {
+  return classes.familyOf(declaration.name).filter((member) => member.declaration !== declaration);
+}
+
+/** Absent for a class that is not about to be renamed. One that is may still be held. */
+export function subjectOf(review: Review, { declaration }: DeclaredClass): Subject | undefined {
+  return subjectsByDeclaration(review.subjects).get(declaration);
+}
+
+const subjectsByDeclaration = memoize(
+  (subjects: readonly Subject[]): Map<ClassDeclaration, Subject> =>
+    new Map(subjects.map((subject) => [subject.declaration, subject])),
+);
+
+/** What `get_class()` gave for it before any migration. */
+export function oldNameOf(program: Program, { declaration: { name } }: DeclaredClass): string {
+  return oldNames(program).get(foldCase(name)) ?? name;
+}
+
+const oldNames = memoize(
+  (program: Program) => new Map(program.legacy().entries.map(({ from, to }) => [foldCase(to), from])),
+);
+
+/** A property that the class declares itself. The name has no `$`. */
+export function ownPropertyOf(owner: DeclaredClass, name: string): Property | undefined {
+  const node = mentionsIn(owner, name).find((place) => !place.is(PROPERTY_ACCESS_TYPES));
+  const value = node?.field('default_value');
+  return node && { owner, node, value: value?.type === 'null' ? undefined : value };
+}
+
+/** The declaration of a property that counts for a class: its own, or else the nearest above it. */
+export function findProperty({ classes }: Program, member: DeclaredClass, name: string): Property | undefined {
+  return classes.lineageOf(member).members.flatMap((owner) => ownPropertyOf(owner, name) ?? [])[0];
+}
+
+/** The same for a method. */
+export function findMethod({ classes }: Program, member: DeclaredClass, name: string): Member | undefined {
+  const owner = classes.lineageOf(member).members.find((each) => methodOf(each, name));
+  const node = owner && methodOf(owner, name);
+  return owner && node && { owner, node };
+}
+
+/** The accesses by which a class's own methods write to a property of this name. */
+export function writesIn(member: DeclaredClass, name: string): Node[] {
+  return mentionsIn(member, name).filter((place) => place.is(PROPERTY_ACCESS_TYPES) && writeAt(place) !== undefined);
+}
+
+function mentionsIn({ file, declaration }: DeclaredClass, property: string): Node[] {
+  return file.mentionsOf(MENTION.property(property)).filter((place) => classAround(file, place) === declaration);
+}
+
+/** Advice to add a member for the sake of `subject`, to that class unless another is given. */
+export function pinMember(
+  subject: Subject,
+  what: string,
+  kind: NewMember['kind'],
+  lines: string[],
+  of: DeclaredClass = subject,
+): Advice {
+  return { subject, kind: 'pin', what, change: { of, kind, lines } };
+}
