@@ -22,8 +22,15 @@ export async function planMigration(options: MigrationOptions): Promise<Migratio
   return hasLegacyScripts ? { ...plan, notes: [...plan.notes, SCRIPTS_HINT] } : plan;
 }
 
-function assertNoPhpOptions({ php, stored, aliasOnly, deprecations }: MigrationOptions): void {
-  const given = { php, stored: stored?.length, 'alias-only': aliasOnly, deprecations };
+function assertNoPhpOptions({ php, read, stored, overrule, aliasOnly, deprecations }: MigrationOptions): void {
+  const given = {
+    php,
+    read: read?.length,
+    stored: stored?.length,
+    overrule: overrule?.length,
+    'alias-only': aliasOnly,
+    deprecations,
+  };
   const [flag] = Object.entries(given).find(([, value]) => value) ?? [];
   if (flag === undefined) return;
   throw new UsageError(

@@ -15,6 +15,8 @@ export interface MigrationOptions {
   prefixes: string[];
   /** Globs of files that are never edited. */
   exclude: string[];
+  /** PHP: folders of other code that meets the project's, to read and never edit. Absolute. */
+  read?: string[];
   /** A namespace to put before every new name. */
   rootNamespace?: string;
   /** The folder, relative to the project's root, to move the classes into. */

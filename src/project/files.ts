@@ -13,17 +13,22 @@ export interface FileListing {
   foreign: string[];
 }
 
+export interface ProjectListing extends FileListing {
+  /** The symbolic links among them. */
+  links: string[];
+}
+
 interface IgnoreFile {
   /** The folder that its patterns are relative to. */
   base: string;
   rules: Ignore;
 }
 
-const NEVER_READ = new Set(['.git', '.hg', '.svn', '.modwright', 'node_modules']);
+export const NEVER_READ = new Set(['.git', '.hg', '.svn', '.modwright', 'node_modules']);
 
 /** @param vendorFolders Folders of installed packages, besides each one named `vendor`. */
-export function listFiles(root: string, vendorFolders: readonly string[] = []): FileListing {
-  const listing: FileListing = { own: [], foreign: [] };
+export function listFiles(root: string, vendorFolders: readonly string[] = []): ProjectListing {
+  const listing: ProjectListing = { own: [], foreign: [], links: [] };
   const visit = (folder: string, inherited: IgnoreFile[], isForeign: boolean): void => {
     const absolute = path.join(root, folder);
     const entries = readFolder(absolute);
@@ -35,6 +40,8 @@ export function listFiles(root: string, vendorFolders: readonly string[] = []): 
       const file = folder + entry.name;
       if (entry.isFile()) {
         listing[isForeign || ignores(file, '') ? 'foreign' : 'own'].push(file);
+      } else if (entry.isSymbolicLink() && !NEVER_READ.has(entry.name)) {
+        listing.links.push(file);
       } else if (entry.isDirectory() && !NEVER_READ.has(entry.name)) {
         const isVendor = entry.name === 'vendor' || vendorFolders.includes(file);
         if (isForeign || isVendor || ignores(file, '/')) visit(`${file}/`, [], true);
@@ -43,7 +50,7 @@ export function listFiles(root: string, vendorFolders: readonly string[] = []): 
     }
   };
   visit('', ignoreFilesAbove(root), false);
-  return { own: listing.own.sort(), foreign: listing.foreign.sort() };
+  return { own: listing.own.sort(), foreign: listing.foreign.sort(), links: listing.links.sort() };
 }
 
 /** Matches as users expect of `--exclude`: a folder covers its contents, and a bare name matches at any depth. */

@@ -1,4 +1,5 @@
 import { Args, Flags } from '@oclif/core';
+import { readFlag } from '../../cli/read-flag.js';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import type { CallersPlan } from '../../migrate/php/finish/callers.js';
@@ -26,6 +27,7 @@ export default class MigrateCallers extends WritingCommand {
       required: true,
     }),
     exclude: repeatableFlag('Never edit these files.', 'GLOB'),
+    read: readFlag,
     php: Flags.string({
       description: 'The lowest PHP version to write for. Default: the one in composer.json, or 7.4.',
       helpValue: 'VERSION',
@@ -43,6 +45,7 @@ export default class MigrateCallers extends WritingCommand {
       map,
       exclude,
       php,
+      read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     });
     return { ...(await this.carryOut(plan, flags, formatCallers(plan))), classes: plan.classes };

@@ -1,4 +1,5 @@
 import { Args } from '@oclif/core';
+import { readFlag } from '../../cli/read-flag.js';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import type { ShimOutcome } from '../../migrate/php/finish/finalize.js';
@@ -33,6 +34,7 @@ export default class MigrateFinalize extends WritingCommand {
       'GLOB',
     ),
     exclude: repeatableFlag('Never edit these files.', 'GLOB'),
+    read: readFlag,
   };
 
   async run(): Promise<FinalizeResult> {
@@ -47,6 +49,7 @@ export default class MigrateFinalize extends WritingCommand {
       ignore,
       renameStrings: flags['rename-strings'],
       exclude,
+      read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     });
     return {

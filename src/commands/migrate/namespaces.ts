@@ -2,6 +2,7 @@ import path from 'node:path';
 import { Args, Flags, type Interfaces } from '@oclif/core';
 import { catchingInterrupts } from '../../cli/interrupts.js';
 import { saveOutputFile } from '../../cli/output-file.js';
+import { readFlag } from '../../cli/read-flag.js';
 import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
 import type { ClassOutcome, Language, MigrationOptions, MigrationPlan } from '../../migrate/types.js';
@@ -47,6 +48,7 @@ export default class MigrateNamespaces extends WritingCommand {
       multiple: true,
       multipleNonGreedy: true,
     }),
+    read: readFlag,
     root: Flags.string({ description: 'Put this namespace before every new name.', helpValue: 'Vendor' }),
     to: Flags.string({ description: 'Move the classes into this folder of the project.', helpValue: 'DIR' }),
     php: Flags.string({
@@ -117,6 +119,7 @@ export default class MigrateNamespaces extends WritingCommand {
       folder: resolveFolder(args.dir),
       prefixes: flags.prefix ?? [],
       exclude: flags.exclude ?? [],
+      read: flags.read?.map(resolveFolder),
       rootNamespace: flags.root,
       to: flags.to,
       php: flags.php,

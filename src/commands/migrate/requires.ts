@@ -1,4 +1,5 @@
 import { Args } from '@oclif/core';
+import { readFlag } from '../../cli/read-flag.js';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import type { RequiresPlan } from '../../migrate/php/finish/requires.js';
@@ -22,6 +23,7 @@ export default class MigrateRequires extends WritingCommand {
       'GLOB',
     ),
     exclude: repeatableFlag('Never edit these files, and do not count them as ways to run the others.', 'GLOB'),
+    read: readFlag,
   };
 
   async run(): Promise<RequiresResult> {
@@ -35,6 +37,7 @@ export default class MigrateRequires extends WritingCommand {
       autoloaded,
       ignoreChecks: flags['ignore-checks'],
       exclude,
+      read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     });
     const { removed, plainScripts, checkingFiles } = plan;

@@ -1,4 +1,5 @@
 import { Args, Flags } from '@oclif/core';
+import { readFlag } from '../../cli/read-flag.js';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
@@ -24,6 +25,7 @@ export default class MigrateStatus extends WritingCommand {
       exclusive: ['check'],
     }),
     exclude: repeatableFlag('Leave these files out.', 'GLOB'),
+    read: readFlag,
   };
 
   async run(): Promise<Status | WriteResult> {
@@ -36,6 +38,7 @@ export default class MigrateStatus extends WritingCommand {
     const options = {
       folder: resolveFolder(args.dir),
       exclude: flags.exclude,
+      read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     };
     if (flags.accept) return this.carryOut(await planBaseline(options), flags);

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { projectPath } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
+import type { Upstream } from '../../frameworks/framework.js';
 import { openProgram } from '../../frameworks/index.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyMap } from '../../php/legacy-map.js';
@@ -10,9 +11,10 @@ import { hasPhpExtension } from '../../php/php-files.js';
 import type { Program } from '../../php/program/program.js';
 import { adviceOn } from '../../php/syntax/parser.js';
 import { COMPOSER_FILE, type ComposerManifest, readComposer } from '../../project/composer.js';
-import { type FileListing, globMatcher } from '../../project/files.js';
+import { type FileListing, globMatcher, listFiles } from '../../project/files.js';
 import { findRoot } from '../../project/root.js';
 import { includeForeignFiles } from './foreign-files.js';
+import { ownershipOf } from './ownership.js';
 
 /** A PHP project as the migration and its later commands see it, with the parts of its model at hand. */
 export interface Codebase extends Pick<Program, 'tree' | 'files' | 'classes' | 'flow' | 'includes' | 'loading'> {
@@ -25,36 +27,43 @@ export interface Codebase extends Pick<Program, 'tree' | 'files' | 'classes' | '
   listing: FileListing;
   /** What earlier runs recorded. */
   legacy: LegacyMap;
+  /** Whether the user has excluded a path, or it lies in other people's code. The file need not exist. */
   isExcluded: (file: string) => boolean;
+  /** Frameworks and libraries of which the project has a copy. */
+  upstream: Upstream[];
 }
 
 export interface CodebaseOptions {
   /** Absolute: the project, or a folder in it. */
   folder: string;
   exclude?: readonly string[];
+  /** Further folders of code that is only read, absolute and real. */
+  read?: readonly string[];
   onProgress?: ProgressListener;
   /** The files of `folder`, if the caller has listed them already. */
   listing?: FileListing;
 }
 
 export async function readCodebase(options: CodebaseOptions): Promise<Codebase> {
-  const { folder, exclude = [], onProgress } = options;
+  const { folder, exclude = [], read = [], onProgress } = options;
   const root = projectRootOf(folder);
   const tree = new Tree(root);
-  const isListed = root === folder && (readComposer(tree)?.vendorFolder ?? 'vendor') === 'vendor';
-  const isExcluded = exclusionsOf(exclude, path.relative(root, folder));
-  const listing = isListed ? options.listing : undefined;
+  const found = listFiles(root, [readComposer(tree)?.vendorFolder ?? 'vendor']);
+  const prefix = prefixOf({ tree }, folder);
+  const { listing, upstream, isTheirs } = ownershipOf(tree, found, prefix, read);
+  const isLeftOut = exclusionsOf(exclude, path.relative(root, folder));
+  const isExcluded = (file: string): boolean => isLeftOut(file) || isTheirs(file);
   const program = openProgram(tree, { listing, isExcluded, isIgnored: isGenerated });
   const { files, manifest: composer } = program;
   const legacy = program.legacy();
   await files.readOwn(onProgress);
   await includeForeignFiles(program);
   const { own, foreign } = files;
-  return { ...program, program, own, foreign, composer, listing: files.listing(), legacy, isExcluded };
+  return { ...program, program, own, foreign, composer, listing, legacy, isExcluded, upstream };
 }
 
 /** The folder that a command was given, from the root and with a final slash, so that it is the start of its files. */
-export function prefixOf({ tree }: Codebase, folder: string): string {
+export function prefixOf({ tree }: Pick<Codebase, 'tree'>, folder: string): string {
   return projectPath(tree.root, folder).replace(/.$/, '$&/');
 }
 
