@@ -25,6 +25,7 @@ import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file
 import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
 import { assertEachMatches } from './stored-objects.js';
 import { movesWhole } from './units.js';
+import { upstreamFindings } from './upstream-edits.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
 export async function planPhpMigration(options: MigrationOptions, listing?: FileListing): Promise<MigrationPlan> {
@@ -67,6 +68,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     ...repairFindings(moving, php),
     ...precautions.findings,
     ...layout.findings,
+    ...upstreamFindings(codebase),
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
   const notes = notesOn(codebase, helperUses, options);
