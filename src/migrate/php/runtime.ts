@@ -16,24 +16,64 @@ import type { Codebase } from './codebase.js';
 import { writeSource } from './migration.js';
 
 const LEGACY_STUBS = `${LEGACY_FOLDER}/stubs.php`;
-const COPIED_FILES = [LEGACY_AUTOLOAD, `${LEGACY_FOLDER}/${HELPER_CLASS}.php`];
-export const RUNTIME_FILES = [LEGACY_MAP, LEGACY_STUBS, ...COPIED_FILES];
+const TEMPLATES = new URL('../../../templates/', import.meta.url);
 
-/** Writes the folder that keeps old names working. It is left as it is while the map stays the same. */
+/** The helper classes beside `LegacyName`, each in a template of its name. A project gets those that it calls. */
+const OPTIONAL_HELPERS = fs
+  .readdirSync(new URL(LEGACY_FOLDER, TEMPLATES))
+  .flatMap((file) => /^([A-Z]\w+)\.php$/.exec(file)?.[1] ?? [])
+  .filter((name) => name !== HELPER_CLASS)
+  .sort();
+
+export const RUNTIME_FILES = [
+  LEGACY_MAP,
+  LEGACY_STUBS,
+  LEGACY_AUTOLOAD,
+  ...[HELPER_CLASS, ...OPTIONAL_HELPERS].map(fileOfHelper),
+];
+
+/**
+ * Writes the folder that keeps old names working. Call it once the sources are written.
+ * The folder is left as it is while the map stays the same and no helper is missing.
+ */
 export function writeRuntime({ tree, legacy, classes, listing }: Codebase, map: LegacyMap): void {
   const content = formatLegacyMap(map);
-  if (content.equals(formatLegacyMap(legacy))) return;
+  const isThere = (name: string): boolean => tree.exists(fileOfHelper(name));
+  const called = helpersCalledIn(tree.changes().flatMap(({ file }) => tree.read(file) ?? []));
+  if (content.equals(formatLegacyMap(legacy)) && called.every(isThere)) return;
+
+  const optional = OPTIONAL_HELPERS.filter((name) => called.includes(name) || isThere(name));
+  const helpers = [HELPER_CLASS, ...optional];
   const isInFolder = (file: string): boolean => file.toLowerCase().startsWith(`${LEGACY_FOLDER}/`);
   const stranger = tree.exists(LEGACY_MAP) ? undefined : listing.own.find(isInFolder);
-  const obstacle = classes.find(HELPER_CLASS)?.file.path ?? stranger;
+  const taken = helpers.find((name) => classes.find(name)) ?? HELPER_CLASS;
+  const obstacle = classes.find(taken)?.file.path ?? stranger;
   if (obstacle !== undefined) {
-    const message = `${obstacle} is in the way: the shims need the folder ${LEGACY_FOLDER}/ and the class name ${HELPER_CLASS}.`;
+    const message = `${obstacle} is in the way: the shims need the folder ${LEGACY_FOLDER}/ and the class name ${taken}.`;
     throw new ModwrightError('runtime-name-taken', message, 'Rename it, then run the command again.');
   }
-  for (const file of COPIED_FILES)
-    tree.write(file, fs.readFileSync(new URL(`../../../templates/${file}`, import.meta.url)));
+  for (const file of helpers.map(fileOfHelper)) tree.write(file, templateOf(file));
+  tree.write(LEGACY_AUTOLOAD, templateOf(LEGACY_AUTOLOAD) + optional.map(loaderOf).join(''));
   tree.write(LEGACY_MAP, content);
   writeStubs(tree, map.entries, classes);
+}
+
+/** The optional helpers that some sources may call. A search of text, which only chooses the files to copy. */
+export function helpersCalledIn(sources: readonly (Buffer | string)[]): string[] {
+  return OPTIONAL_HELPERS.filter((name) => sources.some((source) => source.includes(`${name}::`)));
+}
+
+function fileOfHelper(name: string): string {
+  return `${LEGACY_FOLDER}/${name}.php`;
+}
+
+function templateOf(file: string): string {
+  return fs.readFileSync(new URL(file, TEMPLATES), 'utf8');
+}
+
+/** Each helper has a test of its own, since the package that brought `LegacyName` may have no other. */
+function loaderOf(name: string): string {
+  return `if (!class_exists('${name}', false)) {\n    require dirname(__FILE__) . '/${name}.php';\n}\n`;
 }
 
 /** Declarations of the old names that never run, so that IDEs and analysers see them as deprecated. */

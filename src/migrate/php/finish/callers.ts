@@ -69,14 +69,17 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const provided = providedBy(project, libraries, moved);
   let rewrites = rewriteFiles([], context, options.onProgress);
   const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
-  const addsShims = (classes.length > 0 && !provided.newNames) || (helperUses > 0 && !provided.helper);
+  // A library has only the optional helpers that it calls itself.
+  const sources = [...rewrites.values()].flatMap(({ outputs }) => [...outputs.values()]);
+  const lacksHelper = (helperUses > 0 && !provided.helper) || helpersCalledIn(sources).length > 0;
+  const addsShims = (classes.length > 0 && !provided.newNames) || lacksHelper;
   if (addsShims) {
     const loading = new RuntimeLoading(codebase, [], { isForLibrary: true });
     rewrites = rewriteFiles([], { ...context, loading }, options.onProgress);
-    writeRuntime(project, codebase.legacy);
     updateComposer(project, [], new Map());
   }
   writeRewrites(tree, rewrites);
+  if (addsShims) writeRuntime(project, codebase.legacy);
   if (tree.changes().some(({ file }) => file === LEGACY_MAP))
     recordBaseline(project, readLegacyMap(tree)?.entries ?? [], rewrites);
 
