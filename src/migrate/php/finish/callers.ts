@@ -14,7 +14,7 @@ import { renamingOf } from '../move/renaming.js';
 import { rewriteFiles, writeRewrites } from '../move/rewrite-file.js';
 import { RuntimeLoading } from '../move/runtime-loading.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
-import { loadsRuntime, writeRuntime } from '../runtime.js';
+import { helpersCalledIn, loadsRuntime, writeRuntime } from '../runtime.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { type Library, type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
 
