@@ -8,28 +8,18 @@ import type { Node } from '../syntax/tree.js';
 import type { NameRead, NameReadKind } from './facts.js';
 import { isHelperArgument, isHelperCall } from './helper.js';
 import { MENTION } from './mentions.js';
+import { castTypeOf, giftOf, giversOf } from './name-givers.js';
 
-const table = (kinds: Partial<Record<NameReadKind, string>>): Map<string, NameReadKind> =>
-  new Map(
-    Object.entries(kinds).flatMap(([kind, names]) => names.split(' ').map((name) => [name, kind as NameReadKind])),
-  );
-
-const FUNCTIONS = table({
-  value: 'get_class get_called_class get_parent_class get_debug_type',
-  list: 'class_parents class_implements class_uses',
-  declared: 'get_declared_classes get_declared_interfaces get_declared_traits',
-  trace: 'debug_backtrace',
-  autoloaders: 'spl_autoload_functions',
-});
-const CALLBACKS = 'get_class get_parent_class get_debug_type class_parents class_implements class_uses'.split(' ');
-const CONSTANTS = table({ own: '__class__', method: '__method__', trait: '__trait__', namespace: '__namespace__' });
-const METHODS = table({
-  value: 'getname',
-  list: 'getinterfacenames gettraitnames getinterfaces gettraits',
-  part: 'getshortname getnamespacename innamespace',
-  trace: 'gettrace',
-  docblock: 'getdoccomment',
-});
+/** The gifts that a call has wherever it stands, or that its object alone decides. */
+const KINDS = ['value', 'list', 'declared', 'part', 'trace', 'autoloaders', 'docblock'] as const;
+const CALLS = giversOf(...KINDS).map((callee) => MENTION.call(callee.replace('->', '')));
+const CALLBACKS = giversOf('value', 'list').filter((callee) => !/^(->|get_called)/.test(callee));
+const CONSTANTS = new Map<string, NameReadKind>([
+  ['__class__', 'own'],
+  ['__method__', 'method'],
+  ['__trait__', 'trait'],
+  ['__namespace__', 'namespace'],
+]);
 
 const TAKES_VARIABLE =
   /^(isset|empty|array_(push|pop|shift|unshift|splice|walk)|[uak]{0,2}r?sort|shuffle|reset|end|next|prev|each|settype)$/;
@@ -46,7 +36,7 @@ export function readNameReads(root: Node, mentions: ReadonlyMap<string, Node[]>,
   const found = [
     ...constants.map(magicConstant),
     ...root.descendants('class_constant_access_expression').map(classConstant),
-    ...mentioned([...FUNCTIONS.keys(), ...METHODS.keys()].map(MENTION.call)).map(callRead),
+    ...mentioned(CALLS).map(callRead),
     ...mentioned(['name', 'class'].map(MENTION.property)).map(propertyRead),
     ...mentioned(CALLBACKS.map(MENTION.string)).map(callbackNamedBy),
     ...(readsTypes ? root.descendants('cast_expression').map(castRead) : []),
@@ -96,27 +86,29 @@ function classConstant(node: Node): Found | undefined {
 function callRead(node: Node): Found | undefined {
   const callee = calleeOf(node) ?? '';
   const [argument] = argumentsOf(node);
-  const kind = FUNCTIONS.get(callee);
+  const gift = KINDS.find((each) => each === giftOf(node));
+  const kind = node.type === 'function_call_expression' ? gift : undefined;
   if (kind && argument?.type === 'variadic_placeholder') return { node, kind: 'callback', member: callee };
   if (callee === 'get_class' && !argument && isInOwnMethod(node)) return { node, kind: 'own' };
   if (kind) return { node, kind };
 
   const member = foldCase(nameOf(node) ?? '');
-  const memberKind = argument ? undefined : METHODS.get(member);
+  const memberKind = argument ? undefined : gift;
   if (memberKind === 'trace' || memberKind === 'docblock') return { node, kind: memberKind };
   if (memberKind === 'part' && node.type === 'scoped_call_expression') return undefined;
   return memberKind && readOn(node.children[0], { node, kind: memberKind, member });
 }
 
 function propertyRead(node: Node): Found | undefined {
-  const isRead = node.type.endsWith('member_access_expression') && !isWritten(node);
-  return isRead ? readOn(node.field('object'), { node, kind: 'value', member: nameOf(node) }) : undefined;
+  if (!node.type.endsWith('member_access_expression') || isWritten(node)) return undefined;
+  // Inside a call, a missing property would no longer be passed over in silence.
+  const fallback = node.role === 'left' && node.parent?.operator === '??' ? node.parent : undefined;
+  return readOn(node.field('object'), { node: fallback ?? node, kind: 'value', member: nameOf(node) });
 }
 
 /** `(string) $parameter->getType()`. */
 function castRead(node: Node): Found | undefined {
-  const isToString = foldCase(node.field('type')?.text ?? '') === 'string';
-  return isToString ? readOn(node.field('value'), { node, kind: 'value' }) : undefined;
+  return castTypeOf(node) === 'string' ? readOn(node.field('value'), { node, kind: 'value' }) : undefined;
 }
 
 function readOn(receiver: Node | undefined, found: Found): Found | undefined {
@@ -144,10 +136,10 @@ function isWritten(property: Node): boolean {
   if (parent.is(WRITES_ITS_OPERAND) || parent.type === 'object_creation_expression') return true;
   if (parent.type === 'subscript_expression') return parent.start === property.start;
   const isTested = TAKES_VARIABLE.test(calleeOf(callTaking(property)?.call) ?? '');
-  return isTested || parent.operator === '??' || parent.operator === 'instanceof';
+  return isTested || parent.operator === 'instanceof';
 }
 
-function interpolationOf({ parent: string, start, end, tree: { source } }: Node): NameRead['interpolation'] {
+export function interpolationOf({ parent: string, start, end, tree: { source } }: Node): NameRead['interpolation'] {
   if (!string?.is(['encapsed_string', 'heredoc_body', 'shell_command_expression'])) return undefined;
   const braces = Number(source[start - 1] === '{' && source[end] === '}');
   return {
