@@ -18,6 +18,12 @@ final class LegacyName
     /** The old names that are being looked up on behalf of a new one. */
     private static $pending = array();
 
+    /** The new names of moved classes, by the package's folder and the old name in lower case. */
+    private static $newNames = array();
+
+    /** The declared names that adopt() has been over, as keys, by the function that lists them. */
+    private static $seen = array();
+
     private $name;
 
     private function __construct($name)
@@ -191,17 +197,18 @@ final class LegacyName
         foreach ($map['moved'] + $map['held'] as $oldName => $entry) {
             self::$oldNames[$entry[0]] = $oldName;
         }
+        if (!isset(self::$newNames[$folder])) {
+            self::$newNames[$folder] = array_change_key_case($map['moved']);
+            self::$seen = array();
+        }
         // A class that opcache has preloaded exists before its file, and the alias in it, has run.
         foreach (ini_get('opcache.preload') ? $map['moved'] + $map['held'] : array() as $oldName => $entry) {
             if (self::exists($entry[0]) !== self::exists($oldName)) {
                 self::exists($oldName) ? class_alias($oldName, $entry[0]) : class_alias($entry[0], $oldName);
             }
         }
-        // New names must come here before an autoloader that only knows old ones sees them.
-        if (in_array(array(__CLASS__, 'loadFirst'), (array) spl_autoload_functions(), true)) {
-            spl_autoload_unregister(array(__CLASS__, 'loadFirst'));
-        }
-        spl_autoload_register(array(__CLASS__, 'loadFirst'), true, true);
+        self::adopt();
+        self::goFirst();
         spl_autoload_register(array(__CLASS__, 'loadLast'));
     }
 
@@ -213,6 +220,10 @@ final class LegacyName
             if ($entry && $entry['deprecated'] && !isset(self::$pending[$name])) {
                 @trigger_error("The class name $name is deprecated. Use {$entry['name']}.", E_USER_DEPRECATED);
             }
+            if ($entry && $entry['moved'] && self::loadByOthers($name)) {
+                self::goFirst();
+            }
+            self::adopt();
 
             return;
         }
@@ -241,6 +252,64 @@ final class LegacyName
         if (function_exists('__autoload') && count(spl_autoload_functions()) === 2 && !self::exists($name)) {
             __autoload($name);
         }
+    }
+
+    /** New names must come here before an autoloader that only knows old ones sees them. */
+    private static function goFirst()
+    {
+        $place = array_search(array(__CLASS__, 'loadFirst'), (array) spl_autoload_functions(), true);
+        if ($place > 0) {
+            spl_autoload_unregister(array(__CLASS__, 'loadFirst'));
+        }
+        if ($place !== 0) {
+            spl_autoload_register(array(__CLASS__, 'loadFirst'), true, true);
+        }
+    }
+
+    /** Asks the later autoloaders as PHP would, since PHP calls nobody once one of them has found the class. */
+    private static function loadByOthers($name)
+    {
+        $autoloaders = spl_autoload_functions();
+        $others = array_slice($autoloaders, array_search(array(__CLASS__, 'loadFirst'), $autoloaders, true) + 1);
+        foreach (array_filter($others, 'is_callable') === $others ? $others : array() as $autoloader) {
+            call_user_func($autoloader, $name);
+            if (self::exists($name)) {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /** Gives the new name to each class that other code has declared under an old one. Type checks never ask for it. */
+    private static function adopt()
+    {
+        foreach (array('get_declared_classes', 'get_declared_interfaces') as $lister) {
+            self::$seen += array($lister => array());
+            $names = $lister();
+            // A class is listed where its file was compiled, so the latest ones are near the end.
+            for ($index = count($names) - 1; $index >= 0 && count(self::$seen[$lister]) < count($names); $index--) {
+                if (!isset(self::$seen[$lister][$names[$index]])) {
+                    self::$seen[$lister][$names[$index]] = true;
+                    self::giveNewNames($names[$index]);
+                }
+            }
+        }
+    }
+
+    private static function giveNewNames($name)
+    {
+        $key = strtolower($name);
+        foreach (self::$newNames as $entries) {
+            if (isset($entries[$key]) && !self::exists($entries[$key][0]) && self::classOf($name)->isUserDefined()) {
+                class_alias($name, $entries[$key][0]);
+            }
+        }
+    }
+
+    private static function classOf($name)
+    {
+        return new ReflectionClass($name);
     }
 
     private static function entryFor($oldName)
@@ -300,7 +369,11 @@ final class LegacyName
                 $text = self::of($parts[0]) . (isset($parts[1]) ? ":$parts[1]" : '');
             } elseif ($renamesProperties && preg_match('/^\0([^\0]+)(\0.+)$/s', $text, $parts)) {
                 $entry = self::entryFor($parts[1]);
-                $text = $entry && $entry['moved'] ? "\0" . $entry['name'] . $parts[2] : $text;
+                if ($entry && $entry['moved']) {
+                    // The class in use may be another package's, or the application's own.
+                    $owner = self::exists($parts[1]) ? self::classOf($parts[1])->name : $entry['name'];
+                    $text = "\0" . $owner . $parts[2];
+                }
             }
             $result .= substr($data, $offset, $token[0][1] - $offset) . $type . ':' . strlen($text) . ":\"$text\"";
             $offset = $start + $length + 1;
