@@ -1,5 +1,5 @@
 import { replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
-import { HELPER_CLASS, isHelperCall } from '../../../../php/facts/helper.js';
+import { HELPER_CLASSES, isHelperCall } from '../../../../php/facts/helper.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { argumentsOf } from '../../../../php/syntax/calls.js';
@@ -14,7 +14,7 @@ import { type Dependency, describeNames, type Search } from './dependency.js';
 
 const WRAPPERS = /^(of|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
 const NEEDS_BRACKETS = /^(binary|conditional|cast|unary_op|object_creation|\w*assignment)_expression$/;
-const PREFIX = `${HELPER_CLASS}::`;
+const PREFIX = new RegExp(`(${HELPER_CLASSES.join('|')})::`);
 
 /** A use of the helper class. */
 export interface HelperCall {
@@ -28,11 +28,11 @@ export interface HelperCall {
 }
 
 export function readHelperCalls(file: PhpFile, search: Search): HelperCall[] {
-  if (!file.source.includes(HELPER_CLASS)) return [];
+  if (!HELPER_CLASSES.some((name) => file.source.includes(name))) return [];
   const inCode = file.facts.references
-    .filter(({ name, role }) => name === HELPER_CLASS && (role === 'static' || role === 'name'))
+    .filter(({ name, role }) => HELPER_CLASSES.includes(name) && (role === 'static' || role === 'name'))
     .flatMap((reference) => file.nodeAt(reference).parent ?? []);
-  const inStrings = file.root.descendants(STRING_TYPES, STRING_TYPES).filter(({ text }) => text.includes(PREFIX));
+  const inStrings = file.root.descendants(STRING_TYPES, STRING_TYPES).filter(({ text }) => PREFIX.test(text));
   return [...inCode, ...inStrings].map((use) => ({ file, ...helperCallAt(use, search) }));
 }
 
@@ -53,9 +53,10 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
 
   const method = isHelperCall(use) ? use.field('name') : undefined;
   if (!method) {
-    const start = use.start + use.text.indexOf(PREFIX);
+    const { 0: prefix = '', index = 0 } = PREFIX.exec(use.text) ?? {};
+    const start = use.start + index;
     const isCallback = /^\w+::(get|class)_\w+$/.test(stringValueOf(use) ?? '');
-    const removal = isCallback ? [replace({ start, end: start + PREFIX.length }, '')] : undefined;
+    const removal = isCallback ? [replace({ start, end: start + prefix.length }, '')] : undefined;
     return { dependency: asData(), removal };
   }
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { lineAt } from '../../../../changes/text-edits.js';
 import { attempt } from '../../../../errors.js';
 import { isAmong } from '../../../../frameworks/index.js';
-import { HELPER_CLASS } from '../../../../php/facts/helper.js';
+import { HELPER_CLASSES } from '../../../../php/facts/helper.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../../php/legacy-map.js';
 import { SOURCE_ENCODING } from '../../../../php/literals.js';
 import { hasPhpExtension, MAX_FILE_BYTES } from '../../../../php/php-files.js';
@@ -72,7 +72,9 @@ export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codeb
       const message = `Names ${describeNames(entries)}.`;
       return { code: 'name-in-config', file, line: lineAt(text, index), message, entries };
     });
-  for (const { index } of text.matchAll(new RegExp(`\\b${HELPER_CLASS}::|${LEGACY_FOLDER}/autoload`, 'g')))
+  for (const { index } of text.matchAll(
+    new RegExp(`\\b(${HELPER_CLASSES.join('|')})::|${LEGACY_FOLDER}/autoload`, 'g'),
+  ))
     if (!hasOwnShims(file, codebase)) found.push({ index, entries: names.all });
   // The search of its text has only shown where to look.
   const parsed = found.length > 0 ? codebase.files.at(file) : undefined;

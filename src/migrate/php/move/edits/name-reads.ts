@@ -1,5 +1,5 @@
 import type { Finding } from '../../../../changes/plan.js';
-import { insertAt, replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
+import { replace, type TextEdit } from '../../../../changes/text-edits.js';
 import { memoizeByName } from '../../../../collections.js';
 import type { ClassDeclaration, NameRead, NameReadKind } from '../../../../php/facts/facts.js';
 import { HELPER_CLASS } from '../../../../php/facts/helper.js';
@@ -7,12 +7,14 @@ import { isOnlyLookedAt } from '../../../../php/facts/name-reads.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { foldCase, quotePhp } from '../../../../php/names.js';
 import { classAround } from '../../../../php/program/classes.js';
+import { spanOf } from '../../../../php/syntax/nodes.js';
 import { classConstantOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 import { type Candidate, findingAt, type Renaming } from '../../migration.js';
 import { readsNameInString } from '../holds/outside-code.js';
 import type { Unit } from '../units.js';
+import { type Wrap, wrapEdits } from './wraps.js';
 
 const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
   list: 'inList',
@@ -22,21 +24,13 @@ const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
   docblock: 'inDocblock',
 };
 
-/** Where a concatenation needs no brackets. */
-const TAKES_CONCATENATION =
-  /^(argument|parenthesized_expression|(augmented_)?assignment_expression|(return|echo)_statement|sequence_expression|array_element_initializer)$/;
-
-/** A call of the helper to put around an expression. */
-interface Wrap extends Span {
-  method: string;
-  read?: NameRead;
-}
-
 export interface KeptNames {
   /** Expressions that become literals. */
   literals: TextEdit[];
-  /** Given how the helper is written there, the edits that call it. */
-  helperCalls: (helper: string) => TextEdit[];
+  /** The helper classes that are called. */
+  helpers: string[];
+  /** Given how each is written there, the edits that call them. */
+  helperCalls: (nameOf: string | ((helper: string) => string)) => TextEdit[];
   helperUses: number;
   findings: Finding[];
 }
@@ -77,22 +71,25 @@ export class NameKeeper {
       } else if (read.interpolation?.isHeredoc || read.isInConstant) {
         const advice = 'Read the name into a variable first, and run again.';
         report(read, `This will give the new name of a migrated class. ${advice}`);
-      } else if (read.kind === 'part' && read.receiver) wraps.push({ ...read.receiver, method: 'reflect', read });
-      else wraps.push({ start: read.start, end: read.end, method: HELPER_METHODS[read.kind] ?? 'of', read });
+      } else wraps.push(wrapOf(read));
     }
-    const helperCalls = (helper: string): TextEdit[] => [
-      ...wrapEdits(wraps, helper, file),
-      ...callbacks.map((read) => replace(read, callbackFor(read, helper))),
-    ];
-    return { literals, helperCalls, helperUses: wraps.length + callbacks.length, findings };
+    const helperCalls = (given: string | ((helper: string) => string)): TextEdit[] => {
+      const nameOf =
+        typeof given === 'string' ? (name: string): string => (name === HELPER_CLASS ? given : `\\${name}`) : given;
+      return [...wrapEdits(wraps, nameOf, file), ...callbacks.map((read) => replace(read, callbackFor(read, nameOf)))];
+    };
+    const helpers = [...wraps.map(({ helper }) => helper), ...callbacks.map(() => HELPER_CLASS)];
+    return { literals, helpers, helperCalls, helperUses: wraps.length + callbacks.length, findings };
   }
 
   private storageWraps(file: PhpFile, unit: Unit): Wrap[] {
     if (this.movingNow.size === 0) return [];
     return unit.select(file.facts.storage).flatMap(({ kind, start, end, isTranslated }) => {
       if (isTranslated) return [];
-      if (kind === 'serialize') return { start, end, method: 'inSerialized' };
-      return kind === 'unserialize' && this.movesPrivateState ? { start, end, method: 'forUnserialize' } : [];
+      if (kind === 'serialize') return { start, end, helper: HELPER_CLASS, method: 'inSerialized' };
+      return kind === 'unserialize' && this.movesPrivateState
+        ? { start, end, helper: HELPER_CLASS, method: 'forUnserialize' }
+        : [];
     });
   }
 
@@ -159,27 +156,12 @@ export class NameKeeper {
   });
 }
 
-function callbackFor({ kind, member }: NameRead, helper: string): string {
-  return kind === 'callback' ? `${helper}::${member}(...)` : `'${HELPER_CLASS}::${member}'`;
+function callbackFor({ kind, member }: NameRead, nameOf: (helper: string) => string): string {
+  return kind === 'callback' ? `${nameOf(HELPER_CLASS)}::${member}(...)` : `'${HELPER_CLASS}::${member}'`;
 }
 
-function wrapEdits(wraps: readonly Wrap[], helper: string, file: PhpFile): TextEdit[] {
-  const strings = new Map<number, Span>();
-  const edits = wraps
-    .toSorted((a, b) => a.start - b.start || b.end - a.end)
-    .flatMap(({ start, end, method, read }) => {
-      const call = [insertAt(start, `${helper}::${method}(`), insertAt(end, ')')];
-      if (!read?.interpolation) return call;
-      // A string cannot interpolate a static call, so it is cut open around it.
-      const { string, place } = read.interpolation;
-      strings.set(string.start, string);
-      const closing = replace({ start: place.start, end: read.start }, '" . ');
-      return [closing, ...call, replace({ start: read.end, end: place.end }, ' . "')];
-    });
-  const isBare = (string: Span): boolean => {
-    const { parent } = file.nodeAt(string);
-    return parent?.operator === '.' || TAKES_CONCATENATION.test(parent?.type ?? '');
-  };
-  const brackets = [...strings.values()].filter((string) => !isBare(string));
-  return [...edits, ...brackets.flatMap(({ start, end }) => [insertAt(start, '('), insertAt(end, ')')])];
+function wrapOf(read: NameRead): Wrap {
+  const { kind, receiver, interpolation } = read;
+  const [span, method] = kind === 'part' && receiver ? [receiver, 'reflect'] : [read, HELPER_METHODS[kind] ?? 'of'];
+  return { ...spanOf(span), helper: HELPER_CLASS, method, interpolation, whole: read };
 }
