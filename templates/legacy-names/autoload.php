@@ -8,3 +8,8 @@ if (function_exists('class_alias')) {
     }
     LegacyName::register(dirname(dirname(__FILE__)), require dirname(__FILE__) . '/map.php');
 }
+
+// Composer would take this file for that of the next project with the same name, or with none, and skip that one.
+if (isset($fileIdentifier, $file) && is_string($file) && strpos($file, '/legacy-names/autoload.php') !== false) {
+    unset($GLOBALS['__composer_autoload_files'][$fileIdentifier]);
+}
