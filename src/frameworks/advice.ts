@@ -36,20 +36,30 @@ export interface NewMember {
   lines: string[];
 }
 
-/** Class references are rewritten too, so an edit must not overlap one. */
+/** It may replace a class reference or a `X::class` whole, but must not cut into one. */
+export interface PinEdit extends TextEdit {
+  /** The classes that its text writes as `\Full\Name`, the helper too. They are imported like any other. */
+  classes?: string[];
+}
+
 export interface FileEdit {
   file: PhpFile;
-  edit: TextEdit;
+  edit: PinEdit;
 }
+
+/** The name that a class has after the run, once it is known which are held. */
+export type NameAfter = (member: DeclaredClass) => string;
 
 /**
  * What has to happen for a class to behave as before. All but a hold counts only if the class moves.
  * - `pin`: spells out what would be derived from its name. `what` is such as `table name`. Equal changes count once.
+ * - `adapt`: pins that depend on which classes move. It is asked even if `subject` is held.
  * - `stay`: it gets its namespace in the file that it is in. `reason` is a clause.
  */
 export type Advice = { subject: Subject } & (
   | { kind: 'hold'; hold: Hold }
   | { kind: 'pin'; what: string; change: NewMember | FileEdit }
+  | { kind: 'adapt'; what: string; changes: (nameAfter: NameAfter) => FileEdit[] }
   | { kind: 'stay'; reason: string }
   | { kind: 'note'; finding: Finding }
 );

@@ -159,14 +159,17 @@ export class Classes {
     return this.hierarchy.familyOf(name);
   }
 
+  /** Whether a class is another, or extends, implements or uses it. */
+  isSubtype(name: string, type: string): boolean {
+    const key = this.keyOf(type);
+    const ancestors = this.all(name).flatMap(({ declaration }) => this.ancestorsOf(declaration));
+    return [name, ...ancestors].some((each) => this.keyOf(each) === key);
+  }
+
   /** Whether one object can be of both types, as far as the declared classes show. */
   overlap(one: string, other: string): boolean {
-    const key = this.keyOf(other);
-    const isOfOther = ({ declaration }: DeclaredClass): boolean =>
-      keyOfClass(declaration.name) === key || this.ancestorsOf(declaration).some((name) => this.keyOf(name) === key);
-    const isOfOne = ({ declaration }: DeclaredClass): boolean =>
-      this.ancestorsOf(declaration).some((name) => this.keyOf(name) === this.keyOf(one));
-    return this.all(other).some(isOfOne) || this.familyOf(one).some(isOfOther);
+    const isOfOther = ({ declaration }: DeclaredClass): boolean => this.isSubtype(declaration.name, other);
+    return (this.all(other).length > 0 && this.isSubtype(other, one)) || this.familyOf(one).some(isOfOther);
   }
 
   /** The same for all names of one class. */

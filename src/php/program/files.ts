@@ -21,6 +21,7 @@ export interface FileOptions {
 }
 
 const BEFORE_BRACKET = /\b(\w+)\s*\(/g;
+const DECLARED_FUNCTION = /\bfunction[\s&]+(\w+)\s*\(/gi;
 const WITH_REFERENCE = /function[\s&]+(\w+)\s*\([^{;&]*&/gi;
 
 /**
@@ -52,6 +53,7 @@ export class ProgramFiles {
   private byMention: Map<string, PhpFile[]> | undefined;
 
   private readonly foreignByWord = lazy(() => this.indexForeign(BEFORE_BRACKET));
+  private readonly foreignByDeclared = lazy(() => this.indexForeign(DECLARED_FUNCTION));
   private readonly foreignByReferenceTaker = lazy(() => this.indexForeign(WITH_REFERENCE));
 
   constructor(
@@ -119,6 +121,11 @@ export class ProgramFiles {
   /** The foreign files that may call or declare a function or method. A search of their text, to choose what to read. */
   foreignPathsNaming(name: string): readonly string[] {
     return this.foreignByWord().get(foldCase(name)) ?? [];
+  }
+
+  /** The same for those that may declare one. */
+  foreignPathsDeclaring(name: string): readonly string[] {
+    return this.foreignByDeclared().get(foldCase(name)) ?? [];
   }
 
   /** The same for those that may declare one with a parameter by reference. */

@@ -1,7 +1,7 @@
 import type { Finding } from '../../../changes/plan.js';
 import { byStart, type TextEdit } from '../../../changes/text-edits.js';
 import { append, groupBy } from '../../../collections.js';
-import type { Advice, FileEdit, NewMember } from '../../../frameworks/advice.js';
+import type { Advice, FileEdit, NameAfter, NewMember } from '../../../frameworks/advice.js';
 import { FRAMEWORKS } from '../../../frameworks/index.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import type { Candidate } from '../migration.js';
@@ -35,7 +35,10 @@ export function follow(advice: readonly Advice[], moving: readonly Candidate[]):
   const byDeclaration = new Map(moving.map((candidate) => [candidate.declaration, candidate]));
   const pins = new Map<string, { what: string; change: NewMember | FileEdit }>();
   const findings = new Map<string, Finding>();
+  const nameAfter: NameAfter = ({ declaration }) => byDeclaration.get(declaration)?.to ?? declaration.name;
   for (const each of advice) {
+    if (each.kind === 'adapt')
+      for (const change of each.changes(nameAfter)) pins.set(keyOf(change), { what: each.what, change });
     const candidate = byDeclaration.get(each.subject.declaration);
     if (!candidate) continue;
     if (each.kind === 'stay') candidate.mustStay ??= each.reason;

@@ -2,15 +2,18 @@ import { lazy } from '../../../collections.js';
 import type { NameRead } from '../../facts/facts.js';
 import { isHelperCall } from '../../facts/helper.js';
 import type { PhpFile } from '../../facts/php-file.js';
-import { argumentsOf, isInError } from '../../syntax/calls.js';
+import { argumentsOf } from '../../syntax/calls.js';
 import { withoutBrackets } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 import type { Classes } from '../classes.js';
 import type { ProgramFiles } from '../files.js';
+import { Callees } from './callees.js';
 import type { ArgumentTable } from './class-arguments.js';
 import { LocalValues } from './local-values.js';
 import { Members, type ObjectType } from './members.js';
-import { Onward } from './onward.js';
+import { endsInError } from './messages.js';
+import { type ObjectSinkKind, ObjectSteps } from './objects.js';
+import { type Form, type Move, Onward } from './onward.js';
 import { findReflections, REFLECTS_CLASS } from './reflections.js';
 import { type Sink, spread } from './sinks.js';
 import { type Source, type SourceOptions, Sources } from './sources.js';
@@ -19,11 +22,21 @@ import { unknownAt } from './value.js';
 /** `class`: a name provably goes only where either name of a class does the same. `message`: into an error's text. */
 export type NameUse = 'class' | 'message' | 'data';
 
+export interface ObjectOptions {
+  form?: Form;
+  /** For an argument: the one function to follow it into. */
+  within?: Node;
+  /** Where not to follow it. */
+  isClosed?: (node: Node) => boolean;
+}
+
 /** The class of a call's object is looked for nearby, since every call on the way asks for it in turn. */
 const NEARBY: SourceOptions = { maxSteps: 2, followsCallers: false };
 const MAX_NESTED_QUESTIONS = 6;
 const REFLECTS_ANY = /Reflection_?(Class|Object|Enum|Method|Property|ClassConstant)\b/i;
 const MAX_PLACES = 500;
+/** How many calls an object is followed through that are matched with a method by name alone. */
+const MAX_GUESSES = 2;
 
 /**
  * Answers where a value can have come from and where it can end up, across functions, properties, arrays and files,
@@ -31,6 +44,8 @@ const MAX_PLACES = 500;
  */
 export class Flow {
   readonly members: Members;
+  readonly callees: Callees;
+  private readonly objects: ObjectSteps;
   private readonly sources: Sources;
   private readonly onward: Onward;
   private readonly reflections = lazy(() => findReflections([...this.files.own, ...this.files.foreign], this.onward));
@@ -45,6 +60,8 @@ export class Flow {
     this.members = new Members(files, classes, (node) => this.likelyTypesOf(node));
     this.sources = new Sources(new LocalValues((argument) => this.members.mayBeSetByCall(argument)), this.members);
     this.onward = new Onward(this.members, takesClass);
+    this.callees = new Callees(files, classes, this.members);
+    this.objects = new ObjectSteps(this.onward, this.callees, (read) => this.useOfName(read) === 'data');
   }
 
   /** The strings, objects and class names that an expression may give. */
@@ -58,9 +75,26 @@ export class Flow {
       if ('kind' in stop) yield stop;
   }
 
+  /** Where the object that an expression gives may end up, or else a class in another form. */
+  *sinksOfObject(
+    node: Node,
+    { form = 'object', isClosed, within }: ObjectOptions = {},
+  ): Generator<Sink<ObjectSinkKind>> {
+    const from = (move: Move): Iterable<Move | ObjectSinkKind> => {
+      if (within && move.node === node) return this.objects.entering(within, node, move);
+      return isClosed?.(move.node) ? [] : this.objects.from(move);
+    };
+    for (const stop of spread(
+      { from },
+      [{ node, depth: 0, isCallable: false, guesses: MAX_GUESSES, form }],
+      MAX_PLACES,
+    ))
+      if ('kind' in stop) yield stop;
+  }
+
   /** The worst that can happen to the class name that an expression gives. */
   useOfName(node: Node): NameUse {
-    for (const { kind } of this.sinksOf(node)) if (kind !== 'class') return isInError(node) ? 'message' : 'data';
+    for (const { kind } of this.sinksOf(node)) if (kind !== 'class') return endsInError(node) ? 'message' : 'data';
     return 'class';
   }
 
@@ -78,7 +112,7 @@ export class Flow {
   useOf(file: PhpFile, read: NameRead): NameUse {
     const node = file.nodeAt(read);
     if (/^(written|own|parent|method|trait|value)$/.test(read.kind)) return this.useOfName(node);
-    return isInError(node) ? 'message' : 'data';
+    return endsInError(node) ? 'message' : 'data';
   }
 
   mayBeReflection(node: Node): boolean {

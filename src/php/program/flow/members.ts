@@ -1,5 +1,6 @@
 import { lazy, memoize, memoizeByName } from '../../../collections.js';
 import { isBuiltinClass } from '../../builtin-classes.js';
+import { isBuiltinFunction } from '../../builtin-functions.js';
 import { placementOf } from '../../facts/declarations.js';
 import { calledNameOf, MENTION } from '../../facts/mentions.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
@@ -158,10 +159,15 @@ export class Members {
     return call.is([...METHOD_CALL_TYPES, 'scoped_call_expression']) && !this.receiverTypesOf(call);
   }
 
-  /** For a call, `new` or an access. A type that no file declares tells nothing. */
+  /** The classes of the object in a call, `new` or an access, whether any file declares them or not. */
+  readonly namedTypesOf = memoize(({ children: [receiver] }: Node): ObjectType[] | undefined => {
+    return receiver && (wordOf(receiver) ? typeNamedBy(receiver) : this.typesOf(receiver));
+  });
+
+  /** The same, but a type that no file declares tells nothing. */
   private readonly receiverTypesOf = memoize((member: Node): ObjectType[] | undefined => {
     const [receiver] = member.children;
-    const types = receiver && (wordOf(receiver) ? typeNamedBy(receiver) : this.typesOf(receiver));
+    const types = this.namedTypesOf(member);
     const isKnown = ({ type }: ObjectType): boolean => isBuiltinClass(type) || this.classes.has(type);
     return types?.every(isKnown) || (receiver && wordOf(receiver)) ? types : undefined;
   });
@@ -187,14 +193,11 @@ export class Members {
     return this.files.mentioning(MENTION.definition(name)).filter(({ facts }) => facts.globals.length > 0);
   }
 
-  /** Packages keep their functions in files without classes. */
-  private readonly foreignFunctionFiles = memoizeByName((name): PhpFile[] => {
-    const classFiles = this.foreignClassFiles();
-    const paths = this.files.foreignPathsNaming(name).filter((path) => !classFiles.has(path));
-    return paths.length > MAX_FOREIGN_FILES ? [] : paths.flatMap((path) => this.files.at(path) ?? []);
-  });
-
-  private readonly foreignClassFiles = lazy(() => new Set(this.classes.foreign().all.map(({ file }) => file)));
+  private foreignFunctionFiles(name: string): PhpFile[] {
+    // Many classes have a method that is named like one of PHP's functions.
+    const paths = isBuiltinFunction(name) ? [] : this.files.foreignPathsDeclaring(name);
+    return paths.flatMap((path) => this.files.at(path) ?? []);
+  }
 
   private readonly methodsNamed = memoizeByName((name): Targets => {
     const named = this.mentionsOf(MENTION.definition(name)) ?? [];

@@ -28,6 +28,13 @@ import { isOnlyWritten, isOpenScope, isShared } from './places.js';
  */
 export type SinkKind = 'class' | 'message' | 'data' | 'storage' | 'unknown';
 
+/**
+ * The shape in which a class travels.
+ * - `object`: one of its objects. `text`: its name, as the project spells it. `maker`: a closure that gives an object.
+ * - `class`, `ancestor`, `member`, `type`: a reflection of it, of an ancestor, of a member, or of a member's type.
+ */
+export type Form = 'object' | 'text' | 'maker' | 'class' | 'ancestor' | 'member' | 'type';
+
 /** An expression that gives a value, and how the value lies in it. */
 export interface Move {
   node: Node;
@@ -37,6 +44,8 @@ export interface Move {
   isCallable: boolean;
   /** Whether it came by a call that is matched with a method by name alone. */
   isGuess?: boolean;
+  /** Set where a class is followed, and not just one value. */
+  form?: Form;
 }
 
 type Steps = Iterable<Move | SinkKind>;
@@ -186,8 +195,8 @@ export class Onward {
   }
 }
 
-function moved({ depth, isCallable, isGuess }: Move, node: Node, change = 0): Move {
-  return { node, depth: Math.max(0, depth + change), isCallable, isGuess };
+export function moved({ depth, isCallable, isGuess, form }: Move, node: Node, change = 0): Move {
+  return { node, depth: Math.max(0, depth + change), isCallable, isGuess, form };
 }
 
 /** As in `[$name, 'method']` or `$name . '::method'`. */

@@ -1,0 +1,31 @@
+import { calleeOf, callTaking, isInError } from '../../syntax/calls.js';
+import { classNamedBy } from '../../syntax/namespaces.js';
+import { bareStatementOf } from '../../syntax/nodes.js';
+import type { Node } from '../../syntax/tree.js';
+import { occurrencesOf } from '../../syntax/variables.js';
+import { isOnlyWritten, isShared } from './places.js';
+
+const BUILDS_TEXT = ['parenthesized_expression', 'encapsed_string', 'heredoc_body', 'heredoc', 'cast_expression'];
+const FORMATS_TEXT = /^(v?sprintf|implode|join|[lr]?trim|str_replace|strtr|htmlspecialchars|_|gettext)$/;
+const ERROR_CLASS = /(Exception|Error)$/i;
+
+/** Whether a text ends in nothing but the message of an error, by way of its own function's variables. */
+export function endsInError(node: Node, seen: Set<Node> = new Set()): boolean {
+  const { parent } = node;
+  if (seen.has(node) || isInError(node)) return true;
+  if (!parent) return false;
+  seen.add(node);
+  const isBranch = parent.type === 'conditional_expression' && node.role !== 'condition';
+  if (parent.is(BUILDS_TEXT) || parent.operator === '.' || isBranch) return endsInError(parent, seen);
+  if (parent.type.endsWith('assignment_expression') && bareStatementOf(parent)) {
+    const target = parent.field('left');
+    const occurrences = target?.type === 'variable_name' ? occurrencesOf(target) : [];
+    const reads = occurrences.filter((place) => !isOnlyWritten(place));
+    return reads.length > 0 && !occurrences.some(isShared) && reads.every((place) => endsInError(place, seen));
+  }
+  const call = callTaking(node)?.call;
+  if (!call) return false;
+  return FORMATS_TEXT.test(calleeOf(call) ?? '')
+    ? endsInError(call, seen)
+    : ERROR_CLASS.test(classNamedBy(call.children[0]) ?? '');
+}

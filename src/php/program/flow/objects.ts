@@ -1,0 +1,189 @@
+import { contains } from '../../../changes/text-edits.js';
+import { isByReference } from '../../facts/mentions.js';
+import { fileOf } from '../../facts/php-file.js';
+import { argumentsOf, calleeOf, callsIn, callTaking, METHOD_CALL_TYPES } from '../../syntax/calls.js';
+import { classNamedBy } from '../../syntax/namespaces.js';
+import { CLOSURE_TYPES, PROPERTY_ACCESS_TYPES } from '../../syntax/node-types.js';
+import { nameOf, parametersOf, wordOf } from '../../syntax/nodes.js';
+import { stringValueOf } from '../../syntax/strings.js';
+import type { Node } from '../../syntax/tree.js';
+import type { Callees } from './callees.js';
+import { type Form, type Move, moved, type Onward, type SinkKind } from './onward.js';
+
+/**
+ * - `name`, `ancestor-name`, `type-name`: that name of its class, of an ancestor, or of a type in its signatures is read as data.
+ * - `storage`: it is serialized. `property`: another object keeps it. `key`: as text, it is compared or used as a key.
+ * - `unknown-code`: a function or class that is declared nowhere gets it.
+ * - `open`: it is returned, or put in a global or a public place, where a caller outside the program can take it.
+ * - `unknown`: its way cannot be traced.
+ */
+export type ObjectSinkKind =
+  'name' | 'ancestor-name' | 'type-name' | 'storage' | 'property' | 'key' | 'unknown-code' | 'open' | 'unknown';
+
+type Steps = Iterable<Move | ObjectSinkKind>;
+
+const table = <Value>(entries: [Value, string][]): Map<string, Value> =>
+  new Map(entries.flatMap(([value, names]) => names.split(' ').map((name) => [name, value])));
+
+const NAME_READERS = table<ObjectSinkKind>([
+  ['name', 'get_class get_debug_type'],
+  ['ancestor-name', 'get_parent_class class_parents class_implements class_uses'],
+]);
+/** What the methods and properties of a reflection give. */
+const REFLECTED = table<Form | 'name' | 'owner-name'>([
+  ['name', 'getname name getshortname getnamespacename __tostring'],
+  ['owner-name', 'class'],
+  ['object', 'newinstance newinstanceargs newinstancewithoutconstructor'],
+  ['class', 'getdeclaringclass'],
+  ['ancestor', 'getparentclass getinterfaces gettraits'],
+  ['member', 'getconstructor getmethod getmethods getproperty getproperties getparameters'],
+  ['type', 'gettype gettypes getclass getreturntype'],
+]);
+const NAME_OF: Partial<Record<Form, ObjectSinkKind>> = { class: 'name', ancestor: 'ancestor-name', type: 'type-name' };
+const CALLS_BACK = /^(call_user_func|forward_static_call)(_array)?$|^->(invoke|newinstance)(args)?$/;
+const ADDS_ITEM = /^(array_(push|unshift)|->(append|attach|enqueue|insert|offsetset|push|unshift))$/;
+const PASSES_ITEMS = /^(array_(?!key|search|sum)\w+|iterator_to_array|new \w*(iterator|arrayobject))$/;
+
+/** Tells where a class goes in one step, as an object, a name or a reflection. `Onward` knows the plain steps. */
+export class ObjectSteps {
+  /** @param isData Whether the class name that an expression gives is used as data. */
+  constructor(
+    private readonly onward: Onward,
+    private readonly callees: Callees,
+    private readonly isData: (node: Node) => boolean,
+  ) {}
+
+  *from(move: Move): Steps {
+    const { node, form } = move;
+    const { parent } = node;
+    if (!parent) return;
+    const { storage } = fileOf(node).facts;
+    if (
+      form === 'object' &&
+      storage.some(({ kind, value }) => kind !== 'unserialize' && contains(node, value) && contains(value, node))
+    )
+      yield 'storage';
+    if (parent.type === 'argument') return yield* this.passed(move);
+    if (parent.type === 'variadic_unpacking') return yield moved(move, parent, -1);
+    const isFirst = parent.children[0] === node;
+    if (isFirst && parent.is([...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES]))
+      return yield* this.askedFor(move, parent);
+    if (isFirst && parent.type === 'object_creation_expression') return yield as('object', move, parent);
+    if (isFirst && parent.type === 'function_call_expression')
+      return yield* form === 'maker' ? [as('object', move, parent)] : [];
+    if (form === 'object' && isFirst && wordOf(parent.children[1]) === 'class') return yield* this.read('name', parent);
+    if (form === 'type' && parent.is(['cast_expression', 'encapsed_string']))
+      return yield* this.read('type-name', parent);
+    if (parent.type === 'cast_expression') return yield moved(move, parent);
+    if (parent.type === 'assignment_expression' && node.role === 'right' && isInstanceProperty(parent.field('left')))
+      yield 'property';
+    yield* this.plain(move, this.onward.from(move));
+  }
+
+  /** Into one of the functions that a call may run. */
+  *entering(definition: Node, argument: Node, move: Move): Steps {
+    const parameters = parametersOf(definition);
+    const label = argument.parent?.field('name')?.text;
+    const index = callTaking(argument)?.index ?? parameters.findIndex((parameter) => nameOf(parameter) === label);
+    const isMagic = /^__call(static)?$/i.test(nameOf(definition) ?? '');
+    const rest = parameters.find(({ type }, position) => type === 'variadic_parameter' && position <= index);
+    const isUnpacked = argument.type === 'variadic_unpacking';
+    const reached = isMagic
+      ? parameters.slice(1)
+      : rest
+        ? [rest]
+        : parameters.slice(index, isUnpacked ? undefined : index + 1);
+    for (const parameter of reached) {
+      const arrival = moved(move, parameter, Number(isMagic || rest !== undefined));
+      const name = parameter.field('name');
+      if (isByReference(parameter)) yield 'open';
+      if (parameter.type === 'property_promotion_parameter')
+        yield* ['property' as const, ...this.plain(move, this.onward.inProperty(parameter, arrival))];
+      yield* this.plain(move, this.onward.storedIn(name?.type === 'by_ref' ? name.children[0] : name, arrival));
+    }
+    for (const all of callsIn(definition, 'func_get_args', 'func_get_arg')) yield moved(move, all);
+  }
+
+  private *plain({ form }: Move, steps: Iterable<Move | SinkKind>): Steps {
+    for (const step of steps) {
+      if (typeof step === 'object') yield step;
+      else if (step === 'unknown') yield 'open';
+      else if (step === 'data' && form === 'text') yield 'key';
+    }
+  }
+
+  private *read(kind: ObjectSinkKind | undefined, read: Node): Steps {
+    if (kind && this.isData(read)) yield kind;
+  }
+
+  /** A member of the value itself. What an object does with `$this` is a search of its own. */
+  private *askedFor(move: Move, access: Node): Steps {
+    const { form = 'object' } = move;
+    const member = nameOf(access)?.toLowerCase() ?? '';
+    // Collections give their items through methods.
+    if (move.depth > 0) return yield* access.is(METHOD_CALL_TYPES) ? [moved(move, access, -1)] : [];
+    if (form === 'object' || form === 'text' || form === 'maker') return;
+    const given = REFLECTED.get(member);
+    if (given === 'name') yield* this.read(NAME_OF[form], access);
+    else if (given === 'owner-name') yield* this.read('name', access);
+    else if (/^get(interface|trait)names$/.test(member)) yield 'ancestor-name';
+    // What lies behind a type is another class.
+    else if (given && (form !== 'type' || given === 'type')) yield as(given, move, access);
+  }
+
+  private *passed(move: Move): Steps {
+    const { node, form } = move;
+    const { call, index } = callTaking(node) ?? {};
+    if (!call) return yield 'unknown';
+    const reflection = index === 0 ? reflectionMadeBy(call) : undefined;
+    if (reflection) return yield as(form === 'type' ? form : reflection, move, call);
+    const { definitions, isGuess, undeclared, isUntraced } = this.callees.of(call);
+    if (undeclared !== undefined) yield 'unknown-code';
+    if (isUntraced) yield 'unknown';
+    for (const definition of definitions) yield* this.entering(definition, node, { ...move, isGuess });
+    if ((definitions.length === 0 || isGuess) && undeclared === undefined) yield* this.givenToPhp(move, call, index);
+  }
+
+  private *givenToPhp(move: Move, call: Node, index: number | undefined): Steps {
+    const { form } = move;
+    const callee = calleeOf(call) ?? '';
+    const given = argumentsOf(call);
+    const reader =
+      NAME_READERS.get(callee) ?? given.map((each) => NAME_READERS.get(stringValueOf(each) ?? '')).find(Boolean);
+    if (reader && (form === 'object' || (form === 'text' && reader === 'ancestor-name')))
+      return yield* this.read(reader, call);
+    if (CALLS_BACK.test(callee)) {
+      if (index !== 0 || callee.startsWith('->')) return yield 'unknown';
+      return yield* form === 'maker' ? [as('object', move, call)] : [];
+    }
+    if (ADDS_ITEM.test(callee)) {
+      const [collection] = callee.startsWith('->') ? call.children : given;
+      return yield* this.plain(move, this.onward.storedIn(collection, moved(move, call, 1)));
+    }
+    if (call.type !== 'function_call_expression' && !PASSES_ITEMS.test(callee)) return;
+    for (const callback of given.filter((each) => each.is(CLOSURE_TYPES) && each !== move.node)) {
+      for (const parameter of parametersOf(callback))
+        yield* this.plain(move, this.onward.storedIn(parameter.field('name'), moved(move, parameter, -1)));
+    }
+    if (form === 'text' && /^(in_array|array_(key_exists|search)|str(case)?cmp)$/.test(callee)) yield 'key';
+    if (form === 'text' && /^([lr]?trim|strtolower|ucfirst)$/.test(callee)) yield moved(move, call);
+    if (/^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/.test(callee)) yield moved(move, call, -1);
+    else if (PASSES_ITEMS.test(callee) && callee !== 'array_map') yield moved(move, call);
+  }
+}
+
+function as(form: Form, move: Move, node: Node): Move {
+  return { ...moved(move, node), depth: 0, form };
+}
+
+function reflectionMadeBy(call: Node): Form | undefined {
+  const created = call.type === 'object_creation_expression' ? (classNamedBy(call.children[0]) ?? '') : '';
+  if (/Reflection_?(Class|Object|Enum)$/i.test(created)) return 'class';
+  return /Reflection_?(Method|Property|Function|Parameter)$/i.test(created) ? 'member' : undefined;
+}
+
+function isInstanceProperty(target: Node | undefined): boolean {
+  return target?.type === 'subscript_expression'
+    ? isInstanceProperty(target.children[0])
+    : target?.type === 'member_access_expression';
+}
