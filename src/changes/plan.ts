@@ -7,6 +7,8 @@ export interface Finding {
   file: string;
   line: number;
   message: string;
+  /** For a class that is held. Those with one reason have one cause; `way` lists the lines that lead there. */
+  hold?: { class: string; reason: string; way: string[] };
 }
 
 /** By file, then by line. */

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { Ansis } from 'ansis';
 import type { Finding } from '../changes/plan.js';
+import { groupBy, groupsOf } from '../collections.js';
 import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
 
 /** Colours for a terminal or `FORCE_COLOR`, and none with `NO_COLOR`. */
@@ -31,20 +32,38 @@ export function textOf(bytes: Buffer): string {
 
 const FINDINGS_SHOWN_PER_CODE = 20;
 
-/** Grouped by code. A long group is cut, since `--json` has it whole. */
+const CLASSES_NAMED_PER_CAUSE = 3;
+const STOPS_SHOWN = 6;
+
+/** Grouped by code, and held classes by cause, the largest first. A long group is cut, since `--json` has it whole. */
 export function formatFindings(findings: readonly Finding[]): string[] {
-  return [...new Set(findings.map(({ code }) => code))].flatMap((code) => {
-    const group = findings.filter((finding) => finding.code === code);
-    const hidden = group.length - FINDINGS_SHOWN_PER_CODE;
+  return groupsOf(findings, ({ code }) => code).flatMap(([code, group]) => {
+    const causes = [...groupBy(group, (finding) => finding.hold?.reason ?? finding).values()];
+    causes.sort((a, b) => b.length - a.length);
+    const hidden = causes.slice(FINDINGS_SHOWN_PER_CODE).flat().length;
     return [
       `${style.yellow(code)} (${group.length})`,
-      ...group
-        .slice(0, FINDINGS_SHOWN_PER_CODE)
-        .map(({ file, line, message }) => `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`),
+      ...causes.slice(0, FINDINGS_SHOWN_PER_CODE).flatMap(formatCause),
       ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
       '',
     ];
   });
+}
+
+function formatCause([{ file, line, message, hold }, ...others]: [Finding, ...Finding[]]): string[] {
+  const named = others.slice(0, CLASSES_NAMED_PER_CAUSE).map((other) => other.hold?.class);
+  const rest = others.length - named.length;
+  const way = hold?.way ?? [];
+  const stops =
+    way.length > STOPS_SHOWN ? [...way.slice(0, STOPS_SHOWN / 2), '…', ...way.slice(-STOPS_SHOWN / 2)] : way;
+  const details = [
+    ...(stops.length > 0 ? [`It gets there by ${stops.join(' → ')}.`] : []),
+    ...(named.length > 0 ? [`The same holds ${named.join(', ')}${rest > 0 ? ` and ${grouped(rest)} more` : ''}.`] : []),
+  ];
+  return [
+    `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`,
+    ...details.map((detail) => `    ${printable(detail)}`),
+  ];
 }
 
 const FILES_LISTED = 40;

@@ -1,6 +1,7 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import { compareFindings, type Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
+import { groupsOf } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
 import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
@@ -37,7 +38,7 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
 
   const candidates = selectCandidates(codebase, options, php);
   const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
-  applyHolds(candidates, advice, codebase, options);
+  const holds = applyHolds(candidates, advice, codebase, options);
   const moving = candidates.filter(({ hold }) => !hold);
   const precautions = follow(advice, moving);
   const layout = planLayout(moving, codebase, options);
@@ -66,19 +67,22 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
     ...holdFindings(options.aliasOnly ? [] : candidates),
     ...repairFindings(moving, php),
+    ...holds.findings,
     ...precautions.findings,
     ...layout.findings,
     ...upstreamFindings(codebase),
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
-  const notes = notesOn(codebase, helperUses, options);
+  const notes = [...precautionNotes(precautions.pinned, holds.overruled), ...notesOn(codebase, helperUses, options)];
   return { language: 'php', tree, classes: candidates.map(outcomeOf), findings: all.sort(compareFindings), notes };
 }
 
 function holdFindings(candidates: readonly Candidate[]): Finding[] {
-  return candidates.flatMap(({ hold, from, ...declared }) =>
-    hold ? findingOn(hold.code, declared, `${from} is held. ${hold.reason}`) : [],
-  );
+  return candidates.flatMap(({ hold, from, ...declared }) => {
+    if (!hold) return [];
+    const { code, reason, way = [] } = hold;
+    return { ...findingOn(code, declared, `${from} is held. ${reason}`), hold: { class: from, reason, way } };
+  });
 }
 
 function repairFindings(moving: readonly Candidate[], php: PhpVersion): Finding[] {
@@ -113,6 +117,16 @@ function entryOf(candidate: Candidate, codebase: Codebase): LegacyEntry {
 
 function outcomeOf({ from, to, target, hold }: Candidate): ClassOutcome {
   return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null };
+}
+
+function precautionNotes(pinned: readonly string[], overruled: number): string[] {
+  const kinds = groupsOf(pinned, (what) => what).map(([what, { length }]) => `${what} (${length})`);
+  return [
+    ...(kinds.length > 0 ? [`Pinned, so that they stay as they were: ${kinds.join(', ')}.`] : []),
+    ...(overruled > 0
+      ? [`${overruled} ${overruled === 1 ? 'class moves' : 'classes move'} only on your word, by --overrule.`]
+      : []),
+  ];
 }
 
 function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefixes }: MigrationOptions): string[] {

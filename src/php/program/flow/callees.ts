@@ -146,7 +146,8 @@ function wordsOfClassAround(node: Node): string[] {
   return (declaredNameOf(ownerOf(node)) ?? '').toLowerCase().split(/[_\\]/);
 }
 
-function vendorOf(node: Node): string | undefined {
+/** The first word of the class around a node. */
+export function vendorOf(node: Node): string | undefined {
   return wordsOfClassAround(node)[0];
 }
 

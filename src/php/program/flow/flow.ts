@@ -47,7 +47,7 @@ export class Flow {
   readonly callees: Callees;
   private readonly objects: ObjectSteps;
   private readonly sources: Sources;
-  private readonly onward: Onward;
+  readonly onward: Onward;
   private readonly reflections = lazy(() => findReflections([...this.files.own, ...this.files.foreign], this.onward));
   private nestedQuestions = 0;
 

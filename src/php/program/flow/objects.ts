@@ -1,10 +1,11 @@
 import { contains } from '../../../changes/text-edits.js';
 import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
+import { exposureOf, giversOf } from '../../facts/name-givers.js';
 import { argumentsOf, calleeOf, callsIn, callTaking, METHOD_CALL_TYPES } from '../../syntax/calls.js';
 import { classNamedBy } from '../../syntax/namespaces.js';
 import { CLOSURE_TYPES, PROPERTY_ACCESS_TYPES } from '../../syntax/node-types.js';
-import { nameOf, parametersOf, wordOf } from '../../syntax/nodes.js';
+import { nameOf, parametersOf } from '../../syntax/nodes.js';
 import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import type { Callees } from './callees.js';
@@ -12,23 +13,31 @@ import { type Form, type Move, moved, type Onward, type SinkKind } from './onwar
 
 /**
  * - `name`, `ancestor-name`, `type-name`: that name of its class, of an ancestor, or of a type in its signatures is read as data.
+ * - `docblock`: one of its docblocks is read. `keys`: the keys of its private properties, which hold its name, are.
  * - `storage`: it is serialized. `property`: another object keeps it. `key`: as text, it is compared or used as a key.
  * - `unknown-code`: a function or class that is declared nowhere gets it.
  * - `open`: it is returned, or put in a global or a public place, where a caller outside the program can take it.
  * - `unknown`: its way cannot be traced.
  */
 export type ObjectSinkKind =
-  'name' | 'ancestor-name' | 'type-name' | 'storage' | 'property' | 'key' | 'unknown-code' | 'open' | 'unknown';
+  | 'name'
+  | 'ancestor-name'
+  | 'type-name'
+  | 'docblock'
+  | 'keys'
+  | 'storage'
+  | 'property'
+  | 'key'
+  | 'unknown-code'
+  | 'open'
+  | 'unknown';
 
 type Steps = Iterable<Move | ObjectSinkKind>;
 
 const table = <Value>(entries: [Value, string][]): Map<string, Value> =>
   new Map(entries.flatMap(([value, names]) => names.split(' ').map((name) => [name, value])));
 
-const NAME_READERS = table<ObjectSinkKind>([
-  ['name', 'get_class get_debug_type'],
-  ['ancestor-name', 'get_parent_class class_parents class_implements class_uses'],
-]);
+const NAME_GIVERS = giversOf('value', 'list');
 /** What the methods and properties of a reflection give. */
 const REFLECTED = table<Form | 'name' | 'owner-name'>([
   ['name', 'getname name getshortname getnamespacename __tostring'],
@@ -63,6 +72,10 @@ export class ObjectSteps {
       storage.some(({ kind, value }) => kind !== 'unserialize' && contains(node, value) && contains(value, node))
     )
       yield 'storage';
+    const exposure = form === 'object' ? exposureOf(node) : undefined;
+    if (exposure?.gives === 'name') return yield* this.read(readerOf(calleeOf(exposure.by)) ?? 'name', exposure.by);
+    if (exposure?.gives === 'dump') yield* this.read('name', exposure.by);
+    if (exposure?.gives === 'keys' && move.depth === 0) yield 'keys';
     if (parent.type === 'argument') return yield* this.passed(move);
     if (parent.type === 'variadic_unpacking') return yield moved(move, parent, -1);
     const isFirst = parent.children[0] === node;
@@ -71,7 +84,6 @@ export class ObjectSteps {
     if (isFirst && parent.type === 'object_creation_expression') return yield as('object', move, parent);
     if (isFirst && parent.type === 'function_call_expression')
       return yield* form === 'maker' ? [as('object', move, parent)] : [];
-    if (form === 'object' && isFirst && wordOf(parent.children[1]) === 'class') return yield* this.read('name', parent);
     if (form === 'type' && parent.is(['cast_expression', 'encapsed_string']))
       return yield* this.read('type-name', parent);
     if (parent.type === 'cast_expression') return yield moved(move, parent);
@@ -126,6 +138,7 @@ export class ObjectSteps {
     const given = REFLECTED.get(member);
     if (given === 'name') yield* this.read(NAME_OF[form], access);
     else if (given === 'owner-name') yield* this.read('name', access);
+    else if (member === 'getdoccomment' && form !== 'type') yield 'docblock';
     else if (/^get(interface|trait)names$/.test(member)) yield 'ancestor-name';
     // What lies behind a type is another class.
     else if (given && (form !== 'type' || given === 'type')) yield as(given, move, access);
@@ -148,8 +161,7 @@ export class ObjectSteps {
     const { form } = move;
     const callee = calleeOf(call) ?? '';
     const given = argumentsOf(call);
-    const reader =
-      NAME_READERS.get(callee) ?? given.map((each) => NAME_READERS.get(stringValueOf(each) ?? '')).find(Boolean);
+    const reader = readerOf(callee) ?? given.map((each) => readerOf(stringValueOf(each))).find(Boolean);
     if (reader && (form === 'object' || (form === 'text' && reader === 'ancestor-name')))
       return yield* this.read(reader, call);
     if (CALLS_BACK.test(callee)) {
@@ -170,6 +182,11 @@ export class ObjectSteps {
     if (/^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/.test(callee)) yield moved(move, call, -1);
     else if (PASSES_ITEMS.test(callee) && callee !== 'array_map') yield moved(move, call);
   }
+}
+
+function readerOf(callee: string | undefined): ObjectSinkKind | undefined {
+  if (!NAME_GIVERS.includes(callee ?? '')) return undefined;
+  return /parent|class_/.test(callee ?? '') ? 'ancestor-name' : 'name';
 }
 
 function as(form: Form, move: Move, node: Node): Move {

@@ -1,3 +1,4 @@
+import type { Finding } from '../../../../changes/plan.js';
 import { groupBy } from '../../../../collections.js';
 import type { Advice, Hold } from '../../../../frameworks/advice.js';
 import { foldCase } from '../../../../php/names.js';
@@ -5,19 +6,35 @@ import type { MigrationOptions } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate } from '../../migration.js';
 import { findStoredClasses, type StoredClass } from '../stored-objects.js';
-import { outsideReaderHolds, testDiscoveryHold, unseenParentHold } from './outside-code.js';
+import { Handovers } from './handovers.js';
+import { outsideSightings, testDiscoveryHold } from './outside-code.js';
+import { overrulerOf } from './overruling.js';
+import { holdsOf } from './sighting.js';
+import { unseenParentHolds } from './unknown-code.js';
 import { mixedStatementHolds, shadowHold, structureHold } from './structure.js';
 import { unaliasedNameHolds } from './unaliased-names.js';
 
-/** Marks the candidates that cannot be shown to move safely, and those that move with a repair for stored objects. */
+/** What there is to say beside the holds themselves. */
+export interface HoldOutcome {
+  findings: Finding[];
+  /** How many classes move only on the user's word. */
+  overruled: number;
+}
+
+/** Marks the candidates that cannot be shown to move safely. */
 export function applyHolds(
   candidates: readonly Candidate[],
   advice: readonly Advice[],
   codebase: Codebase,
   options: MigrationOptions,
-): void {
+): HoldOutcome {
+  if (candidates.length === 0) return { findings: [], overruled: 0 };
   const stored = findStoredClasses(codebase, options.stored ?? []);
-  const byName = new Map([...outsideReaderHolds(codebase), ...unaliasedNameHolds(codebase)]);
+  const handovers = new Handovers(codebase.program);
+  const sighted = holdsOf([...outsideSightings(codebase), ...handovers.sightings], codebase.classes);
+  const unaliased = unaliasedNameHolds(codebase);
+  const isOverruled = overrulerOf(options.overrule ?? []);
+  let overruled = 0;
   const namespacedGlobals = [...codebase.own, ...codebase.foreign]
     .flatMap(({ facts }) => facts.globals)
     .filter(({ name }) => name.includes('\\'));
@@ -26,7 +43,12 @@ export function applyHolds(
     ({ subject }) => subject.declaration,
   );
   for (const candidate of candidates) {
-    const holds = (advised.get(candidate.declaration) ?? []).map(({ hold }) => hold);
+    const doubts = [
+      ...(advised.get(candidate.declaration) ?? []).map(({ hold }) => hold),
+      ...(sighted.get(candidate.declaration) ?? []),
+      ...unseenParentHolds(candidate, codebase),
+    ];
+    const holds = doubts.filter((hold) => !isOverruled(candidate, hold));
     const requested = options.hold?.get(candidate.from);
     candidate.hold =
       holds.find(({ withoutAlias }) => withoutAlias) ??
@@ -35,10 +57,10 @@ export function applyHolds(
       (requested === undefined ? undefined : { code: 'fails-verification', reason: requested }) ??
       structureHold(candidate, codebase) ??
       shadowHold(candidate, namespacedGlobals) ??
+      unaliased.get(foldCase(candidate.from)) ??
       holds[0] ??
-      byName.get(foldCase(candidate.from)) ??
-      storageHold(stored.get(candidate.declaration)) ??
-      unseenParentHold(candidate, codebase);
+      storageHold(stored.get(candidate.declaration));
+    if (!candidate.hold && doubts.length > 0) overruled++;
   }
   mixedStatementHolds(candidates);
 
@@ -47,6 +69,7 @@ export function applyHolds(
   const isRepaired = (name: string): boolean => repaired.has(foldCase(name));
   for (const candidate of candidates.filter(({ from }) => isRepaired(from)))
     candidate.restoresProperties = !codebase.classes.ancestorsOf(candidate.declaration).some(isRepaired);
+  return { findings: candidates.some(({ hold }) => !hold) ? handovers.findings() : [], overruled };
 }
 
 function storageHold(stored: StoredClass | undefined): Hold | undefined {

@@ -2,9 +2,11 @@ import { posix } from 'node:path';
 import { type Span, spansIn } from '../../../../changes/text-edits.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
-import type { ClassDeclaration, NameRead } from '../../../../php/facts/facts.js';
+import type { NameRead } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
-import { foldCase, shortNameOf } from '../../../../php/names.js';
+import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
+import { isTestCase, nameReadAt, type Sighting } from './sighting.js';
+import { shortNameOf } from '../../../../php/names.js';
 import { classAround, type Classes } from '../../../../php/program/classes.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
@@ -13,37 +15,23 @@ import type { Codebase } from '../../codebase.js';
 import type { Candidate } from '../../migration.js';
 import type { Hold } from '../../../../frameworks/advice.js';
 
-const NOT_EDITED = 'that file may not be edited';
 /** In the text of a string, which no parser has read. */
 const READS_NAME = /\bget_(called_|parent_)?class\s*\(|__(CLASS|METHOD)__|::class\b/i;
 
-/** A class, with its descendants unless it is exact, that someone would see differently. */
-interface Sighting {
-  name: string;
-  isExact?: boolean;
-  hold: Hold;
-}
-
-/** Holds, by name in lower case, for classes whose name is read where the helper cannot be called. */
-export function outsideReaderHolds(codebase: Codebase): Map<string, Hold> {
-  const { own, foreign, classes } = codebase;
+/** The classes whose name is read where the helper cannot be called. */
+export function outsideSightings(codebase: Codebase): Sighting[] {
+  const { own, foreign } = codebase;
   const outside = foreign.map((file) => sightingsIn(file, codebase));
-  const sightings = [
-    // These come first, so that a read whose subject is known gives the reason.
-    ...outside.flatMap(({ suspected }) => suspected),
-    ...outside.flatMap(({ known }) => known),
+  return [
     ...own.flatMap((file) => [...evaluatedIn(file), ...beyondHelperIn(file, codebase)]),
+    // These come first, so that a read whose subject is known gives the reason.
+    ...outside.flatMap(({ known }) => known),
+    ...outside.flatMap(({ suspected }) => suspected),
   ];
-  const holds = new Map<string, Hold>();
-  for (const { name, isExact, hold } of sightings) {
-    for (const { declaration } of isExact ? classes.all(name) : classes.familyOf(name))
-      if (!isTestCase(declaration, classes)) holds.set(foldCase(declaration.name), hold);
-  }
-  return holds;
 }
 
-function readBy(file: PhpFile, read: NameRead, obstacle: string, uses = 'uses'): Hold {
-  const reason = `${placeOf(file, read.start)} ${uses} its name as data, and ${obstacle}.`;
+function readBy(file: PhpFile, read: NameRead, obstacle: string): Hold {
+  const reason = `${placeOf(file, read.start)} uses its name as data, and ${obstacle}. Read the name into a variable first.`;
   return { code: 'name-read-outside', reason };
 }
 
@@ -51,23 +39,23 @@ function sightingsIn(file: PhpFile, { flow, classes }: Codebase): Record<'known'
   const [known, suspected]: [Sighting[], Sighting[]] = [[], []];
   const reads = file.facts.nameReads
     .filter((read) => (read.kind === 'value' || read.kind === 'part') && flow.readsName(file, read))
-    .map((read) => ({ read, use: flow.useOf(file, read) }));
-  for (const { read } of reads.filter(({ use }) => use === 'data')) {
+    .filter((read) => !isAmong('explains', nameOfFunctionAround(file.nodeAt(read))))
+    .map((read) => ({ read, use: flow.useOf(file, read), place: placeOf(file, read.start) }));
+  for (const { read, place } of reads.filter(({ use }) => use === 'data')) {
     const sources = [...flow.classesNamedBy(file.nodeAt(read), { trusts: () => false })];
     for (const source of sources) {
       if (source.type === undefined || isBuiltinClass(source.type)) continue;
-      const way = trailOf(source).filter((place) => !place.startsWith(`${file.path}:`));
-      const obstacle = way.length > 0 ? `${NOT_EDITED}. The object comes from ${way.join(', ')}` : NOT_EDITED;
-      known.push({ name: source.type, isExact: source.isExact, hold: readBy(file, read, obstacle) });
+      const way = trailOf(source).filter((each) => each !== place);
+      known.push({ name: source.type, isExact: source.isExact, hold: nameReadAt(place, way.reverse()) });
     }
-    const hold = readBy(file, read, NOT_EDITED, 'may use');
     if (sources.some(({ type }) => type === undefined))
-      for (const name of typesAcceptedAround(file, read, classes)) suspected.push({ name, hold });
+      for (const name of typesAcceptedAround(file, read, classes))
+        suspected.push({ name, hold: nameReadAt(place, [], false) });
   }
   // It may compare what it reads with a name that it spells out.
-  const read = reads.find(({ use }) => use !== 'message')?.read;
-  for (const name of read ? namesSpelledIn(file) : [])
-    if (read) known.push({ name, isExact: true, hold: readBy(file, read, NOT_EDITED) });
+  const compared = reads.find(({ use }) => use !== 'message')?.place;
+  for (const name of compared ? namesSpelledIn(file) : [])
+    if (compared) known.push({ name, isExact: true, hold: nameReadAt(compared) });
   return { known, suspected };
 }
 
@@ -109,29 +97,8 @@ function beyondHelperIn(file: PhpFile, { flow }: Codebase): Sighting[] {
   });
 }
 
-/** A framework that is not in the project may derive a table, a module or a template from its subclass's name. */
-export function unseenParentHold({ declaration, from }: Candidate, { classes }: Codebase): Hold | undefined {
-  const vendorOf = (name: string): string => foldCase(name).split(/[_\\]/)[0] ?? '';
-  const seen = new Set([declaration]);
-  for (const { parent, name } of seen) {
-    const above = parent === undefined ? undefined : classes.find(parent);
-    if (above) seen.add(above.declaration);
-    if (parent === undefined || above || isBuiltinClass(parent)) continue;
-    // A package of the same vendor is migrated the same way, and so keeps the names that it reads.
-    const isSameVendor = [from, name].map(vendorOf).includes(vendorOf(parent));
-    if (isSameVendor || /(Exception|Error)$/i.test(parent) || isTestCase(declaration, classes)) continue;
-    const reason = `It descends from ${parent}, which is not in the project and may read its name. Install that class under vendor/ and run again.`;
-    return { code: 'unseen-parent', reason };
-  }
-  return undefined;
-}
-
 export function readsNameInString(file: PhpFile, span: Span): boolean {
   return spansIn(span, file.nodeAt(span).descendants(STRING_TYPES)).some(({ text }) => READS_NAME.test(text));
-}
-
-function isTestCase(declaration: ClassDeclaration, classes: Classes): boolean {
-  return classes.ancestorsOf(declaration).some((name) => isAmong('testCases', name));
 }
 
 /** A runner that finds no class named like the file runs every name that the file declared, aliases too. */

@@ -1,0 +1,75 @@
+import { matchesPattern, UNKNOWN_PART } from '../../patterns.js';
+import { isBuiltinClass } from '../../builtin-classes.js';
+import { classNamedBy } from '../../syntax/namespaces.js';
+import { CLOSURE_TYPES } from '../../syntax/node-types.js';
+import { parametersOf, returnedBy } from '../../syntax/nodes.js';
+import type { Node } from '../../syntax/tree.js';
+import type { ProgramParts } from '../knowledge.js';
+import type { Source, SourceOptions } from './sources.js';
+import type { Stop } from './trail.js';
+import { isUnknown } from './value.js';
+
+/** A class that an expression may carry. Without a type, it is something that cannot be traced. */
+export interface Cargo extends Stop {
+  /** `signature`: a closure has it as the type of a parameter. */
+  form: 'object' | 'text' | 'maker' | 'signature';
+  type?: string;
+  /** Whether it is that very class, and no subclass. */
+  isExact?: boolean;
+}
+
+const MAX_STEPS = 4;
+/** A call that is matched by name alone is followed if at most this many methods have that name. */
+const MAX_NAMESAKES = 3;
+const NAME_OR_CALLABLE = /^\\?([\w\\\0]+)(::\w+)?$/;
+
+/** The classes whose objects or names an expression may give, by itself, in arrays, or as a closure. */
+export function cargoOf(expression: Node, program: ProgramParts): Cargo[] {
+  const closures = [expression, ...expression.descendants(CLOSURE_TYPES, CLOSURE_TYPES)].filter((node) =>
+    node.is(CLOSURE_TYPES),
+  );
+  const made = closures
+    .flatMap(returnedBy)
+    .flatMap((value) => cargoOf(value, program))
+    .filter(({ form, type }) => form === 'object' && type !== undefined);
+  const accepted = closures.flatMap(parametersOf).flatMap((node): Cargo | [] => {
+    const type = classNamedBy(node.field('type'));
+    return type === undefined ? [] : { form: 'signature', type, isExact: true, node };
+  });
+  const direct = sourcesOf(expression, program).flatMap((source) => carriedBy(source, program));
+  return [...direct, ...made.map((cargo): Cargo => ({ ...cargo, form: 'maker' })), ...accepted];
+}
+
+function sourcesOf(node: Node, { flow }: ProgramParts): Source[] {
+  const trusts: SourceOptions['trusts'] = (call) => flow.members.targetsOf(call).definitions.length <= MAX_NAMESAKES;
+  return [...flow.sourcesOf(node, { maxSteps: MAX_STEPS, trusts })];
+}
+
+function carriedBy(source: Source, program: ProgramParts): Cargo[] {
+  const { kind, type, isExact, node, via } = source;
+  if (kind === 'outside') return [];
+  if (kind === 'object' && type !== undefined)
+    return isBuiltinClass(type) ? [] : [{ form: 'object', type, isExact, node, via }];
+  const untraced: Cargo[] = kind === 'object' || isUnknown(source) ? [{ form: 'object', node, via }] : [];
+  const [computed] = kind === 'object' && node.type === 'object_creation_expression' ? node.children : [];
+  if (!computed) return [...untraced, ...namedBy(source, program, false)];
+  const created = sourcesOf(computed, program).flatMap((name) => namedBy(name, program, true));
+  return created.length > 0 ? created.map((cargo) => ({ ...cargo, form: 'object', node, via })) : untraced;
+}
+
+/** @param isClassName Whether the text is sure to name a class, so that its start is enough to go by. */
+function namedBy(
+  { kind, type, isExact, text, node, via }: Source,
+  { classes }: ProgramParts,
+  isClassName: boolean,
+): Cargo[] {
+  if (kind === 'name') return type !== undefined && text === '' ? [{ form: 'text', type, isExact, node, via }] : [];
+  const pattern = (kind === 'text' && NAME_OR_CALLABLE.exec(text)?.[1]) || '';
+  const isPartial = pattern.includes(UNKNOWN_PART);
+  if (isPartial && !(isClassName && /^\w+_/.test(pattern))) return [];
+  // A name in another letter case is far more often a key, such as that of an option.
+  const declared = isPartial ? classes.own().all : classes.own().named(pattern);
+  return declared
+    .filter(({ name }) => (isClassName && !isPartial) || matchesPattern(name, pattern))
+    .map(({ name }) => ({ form: 'text', type: name, isExact: true, node, via }));
+}
