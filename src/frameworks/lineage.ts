@@ -1,6 +1,9 @@
+import { spansIn } from '../changes/text-edits.js';
 import { memoize } from '../collections.js';
 import type { ClassDeclaration } from '../php/facts/facts.js';
+import { isHelperCall } from '../php/facts/helper.js';
 import { MENTION } from '../php/facts/mentions.js';
+import { fileOf, placeOf } from '../php/facts/php-file.js';
 import { foldCase } from '../php/names.js';
 import { classAround, type DeclaredClass, methodOf, namesOf } from '../php/program/classes.js';
 import { writeAt } from '../php/program/flow/places.js';
@@ -94,4 +97,43 @@ export function pinMember(
   of: DeclaredClass = subject,
 ): Advice {
   return { subject, kind: 'pin', what, change: { of, kind, lines } };
+}
+
+export function holdFor(subject: Subject, reason: string): Advice {
+  return { subject, kind: 'hold', hold: { code: 'name-read-outside', reason } };
+}
+
+/** As `path:line`. */
+export function lineOf(node: Node): string {
+  return placeOf(fileOf(node), node.start);
+}
+
+/** A method of a package that reads class names. */
+export interface Reader {
+  /** As `path:line`, or as `Class::method()` where the package is not installed. */
+  place: string;
+  /** Absent where the package is not installed, or is of a version without it. */
+  node: Node | undefined;
+  isInstalled: boolean;
+  /** Whether it reads through the helper, or will after this run, so that a rename changes nothing for it. */
+  getsOldNames: boolean;
+}
+
+export function readerOf({ classes, files }: Program, className: string, method: string): Reader {
+  const owner = classes.find(className);
+  const node = owner && methodOf(owner, method);
+  const [read] = owner && node ? spansIn(node, owner.file.facts.nameReads) : [];
+  const isHelped = node?.descendants('scoped_call_expression').some(isHelperCall) ?? false;
+  return {
+    place: owner && node ? placeOf(owner.file, (read ?? node).start) : `${className}::${method}()`,
+    node,
+    isInstalled: owner !== undefined,
+    getsOldNames: isHelped || (owner !== undefined && files.isOwn(owner.file.path)),
+  };
+}
+
+/** The first line of a method that overrides another, with the return type that the installed version declares. */
+export function signatureOf(head: string, overridden: Node | undefined): string {
+  const type = overridden?.field('return_type');
+  return type ? `${head}: ${type.text}` : head;
 }

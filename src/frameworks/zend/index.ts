@@ -1,9 +1,79 @@
+import type { Advice, Review } from '../advice.js';
+import { pinDerived } from '../derived-names.js';
 import type { Framework } from '../framework.js';
+import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
+import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
+import { reviewForms } from './forms.js';
+import { reviewTables } from './tables.js';
+import { findUpstream } from './upstream.js';
+
+/** By class, without `Zend_`. */
+const EXPLAINED = {
+  // The reviews answer for these.
+  Application_Bootstrap_BootstrapAbstract: '_resolvePluginResourceName',
+  Application_Module_Bootstrap: 'getModuleName',
+  Application_Resource_Modules: 'init',
+  Controller_Action_Helper_Abstract: 'getName',
+  Controller_Action_Helper_ViewRenderer: '_generateDefaultPrefix',
+  Controller_Plugin_Broker: '(has|get|unregister)Plugin',
+  Db_Table_Abstract: '_setupTableName|getReference|delete|_cascadeDelete',
+  Db_Table_Row_Abstract: '__construct|setTable|_prepareReference|find(DependentRowset|ParentRow|ManyToManyRowset)',
+  Db_Table_Rowset_Abstract: '__construct|setTable',
+  File_Transfer_Adapter_Abstract: 'add(Validator|Filter)',
+  File_Transfer_Adapter_Http: 'receive',
+  Form: '(add|remove|_load)Decorator|__set',
+  Form_DisplayGroup: '(add|remove|_load)Decorator',
+  Form_Element: 'getType|(add|_load)(Validator|Filter|Decorator)|(add|get)Validators|getFilters|loadDefaultDecorators',
+  Form_Element_Captcha: 'render',
+  View_Helper_Navigation_HelperAbstract: 'getPrefixForId|__toString',
+  // These compare a name with one of the framework's own.
+  Cache: 'factory',
+  Cache_Backend_TwoLevels: '__construct',
+  Cache_Core: 'setBackend',
+  Controller_Plugin_ErrorHandler: '_handleError',
+  Serializer: 'factory',
+  // These use it to find the class again, or in an error's text.
+  Mail_Transport_Abstract: '_prepareHeaders',
+  Paginator: 'factory',
+  Registry: 'setInstance',
+  Wildfire_Channel_HttpHeaders: '_registerControllerPlugin',
+};
+const methods = Object.entries(EXPLAINED).map(([name, pattern]) => `${name}::(${pattern})`);
 
 /** Zend Framework 1. */
 export const zend: Framework = {
   loaderClasses: /^Zend_(Loader\w*|Application)$/i,
   loaderMethods: /^register(namespaces?|prefix(es)?|autoloadmaps?|dirs)$/,
   readLoaders,
+  upstream: findUpstream,
+  explains: new RegExp(`^Zend_(${methods.join('|')})$`, 'i'),
+  review,
 };
+
+function* review(all: Review): Generator<Advice> {
+  const { classes } = all.program;
+  const subjects = all.subjects.filter(({ declaration }) =>
+    classes.ancestorsOf(declaration).some((name) => /^Zend[_\\]/i.test(name)),
+  );
+  if (subjects.length === 0) return;
+  const ours = { ...all, subjects };
+  for (const each of REVIEWERS) yield* each(ours);
+  yield* pinDerived(ours, {
+    what: 'prefix for ids',
+    base: 'Zend_View_Helper_Navigation_HelperAbstract',
+    method: 'getPrefixForId',
+    property: '_prefixForId',
+    derive: (name) => `${name.slice(name.lastIndexOf('_') + 1).toLowerCase()}-`,
+  });
+}
+
+const REVIEWERS = [
+  reviewBootstraps,
+  reviewResources,
+  reviewControllers,
+  reviewActionHelpers,
+  reviewPlugins,
+  reviewForms,
+  reviewTables,
+];
