@@ -26,7 +26,9 @@ export interface PlanOptions extends Partial<
     | 'php'
     | 'language'
     | 'includeGenerated'
+    | 'read'
     | 'stored'
+    | 'overrule'
     | 'aliasOnly'
     | 'deprecations'
     | 'onProgress'
@@ -57,6 +59,7 @@ export async function planMigration(folder: string, options: PlanOptions = {}): 
     folder: resolveFolder(folder),
     prefixes,
     exclude,
+    read: options.read?.map(resolveFolder),
     map: map === undefined ? undefined : readNameMap(map),
   });
   return { root: tree.root, language, classes, changes: tree.changes(), findings, notes };

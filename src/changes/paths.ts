@@ -33,6 +33,11 @@ export function assertWritablePath(file: string): void {
   }
 }
 
+/** Whether Windows takes a file or folder of this name for a device, whatever its extension. */
+export function isDeviceName(name: string): boolean {
+  return /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name);
+}
+
 /** The folders above a file, outermost first. */
 export function foldersOf(file: string): string[] {
   return [...foldersAbove([file])];

@@ -13,7 +13,7 @@ import { hasPhpExtension, isSideFile } from '../php/php-files.js';
 import type { Declaration } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
 import { adviceOn, tryToParse } from '../php/syntax/parser.js';
-import { globMatcher } from '../project/files.js';
+import { globMatcher, listFiles } from '../project/files.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
 import { checkClosures, checkConfigCache, deleteConfigCache } from './checks/config-cache.js';
 import { checkDeclarations } from './checks/declarations.js';
@@ -54,7 +54,9 @@ const PROGRAM_CHECKS = [checkDuplicates, checkReferences, checkEntryScripts, che
 const APPLICATION_CHECKS = [checkModules, checkServices, checkRoutes, checkConfigCache, checkClosures];
 
 export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: DoctorRequest): Promise<DoctorPlan> {
-  const program = openProgram(new Tree(phpRootOf(folder)));
+  const root = phpRootOf(folder);
+  const isExcluded = globMatcher(exclude);
+  const program = openProgram(new Tree(root), { listing: listFiles(root, isExcluded) });
   await program.files.readOwn(onProgress);
   if (program.files.ownPaths().length === 0 && !program.loading.composer) {
     throw new ModwrightError(
@@ -63,7 +65,6 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
       "Name a PHP project's folder, or run the command inside one.",
     );
   }
-  const isExcluded = globMatcher(exclude);
   const own = new Set(program.files.listing().own);
   // The config of a package is not the user's to correct.
   const isForeign = ({ code, file }: Diagnosis): boolean =>

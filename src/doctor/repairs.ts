@@ -7,7 +7,8 @@ import type { PhpFile } from '../php/facts/php-file.js';
 import { Importer } from '../php/importer.js';
 import { SOURCE_ENCODING } from '../php/literals.js';
 import type { NamespaceBlock } from '../php/scope.js';
-import { COMPOSER_FILE, readComposer } from '../project/composer.js';
+import { composerFileOf } from '../project/composer-places.js';
+import { readComposer } from '../project/composer.js';
 import { addJsonItem, setJsonValue } from '../project/json-file.js';
 
 export type Repair = (repairs: Repairs) => void;
@@ -68,10 +69,10 @@ export class Repairs {
   addRule({ section, kind, prefix, place }: NewRule): void {
     this.needsDump = true;
     this.change(() => {
-      if (kind === 'classmap') return addJsonItem(this.tree, COMPOSER_FILE, [section, kind], place);
+      if (kind === 'classmap') return addJsonItem(this.tree, composerFileOf(this.tree), [section, kind], place);
       const rules = readComposer(this.tree)?.autoload[section][kind === 'psr-4' ? 'psr4' : 'psr0'] ?? [];
       const write = rules.some((rule) => rule.prefix === prefix) ? addJsonItem : setJsonValue;
-      write(this.tree, COMPOSER_FILE, [section, kind, prefix], place);
+      write(this.tree, composerFileOf(this.tree), [section, kind, prefix], place);
     });
   }
 

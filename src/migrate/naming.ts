@@ -5,7 +5,8 @@ import type { NameMap } from './types.js';
 export interface NamingRules {
   separator: string;
   isLegalClassName: (word: string) => boolean;
-  isLegalNamespaceSegment: (word: string) => boolean;
+  /** @param words All segments of the namespace. */
+  isLegalNamespaceSegment: (word: string, words?: readonly string[]) => boolean;
 }
 
 export interface NamingRequest {
@@ -77,7 +78,7 @@ function faultOf(name: string, rules: NamingRules): string | undefined {
   const segments = name.split(rules.separator);
   const shortName = segments.pop() ?? '';
   if (segments.length === 0) return 'it has no namespace';
-  const illegal = segments.find((segment) => !rules.isLegalNamespaceSegment(segment));
+  const illegal = segments.find((segment) => !rules.isLegalNamespaceSegment(segment, segments));
   if (illegal !== undefined) return `"${illegal}" is not legal in a namespace`;
   return rules.isLegalClassName(shortName) ? undefined : `"${shortName}" is not a legal class name`;
 }
@@ -98,7 +99,7 @@ function capitalize(word: string): string {
 /** An illegal word joins its parent, as the class of that name does: `Acme_List_Item` is `Acme\ListAcme\Item`. */
 function namespaceFor(words: readonly string[], rules: NamingRules): string[] {
   return words.map((word, index) =>
-    rules.isLegalNamespaceSegment(word) ? word : conventionalName(words.slice(0, index + 1)),
+    rules.isLegalNamespaceSegment(word, words) ? word : conventionalName(words.slice(0, index + 1)),
   );
 }
 

@@ -1,5 +1,7 @@
+import { Tree } from '../changes/tree.js';
 import { UsageError } from '../errors.js';
 import { globMatcher, listFiles } from '../project/files.js';
+import { recallChoices, rememberChoices, withChoices } from './choices.js';
 import { detectLanguage } from './language.js';
 import type { MigrationOptions, MigrationPlan } from './types.js';
 
@@ -7,19 +9,26 @@ const SCRIPTS_HINT = 'This project also has underscore-named classes in scripts:
 
 /** Plans `migrate namespaces`. Nothing is written. */
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
-  const listing = options.language ? undefined : listFiles(options.folder);
+  const listing = options.language ? undefined : listFiles(options.folder, globMatcher(options.exclude));
   const { language, hasLegacyScripts } = options.language
     ? { language: options.language, hasLegacyScripts: false }
     : detectLanguage(options.folder, globMatcher(options.exclude), listing);
 
   if (language === 'js') {
     assertNoPhpOptions(options);
-    const { planScriptMigration } = await import('./script/plan.js');
-    return planScriptMigration(options);
+    return planScripts(options);
   }
   const { planPhpMigration } = await import('./php/move/plan.js');
   const plan = await planPhpMigration(options, listing);
   return hasLegacyScripts ? { ...plan, notes: [...plan.notes, SCRIPTS_HINT] } : plan;
+}
+
+async function planScripts(given: MigrationOptions): Promise<MigrationPlan> {
+  const { planScriptMigration, scriptRootOf } = await import('./script/plan.js');
+  const root = scriptRootOf(given.folder);
+  const plan = planScriptMigration(withChoices(given, await recallChoices(new Tree(root), 'js'), root));
+  // Here a glob always starts at the root.
+  return { ...plan, notes: [...plan.notes, ...rememberChoices(plan.tree, 'js', root, given.remember)] };
 }
 
 function assertNoPhpOptions({ php, read, stored, overrule, aliasOnly, deprecations }: MigrationOptions): void {

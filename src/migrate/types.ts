@@ -1,4 +1,5 @@
 import type { Plan, ProgressListener } from '../changes/plan.js';
+import type { Choices } from '../project/settings.js';
 
 export type Language = 'php' | 'js';
 
@@ -39,6 +40,8 @@ export interface MigrationOptions {
   overrule?: string[];
   /** Classes to hold whatever the analysis says: the reason by old name. */
   hold?: ReadonlyMap<string, string>;
+  /** Flags to keep in the project's settings, as they were typed. */
+  remember?: Choices;
   onProgress?: ProgressListener;
 }
 
@@ -55,20 +58,11 @@ export interface ClassOutcome {
   reason: string | null;
 }
 
-/** One cause, with all the classes that it holds. */
-export interface HoldCause {
-  code: string;
-  reason: string;
-  classes: string[];
-  /** The lines by which the first class gets there, each as `path:line`. */
-  way: string[];
-}
-
 export interface MigrationPlan extends Plan {
   language: Language;
   classes: ClassOutcome[];
-  /** PHP: those that hold the most classes first. */
-  holds?: HoldCause[];
+  /** Whether the folder has underscore-named classes in files that may not be edited. A note says where. */
+  leavesClassesAlone?: boolean;
   /** Lines for the summary: what was left out, and what to do next. */
   notes: string[];
 }

@@ -1,8 +1,11 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Tree } from '../changes/tree.js';
-import { isJsonObject, type JsonObject, readJsonObject } from './json-file.js';
+import { attempt } from '../errors.js';
+import { composerFileOf, vendorFolderOf } from './composer-places.js';
+import { type JsonObject, objectAt, readJsonObject, strings } from './json-file.js';
 
-export const COMPOSER_FILE = 'composer.json';
+export { COMPOSER_FILE } from './composer-places.js';
 
 export type AutoloadSection = 'autoload' | 'autoload-dev';
 
@@ -22,26 +25,45 @@ export interface AutoloadRules {
 }
 
 export interface ComposerManifest {
+  /** `composer.json`, unless the variable COMPOSER names another. */
+  file: string;
   json: JsonObject;
+  /** Relative to the root. It may lie outside. */
   vendorFolder: string;
   /** The constraint in `require.php`. */
   phpConstraint?: string;
   autoload: Record<AutoloadSection, AutoloadRules>;
 }
 
-export function readComposer(tree: Tree): ComposerManifest | undefined {
-  const json = readJsonObject(tree, COMPOSER_FILE);
+export function readComposer(tree: Tree, file = composerFileOf(tree)): ComposerManifest | undefined {
+  const json = readJsonObject(tree, file);
   if (!json) return undefined;
-  const [vendorFolder = 'vendor'] = strings(objectAt(json, 'config')['vendor-dir']);
   return {
+    file,
     json,
-    vendorFolder: normalizePath(vendorFolder),
+    vendorFolder: vendorFolderOf(tree.root, json),
     phpConstraint: strings(objectAt(json, 'require').php)[0],
     autoload: {
       autoload: autoloadRulesOf(objectAt(json, 'autoload')),
       'autoload-dev': autoloadRulesOf(objectAt(json, 'autoload-dev')),
     },
   };
+}
+
+/** The manifest in use, then those that stand in for it elsewhere, such as `composer-php5.json`: they share a rule. */
+export function readManifests(tree: Tree): ComposerManifest[] {
+  const used = readComposer(tree);
+  if (!used) return [];
+  const placesOf = ({ autoload: { autoload: rules } }: ComposerManifest): string[] => [
+    ...[...rules.psr0, ...rules.psr4].map(({ folder }) => normalizePath(folder)),
+    ...rules.classmap,
+    ...rules.files,
+  ];
+  const others = fs
+    .readdirSync(tree.root, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && entry.name !== used.file && /^composer\b.*\.json(\.dist)?$/.test(entry.name))
+    .flatMap(({ name }) => attempt(() => readComposer(tree, name)) ?? []);
+  return [used, ...others.filter((other) => placesOf(other).some((place) => placesOf(used).includes(place)))];
 }
 
 export function autoloadRulesOf(section: JsonObject): AutoloadRules {
@@ -61,13 +83,4 @@ export function autoloadRulesOf(section: JsonObject): AutoloadRules {
 /** `./lib/` and `lib` are one path; the root is the empty string. */
 function normalizePath(place: string): string {
   return path.posix.normalize(place.replaceAll('\\', '/')).replace(/\/$/, '').replace(/^\.$/, '');
-}
-
-function objectAt(parent: JsonObject, key: string): JsonObject {
-  const value = parent[key];
-  return isJsonObject(value) ? value : {};
-}
-
-function strings(value: unknown): string[] {
-  return [value].flat().filter((item) => typeof item === 'string');
 }

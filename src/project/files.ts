@@ -1,56 +1,66 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import ignore, { type Ignore } from 'ignore';
 import picomatch from 'picomatch';
-import { findUpwards, projectPath } from '../changes/paths.js';
-import { messageOf, ModwrightError } from '../errors.js';
+import { Tree } from '../changes/tree.js';
+import { attempt, messageOf, ModwrightError } from '../errors.js';
+import { readComposer } from './composer.js';
+import { IgnoreRules } from './ignore-rules.js';
+import { isInstalledInPlace, readInstalledPackages } from './installed-packages.js';
 
-/** A project's files, sorted, relative to its root. Symbolic links are not followed or listed. */
+/** A project's files, sorted, relative to its root. */
 export interface FileListing {
   /** What Modwright may edit. */
   own: string[];
-  /** In a vendor folder or ignored by git: worth reading, never edited. */
+  /** Other people's, or ignored by git: worth reading, never edited. */
   foreign: string[];
 }
 
-export interface ProjectListing extends FileListing {
-  /** The symbolic links among them. */
-  links: string[];
+/** A file, or a folder with a final slash, that lies among the project's own and is not. */
+export interface ForeignPlace {
+  path: string;
+  kind: 'vendor' | 'package' | 'repository' | 'ignored';
+  /** For what git ignores, the line that says so. */
+  rule?: string;
 }
 
-interface IgnoreFile {
-  /** The folder that its patterns are relative to. */
-  base: string;
-  rules: Ignore;
+export interface ProjectListing extends FileListing {
+  /** Symbolic links, which are not followed. */
+  links: string[];
+  foreignPlaces: ForeignPlace[];
 }
 
 export const NEVER_READ = new Set(['.git', '.hg', '.svn', '.modwright', 'node_modules']);
 
-/** @param vendorFolders Folders of installed packages, besides each one named `vendor`. */
-export function listFiles(root: string, vendorFolders: readonly string[] = []): ProjectListing {
-  const listing: ProjectListing = { own: [], foreign: [], links: [] };
-  const visit = (folder: string, inherited: IgnoreFile[], isForeign: boolean): void => {
-    const absolute = path.join(root, folder);
-    const entries = readFolder(absolute);
-    const hasRules = entries.some(({ name }) => name === '.gitignore');
-    const ignoreFiles = hasRules && !isForeign ? [...inherited, ...readIgnoreFile(absolute, '.gitignore')] : inherited;
-    const ignores = (file: string, suffix: '' | '/'): boolean =>
-      ignoreFiles.length > 0 && isIgnored(ignoreFiles, path.join(root, file), suffix);
-    for (const entry of entries) {
-      const file = folder + entry.name;
-      if (entry.isFile()) {
-        listing[isForeign || ignores(file, '') ? 'foreign' : 'own'].push(file);
-      } else if (entry.isSymbolicLink() && !NEVER_READ.has(entry.name)) {
-        listing.links.push(file);
-      } else if (entry.isDirectory() && !NEVER_READ.has(entry.name)) {
-        const isVendor = entry.name === 'vendor' || vendorFolders.includes(file);
-        if (isForeign || isVendor || ignores(file, '/')) visit(`${file}/`, [], true);
-        else visit(`${file}/`, admitting(ignoreFiles, root, file), false);
-      }
+/** @param isExcluded A folder that passes may be unreadable, as may a foreign one. */
+export function listFiles(root: string, excluded?: ((folder: string) => boolean) | string[]): ProjectListing {
+  const isExcluded = Array.isArray(excluded) ? undefined : excluded;
+  const listing: ProjectListing = { own: [], foreign: [], links: [], foreignPlaces: [] };
+  const tree = new Tree(root);
+  const ignoreRules = new IgnoreRules(tree);
+  const declared = declaredPlacesOf(tree);
+  const foreignPlaceAt = (place: string): ForeignPlace | undefined => {
+    const kind = place.endsWith('/') ? (declared.get(place) ?? kindOfFolder(path.join(root, place))) : undefined;
+    if (kind) return { path: place, kind };
+    const rule = ignoreRules.ruleAgainst(place);
+    return rule && { path: place, kind: 'ignored', rule: rule.place };
+  };
+  const visit = (folder: string, isInForeign: boolean): void => {
+    const isOptional = (): boolean => isInForeign || isExcluded?.(folder.slice(0, -1)) === true;
+    for (const entry of readFolder(path.join(root, folder), isOptional)) {
+      if (NEVER_READ.has(entry.name)) continue;
+      const place = folder + entry.name + (entry.isDirectory() ? '/' : '');
+      if (entry.isSymbolicLink()) listing.links.push(place);
+      if (!entry.isDirectory() && !entry.isFile()) continue;
+      const foreignPlace = isInForeign ? undefined : foreignPlaceAt(place);
+      if (foreignPlace) listing.foreignPlaces.push(foreignPlace);
+      const isForeign = isInForeign || foreignPlace !== undefined;
+      if (entry.isDirectory()) visit(place, isForeign);
+      else listing[isForeign ? 'foreign' : 'own'].push(place);
     }
   };
-  visit('', ignoreFilesAbove(root), false);
-  return { own: listing.own.sort(), foreign: listing.foreign.sort(), links: listing.links.sort() };
+  visit('', false);
+  for (const paths of [listing.own, listing.foreign, listing.links]) paths.sort();
+  return listing;
 }
 
 /** Matches as users expect of `--exclude`: a folder covers its contents, and a bare name matches at any depth. */
@@ -64,55 +74,35 @@ export function globMatcher(globs: readonly string[]): (file: string) => boolean
   return (file) => matches(file);
 }
 
-function readFolder(folder: string): fs.Dirent[] {
+/** The folders that the project's settings give to others. An export has its submodules without their `.git`. */
+function declaredPlacesOf(tree: Tree): Map<string, ForeignPlace['kind']> {
+  const places = new Map<string, ForeignPlace['kind']>();
+  for (const [, folder] of (tree.readText('.gitmodules') ?? '').matchAll(/^\s*path\s*=\s*"?(.+?)\/?"?\s*$/gm))
+    places.set(`${folder}/`, 'repository');
+  // The commands that need Composer's files say what is wrong with them.
+  const manifest = attempt(() => readComposer(tree));
+  if (!manifest) return places;
+  for (const installed of attempt(() => readInstalledPackages(tree, manifest)) ?? [])
+    if (!isInstalledInPlace(installed)) places.set(`${installed.folder}/`, 'package');
+  return places.set(`${manifest.vendorFolder}/`, 'vendor');
+}
+
+function kindOfFolder(folder: string): ForeignPlace['kind'] | undefined {
+  const has = (name: string): boolean => fs.existsSync(folder + name);
+  const isComposers = has('composer/autoload_real.php') && has('autoload.php');
+  if (path.basename(folder) === 'vendor' || isComposers) return 'vendor';
+  return has('.git') || has('.hg') ? 'repository' : undefined;
+}
+
+function readFolder(folder: string, isOptional: () => boolean): fs.Dirent[] {
   try {
     return fs.readdirSync(folder, { withFileTypes: true });
   } catch (error) {
+    if (isOptional()) return [];
     throw new ModwrightError(
       'unreadable-folder',
-      `Cannot list ${folder}: ${messageOf(error)}`,
+      `Cannot list ${path.resolve(folder)}: ${messageOf(error)}`,
       'Check the permissions of that folder.',
     );
   }
-}
-
-function readIgnoreFile(folder: string, name: string): IgnoreFile[] {
-  const file = path.join(folder, name);
-  if (!fs.existsSync(file)) return [];
-  return [{ base: folder, rules: ignore({ ignoreCase: false }).add(fs.readFileSync(file, 'utf8')) }];
-}
-
-/** The enclosing repository's rules, unless they ignore the whole project: then it is not that repository's. */
-function ignoreFilesAbove(root: string): IgnoreFile[] {
-  const top = findUpwards(root, (folder) => fs.existsSync(path.join(folder, '.git')));
-  if (top === undefined) return [];
-  const ignoreFiles = readIgnoreFile(top, '.git/info/exclude');
-  if (top === root) return ignoreFiles;
-  let folder = top;
-  for (const segment of projectPath(top, root).split('/')) {
-    ignoreFiles.push(...readIgnoreFile(folder, '.gitignore'));
-    folder = path.join(folder, segment);
-  }
-  return isIgnored(ignoreFiles, root, '/') ? [] : ignoreFiles;
-}
-
-/** A deeper file can let an ignored folder in again. The files above it must then stop ignoring what lies inside. */
-function admitting(ignoreFiles: readonly IgnoreFile[], root: string, folder: string): IgnoreFile[] {
-  return ignoreFiles.map(({ base, rules }) => {
-    const relative = `${projectPath(base, path.join(root, folder))}/`;
-    if (!ignore.isPathValid(relative) || !rules.ignores(relative)) return { base, rules };
-    const exception = `!/${relative.replace(/[\\*?[\]]/g, '\\$&')}`;
-    return { base, rules: ignore({ ignoreCase: false }).add(rules).add(exception) };
-  });
-}
-
-/** The deepest file with a matching rule decides, as in git. */
-function isIgnored(ignoreFiles: readonly IgnoreFile[], absolutePath: string, suffix: '' | '/'): boolean {
-  for (const { base, rules } of ignoreFiles.toReversed()) {
-    const relative = projectPath(base, absolutePath) + suffix;
-    if (!ignore.isPathValid(relative)) continue;
-    const { ignored, unignored } = rules.test(relative);
-    if (ignored || unignored) return ignored;
-  }
-  return false;
 }

@@ -1,26 +1,54 @@
-import ignore, { type Ignore } from 'ignore';
-import { foldersOf } from '../changes/paths.js';
+import path from 'node:path';
+import { foldersAbove, projectPath } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
+import { lazy } from '../collections.js';
+import { attempt } from '../errors.js';
+import { repositoryOf } from './git.js';
+import { linesOf, type Rule, type RuleFile, RuleFiles } from './rule-files.js';
 
-/** Applies a project's .gitignore files to paths that do not exist yet. */
+/** What git ignores in a project, by the rules as the tree plans them. A path need not exist yet. */
 export class IgnoreRules {
-  private readonly byFolder = new Map<string, Ignore | undefined>();
+  private readonly rules: RuleFiles;
+  /** The root, from the folder where the rules start. */
+  private readonly prefix: string;
 
-  constructor(private readonly tree: Tree) {}
+  private readonly tracked = lazy(() => {
+    const files = this.repository?.trackedFiles() ?? [];
+    return new Set([...files, ...[...foldersAbove(files)].map((folder) => `${folder}/`)]);
+  });
 
-  /** The deepest file with a matching rule decides, as in git. */
-  covers(file: string): boolean {
-    const verdicts = ['', ...foldersOf(file).map((folder) => `${folder}/`)].map((folder) =>
-      this.rulesIn(folder)?.test(file.slice(folder.length)),
-    );
-    return verdicts.findLast((verdict) => verdict?.ignored || verdict?.unignored)?.ignored ?? false;
+  constructor(
+    private readonly tree: Tree,
+    private readonly repository = repositoryOf(tree.root),
+  ) {
+    const { top = tree.root, excludeFiles = [], ignoresCase } = repository ?? {};
+    const rulesFrom = (start: string, outer: readonly string[]): RuleFiles =>
+      new RuleFiles((folder) => {
+        const files = [...(folder === '' ? outer : []), path.join(start, folder, '.gitignore')];
+        return files.flatMap((file) => this.read(file));
+      }, ignoresCase);
+    const prefix = projectPath(top, tree.root).replace(/.$/, '$&/');
+    const rules = rulesFrom(top, excludeFiles);
+    // A repository that ignores the whole project, and has none of its files, is not the project's.
+    const isStranger = prefix !== '' && rules.ruleAgainst(prefix) !== undefined && this.tracked().size === 0;
+    this.rules = isStranger ? rulesFrom(tree.root, []) : rules;
+    this.prefix = isStranger ? '' : prefix;
   }
 
-  private rulesIn(folder: string): Ignore | undefined {
-    if (!this.byFolder.has(folder)) {
-      const text = this.tree.readText(`${folder}.gitignore`) ?? '';
-      this.byFolder.set(folder, text === '' ? undefined : ignore({ ignoreCase: false }).add(text));
-    }
-    return this.byFolder.get(folder);
+  covers(file: string): boolean {
+    return this.ruleAgainst(file) !== undefined;
+  }
+
+  /** No rule applies to a file that git tracks already. @param place A file, or a folder with a final slash. */
+  ruleAgainst(place: string): Rule | undefined {
+    const rule = this.rules.ruleAgainst(this.prefix + place);
+    return rule && !this.tracked().has(place) ? rule : undefined;
+  }
+
+  private read(absolutePath: string): RuleFile | [] {
+    const name = projectPath(this.tree.root, absolutePath);
+    const text = attempt(() => this.tree.readText(name));
+    const isInRepository = absolutePath.startsWith(this.repository?.top ?? this.tree.root);
+    return text ? { name: isInRepository ? name : absolutePath, patterns: linesOf(text) } : [];
   }
 }

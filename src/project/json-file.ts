@@ -11,6 +11,17 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Empty if the key holds anything else. */
+export function objectAt(parent: JsonObject, key: string): JsonObject {
+  const value = parent[key];
+  return isJsonObject(value) ? value : {};
+}
+
+/** The strings of a value that may be one, or a list. */
+export function strings(value: unknown): string[] {
+  return [value].flat().filter((item) => typeof item === 'string');
+}
+
 /** Parses a file that holds one JSON object. Comments and trailing commas are let through. */
 export function parseJsonObject(file: string, bytes: Buffer): JsonObject {
   const { text } = decodeText(file, bytes);
@@ -76,6 +87,24 @@ export function addJsonItem(
       ? insertAt(neighbour.offset, quoted + separator)
       : insertAt(spanOf(neighbour).end, separator + quoted);
   });
+}
+
+export function removeJsonItem(tree: Tree, file: string, keys: readonly string[], item: string): void {
+  editJson(tree, file, (_, root) => {
+    const node = findNodeAtLocation(root, [...keys])?.children?.find(({ value }) => value === item);
+    return node && removalOf(node);
+  });
+}
+
+/** With its comma, and with any list or object that it leaves empty. */
+export function removalOf(node: Node): TextEdit {
+  const container = node.parent ?? node;
+  const siblings = container.children ?? [];
+  const [before, after] = [siblings[siblings.indexOf(node) - 1], siblings[siblings.indexOf(node) + 1]];
+  if (after) return replace({ start: node.offset, end: after.offset }, '');
+  if (before) return replace({ start: spanOf(before).end, end: spanOf(node).end }, '');
+  if (container.parent) return removalOf(container.parent);
+  return replace(spanOf(container), '{}');
 }
 
 /** Makes one edit, if `editOf` gives one, and keeps the file's encoding. */

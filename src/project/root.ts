@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { findUpwards } from '../changes/paths.js';
-import { UsageError } from '../errors.js';
+import { ModwrightError, UsageError } from '../errors.js';
+import type { ProjectListing } from './files.js';
+import { SETTINGS_FILE } from './settings-file.js';
 
 /** The real, absolute path of a folder that the user named. */
 export function resolveFolder(folder: string): string {
@@ -17,4 +19,25 @@ export function findRoot(start: string, markers: readonly string[]): string | un
     names.some((name) => fs.existsSync(path.join(folder, name)));
   const folder = findUpwards(start, (candidate) => hasAny(candidate, [...markers, '.git']));
   return folder !== undefined && hasAny(folder, markers) ? folder : undefined;
+}
+
+/** Refuses a folder whose code is all out of reach, since a run would find nothing there and seem to be done. */
+export function assertHasOwnCode(listing: ProjectListing, folder: string, isCode: (file: string) => boolean): void {
+  const isCodeInFolder = (file: string): boolean => file.startsWith(folder) && isCode(file);
+  if (listing.own.some(isCodeInFolder)) return;
+  const code = listing.foreign.filter(isCodeInFolder);
+  const place = listing.foreignPlaces.find(
+    ({ path: start, kind }) =>
+      (kind === 'ignored' || folder.startsWith(start)) && code.some((file) => file.startsWith(start)),
+  );
+  if (!place) return;
+  const whose = place.rule ? `git ignores ${place.path} (${place.rule})` : `${place.path} holds other people's code`;
+  const ownProject = `If it is a project of its own, put a ${SETTINGS_FILE} that holds {} into it.`;
+  throw new ModwrightError(
+    place.rule ? 'ignored-folder' : 'foreign-folder',
+    `No code in ${folder || 'this folder'} may be edited: ${whose}.`,
+    place.rule
+      ? `Remove that rule, or add the files with \`git add --force\`.${folder && ` ${ownProject}`}`
+      : ownProject,
+  );
 }

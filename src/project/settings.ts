@@ -3,12 +3,33 @@ import { leavesProject } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
 import { readJsonObject } from './json-file.js';
-import { SETTINGS_FILE, SETTINGS_VERSION } from './settings-file.js';
+import { SETTINGS_FILE, SETTINGS_VERSION, VERSION_WITH_CHOICES } from './settings-file.js';
+
+const text = (description: string): z.ZodOptional<z.ZodString> => z.string().min(1).optional().describe(description);
+const list = (description: string): z.ZodOptional<z.ZodArray<z.ZodString>> =>
+  z.array(z.string().min(1)).optional().describe(description);
+
+const choicesSchema = z.strictObject({
+  exclude: list('Globs of files that are never edited.'),
+  read: list('Folders of other code that is read and never edited, relative to this file.'),
+  stored: list('Globs of classes or files whose objects are stored in serialized form.'),
+  overrule: list('Classes, and places as FILE:LINE, whose holds are overruled.'),
+  root: text('A namespace to put before every new name.'),
+  to: text('The folder that classes move into.'),
+  map: text('A name map, relative to this file. It is used as long as it exists.'),
+  php: text('The lowest PHP version to write for.'),
+});
+
+/** Flags of the `migrate` commands, by their names. */
+export type Choices = z.infer<typeof choicesSchema>;
 
 export const settingsSchema = z
   .strictObject({
     $schema: z.string().optional().describe('Where editors find this schema.'),
-    version: z.literal(SETTINGS_VERSION).default(SETTINGS_VERSION).describe('The version of this format.'),
+    version: z
+      .literal([SETTINGS_VERSION, VERSION_WITH_CHOICES])
+      .default(SETTINGS_VERSION)
+      .describe('The version of this format.'),
     target: z
       .string()
       .min(1)
@@ -20,6 +41,11 @@ export const settingsSchema = z
       .refine((folder) => !leavesProject(folder), 'expected a folder inside the project')
       .optional()
       .describe("The folder, relative to this file, whose templates override Modwright's own."),
+    migrate: choicesSchema.optional().describe('Flags that every PHP migration of this project uses.'),
+    migrateScripts: choicesSchema
+      .pick({ exclude: true, root: true, to: true, map: true })
+      .optional()
+      .describe('The same for JavaScript and TypeScript.'),
   })
   .describe("Modwright's settings for one project.");
 
@@ -28,10 +54,10 @@ export type Settings = z.infer<typeof settingsSchema>;
 /** The project's settings; the defaults if it has no such file. */
 export function readSettings(tree: Tree): Settings {
   const json = readJsonObject(tree, SETTINGS_FILE) ?? {};
-  if (typeof json.version === 'number' && json.version > SETTINGS_VERSION) {
+  if (typeof json.version === 'number' && json.version > VERSION_WITH_CHOICES) {
     throw new ModwrightError(
       'invalid-settings',
-      `${SETTINGS_FILE} has format version ${json.version}, and this Modwright reads version ${SETTINGS_VERSION}.`,
+      `${SETTINGS_FILE} has format version ${json.version}, and this Modwright reads up to version ${VERSION_WITH_CHOICES}.`,
       'Update Modwright.',
     );
   }

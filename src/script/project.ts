@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import type { Finding, ProgressListener } from '../changes/plan.js';
 import type { Tree } from '../changes/tree.js';
 import { append } from '../collections.js';
-import { type FileListing, listFiles } from '../project/files.js';
+import { listFiles, type ProjectListing } from '../project/files.js';
 import type { Binding, Export } from './bindings.js';
 import { WHOLE_MODULE } from './commonjs.js';
 import { Configs, type ScriptConfig } from './config.js';
@@ -33,7 +33,7 @@ export interface Origin {
 /** All scripts of a project, parsed, with the links between them. */
 export class ScriptProject {
   readonly modules = new Map<string, Module>();
-  readonly listing: FileListing;
+  readonly listing: ProjectListing;
   readonly host: ScriptHost;
   readonly packages: Packages;
   readonly pages: Pages;
@@ -54,7 +54,7 @@ export class ScriptProject {
     readonly tree: Tree,
     private readonly options: LoadOptions,
   ) {
-    this.listing = listFiles(tree.root);
+    this.listing = listFiles(tree.root, options.isExcluded);
     this.host = new ScriptHost(tree.root);
     this.packages = new Packages(this.host);
     this.configs = new Configs(this.host);

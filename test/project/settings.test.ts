@@ -11,9 +11,10 @@ test('the version defaults to 1, with and without a file', async () => {
 });
 
 test.each([
-  ['{"version": 2, "new": true}', 'format version 2'],
+  ['{"version": 3, "new": true}', 'format version 3'],
   ['{"template": "t"}', '"template"'],
   ['{"templates": "../t"}', 'inside the project'],
+  ['{"migrate": {"exclude": "tests"}}', '"migrate.exclude"'],
   ['{"target": 1}', '"target"'],
   ['{', 'modwright.json:1'],
 ])('refuses %s', async (json, cause) => {

@@ -36,18 +36,25 @@ export default class MigrateCallers extends WritingCommand {
 
   async run(): Promise<CallersResult> {
     const { args, flags } = await this.parse(MigrateCallers);
+    const { rememberChoices } = await import('../../migrate/choices.js');
     const { resolveFolder } = await import('../../project/root.js');
     const { planCallers } = await import('../../migrate/php/finish/callers.js');
+    const { printable } = await import('../../report/terminal.js');
     const { formatCallers } = await import('../../report/lifecycle.js');
     const { map, exclude, php } = flags;
+    const folder = resolveFolder(args.dir);
     const plan = await planCallers({
-      folder: resolveFolder(args.dir),
+      folder,
       map,
       exclude,
       php,
       read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     });
-    return { ...(await this.carryOut(plan, flags, formatCallers(plan))), classes: plan.classes };
+    const notes = rememberChoices(plan.tree, 'php', folder, { exclude, read: flags.read });
+    return {
+      ...(await this.carryOut(plan, flags, [...formatCallers(plan), ...notes.map(printable)])),
+      classes: plan.classes,
+    };
   }
 }

@@ -39,12 +39,15 @@ export default class MigrateFinalize extends WritingCommand {
 
   async run(): Promise<FinalizeResult> {
     const { args, flags } = await this.parse(MigrateFinalize);
+    const { rememberChoices } = await import('../../migrate/choices.js');
     const { resolveFolder } = await import('../../project/root.js');
     const { planFinalize } = await import('../../migrate/php/finish/finalize.js');
+    const { printable } = await import('../../report/terminal.js');
     const { formatFinalize } = await import('../../report/lifecycle.js');
     const { keep, ignore, exclude } = flags;
+    const folder = resolveFolder(args.dir);
     const plan = await planFinalize({
-      folder: resolveFolder(args.dir),
+      folder,
       keep,
       ignore,
       renameStrings: flags['rename-strings'],
@@ -52,8 +55,9 @@ export default class MigrateFinalize extends WritingCommand {
       read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     });
+    const notes = plan.isComplete ? [] : rememberChoices(plan.tree, 'php', folder, { exclude, read: flags.read });
     return {
-      ...(await this.carryOut(plan, flags, formatFinalize(plan))),
+      ...(await this.carryOut(plan, flags, [...formatFinalize(plan), ...notes.map(printable)])),
       classes: plan.classes,
       complete: plan.isComplete,
     };

@@ -28,19 +28,28 @@ export default class MigrateRequires extends WritingCommand {
 
   async run(): Promise<RequiresResult> {
     const { args, flags } = await this.parse(MigrateRequires);
+    const { rememberChoices } = await import('../../migrate/choices.js');
     const { resolveFolder } = await import('../../project/root.js');
     const { planRequires } = await import('../../migrate/php/finish/requires.js');
+    const { printable } = await import('../../report/terminal.js');
     const { formatRequires } = await import('../../report/lifecycle.js');
     const { autoloaded, exclude } = flags;
+    const folder = resolveFolder(args.dir);
     const plan = await planRequires({
-      folder: resolveFolder(args.dir),
+      folder,
       autoloaded,
       ignoreChecks: flags['ignore-checks'],
       exclude,
       read: flags.read?.map(resolveFolder),
       onProgress: await this.progressListener(),
     });
+    const notes = rememberChoices(plan.tree, 'php', folder, { exclude, read: flags.read });
     const { removed, plainScripts, checkingFiles } = plan;
-    return { ...(await this.carryOut(plan, flags, formatRequires(plan))), removed, plainScripts, checkingFiles };
+    return {
+      ...(await this.carryOut(plan, flags, [...formatRequires(plan), ...notes.map(printable)])),
+      removed,
+      plainScripts,
+      checkingFiles,
+    };
   }
 }

@@ -20,9 +20,10 @@ export function dumpCommandOf(generated: ComposerRules | undefined): string {
 }
 
 /** Where composer.json has a string. */
-function placeOfText({ disk }: Program, text: string = 'autoload'): Place {
-  const source = disk.sourceOf(COMPOSER_FILE);
-  return { file: COMPOSER_FILE, line: lineAt(source, Math.max(0, source.indexOf(toSource(JSON.stringify(text))))) };
+function placeOfText({ disk, manifest }: Program, text: string = 'autoload'): Place {
+  const file = manifest?.file ?? COMPOSER_FILE;
+  const source = disk.sourceOf(file);
+  return { file, line: lineAt(source, Math.max(0, source.indexOf(toSource(JSON.stringify(text))))) };
 }
 
 function missingDependencies(program: Program, composer: Composer): Diagnosis | undefined {

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { projectPath } from '../../changes/paths.js';
+import { isWithin, leavesProject, projectPath } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
+import { attempt, ModwrightError, UsageError } from '../../errors.js';
 import type { Upstream } from '../../frameworks/framework.js';
 import { openProgram } from '../../frameworks/index.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
@@ -10,9 +11,13 @@ import { LEGACY_FOLDER, LEGACY_MAP, type LegacyMap } from '../../php/legacy-map.
 import { hasPhpExtension } from '../../php/php-files.js';
 import type { Program } from '../../php/program/program.js';
 import { adviceOn } from '../../php/syntax/parser.js';
-import { COMPOSER_FILE, type ComposerManifest, readComposer } from '../../project/composer.js';
-import { type FileListing, globMatcher, listFiles } from '../../project/files.js';
-import { findRoot } from '../../project/root.js';
+import { composerMarkers } from '../../project/composer-places.js';
+import { type ComposerManifest, readComposer } from '../../project/composer.js';
+import { type FileListing, globMatcher, listFiles, type ProjectListing } from '../../project/files.js';
+import { assertHasOwnCode, findRoot } from '../../project/root.js';
+import { SETTINGS_FILE } from '../../project/settings-file.js';
+import type { Choices } from '../../project/settings.js';
+import { recallChoices } from '../choices.js';
 import { includeForeignFiles } from './foreign-files.js';
 import { ownershipOf } from './ownership.js';
 
@@ -24,11 +29,15 @@ export interface Codebase extends Pick<Program, 'tree' | 'files' | 'classes' | '
   /** Those of the other files that bear on the project's classes. */
   foreign: readonly PhpFile[];
   composer: ComposerManifest | undefined;
-  listing: FileListing;
+  listing: ProjectListing;
   /** What earlier runs recorded. */
   legacy: LegacyMap;
   /** Whether the user has excluded a path, or it lies in other people's code. The file need not exist. */
   isExcluded: (file: string) => boolean;
+  /** Whether this command's own `--exclude` has a path. What is only spared from edits can still need an old name. */
+  isDisregarded: (file: string) => boolean;
+  /** The flags that the project's settings keep. */
+  choices: Choices;
   /** Frameworks and libraries of which the project has a copy. */
   upstream: Upstream[];
 }
@@ -41,25 +50,51 @@ export interface CodebaseOptions {
   read?: readonly string[];
   onProgress?: ProgressListener;
   /** The files of `folder`, if the caller has listed them already. */
-  listing?: FileListing;
+  listing?: FileListing | ProjectListing;
+  /** For a command that must see every way to run the code: what `isExcluded` but not `isDisregarded` is in `own` too. */
+  readsAllAsOwn?: boolean;
+  /** Whether to go on without a remembered folder to read that this machine lacks. */
+  isLenient?: boolean;
 }
 
-export async function readCodebase(options: CodebaseOptions): Promise<Codebase> {
-  const { folder, exclude = [], read = [], onProgress } = options;
-  const root = projectRootOf(folder);
+export function readCodebase(options: CodebaseOptions): Promise<Codebase> {
+  return readCodebaseAt(projectRootOf(options.folder), options);
+}
+
+async function readCodebaseAt(root: string, options: CodebaseOptions): Promise<Codebase> {
+  const { folder, exclude = [], onProgress } = options;
   const tree = new Tree(root);
-  const found = listFiles(root, [readComposer(tree)?.vendorFolder ?? 'vendor']);
   const prefix = prefixOf({ tree }, folder);
+  const choices = await recallChoices(tree, 'php');
+  const isDisregarded = exclusionsOf(exclude, prefix);
+  const wasExcluded = exclusionsOf(choices.exclude ?? [], '');
+  const isLeftOut = (file: string): boolean => isDisregarded(file) || wasExcluded(file);
+  const found =
+    (root === folder && options.listing && 'links' in options.listing && options.listing) || listFiles(root, isLeftOut);
+
+  // A package or submodule that the user names is a project of its own, with or without a composer.json.
+  const chosen = found.foreignPlaces.find((place) => prefix.startsWith(place.path));
+  if (chosen?.kind === 'package' || chosen?.kind === 'repository')
+    return readCodebaseAt(path.resolve(root, chosen.path), options);
+  assertHasOwnCode(found, prefix, hasPhpExtension);
+
+  const read = foldersToRead(tree, choices, options);
   const { listing, upstream, isTheirs } = ownershipOf(tree, found, prefix, read);
-  const isLeftOut = exclusionsOf(exclude, path.relative(root, folder));
   const isExcluded = (file: string): boolean => isLeftOut(file) || isTheirs(file);
-  const program = openProgram(tree, { listing, isExcluded, isIgnored: isGenerated });
+  const wasOwn = new Set(options.readsAllAsOwn ? found.own : []);
+  const program = openProgram(tree, {
+    listing: options.readsAllAsOwn
+      ? { own: found.own, foreign: listing.foreign.filter((file) => !wasOwn.has(file)) }
+      : listing,
+    isExcluded: options.readsAllAsOwn ? isDisregarded : isExcluded,
+    isIgnored: isGenerated,
+  });
   const { files, manifest: composer } = program;
   const legacy = program.legacy();
   await files.readOwn(onProgress);
   await includeForeignFiles(program);
   const { own, foreign } = files;
-  return { ...program, program, own, foreign, composer, listing, legacy, isExcluded, upstream };
+  return { ...program, program, own, foreign, composer, listing, legacy, choices, isExcluded, isDisregarded, upstream };
 }
 
 /** The folder that a command was given, from the root and with a final slash, so that it is the start of its files. */
@@ -75,9 +110,30 @@ export function unreadableFindings({ files }: Codebase): Finding[] {
 }
 
 /** A folder that was migrated by itself is a project of its own, and so is one that has its own composer.json. */
-function projectRootOf(folder: string): string {
-  const root = findRoot(folder, [COMPOSER_FILE, 'modwright.json', LEGACY_MAP]);
+export function projectRootOf(folder: string): string {
+  const root = findRoot(folder, [...composerMarkers(), SETTINGS_FILE, LEGACY_MAP]);
   return root === undefined ? folder : fs.realpathSync(root);
+}
+
+/** Those that the user names or has named, and a vendor folder outside the root. */
+function foldersToRead(tree: Tree, choices: Choices, { read = [], folder, isLenient }: CodebaseOptions): string[] {
+  const realPathOf = (place: string): string | undefined =>
+    attempt(() => fs.realpathSync(path.resolve(tree.root, place)));
+  const missing = choices.read?.find((place) => realPathOf(place) === undefined);
+  if (missing !== undefined && !isLenient) {
+    const message = `${SETTINGS_FILE} names ${missing} as code to read, and there is no such folder.`;
+    throw new ModwrightError('invalid-settings', message, 'Put that code there, or delete the entry under "read".');
+  }
+  const vendor = readComposer(tree)?.vendorFolder ?? '';
+  const folders = [...read, ...(choices.read ?? []), ...(leavesProject(vendor) ? [vendor] : [])].flatMap(
+    (place) => realPathOf(place) ?? [],
+  );
+  const around = folders.find((place) => isWithin(tree.root, place) && isWithin(place, folder));
+  if (around === undefined) return folders;
+  throw new UsageError(
+    `${around} is only to be read, and holds the code that this command should work on.`,
+    `Give --read another folder, or delete the entry under "read" in ${SETTINGS_FILE}.`,
+  );
 }
 
 /** What Composer and Modwright write names every class, and says nothing about any. */
@@ -86,9 +142,8 @@ function isGenerated(file: string): boolean {
 }
 
 /** A glob may start at the project's root or at the folder that the user named. */
-function exclusionsOf(globs: readonly string[], folder: string): (file: string) => boolean {
+function exclusionsOf(globs: readonly string[], prefix: string): (file: string) => boolean {
   if (globs.length === 0) return () => false;
   const matches = globMatcher(globs);
-  const prefix = `${folder.split(path.sep).join('/')}/`;
   return (file) => matches(file) || (file.startsWith(prefix) && matches(file.slice(prefix.length)));
 }

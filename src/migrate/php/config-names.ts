@@ -22,9 +22,11 @@ export interface NameInConfig {
 }
 
 /** Each place where a configuration file spells out one of these class names, given in lower case. */
-export function namesInConfig({ tree, listing, isExcluded }: Codebase, names: ReadonlySet<string>): NameInConfig[] {
+export function namesInConfig({ tree, listing, isDisregarded }: Codebase, names: ReadonlySet<string>): NameInConfig[] {
   if (names.size === 0) return [];
-  const files = listing.own.filter((file) => CONFIG_FILE.test(file) && !ONLY_DESCRIBES.test(file) && !isExcluded(file));
+  const files = listing.own.filter(
+    (file) => CONFIG_FILE.test(file) && !ONLY_DESCRIBES.test(file) && !isDisregarded(file),
+  );
   return files.flatMap((file) => {
     if (fs.statSync(path.join(tree.root, file)).size > MAX_FILE_BYTES) return [];
     // Without its zero bytes, UTF-16 reads like any other encoding here.

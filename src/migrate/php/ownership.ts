@@ -2,15 +2,17 @@ import { foldersOf, isWithin, projectPath } from '../../changes/paths.js';
 import type { Tree } from '../../changes/tree.js';
 import type { Upstream } from '../../frameworks/framework.js';
 import { FRAMEWORKS } from '../../frameworks/index.js';
-import type { FileListing, ProjectListing } from '../../project/files.js';
+import type { ProjectListing } from '../../project/files.js';
 import { listOutsideFiles } from '../../project/outside-files.js';
+import { copiedLibrariesIn } from './copied-libraries.js';
 
 /** Which files are the user's, and which are other people's. */
 export interface Ownership {
-  listing: FileListing;
+  /** With all that is only read among the foreign files. */
+  listing: ProjectListing;
   /** Frameworks and libraries of which the project has a copy, whether or not this command may edit them. */
   upstream: Upstream[];
-  /** Whether a path lies in code that is only read. The file need not exist. */
+  /** Whether a path lies in other people's code that is only read. The file need not exist. */
   isTheirs: (file: string) => boolean;
 }
 
@@ -21,15 +23,22 @@ export interface Ownership {
 export function ownershipOf(tree: Tree, found: ProjectListing, folder: string, read: readonly string[]): Ownership {
   const { root } = tree;
   const paths = new Set([...found.own, ...found.foreign]);
-  const upstream = FRAMEWORKS.flatMap((framework) => framework.upstream?.(paths) ?? []);
+  const cores = FRAMEWORKS.flatMap((framework) => framework.upstream?.(paths) ?? []);
+  const isInCore = matcherOf(cores.flatMap(({ places }) => places));
+  // A folder that only looks like a copy is the user's own, if they name it.
+  const isCopy = (place: string): boolean => !folder.startsWith(place) && !isInCore(place);
+  const upstream = [...cores, ...copiedLibrariesIn(tree, found.own).filter(({ places }) => places.every(isCopy))];
+
   const isChosen = (place: string): boolean => place.startsWith(folder) || folder.startsWith(place);
   const isTheirs = matcherOf([
     ...upstream.flatMap(({ places }) => places).filter((place) => !isChosen(place)),
+    ...found.foreignPlaces.flatMap(({ path, kind }) => (kind === 'ignored' ? [] : path)),
     ...read.filter((place) => isWithin(root, place)).map((place) => `${projectPath(root, place)}/`),
   ]);
   const own = found.own.filter((file) => !isTheirs(file));
-  const foreign = [...found.foreign, ...found.own.filter(isTheirs)].sort();
-  return { listing: { own, foreign: [...foreign, ...listOutsideFiles(root, found.links, read)] }, upstream, isTheirs };
+  const inside = [...found.foreign, ...found.own.filter(isTheirs)].sort();
+  const foreign = [...inside, ...listOutsideFiles(root, found.links, read)];
+  return { listing: { ...found, own, foreign }, upstream, isTheirs };
 }
 
 /** Tells whether a file is one of these, or lies in one that ends with a slash. */

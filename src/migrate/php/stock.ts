@@ -9,6 +9,7 @@ import { STRING_TYPES } from '../../php/syntax/node-types.js';
 import { isLegacyName } from '../naming.js';
 import type { Codebase } from './codebase.js';
 import { isMereListing } from './listings.js';
+import { matcherOf } from './ownership.js';
 
 /** A whole word that could be an old name. */
 export const UNDERSCORED_WORD = /(?<![\w\x80-\xff])[a-z\x80-\xff][a-z\d\x80-\xff]*_[\w\x80-\xff]*/gi;
@@ -36,7 +37,7 @@ export interface Outcome {
 
 /** @param outcomes Those of the files that a planned run rewrites. */
 export function takeStock(
-  { program, isExcluded, listing }: Codebase,
+  { program, isExcluded, listing, upstream }: Codebase,
   legacyNames: readonly LegacyEntry[],
   outcomes: ReadonlyMap<PhpFile, Outcome> = new Map(),
 ): Stock {
@@ -47,9 +48,13 @@ export function takeStock(
     if (entry && !entry.isHeld && file !== undefined)
       append(stock.names, entry.from, { name: entry.from, file, offset });
   };
-  const excluded = listing.own.filter((path) => isExcluded(path) && program.files.foreignPaths().includes(path));
+  const foreign = new Set(program.files.foreignPaths());
+  const excluded = listing.own.filter((path) => isExcluded(path) && foreign.has(path));
+  // A framework or library that was left as released gains legacy classes with each new release.
+  const unmigrated = upstream.filter(({ places }) => !legacyNames.map(({ file }) => file).some(matcherOf(places)));
+  const isUpstream = matcherOf(unmigrated.flatMap(({ places }) => places));
   for (const file of [...program.files.own, ...excluded.flatMap((path) => program.files.at(path) ?? [])]) {
-    if (isMereListing(program, file.path)) continue;
+    if (isUpstream(file.path) || isMereListing(program, file.path)) continue;
     const outcome = outcomes.get(file);
     for (const { name, nameSpan } of file.facts.classes) {
       if (isLegacyName(name) && !entries.has(foldCase(name)))

@@ -1,3 +1,4 @@
+import { isDeviceName } from '../../changes/paths.js';
 import type { NamingRules } from '../naming.js';
 
 const RESERVED_WORDS = new Set(
@@ -6,8 +7,6 @@ const RESERVED_WORDS = new Set(
   object package private protected public return static string super switch symbol this throw true try typeof
   undefined unknown var void while with yield exports module require prototype node_modules`.split(/\s+/),
 );
-/** No file or folder can have these names on Windows. */
-const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
 
 function isLegalWord(word: string): boolean {
   return /^[\p{ID_Start}$][\p{ID_Continue}$]*$/u.test(word) && !RESERVED_WORDS.has(word);
@@ -23,6 +22,6 @@ export const GLOBAL_NAMING: NamingRules = {
 /** For names that are also paths. `Index` would be the folder's index file. */
 export const MODULE_NAMING: NamingRules = {
   separator: '.',
-  isLegalClassName: (word) => isLegalWord(word) && !DEVICE_NAME.test(word) && word.toLowerCase() !== 'index',
-  isLegalNamespaceSegment: (word) => isLegalWord(word) && !DEVICE_NAME.test(word),
+  isLegalClassName: (word) => isLegalWord(word) && !isDeviceName(word) && word.toLowerCase() !== 'index',
+  isLegalNamespaceSegment: (word) => isLegalWord(word) && !isDeviceName(word),
 };

@@ -3,9 +3,9 @@ import { compareFindings } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { ModwrightError, UsageError } from '../../errors.js';
 import { globMatcher } from '../../project/files.js';
-import { findRoot } from '../../project/root.js';
+import { assertHasOwnCode, findRoot } from '../../project/root.js';
 import { CONFIG_NAMES } from '../../script/config.js';
-import { isDeclarationFile } from '../../script/extensions.js';
+import { isDeclarationFile, isScriptFile } from '../../script/extensions.js';
 import { ScriptProject } from '../../script/project.js';
 import { findNewDiagnostics, type PlannedFile } from '../../script/type-check.js';
 import { hasPrefix, type NamingRules, proposeNames, splitName } from '../naming.js';
@@ -25,13 +25,17 @@ import { holdFinding, notesOn, outcomeOf, unusedNameFindings } from './outcomes.
 const ROOT_MARKERS = [['package.json'], CONFIG_NAMES, ['composer.json', 'modwright.json']];
 const DIAGNOSTICS_SHOWN = 5;
 
+export function scriptRootOf(folder: string): string {
+  return ROOT_MARKERS.map((markers) => findRoot(folder, markers)).find(Boolean) ?? folder;
+}
+
 /** Plans the migration of TypeScript and JavaScript. docs/migrate-scripts.md says what it does. */
 export function planScriptMigration(options: MigrationOptions): MigrationPlan {
   const { folder, exclude, includeGenerated = false, onProgress } = options;
   assertLegalRoot(options);
-  const root = ROOT_MARKERS.map((markers) => findRoot(folder, markers)).find(Boolean);
-  const tree = new Tree(root ?? folder);
+  const tree = new Tree(scriptRootOf(folder));
   const project = new ScriptProject(tree, { isExcluded: globMatcher(exclude), includeGenerated, onProgress });
+  assertHasOwnCode(project.listing, projectPath(tree.root, folder).replace(/.$/, '$&/'), isScriptFile);
   const scope = new GlobalScope(project);
   const declared = selectClasses(project, scope, options);
 

@@ -38,7 +38,7 @@ export interface RequiresPlan extends Plan {
 
 /** Plans `migrate requires`. */
 export async function planRequires(options: RequiresOptions): Promise<RequiresPlan> {
-  const codebase = await readCodebase(options);
+  const codebase = await readCodebase({ ...options, readsAllAsOwn: true });
   const { tree, own, program } = codebase;
   const observers = new Observers(program, globMatcher(options.ignoreChecks ?? []));
   const runs = new Runs(program, globMatcher(options.autoloaded ?? []));
@@ -48,7 +48,8 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
 
   for (const [index, file] of own.entries()) {
     options.onProgress?.('Planning', index + 1, own.length);
-    if (!file.path.startsWith(folder) || file.facts.includes.length === 0 || forwarderOf(file)) continue;
+    if (!file.path.startsWith(folder) || codebase.isExcluded(file.path)) continue;
+    if (file.facts.includes.length === 0 || forwarderOf(file)) continue;
     const spans: Span[] = [];
     for (const include of file.facts.includes) {
       const [target] = program.includes.targetsOf(file, include);

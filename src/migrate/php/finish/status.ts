@@ -1,6 +1,7 @@
 import type { Finding, Plan } from '../../../changes/plan.js';
 import { foldCase } from '../../../php/names.js';
-import type { ClassStatus, MigrationOptions } from '../../types.js';
+import { withChoices } from '../../choices.js';
+import type { ClassStatus } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { gatherAdvice } from '../move/advice.js';
@@ -11,7 +12,7 @@ import { findDependencies, findingsOf } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 
 const HELD_ON_REQUEST =
-  'Nothing in the code holds it now: an option such as --alias-only or --stored did, or --bisect. `modwright migrate namespaces` would move it.';
+  'Nothing in the code holds it now: an option such as --alias-only did, or --bisect. `modwright migrate namespaces` would move it.';
 
 export interface ClassState {
   from: string;
@@ -39,7 +40,7 @@ export interface StatusOptions extends CodebaseOptions {
 
 /** How far the migration has come in a folder. */
 export async function readStatus(options: StatusOptions): Promise<Status> {
-  const codebase = await readCodebase(options);
+  const codebase = await readCodebase({ ...options, isLenient: options.skipsSearch });
   const folder = prefixOf(codebase, options.folder);
   const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
   const additions = findingsOf(newSinceBaseline(codebase)).filter(isInFolder);
@@ -63,8 +64,8 @@ export async function planBaseline(options: CodebaseOptions): Promise<Plan> {
 function classStatesOf(codebase: Codebase): ClassState[] {
   const { tree, files, legacy, classes, composer } = codebase;
   const held = legacy.entries.filter(({ isHeld }) => isHeld);
-  const options: MigrationOptions = { folder: tree.root, prefixes: [], exclude: [] };
-  const php = Math.max(lowestPhpVersion(undefined, composer), FIRST_WITH_NAMESPACES);
+  const options = withChoices({ folder: tree.root, prefixes: [], exclude: [] }, codebase.choices, tree.root);
+  const php = Math.max(lowestPhpVersion(options.php, composer), FIRST_WITH_NAMESPACES);
   const candidates = selectCandidates(codebase, options, php);
   const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
   applyHolds(candidates, advice, codebase, options);

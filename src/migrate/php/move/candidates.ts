@@ -38,7 +38,8 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
   for (const [key, name] of spellings) {
     const earlier = recorded.get(key) ?? aliases.get(key)?.[0]?.alias.alias;
     const isOverruled = typeof map?.names.get(name) === 'string' && map.names.get(name) !== earlier;
-    const isUsable = earlier?.split('\\').slice(0, -1).every(rules.isLegalNamespaceSegment);
+    const namespace = earlier?.split('\\').slice(0, -1) ?? [];
+    const isUsable = namespace.every((word) => rules.isLegalNamespaceSegment(word, namespace));
     if (earlier && isUsable && isLegalClassName(shortNameOf(earlier)) && !isOverruled) inherited.set(name, earlier);
   }
   const names = [...spellings.values()].filter((name) => !inherited.has(name));
@@ -69,7 +70,10 @@ export function unusedNameFindings({ classes }: Codebase, map: NameMap | undefin
 
 function namingRulesFor(php: PhpVersion): NamingRules {
   const isReserved = (word: string): boolean => (php >= 800 ? /^namespace$/i.test(word) : isKeyword(word));
-  const isLegalNamespaceSegment = (word: string): boolean => isIdentifier(word) && !isReserved(word);
+  // Before PHP 8, these two may be part of a namespace, but not all of it.
+  const isScopeWord = (word: string): boolean => php < 800 && /^(parent|self)$/i.test(word);
+  const isLegalNamespaceSegment: NamingRules['isLegalNamespaceSegment'] = (word, words) =>
+    isIdentifier(word) && !isReserved(word) && !(words?.length === 1 && isScopeWord(word));
   return { separator: '\\', isLegalClassName, isLegalNamespaceSegment };
 }
 

@@ -1,6 +1,11 @@
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
 import { isTestFile } from '../../../php/php-files.js';
-import { type AutoloadSection, COMPOSER_FILE, type PrefixRule } from '../../../project/composer.js';
+import {
+  type AutoloadSection,
+  type ComposerManifest,
+  type PrefixRule,
+  readManifests,
+} from '../../../project/composer.js';
 import { addJsonItem, setJsonValue } from '../../../project/json-file.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
@@ -10,8 +15,16 @@ import { composerSectionOf } from './runtime-loading.js';
 
 /** Tells Composer where the new names are, and to load what keeps the old ones working. Its old rules stay. */
 export function updateComposer(codebase: Codebase, moving: readonly Candidate[], rules: Layout['rules']): void {
-  const { tree, composer, loading } = codebase;
-  if (!composer) return;
+  for (const manifest of readManifests(codebase.tree)) updateManifest(manifest, codebase, moving, rules);
+}
+
+function updateManifest(
+  composer: ComposerManifest,
+  codebase: Codebase,
+  moving: readonly Candidate[],
+  rules: Layout['rules'],
+): void {
+  const { tree, loading } = codebase;
   const isMapped = (file: string): boolean => loading.composer?.isInClassMap(file) ?? false;
   const { autoload } = composer;
   const known = { autoload: [...autoload.autoload.psr4], 'autoload-dev': [...autoload['autoload-dev'].psr4] };
@@ -20,8 +33,8 @@ export function updateComposer(codebase: Codebase, moving: readonly Candidate[],
     if (known.autoload.some(isSame) || known[section].some(isSame)) return;
     const keys = [section, 'psr-4', Buffer.from(rule.prefix, 'latin1').toString()];
     if (known[section].some(({ prefix }) => prefix === rule.prefix))
-      addJsonItem(tree, COMPOSER_FILE, keys, rule.folder);
-    else setJsonValue(tree, COMPOSER_FILE, keys, rule.folder);
+      addJsonItem(tree, composer.file, keys, rule.folder);
+    else setJsonValue(tree, composer.file, keys, rule.folder);
     known[section].push(rule);
   };
 
@@ -29,17 +42,23 @@ export function updateComposer(codebase: Codebase, moving: readonly Candidate[],
     const { from, file, target } = candidate;
     const section = composerSectionOf(codebase, from, file.path);
     const rule = rules.get(candidate);
-    if (rule && section) addRule(section, rule);
+    if (composer.json['target-dir'] !== undefined) {
+      // Composer allows no PSR-4 rule beside a target-dir.
+      if (!isMapped(target) && !isTestFile(target))
+        addJsonItem(tree, composer.file, [section ?? 'autoload', 'classmap'], target.replace(/\/.*/, '/'));
+    } else if (rule && section) addRule(section, rule);
     else if (rule && !isTestFile(target) && (mirrorsPrefix(rule) || target !== file.path)) addRule('autoload', rule);
     else if (section && !isTestFile(target) && !isMapped(target)) {
-      addJsonItem(tree, COMPOSER_FILE, [section, 'classmap'], target);
+      addJsonItem(tree, composer.file, [section, 'classmap'], target);
     }
   }
 
+  // Composer loads one file for each package name and path, and another nameless project may have the plain path.
+  const entry = composer.json.name === undefined ? `./${LEGACY_AUTOLOAD}` : LEGACY_AUTOLOAD;
   // First, since the other files may use a class as they load.
   if (!autoload.autoload.files.includes(LEGACY_AUTOLOAD))
-    addJsonItem(tree, COMPOSER_FILE, ['autoload', 'files'], LEGACY_AUTOLOAD, 'first');
+    addJsonItem(tree, composer.file, ['autoload', 'files'], entry, 'first');
   if (isMapped(LEGACY_AUTOLOAD)) {
-    addJsonItem(tree, COMPOSER_FILE, ['autoload', 'exclude-from-classmap'], `/${LEGACY_FOLDER}/`);
+    addJsonItem(tree, composer.file, ['autoload', 'exclude-from-classmap'], `/${LEGACY_FOLDER}/`);
   }
 }

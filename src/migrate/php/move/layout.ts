@@ -1,17 +1,26 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path, { posix } from 'node:path';
-import { assertWritablePath, foldersOf, isLink, leavesProject, projectPath } from '../../../changes/paths.js';
+import {
+  assertWritablePath,
+  foldersOf,
+  isDeviceName,
+  isLink,
+  leavesProject,
+  projectPath,
+} from '../../../changes/paths.js';
 import type { Finding } from '../../../changes/plan.js';
 import { UsageError } from '../../../errors.js';
+import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { isTestFile } from '../../../php/php-files.js';
 import type { PrefixRule } from '../../../project/composer.js';
-import { IgnoreRules } from '../../../project/ignore-rules.js';
 import { splitName } from '../../naming.js';
 import type { MigrationOptions } from '../../types.js';
 import type { Codebase } from '../codebase.js';
 import { type Candidate, findingOn } from '../migration.js';
-import { Pins } from './pins.js';
+import { gateKeeperOf } from '../shipping.js';
 import { choosePsr4Rules, psr4PathOf } from './psr4.js';
+import { Stays } from './stays.js';
 
 export interface Layout {
   /** The rule that finds each class. A class that had to stay off its PSR-4 path has none. */
@@ -27,8 +36,8 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
   const rootLength = options.rootNamespace ? splitName(options.rootNamespace).length : 0;
   const destination = options.to === undefined ? undefined : destinationOf(options.to, tree.root);
   const rules = choosePsr4Rules({ moving, existing, rootLength, to: destination });
-  const pins = new Pins(codebase);
-  const ignoreRules = new IgnoreRules(tree);
+  const stays = new Stays(codebase);
+  const gateAgainst = gateKeeperOf(tree);
   const spellings = new Map<string, string>();
   const occupy = (file: string): void => {
     spellings.set(file.toLowerCase(), file);
@@ -44,7 +53,8 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     // The listing does not follow links, so none of its folders is one.
     const link = way.find((place) => !spellings.has(place.toLowerCase()) && isLink(path.join(tree.root, place)));
     if (link !== undefined) return `${link} is a symbolic link`;
-    if (ignoreRules.covers(target)) return 'git would ignore that file';
+    const device = way.find((place) => !spellings.has(place.toLowerCase()) && isDeviceName(posix.basename(place)));
+    if (device !== undefined) return `Windows cannot have ${device}, which is the name of a device there`;
     const isOffLimits = codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target);
     return isOffLimits ? `${target} may not be written` : undefined;
   };
@@ -52,10 +62,21 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
   const findings: Finding[] = [];
   for (const candidate of moving) {
     const { file, to } = candidate;
+    // Neither composer.json nor, on most systems, a path can hold other bytes.
+    if (!isUtf8(Buffer.from(to, SOURCE_ENCODING))) {
+      rules.delete(candidate);
+      findings.push(
+        findingOn('file-kept', candidate, `${to} has its namespace, but stays in this file: its name is not UTF-8.`),
+      );
+    }
     const rule = rules.get(candidate);
     const target = (rule && psr4PathOf(to, rule)) ?? file.path;
     if (target === file.path) continue;
-    const reason = candidate.mustStay ?? pins.reasonAgainst(candidate, target) ?? obstacleAt(target);
+    const reason =
+      candidate.mustStay ??
+      stays.reasonAgainst(candidate, target) ??
+      obstacleAt(target) ??
+      gateAgainst(file.path, target);
     if (reason === undefined) {
       candidate.target = target;
       occupy(target);

@@ -1,6 +1,7 @@
 import type { Tree } from '../../../changes/tree.js';
 import { type AutoloadRules, autoloadRulesOf, type ComposerManifest } from '../../../project/composer.js';
-import { isJsonObject, type JsonObject, parseJsonObject } from '../../../project/json-file.js';
+import { readInstalledPackages } from '../../../project/installed-packages.js';
+import { objectAt, strings } from '../../../project/json-file.js';
 import { fromSource } from '../../literals.js';
 import { scanWrittenNames } from '../../scan-names.js';
 import { joinPath, pathFrom, walk } from '../../../project/walk.js';
@@ -46,26 +47,15 @@ export function readRuleOwners(tree: Tree, manifest: ComposerManifest): RuleOwne
     origin,
     folder: '',
     rules: manifest.autoload[origin],
-    includePath: origin === 'autoload' ? listAt(manifest.json, 'include-path') : [],
+    includePath: origin === 'autoload' ? strings(manifest.json['include-path']) : [],
     isDev: origin === 'autoload-dev',
   }));
-  const file = `${manifest.vendorFolder}/composer/installed.json`;
-  const text = tree.readText(file) ?? '[]';
-  // Composer 1 wrote a bare list.
-  const wrapped = text.trimStart().startsWith('[') ? `{"packages":${text}}` : text;
-  const installed = parseJsonObject(file, Buffer.from(wrapped));
-  const devNames = listAt(installed, 'dev-package-names');
-  const packages = [installed.packages].flat().filter(isJsonObject);
-  const installedOwners = packages.map((json): RuleOwner => {
-    const origin = String(json.name);
-    const [installPath = `../${origin}`] = listAt(json, 'install-path');
-    return {
-      origin,
-      folder: joinPath(manifest.vendorFolder, 'composer', installPath),
-      rules: autoloadRulesOf(isJsonObject(json.autoload) ? json.autoload : {}),
-      includePath: listAt(json, 'include-path'),
-      isDev: devNames.includes(origin),
-    };
+  const installedOwners = readInstalledPackages(tree, manifest).map(({ name, folder, json, isDev }): RuleOwner => {
+    const rules = autoloadRulesOf(objectAt(json, 'autoload'));
+    // With a `target-dir`, PSR-0 paths start above it.
+    const up = joinPath('.', ...strings(json['target-dir'])).replace(/[^/]+/g, '..');
+    const psr0 = rules.psr0.map((rule) => (up === '' ? rule : { ...rule, folder: `${up}/${rule.folder}` }));
+    return { origin: name, folder, rules: { ...rules, psr0 }, includePath: strings(json['include-path']), isDev };
   });
   return [...own, ...installedOwners];
 }
@@ -77,7 +67,7 @@ export function declaredRules(disk: Disk, manifest: ComposerManifest, owners: re
     owner.rules[kind].map(({ prefix, folder }) => ({ prefix, folder: placeOf(owner, folder), origin: owner.origin }));
   const descending = (one: Rule, other: Rule): number =>
     Number(one.prefix < other.prefix) - Number(one.prefix > other.prefix);
-  const config = isJsonObject(manifest.json.config) ? manifest.json.config : {};
+  const config = objectAt(manifest.json, 'config');
   const includePath = owners.flatMap((owner) => owner.includePath.map((place) => placeOf(owner, place)));
   let classMap: Map<string, string> | undefined;
   return {
@@ -144,8 +134,4 @@ function expand(disk: Disk, place: string): string[] {
     found = found.flatMap((folder) => namesIn(folder).map((name) => joinPath(folder, name)));
   }
   return found;
-}
-
-function listAt(json: JsonObject, key: string): string[] {
-  return [json[key]].flat().filter((item) => typeof item === 'string');
 }

@@ -1,0 +1,88 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import picomatch from 'picomatch';
+import { projectPath } from '../changes/paths.js';
+import type { Tree } from '../changes/tree.js';
+import { addJsonItem, objectAt, readJsonObject, setJsonValue, strings } from '../project/json-file.js';
+import { loadSettings } from '../project/load-settings.js';
+import { SETTINGS_FILE, VERSION_WITH_CHOICES } from '../project/settings-file.js';
+import type { Choices } from '../project/settings.js';
+import { readNameMap } from './name-map.js';
+import type { Language, MigrationOptions } from './types.js';
+
+const KEYS = { php: 'migrate', js: 'migrateScripts' } as const;
+
+/** The flags of earlier runs. */
+export async function recallChoices(tree: Tree, language: Language): Promise<Choices> {
+  return (await loadSettings(tree))[KEYS[language]] ?? {};
+}
+
+/** A list grows by what was remembered. Any other option that is given wins. */
+export function withChoices(given: MigrationOptions, choices: Choices, root: string): MigrationOptions {
+  const { exclude = [], stored = [], overrule = [] } = choices;
+  const mapFile = choices.map === undefined ? undefined : path.resolve(root, choices.map);
+  // People delete a name map once it has served.
+  const hasMap = mapFile !== undefined && fs.existsSync(mapFile);
+  return {
+    ...given,
+    exclude: [...exclude, ...given.exclude],
+    stored: [...stored, ...(given.stored ?? [])],
+    overrule: [...overrule, ...(given.overrule ?? [])],
+    rootNamespace: given.rootNamespace ?? choices.root,
+    to: given.to ?? choices.to,
+    php: given.php ?? choices.php,
+    map: given.map ?? (hasMap ? readNameMap(path.relative('.', mapFile)) : undefined),
+  };
+}
+
+/**
+ * Plans keeping the flags of this run for later ones, and returns lines for the summary.
+ * @param folder The one that the command was given.
+ * @param flags As typed, so paths start at the working folder.
+ */
+export function rememberChoices(tree: Tree, language: Language, folder: string, flags: Choices = {}): string[] {
+  const key = KEYS[language];
+  const prefix = projectPath(tree.root, folder);
+  const choices: Choices = {
+    ...flags,
+    exclude: flags.exclude?.flatMap((glob) => globsFromRoot(glob, tree.root, prefix)),
+    read: flags.read?.map((place) => portablePath(tree.root, place)),
+    map: flags.map && portablePath(tree.root, flags.map),
+    to: flags.to && (projectPath(tree.root, path.resolve(tree.root, flags.to)) || '.'),
+  };
+  const stored = (): Record<string, unknown> => objectAt(readJsonObject(tree, SETTINGS_FILE) ?? {}, key);
+  const earlier = flagsOf(stored());
+  if (flagsOf(choices).some((flag) => !earlier.includes(flag))) {
+    setJsonValue(tree, SETTINGS_FILE, ['version'], VERSION_WITH_CHOICES);
+    for (const [name, value = []] of Object.entries(choices)) {
+      if (Array.isArray(value)) for (const item of value) addJsonItem(tree, SETTINGS_FILE, [key, name], item);
+      else if (value !== '') setJsonValue(tree, SETTINGS_FILE, [key, name], value);
+    }
+  }
+  const all = flagsOf(stored());
+  if (all.length === 0) return [];
+  return [`${SETTINGS_FILE} keeps ${all.join(' ')} for every run. To forget one, delete it there.`];
+}
+
+function flagsOf(choices: Record<string, unknown>): string[] {
+  return Object.entries(choices).flatMap(([name, value]) =>
+    strings(value)
+      .filter(Boolean)
+      .map((each) => `--${name} ${each}`),
+  );
+}
+
+/** A glob may start at the folder that the command was given, which a later command does not know. */
+function globsFromRoot(glob: string, root: string, folder: string): string[] {
+  const inner = glob.replaceAll('\\', '/').replace(/\/+$/, '');
+  if (folder === '' || !inner.includes('/')) return [glob];
+  const startsIn = (place: string): boolean => fs.existsSync(path.join(root, place, picomatch.scan(inner).base));
+  if (!startsIn(folder) || inner.startsWith('**')) return [glob];
+  return [path.posix.join(folder, inner), ...(startsIn('') ? [glob] : [])];
+}
+
+/** From the root, which holds on other machines, unless the two have no folder in common, as with /usr/share/php. */
+function portablePath(root: string, place: string): string {
+  const real = fs.realpathSync(place);
+  return real.split(path.sep)[1] === root.split(path.sep)[1] ? projectPath(root, real) : real.replaceAll(path.sep, '/');
+}

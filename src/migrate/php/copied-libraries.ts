@@ -1,0 +1,69 @@
+import { posix } from 'node:path';
+import { foldersAbove } from '../../changes/paths.js';
+import type { Tree } from '../../changes/tree.js';
+import { attempt } from '../../errors.js';
+import type { Upstream } from '../../frameworks/framework.js';
+import { hasPhpExtension } from '../../php/php-files.js';
+import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
+import { globMatcher } from '../../project/files.js';
+import { isJsonObject, type JsonObject, objectAt, readJsonObject, strings } from '../../project/json-file.js';
+
+const LICENCE = /(^|\/)((MIT|GPL|LGPL|BSD)[-_])?(licen[cs]e|copying)([-_.](\w*[A-Z]\w*|txt|md))*$/i;
+const SHELF = /(^|\/)((third|3rd)[-_]?party|vendors|vendor[-_]\w+|extlibs?)\/[^/]+$/i;
+
+/**
+ * The folders that hold a copy of someone else's library. The evidence is a composer.json of another vendor, a licence
+ * that is not the project's, or a place such as `third_party/`. The packages of a monorepo are the project's own.
+ * @param files The project's own.
+ */
+export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstream[] {
+  const code = files.filter(hasPhpExtension);
+  const manifest = readComposer(tree)?.json ?? {};
+  const licences = new Map<string, string>();
+  for (const file of files.filter((each) => LICENCE.test(each) && !/\.(php\d?|phtml|inc|js|html?)$/.test(each)))
+    licences.set(posix.dirname(file), attempt(() => tree.readText(file))?.replace(/[\s\d,-]+/g, '') ?? '');
+  const paths = new Set(files);
+  const isPart = partMatcher(manifest);
+  const ownVendor = vendorOf(manifest.name);
+
+  const nameOfCopyIn = (folder: string): string | undefined => {
+    const file = `${folder}/${COMPOSER_FILE}`;
+    const [name] = strings(paths.has(file) && attempt(() => readJsonObject(tree, file))?.name);
+    const licence = licences.get(folder);
+    const isShelved = SHELF.test(folder);
+    if (name === undefined && licence === undefined && !isShelved) return undefined;
+    if (isShelved) return name ?? posix.basename(folder);
+    if (isPart(folder, name)) return undefined;
+    if (name !== undefined && ownVendor !== undefined) return vendorOf(name) === ownVendor ? undefined : name;
+    const isOwnLicence = licence === licences.get('.') || (ownVendor && licence?.toLowerCase().includes(ownVendor));
+    return licence === undefined || isOwnLicence ? undefined : (name ?? posix.basename(folder));
+  };
+  const copies = [...foldersAbove(code)].flatMap((folder) => {
+    const name = nameOfCopyIn(folder);
+    return name === undefined ? [] : { name, places: [`${folder}/`] };
+  });
+  // A folder of packages, with no code besides, has no other code to call its own.
+  const isCollection = code.every((file) => copies.some(({ places: [place = ''] }) => file.startsWith(place)));
+  return isCollection ? [] : copies;
+}
+
+/** Whether a project's manifest takes in a package as a part of itself. */
+function partMatcher(manifest: JsonObject): (folder: string, name: string | undefined) => boolean {
+  const repositories = Object.values(manifest.repositories ?? {}).filter(isJsonObject);
+  const merged = strings(objectAt(objectAt(manifest, 'extra'), 'merge-plugin').include);
+  const isListed = globMatcher(
+    [
+      ...repositories
+        .flatMap(({ type, url }) => (type === 'path' ? strings(url) : []))
+        .map((url) => `./${posix.normalize(url)}`),
+      ...merged.map((file) => `./${posix.dirname(file)}`),
+    ].filter((glob) => !/^\.\/\.?\/?$/.test(glob)),
+  );
+  // A project may also replace a package because it has a copy of it, but then not in its own version.
+  const replaced = objectAt(manifest, 'replace');
+  return (folder, name) => isListed(folder) || (name !== undefined && replaced[name] === 'self.version');
+}
+
+function vendorOf(name: unknown): string | undefined {
+  return typeof name === 'string' ? name.split('/')[0]?.toLowerCase() : undefined;
+}
