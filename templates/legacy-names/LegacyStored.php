@@ -14,6 +14,21 @@ final class LegacyStored
         return strpos($data, '\\') === false ? $data : self::withOldKeys(LegacyName::inSerialized($data));
     }
 
+    /** serialize() as a callback: array_map('LegacyStored::serialize', $objects). */
+    public static function serialize($value)
+    {
+        return self::inSerialized(serialize($value));
+    }
+
+    /** The same for unserialize(). */
+    public static function unserialize($data)
+    {
+        $arguments = func_get_args();
+        $arguments[0] = LegacyName::forUnserialize($data);
+
+        return call_user_func_array('unserialize', $arguments);
+    }
+
     /** Does for __unserialize() what PHP does without it, and accepts private properties under either class name. */
     public static function restore($object, array $data)
     {

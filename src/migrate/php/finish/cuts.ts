@@ -2,7 +2,7 @@ import type { Finding } from '../../../changes/plan.js';
 import { applyEdits, type Span, type TextEdit } from '../../../changes/text-edits.js';
 import { append } from '../../../collections.js';
 import type { Include } from '../../../php/facts/facts.js';
-import { HELPER_CLASS } from '../../../php/facts/helper.js';
+import { HELPER_CLASSES } from '../../../php/facts/helper.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
@@ -65,7 +65,7 @@ function helperImportsIn({ facts }: PhpFile): Import[] {
   const isOnlyClause = ({ start }: Span): boolean =>
     imports.filter(({ statement }) => statement.start === start).length === 1;
   return imports.filter(
-    ({ name, alias, statement }) => name === HELPER_CLASS && alias === name && isOnlyClause(statement),
+    ({ name, alias, statement }) => HELPER_CLASSES.includes(name) && alias === name && isOnlyClause(statement),
   );
 }
 

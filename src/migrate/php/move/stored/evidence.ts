@@ -1,0 +1,115 @@
+import { spansIn } from '../../../../changes/text-edits.js';
+import { memoize, memoizeByName } from '../../../../collections.js';
+import { isBuiltinClass } from '../../../../php/builtin-classes.js';
+import { propertiesOf } from '../../../../php/facts/declarations.js';
+import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import { fileOf, placeOf } from '../../../../php/facts/php-file.js';
+import { isTestFile } from '../../../../php/php-files.js';
+import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
+import { type Cargo, cargoOf } from '../../../../php/program/flow/cargo.js';
+import { writeAt } from '../../../../php/program/flow/places.js';
+import { trailOf } from '../../../../php/program/flow/trail.js';
+import { docblockOf, hasModifier } from '../../../../php/syntax/nodes.js';
+import type { Node } from '../../../../php/syntax/tree.js';
+import type { Codebase } from '../../codebase.js';
+import type { Store } from './stores.js';
+
+/** A sign that objects of a class get to some place. */
+export interface Evidence {
+  name: string;
+  /** Whether they are of that very class, and no subclass. */
+  isExact?: boolean;
+  /** As `path:line`. */
+  place: string;
+  way?: string[];
+}
+
+/** A type in a docblock that is no reference: `@var array of Acme_Item`. */
+const LIST_OF = /@var +array of (\w+)/i;
+
+export function placeOfNode(node: Node): string {
+  return placeOf(fileOf(node), node.start);
+}
+
+/** The classes whose objects are seen to get to a store. */
+export function storedBy({ site, value }: Store, codebase: Codebase): Evidence[] {
+  return carriedTo(site, value, ['object'], codebase);
+}
+
+/** The classes that a value at some site may carry in one of these forms. What comes from a test does not count. */
+export function carriedTo(site: Node, value: Node, forms: readonly Cargo['form'][], { program }: Codebase): Evidence[] {
+  return cargoOf(value, program).flatMap((cargo) => {
+    const { type: name, isExact, form, node } = cargo;
+    if (name === undefined || !forms.includes(form) || isTestFile(fileOf(node).path)) return [];
+    return { name, isExact, place: placeOfNode(site), way: trailOf(cargo).toReversed() };
+  });
+}
+
+/** Finds all that is serialized along with some objects. */
+export class Contents {
+  constructor(private readonly codebase: Codebase) {}
+
+  /** The classes whose name would be in the data: as that of an object, or in the key of a private property. */
+  namedWith(evidence: readonly Evidence[]): Map<ClassDeclaration, Evidence> {
+    const { classes } = this.codebase;
+    const [named, seen] = [new Map<ClassDeclaration, Evidence>(), new Set<DeclaredClass | string>()];
+    const queue = [...evidence];
+    for (const each of queue) {
+      for (const member of each.isExact ? classes.all(each.name) : classes.familyOf(each.name)) {
+        if (seen.has(member)) continue;
+        seen.add(member);
+        const lineage = classes.lineageOf(member).members;
+        if (refusesStorage(lineage)) continue;
+        const owners = lineage.filter((part) => part === member || hasPrivateState(part, this.codebase));
+        for (const { declaration } of owners) if (!named.has(declaration)) named.set(declaration, each);
+        for (const name of lineage.flatMap(this.heldBy)) {
+          if (!seen.has(name)) queue.push({ ...each, name, isExact: false });
+          seen.add(name);
+        }
+      }
+    }
+    return named;
+  }
+
+  /** The classes whose objects one of this type may hold, however deep. */
+  readonly heldWithin = memoizeByName((type) => {
+    const { classes } = this.codebase;
+    const held = classes.familyOf(type).flatMap((member) => classes.lineageOf(member).members.flatMap(this.heldBy));
+    return this.namedWith(held.map((name) => ({ name, place: '' })));
+  });
+
+  /** The classes that the properties of a class are declared, documented or seen to hold. */
+  private readonly heldBy = memoize(({ file, declaration }: DeclaredClass): string[] => {
+    const node = file.nodeAt(declaration);
+    const properties = propertiesOf(node).filter((property) => !hasModifier(property, 'static'));
+    const declared = properties.flatMap((property) => {
+      const { start, text } = docblockOf(property) ?? property;
+      const types = spansIn({ start, end: property.end }, file.facts.references).filter(
+        ({ role }) => role === 'type' || role === 'doc',
+      );
+      return [...types.map(({ name }) => name), ...(LIST_OF.exec(text)?.slice(1) ?? [])];
+    });
+    const assigned = node
+      .descendants('member_access_expression')
+      .flatMap((access) => (access.field('object')?.text === '$this' && writeAt(access)?.values) || [])
+      .filter((value) => value.text !== '$this')
+      .flatMap((value) => [...this.codebase.flow.sourcesOf(value, { maxSteps: 1, trusts: () => false })]);
+    const types = [...declared, ...assigned.flatMap(({ kind, type }) => (kind === 'object' && type) || [])];
+    return [...new Set(types)].filter((type) => !isBuiltinClass(type));
+  });
+}
+
+/** What a trait declares is filed under the name of the class that uses it. */
+export function hasPrivateState({ declaration }: DeclaredClass, { classes }: Codebase): boolean {
+  if (declaration.kind !== 'class') return false;
+  const traits = declaration.traits.flatMap(classes.all).flatMap((trait) => classes.withAncestors(trait));
+  return declaration.hasPrivateState || traits.some((trait) => trait.declaration.hasPrivateState);
+}
+
+/** A hook that only throws says that such objects are never stored. */
+export function refusesStorage(lineage: readonly DeclaredClass[]): boolean {
+  return ['__sleep', '__wakeup', '__serialize', '__unserialize'].some((name) => {
+    const [first] = lineage.flatMap((part) => methodOf(part, name) ?? [])[0]?.field('body')?.children ?? [];
+    return first?.children[0]?.type === 'throw_expression';
+  });
+}
