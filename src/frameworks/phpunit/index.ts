@@ -1,17 +1,24 @@
 import { words } from '../../php/program/flow/class-arguments.js';
 import type { Framework } from '../framework.js';
-import { readTestStart } from './test-start.js';
+import { readTestStart } from './configuration.js';
+import { reviewDiscovery } from './discovery.js';
+import { reviewAttributes, reviewDependencies, reviewDescriptions } from './test-names.js';
+
+const CHECKS = [reviewDiscovery, reviewAttributes, reviewDependencies, reviewDescriptions];
 
 export const phpunit: Framework = {
   // Base classes of test suites are named alike, and need not be in the project.
   testCases: /Test_?Case$|^PHPUnit[_\\]/i,
   discoveredTests: /Test\.php$/,
-  annotations: /^(dataProvider|depends)$/,
+  annotations: /^(dataProvider|depends|expectedException(Code|Message))$/,
   passiveClasses: /^PHP(Unit)?_/,
+  // It compares the names of two objects only with each other, and otherwise puts them in its reports.
+  explains: /^PHPUnit[_\\]|^SebastianBergmann\\(Comparator|Exporter)\\/i,
   outputs: /junit|clover|coverage/i,
   takesClass: {
     0: words(`->expectexception, ->assertinstanceof, ::assertinstanceof, ->assertnotinstanceof, ->createmock,
       ->getmockbuilder`),
   },
   readTestStart,
+  review: (review) => CHECKS.flatMap((check) => [...check(review)]),
 };

@@ -1,4 +1,4 @@
-import type { Span } from '../../changes/text-edits.js';
+import { lineStartAt, type Span } from '../../changes/text-edits.js';
 import { matchesOf } from '../../collections.js';
 import { isLegalClassName } from '../names.js';
 
@@ -8,7 +8,7 @@ export interface DocName extends Span {
 }
 
 const TAG =
-  /@(?:psalm-|phpstan-)?(param(?:-out)?|returns?|var|throws?|property(?:-read|-write)?|method|mixin|(?:template-)?(?:extends|implements)|see|link|uses|covers(?:DefaultClass)?|expectedException)[ \t]+/g;
+  /@(?:psalm-|phpstan-)?(param(?:-out)?|returns?|var|throws?|property(?:-read|-write)?|method|mixin|(?:template-)?(?:extends|implements)|see|link|uses|covers(?:DefaultClass)?|expectedException|dataProvider|depends(?:[ \t]+!?(?:shallowC|c)lone(?=[ \t]))?)[ \t]+/g;
 const NAME =
   /(?<![\w$:.\-'"/\\\x80-\xff])\\?[A-Za-z_][\w\x80-\xff]*(?:\\[A-Za-z_][\w\x80-\xff]*)*(?![\w\-'"\x80-\xff]|\??:(?!:)|[./]\w)/g;
 const WORD = /\w+/y;
@@ -24,7 +24,9 @@ export function namesInDocblock(comment: string): DocName[] {
     if (comment[start] === '$') start += /^\$\w+[ \t]*/.exec(comment.slice(start))?.[0].length ?? 0;
     if (start > tag.index + tag[0].length && kind !== 'var') continue;
     const end = kind === 'method' ? endOfSignature(comment, start) : endOfType(comment, start);
-    const isAbsolute = /^(covers|uses|expectedException)/.test(kind);
+    const mayBeMethod = /^(depends|dataProvider)/.test(kind);
+    if (mayBeMethod && !comment.slice(start, end).includes('::')) continue;
+    const isAbsolute = mayBeMethod || /^(covers|uses|expectedException)/.test(kind);
     for (const { 0: word, index } of matchesOf(NAME, comment.slice(start, end))) {
       const isCall = comment[start + index + word.length] === '(' && word !== 'Closure';
       if (isCall || PSEUDO_TYPE.test(word) || (!word.includes('\\') && !isLegalClassName(word))) continue;
@@ -33,6 +35,11 @@ export function namesInDocblock(comment: string): DocName[] {
     }
   }
   return names;
+}
+
+/** Whether an absolute name is compared as text, so that it must not start with a backslash. */
+export function isComparedAsText(source: string, { start }: Span): boolean {
+  return source.slice(lineStartAt(source, start), start).includes('@depends');
 }
 
 /** A type ends at the first space outside brackets that no `|` bridges. */

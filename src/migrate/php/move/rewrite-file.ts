@@ -2,12 +2,14 @@ import type { Finding, ProgressListener } from '../../../changes/plan.js';
 import { applyEdits, byStart, replace, type Span, spanAround, type TextEdit } from '../../../changes/text-edits.js';
 import type { Tree } from '../../../changes/tree.js';
 import { groupBy, lazy } from '../../../collections.js';
-import type { ClassDeclaration } from '../../../php/facts/facts.js';
+import type { PinEdit } from '../../../frameworks/advice.js';
+import type { ClassDeclaration, Statement } from '../../../php/facts/facts.js';
 import { HELPER_CLASS } from '../../../php/facts/helper.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
 import { shortNameOf } from '../../../php/names.js';
 import { hasCodeBefore, hoistedInUse, hoistingOf } from '../../../php/program/loading/hoisting.js';
+import { wordOf } from '../../../php/syntax/nodes.js';
 import type { Codebase } from '../codebase.js';
 import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
@@ -18,6 +20,7 @@ import { keepPaths, requireStatement } from './edits/paths.js';
 import { rewriteReferences } from './edits/references.js';
 import { aliasAfterDeclaration, aliasLines, regainFirstPlace } from './edits/shims.js';
 import { applyWithin, type FileStyle, gapStart, styleOf } from './edits/style.js';
+import { untouchedFiles } from './other-hands/source-readers.js';
 import type { RuntimeLoading } from './runtime-loading.js';
 import { divide, type Division, type Unit } from './units.js';
 
@@ -28,7 +31,7 @@ export interface RewriteContext {
   renaming: Renaming;
   names: NameKeeper;
   /** Edits that spell out what would be derived from a name, in order. */
-  pins?: ReadonlyMap<PhpFile, TextEdit[]>;
+  pins?: ReadonlyMap<PhpFile, PinEdit[]>;
   /** Absent if no file has to load the runtime. */
   loading?: RuntimeLoading;
 }
@@ -49,22 +52,42 @@ export function rewriteFiles(
   context: RewriteContext,
   onProgress?: ProgressListener,
 ): Rewrites {
-  const { own } = context.codebase;
+  const { own, program } = context.codebase;
   const declared = groupBy(candidates, ({ file }) => file);
   const aliases = candidates.flatMap((candidate) => (candidate.hold ? [] : candidate.aliases));
   const obsolete = groupBy(aliases, ({ file }) => file);
   const rewrites: Rewrites = new Map();
-  for (const [index, file] of own.entries()) {
+  const untouched = untouchedFiles(program, candidates);
+  for (const [index, file] of (context.loading?.inOrder(own) ?? own).entries()) {
     const statements = (obsolete.get(file) ?? []).flatMap(({ alias }) => alias.statement ?? []).sort(byStart);
-    rewrites.set(file, new FileRewriter(file, declared.get(file) ?? [], statements, context).rewrite());
+    const rewrite = new FileRewriter(file, declared.get(file) ?? [], statements, context).rewrite();
+    const reader = untouched.get(file);
+    rewrites.set(file, reader === undefined ? rewrite : withheld(rewrite, file, reader));
     onProgress?.('Planning', index + 1, own.length);
   }
   return rewrites;
 }
 
+/** What is left of a rewrite that the reader of a file's text would notice. */
+function withheld({ helperUses }: Rewrite, file: PhpFile, reader: string): Rewrite {
+  const message = `This file is left as it is, since ${reader} reads it as text. Where it asks a migrated class for its name, it gets the new one.`;
+  const findings = helperUses > 0 ? [findingAt('name-changes', file, 0, message)] : [];
+  return { outputs: new Map(), helperUses: 0, findings, strings: [], pathOf: () => file.path };
+}
+
 export function writeRewrites(tree: Tree, rewrites: Rewrites): void {
   for (const [file, { outputs }] of rewrites)
     for (const [path, source] of outputs) writeSource(tree, path, source, tree.modeOf(file.path));
+}
+
+function classesOfPin({ classes = [], text }: PinEdit): readonly string[] {
+  return text.includes(`\\${HELPER_CLASS}::`) ? [...classes, HELPER_CLASS] : classes;
+}
+
+function withImports(edit: PinEdit, nameOf: (name: string) => string): TextEdit {
+  const classes = classesOfPin(edit);
+  const shorten = (written: string, name: string): string => (classes.includes(name) ? nameOf(name) : written);
+  return { ...edit, text: edit.text.replace(/(?<![\w\x80-\xff])\\([\w\\\x80-\xff]+)/g, shorten) };
 }
 
 /** Rewrites one file: its declarations, its references, and where each part of it goes. */
@@ -110,11 +133,7 @@ class FileRewriter {
     }
 
     const path = kept[0]?.path ?? file.path;
-    if (this.context.loading?.mustLoadRuntime(file, this.runtimeUse)) {
-      const statement = requireStatement(path, LEGACY_AUTOLOAD, php);
-      this.prelude.unshift([statement]);
-      edits.push(...regainFirstPlace(file, statement, style, [...extracted.values()]));
-    }
+    edits.push(...this.loadRuntime(path));
     if (parts[0]) parts[0].header.prelude = this.prelude;
     const opensNamespaces = kept.some(({ namespace, block }) => namespace !== block.name);
     const isBraced = opensNamespaces && kept.some(({ namespace }) => namespace === '');
@@ -137,6 +156,19 @@ class FileRewriter {
     return { ...result, pathOf: this.placer(path) };
   }
 
+  private loadRuntime(path: string): TextEdit[] {
+    const { file, context } = this;
+    const need = context.loading?.needOf(file, this.runtimeUse);
+    if (!need) return [];
+    const statement = requireStatement(path, LEGACY_AUTOLOAD, context.renaming.php);
+    this.prelude.unshift([need === 'again' ? statement.replace('require_once', 'require') : statement]);
+    if (need === 'in-template') {
+      const message = `This template reads a class's name, and no file of the project is known to run before it, so it requires ${LEGACY_AUTOLOAD} itself. A copy in another folder needs that path changed.`;
+      this.result.findings.push(findingAt('template-tied', file, 0, message));
+    }
+    return regainFirstPlace(file, statement, this.style, [...this.division.extracted.values()]);
+  }
+
   private placer(keptPath: string): Outcome['pathOf'] {
     const isNotEmpty = ({ start, end }: Span): boolean => start < end;
     const replaced = lazy(() => this.replaced.flat().filter(isNotEmpty).sort(byStart));
@@ -146,21 +178,28 @@ class FileRewriter {
 
   private rewriteUnit(unit: Unit): { edits: TextEdit[]; header: Header } {
     const { file, result, runtimeUse } = this;
-    const { codebase, renaming, names } = this.context;
+    const { codebase, renaming, names, loading } = this.context;
     const removals = unit.select(this.obsolete).map((statement) => this.removalOf(statement));
     const kept = names.keepIn(file, unit);
     const paths = keepPaths(file, unit, codebase.includes, renaming.php);
     const declared = unit.select(file.facts.classes).flatMap((each) => this.byDeclaration.get(each) ?? []);
     const restoring = declared.filter(({ restoresProperties }) => restoresProperties);
-    const helperUses = kept.helperUses + restoring.length;
-    const extra = helperUses > 0 ? [HELPER_CLASS] : [];
-    const isKept = (edit: TextEdit): boolean => !spanAround(edit, removals);
-    const literals = kept.literals.filter(isKept);
-    const replaced = [...literals, ...removals].sort(byStart);
-    const references = rewriteReferences({ file, unit, renaming, replaced, extra });
-    const helper = references.nameOf(HELPER_CLASS);
     const pins = unit.select(this.context.pins?.get(file) ?? []);
-    const edits = [...kept.helperCalls(helper), ...literals, ...references.edits, ...paths, ...pins].filter(isKept);
+    const pinned = pins.flatMap(classesOfPin);
+    const pinnedUses = pins.filter(({ text }) => text.includes(`${HELPER_CLASS}::`)).length;
+    const helperUses = kept.helperUses + restoring.length + pinnedUses;
+    const extra = [...kept.helpers, ...restoring.map(() => HELPER_CLASS), ...pinned];
+    const isKept = (edit: TextEdit): boolean => !spanAround(edit, removals);
+    const overwritten = pins.filter(({ start, end }) => start < end);
+    const literals = kept.literals.filter((edit) => isKept(edit) && !spanAround(edit, overwritten));
+    const replaced = [...literals, ...removals, ...overwritten].sort(byStart);
+    const newNames = loading?.keepsOldNames(file) ? new Map<string, string>() : renaming.newNames;
+    const references = rewriteReferences({ file, unit, renaming: { ...renaming, newNames }, replaced, extra });
+    const helper = references.nameOf(HELPER_CLASS);
+    const named = pins.map((pin) => withImports(pin, references.nameOf));
+    const edits = [...kept.helperCalls(references.nameOf), ...literals, ...references.edits, ...paths, ...named].filter(
+      isKept,
+    );
     result.helperUses += helperUses;
     result.findings = result.findings.concat(kept.findings);
     for (const { text } of literals) result.strings.push({ path: unit.path, text });
@@ -205,12 +244,14 @@ class FileRewriter {
     const { edits, header } = this.rewriteUnit(unit);
     const notice = source.slice(facts.openTag?.end, facts.statements[0]?.leadStart).trim();
     const declares = facts.statements.filter(({ kind }) => kind === 'declare');
+    const guards = facts.statements.filter((each) => each.end <= unit.start && isAccessGuard(this.file, each));
     const paragraphs = [
       ['<?php'],
       /licen[cs]e|copyright/i.test(notice) ? [notice] : [],
       declares.map(({ start, end }) => source.slice(start, end)),
       [`namespace ${unit.namespace};`],
       importLines(header.imports),
+      guards.map(({ start, end }) => source.slice(start, end).replace(/[^;}]$/, '$&;')),
       [applyWithin(source, unit, edits)],
     ];
     return joinParagraphs(paragraphs, eol) + eol;
@@ -229,4 +270,12 @@ class FileRewriter {
     const gap = gapStart(this.file.source, start);
     return replace({ start: /[;}]/.test(this.file.source.charAt(gap - 1)) ? gap : start, end }, '');
   }
+}
+
+/** Such as `defined('ABSPATH') || exit;`, which keeps a direct request from printing an error with the server's path. */
+function isAccessGuard(file: PhpFile, statement: Statement): boolean {
+  if (statement.kind !== 'setup') return false;
+  const parts = file.nodeAt(statement).descendants(['name', 'exit_statement']);
+  const words = parts.map((part) => wordOf(part) ?? 'exit');
+  return /^(defined )+(die|exit)$/.test(words.join(' '));
 }

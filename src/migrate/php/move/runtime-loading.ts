@@ -16,6 +16,9 @@ import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 import { loadsRuntime } from '../runtime.js';
 import { UNDERSCORED_WORD } from '../stock.js';
+import { guardedIn } from './other-hands/guards.js';
+import { untouchedFiles } from './other-hands/source-readers.js';
+import { hostsOf, isPortableTemplate } from './other-hands/templates.js';
 
 /** What a rewritten file now relies on. */
 export interface RuntimeUse {
@@ -23,6 +26,9 @@ export interface RuntimeUse {
   /** The old names, as written, of the classes that it now calls by their new ones. */
   renamed: ReadonlySet<string>;
 }
+
+/** `again`: even if it has been loaded. `in-template`: once, although copies of the file will not find it. */
+export type RuntimeNeed = 'once' | 'again' | 'in-template';
 
 /** The section of composer.json whose rules find a class by its old name. A linked package counts as it is required. */
 export function composerSectionOf({ loading }: Codebase, name: string, file: string): AutoloadSection | undefined {
@@ -38,6 +44,13 @@ export class RuntimeLoading {
   private readonly requiring = new Set<PhpFile>();
   private readonly included = new Set<string>();
   private readonly movesAny: boolean;
+  private readonly untouched: ReadonlyMap<PhpFile, string>;
+  /** Where the project requires most of its classes by name, the files that start that. */
+  private readonly entries: PhpFile[];
+  /** The files that load the runtime for a template. */
+  private readonly hosts = new Set<PhpFile>();
+  /** In lower case, the old names of the moving classes that code tests an object for. */
+  private readonly typeChecked: () => Set<string>;
 
   /** @param isForLibrary Whether the classes have moved in a library, and the project only calls them. */
   constructor(
@@ -55,20 +68,66 @@ export class RuntimeLoading {
       }
     }
 
-    const autoloaders = files.filter(({ facts }) => facts.autoloaders.length > 0);
+    const required = candidates.filter(({ file }) => this.included.has(file.path) || this.requiring.has(file));
+    const starters = [...this.requiring].filter(({ path }) => !this.included.has(path));
+    this.entries = required.length * 2 > candidates.length ? starters : [];
+    this.typeChecked = lazy(() => typeCheckedAmong(candidates, codebase.own));
+    this.untouched = untouchedFiles(codebase.program, candidates);
+
+    const autoloaders = files.filter((file) => file.facts.autoloaders.length > 0 && !this.untouched.has(file));
     this.autoloaderFiles = new Set(isForLibrary || candidates.length > 0 ? autoloaders : []);
     // For a library, Composer or an autoloader brings the shims along; without either, each file has to.
     const hasLoader = codebase.composer !== undefined || autoloaders.length > 0;
     this.isServed = isForLibrary ? hasLoader : servesMost(codebase, candidates, autoloaders);
   }
 
-  mustLoadRuntime(file: PhpFile, { callsHelper, renamed }: RuntimeUse): boolean {
-    if (file.facts.includes.some(loadsRuntime)) return false;
+  /** Templates come first, since they pass their needs on to other files. */
+  inOrder(files: readonly PhpFile[]): PhpFile[] {
+    return [...files.filter(this.isTemplate), ...files.filter((file) => !this.isTemplate(file))];
+  }
+
+  /** Whether a file would have to load the runtime to use new names, and is better left without. */
+  keepsOldNames(file: PhpFile): boolean {
+    if (this.isServed || !this.isTemplate(file) || file.facts.includes.some(loadsRuntime)) return false;
+    return this.hostsFor(file).length === 0;
+  }
+
+  /** Ask in the order of `inOrder`. */
+  needOf(file: PhpFile, use: RuntimeUse): RuntimeNeed | undefined {
+    if (file.facts.includes.some(loadsRuntime)) return undefined;
+    if (this.isTemplate(file)) {
+      if (!this.mustLoadRuntime(file, use)) return undefined;
+      const hosts = this.hostsFor(file);
+      for (const host of hosts) this.hosts.add(host);
+      return hosts.length > 0 || this.isServed ? undefined : 'in-template';
+    }
+    // Loading it gives the new name to the other copy of a class, for which this file stands back.
+    if (guardedIn(file, this.codebase.program).some((name) => this.typeChecked().has(name))) return 'again';
+    const callsHelper = use.callsHelper || this.hosts.has(file);
+    return this.mustLoadRuntime(file, { ...use, callsHelper }) ? 'once' : undefined;
+  }
+
+  private readonly isTemplate = memoize((file: PhpFile) => isPortableTemplate(file, this.codebase.program));
+
+  private hostsFor(template: PhpFile): PhpFile[] {
+    const hosts = [...hostsOf(template, this.codebase.program), ...(this.isServed ? [] : this.entries)];
+    return hosts.filter((host) => !this.untouched.has(host) && !this.isTemplate(host));
+  }
+
+  private mustLoadRuntime(file: PhpFile, { callsHelper, renamed }: RuntimeUse): boolean {
     if (this.autoloaderFiles.has(file)) return true;
     if (callsHelper && (!this.isServed || this.mayRunWithoutAutoloader(file))) return true;
     if (this.isServed) return this.movesAny && this.loadsUnknownFilesAlone(file);
-    const loaded = new Set([file.path, ...this.codebase.includes.allTargetsOf(file)]);
-    return [...renamed].some((name) => !loaded.has(this.codebase.classes.find(name)?.file.path ?? ''));
+    // Under a condition, a class may give way to another copy that has only the old name.
+    const { includes, classes, program } = this.codebase;
+    const sure = file.facts.includes.filter(({ isInFunction, isUnconditional }) => isInFunction || isUnconditional);
+    const loaded = new Set([file.path, ...sure.flatMap((include) => includes.targetsOf(file, include))]);
+    const guarded = guardedIn(file, program);
+    return [...renamed].some((name) => {
+      const declared = classes.find(name);
+      const isLoaded = declared?.declaration.placement === 'top' && loaded.has(declared.file.path);
+      return !isLoaded || guarded.includes(foldCase(name));
+    });
   }
 
   /** Whether a file that this one includes at the top level can come back to use the class by its old name. */
@@ -117,6 +176,14 @@ export class RuntimeLoading {
 }
 
 const WORD_TYPES = [...NAME_TYPES, ...STRING_TYPES];
+
+function typeCheckedAmong(candidates: readonly Candidate[], files: readonly PhpFile[]): Set<string> {
+  const moving = new Set(candidates.filter(({ hold }) => !hold).map(({ from }) => foldCase(from)));
+  const checks = files.flatMap(({ facts }) =>
+    facts.references.filter(({ role }) => /^(type|instanceof|name)$/.test(role)),
+  );
+  return new Set(checks.map(({ name }) => foldCase(name)).filter((name) => moving.has(name)));
+}
 
 function servesMost(codebase: Codebase, candidates: readonly Candidate[], autoloaders: readonly PhpFile[]): boolean {
   const coming = candidates.map(({ from, file }) => ({

@@ -16,7 +16,7 @@ import { constantTextOf, operandAfter } from '../../../php/syntax/strings.js';
 import type { Node } from '../../../php/syntax/tree.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
-import { listedFolder, type ListedFolder } from './listed-folders.js';
+import { listingsOf } from './other-hands/listings.js';
 import { movesWhole } from './units.js';
 
 /** Calls that can try the include path, and then the folder of the file that makes them. */
@@ -24,7 +24,6 @@ const SEARCHING_CALLS = ['parse_ini_file', 'stream_resolve_include_path', 'file_
 
 /** Knows why a class must stay in the file that it is in. It still gets its namespace there. */
 export class Stays {
-  private readonly listed: ListedFolder[];
   /** By class name in lower case, a place that asks for its file. */
   private readonly askedForFile = new Map<string, string>();
   /** A place that asks any class for its file. */
@@ -37,8 +36,7 @@ export class Stays {
   });
 
   constructor(private readonly codebase: Codebase) {
-    const { own, files } = codebase;
-    this.listed = own.flatMap((file) => file.facts.folderScans.flatMap((scan) => listedFolder(file, scan) ?? []));
+    const { files } = codebase;
     const key = MENTION.call('getFileName');
     for (const file of files.mentioning(key)) for (const call of file.mentionsOf(key)) this.noteQuestion(file, call);
   }
@@ -57,7 +55,9 @@ export class Stays {
     const constant = spansIn(declaration, file.facts.locations).find((location) => isFixed(file, location));
     if (constant && !staysInFolder)
       return `the constant expression at ${placeOf(file, constant.start)} names its place`;
-    const listing = this.listed.find(({ covers }) => covers(target, from) || covers(file.path, from));
+    const listing = listingsOf(this.codebase.program).find(
+      ({ covers }) => covers(target, from) || covers(file.path, from),
+    );
     if (listing) return `${listing.place} lists that folder, and would find a new file`;
     const asking = this.askedForFile.get(foldCase(from));
     if (asking !== undefined) return `${asking} may ask for its file's name`;

@@ -1,5 +1,7 @@
 import { insertAt, replace, type Span, spanAround, type TextEdit } from '../../../../changes/text-edits.js';
+import { groupBy } from '../../../../collections.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
+import { isComparedAsText } from '../../../../php/facts/docblock.js';
 import type { ClassReference } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { isInCode } from '../../../../php/facts/references.js';
@@ -70,11 +72,12 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     const isDoc = role === 'doc' || role === 'doc-absolute';
     // Docblocks in namespaced code often name a global class as if they stood in global code.
     const newName = newNameOf(name) ?? (role === 'doc' && !renaming.exists(name) ? newNameOf(written) : undefined);
-    const imported = importFor(written, block, start);
+    const imported = role === 'doc-absolute' ? undefined : importFor(written, block, start);
     if (newName !== undefined && !isDoc) renamed.add(name);
     if (imported && !isDropped(imported)) continue;
     if (newName !== undefined) {
-      if (role === 'doc-absolute' || (isDoc && renaming.hasDocblockReader))
+      if (role === 'doc-absolute' && isComparedAsText(source, reference)) edits.push(replace(reference, newName));
+      else if (role === 'doc-absolute' || (isDoc && renaming.hasDocblockReader))
         edits.push(replace(reference, `\\${newName}`));
       else pending.push([reference, newName]);
     } else if (role === 'doc-absolute' || written.startsWith('\\')) {
@@ -88,7 +91,12 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   }
   unit.select(facts.relativeNames).forEach(keepRelative);
 
-  const wanted = [...pending.map(([, name]) => name), ...extra];
+  // An autoloader is asked for the spelling of the import, and a file system may know only one.
+  const inCode = pending.filter(([reference, name]) => isInCode(reference) && isAutoloadedGlobal(name));
+  const spellings = groupBy(new Set(inCode.map(([, name]) => name)), foldCase);
+  const isSpelledTwice = (name: string): boolean => (spellings.get(foldCase(name))?.length ?? 0) > 1;
+  const named = pending.flatMap(([, name]) => (isSpelledTwice(name) ? [] : (spellings.get(foldCase(name)) ?? name)));
+  const wanted = [...named, ...extra];
   const chosen = chooseNames({ namespace, wanted, taken, canImport: unit.canImport, exists: renaming.exists });
   const nameOf = (name: string): string => chosen.written.get(foldCase(name)) ?? `\\${name}`;
   for (const [reference, name] of pending) {
@@ -117,6 +125,10 @@ function importsSeenBy(unit: Unit, source: string): Import[] {
   return unit.block.imports.filter(
     (known) => unit.covers(known) || (known.start < unit.end && words.has(foldCase(known.alias))),
   );
+}
+
+function isAutoloadedGlobal(name: string): boolean {
+  return !name.includes('\\') && !isBuiltinClass(name);
 }
 
 /** Docblocks are loose: a word there counts as a class only if it is one, or is named like an old one. */

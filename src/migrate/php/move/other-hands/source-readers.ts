@@ -1,0 +1,120 @@
+import { contains } from '../../../../changes/text-edits.js';
+import { memoize } from '../../../../collections.js';
+import { MENTION } from '../../../../php/facts/mentions.js';
+import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
+import { hasPhpExtension } from '../../../../php/php-files.js';
+import { pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
+import type { Program } from '../../../../php/program/program.js';
+import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
+import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
+import { exactTextOf, stringValueOf } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
+import { occurrencesOf, scopeOf } from '../../../../php/syntax/variables.js';
+import type { Candidate } from '../../migration.js';
+import { joinsInScripts } from './build-scripts.js';
+import { handOversIn, listingsOf } from './listings.js';
+
+/** The project's PHP files that code reads as text, each with a place that does. */
+export interface SourceReaders {
+  /** Any edit may be noticed, so these are left as they are. */
+  whole: Map<PhpFile, string>;
+  /** These are only searched for something that no edit touches, so they need just keep their paths. */
+  searched: Map<PhpFile, string>;
+  /** The calls that look for classes in files which cannot be told. */
+  untraced: Node[];
+}
+
+const READERS = [
+  ...['file_get_contents', 'file', 'readfile', 'fopen', 'php_strip_whitespace', 'highlight_file', 'show_source'],
+  ...['SplFileObject', 'openFile'],
+].map(MENTION.call);
+const SEARCHES = ['preg_match', 'preg_match_all'];
+/** What a pattern would need to see a class's name, or the lines that a migration adds. */
+const SEES_EDITS = /class|interface|trait|extends|implements|new\b|namespace|use\b|require|\?php|::|[a-z]_/;
+const FILTERS_BY_EXTENSION = /^\*?\.\w+$|\\\.\w+\$/;
+
+export const sourceReadersOf = memoize((program: Program): SourceReaders => {
+  const { own } = program.files;
+  const readers: SourceReaders = { whole: new Map(), searched: new Map(), untraced: [] };
+  const record = (found: Map<PhpFile, string>, files: readonly PhpFile[], place: string): void => {
+    for (const file of files) if (!found.has(file)) found.set(file, place);
+  };
+  for (const file of new Set([...own, ...handOversIn(program).map(({ taker }) => taker)])) {
+    for (const call of file.mentionsOf(...READERS).filter(isRead)) {
+      const read = filesReadBy(call, program);
+      const found = read?.length && isOnlySearched(call) ? readers.searched : readers.whole;
+      if (read) record(found, read, placeOf(file, call.start));
+      else if (program.files.isOwn(file.path) && looksForClasses(scopeOf(call))) readers.untraced.push(call);
+    }
+  }
+  for (const { path, place } of joinsInScripts(program)) record(readers.whole, matching(own, [path]), place);
+  return readers;
+});
+
+/** The files that a run must not edit, each with a place that reads it. A hold that was overruled frees its file. */
+export function untouchedFiles(program: Program, candidates: readonly Candidate[]): Map<PhpFile, string> {
+  const untouched = new Map(sourceReadersOf(program).whole);
+  for (const { file, hold } of candidates) if (!hold?.withoutAlias) untouched.delete(file);
+  return untouched;
+}
+
+function isRead(call: Node): boolean {
+  const callee = calleeOf(call) ?? '';
+  if (callee !== '->openfile' && /^(->|::)/.test(callee)) return false;
+  const mode = /fopen|splfileobject/.test(callee) ? exactTextOf(argumentsOf(call)[1]) : undefined;
+  return mode === undefined || mode.startsWith('r');
+}
+
+/** Absent if that cannot be told. */
+function filesReadBy(call: Node, program: Program): PhpFile[] | undefined {
+  const scope = scopeOf(call);
+  const written = pathsOf(program, call.field('object') ?? argumentsOf(call)[0]);
+  const traced = written.filter((path) => pathMatcher(path) !== undefined);
+  const listedHere = listingsOf(program).filter(
+    (listing) => listing.call.tree === call.tree && contains(scope, listing.call),
+  );
+  const paths = traced.length > 0 ? traced : listedHere.flatMap((listing) => listing.paths).filter(pathMatcher);
+  if (paths.length === 0) return written.every((path) => /\.(?!php|inc)\w+$/.test(path)) ? [] : undefined;
+
+  const { own } = program.files;
+  const named = matching(own, paths.filter(namesPhpFiles));
+  // A path with an open end may lead to any data. It counts for the files that a listing gives.
+  const open = paths.filter((path) => /[\0*}]$|^[^.]*\/\0[^/]*$/.test(path) && !namesPhpFiles(path));
+  const isListed = ({ path }: PhpFile): boolean => listingsOf(program).some(({ covers }) => covers(path));
+  const listed = open.length === 0 || skipsPhpFiles(scope) ? [] : matching(own, open).filter(isListed);
+  // Code reads its own file for the data at its end, which keeps its offset constant.
+  return [...named, ...listed].filter((file) => file !== fileOf(call) || !file.facts.endsInData);
+}
+
+/** Not `ROOT . $path . '.php'`, which says nothing of where it looks. */
+function namesPhpFiles(path: string): boolean {
+  return hasPhpExtension(path) && !/(^.[/.]*|\.\.\/?)\0[^/]*$/s.test(path);
+}
+
+function matching(files: readonly PhpFile[], paths: readonly string[]): PhpFile[] {
+  const matchers = paths.flatMap((path) => pathMatcher(path) ?? []);
+  return matchers.length === 0 ? [] : files.filter(({ path }) => matchers.some((matches) => matches(path)));
+}
+
+function skipsPhpFiles(scope: Node): boolean {
+  const texts = scope.descendants(QUOTED_TYPES).flatMap((string) => stringValueOf(string) ?? []);
+  return texts.some((text) => FILTERS_BY_EXTENSION.test(text)) && !texts.some((text) => /php|inc\b/.test(text));
+}
+
+/** As for a version number or a plug-in's header. */
+function isOnlySearched(call: Node): boolean {
+  const variable = call.role === 'right' ? call.parent?.field('left') : undefined;
+  const uses = variable?.type === 'variable_name' ? occurrencesOf(variable).filter((use) => use !== variable) : [call];
+  return uses.every((use) => {
+    const search = callTaking(use)?.call;
+    const pattern = search && SEARCHES.includes(calleeOf(search) ?? '') && exactTextOf(argumentsOf(search)[0]);
+    return typeof pattern === 'string' && /[A-Za-z]{4}/.test(pattern) && !SEES_EDITS.test(pattern);
+  });
+}
+
+function looksForClasses(scope: Node): boolean {
+  const patterns = callsIn(scope, ...SEARCHES).map((search) => exactTextOf(argumentsOf(search)[0]) ?? '');
+  const tokenizes = callsIn(scope, 'token_get_all').length > 0 && scope.text.includes('T_CLASS');
+  const knowsNamespaces = /T_NAMESPACE/.test(scope.tree.source) || patterns.some((text) => text.includes('namespace'));
+  return !knowsNamespaces && (tokenizes || patterns.some((text) => /(?<![a-z])class( |\\s)/.test(text)));
+}

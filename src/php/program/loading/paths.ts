@@ -1,0 +1,113 @@
+import { posix } from 'node:path';
+import { fileOf } from '../../facts/php-file.js';
+import { fromSource } from '../../literals.js';
+import { UNKNOWN_PART } from '../../patterns.js';
+import { argumentsOf, calleeOf } from '../../syntax/calls.js';
+import { withoutBrackets, wordOf } from '../../syntax/nodes.js';
+import { piecesOf } from '../../syntax/strings.js';
+import type { Node } from '../../syntax/tree.js';
+import { assignmentsOf, occurrencesOf, parameterFor } from '../../syntax/variables.js';
+import { writeAt } from '../flow/places.js';
+import type { Source } from '../flow/sources.js';
+import type { ProgramParts } from '../knowledge.js';
+
+/** Starts a path that is known from the project's root. The rest has `UNKNOWN_PART` for any text, and `*` for any name. */
+export const ROOT = '\x02';
+
+const MAX_DEPTH = 8;
+const MAX_PATHS = 400;
+const KEEPS_PATH =
+  /^(realpath|[lr]?trim|array_diff|iterator_to_array|new (recursiveiterator|\w*regex|\w*filter)iterator)$/;
+const PATH_OF_ENTRY = /^->(getpathname|getrealpath|__tostring|openfile)$/;
+
+/** The paths that an expression may give. For a listing, such as `glob()`, those of its entries. */
+export function pathsOf(program: ProgramParts, expression: Node | undefined, depth: number = 0): string[] {
+  if (!expression || depth > MAX_DEPTH) return [UNKNOWN_PART];
+  const node = withoutBrackets(expression);
+  const inner = (part: Node | undefined): string[] => pathsOf(program, part, depth + 1);
+  const pieces = piecesOf(node)?.map((piece) => (typeof piece === 'string' ? [fromSource(piece)] : inner(piece)));
+  const paths = pieces?.reduce(joined, ['']) ?? evaluate(program, node, inner) ?? traced(program, node, inner);
+  return paths.length > MAX_PATHS ? [UNKNOWN_PART] : [...new Set(paths)];
+}
+
+/** The entries that a call of `scandir()` or its kin goes through. */
+export function entriesOf(call: Node, pathsOfArgument: (argument: Node | undefined) => string[]): string[] {
+  const callee = calleeOf(call) ?? '';
+  const paths = pathsOfArgument(argumentsOf(call)[0]);
+  if (callee.includes('glob')) return paths.map((path) => path.replace(/\{[^}]*\/[^}]*\}/g, UNKNOWN_PART));
+  return paths.map((path) => `${path}/${callee.includes('recursive') ? `${UNKNOWN_PART}*` : '*'}`);
+}
+
+/** Tells whether a path can be that of a file. Absent if it names neither a folder nor a file, and so can be any. */
+export function pathMatcher(path: string): ((file: string) => boolean) | undefined {
+  const written = path.replaceAll('\\', '/').replace(/\/+/g, '/');
+  const isAnchored = written.startsWith(ROOT) && !/\0.*\.\./s.test(written);
+  const rest = isAnchored ? posix.join('.', written.slice(1)) : written.replace(/^(.*\.\.|[\0./]+)/s, '');
+  const isOpen = !isAnchored && !/\w{2}/.test(rest.replace(/\.[\w{},]+$/, ''));
+  if (isOpen) return undefined;
+  const pattern = rest
+    .replace(/[.+^$()|]/g, '\\$&')
+    .replace(/\{([^}]*)\}/g, (_, choices: string) => `(?:${choices.replaceAll(',', '|')})`)
+    .replace(/\[[^\]]*\]|[[\]{}]|(?<!\()\?/g, '[^/]')
+    .replace(/[\0*]+/g, (wild) => (wild.includes(UNKNOWN_PART) ? '.*' : '[^/]*'));
+  const expression = new RegExp(`${isAnchored ? '^' : '(^|/)'}${pattern}$`);
+  return (file) => expression.test(file);
+}
+
+function joined(heads: string[], tails: string[]): string[] {
+  const few = heads.length * tails.length > MAX_PATHS ? [UNKNOWN_PART] : tails;
+  return heads.flatMap((head) => few.map((tail) => (tail.startsWith(ROOT) ? tail : head + tail)));
+}
+
+/** What PHP's own constants and functions give. */
+function evaluate(program: ProgramParts, node: Node, inner: (part?: Node) => string[]): string[] | undefined {
+  const callee = calleeOf(node) ?? '';
+  const given = callee === '' ? [] : argumentsOf(node);
+  if (KEEPS_PATH.test(callee)) return inner(given[0]);
+  if (PATH_OF_ENTRY.test(callee)) return inner(node.field('object'));
+  if (/^(glob|new \w*(directory|filesystem|glob)iterator)$/.test(callee)) return entriesOf(node, inner);
+  switch (callee === '' ? wordOf(node) : `${callee}()`) {
+    case '__dir__':
+      return [`${ROOT}/${posix.dirname(fileOf(node).path)}`];
+    case '__file__':
+      return [`${ROOT}/${fileOf(node).path}`];
+    case 'directory_separator':
+      return ['/'];
+    case 'scandir()':
+    case 'readdir()':
+      return ['*'];
+    case 'dirname()':
+      return inner(given[0]).map((path) => path + '/..'.repeat(Math.min(Number(given[1]?.text) || 1, MAX_DEPTH)));
+    case '->getfilename()':
+      return filesOfReflected(program, node);
+    default:
+      return undefined;
+  }
+}
+
+function filesOfReflected({ flow, classes }: ProgramParts, call: Node): string[] {
+  const receiver = call.field('object');
+  if (!receiver || !flow.mayBeReflection(receiver)) return [UNKNOWN_PART];
+  return [...flow.classesNamedBy(call)].flatMap(({ type, text, isExact }) => {
+    const members = type !== undefined && !isExact ? classes.familyOf(type) : classes.all(type ?? text);
+    return members.length > 0 ? members.map(({ file }) => `${ROOT}/${file.path}`) : UNKNOWN_PART;
+  });
+}
+
+/** Flow follows only the start of a concatenation, so a variable that is set once is read in place. */
+function traced(program: ProgramParts, node: Node, inner: (part?: Node) => string[]): string[] {
+  const [assignment] = node.type === 'variable_name' && !parameterFor(node) ? assignmentsOf(node) : [];
+  if (assignment?.type === 'assignment_expression' && occurrencesOf(node).filter(writeAt).length === 1)
+    return inner(assignment.field('right'));
+  const shown = [...program.flow.sourcesOf(node)].filter(({ kind }) => kind !== 'outside');
+  return shown.length === 0 ? [UNKNOWN_PART] : shown.flatMap((source) => pathsFrom(program, source, inner));
+}
+
+function pathsFrom(program: ProgramParts, source: Source, inner: (part?: Node) => string[]): string[] {
+  const { kind, node, text, isBuilt } = source;
+  if (kind === 'text' && !text.startsWith(UNKNOWN_PART)) return [fromSource(text)];
+  const tail = fromSource(text).replace(/^\0/, '');
+  // An unknown part after the start is merged with it.
+  const gap = isBuilt && !tail.startsWith('/') ? UNKNOWN_PART : '';
+  return (evaluate(program, node, inner) ?? [UNKNOWN_PART]).map((head) => head + gap + tail);
+}
