@@ -2,12 +2,13 @@ import { lineAt, spansIn } from '../changes/text-edits.js';
 import { MENTION } from '../php/facts/mentions.js';
 import { fileOf, type PhpFile, placeOf } from '../php/facts/php-file.js';
 import { type DeclaredClass, methodOf } from '../php/program/classes.js';
+import { cargoOf } from '../php/program/flow/cargo.js';
+import { writeAt } from '../php/program/flow/places.js';
 import { trailOf } from '../php/program/flow/trail.js';
 import type { Program } from '../php/program/program.js';
 import { calleeOf } from '../php/syntax/calls.js';
 import { PROPERTY_ACCESS_TYPES } from '../php/syntax/node-types.js';
 import type { Node } from '../php/syntax/tree.js';
-import { writeAt } from '../php/program/flow/places.js';
 import type { Advice, Review, Subject } from './advice.js';
 import { subjectOf } from './lineage.js';
 
@@ -51,26 +52,23 @@ export function* holdObjectsIn(
   reason: string,
   isDeep: boolean = false,
 ): Generator<Advice> {
-  const { classes, flow } = review.program;
+  const { program } = review;
+  const { classes } = program;
   const values = new Set([value]);
   const seen = new Set<DeclaredClass>();
   for (const node of values) {
-    for (const source of flow.sourcesOf(node)) {
-      if (source.kind !== 'object' || source.type === undefined) continue;
-      const possible = source.isExact ? classes.all(source.type) : classes.familyOf(source.type);
-      const members = isDeep ? possible.flatMap(partsOfObject) : possible;
-      for (const member of members.filter((each) => !seen.has(each))) {
-        seen.add(member);
-        const subject = subjectOf(review, member);
-        const isNamed = possible.includes(member) || member.declaration.hasPrivateState;
-        if (subject && isNamed) yield holdForName(subject, reason, trailOf(source));
-        if (isDeep) for (const stored of propertyValuesOf(member)) values.add(stored);
+    for (const cargo of cargoOf(node, program)) {
+      if (cargo.form !== 'object' || cargo.type === undefined) continue;
+      const possible = cargo.isExact ? classes.all(cargo.type) : classes.familyOf(cargo.type);
+      const parts = isDeep ? possible.flatMap((member) => classes.lineageOf(member).members) : [];
+      const named = [...possible, ...parts.filter(({ declaration }) => declaration.hasPrivateState)];
+      for (const subject of named.flatMap((member) => subjectOf(review, member) ?? []))
+        yield holdForName(subject, reason, trailOf(cargo).reverse());
+      for (const part of parts.filter((each) => !seen.has(each))) {
+        seen.add(part);
+        for (const stored of propertyValuesOf(part)) values.add(stored);
       }
     }
-  }
-
-  function partsOfObject(member: DeclaredClass): DeclaredClass[] {
-    return classes.lineageOf(member).members;
   }
 }
 

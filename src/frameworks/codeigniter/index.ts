@@ -14,7 +14,10 @@ const CLASSES = `Benchmark Config Controller Exceptions Hooks Input Lang Loader 
  */
 export const codeigniter: Framework = {
   upstream,
-  explains: new RegExp(`^(CI_(${CLASSES.split(/\s+/).join('|')})::\\w*|log_message|show_error|html_escape)$`, 'i'),
+  explains: new RegExp(
+    `^(CI_(${CLASSES.split(/\s+/).join('|')})::\\w*|->set_((user|flash|temp)data|rules)|->custom_(result|row)_object|log_message|show_error|html_escape)$`,
+    'i',
+  ),
   stores: {
     0: words('->set_userdata, ->set_flashdata, ->set_tempdata'),
     1: words('->set_userdata, ->set_flashdata, ->set_tempdata'),

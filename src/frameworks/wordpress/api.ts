@@ -7,7 +7,7 @@ import { type ArgumentTable, words } from '../../php/program/flow/class-argument
  * - The `classname` of a sidebar widget, WP_Ajax_Response::add(), and what it serializes: handed-objects.ts.
  * - wp_debug_backtrace_summary(), and the texts of a few notices.
  * Hooks, register_widget() and register_uninstall_hook() file a class under the string that they are given, and the
- * migration keeps that string. An object they file under its id.
+ * migration keeps that string. An object they file under its id. Who else gets it from a hook: listeners.ts.
  */
 
 const META_TYPES = ['post', 'user', 'term', 'comment', 'site'];
@@ -48,6 +48,8 @@ const FUNCTIONS = `
   wp_list_(pluck|filter)  wp_filter_object_list  map_deep  wp_(un)?slash  stripslashes_deep
   (current_)?user_can  get_template_part  load_template  locate_template  set_query_var
   esc_(html|attr|url|textarea|js)  wp_kses(_post)?  sanitize_(text_field|key|title)  absint
+  dynamic_sidebar  wp_render_widget  wp_debug_backtrace_summary
+  ->add_(control|section|panel|setting|partial|help_tab|node|data)  ->register_(control|section|panel)_type
   _doing_it_wrong  _deprecated_(function|argument|constructor|hook)`;
 
 const CORE_WIDGETS = `WP_Nav_Menu_Widget|WP_Widget_(Archives|Block|Calendar|Categories|Custom_HTML|Links|Media_(Audio|Gallery|Image|Video)|Meta|Pages|RSS|Recent_(Comments|Posts)|Search|Tag_Cloud|Text)`;
@@ -59,7 +61,7 @@ const CLASSES = `
   WP_Widget(_Media|_Factory)?  ${CORE_WIDGETS}
   WP_((Posts|Media|Terms|Users|Links|Plugins|Plugin_Install|MS_(Sites|Themes|Users)|(Post_)?Comments|Themes|Theme_Install)_)?List_Table
   Walker(_(Nav_Menu(_Edit|_Checklist)?|Page(Dropdown)?|Category(Dropdown|_Checklist)?|Comment))?
-  WP_REST_((Posts|Attachments|Revisions|Autosaves|Blocks|Terms|Taxonomies|Users|Comments|Settings|Search|Post_Types)_)?Controller
+  WP_REST_((Posts|Attachments|Revisions|Autosaves|Blocks|Terms|Taxonomies|Users|Comments|Settings|Search|(Post|Widget)_Types)_)?Controller
   WP_REST_(Request|Response|Server|(Post_|Term_)?Search_Handler|((Post|Term|User|Comment)_)?Meta_Fields)
   WP_Customize_((Color|Media|Upload|Image|Cropped_Image|Code_Editor|Date_Time)_)?Control
   WP_Customize_(Manager|Setting|Section|Panel|Partial|Selective_Refresh)
@@ -72,6 +74,6 @@ const alternatives = (list: string): string => list.trim().split(/\s+/).join('|'
 const listed = [STORES, MATCHES_SERIALIZED].flatMap((table) => Object.values(table).flat());
 
 export const CHECKED = new RegExp(
-  `^(${alternatives(FUNCTIONS)}|${listed.join('|')}|wp_debug_backtrace_summary|(${alternatives(CLASSES)})::\\w*)$`,
+  `^(${alternatives(FUNCTIONS)}|${listed.join('|')}|(${alternatives(CLASSES)})::\\w*)$`,
   'i',
 );

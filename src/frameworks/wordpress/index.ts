@@ -3,6 +3,7 @@ import { CHECKED, STORES } from './api.js';
 import { reviewFiles } from './files.js';
 import { reviewHandedObjects } from './handed-objects.js';
 import { reviewListTables } from './list-tables.js';
+import { reviewListeners } from './listeners.js';
 import { reviewWidgets } from './widgets.js';
 
 const VERSION_FILE = 'wp-includes/version.php';
@@ -15,7 +16,8 @@ export const wordpress: Framework = {
   explains: CHECKED,
   stores: STORES,
   *review(review) {
-    for (const reviewer of [reviewWidgets, reviewListTables, reviewHandedObjects, reviewFiles]) yield* reviewer(review);
+    for (const reviewer of [reviewWidgets, reviewListTables, reviewHandedObjects, reviewListeners, reviewFiles])
+      yield* reviewer(review);
   },
 };
 
