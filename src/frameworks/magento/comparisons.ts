@@ -90,6 +90,15 @@ function prefixOf(group: string, xml: string): string | undefined {
   return new RegExp(`<${group}>\\s*<class>\\s*(\\w+_Model\\w*)\\s*</class>`, 'i').exec(xml)?.[1];
 }
 
+/** Index events wait in the database, with each indexer's data under the name of its class. */
+export function* reviewIndexers(review: Review): Generator<Advice> {
+  for (const subject of subjectsUnder(review, 'Mage_Index_Model_Indexer_Abstract')) {
+    const { place, getsOldNames } = readerOf(review.program, 'Mage_Index_Model_Process', '_setEventNamespace');
+    const reason = `${place} files the data of waiting index events under its name. Overrule this hold, and reindex when you deploy.`;
+    if (!getsOldNames && !subject.declaration.isAbstract) yield holdFor(subject, reason);
+  }
+}
+
 /** The persistent cart looks a block up in persistent.xml by the name of its class. */
 export function* reviewPersistentBlocks(review: Review): Generator<Advice> {
   const { program } = review;

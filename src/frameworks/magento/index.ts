@@ -1,7 +1,7 @@
 import type { Advice, Review } from '../advice.js';
 import type { Framework } from '../framework.js';
 import { subjectsUnder } from '../lineage.js';
-import { reviewEntities, reviewPersistentBlocks } from './comparisons.js';
+import { reviewEntities, reviewIndexers, reviewPersistentBlocks } from './comparisons.js';
 import { CONTROLLER, reviewModuleNames } from './module-names.js';
 import { findUpstream } from './upstream.js';
 
@@ -11,25 +11,28 @@ const EXPLAINED = [
   'Mage_Core_Controller_Varien_Action::_getRealModuleName',
   'Mage_Core_Helper_Abstract::_getModuleName',
   'Mage_Eav_Model_Entity_Collection_Abstract::(addItem|setObject)',
+  'Mage_Index_Model_(Process::_setEventNamespace|Event::cleanNewData)',
   'Mage_Persistent_Model_Observer::applyBlockPersistentData',
   // These get the same from either name: a version, a key for one request, or one of the core's interfaces.
   'Mage_Api2_Model_Resource::getVersion',
   'Mage_Cms_Block_Widget_Block::_beforeToHtml',
   'Mage_Core_Model_Cache::_getBackendOptions',
-  'Mage_Payment_Helper_Data::getRecurringProfileMethods',
+  'Mage_Payment_Helper_Data::getAllBillingAgreementMethods',
   // These use it to find the class again.
   'Mage_(Catalog_Model_Resource|Eav_Model_Entity)_Abstract::_getOrigObject',
   'Mage_Paypal_Model_Express_Checkout::_prepareShippingOptions',
   'Mage_Sales_Model_Order_Payment_Transaction::getParentTransaction',
   'Varien_Filter_Object::filter',
-  // These show it to a developer, in an error, a template hint or a dump.
+  // These show it to a developer, in an error, a log, a template hint or a dump.
   'Mage_Core_Block_Template::fetchView',
   'Mage_Core_Helper_Security::validateAgainstBlockMethodBlacklist',
   'Mage_Core_Model_App::_callObserverMethod',
   'Mage_Core_Model_Layout::(_getBlockInstance|validateAgainstBlacklist)',
   'Mage_Eav_Model_Entity_Collection_Abstract::addAttributeToFilter',
   'Mage_Persistent_Model_Persistent_Config::fireOne',
-  'Varien_Debug::(trace|_formatCalledArgument)',
+  '(Mage_Dataflow_Model|Varien)_Convert_Action_Abstract::run',
+  'Varien_Debug::(backtrace|trace|_formatCalledArgument)',
+  'Varien_Event_Observer::dispatch',
   'Varien_Object::debug',
 ];
 
@@ -52,5 +55,6 @@ function* review(all: Review): Generator<Advice> {
       yield { subject, kind: 'stay', reason: 'the router finds a controller by its path' };
   yield* reviewModuleNames(ours);
   yield* reviewEntities(ours);
+  yield* reviewIndexers(ours);
   yield* reviewPersistentBlocks(ours);
 }

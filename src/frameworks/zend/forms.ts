@@ -11,7 +11,7 @@ import type { Node } from '../../php/syntax/tree.js';
 import { assignmentTo, occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, Review, Subject } from '../advice.js';
 import { pinDerived } from '../derived-names.js';
-import { holdFor, lineOf, ownPropertyOf, readerOf, subjectsUnder } from '../lineage.js';
+import { descendsFrom, holdFor, lineOf, ownPropertyOf, readerOf, subjectsUnder } from '../lineage.js';
 import { callsOf, configWith, isInFramework, keepResult, namesGivenBy } from './usage.js';
 
 const ELEMENT = 'Zend_Form_Element';
@@ -47,7 +47,8 @@ export function* reviewForms(review: Review): Generator<Advice> {
     derive: (name) => name,
   });
   for (const { kind, bases, askedFor } of PARTS) {
-    const subjects = subjectsUnder(review, ...bases);
+    // Forms and elements have a validator's interface too.
+    const subjects = subjectsUnder(review, ...bases).filter((each) => !descendsFrom(program, each, ...HOLDERS));
     const reader = subjects.length > 0 ? readerOf(program, ELEMENT, `add${kind}`) : undefined;
     if (!reader || reader.getsOldNames) continue;
     const filing = `${reader.place} files a ${foldCase(kind)} under the name of its class`;
@@ -157,7 +158,8 @@ function chainBreakOf(program: Program, { from }: Subject): string | undefined {
 function startsBreakingEntry({ parent: item }: Node): boolean {
   const items = item?.type === 'array_element_initializer' ? (item.parent?.children ?? []) : [];
   const named = items.find(({ children }) => stringValueOf(children[0]) === BREAK_OPTION);
-  return mayBeTrue((named ?? (items[0] === item ? items[1] : undefined))?.children.at(-1));
+  const isFirstOfList = items[0] === item && item?.children.length === 1;
+  return mayBeTrue((named ?? (isFirstOfList ? items[1] : undefined))?.children.at(-1));
 }
 
 /** A string, an array or an object there is the next validator of a list. */

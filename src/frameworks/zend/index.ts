@@ -5,6 +5,7 @@ import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
 import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
 import { reviewForms } from './forms.js';
+import { reviewJson, reviewServers } from './services.js';
 import { reviewTables } from './tables.js';
 import { findUpstream } from './upstream.js';
 
@@ -26,6 +27,8 @@ const EXPLAINED = {
   Form_DisplayGroup: '(add|remove|_load)Decorator',
   Form_Element: 'getType|(add|_load)(Validator|Filter|Decorator)|(add|get)Validators|getFilters|loadDefaultDecorators',
   Form_Element_Captcha: 'render',
+  Json: 'encode',
+  Soap_Server: 'fault',
   View_Helper_Navigation_HelperAbstract: 'getPrefixForId|__toString',
   // These compare a name with one of the framework's own.
   Cache: 'factory',
@@ -34,10 +37,14 @@ const EXPLAINED = {
   Controller_Plugin_ErrorHandler: '_handleError',
   Serializer: 'factory',
   // These use it to find the class again, or in an error's text.
+  Http_UserAgent: '(__)?serialize',
   Mail_Transport_Abstract: '_prepareHeaders',
   Paginator: 'factory',
   Registry: 'setInstance',
+  Validate_Abstract: '_createMessage',
   Wildfire_Channel_HttpHeaders: '_registerControllerPlugin',
+  // This starts a random id with it.
+  Dojo_Form_Decorator_DijitForm: 'render',
 };
 const methods = Object.entries(EXPLAINED).map(([name, pattern]) => `${name}::(${pattern})`);
 
@@ -53,6 +60,8 @@ export const zend: Framework = {
 
 function* review(all: Review): Generator<Advice> {
   const { classes } = all.program;
+  yield* reviewServers(all);
+  yield* reviewJson(all);
   const subjects = all.subjects.filter(({ declaration }) =>
     classes.ancestorsOf(declaration).some((name) => /^Zend[_\\]/i.test(name)),
   );

@@ -1,0 +1,58 @@
+import { MENTION } from '../../php/facts/mentions.js';
+import { cargoOf } from '../../php/program/flow/cargo.js';
+import type { Program } from '../../php/program/program.js';
+import type { Node } from '../../php/syntax/tree.js';
+import type { Advice, Review, Subject } from '../advice.js';
+import { holdFor, lineOf, readerOf, subjectOf } from '../lineage.js';
+import { argumentsTo, isInFramework, keepComparisons } from './usage.js';
+
+/** Servers get objects as the results and the exceptions of the methods that they call, so no call hands those over. */
+export function* reviewServers(review: Review): Generator<Advice> {
+  const { program } = review;
+  const faults = argumentsTo(program, 0, 'registerFaultException', 'deregisterFaultException').flatMap(itemsOf);
+  if (faults.length > 0) {
+    const isException = ({ declaration }: Subject): boolean =>
+      program.classes.ancestorsOf(declaration).some((name) => /(Exception|Fault)$/i.test(name));
+    yield* keepComparisons(
+      review,
+      readerOf(program, 'Zend_Soap_Server', 'fault'),
+      review.subjects.filter(isException),
+      faults,
+    );
+  }
+
+  const server = useOf(program, MENTION.call('Zend_Amf_Server'));
+  const reader = server && readerOf(program, 'Zend_Amf_Parse_Amf3_Serializer', 'writeObject');
+  if (!server || !reader || reader.getsOldNames) return;
+  const reason = `The server of ${lineOf(server)} may return its objects, and ${reader.place} sends the name of their class. Overrule this hold if it never does.`;
+  for (const subject of review.subjects) if (useOf(program, MENTION.call(subject.from))) yield holdFor(subject, reason);
+}
+
+/** Unlike `json_encode()`, the framework's own encoder writes the class of each object. */
+export function* reviewJson(review: Review): Generator<Advice> {
+  const { program } = review;
+  const setting = useOf(program, MENTION.property('useBuiltinEncoderDecoder'));
+  const reader = setting && readerOf(program, 'Zend_Json_Encoder', '_encodeObject');
+  if (!setting || !reader || reader.getsOldNames) return;
+  const reason = `${lineOf(setting)} chooses the encoder in which ${reader.place} writes the name of its class. Encode an array there.`;
+  const values = argumentsTo(program, 0, 'encode', 'json', 'encodeJson', 'sendJson', 'jsonEncode');
+  for (const { type, isExact, form } of values.flatMap((value) => cargoOf(value, program))) {
+    if (form !== 'object' || type === undefined) continue;
+    const members = isExact ? program.classes.all(type) : program.classes.familyOf(type);
+    for (const subject of members.flatMap((member) => subjectOf(review, member) ?? [])) yield holdFor(subject, reason);
+  }
+}
+
+/** The first mention outside the framework. */
+function useOf({ files }: Program, key: string): Node | undefined {
+  return files
+    .mentioning(key)
+    .flatMap((file) => file.mentionsOf(key))
+    .find((node) => !isInFramework(node));
+}
+
+function itemsOf(value: Node): Node[] {
+  return value.type === 'array_creation_expression'
+    ? value.children.flatMap(({ children }) => children.slice(-1))
+    : [value];
+}
