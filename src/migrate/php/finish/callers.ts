@@ -15,6 +15,7 @@ import { rewriteFiles, writeRewrites } from '../move/rewrite-file.js';
 import { RuntimeLoading } from '../move/runtime-loading.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { helpersCalledIn, loadsRuntime, writeRuntime } from '../runtime.js';
+import { shipShims } from '../shipping.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { type Library, type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
 
@@ -59,7 +60,7 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const entries = [...project.legacy.entries, ...added.filter(({ from }) => !known.has(foldCase(from)))];
   const codebase: Codebase = { ...project, own, legacy: { ...project.legacy, entries } };
   const moving = await asCandidates(moved, project);
-  const php = Math.max(lowestPhpVersion(options.php, project.composer), FIRST_WITH_NAMESPACES);
+  const php = Math.max(lowestPhpVersion(options.php ?? project.choices.php, project.composer), FIRST_WITH_NAMESPACES);
   const renaming = renamingOf({ ...project, legacy: { ...project.legacy, entries: [] } }, moving, php);
   const context = { codebase, renaming, names: new NameKeeper(codebase, renaming, moving) };
 
@@ -82,6 +83,8 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   if (addsShims) writeRuntime(project, codebase.legacy);
   if (tree.changes().some(({ file }) => file === LEGACY_MAP))
     recordBaseline(project, readLegacyMap(tree)?.entries ?? [], rewrites);
+
+  if (addsShims) findings.push(...shipShims(project).findings);
 
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
   const editable = new Set(listing.own);

@@ -52,8 +52,11 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   const folder = prefixOf(codebase, options.folder);
   const { all, helperCalls, oldPaths } = await findDependencies(codebase, options.onProgress);
 
-  const isNeeded = ({ file, dependency, removal }: HelperCall): boolean =>
+  const mustStay = ({ file, dependency, removal }: HelperCall): boolean =>
     removal === undefined || !file.path.startsWith(folder) || (dependency !== undefined && !isIgnored(dependency));
+  // What is still written with old names must still be read.
+  const keepsWriting = helperCalls.some((call) => writesOldNames(call) && mustStay(call));
+  const isNeeded = (call: HelperCall): boolean => mustStay(call) || (keepsWriting && readsOldNames(call));
   const needed = helperCalls.filter(isNeeded);
   // A call that cannot be removed needs its names, whatever --ignore says; an include that can be repointed needs nothing.
   const binding = new Set(needed.map(({ dependency }) => dependency));
@@ -62,7 +65,11 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
     binding.has(dependency) || !(isIgnored(dependency) || repointable.has(dependency));
   const isRequested = globMatcher(options.renameStrings ?? []);
   const isChosen = (file: string): boolean => file.startsWith(folder) && isRequested(file);
-  const strings = stringsToRename(all.filter(counts), isChosen, lowestPhpVersion(undefined, codebase.composer));
+  const strings = stringsToRename(
+    all.filter(counts),
+    isChosen,
+    lowestPhpVersion(codebase.choices.php, codebase.composer),
+  );
   const renamable = new Set(strings.map(({ dependency }) => dependency));
   const isLeft = (dependency: Dependency): boolean => counts(dependency) && !renamable.has(dependency);
   const dependencies = [...all, ...loadingDependencies(codebase, strings)].filter(isLeft);
@@ -74,8 +81,10 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   const fixedRequires = unremovableRequires(codebase);
   const dropsRuntime = tree.exists(LEGACY_MAP) && kept.length + needed.length + fixedRequires.length === 0;
   // While a class has its old name, strings may have it too, and what the helper gives must go on matching them.
-  const givesKeptName = ({ dependency }: HelperCall): boolean =>
-    dependency?.code !== 'stored-name' && dependency?.entries.some((entry) => keptBy.has(entry)) === true;
+  const givesKeptName = (call: HelperCall): boolean =>
+    !readsOldNames(call) &&
+    !writesOldNames(call) &&
+    call.dependency?.entries.some((entry) => keptBy.has(entry)) === true;
   const isRemovable = (call: HelperCall): boolean =>
     !isNeeded(call) && !givesKeptName(call) && (dropsRuntime || !call.hidesShims);
   const staying = helperCalls.filter((call) => !isRemovable(call));
@@ -101,7 +110,13 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   });
   return {
     tree,
-    findings: findingsOf([...unreadableFindings(codebase), ...dependencies, ...held, ...fixedRequires]),
+    findings: findingsOf([
+      ...unreadableFindings(codebase),
+      ...dependencies,
+      ...held,
+      ...fixedRequires,
+      ...outdatedData(going),
+    ]),
     classes: legacy.entries.map((entry) => ({
       from: entry.from,
       to: entry.to,
@@ -112,6 +127,24 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
     renamedStrings: renamed.length,
     isComplete: !tree.exists(LEGACY_MAP) && staying.length === 0 && forwarders.size === oldPaths.forwarders.size,
   };
+}
+
+function writesOldNames({ dependency }: HelperCall): boolean {
+  return dependency?.code === 'old-name-written';
+}
+
+function readsOldNames({ dependency }: HelperCall): boolean {
+  return dependency?.code === 'stored-name';
+}
+
+/** Data cannot have been renewed while the helper still wrote the old names into it. */
+function outdatedData(going: readonly HelperCall[]): Finding[] {
+  const message =
+    'Until now this wrote old names, which are no longer read. If its data lasts, undo this, finalize with --ignore old-name-written first, and let the data be renewed.';
+  const writers = going.some(readsOldNames) ? going.filter(writesOldNames) : [];
+  return writers.flatMap(({ dependency }) =>
+    dependency ? { ...dependency, code: 'stored-data-outdated', message } : [],
+  );
 }
 
 function reasonsToKeep(

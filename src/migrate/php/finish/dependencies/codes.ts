@@ -12,6 +12,7 @@ const DEPENDENCY_CODES = [
   'name-as-data',
   'name-in-message',
   'stored-name',
+  'old-name-written',
   'outside-caller',
   'old-path',
   'loads-by-old-name',
@@ -27,7 +28,9 @@ export function ignoreMatcher(rules: readonly string[]): (finding: Finding) => b
     if (!DEPENDENCY_CODES.some((known) => known === code))
       throw new UsageError(`--ignore ${rule}: there is no such finding code.`, nextStep);
     const covers = glob === undefined ? undefined : globMatcher([glob]);
-    return (finding: Finding): boolean => finding.code === code && (covers?.(finding.file) ?? true);
+    // Whoever needs no old name in stored data needs none written there.
+    const codes = code === 'stored-name' ? [code, 'old-name-written'] : [code];
+    return (finding: Finding): boolean => codes.includes(finding.code) && (covers?.(finding.file) ?? true);
   });
   return (finding) => tests.some((test) => test(finding));
 }

@@ -1,11 +1,11 @@
 import { UsageError } from '../../../../errors.js';
-import { placeOf, type PhpFile } from '../../../../php/facts/php-file.js';
+import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { classesIn, methodOf } from '../../../../php/program/classes.js';
 import { callsIn } from '../../../../php/syntax/calls.js';
 import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { globMatcher } from '../../../../project/files.js';
 import type { Codebase } from '../../codebase.js';
-import { type Evidence, placeOfNode } from './evidence.js';
+import type { Evidence } from './evidence.js';
 
 /** How a string spells the zero byte on each side of the class name in the key of a private property. */
 const ZERO_BYTE = /\\(0|x00)/;
@@ -28,27 +28,28 @@ export function namedByFlag(storedGlobs: readonly string[], { own }: Codebase): 
   const isNamed = globMatcher(storedGlobs);
   return own
     .flatMap(classesIn)
-    .flatMap(({ file, declaration: { name, start } }) =>
-      isNamed(name) || isNamed(file.path) ? { name, place: placeOf(file, start) } : [],
-    );
+    .filter(({ file, declaration }) => isNamed(declaration.name) || isNamed(file.path))
+    .map(({ file, declaration }) => ({ name: declaration.name, site: file.nodeAt(declaration) }));
 }
 
 /** A class that says how it is serialized expects to be. */
 export function withHooks(file: PhpFile): Evidence[] {
-  return file.facts.classes.flatMap(({ name, methods }) =>
-    methods.flatMap((method) =>
-      /^__(sleep|wakeup)$/i.test(method.name) ? { name, place: placeOf(file, method.start) } : [],
-    ),
-  );
+  return classesIn(file).flatMap((member) => {
+    const site = methodOf(member, '__sleep') ?? methodOf(member, '__wakeup');
+    return site ? { name: member.declaration.name, site } : [];
+  });
 }
 
 /** `__sleep` can name a private property of a parent only by its whole key. */
-export function spellingKeys(file: PhpFile): Evidence[] {
-  return classesIn(file).flatMap((member) => {
+export function spellingKeys({ own, classes }: Codebase): Evidence[] {
+  return own.flatMap(classesIn).flatMap((member) => {
     const hook = methodOf(member, '__sleep');
-    const zeros = hook
+    const [site] = hook
       ? [...hook.descendants(STRING_TYPES, '', (text) => ZERO_BYTE.test(text)), ...callsIn(hook, 'chr')]
       : [];
-    return zeros.map((zero) => ({ name: member.declaration.name, place: placeOfNode(zero) }));
+    if (!site) return [];
+    return classes
+      .lineageOf(member)
+      .members.map(({ declaration }) => ({ name: declaration.name, isExact: true, site }));
   });
 }

@@ -8,7 +8,7 @@ import { PROPERTY_ACCESS_TYPES } from '../../../../php/syntax/node-types.js';
 import { nameOf } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
-import { type Contents, type Evidence, placeOfNode } from './evidence.js';
+import type { Contents, Evidence } from './evidence.js';
 
 const ACCESS_TYPES = [...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES];
 const MAX_METHODS = 8;
@@ -60,7 +60,7 @@ function usedIn(hook: Node, { flow, files }: Codebase): Use[] {
         const owners = definitions.filter((each) => files.isOwn(fileOf(each).path)).map(ownerOf);
         const names = types.length > 0 ? types : owners.flatMap((owner) => declaredNameOf(owner) ?? []);
         const isHandedIn = sources.some(({ node }) => node.text === '$this');
-        used.push(...[...new Set(names)].map((name) => ({ name, place: placeOfNode(access), isHandedIn })));
+        used.push(...[...new Set(names)].map((name) => ({ name, site: access, isHandedIn })));
       }
     }
   }

@@ -19,8 +19,7 @@ export interface Evidence {
   name: string;
   /** Whether they are of that very class, and no subclass. */
   isExact?: boolean;
-  /** As `path:line`. */
-  place: string;
+  site: Node;
   way?: string[];
 }
 
@@ -41,7 +40,7 @@ export function carriedTo(site: Node, value: Node, forms: readonly Cargo['form']
   return cargoOf(value, program).flatMap((cargo) => {
     const { type: name, isExact, form, node } = cargo;
     if (name === undefined || !forms.includes(form) || isTestFile(fileOf(node).path)) return [];
-    return { name, isExact, place: placeOfNode(site), way: trailOf(cargo).toReversed() };
+    return { name, isExact, site, way: trailOf(cargo).toReversed() };
   });
 }
 
@@ -74,8 +73,9 @@ export class Contents {
   /** The classes whose objects one of this type may hold, however deep. */
   readonly heldWithin = memoizeByName((type) => {
     const { classes } = this.codebase;
-    const held = classes.familyOf(type).flatMap((member) => classes.lineageOf(member).members.flatMap(this.heldBy));
-    return this.namedWith(held.map((name) => ({ name, place: '' })));
+    const members = classes.familyOf(type).flatMap((member) => classes.lineageOf(member).members);
+    const held = members.flatMap((member) => this.heldBy(member).map((name) => ({ name, site: member.file.root })));
+    return this.namedWith(held);
   });
 
   /** The classes that the properties of a class are declared, documented or seen to hold. */

@@ -5,23 +5,19 @@ import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
-import { carriedTo, type Evidence, placeOfNode, storedBy } from './evidence.js';
+import { carriedTo, type Evidence, storedBy } from './evidence.js';
 import { filesCalling, type Store, storesIn } from './stores.js';
 
 const HASHES = /^(md5|sha1|crc32|hash|hash_hmac|hash_update|wp_hash)$/;
-const MAY_HASH = /\b(md5|sha1|crc32|hash\w*)\s*\(/i;
 const KEEPS_TEXT = /^(base64_encode|bin2hex|implode|join|sprintf|strtolower|trim)$/;
 const MAX_STEPS = 4;
 
 /** The objects of which only a hash is kept, where the helper cannot give it the old names to work on. */
-export function fingerprinted(codebase: Codebase): Evidence[] {
-  const foreign = ['serialize', 'igbinary_serialize'].flatMap((name) => filesCalling(codebase, name, MAY_HASH));
-  return [...new Set([...codebase.own, ...foreign])]
-    .flatMap((file) => storesIn(file, codebase))
-    .flatMap((store) => {
-      const result = resultOf(store);
-      return result && isOnlyHashed(result, codebase) ? storedBy(store, codebase) : [];
-    });
+export function fingerprinted(stores: readonly Store[], codebase: Codebase): Evidence[] {
+  return stores.flatMap((store) => {
+    const result = resultOf(store);
+    return result && isOnlyHashed(result, codebase) ? storedBy(store, codebase) : [];
+  });
 }
 
 /** An earlier release put a call around `serialize()` that leaves the keys of private properties as they are. */
@@ -60,12 +56,11 @@ export function allowedByList(codebase: Codebase): Evidence[] {
   const readers = filesCalling(codebase, 'unserialize', /allowed_classes/).filter(({ path }) => !files.isOwn(path));
   return readers.flatMap((file) =>
     listsIn(file).flatMap((list) => {
-      const place = placeOfNode(list);
       const listed = carriedTo(list, list, ['text'], codebase);
       const isFixed =
         list.is(['boolean', 'array_creation_expression']) && list.descendants('variable_name').length === 0;
       const written = isFixed ? [] : storesIn(file, codebase).flatMap((store) => storedBy(store, codebase));
-      return [...listed, ...(listed.length > 0 ? [] : written.map((each) => ({ ...each, place })))];
+      return [...listed, ...(listed.length > 0 ? [] : written.map((each) => ({ ...each, site: list })))];
     }),
   );
 }

@@ -19,6 +19,11 @@ const TABLES = FRAMEWORKS.map(({ stores }): ArgumentTable => stores ?? {});
 const CALLEES = TABLES.flatMap((table) => Object.values(table).flat());
 const KEYS = [...new Set(CALLEES.map((callee) => MENTION.call(callee.replace(/^(->|::|new )/, ''))))];
 
+export function storesOf(codebase: Codebase): Store[] {
+  const writers = ['serialize', 'igbinary_serialize'].flatMap((name) => filesCalling(codebase, name));
+  return [...new Set([...codebase.own, ...codebase.foreign, ...writers])].flatMap((file) => storesIn(file, codebase));
+}
+
 /** PHP's own ways to serialize, and the calls by which a framework does. What a test stores does not last. */
 export function storesIn(file: PhpFile, { files }: Codebase): Store[] {
   if (isTestFile(file.path)) return [];

@@ -1,0 +1,50 @@
+import { lazy } from '../../../../collections.js';
+import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import type { Codebase } from '../../codebase.js';
+import { namedByFlag, spellingKeys, withHooks } from './declared.js';
+import { readEarly } from './early-reads.js';
+import { Contents, type Evidence, storedBy } from './evidence.js';
+import { allowedByList, fingerprinted } from './foreign-data.js';
+import { withListedMethods } from './method-lists.js';
+import { storesOf } from './stores.js';
+
+export type ByClass = ReadonlyMap<ClassDeclaration, Evidence>;
+
+/** What the program shows of each class's objects. Each search runs when it is first asked. */
+export class Signs {
+  private readonly contents: Contents;
+  private readonly stores = lazy(() => storesOf(this.codebase));
+
+  /** By sessions, frameworks and packages, where no helper can be put. */
+  readonly storedByOthers = lazy(() => this.contents.namedWith(this.storedWhere(false)));
+  readonly storedByProject = lazy(() =>
+    this.contents.namedWith([...this.storedWhere(true), ...this.codebase.own.flatMap(withHooks)]),
+  );
+  readonly namedByFlag = lazy(() => this.contents.namedWith(namedByFlag(this.storedGlobs, this.codebase)));
+  readonly hashed = lazy(() => this.contents.namedWith(fingerprinted(this.stores(), this.codebase)));
+  readonly allowedByList = lazy(() => this.contents.namedWith(allowedByList(this.codebase)));
+  readonly spelledOut = lazy(() => this.byClass(spellingKeys(this.codebase)));
+  readonly withListedMethods = lazy(() => this.byClass(withListedMethods(this.codebase)));
+  readonly readEarly = lazy(() => this.byClass(readEarly(this.codebase, this.contents)));
+
+  /** @param storedGlobs The values of `--stored`. */
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly storedGlobs: readonly string[] = [],
+  ) {
+    this.contents = new Contents(codebase);
+  }
+
+  private storedWhere(isOurs: boolean): Evidence[] {
+    return this.stores().flatMap((store) => (store.isOurs === isOurs ? storedBy(store, this.codebase) : []));
+  }
+
+  private byClass(evidence: readonly Evidence[]): ByClass {
+    const { classes } = this.codebase;
+    const pairs = evidence.flatMap((each) => {
+      const members = each.isExact ? classes.all(each.name) : classes.familyOf(each.name);
+      return members.map(({ declaration }) => [declaration, each] as const);
+    });
+    return new Map(pairs.toReversed());
+  }
+}
