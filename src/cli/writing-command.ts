@@ -34,6 +34,13 @@ export function pendingChangesOf({ tree, findings }: Plan): PendingChanges {
   return { root: tree.root, changes: tree.changes(), findings };
 }
 
+function shellWordOf(text: string): string {
+  if (/^[\w./-]+$/.test(text)) return text;
+  // A Unix shell gives these a meaning inside double quotes, and those are all that cmd.exe knows.
+  const isExpanded = process.platform !== 'win32' && /[$`"\\!]/.test(text);
+  return isExpanded ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
+}
+
 /** A command that changes the project. It plans; this class shows, asks and applies. */
 export abstract class WritingCommand extends BaseCommand {
   static override baseFlags = {
@@ -98,7 +105,7 @@ export abstract class WritingCommand extends BaseCommand {
 
   protected doneMessage(root: string): string {
     const folder = path.relative(process.cwd(), root);
-    const argument = isWithin(root, process.cwd()) ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : `"${folder}"`}`;
+    const argument = isWithin(root, process.cwd()) ? '' : ` ${shellWordOf(folder)}`;
     return `Done. \`modwright undo${argument}\` takes it back.`;
   }
 

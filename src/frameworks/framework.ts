@@ -1,3 +1,5 @@
+import type { Span } from '../changes/text-edits.js';
+import type { PhpFile } from '../php/facts/php-file.js';
 import type { ArgumentTable } from '../php/program/flow/class-arguments.js';
 import type { PackageKnowledge } from '../php/program/knowledge.js';
 import type { Reviewer } from './advice.js';
@@ -35,6 +37,14 @@ export interface Framework extends PackageKnowledge, Signs {
   stores?: ArgumentTable;
   /** Tells what it would notice of each rename, and how to prevent that. */
   review?: Reviewer;
+  /** The places in a file where a pin may spell an old name, and which need no class of that name. */
+  spareNamesIn?: (file: PhpFile) => SpareName[];
+}
+
+/** A table that is named like a class, or a part of a shim. */
+export interface SpareName extends Span {
+  /** For a shim: what to cut out, given which old names go. */
+  removal?: (isRetired: (oldName: string) => boolean) => Span[];
 }
 
 /** Other people's code in the project, which their next release would overwrite. */

@@ -30,6 +30,8 @@ export interface Renaming {
   php: PhpVersion;
   /** Whether docblocks are read at run time, by code that knows nothing of imports. */
   hasDocblockReader: boolean;
+  /** Whether that code looks for a type without a leading backslash in the class's namespace. */
+  qualifiesDocblocks?: boolean;
 }
 
 export function findingAt<Code extends string>(

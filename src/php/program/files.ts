@@ -13,7 +13,6 @@ import type { Disk } from './disk.js';
 export interface FileOptions {
   /** The project's files, if the caller has listed them already. */
   listing?: FileListing;
-  vendorFolder?: string;
   /** Which of the project's files count as foreign. */
   isExcluded?: (file: string) => boolean;
   /** Which files count as neither. */
@@ -35,9 +34,7 @@ export class ProgramFiles {
   /** Those that `include` has added. */
   readonly foreign: PhpFile[] = [];
 
-  readonly listing = lazy(
-    () => this.options.listing ?? listFiles(this.tree.root, [this.options.vendorFolder ?? 'vendor']),
-  );
+  readonly listing = lazy(() => this.options.listing ?? listFiles(this.tree.root));
   readonly ownPaths = lazy(() => this.projectPaths().filter((file) => !this.options.isExcluded?.(file)));
   readonly foreignPaths = lazy(() => [
     ...this.projectPaths().filter((file) => this.options.isExcluded?.(file)),

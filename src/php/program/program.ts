@@ -12,7 +12,7 @@ import type { PackageKnowledge, ProgramParts } from './knowledge.js';
 import { Includes } from './loading/includes.js';
 import { Loading } from './loading/loading.js';
 
-export interface ProgramOptions extends Omit<FileOptions, 'vendorFolder'> {
+export interface ProgramOptions extends FileOptions {
   /** False to see the project as `composer install --no-dev` would set it up. */
   withDev?: boolean;
 }
@@ -44,7 +44,7 @@ export class Program implements ProgramParts {
     this.root = tree.root;
     this.manifest = readComposer(tree);
     this.disk = new Disk(tree.root);
-    this.files = new ProgramFiles(tree, this.disk, { ...options, vendorFolder: this.manifest?.vendorFolder });
+    this.files = new ProgramFiles(tree, this.disk, options);
     this.classes = new Classes(this.files, this.disk);
     const takesClass = packages.flatMap((known) => (known.takesClass ? [known.takesClass] : []));
     this.flow = new Flow(this.files, this.classes, takesClass);

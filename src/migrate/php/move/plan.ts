@@ -1,5 +1,5 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
-import { compareFindings, type Finding } from '../../../changes/plan.js';
+import type { Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
 import { groupsOf } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
@@ -7,13 +7,14 @@ import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/lega
 import { foldCase } from '../../../php/names.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
-import type { FileListing } from '../../../project/files.js';
+import type { ProjectListing } from '../../../project/files.js';
+import { withChoices } from '../../choices.js';
 import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../../types.js';
 import { recordBaseline } from '../baseline.js';
 import { type Codebase, readCodebase, unreadableFindings } from '../codebase.js';
 import { configFindings, namesInConfig } from '../config-names.js';
 import { type Candidate, findingOn } from '../migration.js';
-import { FIRST_WITH_NAMESPACES, FIRST_WITH_UNSERIALIZE, lowestPhpVersion, type PhpVersion } from '../php-version.js';
+import { FIRST_WITH_NAMESPACES, lowestPhpVersion, type PhpVersion } from '../php-version.js';
 import { writeRuntime } from '../runtime.js';
 import { follow, gatherAdvice } from './advice.js';
 import { selectCandidates, unusedNameFindings } from './candidates.js';
@@ -24,16 +25,18 @@ import { planLayout } from './layout.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
 import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
-import { assertEachMatches } from './stored-objects.js';
+import { assertEachMatches } from './stored/declared.js';
+import { withSurroundings } from './surroundings.js';
 import { movesWhole } from './units.js';
-import { upstreamFindings } from './upstream-edits.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
-export async function planPhpMigration(options: MigrationOptions, listing?: FileListing): Promise<MigrationPlan> {
-  const codebase = await readCodebase({ ...options, listing });
-  assertEachMatches(options.stored ?? [], codebase);
+export async function planPhpMigration(given: MigrationOptions, listing?: ProjectListing): Promise<MigrationPlan> {
+  const codebase = await readCodebase({ ...given, listing });
+  // Only what is typed now is checked for slips: a remembered flag may name a class that has moved since.
+  assertEachMatches(given.stored ?? [], codebase);
   const { tree, legacy } = codebase;
-  const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, options.map)];
+  const options = withChoices(given, codebase.choices, tree.root);
+  const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, given.map)];
   const php = versionToWriteFor(codebase, options, findings);
 
   const candidates = selectCandidates(codebase, options, php);
@@ -66,15 +69,14 @@ export async function planPhpMigration(options: MigrationOptions, listing?: File
     ...findings,
     ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
     ...holdFindings(options.aliasOnly ? [] : candidates),
-    ...repairFindings(moving, php),
     ...holds.findings,
     ...precautions.findings,
     ...layout.findings,
-    ...upstreamFindings(codebase),
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
   const notes = [...precautionNotes(precautions.pinned, holds.overruled), ...notesOn(codebase, helperUses, options)];
-  return { language: 'php', tree, classes: candidates.map(outcomeOf), findings: all.sort(compareFindings), notes };
+  const classes = candidates.map(outcomeOf);
+  return withSurroundings({ language: 'php', tree, classes, findings: all, notes }, codebase, options);
 }
 
 function holdFindings(candidates: readonly Candidate[]): Finding[] {
@@ -83,13 +85,6 @@ function holdFindings(candidates: readonly Candidate[]): Finding[] {
     const { code, reason, way = [] } = hold;
     return { ...findingOn(code, declared, `${from} is held. ${reason}`), hold: { class: from, reason, way } };
   });
-}
-
-function repairFindings(moving: readonly Candidate[], php: PhpVersion): Finding[] {
-  const restoring = moving.find(({ restoresProperties }) => restoresProperties);
-  if (!restoring || php >= FIRST_WITH_UNSERIALIZE) return [];
-  const message = `Stored objects of ${restoring.from} and others are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds such classes.`;
-  return [findingOn('stored-on-old-php', restoring, message)];
 }
 
 function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptions, findings: Finding[]): PhpVersion {

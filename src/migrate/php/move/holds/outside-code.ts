@@ -1,18 +1,15 @@
-import { posix } from 'node:path';
 import { type Span, spansIn } from '../../../../changes/text-edits.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
 import type { NameRead } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
-import { isTestCase, nameReadAt, type Sighting } from './sighting.js';
-import { shortNameOf } from '../../../../php/names.js';
+import { nameReadAt, type Sighting } from './sighting.js';
 import { classAround, type Classes } from '../../../../php/program/classes.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Codebase } from '../../codebase.js';
-import type { Candidate } from '../../migration.js';
 import type { Hold } from '../../../../frameworks/advice.js';
 
 /** In the text of a string, which no parser has read. */
@@ -99,15 +96,4 @@ function beyondHelperIn(file: PhpFile, { flow }: Codebase): Sighting[] {
 
 export function readsNameInString(file: PhpFile, span: Span): boolean {
   return spansIn(span, file.nodeAt(span).descendants(STRING_TYPES)).some(({ text }) => READS_NAME.test(text));
-}
-
-/** A runner that finds no class named like the file runs every name that the file declared, aliases too. */
-export function testDiscoveryHold({ file, declaration, to }: Candidate, { classes }: Codebase): Hold | undefined {
-  if (!isAmong('discoveredTests', file.path) || declaration.isAbstract || !isTestCase(declaration, classes))
-    return undefined;
-  const fileName = posix.basename(file.path, '.php');
-  const namesake = file.facts.classes.find(({ name }) => `_${name}`.endsWith(`_${fileName}`));
-  if (namesake && (namesake !== declaration || shortNameOf(to) === fileName)) return undefined;
-  const reason = `Its file is not named ${shortNameOf(to)}.php, so a test runner would run it under both names. Rename the file.`;
-  return { code: 'test-discovery', reason, withoutAlias: true };
 }
