@@ -4,23 +4,23 @@ import { matchesOf } from '../../../../collections.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Declaration } from '../../../../php/program/class-directory.js';
-import { calleeOf } from '../../../../php/syntax/calls.js';
-import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt } from '../../migration.js';
 import { UNDERSCORED_WORD } from '../../stock.js';
+import { isSpare } from '../spare-names.js';
 import { lookupsIn, namesBuiltIn } from './class-lookups.js';
 import { type Dependency, Search } from './dependency.js';
-import { type HelperCall, readHelperCalls, storedDataAt } from './helper-calls.js';
+import { type HelperCall, readHelperCalls } from './helper-calls.js';
 import { OldPaths } from './old-paths.js';
 import { configDependencies, namesInOtherFile, type OtherFile, otherFilesOf } from './other-files.js';
+import { storageDependencies } from './stored.js';
 import { namesInStrings } from './strings.js';
 
 /** Such as `@Entity(repositoryClass="Acme_Users")`, to the end of its line. */
 const DOCBLOCK_TAG = /^[ \t/]*\*+[ \t]*@([\w\\]+)(\()?.*/gm;
 /** Chooses the packages' files to read for names that they build. */
 const MAY_LOOK_UP = /\bnew\s+\$|\bclass_exists\s*\(\s*[$'"]/;
-const SEARCHES = [namesInStrings, referencesIn, storageIn, lookupsIn];
+const SEARCHES = [namesInStrings, referencesIn, lookupsIn];
 
 export interface Dependencies {
   all: Dependency[];
@@ -33,7 +33,7 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
   const search = new Search(codebase);
   const oldPaths = new OldPaths(codebase);
   const hasOldNames = search.names.all.length > 0;
-  const found: Dependency[][] = [];
+  const found = [storageDependencies(search)];
   const helperCalls = search.files.flatMap((file, index) => {
     onProgress?.('Searching', index + 1, search.files.length);
     if (hasOldNames) found.push(...SEARCHES.map((searchIn) => searchIn(file, search)));
@@ -65,7 +65,7 @@ function referencesIn(file: PhpFile, { names }: Search): Dependency[] {
   const imports = facts.blocks.flatMap((block) => block.imports).filter(({ kind }) => kind === 'class');
   return [...facts.references, ...imports, ...annotatedIn(file)].flatMap((place) => {
     const entry = names.find(place.name);
-    if (!entry || spanAround(place, shims)) return [];
+    if (!entry || spanAround(place, shims) || isSpare(file, place)) return [];
     const message = `${entry.from} is now ${entry.to}.`;
     return { ...findingAt('old-name-in-code', file, place.start, message), entries: [entry] };
   });
@@ -77,22 +77,13 @@ function annotatedIn({ root }: PhpFile): (Span & { name: string })[] {
   return comments.flatMap(({ start, text }) =>
     matchesOf(DOCBLOCK_TAG, text).flatMap(({ 0: line, 1: tag = '', 2: bracket, index }) => {
       if (!(bracket && /^[A-Z]/.test(tag)) && !isAmong('annotations', tag)) return [];
-      return (line.match(UNDERSCORED_WORD) ?? []).map((name) => ({ name, start: start + index, end: start + index }));
+      return [...line.matchAll(UNDERSCORED_WORD)].map(({ 0: name, index: column }) => ({
+        name,
+        start: start + index + column,
+        end: start + index + column,
+      }));
     }),
   );
-}
-
-function storageIn(file: PhpFile, search: Search): Dependency[] {
-  if (search.storable.length === 0) return [];
-  return file.facts.storage
-    .filter(({ kind, value }) => kind === 'unserialize' || (kind === 'session' && !isScalar(file.nodeAt(value))))
-    .flatMap(({ start, isTranslated }) => (isTranslated ? [] : storedDataAt(file, start, search)));
-}
-
-function isScalar(value: Node): boolean {
-  if (value.type === 'cast_expression') return /^(int|bool|string)$/i.test(value.field('type')?.text ?? '');
-  if (value.type === 'array_creation_expression') return value.children.length === 0;
-  return value.is(['integer', 'boolean', 'null', 'string', 'encapsed_string']) || calleeOf(value) === 'time';
 }
 
 /** A framework from before namespaces finds controllers and plug-ins by names that it builds. Test tools do not. */

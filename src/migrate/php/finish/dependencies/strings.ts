@@ -11,6 +11,7 @@ import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import type { OldNames } from '../old-names.js';
+import { isSpare } from '../spare-names.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Functions that only test or cut a name with a prefix, and so build none. */
@@ -30,7 +31,7 @@ export function namesInStrings(file: PhpFile, search: Search): Dependency[] {
     const content = string.text.slice(1, -1);
     const isShim =
       facts.aliases.length > 0 && spanAround(string, aliasStatementsOf(file)) && aliasNamesIn(file).has(content);
-    if (isShim || spanAround(string, facts.includes)) return [];
+    if (isShim || spanAround(string, facts.includes) || isSpare(file, string)) return [];
     const whole = wholeTextAround(string);
     return seen.size === seen.add(whole).size ? [] : dependenciesOfText(file, string, whole, search);
   });
