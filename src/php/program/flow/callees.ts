@@ -3,14 +3,14 @@ import { isBuiltinClass } from '../../builtin-classes.js';
 import { isBuiltinFunction } from '../../builtin-functions.js';
 import { isHelperCall } from '../../facts/helper.js';
 import { calledNameOf, MENTION } from '../../facts/mentions.js';
-import { fileOf } from '../../facts/php-file.js';
+import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { isSideFile } from '../../php-files.js';
 import { declaredNameOf, ownerOf } from '../../syntax/namespaces.js';
 import { nameOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
-import { scopeOf } from '../../syntax/variables.js';
 import { type Classes, methodOf } from '../classes.js';
 import type { ProgramFiles } from '../files.js';
+import { Acquaintances, componentOf, isNamedAround } from './acquaintances.js';
 import type { Members, ObjectType } from './members.js';
 
 /** All the code that a call may run. */
@@ -27,7 +27,8 @@ export interface Callee {
 
 /** More foreign files than this are not read for one method's name. */
 const MAX_DECLARING_FILES = 60;
-const WORD_TYPES = ['name', 'qualified_name', 'variable_name', 'string'];
+/** A method of a class that the project never names is guessed only if at most this many have its name. */
+const MAX_STRANGERS = 3;
 /** The methods of PHP's own classes that take an object or a class name. */
 const BUILTIN_METHOD =
   /^(a(dd|ppend|ttach)\w*|bind\w*|call|contains|detach|diff|enqueue|exchangearray|execute|fetch\w*|get(hash|value)|i(mplementsinterface|mportnode|nsert\w*|nvoke\w*|s\w+)|new\w+|offset\w+|push|re(gister(nodeclass|phpfunctions)|(mov|plac)e\w+)|s(end|et(attribute|class|fetchmode|info\w*|object|timezone|value)|ub)|throw|unshift)$/;
@@ -37,11 +38,15 @@ const BUILTIN_METHOD =
  * or a method of an object whose class is unknown.
  */
 export class Callees {
+  private readonly acquaintances: Acquaintances;
+
   constructor(
     private readonly files: ProgramFiles,
     private readonly classes: Classes,
     private readonly members: Members,
-  ) {}
+  ) {
+    this.acquaintances = new Acquaintances(files, classes);
+  }
 
   readonly of = memoize((call: Node): Callee => {
     const name = call.type === 'object_creation_expression' ? '__construct' : calledNameOf(call);
@@ -90,34 +95,54 @@ export class Callees {
     return { definitions: magic.length > 0 ? [...magic, ...this.guessFor(call, name).definitions] : [] };
   }
 
+  /** Of the methods with that name, those of the classes that the calling code is most likely to have to do with. */
   private guessFor(call: Node, name: string): Callee {
-    const { path } = fileOf(call);
-    const own = this.files.mentioning(MENTION.definition(name)).filter((file) => this.files.isOwn(file.path));
+    const file = fileOf(call);
+    const isOwn = this.files.isOwn(file.path);
+    const own = this.ownMethodsNamed(name);
     const foreign = this.foreignMethodsNamed(name);
     if (own.length === 0 && foreign?.length === 0) {
       const isServed = BUILTIN_METHOD.test(name) || this.hasMagicCalls();
       return { definitions: [], undeclared: isServed ? undefined : `->${nameOf(call)}` };
     }
-    const isOwn = this.files.isOwn(path);
-    const isPlausible = (method: Node): boolean =>
-      isOwn ? own.length === 0 || isNamedAround(call, method) : vendorOf(method) === vendorOf(call);
-    const near = isOwn
-      ? this.members.targetsOf(call).definitions.filter((each) => this.files.isOwn(fileOf(each).path))
-      : [];
-    const definitions = [...near, ...(foreign ?? []).filter(isPlausible)].filter(hasBody);
-    return { definitions, isGuess: true, isUntraced: !foreign };
+    const near = this.acquaintances.of(file);
+    const candidates = foreign ?? [];
+    const isLikely = (method: Node): boolean =>
+      near.has(method) || (isOwn && isNamedAround(call, method) && this.acquaintances.ofProject().has(method));
+    let chosen = candidates.filter(isLikely);
+    if (!isOwn && chosen.length === 0)
+      chosen = candidates.filter((method) => componentOf(method) === componentOf(call));
+    if (isOwn && chosen.length === 0 && !own.some(near.has) && !this.hasOwnMagicCalls()) {
+      chosen = candidates.filter(this.acquaintances.ofProject().has);
+      if (chosen.length === 0 && own.length === 0 && candidates.length <= MAX_STRANGERS) chosen = candidates;
+    }
+    const inProject = isOwn && own.length <= MAX_DECLARING_FILES ? own : [];
+    return {
+      definitions: [...inProject, ...chosen].filter(hasBody),
+      isGuess: true,
+      isUntraced: !foreign || own.length > MAX_DECLARING_FILES,
+    };
   }
+
+  private readonly ownMethodsNamed = memoizeByName((name): Node[] => {
+    const files = this.files.mentioning(MENTION.definition(name)).filter(({ path }) => this.files.isOwn(path));
+    return methodsIn(files, name);
+  });
 
   /** Absent if there are too many. */
   private readonly foreignMethodsNamed = memoizeByName((name): Node[] | undefined => {
     const paths = this.files.foreignPathsDeclaring(name).filter((path) => !isSideFile(path));
     if (paths.length > MAX_DECLARING_FILES) return undefined;
-    const definitions = paths.flatMap((path) => this.files.at(path)?.mentionsOf(MENTION.definition(name)) ?? []);
-    return definitions.filter(({ type }) => type === 'method_declaration');
+    return methodsIn(
+      paths.flatMap((path) => this.files.at(path) ?? []),
+      name,
+    );
   });
 
   /** Then a method that is declared nowhere is no sign of unknown code. */
   private readonly hasMagicCalls = lazy(() => this.files.mentioning(MENTION.definition('__call')).length > 0);
+
+  private readonly hasOwnMagicCalls = lazy(() => this.ownMethodsNamed('__call').length > 0);
 
   private isBelow(method: Node, type: string): boolean {
     const owner = declaredNameOf(ownerOf(method));
@@ -142,19 +167,8 @@ function hasBody(definition: Node): boolean {
   return definition.field('body') !== undefined;
 }
 
-function wordsOfClassAround(node: Node): string[] {
-  return (declaredNameOf(ownerOf(node)) ?? '').toLowerCase().split(/[_\\]/);
-}
-
-/** The first word of the class around a node. */
-export function vendorOf(node: Node): string | undefined {
-  return wordsOfClassAround(node)[0];
-}
-
-/** Method names such as `save` are everywhere, so the calling function must also name the method's class by some word. */
-export function isNamedAround(call: Node, method: Node): boolean {
-  const [vendor = '', ...words] = wordsOfClassAround(method);
-  const telling = words.length > 0 ? words : [vendor];
-  const isTelling = (name: string): boolean => telling.some((word) => name.toLowerCase().includes(word));
-  return scopeOf(call).descendants(WORD_TYPES, '', isTelling).length > 0;
+function methodsIn(files: readonly PhpFile[], name: string): Node[] {
+  return files
+    .flatMap((file) => file.mentionsOf(MENTION.definition(name)))
+    .filter(({ type }) => type === 'method_declaration');
 }

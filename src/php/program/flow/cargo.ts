@@ -66,7 +66,7 @@ function namedBy(
   if (kind === 'name') return type !== undefined && text === '' ? [{ form: 'text', type, isExact, node, via }] : [];
   const pattern = (kind === 'text' && NAME_OR_CALLABLE.exec(text)?.[1]) || '';
   const isPartial = pattern.includes(UNKNOWN_PART);
-  if (isPartial && !(isClassName && /^\w+_/.test(pattern))) return [];
+  if (isPartial && !(isClassName && /^[a-z\d]+_[a-z\d]+_/i.test(pattern))) return [];
   // A name in another letter case is far more often a key, such as that of an option.
   const declared = isPartial ? classes.own().all : classes.own().named(pattern);
   return declared

@@ -38,6 +38,15 @@ interface Supply {
   by: Node;
   /** The method that `by` is only guessed to call. */
   guess?: Node;
+  /** The function whose result this is. */
+  definition?: Node;
+}
+
+/** A call whose result is being traced, and the one in whose function that call stands. */
+interface Entry {
+  definition: Node;
+  call: Node;
+  outer?: Entry;
 }
 
 const MAX_STEPS = 5;
@@ -53,31 +62,39 @@ export class Sources {
 
   /** The nearest first, so that a caller can stop at the first that settles its question. */
   *of(node: Node, { maxSteps = MAX_STEPS, followsCallers = true, trusts }: SourceOptions = {}): Generator<Source> {
-    const queue: { link: Value<LinkKind>; steps: number; via: Stop }[] = [];
+    const queue: { link: Value<LinkKind>; steps: number; via: Stop; entry?: Entry }[] = [];
     const seen = new Map<Supply[], Set<string>>();
     let count = 0;
-    function* reach(values: readonly Value[], steps: number, via: Stop): Generator<Source> {
+    function* reach(values: readonly Value[], steps: number, via: Stop, entry?: Entry): Generator<Source> {
       count += values.length;
       for (const value of values) {
-        if (isLink(value)) queue.push({ link: value, steps, via });
+        if (isLink(value)) queue.push({ link: value, steps, via, entry });
         else yield { ...(value as Value<SourceKind>), via };
       }
     }
 
     yield* reach(this.local.of(node), 0, { node });
-    for (const { link, steps, via } of queue) {
+    for (const { link, steps, via, entry } of queue) {
       if (count > MAX_VALUES) return yield { ...unknownAt(node), via };
+      // A function that was entered by a call gets its parameters from that call alone.
+      const caller =
+        link.kind === 'parameter' && link.node.closest(FUNCTION_TYPES) === entry?.definition ? entry : undefined;
       const isTooFar = steps >= maxSteps || (link.kind === 'parameter' && !followsCallers);
-      const supplies = isTooFar ? unknownSupplyAt(link.node) : this.behind(link);
+      const supplies = isTooFar
+        ? unknownSupplyAt(link.node)
+        : caller
+          ? this.passedBy(caller.call)(link.node)
+          : this.behind(link);
       const contexts = seen.get(supplies) ?? new Set<string>();
-      const context = `${link.text} ${link.depth} ${link.isNameOf} ${link.takes} ${link.under}`;
+      const context = `${entry?.call.start} ${link.text} ${link.depth} ${link.isNameOf} ${link.takes} ${link.under}`;
       if (contexts.has(context)) continue;
       seen.set(supplies, contexts.add(context));
-      for (const { values, by, guess } of supplies) {
+      for (const { values, by, guess, definition } of supplies) {
         const isFollowed = !guess || (trusts?.(by, guess) ?? true);
         const heads = isFollowed ? values() : [unknownAt(by)];
         const reached = heads.flatMap((head) => through(link, head));
-        yield* reach(reached, steps + 1, { node: by, via: { node: link.node, via } });
+        const next = definition ? { definition, call: by, outer: entry } : caller?.outer;
+        yield* reach(reached, steps + 1, { node: by, via: { node: link.node, via } }, next);
       }
     }
   }
@@ -93,26 +110,37 @@ export class Sources {
   private readonly passedTo = memoize((parameter: Node): Supply[] => {
     const definition = parameter.closest(FUNCTION_TYPES);
     if (!definition || isGivenAsAutoloader(definition)) return [];
-    const index = parameter.parent?.children.indexOf(parameter) ?? 0;
-    const end = parameter.type === 'variadic_parameter' ? undefined : index + 1;
     const { calls, isUntraced } = this.members.callersOf(definition);
-    const supplies = calls.map(({ call, isGuess }): Supply => {
-      const given = passesInOrder(call) ? argumentsOf(call).slice(index, end) : argumentsOf(call);
-      return { values: lazy(() => given.flatMap(this.local.of)), by: call, guess: isGuess ? definition : undefined };
-    });
+    const supplies = calls.map(({ call, isGuess }): Supply => ({
+      values: lazy(() => argumentsFor(parameter, call).flatMap(this.local.of)),
+      by: call,
+      guess: isGuess ? definition : undefined,
+    }));
     const others = [
       ...(isUntraced ? [unknownAt(parameter)] : []),
       ...(hasModifier(definition, 'private') ? [] : [valueAt(parameter, 'outside' as const)]),
-      ...parameter.children.filter(({ role }) => role === 'default_value').flatMap(this.local.of),
+      ...defaultOf(parameter).flatMap(this.local.of),
     ];
     return [{ values: () => others, by: parameter }, ...supplies];
   });
+
+  private readonly passedBy = memoize((call: Node) =>
+    memoize((parameter: Node): Supply[] => {
+      const given = [...argumentsFor(parameter, call), ...defaultOf(parameter)];
+      return [{ values: lazy(() => given.flatMap(this.local.of)), by: call }];
+    }),
+  );
 
   private readonly resultsOf = memoize((call: Node): Supply[] => {
     const { definitions, isGuess, isComplete } = this.members.targetsOf(call);
     const supplies = definitions
       .filter((each) => each.field('body') ?? this.local.ofType(each.field('return_type')))
-      .map((each) => ({ values: () => this.returnedBy(each), by: call, guess: isGuess ? each : undefined }));
+      .map((each) => ({
+        values: () => this.returnedBy(each),
+        by: call,
+        guess: isGuess ? each : undefined,
+        definition: each,
+      }));
     // An object of unknown class may have a method of that name that the program does not show.
     if (isGuess || supplies.length === 0) return [...unknownSupplyAt(call), ...supplies];
     const isBound = isComplete || definitions.every((definition) => this.local.ofType(definition.field('return_type')));
@@ -156,6 +184,16 @@ export class Sources {
     const write = writeAt(place);
     return write ? this.local.storedBy(write, place) : [unknownAt(place)];
   }
+}
+
+function argumentsFor(parameter: Node, call: Node): Node[] {
+  const index = parameter.parent?.children.indexOf(parameter) ?? 0;
+  const end = parameter.type === 'variadic_parameter' ? undefined : index + 1;
+  return passesInOrder(call) ? argumentsOf(call).slice(index, end) : argumentsOf(call);
+}
+
+function defaultOf(parameter: Node): Node[] {
+  return parameter.children.filter(({ role }) => role === 'default_value');
 }
 
 function supplyOf(value: Value): Supply {
