@@ -70,7 +70,7 @@ final class LegacyName
             $name = isset($oldNames[strtolower($name)]) ? $oldNames[strtolower($name)] : $name;
             $result += array(strtolower($name) => $name);
         }
-        unset($result[strtolower(__CLASS__)]);
+        unset($result['legacyname'], $result['legacystored'], $result['legacytext']);
 
         return array_values($result);
     }

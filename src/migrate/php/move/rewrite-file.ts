@@ -4,7 +4,7 @@ import type { Tree } from '../../../changes/tree.js';
 import { groupBy, lazy } from '../../../collections.js';
 import type { PinEdit } from '../../../frameworks/advice.js';
 import type { ClassDeclaration, Statement } from '../../../php/facts/facts.js';
-import { HELPER_CLASS } from '../../../php/facts/helper.js';
+import { HELPER_CLASS, HELPER_CLASSES } from '../../../php/facts/helper.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
 import { shortNameOf } from '../../../php/names.js';
@@ -14,7 +14,7 @@ import type { Codebase } from '../codebase.js';
 import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
 import { closingBrace, type Header, headerEdits, importLines, joinParagraphs } from './edits/headers.js';
-import { keepPhp4Constructor, restoreStoredProperties } from './edits/methods.js';
+import { keepPhp4Constructor } from './edits/methods.js';
 import type { NameKeeper } from './edits/name-reads.js';
 import { keepPaths, requireStatement } from './edits/paths.js';
 import { rewriteReferences } from './edits/references.js';
@@ -29,7 +29,7 @@ const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 export interface RewriteContext {
   codebase: Codebase;
   renaming: Renaming;
-  names: NameKeeper;
+  names: Pick<NameKeeper, 'keepIn'>;
   /** Edits that spell out what would be derived from a name, in order. */
   pins?: ReadonlyMap<PhpFile, PinEdit[]>;
   /** Absent if no file has to load the runtime. */
@@ -183,19 +183,17 @@ class FileRewriter {
     const kept = names.keepIn(file, unit);
     const paths = keepPaths(file, unit, codebase.includes, renaming.php);
     const declared = unit.select(file.facts.classes).flatMap((each) => this.byDeclaration.get(each) ?? []);
-    const restoring = declared.filter(({ restoresProperties }) => restoresProperties);
     const pins = unit.select(this.context.pins?.get(file) ?? []);
     const pinned = pins.flatMap(classesOfPin);
-    const pinnedUses = pins.filter(({ text }) => text.includes(`${HELPER_CLASS}::`)).length;
-    const helperUses = kept.helperUses + restoring.length + pinnedUses;
-    const extra = [...kept.helpers, ...restoring.map(() => HELPER_CLASS), ...pinned];
+    const pinnedUses = pins.filter(({ text }) => HELPER_CLASSES.some((name) => text.includes(`${name}::`))).length;
+    const helperUses = kept.helperUses + pinnedUses;
+    const extra = [...kept.helpers, ...pinned];
     const isKept = (edit: TextEdit): boolean => !spanAround(edit, removals);
     const overwritten = pins.filter(({ start, end }) => start < end);
     const literals = kept.literals.filter((edit) => isKept(edit) && !spanAround(edit, overwritten));
     const replaced = [...literals, ...removals, ...overwritten].sort(byStart);
     const newNames = loading?.keepsOldNames(file) ? new Map<string, string>() : renaming.newNames;
     const references = rewriteReferences({ file, unit, renaming: { ...renaming, newNames }, replaced, extra });
-    const helper = references.nameOf(HELPER_CLASS);
     const named = pins.map((pin) => withImports(pin, references.nameOf));
     const edits = [...kept.helperCalls(references.nameOf), ...literals, ...references.edits, ...paths, ...named].filter(
       isKept,
@@ -208,7 +206,6 @@ class FileRewriter {
     for (const name of references.renamed) runtimeUse.renamed.add(name);
 
     const header: Header = { opening: [], imports: references.imports, dropped: references.dropped, prelude: [] };
-    for (const candidate of restoring) edits.push(restoreStoredProperties(candidate, this.style, helper));
     for (const candidate of declared) {
       edits.push(...this.declarationEdits(candidate, unit, (span) => applyWithin(file.source, span, edits)));
     }

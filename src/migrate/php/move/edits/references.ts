@@ -86,7 +86,8 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
       pending.push([reference, name]);
     } else if (isDoc && !isKnownClass(name, renaming)) {
       if (!changesNamespace) taken.push([firstWordOf(reference), undefined]);
-    } else if (changesNamespace && !written.includes('\\')) pending.push([reference, name]);
+    } else if (isDoc && renaming.qualifiesDocblocks) keepRelative(reference);
+    else if (changesNamespace && !written.includes('\\')) pending.push([reference, name]);
     else if (!(isDoc && changesNamespace && renaming.hasDocblockReader)) keepRelative(reference);
   }
   unit.select(facts.relativeNames).forEach(keepRelative);

@@ -1,1 +1,0 @@
-export { Stays as Pins } from './stays.js';
