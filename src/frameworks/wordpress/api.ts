@@ -52,6 +52,18 @@ const FUNCTIONS = `
   ->add_(control|section|panel|setting|partial|help_tab|node|data)  ->register_(control|section|panel)_type
   _doing_it_wrong  _deprecated_(function|argument|constructor|hook)`;
 
+/** These take texts and ids. A key of a list that also holds callbacks may look as if it carried their objects. */
+const PLAIN_FUNCTIONS = `
+  __  _[enx]  _[en]x  esc_(html|attr)_(_|e|x)  esc_(url_raw|sql)  sanitize_(email|file_name|html_class|textarea_field|user)
+  get_(post|user|term|comment|site)_meta  (get_metadata|metadata_exists)  (get|delete)_(site_)?(option|transient)
+  get_theme_mod  wp_cache_(get|delete)  (did|doing)_(action|filter)  remove_all_(actions|filters)
+  wp_(create|verify)_nonce  wp_nonce_(field|url)  check_(admin|ajax)_referer  checked  selected  disabled
+  wp_(enqueue|register|dequeue|deregister)_(script|style)  wp_add_inline_(script|style)  (add|remove)_query_arg
+  (admin|home|site|plugins|rest)_url  wp_(safe_)?redirect  wp_mail  wp_strip_all_tags  wpautop  trailingslashit
+  get_(post|posts|post_type|post_status|post_field|permalink|the_title|term|terms|term_by|the_terms|user_by|userdata|users)
+  (post_type|taxonomy|term|shortcode)_exists  wp_(get|set)_(object|post)_terms  (do|remove)_shortcode  shortcode_atts
+  add_settings_error  settings_fields  do_settings_sections  submit_button  remove_(meta_box|menu_page|submenu_page)`;
+
 const CORE_WIDGETS = `WP_Nav_Menu_Widget|WP_Widget_(Archives|Block|Calendar|Categories|Custom_HTML|Links|Media_(Audio|Gallery|Image|Video)|Meta|Pages|RSS|Recent_(Comments|Posts)|Search|Tag_Cloud|Text)`;
 /** These give WP_Widget an id of their own. */
 export const NAMED_WIDGET = new RegExp(`^(${CORE_WIDGETS})$`, 'i');
@@ -74,6 +86,6 @@ const alternatives = (list: string): string => list.trim().split(/\s+/).join('|'
 const listed = [STORES, MATCHES_SERIALIZED].flatMap((table) => Object.values(table).flat());
 
 export const CHECKED = new RegExp(
-  `^(${alternatives(FUNCTIONS)}|${listed.join('|')}|(${alternatives(CLASSES)})::\\w*)$`,
+  `^(${alternatives(FUNCTIONS + PLAIN_FUNCTIONS)}|${listed.join('|')}|(${alternatives(CLASSES)})::\\w*)$`,
   'i',
 );
