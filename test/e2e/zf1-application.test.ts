@@ -1,12 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { readCases } from '../support/case-file.js';
-import { mustModwright, mustRun } from '../support/cli.js';
-import { createProject } from '../support/project.js';
+import { type Case, readCases } from '../support/case-file.js';
+import { mustRun } from '../support/cli.js';
+import { answersTo, checkProbes, heldIn, migrate, type Probes } from '../support/probes.js';
+import { createProject, readFile, snapshot } from '../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../support/servers.js';
 
-const [{ files }] = readCases('zf1');
+const [names, shop] = readCases('zf1');
 const FRAMEWORK = 'vendor/shardj/zf1-future';
 // Without the polyfills, which the pages do not need.
 const MANIFEST = {
@@ -30,7 +31,7 @@ const REQUESTS: [url: string, status: number, text: string, body?: string][] = [
   ['/index/contact', 200, 'bool(true)', 'code=12'],
 ];
 
-async function installedShop() {
+async function installed({ files }: Case) {
   const root = createProject({ ...files, 'composer.json': JSON.stringify(MANIFEST), '../sessions/.keep': '' });
   await mustRun(root, 'composer', ['install', '--no-interaction', '--no-autoloader']);
   // The application loads its classes without Composer, as most of its age do.
@@ -61,36 +62,100 @@ async function migrateKeepingPages(root: string, ...folders: string[]) {
   expect(before).toEqual(REQUESTS.map(([, status, text]) => ({ status, text: expect.stringContaining(text) })));
   await request('/index/cart?item=before');
 
-  let classes: { from: string; status: string }[] = [];
-  for (const folder of folders)
-    ({ classes } = JSON.parse((await mustModwright(root, 'migrate', 'namespaces', folder, '--json')).stdout));
+  let outcome: Record<string, string> = {};
+  for (const folder of folders) outcome = await migrate(root, folder);
 
   expect(await pages()).toEqual(before);
   expect((await request('/index/cart?item=after')).text).toContain('before,after');
-  return Object.fromEntries(classes.map(({ from, status }) => [from, status]));
+  return outcome;
 }
 
-const heldIn = (outcome: Record<string, string>) =>
-  Object.keys(outcome).filter((name) => outcome[name] === 'held' && !name.startsWith('Zend_'));
+const heldOfOurs = (outcome: Record<string, string>) => heldIn(outcome).filter((name) => !name.startsWith('Zend_'));
 
-test('with the framework untouched in vendor/, the classes whose names it reads are held', async () => {
-  expect(await migrateKeepingPages(await installedShop(), '.')).toMatchObject({
-    Blog_PostController: 'held',
-    Shop_Controller_Plugin_Trace: 'held',
-    Admin_Service_Stats: 'migrated',
-    Blog_View_Helper_Teaser: 'migrated',
-  });
+function moveFrameworkToLibrary(root: string) {
+  fs.renameSync(path.join(root, FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
+  return root;
+}
+
+test('with the framework untouched in vendor/, the whole application moves', async () => {
+  const outcome = await migrateKeepingPages(await installed(shop), '.');
+  expect(Object.keys(outcome)).toHaveLength(27);
+  expect(heldIn(outcome)).toEqual([]);
 });
 
-test('with the framework migrated first, only what lies in the session is held', async () => {
-  const outcome = await migrateKeepingPages(await installedShop(), FRAMEWORK, '.');
-  expect(heldIn(outcome)).toEqual(['Application_Model_Cart', 'Application_Model_Line']);
+test('with the framework migrated first, nothing is pinned', async () => {
+  const root = await installed(shop);
+  expect(heldIn(await migrateKeepingPages(root, FRAMEWORK, '.'))).toEqual([]);
+  expect(readFile(root, 'application/modules/blog/Bootstrap.php')).not.toContain('$_moduleName');
 });
 
 test('with the framework in library/, both migrate in one run', async () => {
-  const root = await installedShop();
-  fs.renameSync(path.join(root, FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
-  const outcome = await migrateKeepingPages(root, '.');
-  expect(heldIn(outcome)).toEqual(['Application_Model_Cart', 'Application_Model_Line']);
+  const outcome = await migrateKeepingPages(moveFrameworkToLibrary(await installed(shop)), '.');
+  expect(heldOfOurs(outcome)).toEqual([]);
   expect(outcome).toMatchObject({ Zend_Form: 'migrated', Zend_Db_Table_Abstract: 'migrated' });
+});
+
+test('the framework in library/ is left alone for the application, and can follow later', async () => {
+  const root = moveFrameworkToLibrary(await installed(shop));
+  const framework = snapshot(path.join(root, 'library/Zend'));
+  await migrateKeepingPages(root, 'application', 'library/Shop');
+  expect(snapshot(path.join(root, 'library/Zend'))).toEqual(framework);
+
+  fs.rmSync(path.join(root, '../sessions'), { recursive: true });
+  fs.mkdirSync(path.join(root, '../sessions'));
+  expect(await migrateKeepingPages(root, '.')).toMatchObject({ Zend_Form: 'migrated' });
+});
+
+const TABLE_NAME = /protected \$_name = '\w+';/;
+const HELPER_PATH = /\$this->view->addHelperPath.*/;
+const OWNERS: Probes[string]['pin'] = ['library/App/Table/Pets.php', /Owners::class/, "'App_Table_Owners'"];
+const inProbes = (pinned: RegExp, without: string): Probes[string] => ({
+  pin: ['library/App/Probes.php', pinned, without],
+});
+
+const PROBES: Probes = {
+  plainTable: { pin: ['library/App/Table/Plain.php', TABLE_NAME] },
+  inheritedTable: { pin: ['library/App/Table/Heir.php', TABLE_NAME] },
+  blankTable: { pin: ['library/App/Table/Blank.php', TABLE_NAME] },
+  prefixedTable: { pin: ['library/App/Table/Prefixed.php', TABLE_NAME] },
+  inflectedTable: {},
+  guessedTable: { held: 'App_Table_Guessed' },
+  lentTable: { held: 'App_Table_Lent' },
+  reference: { pin: OWNERS },
+  cascade: { pin: OWNERS },
+  referenceByConstant: { pin: ['library/App/Table/Pets.php', /Plain::class/, "'App_Table_Plain'"] },
+  builtReference: { held: 'App_Table_Clinic_Vets' },
+  tableClass: inProbes(/'of ' \. LegacyName::of/, "'of ' . "),
+  referredClass: inProbes(/'to ' \. LegacyName::of/, "'to ' . "),
+  moduleName: { pin: ['modules/news/Bootstrap.php', /protected \$_moduleName = 'News';/] },
+  mainBootstrap: { held: 'Main_Bootstrap' },
+  resource: { held: 'App_Resource_Clock' },
+  viewHelper: { pin: ['modules/news/controllers/IndexController.php', HELPER_PATH] },
+  viewHelperWithInit: { pin: ['modules/news/controllers/ArchiveController.php', HELPER_PATH] },
+  actionHelper: { pin: ['library/App/Helper/ListHelper.php', /return 'List';/, 'return parent::getName();'] },
+  plugin: inProbes(/hasPlugin\(\S*Plain::class/, "hasPlugin('App_Plugin_Plain'"),
+  pluginByItself: { pin: ['library/App/Plugin/Own.php', /hasPlugin\(Own::class/, "hasPlugin('App_Plugin_Own'"] },
+  pluginByVariable: { held: 'App_Plugin_Variable' },
+  layoutPlugin: { held: 'App_Plugin_Layout' },
+  elementType: { pin: ['library/App/Element/Phone.php', /protected \$_type = 'App_Element_Phone';/] },
+  idPrefix: { pin: ['library/App/Navigation/Trail.php', /protected \$_prefixForId = 'trail-';/] },
+  filterKeys: inProbes(/LegacyName::inList/, ''),
+  validatorByShortName: {},
+  validatorByFullName: { held: 'App_Validate_Long' },
+  validatorByKeyword: { held: 'App_Validate_Float' },
+  partialRendering: { held: 'App_Decorator_List' },
+  chainBreak: { held: 'App_Validate_Never' },
+  soapFault: inProbes(/Refusal::class/, "'App_Refusal'"),
+  nativeJson: {},
+};
+
+test('each pin and each hold is needed', async () => {
+  await checkProbes(await installed(names), '.', PROBES);
+});
+
+test('none of them is needed once the framework reads names through the helper', async () => {
+  const root = moveFrameworkToLibrary(await installed(names));
+  const before = await answersTo(root, PROBES);
+  expect(heldOfOurs(await migrate(root, '.'))).toEqual([]);
+  expect(await answersTo(root, PROBES)).toEqual(before);
 });

@@ -40,6 +40,7 @@ const EXPLAINED = [
 export const magento: Framework = {
   upstream: findUpstream,
   explains: new RegExp(`^(${EXPLAINED.join('|')})$`, 'i'),
+  stores: { 0: ['->setflagdata', '->setproductoptions'] },
   review,
 };
 

@@ -55,6 +55,8 @@ export const zend: Framework = {
   readLoaders,
   upstream: findUpstream,
   explains: new RegExp(`^Zend_(${methods.join('|')})$`, 'i'),
+  // Zend_Auth puts the identity into the session.
+  stores: { 1: ['new zend_auth_result'] },
   review,
 };
 

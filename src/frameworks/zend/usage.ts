@@ -69,8 +69,8 @@ export function* keepComparisons(
   for (const node of subjects.length === 0 ? [] : places) {
     const file = fileOf(node);
     const spelled = program.files.isOwn(file.path) ? nameSpelledBy(node) : undefined;
-    const respell = (subject: Subject, text: string): Advice => {
-      return { subject, kind: 'pin', what: 'class name', change: { file, edit: replace(node, text) } };
+    const respell = (subject: Subject, text: string, ...classes: string[]): Advice => {
+      return { subject, kind: 'pin', what: 'class name', change: { file, edit: { ...replace(node, text), classes } } };
     };
     if (reader.getsOldNames) {
       // An earlier run, which left the framework alone, has put the new name there.
@@ -79,7 +79,9 @@ export function* keepComparisons(
       if (oldName && oldName !== spelled) yield* subjects.map((subject) => respell(subject, quotePhp(oldName)));
     } else if (spelled !== undefined) {
       for (const subject of subjects.filter(({ from }) => from === spelled))
-        yield respell(subject, php >= FIRST_WITH_CLASS_CONSTANT ? `\\${subject.to}::class` : quotePhp(subject.to));
+        yield php >= FIRST_WITH_CLASS_CONSTANT
+          ? respell(subject, `\\${subject.to}::class`, subject.to)
+          : respell(subject, quotePhp(subject.to));
     } else {
       const names = namesGivenBy(program, node);
       const reason = `${lineOf(node)} may give its old name, which ${reader.place} compares with the name of an object's class. Write the name there as a plain string.`;
