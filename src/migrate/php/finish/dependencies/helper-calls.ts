@@ -1,5 +1,5 @@
 import { replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
-import { HELPER_CLASSES, isHelperCall } from '../../../../php/facts/helper.js';
+import { HELPER_CLASSES, isHelperCall, TEXT_HELPER } from '../../../../php/facts/helper.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { argumentsOf } from '../../../../php/syntax/calls.js';
@@ -12,7 +12,9 @@ import { findingAt } from '../../migration.js';
 import type { DependencyCode } from './codes.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
-const WRAPPERS = /^(of|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
+const WRAPPERS = /^(of|inKeys|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
+/** The functions of PHP that a helper stands in for, under their own names. */
+const FUNCTIONS = /^((get|class|var)_\w+|print_r|(un)?serialize)$/;
 const NEEDS_BRACKETS = /^(binary|conditional|cast|unary_op|object_creation|\w*assignment)_expression$/;
 const PREFIX = new RegExp(`(${HELPER_CLASSES.join('|')})::`);
 
@@ -51,13 +53,16 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
   const asData = (types?: readonly string[]): Dependency | undefined =>
     onTypes('name-as-data', 'The helper gives % here, as data.', types);
 
+  const forFunction = (name: string): Dependency | undefined =>
+    name.endsWith('serialize') ? storedDataAt(fileOf(use), use.start, search) : asData();
+
   const method = isHelperCall(use) ? use.field('name') : undefined;
   if (!method) {
     const { 0: prefix = '', index = 0 } = PREFIX.exec(use.text) ?? {};
     const start = use.start + index;
-    const isCallback = /^\w+::(get|class)_\w+$/.test(stringValueOf(use) ?? '');
-    const removal = isCallback ? [replace({ start, end: start + prefix.length }, '')] : undefined;
-    return { dependency: asData(), removal };
+    const callback = /^\w+::(\w+)$/.exec(stringValueOf(use) ?? '')?.[1] ?? '';
+    const removal = FUNCTIONS.test(callback) ? [replace({ start, end: start + prefix.length }, '')] : undefined;
+    return { dependency: forFunction(callback), removal };
   }
 
   const word = method.text;
@@ -68,8 +73,8 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
     const dependency = onTypes('stored-name', 'Repairs objects that were stored as %.', owner ? [owner] : undefined);
     return { dependency, removal: repairAround(use) };
   }
-  if (/^(get|class)_/.test(word))
-    return { dependency: asData(), removal: [replace({ start: use.start, end: method.start }, '')] };
+  if (FUNCTIONS.test(word))
+    return { dependency: forFunction(word), removal: [replace({ start: use.start, end: method.start }, '')] };
   if (/serialize/i.test(word)) return { dependency: storedDataAt(fileOf(use), use.start, search), removal };
   if (word === 'inDeclared') return { dependency: asData(), removal, hidesShims: true };
   if (word === 'inAutoloaders') {
@@ -77,6 +82,8 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
     const dependency = onEntries('name-as-data', 'The helper gives % in the list of autoloaders.', entries);
     return { dependency: entries.length > 0 ? dependency : undefined, removal, hidesShims: true };
   }
+
+  if (use.field('scope')?.text.endsWith(TEXT_HELPER)) return { dependency: asData(), removal };
 
   const nameUse = flow.useOfName(use);
   if (nameUse === 'class' && word === 'of') return { removal };

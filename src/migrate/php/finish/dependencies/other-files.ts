@@ -7,7 +7,6 @@ import { HELPER_CLASSES } from '../../../../php/facts/helper.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../../php/legacy-map.js';
 import { SOURCE_ENCODING } from '../../../../php/literals.js';
 import { hasPhpExtension, MAX_FILE_BYTES } from '../../../../php/php-files.js';
-import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
 import { CONFIG_FILE, namesInConfig } from '../../config-names.js';
 import { isMereListing } from '../../listings.js';
@@ -16,6 +15,7 @@ import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Besides configuration: templates, seed data, scripts and settings that may hand a class name to PHP. */
 const OTHER_TEXT = /\.(tpl|twig|latte|mustache|sql|phpt|sh|bat|env|htaccess|properties|toml|cfg|wsdl)(\.dist)?$/i;
+const MANIFEST = /^composer\b[^/]*\.json(\.dist)?$/;
 const PACKAGE = /(^|\/)vendor\//;
 
 /** A file that is searched as text, since it is no PHP or may not be edited. */
@@ -26,7 +26,14 @@ export interface OtherFile {
 }
 
 /** One file at a time: a vendor folder can be far larger than the project. */
-export function* otherFilesOf({ program, tree, listing, own, composer, isExcluded }: Codebase): Generator<OtherFile> {
+export function* otherFilesOf({
+  program,
+  tree,
+  listing,
+  own,
+  composer,
+  isDisregarded,
+}: Codebase): Generator<OtherFile> {
   const parsed = new Set(own.map((file) => file.path));
   const foreign = new Set(listing.foreign);
   for (const file of [...listing.own, ...listing.foreign]) {
@@ -34,7 +41,7 @@ export function* otherFilesOf({ program, tree, listing, own, composer, isExclude
       continue;
     const isPhp = hasPhpExtension(file);
     const isInPackage = PACKAGE.test(file) || file.startsWith(`${composer?.vendorFolder}/`);
-    const isText = (OTHER_TEXT.test(file) || CONFIG_FILE.test(file)) && !isInPackage && !isExcluded(file);
+    const isText = (OTHER_TEXT.test(file) || CONFIG_FILE.test(file)) && !isInPackage && !isDisregarded(file);
     // Git ignores the settings of one machine, but also reports and caches.
     const isOutput =
       /baseline\.\w+$|-lock\.json$/.test(file) ||
@@ -59,12 +66,13 @@ export function configDependencies({ codebase, names }: Search): Dependency[] {
 
 /** The old names in one other file. For code that may not be edited, one finding says it all. */
 export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codebase, names }: Search): Dependency[] {
+  const isManifest = MANIFEST.test(file) || file === codebase.composer?.file;
   // The project's own configuration is searched by `configDependencies`, which leaves out package manifests.
-  if (!isPhp && CONFIG_FILE.test(file) && file !== COMPOSER_FILE && codebase.listing.own.includes(file)) return [];
+  if (!isPhp && CONFIG_FILE.test(file) && !isManifest && codebase.listing.own.includes(file)) return [];
   const found = [...text.matchAll(UNDERSCORED_WORD)].flatMap(({ 0: word, index }) => {
-    const isPrefix = word.endsWith('_') && file !== COMPOSER_FILE;
+    const isPrefix = word.endsWith('_') && !isManifest;
     const entries = isPrefix ? names.under(word) : [names.find(word) ?? []].flat();
-    const isComposerRule = file === COMPOSER_FILE && /^"\s*:/.test(text.slice(index + word.length));
+    const isComposerRule = isManifest && /^"\s*:/.test(text.slice(index + word.length));
     return entries.length > 0 && !isComposerRule ? { index, entries } : [];
   });
   if (!isPhp)

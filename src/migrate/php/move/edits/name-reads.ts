@@ -2,7 +2,7 @@ import type { Finding } from '../../../../changes/plan.js';
 import { replace, type TextEdit } from '../../../../changes/text-edits.js';
 import { memoizeByName } from '../../../../collections.js';
 import type { ClassDeclaration, NameRead, NameReadKind } from '../../../../php/facts/facts.js';
-import { HELPER_CLASS } from '../../../../php/facts/helper.js';
+import { HELPER_CLASS, STORED_HELPER } from '../../../../php/facts/helper.js';
 import { isOnlyLookedAt } from '../../../../php/facts/name-reads.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { foldCase, quotePhp } from '../../../../php/names.js';
@@ -13,8 +13,10 @@ import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 import { type Candidate, findingAt, type Renaming } from '../../migration.js';
 import { readsNameInString } from '../holds/outside-code.js';
+import { type FileMends, planMends } from '../printed-names/mends.js';
+import { Scene } from '../printed-names/scene.js';
 import type { Unit } from '../units.js';
-import { type Wrap, wrapEdits } from './wraps.js';
+import { type Callee, calleeEdit, type Wrap, wrapEdits } from './wraps.js';
 
 const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
   list: 'inList',
@@ -30,7 +32,7 @@ export interface KeptNames {
   /** The helper classes that are called. */
   helpers: string[];
   /** Given how each is written there, the edits that call them. */
-  helperCalls: (nameOf: string | ((helper: string) => string)) => TextEdit[];
+  helperCalls: (nameOf: (helper: string) => string) => TextEdit[];
   helperUses: number;
   findings: Finding[];
 }
@@ -38,7 +40,7 @@ export interface KeptNames {
 /** Keeps the value of each expression that reads a class's name: by a literal if the class is known, else by the helper. */
 export class NameKeeper {
   private readonly movingNow: Set<ClassDeclaration>;
-  private readonly movesPrivateState: boolean;
+  private readonly mends: Map<PhpFile, FileMends>;
 
   constructor(
     private readonly codebase: Codebase,
@@ -46,24 +48,33 @@ export class NameKeeper {
     moving: readonly Candidate[],
   ) {
     this.movingNow = new Set(moving.map(({ declaration }) => declaration));
-    this.movesPrivateState = moving.some(({ declaration }) => declaration.hasPrivateState);
+    const isKept = (file: PhpFile, read: NameRead): boolean => {
+      const owner = classAround(file, read);
+      return this.literalFor(read, file, owner) !== undefined || this.needsHelper(read, file, owner);
+    };
+    this.mends =
+      moving.length > 0 ? planMends(new Scene(codebase, moving), renaming.php, isKept) : new Map<PhpFile, FileMends>();
   }
 
   keepIn(file: PhpFile, unit: Unit): KeptNames {
     const literals: TextEdit[] = [];
-    const wraps = this.storageWraps(file, unit);
-    const callbacks: NameRead[] = [];
-    const findings = this.evalFindings(file, unit);
+    const mends = this.mends.get(file);
+    const wraps = [...unit.select(mends?.wraps ?? []), ...this.storageWraps(file, unit)];
+    const callbacks = unit.select(mends?.callees ?? []);
+    const findings = [
+      ...this.evalFindings(file, unit),
+      ...unit.select(mends?.notes ?? []).map(({ finding }) => finding),
+    ];
     const report = (read: NameRead, message: string): void =>
       void findings.push(findingAt('name-changes', file, read.start, message));
     for (const read of unit.select(file.facts.nameReads)) {
       const owner = classAround(file, read);
-      const literal = this.literalFor(read, file, unit, owner);
+      const literal = read.kind === 'namespace' ? namespaceLeftBy(unit) : this.literalFor(read, file, owner);
       if (literal === undefined && !this.needsHelper(read, file, owner)) continue;
       if (this.codebase.flow.useOf(file, read) === 'class') continue;
       if (literal !== undefined) literals.push(replace(read, quotePhp(literal)));
       else if (read.kind === 'callback' || (read.kind === 'named-function' && this.isCalled(file.nodeAt(read))))
-        callbacks.push(read);
+        callbacks.push(calleeOf(read, file));
       else if (read.kind === 'named-function') {
         if (isOnlyLookedAt(file.nodeAt(read))) continue;
         const advice = `Write '${HELPER_CLASS}::${read.member}' to keep the old ones.`;
@@ -73,23 +84,20 @@ export class NameKeeper {
         report(read, `This will give the new name of a migrated class. ${advice}`);
       } else wraps.push(wrapOf(read));
     }
-    const helperCalls = (given: string | ((helper: string) => string)): TextEdit[] => {
-      const nameOf =
-        typeof given === 'string' ? (name: string): string => (name === HELPER_CLASS ? given : `\\${name}`) : given;
-      return [...wrapEdits(wraps, nameOf, file), ...callbacks.map((read) => replace(read, callbackFor(read, nameOf)))];
-    };
-    const helpers = [...wraps.map(({ helper }) => helper), ...callbacks.map(() => HELPER_CLASS)];
-    return { literals, helpers, helperCalls, helperUses: wraps.length + callbacks.length, findings };
+    const helperCalls = (nameOf: (helper: string) => string): TextEdit[] => [
+      ...wrapEdits(wraps, nameOf, file),
+      ...callbacks.map((callee) => calleeEdit(callee, nameOf)),
+    ];
+    const helpers = [...wraps, ...callbacks].map(({ helper }) => helper);
+    return { literals, helpers, helperCalls, helperUses: helpers.length, findings };
   }
 
   private storageWraps(file: PhpFile, unit: Unit): Wrap[] {
     if (this.movingNow.size === 0) return [];
     return unit.select(file.facts.storage).flatMap(({ kind, start, end, isTranslated }) => {
       if (isTranslated) return [];
-      if (kind === 'serialize') return { start, end, helper: HELPER_CLASS, method: 'inSerialized' };
-      return kind === 'unserialize' && this.movesPrivateState
-        ? { start, end, helper: HELPER_CLASS, method: 'forUnserialize' }
-        : [];
+      if (kind === 'serialize') return { start, end, helper: STORED_HELPER, method: 'inSerialized' };
+      return kind === 'unserialize' ? { start, end, helper: HELPER_CLASS, method: 'forUnserialize' } : [];
     });
   }
 
@@ -106,7 +114,7 @@ export class NameKeeper {
     return sinks.every(({ kind }) => kind === 'class') || sinks.some(({ node }) => node.role === 'function');
   }
 
-  private literalFor(read: NameRead, file: PhpFile, unit: Unit, owner?: ClassDeclaration): string | undefined {
+  private literalFor(read: NameRead, file: PhpFile, owner?: ClassDeclaration): string | undefined {
     const ifRenamed = (name: string | undefined): string | undefined =>
       this.renaming.newNames.has(foldCase(name ?? '')) ? name : undefined;
     const moves = owner !== undefined && this.movingNow.has(owner);
@@ -125,8 +133,6 @@ export class NameKeeper {
       }
       case 'method':
         return moves && read.member !== undefined ? `${owner.name}::${read.member}` : undefined;
-      case 'namespace':
-        return unit.namespace === unit.block.name ? undefined : unit.block.name;
       default:
         return undefined;
     }
@@ -156,8 +162,14 @@ export class NameKeeper {
   });
 }
 
-function callbackFor({ kind, member }: NameRead, nameOf: (helper: string) => string): string {
-  return kind === 'callback' ? `${nameOf(HELPER_CLASS)}::${member}(...)` : `'${HELPER_CLASS}::${member}'`;
+function namespaceLeftBy({ namespace, block }: Unit): string | undefined {
+  return namespace === block.name ? undefined : block.name;
+}
+
+function calleeOf(read: NameRead, file: PhpFile): Callee {
+  const isString = read.kind === 'named-function';
+  const name = isString ? read : (file.nodeAt(read).children[0] ?? read);
+  return { ...spanOf(name), helper: HELPER_CLASS, member: read.member ?? '', isString };
 }
 
 function wrapOf(read: NameRead): Wrap {

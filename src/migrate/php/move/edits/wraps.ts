@@ -13,6 +13,20 @@ export interface Wrap extends Span, Pick<NameRead, 'interpolation'> {
   gap?: string;
 }
 
+/** The name of a function, to replace with a helper's method of the same name. */
+export interface Callee extends Span {
+  helper: string;
+  member: string;
+  isString: boolean;
+}
+
+export function calleeEdit(
+  { helper, member, isString, ...span }: Callee,
+  nameOf: (helper: string) => string,
+): TextEdit {
+  return replace(span, isString ? `'${helper}::${member}'` : `${nameOf(helper)}::${member}`);
+}
+
 /** Where a concatenation needs no brackets. */
 const TAKES_CONCATENATION =
   /^(argument|parenthesized_expression|(augmented_)?assignment_expression|(return|echo)_statement|sequence_expression|array_element_initializer)$/;

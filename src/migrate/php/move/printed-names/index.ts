@@ -1,6 +1,11 @@
 import type { Advice } from '../../../../frameworks/advice.js';
 import type { CodebaseReview } from '../review.js';
+import { holdsForKeys } from './keys.js';
+import { Scene } from './scene.js';
+import { adviseOnSoap } from './soap.js';
 
-export function reviewPrintedNames({ subjects }: CodebaseReview): Iterable<Advice> {
-  return subjects.flatMap(() => []);
+/** Where PHP itself reads a name, and no helper can come between. All other such places are in `mends.ts`. */
+export function reviewPrintedNames({ codebase, subjects }: CodebaseReview): Advice[] {
+  const scene = new Scene(codebase, subjects);
+  return [...holdsForKeys(scene), ...adviseOnSoap(scene)];
 }

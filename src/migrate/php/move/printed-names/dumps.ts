@@ -1,0 +1,80 @@
+import { MENTION } from '../../../../php/facts/mentions.js';
+import { giversOf } from '../../../../php/facts/name-givers.js';
+import { fileOf } from '../../../../php/facts/php-file.js';
+import { isTestFile } from '../../../../php/php-files.js';
+import { CALLS_AT_ONCE, CALLS_LATER, isListed } from '../../../../php/program/flow/class-arguments.js';
+import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
+import { bareStatementOf } from '../../../../php/syntax/nodes.js';
+import { stringValueOf } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
+import { scopeOf } from '../../../../php/syntax/variables.js';
+import { type Mend, reaches, type Scene, type Weight } from './scene.js';
+
+/** These two show their own caller, so no helper can call them in its place. */
+const SEES_ITS_CALLER = /^debug_/;
+const CALLBACKS = [...giversOf('dump', 'keys'), 'serialize', 'unserialize'].filter(
+  (name) => !SEES_ITS_CALLER.test(name),
+);
+const CAPTURES = ['ob_get_clean', 'ob_get_contents', 'ob_get_flush'];
+
+/** `print_r()` and its kin, and stack traces as text. */
+export function mendDumps(scene: Scene): Mend[] {
+  const dumps = scene.callsGiving('dump').flatMap((call) => {
+    if (isOnlyForTest(call, scene)) return [];
+    const given = argumentsOf(call).slice(0, calleeOf(call)?.endsWith('dump') ? undefined : 1);
+    const objects = given.flatMap((value) => (value.type === 'variadic_placeholder' ? [] : scene.objectsIn(value)));
+    const isKnown = objects.some((object) => scene.classesOf(object).length > 0);
+    return objects.length === 0 ? [] : mendDump(call, isKnown ? 'output' : 'unknown', scene);
+  });
+  // A trace that is only shown differs anyway, in its files and lines.
+  const stacks = scene.callsGiving('stack').flatMap((call) => mendDump(call, 'unknown', scene));
+  return [...dumps, ...stacks, ...callbacks(scene)];
+}
+
+/** Such as the message of an assertion. Those are many, and not worth tracing back. */
+function isOnlyForTest(call: Node, scene: Scene): boolean {
+  return isTestFile(fileOf(call).path) && !bareStatementOf(call) && !reaches(scene.weightOf(call), 'output');
+}
+
+function mendDump(call: Node, bar: Weight, scene: Scene): Mend[] {
+  const callee = calleeOf(call) ?? '';
+  const flag = /^(print_r|var_export)$/.test(callee) ? argumentsOf(call)[1]?.text : undefined;
+  if (call.type !== 'function_call_expression' || /^(true|1)$/i.test(flag ?? '')) return scene.mendText(call, bar);
+  const captures = callsIn(scopeOf(call), ...CAPTURES).filter(({ start }) => start > call.start);
+  const captured = captures.flatMap((capture) => scene.mendText(capture, bar)).filter(({ how }) => how === 'text');
+  const mayBeReturned = flag !== undefined && reaches(scene.weightOf(call), bar);
+  const isWanted = captured.length > 0 || mayBeReturned || bar === 'output';
+  if (isWanted && !SEES_ITS_CALLER.test(callee)) return [{ node: call.children[0] ?? call, how: 'callee' }];
+  return captured.length > 0 ? captured : [{ node: call, how: 'note' }];
+}
+
+/** As in `array_map('serialize', $rows)` or `print_r(...)`. */
+function callbacks(scene: Scene): Mend[] {
+  const named = scene
+    .mentionsOf(...CALLBACKS.map(MENTION.string))
+    .filter((string) => CALLBACKS.includes(stringValueOf(string)?.toLowerCase().replace(/^\\/, '') ?? ''))
+    .filter((string) => isCalled(string, scene));
+  const closures = scene
+    .mentionsOf(...CALLBACKS.map(MENTION.call))
+    .filter(
+      (call) => CALLBACKS.includes(calleeOf(call) ?? '') && argumentsOf(call)[0]?.type === 'variadic_placeholder',
+    );
+  return [...named, ...closures.flatMap(({ children }) => children[0] ?? [])].map((node) => ({ node, how: 'callee' }));
+}
+
+/** These words also name methods, formats and settings, so a string counts only if calling it is all that is done. */
+function isCalled(string: Node, { codebase }: Scene): boolean {
+  const isCall = (node: Node): boolean => {
+    const { call, index } = callTaking(node) ?? {};
+    return call
+      ? calleeOf(call) !== 'is_callable' && isListed([CALLS_AT_ONCE, CALLS_LATER], call, index)
+      : node.role === 'function';
+  };
+  let hasCall = false;
+  for (const { kind, node } of codebase.flow.sinksOf(string, true)) {
+    const isCallee = isCall(node);
+    if (!isCallee && kind !== 'class' && kind !== 'storage') return false;
+    hasCall ||= isCallee && kind === 'class';
+  }
+  return hasCall;
+}

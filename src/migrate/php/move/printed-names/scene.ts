@@ -1,0 +1,138 @@
+import { lazy, memoizeByName } from '../../../../collections.js';
+import type { Subject } from '../../../../frameworks/advice.js';
+import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import { isHelperArgument } from '../../../../php/facts/helper.js';
+import { MENTION } from '../../../../php/facts/mentions.js';
+import { type Gift, giftOf, giversOf } from '../../../../php/facts/name-givers.js';
+import { fileOf } from '../../../../php/facts/php-file.js';
+import { foldCase } from '../../../../php/names.js';
+import { UNKNOWN_PART } from '../../../../php/patterns.js';
+import { isTestFile } from '../../../../php/php-files.js';
+import type { Source } from '../../../../php/program/flow/sources.js';
+import { comparedWith, endsOfText, type TextEndKind } from '../../../../php/program/flow/text-uses.js';
+import { isUnknown } from '../../../../php/program/flow/value.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
+import type { Node } from '../../../../php/syntax/tree.js';
+import type { Codebase } from '../../codebase.js';
+
+/**
+ * How much it matters that a text has other names, from least to most.
+ * `compared`: with something that cannot be traced. `named`: with a class's name, or a part of one.
+ */
+const WEIGHTS = ['none', 'message', 'output', 'unknown', 'compared', 'data', 'named'] as const;
+export type Weight = (typeof WEIGHTS)[number];
+
+export function reaches(weight: Weight, bar: Weight): boolean {
+  return WEIGHTS.indexOf(weight) >= WEIGHTS.indexOf(bar);
+}
+
+/** What to do at one expression. */
+export interface Mend {
+  node: Node;
+  /**
+   * - `text`, `keys`, `name`: it goes inside the helper for those. `callee`: the function that it names becomes a helper's.
+   * - `note`: it is only shown, and gets a finding. `error`: the same, with one finding for all such places.
+   */
+  how: 'text' | 'keys' | 'name' | 'callee' | 'note' | 'error';
+}
+
+/** How many places a text is followed through. Beyond them, its use is unknown. */
+const REACH = 60;
+const MAY_BE_PART_OF_NAME = /\w*_\w*/g;
+const CHARACTER_CLASS = /\\[wWb]|\[/;
+const HOLDS_NO_OBJECT = /^(\$_(GET|POST|COOKIE|REQUEST|SERVER|FILES|ENV)|\??(string|int|float|bool))$/i;
+const GIVES_NO_OBJECT =
+  /^(count|str(?!eam)\w+|substr|sprintf|(ex|im)plode|preg_\w+|json_(de|en)code|is_\w+|parse_\w+|ini_get|getenv|file\w*|glob|md5|date|time)$/;
+
+/** What the searches for printed names share: the project, and the classes that are renamed. */
+export class Scene {
+  private readonly byDeclaration: Map<ClassDeclaration, Subject>;
+  private readonly oldNames = lazy(() => foldCase(this.subjects.map(({ from }) => from).join(' ')));
+  private readonly isPartOfName = memoizeByName((word) => this.oldNames().includes(foldCase(word)));
+
+  constructor(
+    readonly codebase: Codebase,
+    readonly subjects: readonly Subject[],
+  ) {
+    this.byDeclaration = new Map(subjects.map((subject) => [subject.declaration, subject]));
+  }
+
+  subjectOf({ declaration }: { declaration: ClassDeclaration }): Subject | undefined {
+    return this.byDeclaration.get(declaration);
+  }
+
+  /** The nodes with some keys from `MENTION`, in the files that may be edited. */
+  mentionsOf(...keys: string[]): Node[] {
+    const { files } = this.codebase;
+    return keys.flatMap((key) =>
+      files.mentioning(key).flatMap((file) => (files.isOwn(file.path) ? file.mentionsOf(key) : [])),
+    );
+  }
+
+  /** The calls that give one of these, less those that a helper is around already. */
+  callsGiving(...gifts: Gift[]): Node[] {
+    const keys = giversOf(...gifts).map((callee) => MENTION.call(callee.replace(/^(->|new )/, '')));
+    const isWanted = (call: Node): boolean => gifts.some((gift) => gift === giftOf(call)) && !isHelperArgument(call);
+    return this.mentionsOf(...keys).filter(isWanted);
+  }
+
+  /** The objects that an expression may give, and the values that cannot be traced and so may be objects. */
+  objectsIn(node: Node, maxSteps: number = 3): Source[] {
+    return this.sourcesOf(node, maxSteps).filter(mayBeObject);
+  }
+
+  /** A call on an object of unknown class is followed only if one method has its name. */
+  sourcesOf(node: Node, maxSteps: number): Source[] {
+    const { flow } = this.codebase;
+    const trusts = (call: Node): boolean => flow.members.targetsOf(call).definitions.length === 1;
+    return [...flow.sourcesOf(node, { maxSteps, trusts })];
+  }
+
+  /** The renamed classes that an object can be of. */
+  classesOf({ type, isExact }: Source): Subject[] {
+    const { classes } = this.codebase;
+    const members = type === undefined ? [] : isExact ? classes.all(type) : classes.familyOf(type);
+    return members.flatMap((member) => this.subjectOf(member) ?? []);
+  }
+
+  /** The most that can depend on the names in the text that an expression gives. */
+  weightOf(node: Node, depth: number = 0): Weight {
+    let most: Weight = 'none';
+    for (const end of endsOfText(this.codebase.flow.onward, node, depth, REACH)) {
+      const weight = this.weightOfEnd(end.kind, end.node);
+      if (reaches(weight, most)) most = weight;
+      if (most === 'named') break;
+    }
+    // What a test hands on is mostly the message of an assertion.
+    return most === 'unknown' && isTestFile(fileOf(node).path) ? 'message' : most;
+  }
+
+  /** The helper if the text weighs as much as `bar`, or else a finding if it is shown. */
+  mendText(node: Node, bar: Weight, otherwise: 'note' | 'error' = 'note', depth: number = 0): Mend[] {
+    const weight = this.weightOf(node, depth);
+    return weight === 'none' ? [] : [{ node, how: reaches(weight, bar) ? 'text' : otherwise }];
+  }
+
+  private weightOfEnd(kind: TextEndKind, node: Node): Weight {
+    if (kind === 'key') return 'data';
+    if (kind !== 'compared' && kind !== 'cut') return kind;
+    const others = comparedWith(node).flatMap((other) => this.sourcesOf(other, 2));
+    const isNaming = ({ kind, text }: Source): boolean =>
+      kind === 'name' || text === '\\' || (text.match(MAY_BE_PART_OF_NAME) ?? []).some(this.isPartOfName);
+    if (others.some(isNaming)) return 'named';
+    const call = callTaking(node)?.call;
+    if (call && calleeOf(call)?.startsWith('preg_match')) {
+      const takesParts = argumentsOf(call).length > 2 && others.some(({ text }) => text.includes('('));
+      if (takesParts || others.some(({ text }) => CHARACTER_CLASS.test(text))) return 'data';
+    }
+    const isOpen = others.some((other) => other.kind !== 'text' || other.text.includes(UNKNOWN_PART));
+    return kind === 'compared' && isOpen ? 'compared' : 'none';
+  }
+}
+
+function mayBeObject(source: Source): boolean {
+  const { kind, node, isBuilt } = source;
+  if (kind === 'object') return true;
+  if (isBuilt || (kind !== 'outside' && !isUnknown(source))) return false;
+  return !HOLDS_NO_OBJECT.test((node.field('type') ?? node).text) && !GIVES_NO_OBJECT.test(calleeOf(node) ?? '');
+}

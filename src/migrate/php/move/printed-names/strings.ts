@@ -1,0 +1,133 @@
+import { contains } from '../../../../changes/text-edits.js';
+import { memoizeByName } from '../../../../collections.js';
+import { isBuiltinClass } from '../../../../php/builtin-classes.js';
+import type { ClassReference } from '../../../../php/facts/facts.js';
+import { isHelperArgument } from '../../../../php/facts/helper.js';
+import { MENTION } from '../../../../php/facts/mentions.js';
+import { exposureOf, giftOf } from '../../../../php/facts/name-givers.js';
+import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
+import { classesIn } from '../../../../php/program/classes.js';
+import { usesReflection } from '../../../../php/program/flow/class-arguments.js';
+import type { Move } from '../../../../php/program/flow/onward.js';
+import { mayStillHold } from '../../../../php/program/flow/order.js';
+import { spread } from '../../../../php/program/flow/sinks.js';
+import { comparedWith, isTakenAsText } from '../../../../php/program/flow/text-uses.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
+import { PARAMETER_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
+import { stringValueOf } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
+import { parametersOfCallback, readsOf } from './errors.js';
+import type { Mend, Scene, Weight } from './scene.js';
+
+const THROWABLE = /(Exception|Error|^Throwable|^SoapFault)$/i;
+const REFLECTION = /^Reflect(or$|ion(?!Exception))/i;
+const BRANCH_TYPES = ['if_statement', 'else_if_clause', 'conditional_expression'];
+const REACH = 40;
+
+/** Exceptions and reflections that are turned into strings. They are rare, so the search goes forwards from them. */
+export function mendObjectsAsText(scene: Scene): Mend[] {
+  const thrown = [
+    ...objectsOfKind(THROWABLE, scene),
+    ...scene
+      .mentionsOf(...['getPrevious', 'getException'].map(MENTION.call), MENTION.property('exception'))
+      .map((node) => startAt(node)),
+    ...scene
+      .mentionsOf(MENTION.call('set_exception_handler'))
+      .flatMap((call) => parametersOfCallback(call, 0, scene))
+      .flatMap((place) => readsOf(place, scene)),
+  ];
+  const calls = scene.callsGiving('reflection', 'reflections', 'type').filter((call) => isOnReflection(call, scene));
+  const reflections = [
+    ...objectsOfKind(REFLECTION, scene),
+    ...calls.map((call) => startAt(call, Number(giftOf(call) === 'reflections'))),
+  ];
+  // An exception that is only shown differs anyway, in its files and lines.
+  return [...mendWhereJoined(thrown, 'unknown', scene), ...mendWhereJoined(reflections, 'output', scene)];
+}
+
+function startAt(node: Node, depth: number = 0): Move {
+  return { node, depth, isCallable: false };
+}
+
+/** Other classes have methods such as `getType()` too. */
+function isOnReflection(call: Node, { codebase: { flow } }: Scene): boolean {
+  if (call.type === 'object_creation_expression') return true;
+  if (!usesReflection(fileOf(call))) return false;
+  const { definitions, isGuess } = flow.members.targetsOf(call);
+  return isGuess || definitions.length === 0;
+}
+
+/** Where a built-in class of some kind, or a descendant, is made, caught, declared as a type, tested for, or `$this`. */
+function objectsOfKind(kind: RegExp, scene: Scene): Move[] {
+  const { classes, own } = scene.codebase;
+  const isRoot = (name: string): boolean => kind.test(name) && (isBuiltinClass(name) || !classes.has(name));
+  const isOfKind = memoizeByName((name): boolean => {
+    if (isRoot(name)) return true;
+    const declared = classes.own().named(name).length > 0 || kind.test(name) ? classes.find(name) : undefined;
+    return declared !== undefined && classes.ancestorsOf(declared.declaration).some(isRoot);
+  });
+  return own.flatMap((file) => [
+    ...file.facts.references.flatMap((each) =>
+      /^(new|type|instanceof)$/.test(each.role) && isOfKind(each.name) ? objectsAt(file, each, scene) : [],
+    ),
+    ...classesIn(file).flatMap(({ declaration }) =>
+      declaration.methods.length > 0 && isOfKind(declaration.name) ? ownObjectsIn(file.nodeAt(declaration)) : [],
+    ),
+  ]);
+}
+
+function objectsAt(file: PhpFile, reference: ClassReference, scene: Scene): Move[] {
+  const name = file.nodeAt(reference);
+  const { parent = name } = name;
+  if (reference.role === 'new') return parent.parent?.type === 'throw_expression' ? [] : [startAt(parent)];
+  const holder = name.closest([...PARAMETER_TYPES, 'catch_clause', 'compound_statement'])?.field('name');
+  if (reference.role === 'type') return readsOf(holder, scene);
+  const branch = parent.closest(BRANCH_TYPES)?.field('body');
+  return readsOf(parent.field('left'), scene).filter(({ node }) => branch && contains(branch, node));
+}
+
+function ownObjectsIn(declaration: Node): Move[] {
+  const isOwn = (text: string): boolean => text === '$this' || text === 'parent';
+  return declaration.descendants(['variable_name', 'relative_scope'], '', isOwn).map((node) => startAt(node));
+}
+
+function mendWhereJoined(starts: readonly Move[], bar: Weight, scene: Scene): Mend[] {
+  const { flow, files } = scene.codebase;
+  const texts = new Set<Node>();
+  const seen = new Set<Node>();
+  const from = (move: Move): Move[] =>
+    [...flow.onward.from(move)]
+      .filter((step) => typeof step === 'object')
+      .filter(({ node }) => mayStillHold(move.node, node));
+  for (const start of starts) {
+    for (const stop of seen.has(start.node) ? [] : spread({ from }, [{ ...start, guesses: 1 }], REACH)) {
+      if ('kind' in stop) continue;
+      seen.add(stop.node);
+      const text = stop.depth === 0 ? textOf(stop.node) : textOfAll(stop.node);
+      if (text && !isHelperArgument(text) && files.isOwn(fileOf(text).path)) texts.add(text);
+    }
+  }
+  return [...texts].flatMap((text) => scene.mendText(text, bar));
+}
+
+/** The expression that stands for the string, if an object becomes one here. */
+function textOf(object: Node): Node | undefined {
+  const { parent } = object;
+  if (object.type === 'relative_scope') return calleeOf(parent) === '::__tostring' ? parent : undefined;
+  const { gives, by } = exposureOf(object) ?? {};
+  if (by && gives === 'text') {
+    if (by.operator === '.=' && object.role === 'left') return undefined;
+    return by.type === 'cast_expression' || object.role === 'object' ? by : object;
+  }
+  const isLooselyCompared =
+    /^[=!]=$/.test(parent?.operator ?? '') && comparedWith(object).some((other) => other.is(STRING_TYPES));
+  return isLooselyCompared || isTakenAsText(object) ? object : undefined;
+}
+
+/** The same for an array of them. */
+function textOfAll(objects: Node): Node | undefined {
+  const call = callTaking(objects)?.call;
+  const callee = calleeOf(call) ?? '';
+  const isMapped = call && callee === 'array_map' && stringValueOf(argumentsOf(call)[0]) === 'strval';
+  return isMapped || /^(implode|join|vsprintf)$/.test(callee) ? call : undefined;
+}
