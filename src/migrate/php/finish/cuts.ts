@@ -15,6 +15,7 @@ import type { HelperCall } from './dependencies/helper-calls.js';
 import { type OldInclude, repoint } from './dependencies/old-paths.js';
 import { isRemovable, removeStatements } from './removal.js';
 import type { RenamedString } from './renamed-strings.js';
+import { frameworkShimCuts } from './spare-names.js';
 
 /** What `migrate finalize` has decided. */
 interface Retirement {
@@ -43,7 +44,7 @@ export function cutFromSources({ own, tree }: Codebase, retirement: Retirement):
     if (Array.isArray(removal)) for (const edit of removal) append(edits, file, edit);
     else if (removal) append(statements, file, removal);
   }
-  for (const { file, edit } of renamed) append(edits, file, edit);
+  for (const { file, edit } of [...renamed, ...frameworkShimCuts(own, retired)]) append(edits, file, edit);
   for (const include of repointed) for (const edit of repoint(include)) append(edits, include.file, edit);
   for (const file of new Set([...statements.keys(), ...edits.keys()])) {
     const removals = removeStatements(file.source, statements.get(file) ?? []);
