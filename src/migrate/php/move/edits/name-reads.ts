@@ -1,6 +1,7 @@
 import type { Finding } from '../../../../changes/plan.js';
 import { replace, type TextEdit } from '../../../../changes/text-edits.js';
 import { memoizeByName } from '../../../../collections.js';
+import { oldNameOf } from '../../../../frameworks/lineage.js';
 import type { ClassDeclaration, NameRead, NameReadKind } from '../../../../php/facts/facts.js';
 import { HELPER_CLASS, STORED_HELPER } from '../../../../php/facts/helper.js';
 import { isOnlyLookedAt } from '../../../../php/facts/name-reads.js';
@@ -118,13 +119,14 @@ export class NameKeeper {
     const ifRenamed = (name: string | undefined): string | undefined =>
       this.renaming.newNames.has(foldCase(name ?? '')) ? name : undefined;
     const moves = owner !== undefined && this.movingNow.has(owner);
+    const oldName = owner && oldNameOf(this.codebase.program, { file, declaration: owner });
     switch (read.kind) {
       case 'written':
         return ifRenamed(classConstantOf(file.nodeAt(read)));
       case 'own':
-        return moves && owner.kind !== 'trait' ? owner.name : undefined;
+        return moves && owner.kind !== 'trait' ? oldName : undefined;
       case 'trait':
-        return moves && owner.kind === 'trait' ? owner.name : undefined;
+        return moves && owner.kind === 'trait' ? oldName : undefined;
       case 'parent': {
         const parent = ifRenamed(owner?.parent);
         const { legacy, classes } = this.codebase;
@@ -132,7 +134,13 @@ export class NameKeeper {
         return parent && (entry?.from ?? classes.find(parent)?.declaration.name);
       }
       case 'method':
+<<<<<<<
         return moves && read.member !== undefined ? `${owner.name}::${read.member}` : undefined;
+=======
+        return moves && read.member !== undefined ? `${oldName}::${read.member}` : undefined;
+      case 'namespace':
+        return unit.namespace === unit.block.name ? undefined : unit.block.name;
+>>>>>>>
       default:
         return undefined;
     }
