@@ -29,13 +29,14 @@ export async function answersTo(root: string, probes: Probes) {
 }
 
 /** Shows that a migration keeps every answer, and that each of its pins and holds is needed for that. */
-export async function checkProbes(root: string, folder: string, probes: Probes) {
+export async function checkProbes(root: string, folder: string, probes: Probes, dumpAutoload?: () => Promise<unknown>) {
   const before = await answersTo(root, probes);
   expect(Object.values(before).filter((answer) => /^(failed|$)/.test(answer))).toEqual([]);
   const entries = Object.entries(probes);
   const held = entries.flatMap(([, { held }]) => held ?? []).sort();
 
   expect.soft(heldIn(await migrate(root, folder))).toEqual(held);
+  await dumpAutoload?.();
   expect(await answersTo(root, probes)).toEqual(before);
   for (const [probe, { pin }] of entries) {
     if (!pin) continue;

@@ -5,7 +5,7 @@ import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
 import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
 import { reviewForms } from './forms.js';
-import { reviewJson, reviewServers } from './services.js';
+import { reviewJson, reviewServers, reviewTools } from './services.js';
 import { reviewTables } from './tables.js';
 import { findUpstream } from './upstream.js';
 
@@ -29,6 +29,7 @@ const EXPLAINED = {
   Form_Element_Captcha: 'render',
   Json: 'encode',
   Soap_Server: 'fault',
+  'Tool_\\w+': '\\w+',
   View_Helper_Navigation_HelperAbstract: 'getPrefixForId|__toString',
   // These compare a name with one of the framework's own.
   Cache: 'factory',
@@ -36,13 +37,17 @@ const EXPLAINED = {
   Cache_Core: 'setBackend',
   Controller_Plugin_ErrorHandler: '_handleError',
   Serializer: 'factory',
-  // These use it to find the class again, or in an error's text.
+  Service_WindowsAzure_Storage_Table: 'retrieveEntities',
+  // These use it to find the class again, or in a text for developers.
+  'Gdata_App(_Entry|_Feed)?': 'updateEntry|retrieveAllEntriesForFeed|get(Next|Previous)Feed|reload',
   Http_UserAgent: '(__)?serialize',
   Mail_Transport_Abstract: '_prepareHeaders',
   Paginator: 'factory',
   Registry: 'setInstance',
+  Server_Method_Callback: 'setClass',
   Validate_Abstract: '_createMessage',
   Wildfire_Channel_HttpHeaders: '_registerControllerPlugin',
+  Wildfire_Plugin_FirePhp: 'send|_encodeObject',
   // This starts a random id with it.
   Dojo_Form_Decorator_DijitForm: 'render',
 };
@@ -87,4 +92,5 @@ const REVIEWERS = [
   reviewPlugins,
   reviewForms,
   reviewTables,
+  reviewTools,
 ];

@@ -43,6 +43,16 @@ export function* reviewJson(review: Review): Generator<Advice> {
   }
 }
 
+/** The command-line tool names its providers and actions after their classes. */
+export function* reviewTools({ program, subjects }: Review): Generator<Advice> {
+  for (const subject of subjects) {
+    if (!program.classes.ancestorsOf(subject.declaration).some((name) => name.startsWith('Zend_Tool_'))) continue;
+    const { place, getsOldNames } = readerOf(program, 'Zend_Tool_Framework_Provider_Repository', '_parseName');
+    if (!getsOldNames)
+      yield holdFor(subject, `${place} and its kin name commands after classes. Migrate the framework too.`);
+  }
+}
+
 /** The first mention outside the framework. */
 function useOf({ files }: Program, key: string): Node | undefined {
   return files
