@@ -59,7 +59,7 @@ test('a module migrates without an edit to the shop, and each pin and each hold 
   await checkProbes(root, MODULE, PROBES, () => mustRun(root, 'composer', ['dump-autoload']));
 
   const { stdout } = await mustModwright(root, 'undo', '--dry-run', '--json');
-  const paths: string[] = JSON.parse(stdout).files.map((change: { path: string }) => change.path);
+  const paths: string[] = JSON.parse(stdout).changes.map(({ file }: { file: string }) => file);
   expect(paths.filter((file) => /^(app|lib|shell|errors)\//.test(file) && !file.startsWith(MODULE))).toEqual([
     'app/code/community/Other/Extra/Helper/Data.php',
     'app/design/frontend/base/default/template/club/badge.phtml',
