@@ -83,7 +83,7 @@ export class NameKeeper {
       } else if (read.interpolation?.isHeredoc || read.isInConstant) {
         const advice = 'Read the name into a variable first, and run again.';
         report(read, `This will give the new name of a migrated class. ${advice}`);
-      } else wraps.push(wrapOf(read));
+      } else if (!wraps.some(({ start, end }) => start === read.start && end === read.end)) wraps.push(wrapOf(read));
     }
     const helperCalls = (nameOf: (helper: string) => string): TextEdit[] => [
       ...wrapEdits(wraps, nameOf, file),
@@ -134,13 +134,7 @@ export class NameKeeper {
         return parent && (entry?.from ?? classes.find(parent)?.declaration.name);
       }
       case 'method':
-<<<<<<<
-        return moves && read.member !== undefined ? `${owner.name}::${read.member}` : undefined;
-=======
         return moves && read.member !== undefined ? `${oldName}::${read.member}` : undefined;
-      case 'namespace':
-        return unit.namespace === unit.block.name ? undefined : unit.block.name;
->>>>>>>
       default:
         return undefined;
     }

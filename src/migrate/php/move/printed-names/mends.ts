@@ -2,7 +2,7 @@ import type { Finding } from '../../../../changes/plan.js';
 import { byStart, lineEndOf, type Span } from '../../../../changes/text-edits.js';
 import { append } from '../../../../collections.js';
 import type { NameRead } from '../../../../php/facts/facts.js';
-import { HELPER_CLASS, STORED_HELPER, TEXT_HELPER } from '../../../../php/facts/helper.js';
+import { HELPER_CLASS, isHelperArgument, STORED_HELPER, TEXT_HELPER } from '../../../../php/facts/helper.js';
 import { interpolationOf } from '../../../../php/facts/name-reads.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
@@ -77,7 +77,7 @@ function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount:
         report('name-printed', node, 'This text is only shown or logged, and will have the new names.');
     } else if (takesCall(node)) {
       const wrap = { ...placeOfCall(node, php), ...CALLS[how] };
-      wraps.set([wrap.start, wrap.end, how].join(), wrap);
+      if (!isHelperArgument(file.nodeAt(wrap))) wraps.set([wrap.start, wrap.end, how].join(), wrap);
     } else
       report(
         'name-changes',
