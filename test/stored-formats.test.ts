@@ -28,3 +28,28 @@ test('a baseline of version 1 accepts the classes that it lists, and no other', 
   fs.writeFileSync(path.join(root, 'lib/Acme/Web/Form.php'), '<?php class Acme_Web_Form {}');
   expect((await modwright(root, 'migrate', 'status', '--check')).status).toBe(1);
 });
+
+test('settings of version 1 keep their keys and their version, until a flag is remembered', async () => {
+  const root = projectInFormat1();
+  const settings = () => JSON.parse(fs.readFileSync(path.join(root, 'modwright.json'), 'utf8')) as object;
+  const before = settings();
+  await mustModwright(root, 'migrate', 'namespaces');
+  expect(settings()).toEqual(before);
+  await mustModwright(root, 'migrate', 'namespaces', '--exclude', 'tests');
+  expect(settings()).toEqual({ ...before, version: 2, migrate: { exclude: ['tests'] } });
+});
+
+test('a migration uses settings of version 2', async () => {
+  const root = createProject({
+    'lib/Page.php': '<?php class Acme_List_Page {}',
+    'lib/Kept.php': '<?php class Acme_Kept {}',
+    'old/Form.php': '<?php class Acme_Form {}',
+    'names.json': '{ "version": 1, "classes": { "Acme_Kept": null } }',
+    '../host/index.php': '<?php',
+  });
+  fs.cpSync(path.resolve(import.meta.dirname, 'fixtures/formats-2'), root, { recursive: true });
+  const { stdout } = await mustModwright(root, 'migrate', 'namespaces', '--json');
+  expect(JSON.parse(stdout)).toMatchObject({
+    classes: [{ to: 'Vendor\\Acme\\List\\Page', file: 'src/Vendor/Acme/List/Page.php' }],
+  });
+});

@@ -32,8 +32,7 @@ export interface ProjectListing extends FileListing {
 export const NEVER_READ = new Set(['.git', '.hg', '.svn', '.modwright', 'node_modules']);
 
 /** @param isExcluded A folder that passes may be unreadable, as may a foreign one. */
-export function listFiles(root: string, excluded?: ((folder: string) => boolean) | string[]): ProjectListing {
-  const isExcluded = Array.isArray(excluded) ? undefined : excluded;
+export function listFiles(root: string, isExcluded?: (folder: string) => boolean): ProjectListing {
   const listing: ProjectListing = { own: [], foreign: [], links: [], foreignPlaces: [] };
   const tree = new Tree(root);
   const ignoreRules = new IgnoreRules(tree);

@@ -37,7 +37,8 @@ export function repositoryOf(root: string): Repository | undefined {
   };
 }
 
-function askGit(folder: string, args: readonly string[]): string | undefined {
+/** Absent if git is missing or fails. Pass no command that reads the working tree's contents, since filters may run. */
+export function askGit(folder: string, args: readonly string[]): string | undefined {
   const inherited = Object.entries(process.env).filter(([name]) => !PLACE_VARIABLE.test(name));
   const { status, stdout } = spawnSync('git', ['-C', folder, ...RUN_NOTHING, ...args], {
     // Windows looks for a program in the working folder first.

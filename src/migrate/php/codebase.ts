@@ -13,7 +13,7 @@ import type { Program } from '../../php/program/program.js';
 import { adviceOn } from '../../php/syntax/parser.js';
 import { composerMarkers } from '../../project/composer-places.js';
 import { type ComposerManifest, readComposer } from '../../project/composer.js';
-import { type FileListing, globMatcher, listFiles, type ProjectListing } from '../../project/files.js';
+import { globMatcher, listFiles, type ProjectListing } from '../../project/files.js';
 import { assertHasOwnCode, findRoot } from '../../project/root.js';
 import { SETTINGS_FILE } from '../../project/settings-file.js';
 import type { Choices } from '../../project/settings.js';
@@ -50,11 +50,13 @@ export interface CodebaseOptions {
   read?: readonly string[];
   onProgress?: ProgressListener;
   /** The files of `folder`, if the caller has listed them already. */
-  listing?: FileListing | ProjectListing;
+  listing?: ProjectListing;
   /** For a command that must see every way to run the code: what `isExcluded` but not `isDisregarded` is in `own` too. */
   readsAllAsOwn?: boolean;
   /** Whether to go on without a remembered folder to read that this machine lacks. */
   isLenient?: boolean;
+  /** Edits to read the project with, and the files that they add. */
+  planned?: { tree: Tree; added: readonly string[] };
 }
 
 export function readCodebase(options: CodebaseOptions): Promise<Codebase> {
@@ -63,14 +65,13 @@ export function readCodebase(options: CodebaseOptions): Promise<Codebase> {
 
 async function readCodebaseAt(root: string, options: CodebaseOptions): Promise<Codebase> {
   const { folder, exclude = [], onProgress } = options;
-  const tree = new Tree(root);
+  const tree = options.planned?.tree.root === root ? options.planned.tree : new Tree(root);
   const prefix = prefixOf({ tree }, folder);
   const choices = await recallChoices(tree, 'php');
   const isDisregarded = exclusionsOf(exclude, prefix);
   const wasExcluded = exclusionsOf(choices.exclude ?? [], '');
   const isLeftOut = (file: string): boolean => isDisregarded(file) || wasExcluded(file);
-  const found =
-    (root === folder && options.listing && 'links' in options.listing && options.listing) || listFiles(root, isLeftOut);
+  const found = (root === folder && options.listing) || listFiles(root, isLeftOut);
 
   // A package or submodule that the user names is a project of its own, with or without a composer.json.
   const chosen = found.foreignPlaces.find((place) => prefix.startsWith(place.path));
@@ -80,6 +81,7 @@ async function readCodebaseAt(root: string, options: CodebaseOptions): Promise<C
 
   const read = foldersToRead(tree, choices, options);
   const { listing, upstream, isTheirs } = ownershipOf(tree, found, prefix, read);
+  listing.own = [...listing.own, ...(options.planned?.added ?? [])];
   const isExcluded = (file: string): boolean => isLeftOut(file) || isTheirs(file);
   const wasOwn = new Set(options.readsAllAsOwn ? found.own : []);
   const program = openProgram(tree, {

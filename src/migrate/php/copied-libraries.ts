@@ -8,7 +8,7 @@ import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
 import { globMatcher } from '../../project/files.js';
 import { isJsonObject, type JsonObject, objectAt, readJsonObject, strings } from '../../project/json-file.js';
 
-const LICENCE = /(^|\/)((MIT|GPL|LGPL|BSD)[-_])?(licen[cs]e|copying)([-_.](\w*[A-Z]\w*|txt|md))*$/i;
+const LICENCE = /(^|\/)(\w+-)?(licen[cs]e|copying)([-_.](mit|bsd|l?gpl|lesser|lib|apache)[\d.v-]*)?(\.(txt|md|rst))?$/i;
 const SHELF = /(^|\/)((third|3rd)[-_]?party|vendors|vendor[-_]\w+|extlibs?)\/[^/]+$/i;
 
 /**
@@ -20,7 +20,7 @@ export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstrea
   const code = files.filter(hasPhpExtension);
   const manifest = readComposer(tree)?.json ?? {};
   const licences = new Map<string, string>();
-  for (const file of files.filter((each) => LICENCE.test(each) && !/\.(php\d?|phtml|inc|js|html?)$/.test(each)))
+  for (const file of files.filter((each) => LICENCE.test(each)))
     licences.set(posix.dirname(file), attempt(() => tree.readText(file))?.replace(/[\s\d,-]+/g, '') ?? '');
   const paths = new Set(files);
   const isPart = partMatcher(manifest);
