@@ -1,7 +1,9 @@
 import type { Span } from '../changes/text-edits.js';
 import type { PhpFile } from '../php/facts/php-file.js';
+import type { DeclaredClass } from '../php/program/classes.js';
 import type { ArgumentTable } from '../php/program/flow/class-arguments.js';
 import type { PackageKnowledge } from '../php/program/knowledge.js';
+import type { Program } from '../php/program/program.js';
 import type { Reviewer } from './advice.js';
 
 /** Words by which a package can be told. Each is tested against one name or one path, never against source text. */
@@ -37,6 +39,10 @@ export interface Framework extends PackageKnowledge, Signs {
   stores?: ArgumentTable;
   /** Tells what it would notice of each rename, and how to prevent that. */
   review?: Reviewer;
+  /** Whether it always loads this class in place of the one of the same name in another file. */
+  prefers?: (program: Program, member: DeclaredClass, otherPath: string) => boolean;
+  /** For a class that has moved: how it asks for the old name, which no code in the project may show. A sentence. */
+  asksForOldName?: (program: Program, member: DeclaredClass, oldName: string) => string | undefined;
   /** The places in a file where a pin may spell an old name, and which need no class of that name. */
   spareNamesIn?: (file: PhpFile) => SpareName[];
 }

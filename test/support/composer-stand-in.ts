@@ -38,34 +38,30 @@ function expand(place: string): string[] {
     );
 }
 
-/** The class map entries of installed packages. Links are resolved, as PHP does when it includes a file. */
-function packageClassMaps(root: string): string[] {
+/** The rules of installed packages, each with its folder. Links are resolved, as PHP does when it includes a file. */
+function packageSections(root: string) {
   const file = path.join(root, 'vendor/composer/installed.json');
-  const packages: { 'install-path': string; autoload?: { classmap?: string[] } }[] = fs.existsSync(file)
-    ? JSON.parse(fs.readFileSync(file, 'utf8')).packages
-    : [];
-  return packages.flatMap(({ 'install-path': folder, autoload }) =>
-    (autoload?.classmap ?? []).map((place) => path.join(fs.realpathSync(path.join(file, '..', folder)), place)),
-  );
+  const packages = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')).packages : [];
+  return packages.map((each) => [each.autoload ?? {}, fs.realpathSync(path.join(file, '..', each['install-path']))]);
 }
 
 /** PHP code that loads classes as Composer's autoloader would, for tests that run with Node alone. */
 export function composerStandIn(root: string, isAuthoritative = false) {
   const json = JSON.parse(fs.readFileSync(path.join(root, 'composer.json'), 'utf8'));
-  const sections = [json.autoload ?? {}, json['autoload-dev'] ?? {}];
+  const sections = [[json.autoload ?? {}, root], [json['autoload-dev'] ?? {}, root], ...packageSections(root)];
   const list = (key: string): string[] =>
-    sections.flatMap((section) => section[key] ?? []).map((place) => path.join(root, place));
+    sections.flatMap(([section, base]) => (section[key] ?? []).map((place) => path.join(base, place)));
   const rules = (key: string) =>
-    sections.flatMap((section) =>
+    sections.flatMap(([section, base]) =>
       Object.entries((section[key] ?? {}) as Rules).flatMap(([prefix, folders]) =>
-        [folders].flat().map((folder) => [prefix, path.join(root, folder, '/')]),
+        [folders].flat().map((folder) => [prefix, path.join(base, folder, '/')]),
       ),
     );
   const [psr4, psr0] = [rules('psr-4'), rules('psr-0')];
   const declared = (place: string) =>
     filesUnder(place).flatMap((file) => classesIn(fs.readFileSync(file, 'latin1')).map((name) => [name, file]));
   const excluded = list('exclude-from-classmap');
-  const classmap = [...list('classmap'), ...packageClassMaps(root)]
+  const classmap = list('classmap')
     .flatMap(expand)
     .flatMap(declared)
     .filter(([, file]) => !excluded.some((place) => file.startsWith(place)));

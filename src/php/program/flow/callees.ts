@@ -11,6 +11,7 @@ import type { Node } from '../../syntax/tree.js';
 import { type Classes, methodOf } from '../classes.js';
 import type { ProgramFiles } from '../files.js';
 import { Acquaintances, componentOf, isNamedAround } from './acquaintances.js';
+import { documentedTypesOf } from './documented-types.js';
 import type { Members, ObjectType } from './members.js';
 
 /** All the code that a call may run. */
@@ -39,6 +40,8 @@ const BUILTIN_METHOD =
  */
 export class Callees {
   private readonly acquaintances: Acquaintances;
+  /** A variable may be given the result of its own method. */
+  private readonly documenting = new Set<Node>();
 
   constructor(
     private readonly files: ProgramFiles,
@@ -57,7 +60,7 @@ export class Callees {
       const isKnown = definitions.length > 0 || isBuiltinFunction(name);
       return { definitions, undeclared: isKnown ? undefined : call.children[0]?.text.replace(/^\\/, '') };
     }
-    const types = this.members.namedTypesOf(call);
+    const types = this.members.namedTypesOf(call) ?? this.documentedTypesWith(call, name);
     if (!types) return name === '__construct' ? { definitions: [], isUntraced: true } : this.guessFor(call, name);
     const callees = types.map((type) => this.methodsOf(type, call, name));
     return {
@@ -75,6 +78,24 @@ export class Callees {
       this.files.mentioning(MENTION.definition(name)).length > 0 || this.classes.own().withShortNameOf(name).length > 0;
     return !isOwn && !isBuiltinFunction(name) && !isBuiltinClass(name);
   });
+
+  /** They count only if one of them has the method. */
+  private documentedTypesWith(call: Node, name: string): ObjectType[] | undefined {
+    const receiver = call.field('object');
+    if (!receiver || this.documenting.has(call)) return undefined;
+    this.documenting.add(call);
+    const definitionsOf = (inner: Node): Node[] => {
+      const { definitions, isGuess } = this.of(inner);
+      return isGuess && definitions.length > 1 ? [] : definitions;
+    };
+    const types = documentedTypesOf(receiver, this.members, definitionsOf).filter((type) =>
+      this.classes
+        .lineageOf(this.classes.find(type))
+        .members.some((each) => methodOf(each, name) ?? methodOf(each, '__call')),
+    );
+    this.documenting.delete(call);
+    return types.length > 0 ? types.map((type) => ({ type })) : undefined;
+  }
 
   private methodsOf({ type, isExact }: ObjectType, call: Node, name: string): Callee {
     const written = nameOf(call) ?? name;

@@ -18,6 +18,7 @@ import type { Program } from '../../../../php/program/program.js';
 import { callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
+import { classesBehindDocblocks, docblockReadAt, readsTypes } from '../docblock-readers.js';
 import { LooseReads } from './loose-reads.js';
 import { isTestCase, nameReadAt, type Sighting } from './sighting.js';
 import { handedToUnknownCode } from './unknown-code.js';
@@ -96,7 +97,7 @@ export class Handovers {
     const isOfSignature = form === 'signature' || form === 'maker';
     if (isOfSignature && (sink.kind === 'type-name') !== (form === 'signature')) return;
     const way = [...new Set([...trailOf(cargo).reverse(), ...trailOf(sink)])];
-    const hold: Hold = nameReadAt(
+    const hold: Hold = (sink.kind === 'docblock' ? docblockReadAt : nameReadAt)(
       place,
       way.filter((each) => each !== place),
       isCertain,
@@ -112,6 +113,7 @@ export class Handovers {
   private readonly seenInstead: Partial<Record<ObjectSinkKind, Sighting['instead']>> = {
     'ancestor-name': (member) => this.program.classes.withAncestors(member).slice(1),
     keys: (member) => this.program.classes.withAncestors(member).filter((each) => each.declaration.hasPrivateState),
+    docblock: (member) => classesBehindDocblocks(member, this.program),
     'type-name': (member) => this.typesInSignaturesOf(member),
   };
 
@@ -158,7 +160,7 @@ export class Handovers {
     const notices = new Map<string, Notice>();
     for (const found of flow.sinksOfObject(start, { form, within, isClosed })) {
       const sink = within ? withoutStart(found) : found;
-      const isCertain = READS.includes(sink.kind);
+      const isCertain = sink.kind === 'docblock' ? readsTypes(sink.node, this.program) : READS.includes(sink.kind);
       const place = isCertain ? placeOf(fileOf(sink.node), sink.node.start) : this.looseReadNear(sink);
       const key = `${place} ${sink.kind}`;
       if (place !== undefined && !notices.has(key)) notices.set(key, { sink, place, isCertain });

@@ -1,5 +1,6 @@
 import { byStart, type Span, spansIn } from '../../../../changes/text-edits.js';
 import { append, memoize } from '../../../../collections.js';
+import { FRAMEWORKS } from '../../../../frameworks/index.js';
 import type { GlobalDeclaration } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../../../php/names.js';
@@ -9,10 +10,13 @@ import type { Hold } from '../../../../frameworks/advice.js';
 import { startsWithCode } from '../units.js';
 
 /** Holds a class whose file or declaration cannot take a namespace. */
-export function structureHold(candidate: Candidate, { classes, files }: Codebase): Hold | undefined {
+export function structureHold(candidate: Candidate, { classes, files, program }: Codebase): Hold | undefined {
   const { file, declaration, from, to } = candidate;
-  const twin = classes.all(from).find((other) => other.declaration !== declaration)?.file.path;
-  const elsewhere = twin ?? classes.pathsDeclaring(from).find((path) => path !== file.path);
+  const twins = classes.all(from).flatMap((other) => (other.declaration === declaration ? [] : other.file.path));
+  const isReplaced = (path: string): boolean =>
+    !files.isOwn(path) && FRAMEWORKS.some(({ prefers }) => prefers?.(program, candidate, path));
+  const others = classes.pathsDeclaring(from).filter((path) => path !== file.path);
+  const elsewhere = [...twins, ...others].find((path) => !isReplaced(path));
   if (elsewhere !== undefined) {
     const place = elsewhere === file.path ? 'the same file' : elsewhere;
     return { code: 'duplicate-class', reason: `It is declared again in ${place}. Remove or rename one of them.` };
