@@ -54,6 +54,11 @@ export function pathMatcher(path: string): ((file: string) => boolean) | undefin
   return (file) => expression.test(file);
 }
 
+function folderAbove(path: string, levels: number): string {
+  const folder = /^(.+)\/[^/\0]*[^./\0]$/s.exec(path)?.[1] ?? `${path}/..`;
+  return levels > 1 ? folderAbove(folder, levels - 1) : folder;
+}
+
 function joined(heads: string[], tails: string[]): string[] {
   const few = heads.length * tails.length > MAX_PATHS ? [UNKNOWN_PART] : tails;
   return heads.flatMap((head) => few.map((tail) => (tail.startsWith(ROOT) ? tail : head + tail)));
@@ -68,7 +73,7 @@ function evaluate(program: ProgramParts, node: Node, inner: (part?: Node) => str
   if (/^(glob|new \w*(directory|filesystem|glob)iterator)$/.test(callee)) return entriesOf(node, inner);
   switch (callee === '' ? wordOf(node) : `${callee}()`) {
     case '__dir__':
-      return [`${ROOT}/${posix.dirname(fileOf(node).path)}`];
+      return [folderAbove(`${ROOT}/${fileOf(node).path}`, 1)];
     case '__file__':
       return [`${ROOT}/${fileOf(node).path}`];
     case 'directory_separator':
@@ -77,7 +82,7 @@ function evaluate(program: ProgramParts, node: Node, inner: (part?: Node) => str
     case 'readdir()':
       return ['*'];
     case 'dirname()':
-      return inner(given[0]).map((path) => path + '/..'.repeat(Math.min(Number(given[1]?.text) || 1, MAX_DEPTH)));
+      return inner(given[0]).map((path) => folderAbove(path, Math.min(Number(given[1]?.text) || 1, MAX_DEPTH)));
     case '->getfilename()':
       return filesOfReflected(program, node);
     default:
