@@ -15,6 +15,7 @@ import type { ProgramParts } from '../knowledge.js';
 export const ROOT = '\x02';
 
 const MAX_DEPTH = 8;
+const MAX_STEPS = 4;
 const MAX_PATHS = 400;
 const KEEPS_PATH =
   /^(realpath|[lr]?trim|array_diff|iterator_to_array|new (recursiveiterator|\w*regex|\w*filter)iterator)$/;
@@ -52,6 +53,11 @@ export function pathMatcher(path: string): ((file: string) => boolean) | undefin
     .replace(/[\0*]+/g, (wild) => (wild.includes(UNKNOWN_PART) ? '.*' : '[^/]*'));
   const expression = new RegExp(`${isAnchored ? '^' : '(^|/)'}${pattern}$`);
   return (file) => expression.test(file);
+}
+
+/** Whether it says no more than that something lies somewhere in the project, as `ROOT . $path . '.php'` does. */
+export function isVague(path: string): boolean {
+  return /^.[/.]*\0(?!\*)[^/]*(\/[\0*][^/]*)*$/s.test(path);
 }
 
 function folderAbove(path: string, levels: number): string {
@@ -104,7 +110,10 @@ function traced(program: ProgramParts, node: Node, inner: (part?: Node) => strin
   const [assignment] = node.type === 'variable_name' && !parameterFor(node) ? assignmentsOf(node) : [];
   if (assignment?.type === 'assignment_expression' && occurrencesOf(node).filter(writeAt).length === 1)
     return inner(assignment.field('right'));
-  const shown = [...program.flow.sourcesOf(node)].filter(({ kind }) => kind !== 'outside');
+  const { flow } = program;
+  const trusts = (call: Node): boolean => flow.members.targetsOf(call).definitions.length === 1;
+  const sources = flow.sourcesOf(node, { maxSteps: MAX_STEPS, trusts });
+  const shown = [...sources].filter(({ kind }) => kind !== 'outside');
   return shown.length === 0 ? [UNKNOWN_PART] : shown.flatMap((source) => pathsFrom(program, source, inner));
 }
 

@@ -1,7 +1,11 @@
+import { contains } from '../../../../changes/text-edits.js';
 import type { Advice, Hold, Subject } from '../../../../frameworks/advice.js';
 import { subjectOf } from '../../../../frameworks/lineage.js';
+import type { ClassReference } from '../../../../php/facts/facts.js';
 import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
+import { isInCode } from '../../../../php/facts/references.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../../php/legacy-map.js';
+import { foldCase } from '../../../../php/names.js';
 import { findingAt } from '../../migration.js';
 import type { CodebaseReview } from '../review.js';
 import { earlyExitBefore } from './guards.js';
@@ -15,7 +19,7 @@ export function* reviewOtherHands(review: CodebaseReview): Generator<Advice> {
     const [reader, searcher] = [whole.get(subject.file), searched.get(subject.file) ?? whole.get(subject.file)];
     if (reader !== undefined) yield { subject, kind: 'hold', hold: { ...sourceHold(reader), withoutAlias: true } };
     if (searcher !== undefined) yield { subject, kind: 'stay', reason: `${searcher} reads its file as text` };
-    yield* guardHolds(subject);
+    yield* guardHolds(subject, review);
   }
   for (const [file, reader] of whole) yield* holdsForNamesReadIn(file, reader, review);
   yield* notes(review);
@@ -40,9 +44,16 @@ function* holdsForNamesReadIn(file: PhpFile, reader: string, review: CodebaseRev
   }
 }
 
-function* guardHolds(subject: Subject): Generator<Advice> {
+function* guardHolds(subject: Subject, { program }: CodebaseReview): Generator<Advice> {
   const guard = earlyExitBefore(subject);
-  if (!guard) return;
+  const isUse = (reference: ClassReference): boolean =>
+    isInCode(reference) && foldCase(reference.name) === foldCase(subject.from);
+  const isUsedIn = (file: PhpFile): boolean =>
+    file.facts.references.some(
+      (each) => isUse(each) && !(file === subject.file && contains(subject.declaration, each)),
+    );
+  // Only code that gets the new name would miss the other copy.
+  if (!guard || !program.files.own.some(isUsedIn)) return;
   const reason =
     'Its file returns if the class exists, but PHP declares a class with a new name before it gets there, and another copy would no longer replace it. Put the declaration inside `if (!class_exists(…)) { … }`.';
   yield { subject, kind: 'hold', hold: { code: 'early-guard', reason, way: [placeOf(subject.file, guard.start)] } };

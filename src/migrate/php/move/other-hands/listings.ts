@@ -1,8 +1,9 @@
 import { memoize } from '../../../../collections.js';
+import { pathPatternOf } from '../../../../php/facts/paths.js';
 import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { classAround } from '../../../../php/program/classes.js';
-import { entriesOf, pathMatcher, pathsOf, ROOT } from '../../../../php/program/loading/paths.js';
+import { entriesOf, isVague, pathMatcher, pathsOf, ROOT } from '../../../../php/program/loading/paths.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, CALL_TYPES } from '../../../../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
@@ -48,11 +49,18 @@ export const handOversIn = memoize(({ files, flow }: Program): { call: Node; tak
   });
 });
 
+export function namesOtherFile(path: string): boolean {
+  return /\.(?!php|inc)\w+$/.test(path);
+}
+
 function listingAt(call: Node, all: readonly string[]): Listing {
-  const paths = all.filter((path) => !/\.(?!php|inc)\w+$/.test(path));
+  const isSpelledHere = pathPatternOf(argumentsOf(call)[0]).isFromFolder;
+  const paths = all.filter((path) => !namesOtherFile(path) && (isSpelledHere || !isVague(path)));
   const matchers = paths.map(pathMatcher);
   // Where the folder is not known, it counts as that of the classes whose names the file builds.
-  const prefixes = paths.some((path) => !path.startsWith(ROOT)) ? classPrefixesAround(call) : undefined;
+  const prefixes = all.some((path) => !namesOtherFile(path) && (!path.startsWith(ROOT) || isVague(path)))
+    ? classPrefixesAround(call)
+    : undefined;
   const covers = (file: string, className = ''): boolean =>
     prefixes?.has(className.slice(0, className.lastIndexOf('_') + 1)) || matchers.some((matches) => matches?.(file));
   return { call, paths, covers, place: placeOf(fileOf(call), call.start) };

@@ -1,18 +1,19 @@
+import { posix } from 'node:path';
 import { contains } from '../../../../changes/text-edits.js';
 import { memoize } from '../../../../collections.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { hasPhpExtension } from '../../../../php/php-files.js';
-import { pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
+import { isVague, pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
-import { exactTextOf, stringValueOf } from '../../../../php/syntax/strings.js';
+import { constantTextOf, exactTextOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { occurrencesOf, scopeOf } from '../../../../php/syntax/variables.js';
 import type { Candidate } from '../../migration.js';
 import { joinsInScripts } from './build-scripts.js';
-import { handOversIn, listingsOf } from './listings.js';
+import { handOversIn, listingsOf, namesOtherFile } from './listings.js';
 
 /** The project's PHP files that code reads as text, each with a place that does. */
 export interface SourceReaders {
@@ -68,27 +69,27 @@ function isRead(call: Node): boolean {
 /** Absent if that cannot be told. */
 function filesReadBy(call: Node, program: Program): PhpFile[] | undefined {
   const scope = scopeOf(call);
-  const written = pathsOf(program, call.field('object') ?? argumentsOf(call)[0]);
-  const traced = written.filter((path) => pathMatcher(path) !== undefined);
-  const listedHere = listingsOf(program).filter(
-    (listing) => listing.call.tree === call.tree && contains(scope, listing.call),
-  );
+  const path = call.field('object') ?? argumentsOf(call)[0];
+  if (namesOtherFile(constantTextOf(path, true))) return [];
+  const written = pathsOf(program, path);
+  const traced = written.filter((each) => !isVague(each) && pathMatcher(each) !== undefined);
+  const listings = listingsOf(program);
+  const listedHere = listings.filter((listing) => listing.call.tree === call.tree && contains(scope, listing.call));
   const paths = traced.length > 0 ? traced : listedHere.flatMap((listing) => listing.paths).filter(pathMatcher);
-  if (paths.length === 0) return written.every((path) => /\.(?!php|inc)\w+$/.test(path)) ? [] : undefined;
+  if (paths.length === 0) return written.every(namesOtherFile) ? [] : undefined;
 
   const { own } = program.files;
-  const named = matching(own, paths.filter(namesPhpFiles));
-  // A path with an open end may lead to any data. It counts for the files that a listing gives.
-  const open = paths.filter((path) => /[\0*}]$|^[^.]*\/\0[^/]*$/.test(path) && !namesPhpFiles(path));
-  const isListed = ({ path }: PhpFile): boolean => listingsOf(program).some(({ covers }) => covers(path));
-  const listed = open.length === 0 || skipsPhpFiles(scope) ? [] : matching(own, open).filter(isListed);
+  const named = matching(own, paths.filter(hasPhpExtension));
+  // A path with an open end may lead to any data. It counts where code lists that very folder.
+  const folders = new Set(paths.filter((each) => !hasPhpExtension(each) && !namesOtherFile(each)).map(knownStartOf));
+  const entries = listings.flatMap((listing) => listing.paths).filter((each) => folders.has(knownStartOf(each)));
+  const listed = entries.length === 0 || skipsPhpFiles(scope) ? [] : matching(matching(own, entries), paths);
   // Code reads its own file for the data at its end, which keeps its offset constant.
   return [...named, ...listed].filter((file) => file !== fileOf(call) || !file.facts.endsInData);
 }
 
-/** Not `ROOT . $path . '.php'`, which says nothing of where it looks. */
-function namesPhpFiles(path: string): boolean {
-  return hasPhpExtension(path) && !/(^.[/.]*|\.\.\/?)\0[^/]*$/s.test(path);
+function knownStartOf(path: string): string {
+  return posix.normalize(`${path.replace(/(?<!^)[\0*{].*/s, '')}/`);
 }
 
 function matching(files: readonly PhpFile[], paths: readonly string[]): PhpFile[] {

@@ -4,7 +4,8 @@ import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { matcherOf } from '../../../../php/program/loading/includes.js';
 import type { Program } from '../../../../php/program/program.js';
 
-const TEMPLATE_PATH = /\.(phtml|tpl|ctp|thtml|html?)(\.php)?$|(^|\/)(templates?|views?|partials|layouts|tmpl|tpl)\//i;
+const TEMPLATE_FOLDER = /(^|\/)(templates?|views?|partials|layouts|tmpl|tpl)\//i;
+const TEMPLATE_EXTENSION = /\.(phtml|tpl|ctp|thtml|html?)(\.php)?$/i;
 
 /**
  * Whether a file is run by other code to print something, and would run the same from another folder.
@@ -17,10 +18,17 @@ export function isPortableTemplate(file: PhpFile, program: Program): boolean {
   const isTied = includes.some(
     ({ path, isInFunction }) => path.isFromFolder || (!isInFunction && !path.text.startsWith(UNKNOWN_PART)),
   );
-  if (isTied || TEMPLATE_PATH.test(file.path)) return !isTied;
-  if (!printsMarkup(file)) return false;
-  const usesOwnClass = includes.length === 0 && references.some(({ name }) => program.classes.own().named(name).length);
-  return usesOwnClass || includersOf(file, program).length > 0;
+  if (isTied || TEMPLATE_FOLDER.test(file.path)) return !isTied;
+  const hasExtension = TEMPLATE_EXTENSION.test(file.path);
+  if (!hasExtension && !printsMarkup(file)) return false;
+  const includers = includersOf(file, program);
+  if (includers.length > 0) return includers.some(mayIncludeCopies);
+  const usesOwnClass = references.some(({ name }) => program.classes.own().named(name).length > 0);
+  return hasExtension || (usesOwnClass && includes.length === 0);
+}
+
+function mayIncludeCopies({ facts }: PhpFile): boolean {
+  return facts.includes.some(({ path }) => !path.isFromFolder || path.text.includes(UNKNOWN_PART));
 }
 
 /** The files that are no such templates and run this one, directly or through others, as far as they name it. */
