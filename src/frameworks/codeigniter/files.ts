@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
+import { memoize } from '../../collections.js';
 import { MENTION } from '../../php/facts/mentions.js';
-import { methodOf } from '../../php/program/classes.js';
+import { foldCase } from '../../php/names.js';
+import { type DeclaredClass, methodOf } from '../../php/program/classes.js';
 import type { Program } from '../../php/program/program.js';
 import { hasModifier } from '../../php/syntax/nodes.js';
-import type { Advice, Review, Subject } from '../advice.js';
+import type { Advice, Review } from '../advice.js';
 import { descendsFrom } from '../lineage.js';
 import { placeAt } from '../sightings.js';
 
@@ -15,7 +17,7 @@ const FIRST_WITHOUT_PHP4_CONSTRUCTORS = 800;
 export function* reviewFiles({ program, subjects, php }: Review): Generator<Advice> {
   if (!usesCodeIgniter(program)) return;
   for (const subject of subjects) {
-    const reason = reasonToStay(program, subject);
+    const reason = reasonToStay(program, subject, subject.from);
     if (reason !== undefined) yield { subject, kind: 'stay', reason };
     const constructor = php < FIRST_WITHOUT_PHP4_CONSTRUCTORS ? methodOf(subject, subject.from) : undefined;
     const isHidden = hasModifier(constructor, 'private') || hasModifier(constructor, 'protected');
@@ -31,16 +33,21 @@ export function* reviewFiles({ program, subjects, php }: Review): Generator<Advi
   }
 }
 
-function usesCodeIgniter({ files }: Program): boolean {
-  const isGuarded = files.mentioning(MENTION.string('BASEPATH')).length > 0;
-  return isGuarded || files.own.some(({ facts }) => facts.classes.some(({ parent }) => parent?.startsWith('CI_')));
+/** Its loader and its router never see a namespace, whether or not they are in the program. */
+export function asksForOldName(program: Program, member: DeclaredClass, oldName: string): string | undefined {
+  const isLoaded = usesCodeIgniter(program) && reasonToStay(program, member, oldName) !== undefined;
+  return isLoaded ? `CodeIgniter asks for ${oldName}, a name that it makes of a path.` : undefined;
 }
 
-function reasonToStay(program: Program, subject: Subject): string | undefined {
-  const path = `${posix.basename(program.root)}/${subject.file.path}`;
+const usesCodeIgniter = memoize(({ files }: Program): boolean => {
+  const isGuarded = files.mentioning(MENTION.string('BASEPATH')).length > 0;
+  return isGuarded || files.own.some(({ facts }) => facts.classes.some(({ parent }) => parent?.startsWith('CI_')));
+});
+
+function reasonToStay(program: Program, member: DeclaredClass, oldName: string): string | undefined {
+  const path = `${posix.basename(program.root)}/${member.file.path}`;
   if (ROUTED.test(path)) return 'CodeIgniter routes by the files in controllers/';
-  if (descendsFrom(program, subject, 'CI_Migration')) return 'CodeIgniter finds it by its file';
-  const fileName = posix.basename(path, '.php').toLowerCase();
-  const isNamedLikeIt = [fileName, `ci_${fileName}`].includes(subject.from.toLowerCase());
-  return isNamedLikeIt && LOADED.test(path) ? 'CodeIgniter finds it by its file' : undefined;
+  const fileName = foldCase(posix.basename(path, '.php'));
+  const isLoaded = [fileName, `ci_${fileName}`].includes(foldCase(oldName)) && LOADED.test(path);
+  return isLoaded || descendsFrom(program, member, 'CI_Migration') ? 'CodeIgniter finds it by its file' : undefined;
 }

@@ -1,7 +1,7 @@
 import { words } from '../../php/program/flow/class-arguments.js';
 import type { Framework, Upstream } from '../framework.js';
 import { reviewDerivedNames } from './derived-names.js';
-import { reviewFiles } from './files.js';
+import { asksForOldName, reviewFiles } from './files.js';
 
 const MAIN_FILE = '/core/CodeIgniter.php';
 const CLASSES = `Benchmark Config Controller Exceptions Hooks Input Lang Loader Log Model Output Router Security URI Utf8
@@ -14,6 +14,7 @@ const CLASSES = `Benchmark Config Controller Exceptions Hooks Input Lang Loader 
  */
 export const codeigniter: Framework = {
   upstream,
+  asksForOldName,
   explains: new RegExp(
     `^(CI_(${CLASSES.split(/\s+/).join('|')})::\\w*|->set_((user|flash|temp)data|rules)|->custom_(result|row)_object|log_message|show_error|html_escape)$`,
     'i',

@@ -1,4 +1,5 @@
 import type { Framework, Upstream } from '../framework.js';
+import { asksForOldName, prefers, reviewCascade } from './cascade.js';
 import { reviewNames } from './names.js';
 import { reviewModels } from './orm.js';
 
@@ -9,9 +10,12 @@ const STOCK_CLASS =
 /** Kohana 3 and Koseven. Their other reflections only call methods. Codebench prints names, and is not answered for. */
 export const kohana: Framework = {
   upstream,
+  prefers,
+  asksForOldName,
   explains:
     /^Kohana_(ORM::(_initialize|_load_result|get|set)|Minion_Task::(convert_class_to_task|_help)|Database_Result::__construct|Kohana_Exception::\w+|Debug::\w+|Log::add|Kodoc\w*::\w+|Request_Client_Internal::execute_request)$/i,
   *review(review) {
+    yield* reviewCascade(review);
     yield* reviewModels(review);
     yield* reviewNames(review);
   },

@@ -1,19 +1,16 @@
 import { spansIn } from '../../changes/text-edits.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { foldCase } from '../../php/names.js';
-import type { Program } from '../../php/program/program.js';
 import { docblockOf } from '../../php/syntax/nodes.js';
-import type { Advice, Review, Subject } from '../advice.js';
+import type { Advice, Review } from '../advice.js';
 import { descendsFrom, subjectsUnder } from '../lineage.js';
 import { holdForName, noteNewName, seesNewNames } from '../sightings.js';
+import { usesKohana } from './cascade.js';
 
-/** The cascading file system, the names of tasks, and the pages and logs that show class names. */
+/** The names of tasks, and the pages and logs that show class names. */
 export function* reviewNames(review: Review): Generator<Advice> {
   const { program, subjects } = review;
   if (!usesKohana(program)) return;
-  for (const subject of subjects.filter((each) => isInCascade(program, each)))
-    yield { subject, kind: 'stay', reason: 'Kohana lets one layer replace another by this path' };
-
   const tasks = subjectsUnder(review, 'Kohana_Minion_Task').filter(({ declaration }) => !declaration.isAbstract);
   for (const subject of seesNewNames(program, 'Kohana_Minion_Task', 'convert_class_to_task') ? tasks : []) {
     const reason =
@@ -33,17 +30,6 @@ export function* reviewNames(review: Review): Generator<Advice> {
     const message = "The user guide's API browser cannot show a class that has a namespace.";
     for (const subject of subjects) yield noteNewName(subject, file, file.mentionsOf(guide)[0]?.start ?? 0, message);
   }
-}
-
-function usesKohana({ files }: Program): boolean {
-  const isGuarded = files.mentioning(MENTION.string('SYSPATH')).length > 0;
-  return (
-    isGuarded || files.own.some(({ facts }) => facts.references.some(({ name }) => /^(Kohana|KO7)(_|$)/.test(name)))
-  );
-}
-
-function isInCascade({ root }: Program, { file, from }: Subject): boolean {
-  return foldCase(`${root}/${file.path}`).endsWith(`/classes/${foldCase(from).replaceAll('_', '/')}.php`);
 }
 
 function taskNameOf(className: string): string {

@@ -82,10 +82,14 @@ const CLASSES = `
   WP_Image_Editor(_GD|_Imagick)?  WP_Filesystem_(Base|Direct)  (WP|Plugin|Theme)_Upgrader
   (WP|WP_Ajax|Automatic|Bulk|Plugin|Theme)_Upgrader_Skin  (Plugin|Theme)_Installer_Skin`;
 
+/** These hash what they serialize only for the key of a cache. */
+const CACHE_KEYS = `SimplePie(_\\w+)?::__toString  get_(bookmarks|pages)  WP_oEmbed_Controller::get_proxy_item
+  WP_REST_Pattern_Directory_Controller::get_transient_key  install_popular_tags`;
+
 const alternatives = (list: string): string => list.trim().split(/\s+/).join('|');
 const listed = [STORES, MATCHES_SERIALIZED].flatMap((table) => Object.values(table).flat());
 
 export const CHECKED = new RegExp(
-  `^(${alternatives(FUNCTIONS + PLAIN_FUNCTIONS)}|${listed.join('|')}|(${alternatives(CLASSES)})::\\w*)$`,
+  `^(${alternatives(`${FUNCTIONS} ${PLAIN_FUNCTIONS} ${CACHE_KEYS}`)}|${listed.join('|')}|(${alternatives(CLASSES)})::\\w*)$`,
   'i',
 );

@@ -4,7 +4,7 @@ import { reviewFiles } from './files.js';
 import { reviewHandedObjects } from './handed-objects.js';
 import { reviewListTables } from './list-tables.js';
 import { reviewListeners } from './listeners.js';
-import { reviewWidgets } from './widgets.js';
+import { reviewWidgets, widgetIdsIn } from './widgets.js';
 
 const VERSION_FILE = 'wp-includes/version.php';
 const CORE_SCRIPTS = `activate blog-header comments-post cron links-opml load login mail settings signup trackback`;
@@ -15,6 +15,7 @@ export const wordpress: Framework = {
   upstream,
   explains: CHECKED,
   stores: STORES,
+  spareNamesIn: widgetIdsIn,
   *review(review) {
     for (const reviewer of [reviewWidgets, reviewListTables, reviewHandedObjects, reviewListeners, reviewFiles])
       yield* reviewer(review);

@@ -1,8 +1,10 @@
 import { contains, insertAt, replace, type TextEdit } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
 import { HELPER_CLASS } from '../../php/facts/helper.js';
-import { fileOf } from '../../php/facts/php-file.js';
+import { MENTION } from '../../php/facts/mentions.js';
+import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
 import { foldCase, quotePhp } from '../../php/names.js';
+import { argumentsOf } from '../../php/syntax/calls.js';
 import { hasModifier } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review, Subject } from '../advice.js';
@@ -65,4 +67,11 @@ function fallbackId(argument: Node): TextEdit[] {
   const needsBrackets = argument.is(['conditional_expression', 'binary_expression', 'assignment_expression']);
   if (!needsBrackets) return [insertAt(argument.end, ` ?: ${DERIVED_ID}`)];
   return [insertAt(argument.start, '('), insertAt(argument.end, `) ?: ${DERIVED_ID}`)];
+}
+
+/** An id is often the class's old name in lower case. */
+export function widgetIdsIn(file: PhpFile): Node[] {
+  if (!file.facts.classes.some(({ parent }) => /^WP_Widget$/i.test(parent ?? ''))) return [];
+  const ids = file.mentionsOf(MENTION.call('__construct')).flatMap((call) => argumentsOf(call).slice(0, 1));
+  return ids.map((id) => id.field('body') ?? id).filter((id) => /^'[a-z\d_]+'$/.test(id.text));
 }
