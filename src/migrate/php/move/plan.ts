@@ -11,7 +11,7 @@ import type { ProjectListing } from '../../../project/files.js';
 import { withChoices } from '../../choices.js';
 import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../../types.js';
 import { recordBaseline } from '../baseline.js';
-import { type Codebase, readCodebase, unreadableFindings } from '../codebase.js';
+import { type Codebase, unreadableFindings } from '../codebase.js';
 import { configFindings, namesInConfig } from '../config-names.js';
 import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion, type PhpVersion } from '../php-version.js';
@@ -19,9 +19,9 @@ import { writeRuntime } from '../runtime.js';
 import { follow, gatherAdvice } from './advice.js';
 import { selectCandidates, unusedNameFindings } from './candidates.js';
 import { updateComposer } from './composer-rules.js';
-import { NameKeeper } from './edits/name-reads.js';
 import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
+import { MergedNameKeeper, readMended } from './merged/index.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
 import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
@@ -31,12 +31,12 @@ import { movesWhole } from './units.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
 export async function planPhpMigration(given: MigrationOptions, listing?: ProjectListing): Promise<MigrationPlan> {
-  const codebase = await readCodebase({ ...given, listing });
+  const { codebase, findings: mended } = await readMended({ ...given, listing });
   // Only what is typed now is checked for slips: a remembered flag may name a class that has moved since.
   assertEachMatches(given.stored ?? [], codebase);
   const { tree, legacy } = codebase;
   const options = withChoices(given, codebase.choices, tree.root);
-  const findings = [...unreadableFindings(codebase), ...unusedNameFindings(codebase, given.map)];
+  const findings = [...mended, ...unreadableFindings(codebase), ...unusedNameFindings(codebase, given.map)];
   const php = versionToWriteFor(codebase, options, findings);
 
   const candidates = selectCandidates(codebase, options, php);
@@ -47,7 +47,7 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
   const layout = planLayout(moving, codebase, options);
   const loading = new RuntimeLoading(codebase, candidates);
   const renaming = renamingOf(codebase, moving, php);
-  const names = new NameKeeper(codebase, renaming, moving);
+  const names = new MergedNameKeeper(codebase, renaming, moving);
   const context: RewriteContext = { codebase, renaming, loading, names, pins: precautions.edits };
   const rewrites = rewriteFiles(candidates, context, options.onProgress);
   writeRewrites(tree, rewrites);

@@ -38,7 +38,7 @@ export class Acquaintances {
       const owner = foldCase(classAround(method));
       return named().has(owner) || above().has(owner) || this.ancestorsOf(owner).some((name) => named().has(name));
     };
-    return { has };
+    return { has: memoize(has) };
   }
 
   private ancestorsOf(name: string): string[] {
@@ -69,12 +69,21 @@ export function componentOf(node: Node): string {
 
 /** Whether the function around a call has the last word of a method's class in some name. */
 export function isNamedAround(call: Node, method: Node): boolean {
-  const word = classAround(method)
+  const word = lastWordOf(method);
+  return word !== undefined && wordsIn(scopeOf(call)).includes(word);
+}
+
+const lastWordOf = memoize((method: Node) =>
+  classAround(method)
     .split(/[_\\]|(?<=[a-z])(?=[A-Z])/)
     .map(foldCase)
-    .findLast((each) => !FILLER.test(each));
-  return (
-    word !== undefined &&
-    scopeOf(call).descendants(WORD_TYPES, '', (name) => name.toLowerCase().includes(word)).length > 0
-  );
-}
+    .findLast((each) => !FILLER.test(each)),
+);
+
+const wordsIn = memoize((scope: Node) =>
+  scope
+    .descendants(WORD_TYPES)
+    .map(({ text }) => text)
+    .join(' ')
+    .toLowerCase(),
+);

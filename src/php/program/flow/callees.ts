@@ -135,7 +135,7 @@ export class Callees {
       chosen = candidates.filter((method) => componentOf(method) === componentOf(call));
     if (isOwn && chosen.length === 0 && !own.some(near.has) && !this.hasOwnMagicCalls()) {
       chosen = candidates.filter(this.acquaintances.ofProject().has);
-      if (chosen.length === 0 && own.length === 0 && candidates.length <= MAX_STRANGERS) chosen = candidates;
+      if (chosen.length === 0 && Math.max(own.length, candidates.length) <= MAX_STRANGERS) chosen = candidates;
     }
     const inProject = isOwn && own.length <= MAX_DECLARING_FILES ? own : [];
     return {

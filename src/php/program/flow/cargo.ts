@@ -16,6 +16,9 @@ export interface Cargo extends Stop {
   type?: string;
   /** Whether it is that very class, and no subclass. */
   isExact?: boolean;
+  isInArray?: boolean;
+  /** Without a type: the class or interface of PHP's that it is known to be of. */
+  bound?: string;
 }
 
 const MAX_STEPS = 4;
@@ -46,10 +49,12 @@ function sourcesOf(node: Node, { flow }: ProgramParts): Source[] {
 }
 
 function carriedBy(source: Source, program: ProgramParts): Cargo[] {
-  const { kind, type, isExact, node, via } = source;
+  const { kind, type, isExact, depth, node, via } = source;
   if (kind === 'outside') return [];
-  if (kind === 'object' && type !== undefined)
-    return isBuiltinClass(type) ? [] : [{ form: 'object', type, isExact, node, via }];
+  if (kind === 'object' && type !== undefined) {
+    if (!isBuiltinClass(type)) return [{ form: 'object', type, isExact, isInArray: depth > 0, node, via }];
+    return isExact ? [] : [{ form: 'object', bound: type, node, via }];
+  }
   const untraced: Cargo[] = kind === 'object' || isUnknown(source) ? [{ form: 'object', node, via }] : [];
   const [computed] = kind === 'object' && node.type === 'object_creation_expression' ? node.children : [];
   if (!computed) return [...untraced, ...namedBy(source, program, false)];

@@ -8,7 +8,7 @@ import { FUNCTION_TYPES, NAME_TYPES, PARAMETER_TYPES, PROPERTY_ACCESS_TYPES } fr
 import { withoutBrackets, wordOf } from '../../syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
-import { occurrencesOf, scopeOf } from '../../syntax/variables.js';
+import { occurrencesOf, scopeOf, variablesIn } from '../../syntax/variables.js';
 import { isOpenScope, type Write, writeAt } from './places.js';
 import { asName, deepened, distinct, itemOf, joined, unknownAt, type Value, valueAt } from './value.js';
 
@@ -124,7 +124,10 @@ export class LocalValues {
     if (variable.text === '$this') return [ownObjectAt(variable)];
     const occurrences = occurrencesOf(variable);
     const tested = classTestedFor(variable, occurrences);
-    if (tested) return [tested];
+    return tested ? [tested] : this.inScope(variable, occurrences, scopeOf(variable));
+  }
+
+  private inScope(variable: Node, occurrences: Node[], scope: Node): Value[] {
     if (this.following.has(occurrences)) return [];
     const isOutermost = this.following.size === 0;
     this.followed = isOutermost ? 0 : this.followed + 1;
@@ -132,11 +135,11 @@ export class LocalValues {
     if (known || this.followed > MAX_VARIABLES) return known ?? [unknownAt(variable)];
 
     this.following.add(occurrences);
-    const given = occurrences.map((place) => this.givenAt(place)).filter((values) => values !== undefined);
+    const given = occurrences.map((place) => this.givenAt(place, scope)).filter((values) => values !== undefined);
     this.following.delete(occurrences);
     const isSetHere = given.length > 0 && !SUPERGLOBAL.test(variable.text);
     const values = isSetHere
-      ? distinct([...given.flat(), ...this.unseenIn(variable, occurrences)])
+      ? distinct([...given.flat(), ...this.unseenIn(variable, occurrences, scope)])
       : [unknownAt(variable)];
     // Further in, a cycle may have been cut short.
     if (isOutermost) this.known.set(occurrences, values);
@@ -144,15 +147,18 @@ export class LocalValues {
   }
 
   /** What a variable may be given without an assignment. Any other file can set one at the top level. */
-  private unseenIn(variable: Node, occurrences: readonly Node[]): Value[] {
-    const scope = scopeOf(variable);
+  private unseenIn(variable: Node, occurrences: readonly Node[], scope: Node): Value[] {
     if (occurrences.some(this.mayBeSetByCall)) return [unknownAt(variable)];
     if (scope.type === 'program') return [valueAt(variable, 'outside')];
     return isOpenScope(scope) ? [unknownAt(variable)] : [];
   }
 
-  private givenAt(place: Node): Value[] | undefined {
+  private givenAt(place: Node, scope: Node): Value[] | undefined {
     const { parent } = place;
+    if (parent?.type === 'anonymous_function_use_clause' && parent.parent === scope) {
+      const outer = scopeOf(scope);
+      return this.inScope(place, variablesIn(outer).get(place.text) ?? [], outer);
+    }
     if (place.role === 'name' && parent?.type === 'catch_clause') return this.ofType(parent.field('type'));
     if (place.role === 'name' && parent?.is(PARAMETER_TYPES)) return this.ofParameter(parent);
     const write = writeAt(place);

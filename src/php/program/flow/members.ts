@@ -71,7 +71,7 @@ export class Members {
     if (call.type === 'function_call_expression') return this.functionsCalledBy(call, name);
     const types = this.receiverTypesOf(call);
     if (!types) return name === '__construct' ? NO_TARGETS : this.methodsNamed(name);
-    const targets = types.map((type) => this.methodsOf(type, name));
+    const targets = types.map(({ type, isExact }) => this.methodsByKey(`${type} ${name} ${isExact ? 'exact' : ''}`));
     return {
       definitions: [...new Set(targets.flatMap(({ definitions }) => definitions))],
       isGuess: false,
@@ -202,6 +202,12 @@ export class Members {
   private readonly methodsNamed = memoizeByName((name): Targets => {
     const named = this.mentionsOf(MENTION.definition(name)) ?? [];
     return { definitions: named.filter(({ type }) => type === 'method_declaration'), isGuess: true, isComplete: false };
+  });
+
+  /** A base class can have thousands of descendants. */
+  private readonly methodsByKey = memoizeByName((key): Targets => {
+    const [type = '', name = '', exact] = key.split(' ');
+    return this.methodsOf({ type, isExact: exact === 'exact' }, name);
   });
 
   private methodsOf({ type, isExact }: ObjectType, name: string): Targets {

@@ -1,6 +1,6 @@
 import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
-import { argumentsOf, calleeOf, callTaking, isInError } from '../../syntax/calls.js';
+import { argumentsOf, calleeOf, callsIn, callTaking, isInError } from '../../syntax/calls.js';
 import { blockAround, classNamedBy } from '../../syntax/namespaces.js';
 import { FUNCTION_TYPES, PROPERTY_ACCESS_TYPES, SCOPED_TYPES } from '../../syntax/node-types.js';
 import { bareStatementOf, hasModifier, parametersOf, withoutBrackets, wordOf } from '../../syntax/nodes.js';
@@ -32,8 +32,10 @@ export type SinkKind = 'class' | 'message' | 'data' | 'storage' | 'unknown';
  * The shape in which a class travels.
  * - `object`: one of its objects. `text`: its name, as the project spells it. `maker`: a closure that gives an object.
  * - `class`, `ancestor`, `member`, `type`: a reflection of it, of an ancestor, of a member, or of a member's type.
+ * - `part`, `part-class`: an object in one of its properties, and a reflection of that. `prefix`: the start of its name.
  */
-export type Form = 'object' | 'text' | 'maker' | 'class' | 'ancestor' | 'member' | 'type';
+export type Form =
+  'object' | 'text' | 'maker' | 'class' | 'ancestor' | 'member' | 'type' | 'part' | 'part-class' | 'prefix';
 
 /** An expression that gives a value, and how the value lies in it. */
 export interface Move {
@@ -142,6 +144,9 @@ export class Onward {
     const isGlobal = /^\$(_[A-Z]+|GLOBALS|this)$/.test(occurrences[0]?.text ?? '');
     if (isGlobal || isOpenScope(scope) || occurrences.some(isShared)) yield 'unknown';
     for (const place of occurrences) if (!isOnlyWritten(place)) yield moved(move, place);
+    const isNamed = (argument: Node): boolean => `$${stringValueOf(argument)}` === occurrences[0]?.text;
+    for (const call of move.form && isOpenScope(scope) ? callsIn(scope, 'compact') : [])
+      if (argumentsOf(call).some(isNamed)) yield moved(move, call, 1);
   }
 
   private *captured(move: Move, closure: Node): Steps {

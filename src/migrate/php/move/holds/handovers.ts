@@ -1,54 +1,45 @@
 import type { Finding } from '../../../../changes/plan.js';
-import { spansIn } from '../../../../changes/text-edits.js';
-import { append } from '../../../../collections.js';
-import type { Hold } from '../../../../frameworks/advice.js';
+import { groupBy, memoizeByName } from '../../../../collections.js';
 import { isAmong } from '../../../../frameworks/index.js';
-import { fileOf, placeOf } from '../../../../php/facts/php-file.js';
+import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
-import { classAround, type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
-import { vendorOf } from '../../../../php/program/flow/acquaintances.js';
-import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
+import { classAround, type DeclaredClass } from '../../../../php/program/classes.js';
 import { type Cargo, cargoOf } from '../../../../php/program/flow/cargo.js';
 import { type Handover, handoversIn } from '../../../../php/program/flow/handovers.js';
-import type { ObjectSinkKind } from '../../../../php/program/flow/objects.js';
 import type { Form } from '../../../../php/program/flow/onward.js';
-import type { Sink } from '../../../../php/program/flow/sinks.js';
+import { Strays } from '../../../../php/program/flow/strays.js';
 import { type Stop, trailOf } from '../../../../php/program/flow/trail.js';
 import type { Program } from '../../../../php/program/program.js';
-import { callTaking } from '../../../../php/syntax/calls.js';
+import { callTaking, METHOD_CALL_TYPES } from '../../../../php/syntax/calls.js';
+import { CLOSURE_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
-import { classesBehindDocblocks, docblockReadAt, readsTypes } from '../docblock-readers.js';
-import { LooseReads } from './loose-reads.js';
-import { isTestCase, nameReadAt, type Sighting } from './sighting.js';
+import { holdOfNotice, isExplained, type Notice, Notices } from './notices.js';
+import { classesSeenIn, isTestCase, type Sighting } from './sighting.js';
 import { handedToUnknownCode } from './unknown-code.js';
 
-/** What a package notices of a class that it is given. */
-interface Notice {
-  sink: Sink<ObjectSinkKind>;
-  /** The line that reads a name. */
-  place: string;
-  isCertain: boolean;
-}
-
-const READS = ['name', 'ancestor-name', 'type-name', 'keys'];
+/** A mere suspicion that falls on more classes than this shows only that tracing has failed. It is reported instead. */
+const MAX_SUSPECTS = 8;
 
 /** Follows the objects and names that the project hands to packages and to unknown code. */
 export class Handovers {
   readonly sightings: Sighting[] = [];
   /** By the line that would read a name, the arguments whose class cannot be told. */
-  private readonly untraced = new Map<string, Node[]>();
-  private readonly notices = new Map<Node, Map<string, Notice[]>>();
-  private readonly looseReads: LooseReads;
+  private readonly untraced = new Map<string, Set<Node>>();
+  private readonly notices: Notices;
+  private readonly strays: Strays;
 
   constructor(private readonly program: Program) {
     const { files, classes } = program;
-    this.looseReads = new LooseReads(program);
+    this.notices = new Notices(program);
+    this.strays = new Strays(program);
     // What a test hands to a tool is checked each time that it runs.
     for (const file of files.own.filter(({ path }) => !isTestFile(path))) {
       for (const handover of handoversIn(file, program)) {
         const owner = classAround(file, handover.call);
-        if (!owner || !isTestCase(owner, classes)) this.follow(handover);
+        if (owner && isTestCase(owner, classes)) continue;
+        this.followIntoUnknownCode(handover);
+        this.followIntoPackages(handover);
       }
     }
     const ancestors = files.own.flatMap(({ facts }) => facts.classes).flatMap(classes.ancestorsOf);
@@ -56,130 +47,104 @@ export class Handovers {
       if (!files.isOwn(ancestor.file.path)) this.followOwnObject(ancestor);
   }
 
-  /** One for each line that reads the name of objects which may be of any class. */
+  /** One for each value whose name is read and whose class is not known, with those that go to the same line. */
   findings(): Finding[] {
-    return [...this.untraced].flatMap(([place, [first, ...others]]) => {
+    const findings = [...this.untraced].flatMap(([place, [first, ...others]]) => {
       const more = others.length > 0 ? `, and that of ${others.length} more elsewhere` : '';
-      const message = `${place} uses the class name of this value as data${more}. Modwright cannot tell which class that is. If it is one of yours, declare its type and run again.`;
+      const message = `${place} may use the class name of this value as data${more}. Modwright cannot tell which class that is. If it is one of yours, declare its type and run again.`;
       return first ? findingAt('untraced-object', fileOf(first), first.start, message) : [];
     });
+    return [...groupBy(findings, ({ file, line }) => `${file}:${line}`).values()].map(([first]) => first);
   }
 
-  private follow({ argument, definitions, undeclared, isGuess }: Handover): void {
-    const followed = definitions.filter((definition) => !isExplained(definition));
-    const isUnknown = undeclared !== undefined && !isAmong('explains', undeclared);
-    if (followed.length === 0 && !isUnknown) return;
+  private followIntoUnknownCode({ argument, undeclared }: Handover): void {
+    if (undeclared === undefined || isAmong('explains', undeclared)) return;
     for (const cargo of cargoOf(argument, this.program)) {
       const { type, isExact, form } = cargo;
-      const isPassed = form === 'object' || form === 'text';
-      if (isUnknown && type !== undefined && isPassed)
-        this.sightings.push({ name: type, isExact, hold: handedToUnknownCode(undeclared, trailOf(cargo).reverse()) });
-      if (type !== undefined && !this.hasOwnClass(type)) continue;
-      for (const notice of followed.flatMap((within) => this.noticesOf(argument, form, within))) {
-        if (type !== undefined) this.note(type, cargo, notice);
-        else if (notice.sink.kind === 'name' && !isGuess) this.noteUntraced(notice.place, argument);
+      if (type === undefined || form === 'signature') continue;
+      this.sightings.push({ name: type, isExact, hold: handedToUnknownCode(undeclared, trailOf(cargo).reverse()) });
+    }
+  }
+
+  private followIntoPackages({ argument, definitions, isGuess = false }: Handover): void {
+    const followed = definitions.filter((definition) => !isExplained(definition));
+    if (followed.length === 0) return;
+    const noticesOf = memoizeByName((form): Notice[] =>
+      followed.flatMap((within) => this.notices.of(argument, form === 'signature' ? 'maker' : (form as Form), within)),
+    );
+    // Most parameters lead to no reader, and that is quicker to tell than where a value comes from.
+    const hasClosure = argument.is(CLOSURE_TYPES) || argument.descendants(CLOSURE_TYPES).length > 0;
+    if (['object', 'text', ...(hasClosure ? ['maker'] : [])].every((form) => noticesOf(form).length === 0)) return;
+
+    const suspicions: [Sighting, Notice][] = [];
+    const found = cargoOf(argument, this.program);
+    const lost = found.filter(({ type }) => type === undefined);
+    const reads =
+      lost.length > 0 ? noticesOf('object').filter(({ isCertain, sink }) => isCertain && sink.kind !== 'keys') : [];
+    const strays = reads.length > 0 ? this.strays.behind(argument, lost) : [];
+    for (const cargo of [...found, ...strays]) {
+      const { type, form } = cargo;
+      if (type === undefined || this.ownClassesOf({ name: type }).length === 0) continue;
+      for (const notice of strays.includes(cargo) ? reads : noticesOf(form)) {
+        const sighting = this.sightingOf(type, cargo, notice);
+        const isSure =
+          notice.isCertain &&
+          !isGuess &&
+          !strays.includes(cargo) &&
+          !this.isGuessed(cargo) &&
+          !this.isGuessed(notice.sink);
+        if (sighting && isSure) this.sightings.push(sighting);
+        else if (sighting) suspicions.push([sighting, notice]);
       }
     }
+    const suspects = new Set(suspicions.flatMap(([sighting]) => this.ownClassesOf(sighting)));
+    if (suspects.size <= MAX_SUSPECTS) this.sightings.push(...suspicions.map(([sighting]) => sighting));
+    const unsettled = [
+      ...(isGuess ? [] : reads),
+      ...(suspects.size > MAX_SUSPECTS ? suspicions.map(([, notice]) => notice) : []),
+    ];
+    for (const { place } of unsettled)
+      this.untraced.set(place, (this.untraced.get(place) ?? new Set<Node>()).add(argument));
   }
 
   /** A parent in a package may hand `$this` on. */
   private followOwnObject({ file, declaration }: DeclaredClass): void {
     const places = file.nodeAt(declaration).descendants('variable_name', '', (text) => text === '$this');
     for (const node of places.filter(({ parent }) => parent?.is(['argument', 'array_element_initializer']))) {
-      const notices = isExplained(node) ? [] : this.search(node, 'object');
-      for (const notice of notices.filter(({ sink }) => sink.via))
-        this.note(declaration.name, { form: 'object', node }, notice);
+      const notices = isExplained(node) ? [] : this.notices.search(node, 'object');
+      // What it reads by itself is found from the other end.
+      for (const notice of notices.filter(({ sink }) => sink.via)) {
+        const sighting = this.sightingOf(declaration.name, { form: 'object', node }, notice);
+        const isSure = notice.isCertain && !this.isGuessed(notice.sink);
+        if (sighting && (isSure || this.ownClassesOf(sighting).length <= MAX_SUSPECTS)) this.sightings.push(sighting);
+        else this.untraced.set(notice.place, (this.untraced.get(notice.place) ?? new Set<Node>()).add(node));
+      }
     }
   }
 
-  private note(name: string, cargo: Cargo, { sink, place, isCertain }: Notice): void {
+  private sightingOf(name: string, cargo: Cargo, notice: Notice): Sighting | undefined {
     const { isExact, form } = cargo;
-    const isOfSignature = form === 'signature' || form === 'maker';
-    if (isOfSignature && (sink.kind === 'type-name') !== (form === 'signature')) return;
-    const way = [...new Set([...trailOf(cargo).reverse(), ...trailOf(sink)])];
-    const hold: Hold = (sink.kind === 'docblock' ? docblockReadAt : nameReadAt)(
-      place,
-      way.filter((each) => each !== place),
-      isCertain,
-    );
-    const instead = isOfSignature ? undefined : this.seenInstead[sink.kind];
-    this.sightings.push({ name, isExact, instead, hold });
+    const { kind } = notice.sink;
+    const isClosure = form === 'signature' || form === 'maker';
+    if (isClosure && (kind === 'type-name') !== (form === 'signature')) return undefined;
+    // A cast leaves the objects in an array as they are.
+    if (kind === 'keys' && cargo.isInArray) return undefined;
+    const instead = isClosure ? undefined : this.notices.seenInstead[kind];
+    return { name, isExact, instead, hold: holdOfNotice(notice, trailOf(cargo).reverse()) };
   }
 
-  private noteUntraced(place: string, argument: Node): void {
-    if (!this.untraced.get(place)?.includes(argument)) append(this.untraced, place, argument);
-  }
-
-  private readonly seenInstead: Partial<Record<ObjectSinkKind, Sighting['instead']>> = {
-    'ancestor-name': (member) => this.program.classes.withAncestors(member).slice(1),
-    keys: (member) => this.program.classes.withAncestors(member).filter((each) => each.declaration.hasPrivateState),
-    docblock: (member) => classesBehindDocblocks(member, this.program),
-    'type-name': (member) => this.typesInSignaturesOf(member),
-  };
-
-  /** A container goes on through the constructors of those types. */
-  private typesInSignaturesOf(member: DeclaredClass): DeclaredClass[] {
-    const { classes } = this.program;
-    const typesIn = (owner: DeclaredClass, span: Node | DeclaredClass['declaration'] | undefined): DeclaredClass[] =>
-      (span ? spansIn(span, owner.file.facts.references) : [])
-        .filter(({ role }) => role === 'type')
-        .flatMap(({ name }) => classes.all(name));
-    const types = new Set(classes.lineageOf(member).members.flatMap((owner) => typesIn(owner, owner.declaration)));
-    for (const type of types) {
-      for (const owner of classes.lineageOf(type).members)
-        for (const next of typesIn(owner, methodOf(owner, '__construct'))) types.add(next);
-    }
-    return [...types];
-  }
-
-  private hasOwnClass(type: string): boolean {
+  private ownClassesOf(sighting: Omit<Sighting, 'hold'>): DeclaredClass[] {
     const { classes, files } = this.program;
-    return classes.familyOf(type).some(({ file }) => files.isOwn(file.path));
+    return classesSeenIn(sighting, classes).filter(({ file }) => files.isOwn(file.path));
   }
 
-  /** They depend only on the parameter that the argument goes to. */
-  private noticesOf(argument: Node, shape: Cargo['form'], within: Node): Notice[] {
-    const form = shape === 'signature' ? 'maker' : shape;
-    const key = [
-      form,
-      callTaking(argument)?.index ?? argument.parent?.field('name')?.text,
-      argument.type === 'variadic_unpacking',
-    ].join();
-    const known = this.notices.get(within) ?? new Map<string, Notice[]>();
-    const notices = known.get(key) ?? this.search(argument, form, within);
-    this.notices.set(within, known.set(key, notices));
-    return notices;
-  }
-
-  private search(start: Node, form: Form, within?: Node): Notice[] {
-    const { flow, files } = this.program;
-    const vendor = vendorOf(within ?? start);
-    // A framework answers for its own calls and the project's, but not for those of another package.
-    const isClosed = (node: Node): boolean =>
-      files.isOwn(fileOf(node).path) || (vendorOf(node) === vendor && isExplained(node));
-    const notices = new Map<string, Notice>();
-    for (const found of flow.sinksOfObject(start, { form, within, isClosed })) {
-      const sink = within ? withoutStart(found) : found;
-      const isCertain = sink.kind === 'docblock' ? readsTypes(sink.node, this.program) : READS.includes(sink.kind);
-      const place = isCertain ? placeOf(fileOf(sink.node), sink.node.start) : this.looseReadNear(sink);
-      const key = `${place} ${sink.kind}`;
-      if (place !== undefined && !notices.has(key)) notices.set(key, { sink, place, isCertain });
+  /** Whether a way leads through a call that is matched by name alone with one of several methods. */
+  private isGuessed(end: Stop): boolean {
+    for (let stop: Stop | undefined = end; stop; stop = stop.via) {
+      const call = stop.node.is(METHOD_CALL_TYPES) ? stop.node : callTaking(stop.node)?.call;
+      const callee = call?.is(METHOD_CALL_TYPES) ? this.program.flow.callees.of(call) : undefined;
+      if (callee?.isGuess && callee.definitions.length > 1) return true;
     }
-    return [...notices.values()];
+    return false;
   }
-
-  /** An old name as a key may meet a real one; and an object that cannot be followed may get anywhere nearby. */
-  private looseReadNear({ kind, node }: Sink<ObjectSinkKind>): string | undefined {
-    if (kind === 'key') return this.looseReads.inClassAround(node);
-    return kind === 'unknown' ? this.looseReads.inComponentAround(node) : undefined;
-  }
-}
-
-function isExplained(node: Node): boolean {
-  return isAmong('explains', nameOfFunctionAround(node));
-}
-
-/** The first call that led to a notice is no part of the way of later ones. */
-function withoutStart<End extends Stop>(end: End): End {
-  return { ...end, via: end.via?.via && withoutStart(end.via) };
 }

@@ -17,15 +17,20 @@ export interface Sighting {
 export function holdsOf(sightings: readonly Sighting[], classes: Classes): Map<ClassDeclaration, Hold[]> {
   const holds = new Map<ClassDeclaration, Hold[]>();
   const known = new Set<string>();
-  for (const { name, isExact, instead, hold } of sightings) {
+  for (const sighting of sightings) {
+    const { name, isExact, instead, hold } = sighting;
     const key = [name, isExact, instead !== undefined, hold.reason].join();
     if (known.has(key)) continue;
     known.add(key);
-    const members = isExact ? classes.all(name) : classes.familyOf(name);
-    for (const { declaration } of instead ? members.flatMap(instead) : members)
+    for (const { declaration } of classesSeenIn(sighting, classes))
       if (!isTestCase(declaration, classes)) append(holds, declaration, hold);
   }
   return holds;
+}
+
+export function classesSeenIn({ name, isExact, instead }: Omit<Sighting, 'hold'>, classes: Classes): DeclaredClass[] {
+  const members = isExact ? classes.all(name) : classes.familyOf(name);
+  return instead ? members.flatMap(instead) : members;
 }
 
 export function isTestCase(declaration: ClassDeclaration, classes: Classes): boolean {
