@@ -12,6 +12,8 @@ import type { Contents, Evidence } from './evidence.js';
 
 const ACCESS_TYPES = [...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES];
 const MAX_METHODS = 8;
+/** A method's name tells the class of its object if at most this many have it. */
+const MAX_NAMESAKES = 3;
 
 interface Use extends Evidence {
   /** Whether the object has passed itself, as an owner does to its parts. */
@@ -32,10 +34,9 @@ export function readEarly(codebase: Codebase, contents: Contents): Evidence[] {
     const reader = classes.find(declaredNameOf(ownerOf(hook)) ?? '');
     if (!reader || isTestFile(fileOf(hook).path)) return [];
     if (nameOf(hook)?.startsWith('__')) {
-      const family = classes.familyOf(reader.declaration.name);
-      const holdsReader = (name: string): boolean =>
-        family.some(({ declaration }) => contents.heldWithin(name).has(declaration));
-      return usedIn(hook, codebase).filter(({ name, isHandedIn }) => isHandedIn || holdsReader(name));
+      return usedIn(hook, codebase).filter(
+        ({ name, isHandedIn }) => isHandedIn || contents.mayHold(name, reader.declaration.name),
+      );
     }
     const isSerializable = classes.ancestorsOf(reader.declaration).some((name) => /^Serializable$/i.test(name));
     return isSerializable && callsIn(hook, 'unserialize').length > 0 ? usedIn(hook, codebase) : [];
@@ -57,7 +58,8 @@ function usedIn(hook: Node, { flow, files }: Codebase): Use[] {
           node.type === 'object_creation_expression' && node.closest('method_declaration') === method;
         if (sources.length > 0 && sources.every(isMadeHere)) continue;
         const types = sources.flatMap(({ kind, type }) => (kind === 'object' && type) || []);
-        const owners = definitions.filter((each) => files.isOwn(fileOf(each).path)).map(ownerOf);
+        const likely = definitions.length <= MAX_NAMESAKES ? definitions : [];
+        const owners = likely.filter((each) => files.isOwn(fileOf(each).path)).map(ownerOf);
         const names = types.length > 0 ? types : owners.flatMap((owner) => declaredNameOf(owner) ?? []);
         const isHandedIn = sources.some(({ node }) => node.text === '$this');
         used.push(...[...new Set(names)].map((name) => ({ name, site: access, isHandedIn })));

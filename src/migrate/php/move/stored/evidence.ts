@@ -70,12 +70,23 @@ export class Contents {
     return named;
   }
 
-  /** The classes whose objects one of this type may hold, however deep. */
-  readonly heldWithin = memoizeByName((type) => {
+  /** Whether an object of one type may hold one of another, by itself or by one of its parts. */
+  mayHold(type: string, part: string): boolean {
+    const parts = this.partsOf(type);
+    return [...new Set([...parts, ...parts.flatMap(this.partsOf)])].some((each) => this.typesOf(part).has(each));
+  }
+
+  private readonly partsOf = memoizeByName((type) => {
     const { classes } = this.codebase;
-    const members = classes.familyOf(type).flatMap((member) => classes.lineageOf(member).members);
-    const held = members.flatMap((member) => this.heldBy(member).map((name) => ({ name, site: member.file.root })));
-    return this.namedWith(held);
+    return [...new Set(classes.lineageOf(classes.find(type)).members.flatMap(this.heldBy))];
+  });
+
+  /** The types that an object of this one may have. */
+  private readonly typesOf = memoizeByName((type) => {
+    const { classes } = this.codebase;
+    return new Set(
+      classes.familyOf(type).flatMap(({ declaration }) => [declaration.name, ...classes.ancestorsOf(declaration)]),
+    );
   });
 
   /** The classes that the properties of a class are declared, documented or seen to hold. */

@@ -1,6 +1,8 @@
+import { isAmong } from '../../../../frameworks/index.js';
 import { isHelperArgument, STORED_HELPER } from '../../../../php/facts/helper.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
+import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
@@ -15,7 +17,9 @@ const MAX_STEPS = 4;
 /** The objects of which only a hash is kept, where the helper cannot give it the old names to work on. */
 export function fingerprinted(stores: readonly Store[], codebase: Codebase): Evidence[] {
   return stores.flatMap((store) => {
-    const result = resultOf(store);
+    const around = nameOfFunctionAround(store.site);
+    // Under another key, a cache only fills again.
+    const result = /cache/i.test(around) || isAmong('explains', around) ? undefined : resultOf(store);
     return result && isOnlyHashed(result, codebase) ? storedBy(store, codebase) : [];
   });
 }

@@ -1,3 +1,4 @@
+import type { Finding } from '../../../../changes/plan.js';
 import { memoize } from '../../../../collections.js';
 import type { Advice, Hold, Subject } from '../../../../frameworks/advice.js';
 import { pinMember, subjectOf } from '../../../../frameworks/lineage.js';
@@ -31,6 +32,8 @@ const REASONS = {
 };
 const NEW_NAMES =
   'Objects that are stored here get their new class names. Code without this migration, on another server or after an undo, cannot read them.';
+const OPEN_LIST =
+  'This lists the methods of a class that cannot be traced. One with private properties now has __unserialize() too. If that matters here, skip that name.';
 const OLD_PHP =
   "Stored objects are repaired by __unserialize(), which needs PHP 7.4. On older PHP, only the project's own unserialize() calls repair them; --stored holds a class instead.";
 
@@ -54,7 +57,7 @@ class StoredObjects {
 
   /** A held class is advised on too, since the user may overrule the hold. */
   *advise(): Generator<Advice> {
-    let first: Subject | undefined;
+    let findings: Finding[] | undefined;
     for (const subject of this.review.subjects) {
       for (const hold of this.holdsOf(subject)) yield { subject, kind: 'hold', hold };
       const site = this.signs.storedByOthers().get(subject.declaration)?.site;
@@ -62,9 +65,17 @@ class StoredObjects {
         yield { subject, kind: 'note', finding: findingAt('stored-new-name', fileOf(site), site.start, NEW_NAMES) };
       if (!this.needsRepair(subject) || this.obstacleOf(subject) !== undefined) continue;
       yield pinMember(subject, 'repair of stored objects', 'method', [REPAIR_LINE], this.topmostRepaired(subject));
-      if (!this.isOldPhp || this.holdsOf(subject).length > 0) continue;
-      yield { subject, kind: 'note', finding: findingOn('stored-on-old-php', (first ??= subject), OLD_PHP) };
+      if (this.holdsOf(subject).length > 0) continue;
+      findings ??= this.findingsOnRepairs(subject);
+      for (const finding of findings) yield { subject, kind: 'note', finding };
     }
+  }
+
+  private findingsOnRepairs(first: Subject): Finding[] {
+    const lists = this.signs
+      .openMethodLists()
+      .map((call) => findingAt('method-list-grows', fileOf(call), call.start, OPEN_LIST));
+    return this.isOldPhp ? [findingOn('stored-on-old-php', first, OLD_PHP), ...lists] : lists;
   }
 
   private readonly holdsOf = memoize((subject: Subject): Hold[] => {

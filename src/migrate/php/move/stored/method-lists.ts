@@ -1,5 +1,6 @@
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { isTestFile } from '../../../../php/php-files.js';
+import { cargoOf } from '../../../../php/program/flow/cargo.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { withoutBrackets, wordOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
@@ -12,19 +13,25 @@ import { REPAIR_METHOD } from './repair.js';
 import { filesCalling } from './stores.js';
 
 const LISTERS = ['get_class_methods', 'getmethods'];
+const MAX_COPIES = 3;
 const FINDS_PART = /^(stri?pos|strn(case)?cmp|substr_compare)$/;
 const TESTS_PART = /^(preg_match|str_(starts_with|ends_with|contains))$/;
 
-/** The classes whose methods some code lists, in a way that would notice one more. */
-export function withListedMethods(codebase: Codebase): Evidence[] {
+/** The calls that list the methods of some class, in a way that would notice one more. */
+export function methodListsIn(codebase: Codebase): Node[] {
   const calls = LISTERS.flatMap((name) =>
     filesCalling(codebase, name).flatMap((file) => (isTestFile(file.path) ? [] : file.mentionsOf(MENTION.call(name)))),
   );
-  return calls
-    .filter((call) => !ignoresRepair(call))
-    .flatMap((call) =>
-      listedBy(call, codebase).flatMap((value) => carriedTo(call, value, ['object', 'text'], codebase)),
-    );
+  return calls.filter((call) => !ignoresRepair(call, codebase));
+}
+
+export function classesListedBy(call: Node, codebase: Codebase): Evidence[] {
+  return listedBy(call, codebase).flatMap((value) => carriedTo(call, value, ['object', 'text'], codebase));
+}
+
+export function listsAnyClass(call: Node, codebase: Codebase): boolean {
+  const cargo = listedBy(call, codebase).flatMap((value) => cargoOf(value, codebase.program));
+  return cargo.some(({ type }) => type === undefined);
 }
 
 /** The expressions that give the class: the argument, or that of each reflection which the call may be made on. */
@@ -36,18 +43,27 @@ function listedBy(call: Node, { flow }: Codebase): Node[] {
   return made.flatMap(({ node }) => argumentsOf(node).slice(0, 1));
 }
 
-/** Whether a list of methods is only searched for a name, or is gone through for names of another shape. */
-function ignoresRepair(list: Node): boolean {
+/**
+ * Whether a list of methods is only searched for a name, or is gone through for names of another shape.
+ * @param isFlipped Whether the names are its keys.
+ */
+function ignoresRepair(list: Node, codebase: Codebase, isFlipped: boolean = false, steps: number = 0): boolean {
   const { parent } = list;
   const [first, second] = parent?.children ?? [];
-  if (parent?.type === 'assignment_expression' && first?.type === 'variable_name' && list === second)
-    return occurrencesOf(first).every((use) => isOnlyWritten(use) || (use.start > parent.end && ignoresRepair(use)));
+  const { call, index } = callTaking(list) ?? {};
+  const callee = calleeOf(call);
+  if (parent?.type === 'assignment_expression' && first && list === second) {
+    const places =
+      first.type === 'variable_name' ? occurrencesOf(first) : codebase.flow.members.placesOf(first)?.reads();
+    const ignores = (use: Node): boolean => isOnlyWritten(use) || ignoresRepair(use, codebase, isFlipped, steps + 1);
+    return steps < MAX_COPIES && places?.every(ignores) === true;
+  }
+  if (isFlipped) return parent?.type === 'subscript_expression' || (callee === 'array_key_exists' && index === 1);
+  if (callee === 'array_flip' && call) return ignoresRepair(call, codebase, true, steps);
   if (parent?.type === 'foreach_statement' && second) {
     const variables = new Set([(second.type === 'pair' ? second.children.at(-1) : second)?.text ?? '']);
     return outcomeOf(parent.field('body'), variables) !== 'acts';
   }
-  const { call, index } = callTaking(list) ?? {};
-  const callee = calleeOf(call);
   if (callee === 'preg_grep' && call) return argumentsOf(call).length === 2 && matchesRepair(call) === false;
   return index === 1 && callee === 'in_array';
 }

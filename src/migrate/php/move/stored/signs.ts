@@ -1,11 +1,12 @@
 import { lazy } from '../../../../collections.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import { fileOf } from '../../../../php/facts/php-file.js';
 import type { Codebase } from '../../codebase.js';
 import { namedByFlag, spellingKeys, withHooks } from './declared.js';
 import { readEarly } from './early-reads.js';
 import { Contents, type Evidence, storedBy } from './evidence.js';
 import { allowedByList, fingerprinted } from './foreign-data.js';
-import { withListedMethods } from './method-lists.js';
+import { classesListedBy, listsAnyClass, methodListsIn } from './method-lists.js';
 import { storesOf } from './stores.js';
 
 export type ByClass = ReadonlyMap<ClassDeclaration, Evidence>;
@@ -14,6 +15,7 @@ export type ByClass = ReadonlyMap<ClassDeclaration, Evidence>;
 export class Signs {
   private readonly contents: Contents;
   private readonly stores = lazy(() => storesOf(this.codebase));
+  private readonly methodLists = lazy(() => methodListsIn(this.codebase));
 
   /** By sessions, frameworks and packages, where no helper can be put. */
   readonly storedByOthers = lazy(() => this.contents.namedWith(this.storedWhere(false)));
@@ -24,7 +26,15 @@ export class Signs {
   readonly hashed = lazy(() => this.contents.namedWith(fingerprinted(this.stores(), this.codebase)));
   readonly allowedByList = lazy(() => this.contents.namedWith(allowedByList(this.codebase)));
   readonly spelledOut = lazy(() => this.byClass(spellingKeys(this.codebase)));
-  readonly withListedMethods = lazy(() => this.byClass(withListedMethods(this.codebase)));
+  readonly withListedMethods = lazy(() =>
+    this.byClass(this.methodLists().flatMap((call) => classesListedBy(call, this.codebase))),
+  );
+  /** The project's lists of the methods of a class that cannot be traced. */
+  readonly openMethodLists = lazy(() =>
+    this.methodLists().filter(
+      (call) => this.codebase.files.isOwn(fileOf(call).path) && listsAnyClass(call, this.codebase),
+    ),
+  );
   readonly readEarly = lazy(() => this.byClass(readEarly(this.codebase, this.contents)));
 
   /** @param storedGlobs The values of `--stored`. */
