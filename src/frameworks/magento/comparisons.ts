@@ -3,13 +3,15 @@ import { MENTION } from '../../php/facts/mentions.js';
 import { foldCase } from '../../php/names.js';
 import { matchesPattern, UNKNOWN_PART } from '../../php/patterns.js';
 import type { Program } from '../../php/program/program.js';
-import { argumentsOf } from '../../php/syntax/calls.js';
+import { argumentsOf, calleeOf } from '../../php/syntax/calls.js';
 import { declaredNameOf, ownerOf } from '../../php/syntax/namespaces.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review } from '../advice.js';
 import { descendsFrom, holdFor, lineOf, oldNameOf, readerOf, subjectsUnder } from '../lineage.js';
 
+const BLOCK = 'Mage_Core_Block_Abstract';
 const COLLECTION = 'Mage_Eav_Model_Entity_Collection_Abstract';
+const IN_CORE = /(^|\/)(core\/Mage|lib\/(Mage|Varien)|Zend)\//;
 /** What the core's own EAV collections hold. */
 const CORE_ITEMS = [
   'Mage_Catalog_Model_Category',
@@ -22,12 +24,14 @@ const CORE_ITEMS = [
 /** An EAV collection refuses an item whose class is not exactly the one that the configuration names. */
 export function* reviewEntities(review: Review): Generator<Advice> {
   const { program } = review;
-  const models = subjectsUnder(review, 'Varien_Object', 'Mage_Core_Model_Abstract', ...CORE_ITEMS);
+  const models = subjectsUnder(review, 'Varien_Object', 'Mage_Core_Model_Abstract', ...CORE_ITEMS).filter(
+    (each) => !each.declaration.isAbstract && !descendsFrom(program, each, BLOCK),
+  );
   const reader = models.length > 0 ? readerOf(program, COLLECTION, 'addItem') : undefined;
   if (!reader || reader.getsOldNames) return;
   const refusal = `${reader.place} refuses an item unless its class has the very name`;
   const items = ownItemsOf(program);
-  for (const subject of models.filter(({ declaration }) => !declaration.isAbstract)) {
+  for (const subject of models) {
     const [own, ...above] = program.classes.lineageOf(subject).members.map((member) => oldNameOf(program, member));
     const itemNamed = (name: string = ''): Item | undefined =>
       items.find(({ pattern }) => matchesPattern(foldCase(name), pattern));
@@ -38,7 +42,11 @@ export function* reviewEntities(review: Review): Generator<Advice> {
         `${refusal} that a <rewrite> in ${config} gives. Write the new name there, and run again.`,
       );
     const place = CORE_ITEMS.includes(subject.from) ? 'the core' : itemNamed(own)?.place;
-    if (place) yield holdFor(subject, `${refusal} that ${place} gives. Migrate the whole shop.`);
+    if (place)
+      yield holdFor(
+        subject,
+        `${refusal} that ${place} gives. Give it a <rewrite> with the new name, and overrule this hold.`,
+      );
   }
 }
 
@@ -50,12 +58,12 @@ interface Item {
 
 /** The classes that EAV collections outside the core are set up for. */
 function ownItemsOf(program: Program): Item[] {
-  const { classes, files, flow } = program;
-  const callsOf = (method: string): Node[] =>
-    files
-      .mentioning(MENTION.call(method))
-      .filter(({ path }) => !path.includes('app/code/core/'))
-      .flatMap((file) => file.mentionsOf(MENTION.call(method)));
+  const { classes, files } = program;
+  const callsOf = (method: string): Node[] => {
+    const key = MENTION.call(method);
+    const paths = new Set([...files.mentioning(key).map(({ path }) => path), ...files.foreignPathsNaming(method)]);
+    return [...paths].flatMap((path) => (IN_CORE.test(path) ? [] : (files.at(path)?.mentionsOf(key) ?? [])));
+  };
   const isInCollection = (call: Node): boolean => {
     const owner = classes.find(declaredNameOf(ownerOf(call)) ?? '');
     return owner !== undefined && descendsFrom(program, owner, COLLECTION);
@@ -65,15 +73,17 @@ function ownItemsOf(program: Program): Item[] {
     ...callsOf('_init').filter(isInCollection),
     ...callsOf('setItemObjectClass').filter((call) => isOnOther(call) || isInCollection(call)),
   ];
-  return calls.flatMap((call) => {
-    const sources = argumentsOf(call)
-      .slice(0, 1)
-      .flatMap((name) => [...flow.sourcesOf(name)]);
-    const texts = sources.flatMap(({ kind, text }) =>
-      kind === 'outside' ? [] : kind === 'text' ? text : UNKNOWN_PART,
-    );
-    return texts.map((text) => ({ pattern: patternOf(program, text), place: lineOf(call) }));
-  });
+  return calls.flatMap((call) =>
+    aliasesIn(program, call).map((alias) => ({ pattern: patternOf(program, alias), place: lineOf(call) })),
+  );
+}
+
+function aliasesIn(program: Program, call: Node): string[] {
+  const [argument] = argumentsOf(call);
+  if (!argument) return [];
+  if (calleeOf(argument) === '->getmodelclassname') return aliasesIn(program, argument);
+  const sources = [...program.flow.sourcesOf(argument)].filter(({ kind }) => kind !== 'outside');
+  return sources.map(({ kind, text }) => (kind === 'text' ? text : UNKNOWN_PART));
 }
 
 /** `shop/gift_card` means `…_Gift_Card` in the group `shop`, whose prefix is in some config.xml. */
@@ -102,7 +112,7 @@ export function* reviewIndexers(review: Review): Generator<Advice> {
 /** The persistent cart looks a block up in persistent.xml by the name of its class. */
 export function* reviewPersistentBlocks(review: Review): Generator<Advice> {
   const { program } = review;
-  const blocks = subjectsUnder(review, 'Mage_Core_Block_Abstract');
+  const blocks = subjectsUnder(review, BLOCK);
   const reader =
     blocks.length > 0 ? readerOf(program, 'Mage_Persistent_Model_Observer', 'applyBlockPersistentData') : undefined;
   for (const subject of reader && !reader.getsOldNames ? blocks : []) {

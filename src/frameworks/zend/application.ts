@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import { MENTION } from '../../php/facts/mentions.js';
 import { placeOf } from '../../php/facts/php-file.js';
+import { type Cargo, cargoOf } from '../../php/program/flow/cargo.js';
 import type { Program } from '../../php/program/program.js';
 import type { Advice, Review, Subject } from '../advice.js';
 import { pinDerived } from '../derived-names.js';
-import { descendsFrom, findProperty, holdFor, readerOf, subjectsUnder } from '../lineage.js';
-import { configWith } from './usage.js';
+import { descendsFrom, findProperty, holdFor, lineOf, readerOf, subjectsUnder } from '../lineage.js';
+import { argumentsTo, configWith, mentionsOutside } from './usage.js';
 
 const BOOTSTRAP = 'Zend_Application_Bootstrap_BootstrapAbstract';
 const MODULE_BOOTSTRAP = 'Zend_Application_Module_Bootstrap';
@@ -54,19 +55,23 @@ export function* reviewResources(review: Review): Generator<Advice> {
   for (const subject of reader.getsOldNames ? [] : resources) {
     const place = findProperty(program, subject, '_explicitType')?.value
       ? undefined
-      : placeNaming(program, subject.from);
+      : placeRegistering(program, subject.from);
     const reason = `${reader.place} names the resource after its class when it is registered as in ${place}. Give it a public $_explicitType.`;
     if (place) yield holdFor(subject, reason);
   }
 }
 
-function placeNaming(program: Program, name: string): string | undefined {
-  const { files } = program;
-  for (const key of [MENTION.call(name), MENTION.string(name)]) {
-    const [file] = files.mentioning(key);
-    if (file) return placeOf(file, file.mentionsOf(key)[0]?.start ?? 0);
-  }
-  for (const file of files.own) {
+/** Where it may be registered as an object, or by the name of its class. */
+function placeRegistering(program: Program, name: string): string | undefined {
+  const [creation] = mentionsOutside(program, MENTION.call(name));
+  const mayBeIt = ({ form, type, isExact }: Cargo): boolean =>
+    type === name || (form === 'object' && !isExact && creation !== undefined);
+  const argument = argumentsTo(program, 0, 'registerPluginResource').find((each) =>
+    cargoOf(each, program).some(mayBeIt),
+  );
+  const node = argument ?? mentionsOutside(program, MENTION.string(name))[0];
+  if (node) return lineOf(node);
+  for (const file of program.files.own) {
     const constant = file.facts.references.find((each) => each.role === 'name' && each.name === name);
     if (constant) return placeOf(file, constant.start);
   }

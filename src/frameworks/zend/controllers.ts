@@ -27,9 +27,6 @@ export function* reviewPlugins(review: Review): Generator<Advice> {
     plugins,
     argumentsTo(program, 0, 'hasPlugin', 'getPlugin', 'unregisterPlugin'),
   );
-  const reason = `Zend_Layout looks for it by its pluginClass option, which ${reader.place} compares with the name of the plug-in's class. Migrate the framework too.`;
-  for (const plugin of reader.getsOldNames ? [] : subjectsUnder(review, 'Zend_Layout_Controller_Plugin_Layout'))
-    yield holdFor(plugin, reason);
 }
 
 export function* reviewActionHelpers(review: Review): Generator<Advice> {

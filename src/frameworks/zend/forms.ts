@@ -35,6 +35,7 @@ const PARTS = [
 /** Calls for which it does not matter what the keys of a list are. */
 const IGNORES_KEYS =
   /^(empty|count|sizeof|is_array|array_(values|shift|unshift|push|pop)|reset|end|current|->(set|add)(element)?(validator|filter|decorator)s)$/;
+const KEEPS_KEYS = /^array_(slice|splice|merge|reverse)$/;
 const BREAK_OPTION = 'breakChainOnFailure';
 
 export function* reviewForms(review: Review): Generator<Advice> {
@@ -119,10 +120,20 @@ function listsInside({ classes }: Program, kind: string): Node[] {
     );
 }
 
-function usesKeys(list: Node): boolean {
-  const variable = list.role === 'right' && list.parent?.type === 'assignment_expression' && list.parent.field('left');
-  if (!variable || variable.type !== 'variable_name') return !ignoresKeys(list);
-  return occurrencesOf(variable).some((place) => !isOnlyWritten(place) && !ignoresKeys(place));
+/** Follows a list through the variables of its function, and into the lists that are made of it. */
+function usesKeys(start: Node): boolean {
+  const lists = new Set([start]);
+  for (const list of lists) {
+    const { parent } = list;
+    const call = callTaking(list)?.call;
+    const variable = list.role === 'right' && parent?.type === 'assignment_expression' && parent.field('left');
+    if (variable && variable.type === 'variable_name') {
+      for (const place of occurrencesOf(variable)) if (!isOnlyWritten(place)) lists.add(place);
+    } else if (call && KEEPS_KEYS.test(calleeOf(call) ?? '')) lists.add(call);
+    else if (parent?.operator === '+') lists.add(parent);
+    else if (!ignoresKeys(list)) return true;
+  }
+  return false;
 }
 
 function ignoresKeys(list: Node): boolean {

@@ -5,7 +5,7 @@ import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
 import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
 import { reviewForms } from './forms.js';
-import { reviewJson, reviewServers, reviewTools } from './services.js';
+import { reviewJson, reviewServers, reviewUnpinnable } from './services.js';
 import { reviewTables } from './tables.js';
 import { findUpstream } from './upstream.js';
 
@@ -28,6 +28,7 @@ const EXPLAINED = {
   Form_Element: 'getType|(add|_load)(Validator|Filter|Decorator)|(add|get)Validators|getFilters|loadDefaultDecorators',
   Form_Element_Captcha: 'render',
   Json: 'encode',
+  Queue_Adapter_PlatformJobQueue: 'deleteMessage',
   Soap_Server: 'fault',
   'Tool_\\w+': '\\w+',
   View_Helper_Navigation_HelperAbstract: 'getPrefixForId|__toString',
@@ -43,6 +44,7 @@ const EXPLAINED = {
   Http_UserAgent: '(__)?serialize',
   Mail_Transport_Abstract: '_prepareHeaders',
   Paginator: 'factory',
+  Queue: 'debugInfo',
   Registry: 'setInstance',
   Server_Method_Callback: 'setClass',
   Validate_Abstract: '_createMessage',
@@ -92,5 +94,5 @@ const REVIEWERS = [
   reviewPlugins,
   reviewForms,
   reviewTables,
-  reviewTools,
+  reviewUnpinnable,
 ];

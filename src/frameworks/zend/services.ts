@@ -1,10 +1,9 @@
 import { MENTION } from '../../php/facts/mentions.js';
 import { cargoOf } from '../../php/program/flow/cargo.js';
-import type { Program } from '../../php/program/program.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review, Subject } from '../advice.js';
 import { holdFor, lineOf, readerOf, subjectOf } from '../lineage.js';
-import { argumentsTo, isInFramework, keepComparisons } from './usage.js';
+import { argumentsTo, keepComparisons, mentionsOutside } from './usage.js';
 
 /** Servers get objects as the results and the exceptions of the methods that they call, so no call hands those over. */
 export function* reviewServers(review: Review): Generator<Advice> {
@@ -21,17 +20,18 @@ export function* reviewServers(review: Review): Generator<Advice> {
     );
   }
 
-  const server = useOf(program, MENTION.call('Zend_Amf_Server'));
+  const [server] = mentionsOutside(program, MENTION.call('Zend_Amf_Server'));
   const reader = server && readerOf(program, 'Zend_Amf_Parse_Amf3_Serializer', 'writeObject');
   if (!server || !reader || reader.getsOldNames) return;
   const reason = `The server of ${lineOf(server)} may return its objects, and ${reader.place} sends the name of their class. Overrule this hold if it never does.`;
-  for (const subject of review.subjects) if (useOf(program, MENTION.call(subject.from))) yield holdFor(subject, reason);
+  for (const subject of review.subjects)
+    if (mentionsOutside(program, MENTION.call(subject.from)).length > 0) yield holdFor(subject, reason);
 }
 
 /** Unlike `json_encode()`, the framework's own encoder writes the class of each object. */
 export function* reviewJson(review: Review): Generator<Advice> {
   const { program } = review;
-  const setting = useOf(program, MENTION.property('useBuiltinEncoderDecoder'));
+  const [setting] = mentionsOutside(program, MENTION.property('useBuiltinEncoderDecoder'));
   const reader = setting && readerOf(program, 'Zend_Json_Encoder', '_encodeObject');
   if (!setting || !reader || reader.getsOldNames) return;
   const reason = `${lineOf(setting)} chooses the encoder in which ${reader.place} writes the name of its class. Encode an array there.`;
@@ -43,22 +43,31 @@ export function* reviewJson(review: Review): Generator<Advice> {
   }
 }
 
-/** The command-line tool names its providers and actions after their classes. */
-export function* reviewTools({ program, subjects }: Review): Generator<Advice> {
-  for (const subject of subjects) {
-    if (!program.classes.ancestorsOf(subject.declaration).some((name) => name.startsWith('Zend_Tool_'))) continue;
-    const { place, getsOldNames } = readerOf(program, 'Zend_Tool_Framework_Provider_Repository', '_parseName');
-    if (!getsOldNames)
-      yield holdFor(subject, `${place} and its kin name commands after classes. Migrate the framework too.`);
-  }
-}
+/** By ancestor, the method that has a use for the name which no subclass can replace. */
+const UNPINNABLE: [ancestor: RegExp, owner: string, method: string, use: string][] = [
+  [/^Zend_Tool_/, 'Zend_Tool_Framework_Provider_Repository', '_parseName', 'makes a command of its name'],
+  [
+    /^Zend_Layout_Controller_Plugin_Layout$/,
+    'Zend_Controller_Plugin_Broker',
+    'hasPlugin',
+    "compares its name with the layout's pluginClass",
+  ],
+  [
+    /^Zend_Queue_Message_PlatformJob$/,
+    'Zend_Queue_Adapter_PlatformJobQueue',
+    'deleteMessage',
+    "compares its name with the queue's messageClass",
+  ],
+];
 
-/** The first mention outside the framework. */
-function useOf({ files }: Program, key: string): Node | undefined {
-  return files
-    .mentioning(key)
-    .flatMap((file) => file.mentionsOf(key))
-    .find((node) => !isInFramework(node));
+export function* reviewUnpinnable({ program, subjects }: Review): Generator<Advice> {
+  for (const [ancestor, owner, method, use] of UNPINNABLE) {
+    for (const subject of subjects) {
+      if (!program.classes.ancestorsOf(subject.declaration).some((name) => ancestor.test(name))) continue;
+      const { place, getsOldNames } = readerOf(program, owner, method);
+      if (!getsOldNames) yield holdFor(subject, `${place} ${use}. Migrate the framework too.`);
+    }
+  }
 }
 
 function itemsOf(value: Node): Node[] {

@@ -7,7 +7,15 @@ import { assignmentTo } from '../../php/syntax/variables.js';
 import type { Advice, Review } from '../advice.js';
 import { pinDerived } from '../derived-names.js';
 import { holdFor, readerOf, subjectsUnder } from '../lineage.js';
-import { argumentsTo, callsOf, configWith, isInFramework, keepComparisons, keepResult } from './usage.js';
+import {
+  argumentsTo,
+  callsOf,
+  configWith,
+  isInFramework,
+  keepComparisons,
+  keepResult,
+  mentionsOutside,
+} from './usage.js';
 
 const TABLE = 'Zend_Db_Table_Abstract';
 const [KEY, KEY_CONSTANT] = ['refTableClass', 'REF_TABLE_CLASS'];
@@ -48,9 +56,9 @@ export function* reviewTables(review: Review): Generator<Advice> {
 }
 
 /** Each place outside the framework that spells the key under which a reference names its table. */
-function referenceKeys({ files }: Program): Node[] {
-  const key = MENTION.string(KEY);
-  const strings = files.mentioning(key).flatMap((file) => file.mentionsOf(key));
+function referenceKeys(program: Program): Node[] {
+  const { files } = program;
+  const strings = mentionsOutside(program, MENTION.string(KEY));
   const constants = [...files.own, ...files.foreign]
     .filter(({ source }) => source.includes(KEY_CONSTANT))
     .flatMap(({ root }) => root.descendants('class_constant_access_expression'))

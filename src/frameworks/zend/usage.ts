@@ -8,7 +8,8 @@ import { matchesPattern } from '../../php/patterns.js';
 import { classAround } from '../../php/program/classes.js';
 import type { Source } from '../../php/program/flow/sources.js';
 import type { Program } from '../../php/program/program.js';
-import { argumentsOf, METHOD_CALL_TYPES } from '../../php/syntax/calls.js';
+import { argumentsOf, callTaking, METHOD_CALL_TYPES } from '../../php/syntax/calls.js';
+import { declaredNameOf, ownerOf } from '../../php/syntax/namespaces.js';
 import { wordOf } from '../../php/syntax/nodes.js';
 import { exactTextOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
@@ -16,22 +17,43 @@ import type { Advice, Review, Subject } from '../advice.js';
 import { descendsFrom, holdFor, lineOf, oldNameOf, type Reader } from '../lineage.js';
 
 const FIRST_WITH_CLASS_CONSTANT = 505;
+const WORD_TYPES = ['name', 'string_content'];
 const CONFIG_FILE = /\.(ini|xml|ya?ml|json)(\.\w+)?$/i;
 
-/** Applications declare classes with this prefix too, such as view helpers, so the folder counts as well. */
+/** For methods with a common name, the words that code uses where it has an object of the framework at hand. */
+const SIGNS: [method: RegExp, word: RegExp][] = [
+  [/Plugin$/, /front|controller_?plugin/i],
+  [/(Validator|Filter|Decorator)s?$/, /form(?!at)|element|group|upload|transfer|adapter/i],
+];
+
+/** Applications have both classes with this prefix, such as view helpers, and folders of this name. */
 export function isInFramework(node: Node): boolean {
-  return /(^|\/)ZendX?\//.test(fileOf(node).path);
+  return /(^|\/)ZendX?\//.test(fileOf(node).path) && /^ZendX?[_\\]/.test(declaredNameOf(ownerOf(node)) ?? '');
+}
+
+export function mentionsOutside({ files }: Program, key: string): Node[] {
+  const mentions = files.mentioning(key).flatMap((file) => file.mentionsOf(key));
+  return mentions.filter((node) => !isInFramework(node));
 }
 
 /** The calls from outside the framework that may reach one of its methods with these names. */
-export function callsOf({ files, flow }: Program, ...methods: string[]): Node[] {
-  const keys = methods.map(MENTION.call);
-  const calls = keys.flatMap((key) => files.mentioning(key).flatMap((file) => file.mentionsOf(key)));
-  return calls.filter((call) => {
-    if (!call.is([...METHOD_CALL_TYPES, 'scoped_call_expression']) || isInFramework(call)) return false;
-    const { definitions, isGuess } = flow.members.targetsOf(call);
-    return isGuess || definitions.length === 0 || definitions.some(isInFramework);
+export function callsOf(program: Program, ...methods: string[]): Node[] {
+  return methods.flatMap((method) => {
+    const sign = SIGNS.find(([pattern]) => pattern.test(method))?.[1];
+    const showsSign = (call: Node): boolean =>
+      !sign || fileOf(call).root.descendants(WORD_TYPES, '', (text) => sign.test(text)).length > 0;
+    return mentionsOutside(program, MENTION.call(method)).filter((call) => {
+      if (!call.is([...METHOD_CALL_TYPES, 'scoped_call_expression'])) return false;
+      const { definitions, isGuess } = program.flow.members.targetsOf(call);
+      if (isGuess) return !mayCallOther(program, call) || showsSign(call);
+      return definitions.length === 0 || definitions.some(isInFramework);
+    });
   });
+}
+
+/** Whether a method of that name outside the framework may be meant. */
+function mayCallOther({ flow }: Program, call: Node): boolean {
+  return flow.members.targetsOf(call).definitions.some((method) => !isInFramework(method));
 }
 
 export function argumentsTo(program: Program, index: number, ...methods: string[]): Node[] {
@@ -68,7 +90,9 @@ export function* keepComparisons(
   const { program, php } = review;
   for (const node of subjects.length === 0 ? [] : places) {
     const file = fileOf(node);
-    const spelled = program.files.isOwn(file.path) ? nameSpelledBy(node) : undefined;
+    const call = callTaking(node)?.call;
+    const isOurs = program.files.isOwn(file.path) && !(call && mayCallOther(program, call));
+    const spelled = isOurs ? nameSpelledBy(node) : undefined;
     const respell = (subject: Subject, text: string, ...classes: string[]): Advice => {
       return { subject, kind: 'pin', what: 'class name', change: { file, edit: { ...replace(node, text), classes } } };
     };
@@ -84,7 +108,7 @@ export function* keepComparisons(
           : respell(subject, quotePhp(subject.to));
     } else {
       const names = namesGivenBy(program, node);
-      const reason = `${lineOf(node)} may give its old name, which ${reader.place} compares with the name of an object's class. Write the name there as a plain string.`;
+      const reason = `${lineOf(node)} may give its old name, which ${reader.place} compares with the name of an object's class. Write the name there as a plain string, in a call on an object whose type is declared.`;
       for (const subject of subjects)
         if (names.some((name) => mayName(program, name, subject))) yield holdFor(subject, reason);
     }
