@@ -28,7 +28,7 @@ const GIVERS = {
   /** `Class::method`, in the third argument. */
   callable: 'is_callable',
   /** `Class::member`, alone or in an array. */
-  member: 'ob_list_handlers ob_get_status ->getdefaultvalueconstantname ->gettraitaliases ->getmangledname',
+  member: 'ob_list_handlers ob_get_status ->getdefaultvalueconstantname ->gettraitaliases ->getmangledname ->export',
   /** The calls that are under way, as text. */
   stack: 'debug_print_backtrace ->gettraceasstring',
   /** The text of an error, in which PHP names classes. */
@@ -38,9 +38,11 @@ const GIVERS = {
   /** An object whose text has names, as that of an exception has. */
   reflection: `new:reflectionclass new:reflectionobject new:reflectionenum new:reflectionmethod new:reflectionproperty
     new:reflectionclassconstant new:reflectionfunction new:reflectionparameter ->getmethod ->getconstructor
-    ->getproperty ->getreflectionconstant ->getparentclass ->getdeclaringclass ->getdeclaringfunction ->getprototype`,
+    ->getproperty ->getreflectionconstant ->getparentclass ->getdeclaringclass ->getdeclaringfunction ->getprototype
+    ->getenum ->getclosurescopeclass ->getclosurecalledclass`,
   /** An array of those. */
-  reflections: '->getmethods ->getproperties ->getparameters ->getreflectionconstants ->getattributes ->gettypes',
+  reflections: `->getmethods ->getproperties ->getparameters ->getreflectionconstants ->getattributes ->gettypes
+    ->getcases`,
   /** An object whose text is a type. */
   type: '->gettype ->getreturntype ->gettentativereturntype ->getsettabletype',
   /** Nothing, but it compares the class of each object that it sends with those in its option `classmap`. */

@@ -28,7 +28,8 @@ export const TAKES_NAME_OR_OTHER: ArgumentTable = {
 export const TAKES_EITHER_NAME: ArgumentTable = {
   0: words(`is_a, is_subclass_of, new reflectionclassconstant, isset, empty, count, is_string, is_object, is_array,
     is_null`),
-  1: words('->bindto, stream_wrapper_register, stream_filter_register'),
+  1: words(`->bindto, stream_wrapper_register, stream_register_wrapper, stream_filter_register, simplexml_load_string,
+    simplexml_load_file, simplexml_import_dom, ->registernodeclass`),
 };
 
 /** The same, if the object is a reflection. */
@@ -44,7 +45,7 @@ export const CALLS_LATER: ArgumentTable = {
   0: words(`array_map, spl_autoload_register, spl_autoload_unregister, register_shutdown_function, set_error_handler,
     set_exception_handler, ::fromcallable`),
   1: words(`array_filter, array_reduce, array_walk, array_walk_recursive, usort, uasort, uksort,
-    preg_replace_callback`),
+    preg_replace_callback, iterator_apply, array_find, array_find_key, array_any, array_all`),
 };
 
 export function isListed(tables: readonly ArgumentTable[], call: Node, index: number | undefined): boolean {

@@ -11,10 +11,13 @@ import type { Move, Onward } from './onward.js';
 import { spread } from './sinks.js';
 
 export const REFLECTS_CLASS = /Reflection_?(Class|Object|Enum|NamedType|Type)\b/i;
-const GIVES_CLASS = ['getParentClass', 'getDeclaringClass', 'getClosureScopeClass'].map(MENTION.call);
-const MAY_GIVE_CLASS = 'getClass getType getTypes getReturnType getInterfaces getTraits getAttributes'
-  .split(' ')
-  .map(MENTION.call);
+const GIVES_CLASS = ['getParentClass', 'getDeclaringClass', 'getClosureScopeClass', 'getClosureCalledClass'].map(
+  MENTION.call,
+);
+const MAY_GIVE_CLASS =
+  'getClass getType getTypes getReturnType getInterfaces getTraits getAttributes getEnum getTentativeReturnType'
+    .split(' ')
+    .map(MENTION.call);
 /** How many places to follow a value through that only its name suggests to be a reflection. */
 const REACH_OF_SUGGESTION = 25;
 const HOLDER_TYPES = ['variable_name', ...PROPERTY_ACCESS_TYPES];

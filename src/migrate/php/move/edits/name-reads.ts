@@ -54,7 +54,7 @@ export class NameKeeper {
       return this.literalFor(read, file, owner) !== undefined || this.needsHelper(read, file, owner);
     };
     this.mends =
-      moving.length > 0 ? planMends(new Scene(codebase, moving), renaming.php, isKept) : new Map<PhpFile, FileMends>();
+      moving.length > 0 ? planMends(new Scene(codebase, moving, renaming.php), isKept) : new Map<PhpFile, FileMends>();
   }
 
   keepIn(file: PhpFile, unit: Unit): KeptNames {

@@ -3,19 +3,17 @@ import { giversOf } from '../../../../php/facts/name-givers.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { CALLS_AT_ONCE, CALLS_LATER, isListed } from '../../../../php/program/flow/class-arguments.js';
-import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { bareStatementOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { scopeOf } from '../../../../php/syntax/variables.js';
-import { type Mend, reaches, type Scene, type Weight } from './scene.js';
+import { capturesAfter, type Mend, reaches, type Scene, type Weight } from './scene.js';
 
 /** These two show their own caller, so no helper can call them in its place. */
 const SEES_ITS_CALLER = /^debug_/;
 const CALLBACKS = [...giversOf('dump', 'keys'), 'serialize', 'unserialize'].filter(
   (name) => !SEES_ITS_CALLER.test(name),
 );
-const CAPTURES = ['ob_get_clean', 'ob_get_contents', 'ob_get_flush'];
 
 /** `print_r()` and its kin, and stack traces as text. */
 export function mendDumps(scene: Scene): Mend[] {
@@ -40,12 +38,13 @@ function mendDump(call: Node, bar: Weight, scene: Scene): Mend[] {
   const callee = calleeOf(call) ?? '';
   const flag = /^(print_r|var_export)$/.test(callee) ? argumentsOf(call)[1]?.text : undefined;
   if (call.type !== 'function_call_expression' || /^(true|1)$/i.test(flag ?? '')) return scene.mendText(call, bar);
-  const captures = callsIn(scopeOf(call), ...CAPTURES).filter(({ start }) => start > call.start);
-  const captured = captures.flatMap((capture) => scene.mendText(capture, bar)).filter(({ how }) => how === 'text');
+  const captured = capturesAfter(call).flatMap((capture) => scene.mendText(capture, bar));
+  const isCaptured = captured.some(({ how }) => how === 'text');
+  if (SEES_ITS_CALLER.test(callee)) return captured.length > 0 ? captured : [{ node: call, how: 'note' }];
   const mayBeReturned = flag !== undefined && reaches(scene.weightOf(call), bar);
-  const isWanted = captured.length > 0 || mayBeReturned || bar === 'output';
-  if (isWanted && !SEES_ITS_CALLER.test(callee)) return [{ node: call.children[0] ?? call, how: 'callee' }];
-  return captured.length > 0 ? captured : [{ node: call, how: 'note' }];
+  const mayBeCapturedAbove = captured.length === 0 && fileOf(call).mentionsOf(MENTION.call('ob_start')).length > 0;
+  const isWanted = bar === 'output' || isCaptured || mayBeReturned || mayBeCapturedAbove;
+  return [isWanted ? { node: call.children[0] ?? call, how: 'callee' } : { node: call, how: 'note' }];
 }
 
 /** As in `array_map('serialize', $rows)` or `print_r(...)`. */

@@ -5,7 +5,8 @@ import { isTestFile } from '../../../../php/php-files.js';
 import type { Move } from '../../../../php/program/flow/onward.js';
 import { mayStillHold } from '../../../../php/program/flow/order.js';
 import { comparedWith } from '../../../../php/program/flow/text-uses.js';
-import { argumentsOf } from '../../../../php/syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
+import { classNamedBy } from '../../../../php/syntax/namespaces.js';
 import { CLOSURE_TYPES, FUNCTION_TYPES, QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
 import { parametersOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
@@ -34,7 +35,15 @@ export function mendErrors(scene: Scene): Mend[] {
   const callables = scene
     .callsGiving('callable')
     .flatMap((call) => mendReads(argumentsOf(call)[2], 'output', 'note', scene));
-  const members = scene.callsGiving('member').flatMap((call) => scene.mendText(call, 'compared', 'note', 1));
+  // The status of output buffers has much else in it.
+  const members = scene
+    .callsGiving('member')
+    .filter(
+      (call) =>
+        calleeOf(call) !== '->export' &&
+        (calleeOf(call) !== '::export' || /^Reflection/i.test(classNamedBy(call.field('scope')) ?? '')),
+    )
+    .flatMap((call) => scene.mendText(call, calleeOf(call) === 'ob_get_status' ? 'compared' : 'output', 'note', 1));
   return [...messages, ...warnings, ...callables, ...members, ...mendClosureNames(scene)];
 }
 
@@ -43,7 +52,9 @@ function mendMessage(call: Node, exception: Node, scene: Scene): Mend[] {
   const bar = BARS.find(([pattern]) => types.some((type) => pattern.test(type)))?.[1];
   // Another exception may carry such a text on. A test that expects it fails aloud.
   if (!bar && isTestFile(fileOf(call).path)) return [];
-  return scene.mendText(call, bar ?? 'named', 'error').filter(({ how }) => bar !== undefined || how === 'text');
+  return scene
+    .mendText(call, bar ?? (types.includes('') ? 'data' : 'named'), 'error')
+    .filter(({ how }) => bar !== undefined || how === 'text');
 }
 
 /** For a variable that PHP itself fills. */
@@ -91,10 +102,15 @@ function mendClosureNames(scene: Scene): Mend[] {
   const compared = scene.codebase.own
     .filter(({ source }) => source.includes('{closure'))
     .flatMap(({ root }) => root.descendants(QUOTED_TYPES))
-    .filter((string) => stringValueOf(string)?.startsWith('{closure') && !string.parent?.is('argument'))
+    .filter((string) => stringValueOf(string)?.startsWith('{closure') && isSought(string))
     .flatMap(comparedWith);
   return [
     ...ownNames.flatMap((name) => scene.mendText(name, 'output')),
     ...compared.filter((node) => !isHelperCall(node)).map((node): Mend => ({ node, how: 'text' })),
   ];
+}
+
+function isSought(string: Node): boolean {
+  const call = callTaking(string)?.call;
+  return !call || /^str(i?pos|n?cmp|_contains|_starts_with)$/.test(calleeOf(call) ?? '');
 }

@@ -1,3 +1,4 @@
+import { memoize } from '../../../../collections.js';
 import type { Advice, Subject } from '../../../../frameworks/advice.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { castTypeOf, exposureOf } from '../../../../php/facts/name-givers.js';
@@ -8,6 +9,7 @@ import { spread } from '../../../../php/program/flow/sinks.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
+import { ownerOf } from '../../../../php/syntax/namespaces.js';
 import { nameOf } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { parameterFor, scopeOf } from '../../../../php/syntax/variables.js';
@@ -33,7 +35,8 @@ export function mendKeys(scene: Scene): Mend[] {
     const node = exposureOf(object)?.by;
     if (!node || isForStorage(object, scene) || ignoresKeys(node)) return [];
     // Most casts only put a string into an array, so a value that cannot be traced needs some other sign.
-    const isMeantForObjects = handlesObject(object) || spellsZeroByte(scopeOf(node)) || usesAllKeys(node, scene);
+    const isMeantForObjects =
+      handlesObject(object, node) || spellsZeroByte(ownerOf(node) ?? scopeOf(node)) || usesAllKeys(node, scene);
     const objects = scene.objectsIn(object, isMeantForObjects ? 3 : 2).filter(({ depth }) => depth <= 0);
     const isAffected = (source: Source): boolean =>
       source.type === undefined ? isMeantForObjects : ownersOfKeys(source, scene).length > 0;
@@ -47,7 +50,7 @@ export function holdsForKeys(scene: Scene): Advice[] {
   const walked = scene
     .callsGiving('walk')
     .flatMap((call) => argumentsOf(call).slice(0, 1))
-    .filter((object) => exposureOf(object) && showsKeys(object));
+    .filter((object) => exposureOf(object) && showsKeys(object) && !isTakenForArray(object));
   const stored = castsIn(scene, (file) => STORAGE_HOOKS.some((name) => file.source.includes(name))).filter(
     (object) => isForStorage(object, scene) && (!isInStorageHook(object) || spellsZeroByte(scopeOf(object))),
   );
@@ -126,19 +129,30 @@ function isForStorage(object: Node, { codebase: { classes } }: Scene): boolean {
   );
 }
 
-function handlesObject(object: Node): boolean {
+function handlesObject(object: Node, { parent }: Node): boolean {
   if (object.type !== 'variable_name') return false;
   if (/^\$(obj|object|entity|instance|model)$/i.test(object.text)) return true;
-  if (/object/i.test(parameterFor(object)?.field('type')?.text ?? '')) return true;
-  return callsIn(scopeOf(object), ...TESTS_OBJECT).some((call) => argumentsOf(call)[0]?.text === object.text);
+  const parameter = parameterFor(object);
+  const isReturned = parameter !== undefined && parent?.is(['return_statement', 'arrow_function']) === true;
+  if (isReturned || /object/i.test(parameter?.field('type')?.text ?? '')) return true;
+  return isGivenTo(object, ...TESTS_OBJECT);
+}
+
+function isTakenForArray(value: Node): boolean {
+  return isGivenTo(value, 'is_array') && !isGivenTo(value, ...TESTS_OBJECT);
+}
+
+/** Anywhere in its function. */
+function isGivenTo(value: Node, ...functions: string[]): boolean {
+  return callsIn(scopeOf(value), ...functions).some((call) => argumentsOf(call)[0]?.text === value.text);
 }
 
 /** Code that takes such keys apart has to. */
-function spellsZeroByte(scope: Node): boolean {
+const spellsZeroByte = memoize((scope: Node): boolean => {
   const hasEscape = scope.descendants('escape_sequence', '', (text) => ZERO_BYTE.test(text)).length > 0;
   const isInPattern = scope.descendants('string', '', (text) => /\\(x00|0(?!\d))/.test(text)).length > 0;
   return hasEscape || isInPattern || callsIn(scope, 'chr').some((call) => argumentsOf(call)[0]?.text === '0');
-}
+});
 
 /** Within its own function. */
 function usesAllKeys(array: Node, { codebase: { flow } }: Scene): boolean {

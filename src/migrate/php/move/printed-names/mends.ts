@@ -1,5 +1,5 @@
 import type { Finding } from '../../../../changes/plan.js';
-import { byStart, lineEndOf, type Span } from '../../../../changes/text-edits.js';
+import { byStart, contains, lineEndOf, type Span } from '../../../../changes/text-edits.js';
 import { append } from '../../../../collections.js';
 import type { NameRead } from '../../../../php/facts/facts.js';
 import { HELPER_CLASS, isHelperArgument, STORED_HELPER, TEXT_HELPER } from '../../../../php/facts/helper.js';
@@ -30,6 +30,7 @@ const CALLS = {
   text: { helper: TEXT_HELPER, method: 'of' },
   keys: { helper: TEXT_HELPER, method: 'inKeys' },
   name: { helper: HELPER_CLASS, method: 'of' },
+  names: { helper: HELPER_CLASS, method: 'inList' },
 };
 /** Where a variable stands for itself, and not for its value. */
 const NEEDS_VARIABLE = [
@@ -39,13 +40,12 @@ const NEEDS_VARIABLE = [
   'reference_assignment_expression',
 ];
 const FIRST_WITH_FREE_HEREDOC = 703;
+const ONLY_SHOWN = 'This text is only shown or logged, and will have the new names.';
+const BEYOND_HELPER =
+  'The helper cannot be called here, so old and new names will not match. Read the value into a variable first, and run again.';
 
 /** Keeps the old names in what PHP itself writes wherever that can matter, and reports where it is only shown. */
-export function planMends(
-  scene: Scene,
-  php: number,
-  isKept: (file: PhpFile, read: NameRead) => boolean,
-): Map<PhpFile, FileMends> {
+export function planMends(scene: Scene, isKept: (file: PhpFile, read: NameRead) => boolean): Map<PhpFile, FileMends> {
   const all = [
     ...mendDumps(scene),
     ...mendKeys(scene),
@@ -56,7 +56,7 @@ export function planMends(
   const byFile = new Map<PhpFile, Mend[]>();
   const errors = all.filter(({ how, node }) => how === 'error' && !isTestFile(fileOf(node).path));
   for (const mend of all) if (mend.how !== 'error' || mend === errors[0]) append(byFile, fileOf(mend.node), mend);
-  return new Map([...byFile].map(([file, mends]) => [file, mendsIn(file, mends, php, errors.length)]));
+  return new Map([...byFile].map(([file, mends]) => [file, mendsIn(file, mends, scene.php, errors.length)]));
 }
 
 function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount: number): FileMends {
@@ -64,32 +64,29 @@ function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount:
   const report = (code: string, node: Node, message: string): void =>
     void notes.set(node, findingAt(code, file, node.start, message));
   for (const { node, how } of mends) {
-    if (how === 'callee') callees.set(node, calleeAt(node));
-    else if (how === 'error') {
-      const others = errorCount > 1 ? ` and in ${errorCount - 1} more ${errorCount > 2 ? 'places' : 'place'}` : '';
-      report(
-        'name-printed',
-        node,
-        `PHP's own errors will have the new names, where their text is passed on here${others}.`,
-      );
+    if (how === 'callee') {
+      callees.set(node, calleeAt(node));
+    } else if (how === 'error') {
+      report('name-printed', node, messageOnErrors(errorCount));
     } else if (how === 'note') {
-      if (!isTestFile(file.path))
-        report('name-printed', node, 'This text is only shown or logged, and will have the new names.');
-    } else if (takesCall(node)) {
-      const wrap = { ...placeOfCall(node, php), ...CALLS[how] };
-      if (!isHelperArgument(file.nodeAt(wrap))) wraps.set([wrap.start, wrap.end, how].join(), wrap);
-    } else
-      report(
-        'name-changes',
-        node,
-        'This will give the new name of a migrated class. Read it into a variable first, and run again.',
-      );
+      if (!isTestFile(file.path)) report('name-printed', node, ONLY_SHOWN);
+    } else {
+      const place = takesCall(node) ? placeOfCall(node, how === 'text', php) : undefined;
+      if (!place) report('name-changes', node, BEYOND_HELPER);
+      else if (!isHelperArgument(file.nodeAt(place)))
+        wraps.set([place.start, place.end, how].join(), { ...place, ...CALLS[how] });
+    }
   }
   return {
     wraps: [...wraps.values()].sort(byStart),
     callees: [...callees.values()].sort(byStart),
     notes: [...notes].map(([node, finding]) => ({ ...spanOf(node), finding })).sort(byStart),
   };
+}
+
+function messageOnErrors(count: number): string {
+  const others = count > 1 ? ` and in ${count - 1} more ${count > 2 ? 'places' : 'place'}` : '';
+  return `PHP's own errors will have the new names. Their text may be shown or logged here${others}.`;
 }
 
 function calleeAt(node: Node): Callee {
@@ -104,15 +101,20 @@ function takesCall(node: Node): boolean {
   return !isTested && !isTarget && !node.parent?.is(NEEDS_VARIABLE) && !isInConstantExpression(node);
 }
 
-/** Where a string cannot be cut open around a value, the call goes around all of it. */
-function placeOfCall(node: Node, php: number): Omit<Wrap, 'helper' | 'method'> {
-  const string = node.closest(['encapsed_string', 'heredoc', 'shell_command_expression', 'argument']);
-  if (!string || string.type === 'argument') return spanOf(node);
-  const interpolation = interpolationOf(node);
-  const isBareItem = node.type === 'subscript_expression' && interpolation?.place.start === node.start;
-  if (interpolation && !interpolation.isHeredoc && !isBareItem) return { ...spanOf(node), interpolation };
-  const isInBraces = !interpolation && node.tree.source.slice(string.start, node.start).includes('{$');
-  if (isInBraces) return spanOf(node);
-  const needsOwnLine = string.type === 'heredoc' && php < FIRST_WITH_FREE_HEREDOC;
-  return { ...spanOf(string), gap: needsOwnLine ? lineEndOf(node.tree.source) : '' };
+/** Where a string cannot be cut open around a text, the call goes around all of it. */
+function placeOfCall(node: Node, isText: boolean, php: number): Omit<Wrap, 'helper' | 'method'> | undefined {
+  const body = node.closest(['encapsed_string', 'heredoc_body', 'shell_command_expression']);
+  const part = body?.children.find((child) => contains(child, node));
+  if (!body || !part) return spanOf(node);
+  const hasBraces = node.tree.source[part.start - 1] === '{';
+  if (hasBraces && node.start > part.start) return spanOf(node);
+  // Without braces, `$row[key]` has no quotes around its key.
+  const interpolation = hasBraces || node.type !== 'subscript_expression' ? interpolationOf(node) : undefined;
+  if (interpolation && !interpolation.isHeredoc) return { ...spanOf(node), interpolation };
+  if (!isText || body.type === 'shell_command_expression') return undefined;
+  const heredoc = body.type === 'heredoc_body' ? body.parent : undefined;
+  return {
+    ...spanOf(heredoc ?? body),
+    gap: heredoc && php < FIRST_WITH_FREE_HEREDOC ? lineEndOf(node.tree.source) : '',
+  };
 }

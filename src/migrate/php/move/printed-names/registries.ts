@@ -3,18 +3,24 @@ import { MENTION } from '../../../../php/facts/mentions.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { mayStillHold } from '../../../../php/program/flow/order.js';
-import { arrayKeyedBy, comparedWith, endsOfText } from '../../../../php/program/flow/text-uses.js';
+import { writeAt } from '../../../../php/program/flow/places.js';
+import type { Sink } from '../../../../php/program/flow/sinks.js';
+import type { Source } from '../../../../php/program/flow/sources.js';
+import { arrayKeyedBy, comparedWith, endsOfText, type TextEndKind } from '../../../../php/program/flow/text-uses.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
-import { PROPERTY_ACCESS_TYPES } from '../../../../php/syntax/node-types.js';
+import { PARAMETER_TYPES, PROPERTY_ACCESS_TYPES } from '../../../../php/syntax/node-types.js';
 import { nameOf, withoutBrackets } from '../../../../php/syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { assignmentsOf, occurrencesOf, parameterFor, scopeOf } from '../../../../php/syntax/variables.js';
+import { assignmentsOf, assignmentTo, occurrencesOf, parameterFor, scopeOf } from '../../../../php/syntax/variables.js';
 import type { Mend, Scene } from './scene.js';
 
 const REACH = 20;
 const KEEPS_NAME = /^([lr]?trim|strto(lower|upper)|md5|sha1|crc32)$/;
 const TESTS_WHOLE = /^(in_array|array_search|str(case)?cmp|)$/;
+const SEARCHES_ARRAY = /^(in_array|array_search)$/;
+const TAKES = { name: /string|mixed/i, names: /array|iterable|mixed/i };
+const FIRST_WITH_ITEM_OF_CALL = 504;
 const MAY_HOLD_NAME = /class|type|name|key|id\b|\(/i;
 const DECLARES_ARRAY = ['property_element', 'const_element'];
 
@@ -26,22 +32,15 @@ const DECLARES_ARRAY = ['property_element', 'const_element'];
  */
 export function mendRegistries(scene: Scene, isKept: (file: PhpFile, read: NameRead) => boolean): Mend[] {
   const { own, flow } = scene.codebase;
-  const asked = own.flatMap((file) =>
+  return own.flatMap((file) =>
     (isTestFile(file.path) ? [] : file.facts.nameReads).flatMap((read) => {
       if (!/^(value|own|written|list)$/.test(read.kind) || !isKept(file, read)) return [];
       const name = file.nodeAt(read);
       const ends = [...endsOfText(flow.onward, name, Number(read.kind === 'list'), REACH)];
-      const listed = read.kind === 'list' ? keysOf(name, scene) : [];
-      return [
-        ...listed,
-        ...ends.flatMap(({ kind, node }) => (isAboutClasses(node, name) ? questionsAt(kind, node, scene) : [])),
-      ];
+      const met = ends.filter(({ node }) => isAboutClasses(node, name)).flatMap((end) => mendEnd(end, scene));
+      return read.kind === 'list' ? [...mendArray(name, scene), ...met] : met;
     }),
   );
-  const parameters = [...new Set(asked)].flatMap((key) => parametersIn(key, new Set()));
-  return [...new Set(parameters)]
-    .filter((node) => mayComeFromCaller(node, scene))
-    .map((node) => ({ node, how: 'name' }));
 }
 
 /** A function that takes any string, such as that of a general cache, keeps no registry of classes. */
@@ -49,25 +48,43 @@ function isAboutClasses(end: Node, name: Node): boolean {
   return scopeOf(end) === scopeOf(name) || (fileOf(end) === fileOf(name) && MAY_HOLD_NAME.test(end.text));
 }
 
-/** The expressions that meet a name at one of its ends. */
-function questionsAt(kind: string, node: Node, scene: Scene): Node[] {
+function mendEnd({ kind, node }: Sink<TextEndKind>, scene: Scene): Mend[] {
   const array = kind === 'key' ? arrayKeyedBy(node) : undefined;
-  if (array) return keysOf(array, scene);
-  return kind === 'compared' && TESTS_WHOLE.test(calleeOf(callTaking(node)?.call) ?? '') ? comparedWith(node) : [];
+  if (array) return mendArray(array, scene);
+  if (kind !== 'compared' || !TESTS_WHOLE.test(calleeOf(callTaking(node)?.call) ?? '')) return [];
+  return comparedWith(node).flatMap((other) => {
+    const { call, index } = callTaking(other) ?? {};
+    const how = index === 1 && SEARCHES_ARRAY.test(calleeOf(call) ?? '') ? 'names' : 'name';
+    return other.is(PROPERTY_ACCESS_TYPES)
+      ? fromCaller([other], how, scene)
+      : fromCaller(parametersIn(other), how, scene);
+  });
 }
 
-/** The keys under which anything is filed or looked up in an array, in any place that holds it. */
-function keysOf(array: Node, scene: Scene): Node[] {
+/** Each key under which anything is filed or looked up in an array, and the array itself where a caller gives it. */
+function mendArray(array: Node, scene: Scene): Mend[] {
   let [base, depth] = [array, 0];
   for (; base.type === 'subscript_expression' && base.children[0]; depth++) base = base.children[0];
-  return placesOf(base, scene).flatMap((place) => {
-    let inner: Node | undefined = place;
-    for (let level = 0; level < depth; level++)
-      inner = inner?.parent?.type === 'subscript_expression' ? inner.parent : undefined;
-    const call = inner && callTaking(inner)?.call;
-    const key = call ? argumentsOf(call)[0] : inner?.parent?.children[1];
-    return key && arrayKeyedBy(key) === inner ? key : [];
-  });
+  const places = placesOf(base, scene);
+  const keys = places.flatMap((place) => keyInto(place, depth) ?? []).flatMap((key) => parametersIn(key));
+  const assigned = places.flatMap((place) => parametersIn(assignmentTo(place)?.field('right')));
+  // A parameter is given its value by no statement.
+  const found = base.is(PROPERTY_ACCESS_TYPES) ? scene.codebase.flow.members.placesOf(base) : undefined;
+  const isParameter = found?.declarations.some((each) => each.is(PARAMETER_TYPES)) ?? parametersIn(base).includes(base);
+  const isWrappable =
+    isParameter &&
+    scene.php >= FIRST_WITH_ITEM_OF_CALL &&
+    places.every((place) => !writeAt(place) && !place.closest('unset_statement'));
+  const wholes = depth > 0 ? [] : isWrappable ? [base] : assigned;
+  return [...fromCaller(keys, 'name', scene), ...fromCaller(wholes, 'names', scene)];
+}
+
+function keyInto(place: Node | undefined, depth: number): Node | undefined {
+  const parent = place?.parent;
+  if (depth > 0) return parent?.type === 'subscript_expression' ? keyInto(parent, depth - 1) : undefined;
+  const call = place && callTaking(place)?.call;
+  const key = call ? argumentsOf(call)[0] : parent?.children[1];
+  return key && arrayKeyedBy(key) === place ? key : undefined;
 }
 
 function placesOf(array: Node, scene: Scene): Node[] {
@@ -88,7 +105,7 @@ function placesOf(array: Node, scene: Scene): Node[] {
 }
 
 /** The parameters whose whole value an expression is, in another letter case or between fixed words at most. */
-function parametersIn(expression: Node | undefined, seen: Set<Node>): Node[] {
+function parametersIn(expression: Node | undefined, seen: Set<Node> = new Set()): Node[] {
   const node = expression && withoutBrackets(expression);
   if (!node || seen.has(node)) return [];
   seen.add(node);
@@ -106,9 +123,11 @@ function parametersIn(expression: Node | undefined, seen: Set<Node>): Node[] {
   return typeof only === 'object' && !other ? inAll([only]) : [];
 }
 
-function mayComeFromCaller(variable: Node, { codebase }: Scene): boolean {
-  const type = parameterFor(variable)?.field('type')?.text ?? 'mixed';
-  if (!/string|mixed/i.test(type) || !codebase.files.isOwn(fileOf(variable).path)) return false;
-  for (const { kind } of codebase.flow.sourcesOf(variable, { maxSteps: 2 })) if (kind === 'outside') return true;
-  return false;
+/** For those values that code outside the project may pass in. */
+function fromCaller(values: readonly Node[], how: 'name' | 'names', scene: Scene): Mend[] {
+  const isOpenParameter = ({ kind, node }: Source): boolean =>
+    kind === 'outside' && node.is(PARAMETER_TYPES) && TAKES[how].test(node.field('type')?.text ?? 'mixed');
+  return values
+    .filter((node) => scene.codebase.files.isOwn(fileOf(node).path) && scene.sourcesOf(node, 2).some(isOpenParameter))
+    .map((node) => ({ node, how }));
 }

@@ -13,6 +13,7 @@ import { comparedWith, endsOfText, type TextEndKind } from '../../../../php/prog
 import { isUnknown } from '../../../../php/program/flow/value.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
+import { scopeOf } from '../../../../php/syntax/variables.js';
 import type { Codebase } from '../../codebase.js';
 
 /**
@@ -30,14 +31,15 @@ export function reaches(weight: Weight, bar: Weight): boolean {
 export interface Mend {
   node: Node;
   /**
-   * - `text`, `keys`, `name`: it goes inside the helper for those. `callee`: the function that it names becomes a helper's.
+   * - `text`, `keys`, `name`, `names`: it goes inside the helper for those. `callee`: the function that it names becomes a helper's.
    * - `note`: it is only shown, and gets a finding. `error`: the same, with one finding for all such places.
    */
-  how: 'text' | 'keys' | 'name' | 'callee' | 'note' | 'error';
+  how: 'text' | 'keys' | 'name' | 'names' | 'callee' | 'note' | 'error';
 }
 
 /** How many places a text is followed through. Beyond them, its use is unknown. */
 const REACH = 60;
+const CAPTURES = ['ob_get_clean', 'ob_get_contents', 'ob_get_flush'].map(MENTION.call);
 const MAY_BE_PART_OF_NAME = /\w*_\w*/g;
 const CHARACTER_CLASS = /\\[wWb]|\[/;
 const HOLDS_NO_OBJECT = /^(\$_(GET|POST|COOKIE|REQUEST|SERVER|FILES|ENV)|\??(string|int|float|bool))$/i;
@@ -53,6 +55,7 @@ export class Scene {
   constructor(
     readonly codebase: Codebase,
     readonly subjects: readonly Subject[],
+    readonly php: number,
   ) {
     this.byDeclaration = new Map(subjects.map((subject) => [subject.declaration, subject]));
   }
@@ -115,6 +118,7 @@ export class Scene {
 
   private weightOfEnd(kind: TextEndKind, node: Node): Weight {
     if (kind === 'key') return 'data';
+    if (kind === 'output' && capturesAfter(node).length > 0) return 'unknown';
     if (kind !== 'compared' && kind !== 'cut') return kind;
     const others = comparedWith(node).flatMap((other) => this.sourcesOf(other, 2));
     const isNaming = ({ kind, text }: Source): boolean =>
@@ -128,6 +132,12 @@ export class Scene {
     const isOpen = others.some((other) => other.kind !== 'text' || other.text.includes(UNKNOWN_PART));
     return kind === 'compared' && isOpen ? 'compared' : 'none';
   }
+}
+
+/** The calls further down in a function that take what it has printed. */
+export function capturesAfter(node: Node): Node[] {
+  const calls = fileOf(node).mentionsOf(...CAPTURES);
+  return calls.filter((call) => call.start > node.start && scopeOf(call) === scopeOf(node));
 }
 
 function mayBeObject(source: Source): boolean {

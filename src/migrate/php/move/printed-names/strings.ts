@@ -13,7 +13,8 @@ import { mayStillHold } from '../../../../php/program/flow/order.js';
 import { spread } from '../../../../php/program/flow/sinks.js';
 import { comparedWith, isTakenAsText } from '../../../../php/program/flow/text-uses.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
-import { PARAMETER_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
+import { FUNCTION_TYPES, PARAMETER_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
+import { parametersOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { parametersOfCallback, readsOf } from './errors.js';
@@ -103,7 +104,7 @@ function mendWhereJoined(starts: readonly Move[], bar: Weight, scene: Scene): Me
     for (const stop of seen.has(start.node) ? [] : spread({ from }, [{ ...start, guesses: 1 }], REACH)) {
       if ('kind' in stop) continue;
       seen.add(stop.node);
-      const text = stop.depth === 0 ? textOf(stop.node) : textOfAll(stop.node);
+      const text = stop.depth === 0 ? textOf(stop.node, scene) : textOfAll(stop.node);
       if (text && !isHelperArgument(text) && files.isOwn(fileOf(text).path)) texts.add(text);
     }
   }
@@ -111,7 +112,7 @@ function mendWhereJoined(starts: readonly Move[], bar: Weight, scene: Scene): Me
 }
 
 /** The expression that stands for the string, if an object becomes one here. */
-function textOf(object: Node): Node | undefined {
+function textOf(object: Node, scene: Scene): Node | undefined {
   const { parent } = object;
   if (object.type === 'relative_scope') return calleeOf(parent) === '::__tostring' ? parent : undefined;
   const { gives, by } = exposureOf(object) ?? {};
@@ -119,15 +120,29 @@ function textOf(object: Node): Node | undefined {
     if (by.operator === '.=' && object.role === 'left') return undefined;
     return by.type === 'cast_expression' || object.role === 'object' ? by : object;
   }
+  const isLoose = /^[=!]=$/.test(parent?.operator ?? '') || parent?.parent?.type === 'switch_statement';
   const isLooselyCompared =
-    /^[=!]=$/.test(parent?.operator ?? '') && comparedWith(object).some((other) => other.is(STRING_TYPES));
-  return isLooselyCompared || isTakenAsText(object) ? object : undefined;
+    isLoose && comparedWith(parent?.operator ? object : (parent ?? object)).some((other) => other.is(STRING_TYPES));
+  return isLooselyCompared || isTakenAsText(object) || isCoerced(object, scene) ? object : undefined;
 }
 
-/** The same for an array of them. */
+/** By the declared type of a parameter or of a function's result. */
+function isCoerced(object: Node, { codebase: { flow } }: Scene): boolean {
+  const { call, index = -1 } = callTaking(object) ?? {};
+  const definitions = call ? flow.members.targetsOf(call).definitions : [];
+  const types =
+    object.parent?.type === 'return_statement'
+      ? [object.closest(FUNCTION_TYPES)?.field('return_type')]
+      : definitions.map((definition) => parametersOf(definition)[index]?.field('type'));
+  return types.length > 0 && types.every((type) => /^\??string$/i.test(type?.text ?? ''));
+}
+
+/** The same for an array of them, or for the names that are picked out of it. */
 function textOfAll(objects: Node): Node | undefined {
   const call = callTaking(objects)?.call;
   const callee = calleeOf(call) ?? '';
   const isMapped = call && callee === 'array_map' && stringValueOf(argumentsOf(call)[0]) === 'strval';
-  return isMapped || /^(implode|join|vsprintf)$/.test(callee) ? call : undefined;
+  const isPicked =
+    call && callee === 'array_column' && /^(name|class)$/.test(stringValueOf(argumentsOf(call)[1]) ?? '');
+  return isMapped || isPicked || /^(implode|join|vsprintf)$/.test(callee) ? call : undefined;
 }
