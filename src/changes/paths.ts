@@ -10,6 +10,11 @@ export function projectPath(root: string, absolutePath: string): string {
   return path.relative(root, absolutePath).split(path.sep).join('/');
 }
 
+/** How the paths of a folder's files start: with a final slash, or empty for the root. */
+export function folderPrefix(root: string, absolutePath: string): string {
+  return projectPath(root, absolutePath).replace(/.$/, '$&/');
+}
+
 /** Whether `inner` is `folder` or lies in it. Both are absolute. */
 export function isWithin(folder: string, inner: string): boolean {
   return !leavesProject(path.relative(folder, inner));

@@ -3,6 +3,7 @@ import type { Problem } from '../autoload/explain/verdict.js';
 import { refreshMaps } from '../autoload/refresh-maps.js';
 import { phpRootOf } from '../autoload/root.js';
 import type { Plan, ProgressListener } from '../changes/plan.js';
+import { folderPrefix } from '../changes/paths.js';
 import { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
 import { openProgram } from '../frameworks/index.js';
@@ -14,6 +15,7 @@ import type { Declaration } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
 import { adviceOn, tryToParse } from '../php/syntax/parser.js';
 import { globMatcher, listFiles } from '../project/files.js';
+import { assertHasOwnCode, resolveFolder } from '../project/root.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
 import { checkClosures, checkConfigCache, deleteConfigCache } from './checks/config-cache.js';
 import { checkDeclarations } from './checks/declarations.js';
@@ -56,7 +58,9 @@ const APPLICATION_CHECKS = [checkModules, checkServices, checkRoutes, checkConfi
 export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: DoctorRequest): Promise<DoctorPlan> {
   const root = phpRootOf(folder);
   const isExcluded = globMatcher(exclude);
-  const program = openProgram(new Tree(root), { listing: listFiles(root, isExcluded) });
+  const listing = listFiles(root, isExcluded);
+  assertHasOwnCode(listing, folderPrefix(root, resolveFolder(folder)), hasPhpExtension);
+  const program = openProgram(new Tree(root), { listing });
   await program.files.readOwn(onProgress);
   if (program.files.ownPaths().length === 0 && !program.loading.composer) {
     throw new ModwrightError(

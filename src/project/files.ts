@@ -37,24 +37,27 @@ export function listFiles(root: string, isExcluded?: (folder: string) => boolean
   const tree = new Tree(root);
   const ignoreRules = new IgnoreRules(tree);
   const declared = declaredPlacesOf(tree);
-  const foreignPlaceAt = (place: string): ForeignPlace | undefined => {
-    const kind = place.endsWith('/') ? (declared.get(place) ?? kindOfFolder(path.join(root, place))) : undefined;
-    if (kind) return { path: place, kind };
-    const rule = ignoreRules.ruleAgainst(place);
-    return rule && { path: place, kind: 'ignored', rule: rule.place };
+  /** Notes a place if it is foreign, and tells whether it is. */
+  const claim = (place: string, kind?: ForeignPlace['kind']): boolean => {
+    const rule = kind ? undefined : ignoreRules.ruleAgainst(place)?.place;
+    if (!kind && rule === undefined) return false;
+    listing.foreignPlaces.push({ path: place, kind: kind ?? 'ignored', rule });
+    return true;
   };
   const visit = (folder: string, isInForeign: boolean): void => {
-    const isOptional = (): boolean => isInForeign || isExcluded?.(folder.slice(0, -1)) === true;
-    for (const entry of readFolder(path.join(root, folder), isOptional)) {
+    const absolute = path.join(root, folder);
+    const entries = readFolder(absolute);
+    const isListed = Array.isArray(entries);
+    const kindOf = (): ForeignPlace['kind'] | undefined =>
+      declared.get(folder) ?? kindOfFolder(absolute, isListed ? entries : []);
+    const isForeign = isInForeign || (folder !== '' && claim(folder, kindOf()));
+    if (!isListed && !isForeign && !isExcluded?.(folder.slice(0, -1))) throw entries;
+    for (const entry of isListed ? entries : []) {
       if (NEVER_READ.has(entry.name)) continue;
-      const place = folder + entry.name + (entry.isDirectory() ? '/' : '');
+      const place = folder + entry.name;
       if (entry.isSymbolicLink()) listing.links.push(place);
-      if (!entry.isDirectory() && !entry.isFile()) continue;
-      const foreignPlace = isInForeign ? undefined : foreignPlaceAt(place);
-      if (foreignPlace) listing.foreignPlaces.push(foreignPlace);
-      const isForeign = isInForeign || foreignPlace !== undefined;
-      if (entry.isDirectory()) visit(place, isForeign);
-      else listing[isForeign ? 'foreign' : 'own'].push(place);
+      else if (entry.isDirectory()) visit(`${place}/`, isForeign);
+      else if (entry.isFile()) listing[isForeign || claim(place) ? 'foreign' : 'own'].push(place);
     }
   };
   visit('', false);
@@ -86,22 +89,22 @@ function declaredPlacesOf(tree: Tree): Map<string, ForeignPlace['kind']> {
   return places.set(`${manifest.vendorFolder}/`, 'vendor');
 }
 
-function kindOfFolder(folder: string): ForeignPlace['kind'] | undefined {
-  const has = (name: string): boolean => fs.existsSync(folder + name);
-  const isComposers = has('composer/autoload_real.php') && has('autoload.php');
+function kindOfFolder(folder: string, entries: readonly fs.Dirent[]): ForeignPlace['kind'] | undefined {
+  const has = (name: string): boolean => entries.some((entry) => entry.name === name);
+  const isComposers = has('autoload.php') && fs.existsSync(path.join(folder, 'composer/autoload_real.php'));
   if (path.basename(folder) === 'vendor' || isComposers) return 'vendor';
   return has('.git') || has('.hg') ? 'repository' : undefined;
 }
 
-function readFolder(folder: string, isOptional: () => boolean): fs.Dirent[] {
+/** The error is returned, since it matters only if the folder turns out to be the project's own. */
+function readFolder(folder: string): fs.Dirent[] | ModwrightError {
   try {
     return fs.readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    if (isOptional()) return [];
-    throw new ModwrightError(
+    return new ModwrightError(
       'unreadable-folder',
       `Cannot list ${path.resolve(folder)}: ${messageOf(error)}`,
-      'Check the permissions of that folder.',
+      'Check the permissions of that folder, or leave it out with --exclude.',
     );
   }
 }

@@ -1,5 +1,6 @@
+import fs from 'node:fs';
 import path from 'node:path';
-import { foldersAbove, projectPath } from '../changes/paths.js';
+import { folderPrefix, foldersAbove, isWithin, projectPath } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
 import { lazy } from '../collections.js';
 import { attempt } from '../errors.js';
@@ -24,14 +25,19 @@ export class IgnoreRules {
     const { top = tree.root, excludeFiles = [], ignoresCase } = repository ?? {};
     const rulesFrom = (start: string, outer: readonly string[]): RuleFiles =>
       new RuleFiles((folder) => {
-        const files = [...(folder === '' ? outer : []), path.join(start, folder, '.gitignore')];
-        return files.flatMap((file) => this.read(file));
+        const here = folder.startsWith(start)
+          ? folder.slice(start.length)
+          : folderPrefix(tree.root, path.join(top, folder));
+        return [...(folder === '' ? outer : []), `${here}.gitignore`].flatMap((file) => this.read(file));
       }, ignoresCase);
-    const prefix = projectPath(top, tree.root).replace(/.$/, '$&/');
-    const rules = rulesFrom(top, excludeFiles);
+    const prefix = folderPrefix(top, tree.root);
+    const rules = rulesFrom(
+      prefix,
+      excludeFiles.map((file) => (isWithin(top, file) ? projectPath(tree.root, file) : file)),
+    );
     // A repository that ignores the whole project, and has none of its files, is not the project's.
     const isStranger = prefix !== '' && rules.ruleAgainst(prefix) !== undefined && this.tracked().size === 0;
-    this.rules = isStranger ? rulesFrom(tree.root, []) : rules;
+    this.rules = isStranger ? rulesFrom('', []) : rules;
     this.prefix = isStranger ? '' : prefix;
   }
 
@@ -45,10 +51,9 @@ export class IgnoreRules {
     return rule && !this.tracked().has(place) ? rule : undefined;
   }
 
-  private read(absolutePath: string): RuleFile | [] {
-    const name = projectPath(this.tree.root, absolutePath);
-    const text = attempt(() => this.tree.readText(name));
-    const isInRepository = absolutePath.startsWith(this.repository?.top ?? this.tree.root);
-    return text ? { name: isInRepository ? name : absolutePath, patterns: linesOf(text) } : [];
+  /** @param name From the root, or absolute. */
+  private read(name: string): RuleFile | [] {
+    const text = attempt(() => (path.isAbsolute(name) ? fs.readFileSync(name, 'utf8') : this.tree.readText(name)));
+    return text ? { name, patterns: linesOf(text) } : [];
   }
 }

@@ -34,8 +34,9 @@ export function listOutsideFiles(root: string, links: readonly string[], folders
       const place = path.resolve(root, link);
       const real = attempt(() => fs.realpathSync(place));
       const stats = attempt(() => fs.statSync(place));
-      if (real === undefined || isWithin(real, root)) continue;
       const isPackage = /(^|\/)vendor\//.test(link);
+      // Of the folders around a project, only a package is code that it uses, as an example uses its library.
+      if (real === undefined || (isWithin(real, root) && !isPackage)) continue;
       if (stats?.isFile() && isNew(real)) files.push(link);
       else if (stats?.isDirectory() && (isPackage || holdsCode(real, 2))) visit(link, real, isPackage);
     }

@@ -22,7 +22,12 @@ export function findRoot(start: string, markers: readonly string[]): string | un
 }
 
 /** Refuses a folder whose code is all out of reach, since a run would find nothing there and seem to be done. */
-export function assertHasOwnCode(listing: ProjectListing, folder: string, isCode: (file: string) => boolean): void {
+export function assertHasOwnCode(
+  listing: ProjectListing,
+  folder: string,
+  isCode: (file: string) => boolean,
+  marker = SETTINGS_FILE,
+): void {
   const isCodeInFolder = (file: string): boolean => file.startsWith(folder) && isCode(file);
   if (listing.own.some(isCodeInFolder)) return;
   const code = listing.foreign.filter(isCodeInFolder);
@@ -32,12 +37,13 @@ export function assertHasOwnCode(listing: ProjectListing, folder: string, isCode
   );
   if (!place) return;
   const whose = place.rule ? `git ignores ${place.path} (${place.rule})` : `${place.path} holds other people's code`;
-  const ownProject = `If it is a project of its own, put a ${SETTINGS_FILE} that holds {} into it.`;
+  const steps = [
+    ...(place.rule ? ['Remove that rule, or add the files with `git add --force`.'] : []),
+    ...(folder.startsWith(place.path) ? [`If it is a project of its own, put a ${marker} that holds {} into it.`] : []),
+  ];
   throw new ModwrightError(
     place.rule ? 'ignored-folder' : 'foreign-folder',
-    `No code in ${folder || 'this folder'} may be edited: ${whose}.`,
-    place.rule
-      ? `Remove that rule, or add the files with \`git add --force\`.${folder && ` ${ownProject}`}`
-      : ownProject,
+    `None of the code in ${folder || 'this folder'} is the project's own: ${whose}.`,
+    steps.join(' '),
   );
 }

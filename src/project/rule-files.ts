@@ -65,6 +65,7 @@ function parentOf(place: string): string {
 }
 
 function verdictOf(levels: readonly Level[], place: string): Rule | undefined {
+  if (levels.length === 0) return undefined;
   for (const { base, rules } of levels.toReversed()) {
     const relative = place.slice(base.length);
     if (!ignore.isPathValid(relative)) continue;

@@ -35,6 +35,7 @@ export default class MigrateStatus extends WritingCommand {
     const { resolveFolder } = await import('../../project/root.js');
     const { planBaseline, readStatus } = await import('../../migrate/php/finish/status.js');
     const { formatStatus } = await import('../../report/lifecycle.js');
+    const { printable } = await import('../../report/terminal.js');
     const options = {
       folder: resolveFolder(args.dir),
       exclude: flags.exclude,
@@ -43,7 +44,7 @@ export default class MigrateStatus extends WritingCommand {
     };
     if (flags.accept) return this.carryOut(await planBaseline(options), flags);
     const status = await readStatus({ ...options, skipsSearch: flags.check && !flags.strict && !this.jsonEnabled() });
-    this.print(formatStatus(status, flags.check));
+    this.print([...formatStatus(status, flags.check), ...status.notes.map(printable)]);
     if ((flags.check && status.additions.length > 0) || (flags.strict && status.findings.length > 0))
       process.exitCode = 1;
     return status;

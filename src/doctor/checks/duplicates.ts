@@ -1,4 +1,7 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { groupBy, lazy, memoize } from '../../collections.js';
+import { attempt } from '../../errors.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { foldCase } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
@@ -18,6 +21,8 @@ export function checkDuplicates(program: Program): Diagnosis[] {
   const declarations = program.classes
     .own()
     .all.filter(({ provision, file }) => provision === 'declared' && !isSideFile(file));
+  // A path repository links a folder of the project into vendor/.
+  const realPathOf = (file: string): string => attempt(() => fs.realpathSync(path.join(program.root, file))) ?? file;
 
   return [...groupBy(declarations, ({ name }) => foldCase(name)).values()].flatMap((group) => {
     const { name } = group[0];
@@ -26,7 +31,7 @@ export function checkDuplicates(program: Program): Diagnosis[] {
     const isOutside = (use: Use): boolean => group.every(({ file }) => file !== use.file);
     return group.flatMap((declaration) => {
       const { file } = declaration;
-      if (file === winner) return [];
+      if (file === winner || realPathOf(file) === realPathOf(winner)) return [];
       const [script] = closures().find((closure) => closure.has(file) && closure.has(winner)) ?? [];
       const isAmbiguous = mapped().has(file) && mapped().has(winner) && loaded !== undefined;
       // Scripts and plug-ins often reuse a name, and are never loaded together.

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isWithin, leavesProject, projectPath } from '../../changes/paths.js';
+import { folderPrefix, isWithin, leavesProject } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { attempt, ModwrightError, UsageError } from '../../errors.js';
@@ -101,7 +101,7 @@ async function readCodebaseAt(root: string, options: CodebaseOptions): Promise<C
 
 /** The folder that a command was given, from the root and with a final slash, so that it is the start of its files. */
 export function prefixOf({ tree }: Pick<Codebase, 'tree'>, folder: string): string {
-  return projectPath(tree.root, folder).replace(/.$/, '$&/');
+  return folderPrefix(tree.root, folder);
 }
 
 export function unreadableFindings({ files }: Codebase): Finding[] {
@@ -112,7 +112,7 @@ export function unreadableFindings({ files }: Codebase): Finding[] {
 }
 
 /** A folder that was migrated by itself is a project of its own, and so is one that has its own composer.json. */
-export function projectRootOf(folder: string): string {
+function projectRootOf(folder: string): string {
   const root = findRoot(folder, [...composerMarkers(), SETTINGS_FILE, LEGACY_MAP]);
   return root === undefined ? folder : fs.realpathSync(root);
 }

@@ -7,13 +7,14 @@ import { hasPhpExtension } from '../../php/php-files.js';
 import { COMPOSER_FILE, readComposer } from '../../project/composer.js';
 import { globMatcher } from '../../project/files.js';
 import { isJsonObject, type JsonObject, objectAt, readJsonObject, strings } from '../../project/json-file.js';
+import { foldersOfOtherHolders } from './copyright.js';
 
 const LICENCE = /(^|\/)(\w+-)?(licen[cs]e|copying)([-_.](mit|bsd|l?gpl|lesser|lib|apache)[\d.v-]*)?(\.(txt|md|rst))?$/i;
-const SHELF = /(^|\/)((third|3rd)[-_]?party|vendors|vendor[-_]\w+|extlibs?)\/[^/]+$/i;
+const SHELF = /((^|\/)((third|3rd)[-_]?party|vendor[-_](prefixed|scoped)|extlibs?)|^(app\/)?vendors)\/[^/]+$/;
 
 /**
  * The folders that hold a copy of someone else's library. The evidence is a composer.json of another vendor, a licence
- * that is not the project's, or a place such as `third_party/`. The packages of a monorepo are the project's own.
+ * or copyright that is not the project's, or a place such as `third_party/`. The packages of a monorepo are its own.
  * @param files The project's own.
  */
 export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstream[] {
@@ -25,16 +26,18 @@ export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstrea
   const paths = new Set(files);
   const isPart = partMatcher(manifest);
   const ownVendor = vendorOf(manifest.name);
+  const { name: ownName, authors, homepage } = manifest;
+  const ownText = JSON.stringify([ownName, authors, homepage, licences.get('.')]);
+  const ofOtherHolders = foldersOfOtherHolders(code, ownText, (file) => attempt(() => tree.readText(file)) ?? '');
 
   const nameOfCopyIn = (folder: string): string | undefined => {
     const file = `${folder}/${COMPOSER_FILE}`;
     const [name] = strings(paths.has(file) && attempt(() => readJsonObject(tree, file))?.name);
     const licence = licences.get(folder);
-    const isShelved = SHELF.test(folder);
-    if (name === undefined && licence === undefined && !isShelved) return undefined;
-    if (isShelved) return name ?? posix.basename(folder);
     if (isPart(folder, name)) return undefined;
+    if (SHELF.test(folder)) return name ?? posix.basename(folder);
     if (name !== undefined && ownVendor !== undefined) return vendorOf(name) === ownVendor ? undefined : name;
+    if (ofOtherHolders.includes(folder)) return name ?? posix.basename(folder);
     const isOwnLicence = licence === licences.get('.') || (ownVendor && licence?.toLowerCase().includes(ownVendor));
     return licence === undefined || isOwnLicence ? undefined : (name ?? posix.basename(folder));
   };
@@ -42,6 +45,7 @@ export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstrea
     const name = nameOfCopyIn(folder);
     return name === undefined ? [] : { name, places: [`${folder}/`] };
   });
+  for (const file of code) if (SHELF.test(file)) copies.push({ name: posix.parse(file).name, places: [file] });
   // A folder of packages, with no code besides, has no other code to call its own.
   const isCollection = code.every((file) => copies.some(({ places: [place = ''] }) => file.startsWith(place)));
   return isCollection ? [] : copies;

@@ -1,4 +1,4 @@
-import { projectPath } from '../../changes/paths.js';
+import { folderPrefix, projectPath } from '../../changes/paths.js';
 import { compareFindings } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { ModwrightError, UsageError } from '../../errors.js';
@@ -35,7 +35,7 @@ export function planScriptMigration(options: MigrationOptions): MigrationPlan {
   assertLegalRoot(options);
   const tree = new Tree(scriptRootOf(folder));
   const project = new ScriptProject(tree, { isExcluded: globMatcher(exclude), includeGenerated, onProgress });
-  assertHasOwnCode(project.listing, projectPath(tree.root, folder).replace(/.$/, '$&/'), isScriptFile);
+  assertHasOwnCode(project.listing, folderPrefix(tree.root, folder), isScriptFile, 'package.json');
   const scope = new GlobalScope(project);
   const declared = selectClasses(project, scope, options);
 

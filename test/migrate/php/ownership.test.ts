@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import type { MigrationResult } from '../../../src/commands/migrate/namespaces.js';
+import { modwrightJson } from '../../support/cli-in-process.js';
 import { CLI, modwright, mustModwright, mustRun } from '../../support/cli.js';
 import { commitAll, git } from '../../support/git.js';
 import { runPhpWasm } from '../../support/php-wasm.js';
@@ -14,8 +15,7 @@ const SHOP = {
 const BARCODE = '<?php\nclass Stripes_Code { function of() { return new Acme_Cart(); } }\n';
 
 async function migrate(root: string, ...args: string[]) {
-  const { stdout } = await mustModwright(root, 'migrate', 'namespaces', '--json', ...args);
-  const { classes, changes, findings } = JSON.parse(stdout) as MigrationResult;
+  const { classes, changes, findings } = (await modwrightJson(root, 'migrate namespaces', ...args)) as MigrationResult;
   return { names: classes.map(({ to }) => to), files: changes.map(({ file }) => file), findings };
 }
 
@@ -38,6 +38,19 @@ describe('copied libraries', () => {
     expect(names).toEqual(['Stripes\\Code']);
     expect(findings).toMatchObject([
       { code: 'upstream-edited', message: expect.stringContaining(`${folder}/`) as string },
+    ]);
+  });
+
+  test("a library is told by another's copyright in its files, unless the project's code has the same", async () => {
+    const signed = (holder: string, code: string) =>
+      `<?php\n/**\n * @copyright 2008 ${holder}\n * @license BSD\n */\n${code}\n`;
+    const root = createProject({
+      'public/index.php': signed('Acme Ltd', 'new Acme_Cart();'),
+      'library/Acme/Cart.php': signed('(c) Acme Ltd', 'class Acme_Cart {}'),
+      'library/Stripes/Code.php': signed('by the Stripes team', 'class Stripes_Code {}'),
+    });
+    expect((await migrate(root)).findings).toMatchObject([
+      { code: 'upstream-edited', file: 'library/Stripes/Code.php' },
     ]);
   });
 
@@ -69,6 +82,7 @@ describe('code that may not be edited', () => {
     const summary = await summaryOf(root);
     expect(summary).toContain(`1 underscore-named class is left alone, in files ${kind}: ext/.`);
     expect(summary).not.toContain('No underscore-named classes are left');
+    expect(await modwrightJson(root, 'migrate status')).toMatchObject({ notes: [expect.stringContaining('ext/')] });
 
     expect((await migrate(root, 'ext')).names).toEqual(['Stripes\\Code']);
     expect(fs.existsSync(path.join(root, 'ext/legacy-names/map.php'))).toBe(true);
@@ -83,6 +97,14 @@ describe('code that may not be edited', () => {
       expect(status).toBe(1);
     },
   );
+
+  test('so does doctor, until the folder is made a project of its own', async () => {
+    const root = createProject({ ...SHOP, '.gitignore': 'local/\n', 'local/Code.php': BARCODE });
+    await commitAll(root);
+    expect(await modwrightJson(root, 'doctor', 'local')).toMatchObject({ error: { code: 'ignored-folder' } });
+    writeFiles(root, { 'local/modwright.json': '{}' });
+    expect((await migrate(root, 'local')).names).toEqual(['Stripes\\Code']);
+  });
 
   test('--read shows what a host does with a class, and what it still needs', async () => {
     const host =
@@ -181,7 +203,7 @@ describe('commits and releases', () => {
     await git(root, 'archive', '-o', '../release.tar', 'HEAD');
     const { stdout } = await mustRun(root, 'tar', ['-tf', '../release.tar']);
     expect(stdout.split('\n')).toEqual(expect.arrayContaining(['legacy-names/autoload.php', 'legacy-names/map.php']));
-    await mustModwright(root, 'migrate', 'finalize');
+    expect(await modwrightJson(root, 'migrate finalize')).toMatchObject({ complete: true });
     expect(readFile(root, file)).toBe(rules);
   });
 
@@ -193,7 +215,7 @@ describe('commits and releases', () => {
     const root = createProject({ ...SHOP, [file]: rules });
     await migrate(root);
     expect(readFile(root, file)).toContain(expected);
-    await mustModwright(root, 'migrate', 'finalize');
+    expect(await modwrightJson(root, 'migrate finalize')).toMatchObject({ complete: true });
     expect(readFile(root, file)).not.toContain('legacy-names');
   });
 

@@ -6,6 +6,7 @@ import { Runs } from '../../../php/program/loading/runs.js';
 import { globMatcher } from '../../../project/files.js';
 import { type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingAt, writeSource } from '../migration.js';
+import { upstreamFindings } from '../their-code.js';
 import { removeStatements } from './removal.js';
 import { RequireJudge } from './require-judge.js';
 
@@ -70,7 +71,7 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
     kept: findings.length,
     plainScripts: has('require-before-autoloader') ? runs.plainScripts : [],
     checkingFiles: has('require-observed') ? observers.checkingFiles() : [],
-    findings: [...unreadableFindings(codebase), ...findings],
+    findings: [...unreadableFindings(codebase), ...upstreamFindings(codebase), ...findings],
   };
 }
 

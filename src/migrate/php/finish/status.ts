@@ -8,6 +8,7 @@ import { gatherAdvice } from '../move/advice.js';
 import { selectCandidates } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
+import { classesLeftAlone } from '../their-code.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 
@@ -31,6 +32,8 @@ export interface Status {
   findings: Finding[];
   /** What `--check` fails on. */
   additions: Finding[];
+  /** Where there are underscore-named classes that may not be edited, and so are not among `classes`. */
+  notes: string[];
 }
 
 export interface StatusOptions extends CodebaseOptions {
@@ -50,7 +53,8 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
     ...loadingDependencies(codebase),
   ];
   const findings = options.skipsSearch ? [] : findingsOf(await search()).filter(isInFolder);
-  return { root: codebase.tree.root, classes: classStatesOf(codebase).filter(isInFolder), findings, additions };
+  const classes = classStatesOf(codebase).filter(isInFolder);
+  return { root: codebase.tree.root, classes, findings, additions, notes: classesLeftAlone(codebase, folder) };
 }
 
 /** Plans making the present state the one that `--check` compares with. */

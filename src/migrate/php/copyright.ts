@@ -1,0 +1,38 @@
+import { foldersAbove } from '../../changes/paths.js';
+import { groupBy } from '../../collections.js';
+import { isTestFile } from '../../php/php-files.js';
+
+const LIBRARY_FOLDER = /^([^/]+\/)?(libs?|library|libraries)\/[^/]+$/;
+const HOLDER = /copyright(?:[^a-z\n]|\(c\)|&copy;|copyright|\b(?:by|the|present)\b)+([a-z]{3,})/i;
+const HEADER_LENGTH = 3000;
+const SAMPLE_SIZE = { library: 7, project: 40 };
+
+/**
+ * The folders such as `library/Mailer` whose files open with a licence and the copyright of someone whom the project's
+ * other code does not name. A sample of the files is enough to tell.
+ * @param ownText What the project says of itself, such as its manifest.
+ */
+export function foldersOfOtherHolders(
+  code: readonly string[],
+  ownText: string,
+  read: (file: string) => string,
+): string[] {
+  const libraries = new Set([...foldersAbove(code)].filter((folder) => LIBRARY_FOLDER.test(folder)));
+  const libraryOf = (file: string): string | undefined =>
+    [2, 3].map((depth) => file.split('/', depth).join('/')).find((folder) => libraries.has(folder));
+  const byLibrary = groupBy(code, libraryOf);
+  const headersOf = (files: readonly string[], count: number): string[] =>
+    files
+      .filter((_, index) => index % Math.ceil(files.length / count) === 0)
+      .map((file) => read(file).slice(0, HEADER_LENGTH).toLowerCase());
+  const others = (byLibrary.get(undefined) ?? []).filter((file) => !isTestFile(file));
+  if (libraries.size === 0 || others.length === 0) return [];
+
+  const ownHolders = headersOf(others, SAMPLE_SIZE.project).map((header) => HOLDER.exec(header)?.[1]);
+  return [...libraries].filter((folder) => {
+    const headers = headersOf(byLibrary.get(folder) ?? [], SAMPLE_SIZE.library);
+    const holders = headers.flatMap((header) => (/licen[cs]e/.test(header) ? (HOLDER.exec(header)?.[1] ?? []) : []));
+    const [holder] = [...groupBy(holders, String)].find(([, { length }]) => length * 2 > headers.length) ?? [];
+    return holder !== undefined && !ownText.toLowerCase().includes(holder) && !ownHolders.includes(holder);
+  });
+}
