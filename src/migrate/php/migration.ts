@@ -13,8 +13,6 @@ export interface Candidate extends Subject {
   /** `class_alias` calls that give it that name already. */
   aliases: { file: PhpFile; alias: ClassAlias }[];
   hold?: Hold;
-  /** Whether it gets an `__unserialize` for objects that were stored under its old name. */
-  restoresProperties?: boolean;
   /** Why it must stay in its file, as a clause. */
   mustStay?: string;
   /** The file that declares it after the run. */
