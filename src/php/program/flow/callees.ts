@@ -60,7 +60,7 @@ export class Callees {
       const isKnown = definitions.length > 0 || isBuiltinFunction(name);
       return { definitions, undeclared: isKnown ? undefined : call.children[0]?.text.replace(/^\\/, '') };
     }
-    const types = this.members.namedTypesOf(call) ?? this.documentedTypesWith(call, name);
+    const types = this.documentedTypesWith(call, name) ?? this.members.namedTypesOf(call);
     if (!types) return name === '__construct' ? { definitions: [], isUntraced: true } : this.guessFor(call, name);
     const callees = types.map((type) => this.methodsOf(type, call, name));
     return {
@@ -82,7 +82,7 @@ export class Callees {
   /** They count only if one of them has the method. */
   private documentedTypesWith(call: Node, name: string): ObjectType[] | undefined {
     const receiver = call.field('object');
-    if (!receiver || this.documenting.has(call)) return undefined;
+    if (!receiver || receiver.text === '$this' || this.documenting.has(call)) return undefined;
     this.documenting.add(call);
     const definitionsOf = (inner: Node): Node[] => {
       const { definitions, isGuess } = this.of(inner);
@@ -102,7 +102,9 @@ export class Callees {
     const member = this.classes.find(type);
     if (!member) return { definitions: [], undeclared: this.isDeclared(type) ? undefined : `${type}::${written}` };
     const { members, unknown } = this.classes.lineageOf(member);
-    const below = isExact ? [] : this.foreignMethodsNamed(name)?.filter((method) => this.isBelow(method, type));
+    // A package that extends one of the project's classes is searched anyway.
+    const isSearched = isExact === true || this.files.isOwn(member.file.path);
+    const below = isSearched ? [] : this.foreignMethodsNamed(name)?.filter((method) => this.isBelow(method, type));
     const definitions = [...this.members.targetsOf(call).definitions, ...(below ?? [])].filter(hasBody);
     if (definitions.length > 0 || members.some((each) => methodOf(each, name)))
       return { definitions, isUntraced: !below };
@@ -113,7 +115,8 @@ export class Callees {
         ? []
         : members.flatMap((each) => ['__call', '__callStatic'].flatMap((word) => methodOf(each, word) ?? []));
     // A facade passes the call on under the same name.
-    return { definitions: magic.length > 0 ? [...magic, ...this.guessFor(call, name).definitions] : [] };
+    const isFacade = magic.some((method) => !this.files.isOwn(fileOf(method).path));
+    return { definitions: [...magic, ...(isFacade ? this.guessFor(call, name).definitions : [])] };
   }
 
   /** Of the methods with that name, those of the classes that the calling code is most likely to have to do with. */

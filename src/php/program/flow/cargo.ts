@@ -43,6 +43,25 @@ export function cargoOf(expression: Node, program: ProgramParts): Cargo[] {
   return [...direct, ...made.map((cargo): Cargo => ({ ...cargo, form: 'maker' })), ...accepted];
 }
 
+/** A quick look within the function, which rules out numbers and plain texts. */
+export function mayCarryClass(expression: Node, program: ProgramParts): boolean {
+  if (expression.is(CLOSURE_TYPES) || expression.descendants(CLOSURE_TYPES).length > 0) return true;
+  for (const source of program.flow.sourcesOf(expression, { maxSteps: 0 }))
+    if (
+      source.kind !== 'text' ||
+      isUnknown(source) ||
+      (/^\\?\w+_[\w\0]*(::\w+)?$/.test(source.text) && !isOtherWord(source.text, program))
+    )
+      return true;
+  return false;
+}
+
+/** Neither the name of one of the project's classes, nor perhaps the start of one. */
+function isOtherWord(text: string, { classes }: ProgramParts): boolean {
+  const [name = ''] = text.replace(/^\\/, '').split('::');
+  return !name.includes(UNKNOWN_PART) && !name.endsWith('_') && classes.own().named(name).length === 0;
+}
+
 function sourcesOf(node: Node, { flow }: ProgramParts): Source[] {
   const trusts: SourceOptions['trusts'] = (call) => flow.members.targetsOf(call).definitions.length <= MAX_NAMESAKES;
   return [...flow.sourcesOf(node, { maxSteps: MAX_STEPS, trusts })];

@@ -79,7 +79,12 @@ export class Members {
     };
   });
 
-  readonly callersOf = memoize((definition: Node): Callers => {
+  readonly callersOf = memoize((definition: Node) => this.findCallers(definition, true));
+
+  /** The same without the project's own calls, of which a package's method can have thousands. */
+  readonly foreignCallersOf = memoize((definition: Node) => this.findCallers(definition, false));
+
+  private findCallers(definition: Node, withOwn: boolean): Callers {
     const name = foldCase(nameOf(definition) ?? '');
     const isConstructor = name === '__construct';
     if (name === '' || (name.startsWith('__') && !isConstructor))
@@ -98,13 +103,18 @@ export class Members {
       : [search(MENTION.call(name), name)];
     const strings = isConstructor ? [] : search(MENTION.string(name), '');
     const calls = [...new Set(found.flatMap((some) => some ?? []))].flatMap((call) => {
+      if (!withOwn && this.files.isOwn(fileOf(call).path)) return [];
       const isGuess = this.isGuess(call);
       const mayCall = isGuess ? owner !== undefined : this.targetsOf(call).definitions.includes(definition);
       return mayCall ? { call, isGuess } : [];
     });
     const hasComputedCall = isHidden && search(MENTION.call(''), '')?.length !== 0;
     return { calls, isUntraced: hasComputedCall || found.includes(undefined) || !strings?.every(isGivenAsAutoloader) };
-  });
+  }
+
+  isForeign(node: Node): boolean {
+    return !this.files.isOwn(fileOf(node).path);
+  }
 
   /** For an access or a declaration. Absent if the property's name or its object's class is not known. */
   placesOf(property: Node): PropertyPlaces | undefined {

@@ -1,4 +1,5 @@
 import type { Finding } from '../../../../changes/plan.js';
+import { contains } from '../../../../changes/text-edits.js';
 import { groupBy, memoizeByName } from '../../../../collections.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
@@ -10,7 +11,7 @@ import type { Form } from '../../../../php/program/flow/onward.js';
 import { Strays } from '../../../../php/program/flow/strays.js';
 import { type Stop, trailOf } from '../../../../php/program/flow/trail.js';
 import type { Program } from '../../../../php/program/program.js';
-import { callTaking, METHOD_CALL_TYPES } from '../../../../php/syntax/calls.js';
+import { callTaking, CALL_TYPES, METHOD_CALL_TYPES } from '../../../../php/syntax/calls.js';
 import { CLOSURE_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
@@ -85,14 +86,10 @@ export class Handovers {
     for (const cargo of [...found, ...strays]) {
       const { type, form } = cargo;
       if (type === undefined || this.ownClassesOf({ name: type }).length === 0) continue;
+      const isTraced = !strays.includes(cargo) && !this.isGuessed(cargo) && !isVague(cargo);
       for (const notice of strays.includes(cargo) ? reads : noticesOf(form)) {
         const sighting = this.sightingOf(type, cargo, notice);
-        const isSure =
-          notice.isCertain &&
-          !isGuess &&
-          !strays.includes(cargo) &&
-          !this.isGuessed(cargo) &&
-          !this.isGuessed(notice.sink);
+        const isSure = notice.isCertain && !isGuess && isTraced && !this.isGuessed(notice.sink);
         if (sighting && isSure) this.sightings.push(sighting);
         else if (sighting) suspicions.push([sighting, notice]);
       }
@@ -147,4 +144,11 @@ export class Handovers {
     }
     return false;
   }
+}
+
+/** A method that returns `$this` is inherited by many classes, and its result is taken to be of any of them. */
+function isVague({ isExact, node, via }: Cargo): boolean {
+  return (
+    !isExact && node.text === '$this' && via?.via !== undefined && via.node.is(CALL_TYPES) && !contains(via.node, node)
+  );
 }
