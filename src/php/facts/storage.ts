@@ -8,7 +8,12 @@ import { isHelperArgument, isHelperCall } from './helper.js';
 
 const SCALAR_TYPES = ['string', 'encapsed_string', 'integer', 'float', 'boolean', 'null'];
 const ASSIGNMENT_TYPES = ['assignment_expression', 'reference_assignment_expression'];
-const SHARED_CACHE = /^(igbinary_serialize|apcu?_(store|add))$/;
+/** The functions of extensions that serialize a value, by its position. */
+const STORING = [
+  /^(igbinary_serialize|msgpack_(pack|serialize))$/,
+  /^(apcu?_(store|add)|wincache_ucache_(set|add)|xcache_set|zend_(shm|disk)_cache_store|eaccelerator_put)$/,
+  /^(shm_put_var|msg_send|memcache_(set|add|replace))$/,
+];
 
 /** The places where objects are serialized, by a call or by PHP's sessions and shared caches. */
 export function readStorage(root: Node, calls: readonly Node[]): StorageSite[] {
@@ -18,11 +23,12 @@ export function readStorage(root: Node, calls: readonly Node[]): StorageSite[] {
 
 function siteOfCall(call: Node): StorageSite | undefined {
   const callee = calleeOf(call) ?? '';
-  const isStoring = callee === 'serialize' || SHARED_CACHE.test(callee);
+  const position = STORING.findIndex((names) => names.test(callee));
+  const isStoring = callee === 'serialize' || position !== -1;
   const [first, second] = isStoring || callee === 'unserialize' ? argumentsOf(call) : [];
   if (!first || first.type.startsWith('variadic')) return undefined;
   if (callee === 'serialize') return first.is(SCALAR_TYPES) ? undefined : siteStoring(first, 'serialize', call);
-  if (isStoring) return siteStoring(second ?? first, 'session', call);
+  if (isStoring) return siteStoring(argumentsOf(call)[position] ?? first, 'session', call);
   if (second?.children.some(forbidsClasses)) return undefined;
   return { kind: 'unserialize', ...spanOf(first), value: spanOf(first), isTranslated: isHelperCall(first) };
 }

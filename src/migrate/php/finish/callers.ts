@@ -16,6 +16,7 @@ import { RuntimeLoading } from '../move/runtime-loading.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { helpersCalledIn, loadsRuntime, writeRuntime } from '../runtime.js';
 import { shipShims } from '../shipping.js';
+import { upstreamFindings } from '../their-code.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { type Library, type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
 
@@ -89,6 +90,7 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
   const editable = new Set(listing.own);
   findings.push(
+    ...upstreamFindings(project),
     ...[...rewrites.values()].flatMap((rewrite) => rewrite.findings),
     ...all.filter(({ code, file }) => STILL_WORKS.test(code) && editable.has(file) && isCaller(file)),
   );

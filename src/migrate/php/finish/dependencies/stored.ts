@@ -5,13 +5,15 @@ import { calleeOf } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import { Signs } from '../../move/stored/signs.js';
-import { frameworkStoresIn } from '../../move/stored/stores.js';
+import { indirectStoresIn } from '../../move/stored/stores.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Every place where data that outlasts a request may have an old name, except the calls of a helper. */
 export function storageDependencies(search: Search): Dependency[] {
   if (search.storable.length === 0) return [];
-  const inProject = search.files.flatMap((file) => openSitesIn(file).map((at) => readAt(file, at, search.storable)));
+  const inProject = search.files.flatMap((file) =>
+    openSitesIn(file, search).map((at) => readAt(file, at, search.storable)),
+  );
   const seen = [...new Signs(search.codebase).storedByOthers()].flatMap(([{ name }, { site }]) => {
     const entry = search.entryOfNewName(name);
     return entry ? { entry, site } : [];
@@ -39,12 +41,12 @@ function readAt(file: PhpFile, offset: number, entries: readonly LegacyEntry[]):
 }
 
 /** The offsets of the places whose data may hold any class. */
-function openSitesIn(file: PhpFile): number[] {
+function openSitesIn(file: PhpFile, { codebase }: Search): number[] {
   const direct = file.facts.storage.filter(({ kind, value, isTranslated }) =>
     kind === 'session' ? !isScalar(file.nodeAt(value)) : kind === 'unserialize' && !isTranslated,
   );
-  const byFramework = frameworkStoresIn(file).flatMap(({ site, value }) => (isScalar(value) ? [] : site));
-  return [...direct, ...byFramework].map(({ start }) => start);
+  const indirect = indirectStoresIn(file, codebase).flatMap(({ site, value }) => (isScalar(value) ? [] : site));
+  return [...direct, ...indirect].map(({ start }) => start);
 }
 
 function isScalar(value: Node): boolean {

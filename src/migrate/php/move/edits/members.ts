@@ -1,7 +1,6 @@
-import { indentAt, insertAt, type TextEdit } from '../../../../changes/text-edits.js';
+import { indentAt, insertAt, replace, type TextEdit } from '../../../../changes/text-edits.js';
+import { groupBy } from '../../../../collections.js';
 import type { NewMember } from '../../../../frameworks/advice.js';
-import { docblockOf } from '../../../../php/syntax/nodes.js';
-import type { Node } from '../../../../php/syntax/tree.js';
 import { endWithComment, gapStart, styleOf } from './style.js';
 
 /** The members that a new one follows, as PSR-12 orders them. */
@@ -10,8 +9,9 @@ const FOLLOWS: Record<NewMember['kind'], RegExp> = {
   property: /^(use|const|property)_declaration$/,
   method: /./,
 };
+const KINDS = Object.keys(FOLLOWS);
 
-/** Adds members to one class, in the order given. */
+/** Adds members to one class, those of a kind in the order given. Only white space around them changes. */
 export function addMembers(added: readonly [NewMember, ...NewMember[]]): TextEdit[] {
   const { file, declaration } = added[0].of;
   const { source } = file;
@@ -19,30 +19,35 @@ export function addMembers(added: readonly [NewMember, ...NewMember[]]): TextEdi
   const body = file.nodeAt(declaration).field('body');
   if (!body) return [];
   const members = body.children;
+  const gapBefore = (offset: number): string => source.slice(gapStart(source, offset), offset);
+  const lineEndsIn = (gap: string): number => gap.split(eol.at(-1) ?? eol).length - 1;
   const outer = indentAt(source, declaration.start);
-  const startsLine = (member: Node): boolean =>
-    source.slice(gapStart(source, member.start), member.start).includes('\n');
-  const inner = members[0] && startsLine(members[0]) ? indentAt(source, members[0].start) : outer + step;
-  const closing = gapStart(source, body.end - 1);
-  const kinds = Object.keys(FOLLOWS);
-  const sorted = added.toSorted((a, b) => kinds.indexOf(a.kind) - kinds.indexOf(b.kind));
+  const [first] = members;
+  const isSpreadOut = first !== undefined && lineEndsIn(gapBefore(first.start)) > 0;
+  const inner = isSpreadOut ? gapBefore(first.start).replace(/^\s*[\r\n]/, '') : outer + step;
+  const indented = (line: string): string => line && inner + line.replace(/^\t+/, (tabs) => step.repeat(tabs.length));
 
-  const edits = sorted.map(({ kind, lines }, index) => {
-    const text = lines
-      .map((line) => line && inner + line.replace(/^\t+/, (tabs) => step.repeat(tabs.length)))
-      .join(eol);
-    const next = members.find(({ type }) => !FOLLOWS[kind].test(type));
-    if (!next) return insertAt(closing, (closing === body.start + 1 && index === 0 ? eol : eol + eol) + text);
-    const before = members[members.indexOf(next) - 1];
-    const offset = endWithComment(source, before?.end ?? body.start + 1);
-    const gap = source.slice(offset, (docblockOf(next) ?? next).start);
-    const lineEnds = gap.split('\n').length - 1;
-    const isLast = sorted[index + 1]?.kind !== kind;
-    const opening = before && kind !== 'trait' ? eol + eol : eol;
-    const after = !isLast || lineEnds > 1 ? '' : lineEnds === 1 ? eol : eol + eol + inner.slice(gap.length);
-    return insertAt(offset, opening + text + after);
+  const sorted = added.toSorted((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
+  const byNext = groupBy(sorted, ({ kind }) => members.find(({ type }) => !FOLLOWS[kind].test(type)));
+  const edits = [...byNext].map(([next, some]) => {
+    const previous = next ? members[members.indexOf(next) - 1] : members.at(-1);
+    const start = next ? endWithComment(source, previous?.end ?? body.start + 1) : gapStart(source, body.end - 1);
+    const texts = some.map(({ kind, lines }, index) => {
+      const isTight = kind === 'trait' || (index === 0 && !previous);
+      return (isTight ? eol : eol + eol) + lines.map(indented).join(eol);
+    });
+    const gap = /^\s*/.exec(source.slice(start, body.end))?.[0] ?? '';
+    const missing = Math.max(0, (next ? 2 : 1) - lineEndsIn(gap));
+    const text = texts.join('') + eol.repeat(missing);
+    if (lineEndsIn(gap) > 0) return insertAt(start, text);
+    return replace({ start, end: start + gap.length }, text + (next ? inner : outer));
   });
-  const closesOnItsLine = source.slice(closing, body.end).includes('\n');
-  if (closesOnItsLine || !edits.some(({ start }) => start === closing)) return edits;
-  return [...edits, { start: closing, end: body.end - 1, text: eol + outer }];
+
+  // A class on one line is opened up.
+  const opening = { start: body.start + 1, end: first?.start ?? 0 };
+  const isOnOneLine = first !== undefined && lineEndsIn(body.text) === 0;
+  if (!isOnOneLine) return edits;
+  const closing = { start: gapStart(source, body.end - 1), end: body.end - 1 };
+  const breaks = [replace(opening, eol + inner), replace(closing, eol + outer)];
+  return [...edits, ...breaks.filter(({ start }) => edits.every((edit) => edit.start !== start))];
 }

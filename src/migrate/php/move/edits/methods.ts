@@ -6,7 +6,7 @@ import { docblockOf, hasModifier, nameOf, parametersOf } from '../../../../php/s
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Candidate } from '../../migration.js';
 import type { PhpVersion } from '../../php-version.js';
-import { type FileStyle, gapStart } from './style.js';
+import type { FileStyle } from './style.js';
 
 /**
  * In a namespace, a method named like its class is no constructor. It stays, for those who call it by name,
@@ -49,22 +49,4 @@ function passAll(name: string, parameters: readonly Node[], php: PhpVersion): st
   const setUp = ['$allArguments = func_get_args();', ...references];
   if (php >= 506) return [...setUp, `self::${name}(...$allArguments);`];
   return [...setUp, `call_user_func_array(array($this, 'self::${name}'), $allArguments);`];
-}
-
-/** Adds the method by which objects stored under the old name get their private properties back. */
-export function restoreStoredProperties(candidate: Candidate, { eol, step }: FileStyle, helper: string): TextEdit {
-  const { file, declaration, from } = candidate;
-  const brace = declaration.end - 1;
-  const lastMember = gapStart(file.source, brace);
-  const outer = indentAt(file.source, declaration.start);
-  const lines = [
-    `/** Reads objects that were serialized as ${from} too. */`,
-    'public function __unserialize(array $data)',
-    '{',
-    `${step}${helper}::restore($this, $data);`,
-    '}',
-  ];
-  const closesOnItsLine = file.source.slice(lastMember, brace).includes('\n');
-  const method = lines.map((line) => eol + outer + step + line).join('');
-  return insertAt(lastMember, eol + method + (closesOnItsLine ? '' : eol + outer));
 }

@@ -6,11 +6,13 @@ import { foldCase } from '../../../../php/names.js';
 import { matchesPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { type DeclaredClass, namesOf } from '../../../../php/program/classes.js';
-import { calleeOf } from '../../../../php/syntax/calls.js';
+import { calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 
 const LEAVES = ['storage', 'property', 'unknown-code', 'open', 'unknown'];
+const ONLY_LOOKS =
+  /^(is_\w+|isset|empty|count|in_array|json_encode|s?printf|(method|property)_exists|spl_object_\w+|array_(keys|merge|pop|push|reverse|shift|unshift|values)|current|end|reset)$/;
 
 /** Follows the objects of a class forwards, from where they are made and from each `$this`. */
 export class Escapes {
@@ -20,14 +22,36 @@ export class Escapes {
   isNeverStored({ declaration }: DeclaredClass): boolean {
     const family = this.codebase.classes.familyOf(declaration.name);
     const isMade = family.some((member) => this.creationsOf(member).length > 0);
-    const stays = (member: DeclaredClass): boolean => !this.reaches(member, LEAVES);
+    const stays = (member: DeclaredClass): boolean => !this.mayLeave(member);
     return isMade && family.every(stays) && !family.some((member) => this.mayBeMadeByName(member));
   }
 
-  reaches(member: DeclaredClass, kinds: readonly string[]): boolean {
-    for (const origin of this.originsOf(member))
-      for (const { kind } of this.codebase.flow.sinksOfObject(origin)) if (kinds.includes(kind)) return true;
+  isSerialized(member: DeclaredClass): boolean {
+    const { flow } = this.codebase;
+    return [...this.originsOf(member)].some((origin) =>
+      [...flow.sinksOfObject(origin)].some(({ kind }) => kind === 'storage'),
+    );
+  }
+
+  private mayLeave(member: DeclaredClass): boolean {
+    let isKeptByPhp = false;
+    const isClosed = (node: Node): boolean => (isKeptByPhp ||= this.mayBeKeptByPhp(node));
+    for (const origin of this.originsOf(member)) {
+      for (const { kind } of this.codebase.flow.sinksOfObject(origin, { isClosed }))
+        if (LEAVES.includes(kind)) return true;
+      if (isKeptByPhp) return true;
+    }
     return false;
+  }
+
+  /** Flow ends in PHP's own functions and classes. Some keep what they get, as `Memcached` does, or pass it to a callback. */
+  private mayBeKeptByPhp(node: Node): boolean {
+    const { parent } = node;
+    if (parent?.type === 'subscript_expression') return parent.children[1] === node;
+    const call = callTaking(node)?.call;
+    const callee = call && this.codebase.flow.callees.of(call);
+    const mayRunPhp = callee !== undefined && (callee.definitions.length === 0 || callee.isGuess === true);
+    return mayRunPhp && !ONLY_LOOKS.test(calleeOf(call) ?? '');
   }
 
   private *originsOf(member: DeclaredClass): Generator<Node> {

@@ -117,7 +117,7 @@ class StoredObjects {
     if (!isException && !isTestFile(file.path) && !this.escapes.isNeverStored(subject)) return true;
     return (
       this.signs.storedByProject().has(declaration) ||
-      (isException && family.some((member) => this.escapes.reaches(member, ['storage'])))
+      (isException && family.some((member) => this.escapes.isSerialized(member)))
     );
   });
 

@@ -36,7 +36,9 @@ export function restorerOf(member: DeclaredClass, { classes }: Codebase, php: Ph
   const find = (name: string): Node | undefined => members.flatMap((part) => methodOf(part, name) ?? [])[0];
   const reader = find(REPAIR_METHOD);
   const isSerializable = classes.ancestorsOf(member.declaration).some((name) => /^Serializable$/i.test(name));
-  if (refusesStorage(members) || find('__serialize') || (isSerializable && !reader)) return 'nobody-needs-to';
+  const writer = find('__serialize');
+  const hasOwnFormat = reader ? writer !== undefined : isSerializable && !writer;
+  if (hasOwnFormat || refusesStorage(members)) return 'nobody-needs-to';
   if (reader) {
     const isRepair = reader.descendants('scoped_call_expression').some(isRepairCall);
     return isRepair ? 'nobody-needs-to' : { obstacle: `${placeOfNode(reader)} reads them by their stored keys` };
