@@ -81,8 +81,10 @@ export function* pinDerived(review: Review, derivation: Derivation): Generator<A
 
 function standingOf(program: Program, member: DeclaredClass, derivation: Derivation): Standing {
   const { base, method, property, callers = [] } = derivation;
-  const value = property === undefined ? undefined : findProperty(program, member, property)?.value;
-  if (value && stringValueOf(value) !== '') return 'settled';
+  const declared = property === undefined ? undefined : findProperty(program, member, property);
+  if (declared?.value && stringValueOf(declared.value) !== '') return 'settled';
+  // PHP refuses a property that differs from a trait's.
+  if (declared?.owner.declaration.kind === 'trait' && member.declaration.traits.length > 0) return declared.node;
   const { members } = program.classes.lineageOf(member);
   const isBelowBase = (each: DeclaredClass): boolean =>
     each.declaration.kind === 'trait' || descendsFrom(program, each, base);

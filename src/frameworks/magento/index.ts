@@ -1,6 +1,6 @@
 import type { Advice, Review } from '../advice.js';
 import type { Framework } from '../framework.js';
-import { subjectsUnder } from '../lineage.js';
+import { descendsFrom, subjectsUnder } from '../lineage.js';
 import { reviewEntities, reviewIndexers, reviewPersistentBlocks } from './comparisons.js';
 import { CONTROLLER, reviewModuleNames } from './module-names.js';
 import { findUpstream } from './upstream.js';
@@ -42,6 +42,10 @@ export const magento: Framework = {
   explains: new RegExp(`^(${EXPLAINED.join('|')})$`, 'i'),
   stores: { 0: ['->setflagdata', '->setproductoptions'] },
   review,
+  asksForOldName: (program, member, oldName) =>
+    oldName.endsWith('Controller') && descendsFrom(program, member, CONTROLLER)
+      ? `Magento asks for ${oldName}, a name that it makes of a request.`
+      : undefined,
 };
 
 function* review(all: Review): Generator<Advice> {

@@ -5,6 +5,7 @@ import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
 import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
 import { reviewForms } from './forms.js';
+import { asksForOldName, spareNamesIn } from './old-names.js';
 import { reviewJson, reviewServers, reviewUnpinnable } from './services.js';
 import { reviewTables } from './tables.js';
 import { findUpstream } from './upstream.js';
@@ -65,6 +66,8 @@ export const zend: Framework = {
   // Zend_Auth puts the identity into the session.
   stores: { 1: ['new zend_auth_result'] },
   review,
+  asksForOldName,
+  spareNamesIn,
 };
 
 function* review(all: Review): Generator<Advice> {
