@@ -10,15 +10,21 @@ import { isJsonObject, type JsonObject, objectAt, readJsonObject, strings } from
 import { foldersOfOtherHolders } from './copyright.js';
 
 const LICENCE = /(^|\/)(\w+-)?(licen[cs]e|copying)([-_.](mit|bsd|l?gpl|lesser|lib|apache)[\d.v-]*)?(\.(txt|md|rst))?$/i;
-const SHELF = /((^|\/)((third|3rd)[-_]?party|vendor[-_](prefixed|scoped)|extlibs?)|^(app\/)?vendors)\/[^/]+$/;
+const SHELF = /((^|\/)(third[-_]?party|3rdparty|vendor[-_](prefixed|scoped)|extlibs?)|^(app\/)?vendors)\/[^/]+$/;
 
 /**
  * The folders that hold a copy of someone else's library. The evidence is a composer.json of another vendor, a licence
  * or copyright that is not the project's, or a place such as `third_party/`. The packages of a monorepo are its own.
  * @param files The project's own.
+ * @param isInCore Tells the files of a framework, which are known already.
  */
-export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstream[] {
+export function copiedLibrariesIn(
+  tree: Tree,
+  files: readonly string[],
+  isInCore: (place: string) => boolean,
+): Upstream[] {
   const code = files.filter(hasPhpExtension);
+  const besidesCore = code.filter((file) => !isInCore(file));
   const manifest = readComposer(tree)?.json ?? {};
   const licences = new Map<string, string>();
   for (const file of files.filter((each) => LICENCE.test(each)))
@@ -28,7 +34,11 @@ export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstrea
   const ownVendor = vendorOf(manifest.name);
   const { name: ownName, authors, homepage } = manifest;
   const ownText = JSON.stringify([ownName, authors, homepage, licences.get('.')]);
-  const ofOtherHolders = foldersOfOtherHolders(code, ownText, (file) => attempt(() => tree.readText(file)) ?? '');
+  const ofOtherHolders = foldersOfOtherHolders(
+    besidesCore,
+    ownText,
+    (file) => attempt(() => tree.readText(file)) ?? '',
+  );
 
   const nameOfCopyIn = (folder: string): string | undefined => {
     const file = `${folder}/${COMPOSER_FILE}`;
@@ -41,11 +51,10 @@ export function copiedLibrariesIn(tree: Tree, files: readonly string[]): Upstrea
     const isOwnLicence = licence === licences.get('.') || (ownVendor && licence?.toLowerCase().includes(ownVendor));
     return licence === undefined || isOwnLicence ? undefined : (name ?? posix.basename(folder));
   };
-  const copies = [...foldersAbove(code)].flatMap((folder) => {
+  const copies = [...foldersAbove(besidesCore)].flatMap((folder) => {
     const name = nameOfCopyIn(folder);
     return name === undefined ? [] : { name, places: [`${folder}/`] };
   });
-  for (const file of code) if (SHELF.test(file)) copies.push({ name: posix.parse(file).name, places: [file] });
   // A folder of packages, with no code besides, has no other code to call its own.
   const isCollection = code.every((file) => copies.some(({ places: [place = ''] }) => file.startsWith(place)));
   return isCollection ? [] : copies;

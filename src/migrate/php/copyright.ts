@@ -3,13 +3,14 @@ import { groupBy } from '../../collections.js';
 import { isTestFile } from '../../php/php-files.js';
 
 const LIBRARY_FOLDER = /^([^/]+\/)?(libs?|library|libraries)\/[^/]+$/;
+const CLASS_FILE = /(^|\/)([A-Z]\w*|class-[\w-]+)\.php$/;
 const HOLDER = /copyright(?:[^a-z\n]|\(c\)|&copy;|copyright|\b(?:by|the|present)\b)+([a-z]{3,})/i;
 const HEADER_LENGTH = 3000;
 const SAMPLE_SIZE = { library: 7, project: 40 };
 
 /**
  * The folders such as `library/Mailer` whose files open with a licence and the copyright of someone whom the project's
- * other code does not name. A sample of the files is enough to tell.
+ * other code does not name, or lack the copyright that nearly all of its classes have. A sample of the files tells.
  * @param ownText What the project says of itself, such as its manifest.
  */
 export function foldersOfOtherHolders(
@@ -28,11 +29,25 @@ export function foldersOfOtherHolders(
   const others = (byLibrary.get(undefined) ?? []).filter((file) => !isTestFile(file));
   if (libraries.size === 0 || others.length === 0) return [];
 
-  const ownHolders = headersOf(others, SAMPLE_SIZE.project).map((header) => HOLDER.exec(header)?.[1]);
+  const ownHolders = headersOf(others, SAMPLE_SIZE.project).map(holderIn);
+  // Views and scripts often go without a header.
+  const classFiles = others.filter((file) => CLASS_FILE.test(file));
+  const isAllSigned = commonOf(headersOf(classFiles, SAMPLE_SIZE.project).map(holderIn), 0.8) !== undefined;
+  const isOwn = (holder: string | undefined): boolean =>
+    holder !== undefined && (ownHolders.includes(holder) || ownText.toLowerCase().includes(holder));
   return [...libraries].filter((folder) => {
     const headers = headersOf(byLibrary.get(folder) ?? [], SAMPLE_SIZE.library);
-    const holders = headers.flatMap((header) => (/licen[cs]e/.test(header) ? (HOLDER.exec(header)?.[1] ?? []) : []));
-    const [holder] = [...groupBy(holders, String)].find(([, { length }]) => length * 2 > headers.length) ?? [];
-    return holder !== undefined && !ownText.toLowerCase().includes(holder) && !ownHolders.includes(holder);
+    if (headers.map(holderIn).some(isOwn)) return false;
+    const licensors = headers.map((header) => (/licen[cs]e/.test(header) ? holderIn(header) : undefined));
+    return commonOf(licensors, 0.5) !== undefined || (isAllSigned && headers.length >= 3);
   });
+}
+
+/** The first word of the copyright holder's name. */
+function holderIn(header: string): string | undefined {
+  return HOLDER.exec(header)?.[1];
+}
+
+function commonOf(holders: readonly (string | undefined)[], share: number): string | undefined {
+  return [...groupBy(holders, (holder) => holder)].find(([, { length }]) => length > holders.length * share)?.[0];
 }

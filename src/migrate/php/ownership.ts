@@ -26,8 +26,11 @@ export function ownershipOf(tree: Tree, found: ProjectListing, folder: string, r
   const cores = FRAMEWORKS.flatMap((framework) => framework.upstream?.(paths) ?? []);
   const isInCore = matcherOf(cores.flatMap(({ places }) => places));
   // A folder that only looks like a copy is the user's own, if they name it.
-  const isCopy = (place: string): boolean => !folder.startsWith(place) && !isInCore(place);
-  const upstream = [...cores, ...copiedLibrariesIn(tree, found.own).filter(({ places }) => places.every(isCopy))];
+  const isCopy = (place: string): boolean => !folder.startsWith(place);
+  const upstream = [
+    ...cores,
+    ...copiedLibrariesIn(tree, found.own, isInCore).filter(({ places }) => places.every(isCopy)),
+  ];
 
   const isChosen = (place: string): boolean => place.startsWith(folder) || folder.startsWith(place);
   const isTheirs = matcherOf([

@@ -36,7 +36,7 @@ export function classesLeftAlone(codebase: Codebase, folder: string, prefixes: r
     if (!isLegacy || !file.startsWith(folder) || /^\.\.\/|^\/|(^|\/)vendor\//.test(file) || isLinked(file)) return [];
     const place = listing.foreignPlaces.find(({ path }) => file.startsWith(path));
     const why = place ? WHY_LEFT[place.kind] : 'that are excluded or only read';
-    return why === undefined ? [] : { path: place?.path ?? file, why };
+    return why === undefined ? [] : { path: place?.path ?? file.replace(/(?<=\/)[^/]+$/, ''), why };
   });
   return [...groupBy(left, ({ why }) => why)].map(([why, some]) => {
     const count = countOf(some, 'underscore-named class is', 'underscore-named classes are');

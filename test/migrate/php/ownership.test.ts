@@ -45,11 +45,15 @@ describe('copied libraries', () => {
     const signed = (holder: string, code: string) =>
       `<?php\n/**\n * @copyright 2008 ${holder}\n * @license BSD\n */\n${code}\n`;
     const root = createProject({
-      'public/index.php': signed('Acme Ltd', 'new Acme_Cart();'),
+      'application/Bootstrap.php': signed('Acme Ltd', 'class Bootstrap {}'),
       'library/Acme/Cart.php': signed('(c) Acme Ltd', 'class Acme_Cart {}'),
       'library/Stripes/Code.php': signed('by the Stripes team', 'class Stripes_Code {}'),
+      ...Object.fromEntries(
+        ['A', 'B', 'C'].map((name) => [`library/Plain/${name}.php`, `<?php class Plain_${name} {}`]),
+      ),
     });
     expect((await migrate(root)).findings).toMatchObject([
+      { code: 'upstream-edited', file: 'library/Plain/A.php' },
       { code: 'upstream-edited', file: 'library/Stripes/Code.php' },
     ]);
   });
