@@ -1,6 +1,6 @@
 import { calleeOf, callTaking, isInError } from '../../syntax/calls.js';
-import { classNamedBy } from '../../syntax/namespaces.js';
-import { bareStatementOf } from '../../syntax/nodes.js';
+import { classNamedBy, ownerOf } from '../../syntax/namespaces.js';
+import { bareStatementOf, nameOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 import { occurrencesOf } from '../../syntax/variables.js';
 import { isOnlyWritten, isShared } from './places.js';
@@ -25,7 +25,13 @@ export function endsInError(node: Node, seen: Set<Node> = new Set()): boolean {
   }
   const call = callTaking(node)?.call;
   if (!call) return false;
-  return FORMATS_TEXT.test(calleeOf(call) ?? '')
-    ? endsInError(call, seen)
-    : ERROR_CLASS.test(classNamedBy(call.children[0]) ?? '');
+  return FORMATS_TEXT.test(calleeOf(call) ?? '') ? endsInError(call, seen) : makesError(call);
+}
+
+/** Also as `new self()` in an exception's own factory method. */
+function makesError(call: Node): boolean {
+  const [created] = call.children;
+  const owner = /^new (self|static)$/.test(calleeOf(call) ?? '') ? ownerOf(call) : undefined;
+  const names = [classNamedBy(created), nameOf(owner), classNamedBy(owner?.childOf('base_clause')?.children[0])];
+  return names.some((name) => ERROR_CLASS.test(name ?? ''));
 }

@@ -1,18 +1,28 @@
 import { contains } from '../../../changes/text-edits.js';
 import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
-import { exposureOf, giversOf } from '../../facts/name-givers.js';
+import { castTypeOf, exposureOf, giversOf } from '../../facts/name-givers.js';
 import { argumentsOf, calleeOf, callsIn, callTaking, METHOD_CALL_TYPES } from '../../syntax/calls.js';
 import { classNamedBy } from '../../syntax/namespaces.js';
-import { CLOSURE_TYPES, PROPERTY_ACCESS_TYPES } from '../../syntax/node-types.js';
+import {
+  CLOSURE_TYPES,
+  FUNCTION_TYPES,
+  INCLUDE_TYPES,
+  PARAMETER_TYPES,
+  PROPERTY_ACCESS_TYPES,
+} from '../../syntax/node-types.js';
 import { nameOf, parametersOf } from '../../syntax/nodes.js';
 import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
+import { scopeOf, variablesIn } from '../../syntax/variables.js';
 import type { Callees } from './callees.js';
+import { positionOf } from './indirect-handovers.js';
 import { type Form, type Move, moved, type Onward, type SinkKind } from './onward.js';
+import { writeAt } from './places.js';
 
 /**
  * - `name`, `ancestor-name`, `type-name`: that name of its class, of an ancestor, or of a type in its signatures is read as data.
+ * - `part-name`: the same for the objects in its properties, however deep.
  * - `docblock`: one of its docblocks is read. `keys`: the keys of its private properties, which hold its name, are.
  * - `storage`: it is serialized. `property`: another object keeps it. `key`: as text, it is compared or used as a key.
  * - `unknown-code`: a function or class that is declared nowhere gets it.
@@ -23,6 +33,7 @@ export type ObjectSinkKind =
   | 'name'
   | 'ancestor-name'
   | 'type-name'
+  | 'part-name'
   | 'docblock'
   | 'keys'
   | 'storage'
@@ -49,6 +60,9 @@ const REFLECTED = table<Form | 'name' | 'owner-name'>([
   ['type', 'gettype gettypes getclass getreturntype'],
 ]);
 const NAME_OF: Partial<Record<Form, ObjectSinkKind>> = { class: 'name', ancestor: 'ancestor-name', type: 'type-name' };
+const AS_PART: Partial<Record<Form, Form>> = { object: 'part', text: 'part', part: 'part', class: 'part-class' };
+const ACCESS_TYPES = [...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES];
+const BUILDS_NAME = /^(sprintf|[lr]?trim|ucfirst|ucwords|implode|str_replace)$/;
 const CALLS_BACK = /^(call_user_func|forward_static_call)(_array)?$|^->(invoke|newinstance)(args)?$/;
 const ADDS_ITEM = /^(array_(push|unshift)|->(append|attach|enqueue|insert|offsetset|push|unshift))$/;
 const PASSES_ITEMS = /^(array_(?!key|search|sum)\w+|iterator_to_array|new \w*(iterator|arrayobject))$/;
@@ -66,6 +80,10 @@ export class ObjectSteps {
     const { node, form } = move;
     const { parent } = node;
     if (!parent) return;
+    if (form === 'part' || form === 'part-class') return yield* this.fromPart(move);
+    const longer = form === 'prefix' ? textAround(node) : undefined;
+    if (longer) return yield moved(move, longer);
+    if (form === 'object') yield* partsTakenAt(move);
     const { storage } = fileOf(node).facts;
     if (
       form === 'object' &&
@@ -73,19 +91,21 @@ export class ObjectSteps {
     )
       yield 'storage';
     const exposure = form === 'object' ? exposureOf(node) : undefined;
-    if (exposure?.gives === 'name') return yield* this.read(readerOf(calleeOf(exposure.by)) ?? 'name', exposure.by);
-    if (exposure?.gives === 'dump') yield* this.read('name', exposure.by);
+    if (exposure?.gives === 'name') return yield* this.named(move, exposure.by);
+    if (exposure?.gives === 'dump' && this.isData(exposure.by)) yield* ['name', 'part-name'] as const;
     if (exposure?.gives === 'keys' && move.depth === 0) yield 'keys';
     if (parent.type === 'argument') return yield* this.passed(move);
     if (parent.type === 'variadic_unpacking') return yield moved(move, parent, -1);
     const isFirst = parent.children[0] === node;
-    if (isFirst && parent.is([...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES]))
-      return yield* this.askedFor(move, parent);
+    if (isFirst && parent.is(ACCESS_TYPES)) return yield* this.askedFor(move, parent);
     if (isFirst && parent.type === 'object_creation_expression') return yield as('object', move, parent);
     if (isFirst && parent.type === 'function_call_expression')
       return yield* form === 'maker' ? [as('object', move, parent)] : [];
     if (form === 'type' && parent.is(['cast_expression', 'encapsed_string']))
       return yield* this.read('type-name', parent);
+    // An object as a key is an item of an `SplObjectStorage` or a `WeakMap`.
+    if (form === 'object' && !isFirst && parent.type === 'subscript_expression' && writeAt(parent))
+      return yield* this.plain(move, this.onward.storedIn(parent, move));
     if (parent.type === 'cast_expression') return yield moved(move, parent);
     if (parent.type === 'assignment_expression' && node.role === 'right' && isInstanceProperty(parent.field('left')))
       yield 'property';
@@ -94,17 +114,18 @@ export class ObjectSteps {
 
   /** Into one of the functions that a call may run. */
   *entering(definition: Node, argument: Node, move: Move): Steps {
+    if (!definition.is(FUNCTION_TYPES)) return yield* this.plain(move, this.onward.inProperty(definition, move));
     const parameters = parametersOf(definition);
+    const { index: place, isRest } = positionOf(argument);
     const label = argument.parent?.field('name')?.text;
-    const index = callTaking(argument)?.index ?? parameters.findIndex((parameter) => nameOf(parameter) === label);
+    const index = place ?? parameters.findIndex((parameter) => nameOf(parameter) === label);
     const isMagic = /^__call(static)?$/i.test(nameOf(definition) ?? '');
     const rest = parameters.find(({ type }, position) => type === 'variadic_parameter' && position <= index);
-    const isUnpacked = argument.type === 'variadic_unpacking';
     const reached = isMagic
       ? parameters.slice(1)
       : rest
         ? [rest]
-        : parameters.slice(index, isUnpacked ? undefined : index + 1);
+        : parameters.slice(index, isRest ? undefined : index + 1);
     for (const parameter of reached) {
       const arrival = moved(move, parameter, Number(isMagic || rest !== undefined));
       const name = parameter.field('name');
@@ -124,6 +145,22 @@ export class ObjectSteps {
     }
   }
 
+  /** A part takes the steps of an object, and only its name counts. */
+  private *fromPart(move: Move): Steps {
+    for (const step of this.from({ ...move, form: move.form === 'part' ? 'object' : 'class' })) {
+      const form = typeof step === 'object' ? AS_PART[step.form ?? 'object'] : undefined;
+      if (step === 'name' || step === 'part-name') yield 'part-name';
+      else if (typeof step === 'object' && form) yield { ...step, form };
+    }
+  }
+
+  /** A name that only finds a class may still find a reflection, which is then asked for it. */
+  private *named(move: Move, read: Node): Steps {
+    const kind = readerOf(calleeOf(read)) ?? 'name';
+    if (calleeOf(read) === 'is_callable' || this.isData(read)) yield kind;
+    else if (kind === 'name') yield as('text', move, read);
+  }
+
   private *read(kind: ObjectSinkKind | undefined, read: Node): Steps {
     if (kind && this.isData(read)) yield kind;
   }
@@ -134,7 +171,7 @@ export class ObjectSteps {
     const member = nameOf(access)?.toLowerCase() ?? '';
     // Collections give their items through methods.
     if (move.depth > 0) return yield* access.is(METHOD_CALL_TYPES) ? [moved(move, access, -1)] : [];
-    if (form === 'object' || form === 'text' || form === 'maker') return;
+    if (/^(object|text|maker|prefix)$/.test(form)) return;
     const given = REFLECTED.get(member);
     if (given === 'name') yield* this.read(NAME_OF[form], access);
     else if (given === 'owner-name') yield* this.read('name', access);
@@ -168,6 +205,12 @@ export class ObjectSteps {
       if (index !== 0 || callee.startsWith('->')) return yield 'unknown';
       return yield* form === 'maker' ? [as('object', move, call)] : [];
     }
+    if (callee === 'extract') {
+      const unset = [...variablesIn(scopeOf(call)).values()].filter((places) => places.every(isOnlyRead));
+      for (const place of unset.flat()) yield moved(move, place, -1);
+      // A template gets the variables too.
+      return yield* scopeOf(call).descendants(INCLUDE_TYPES).length > 0 ? ['unknown' as const] : [];
+    }
     if (ADDS_ITEM.test(callee)) {
       const [collection] = callee.startsWith('->') ? call.children : given;
       return yield* this.plain(move, this.onward.storedIn(collection, moved(move, call, 1)));
@@ -182,6 +225,31 @@ export class ObjectSteps {
     if (/^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/.test(callee)) yield moved(move, call, -1);
     else if (PASSES_ITEMS.test(callee) && callee !== 'array_map') yield moved(move, call);
   }
+}
+
+/** Where code goes through all the properties of an object, as a serializer does. */
+function* partsTakenAt(move: Move): Steps {
+  const { node, depth } = move;
+  const { parent } = node;
+  const call = callTaking(node)?.call;
+  if (!parent || depth > 0) return;
+  if (call && calleeOf(call) === 'get_object_vars') yield { ...as('part', move, call), depth: 1 };
+  if (castTypeOf(parent) === 'array') yield { ...as('part', move, parent), depth: 1 };
+  if (call && calleeOf(call) === '->getvalue') yield as('part', move, call);
+  const isComputed = node.role === 'object' && parent.is(ACCESS_TYPES) && nameOf(parent) === undefined;
+  if (isComputed && node.text !== '$this') yield as('part', move, parent);
+}
+
+/** The longer text that a string becomes a part of. */
+function textAround(node: Node): Node | undefined {
+  const { parent } = node;
+  const call = callTaking(node)?.call;
+  if (parent?.operator === '.' || parent?.type === 'encapsed_string') return parent;
+  return BUILDS_NAME.test(calleeOf(call) ?? '') ? call : undefined;
+}
+
+function isOnlyRead(variable: Node): boolean {
+  return variable.text !== '$this' && !writeAt(variable) && !variable.parent?.is(PARAMETER_TYPES);
 }
 
 function readerOf(callee: string | undefined): ObjectSinkKind | undefined {

@@ -156,7 +156,9 @@ export class Onward {
 
   private *returned(move: Move, definition: Node | undefined): Steps {
     if (!hasModifier(definition, 'private')) yield 'unknown';
-    const callers = definition && this.members.callersOf(definition);
+    // What a package gives back to the project is looked at where the project hands it on.
+    const staysInPackage = move.form !== undefined && this.members.isForeign(move.node);
+    const callers = definition && (staysInPackage ? this.members.foreignCallersOf : this.members.callersOf)(definition);
     if (callers?.isUntraced) yield 'unknown';
     for (const { call, isGuess } of callers?.calls ?? []) {
       // A name that several methods share, such as `current`, would lead everywhere.

@@ -1,11 +1,11 @@
 import { compareFindings, type Finding, type ProgressListener } from '../../../../changes/plan.js';
 import { type Span, spanAround } from '../../../../changes/text-edits.js';
 import { matchesOf } from '../../../../collections.js';
-import { isAmong } from '../../../../frameworks/index.js';
+import { FRAMEWORKS, isAmong } from '../../../../frameworks/index.js';
 import { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Declaration } from '../../../../php/program/class-directory.js';
 import type { Codebase } from '../../codebase.js';
-import { findingAt } from '../../migration.js';
+import { findingAt, findingOn } from '../../migration.js';
 import { UNDERSCORED_WORD } from '../../stock.js';
 import { isSpare } from '../spare-names.js';
 import { lookupsIn, namesBuiltIn } from './class-lookups.js';
@@ -50,13 +50,27 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
     if (file instanceof PhpFile) found.push(namesBuiltIn(file, search));
 
   const ofCalls = helperCalls.flatMap(({ dependency }) => dependency ?? []);
-  return { all: [...found.flat(), ...ofCalls, ...configDependencies(search)], helperCalls, oldPaths };
+  return {
+    all: [...found.flat(), ...ofCalls, ...configDependencies(search), ...askedForByFrameworks(search)],
+    helperCalls,
+    oldPaths,
+  };
 }
 
 /** As plain findings in the order of the files, each once. */
 export function findingsOf(dependencies: readonly Finding[]): Finding[] {
   const findings = dependencies.map(({ code, file, line, message }) => ({ code, file, line, message }));
   return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()].sort(compareFindings);
+}
+
+function askedForByFrameworks({ codebase, names }: Search): Dependency[] {
+  const askers = FRAMEWORKS.flatMap(({ asksForOldName }) => asksForOldName ?? []);
+  return names.all.flatMap((entry): Dependency | [] => {
+    const member = codebase.classes.find(entry.to);
+    const message = member && askers.map((asks) => asks(codebase.program, member, entry.from)).find(Boolean);
+    if (!member || !message) return [];
+    return { ...findingOn('computed-name', member, message), code: 'computed-name', entries: [entry] };
+  });
 }
 
 function referencesIn(file: PhpFile, { names }: Search): Dependency[] {

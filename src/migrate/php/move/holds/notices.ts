@@ -1,16 +1,20 @@
 import { spansIn } from '../../../../changes/text-edits.js';
+import { memoize } from '../../../../collections.js';
 import type { Hold } from '../../../../frameworks/advice.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { fileOf, placeOf } from '../../../../php/facts/php-file.js';
-import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
+import { classAround, type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import { vendorOf } from '../../../../php/program/flow/acquaintances.js';
 import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
+import { positionOf } from '../../../../php/program/flow/indirect-handovers.js';
 import type { ObjectSinkKind } from '../../../../php/program/flow/objects.js';
 import type { Form } from '../../../../php/program/flow/onward.js';
+import { writeAt } from '../../../../php/program/flow/places.js';
 import type { Sink } from '../../../../php/program/flow/sinks.js';
 import { type Stop, trailOf } from '../../../../php/program/flow/trail.js';
 import type { Program } from '../../../../php/program/program.js';
-import { callTaking } from '../../../../php/syntax/calls.js';
+import { classNamedBy } from '../../../../php/syntax/namespaces.js';
+import { NAME_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { classesBehindDocblocks, docblockReadAt, readsTypes } from '../docblock-readers.js';
 import { LooseReads } from './loose-reads.js';
@@ -24,7 +28,8 @@ export interface Notice {
   isCertain: boolean;
 }
 
-const READS = ['name', 'ancestor-name', 'type-name', 'keys'];
+const PROPERTY_TYPES = ['property_declaration', 'property_promotion_parameter', 'member_access_expression'];
+const READS = ['name', 'ancestor-name', 'type-name', 'part-name', 'keys'];
 
 /** Follows a class through a package, and tells what the package makes of its name. */
 export class Notices {
@@ -40,8 +45,32 @@ export class Notices {
     'ancestor-name': (member) => this.program.classes.withAncestors(member).slice(1),
     keys: (member) => this.program.classes.withAncestors(member).filter((each) => each.declaration.hasPrivateState),
     docblock: (member) => classesBehindDocblocks(member, this.program),
+    'part-name': (member) => this.partsOf(member),
     'type-name': (member) => this.typesInSignaturesOf(member),
   };
+
+  /** The classes of the objects in its properties, and in theirs. */
+  private partsOf(whole: DeclaredClass): DeclaredClass[] {
+    const parts = new Set(this.directPartsOf(whole));
+    for (const part of parts) for (const next of this.directPartsOf(part)) parts.add(next);
+    return [...parts];
+  }
+
+  private readonly directPartsOf = memoize((member: DeclaredClass): DeclaredClass[] => {
+    const { classes, files, flow } = this.program;
+    const owners = classes.lineageOf(member).members.filter(({ file }) => files.isOwn(file.path));
+    const accesses = owners.flatMap(({ file, declaration }) => file.nodeAt(declaration).descendants(PROPERTY_TYPES));
+    return accesses.flatMap((place) => {
+      const isOwn = place.field('object')?.text === '$this';
+      const declared = isOwn ? [] : (place.field('type')?.descendants(NAME_TYPES) ?? []);
+      const values = (isOwn && writeAt(place)?.values) || [];
+      const sources = values.flatMap((value) => [...flow.sourcesOf(value, { maxSteps: 1, trusts: () => false })]);
+      const assigned = sources.flatMap(({ kind, type }) => (kind === 'object' && type) || []);
+      return [...declared.flatMap((name) => classNamedBy(name) ?? []), ...assigned].flatMap((type) =>
+        classes.familyOf(type),
+      );
+    });
+  });
 
   /** A container goes on through the constructors of those types. */
   private typesInSignaturesOf(member: DeclaredClass): DeclaredClass[] {
@@ -60,11 +89,7 @@ export class Notices {
 
   /** They depend only on the parameter that the argument goes to. */
   of(argument: Node, form: Form, within: Node): Notice[] {
-    const key = [
-      form,
-      callTaking(argument)?.index ?? argument.parent?.field('name')?.text,
-      argument.type === 'variadic_unpacking',
-    ].join();
+    const key = JSON.stringify([form, positionOf(argument), argument.parent?.field('name')?.text]);
     const known = this.notices.get(within) ?? new Map<string, Notice[]>();
     const notices = known.get(key) ?? this.search(argument, form, within);
     this.notices.set(within, known.set(key, notices));
@@ -81,6 +106,7 @@ export class Notices {
     for (const found of flow.sinksOfObject(start, { form, within, isClosed })) {
       const sink = within ? withoutStart(found) : found;
       const isCertain = sink.kind === 'docblock' ? readsTypes(sink.node, this.program) : READS.includes(sink.kind);
+      if (form === 'prefix' && !isCertain) continue;
       const place = isCertain ? placeOf(fileOf(sink.node), sink.node.start) : this.looseReadNear(sink);
       const key = `${place} ${sink.kind}`;
       if (place !== undefined && !notices.has(key)) notices.set(key, { sink, place, isCertain });
@@ -96,7 +122,7 @@ export class Notices {
 }
 
 export function isExplained(node: Node): boolean {
-  return isAmong('explains', nameOfFunctionAround(node));
+  return isAmong('explains', nameOfFunctionAround(node) || `${classAround(fileOf(node), node)?.name}::`);
 }
 
 /** The first call that led to a notice is no part of the way of later ones. */

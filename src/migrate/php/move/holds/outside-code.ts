@@ -5,6 +5,7 @@ import type { NameRead } from '../../../../php/facts/facts.js';
 import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
 import { nameReadAt, type Sighting } from './sighting.js';
+import { callersInTraces } from './traces.js';
 import { classAround, type Classes } from '../../../../php/program/classes.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
@@ -23,6 +24,7 @@ export function outsideSightings(codebase: Codebase): Sighting[] {
     ...own.flatMap((file) => [...evaluatedIn(file), ...beyondHelperIn(file, codebase)]),
     // These come first, so that a read whose subject is known gives the reason.
     ...outside.flatMap(({ known }) => known),
+    ...callersInTraces(codebase),
     ...outside.flatMap(({ suspected }) => suspected),
   ];
 }
