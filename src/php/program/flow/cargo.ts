@@ -1,3 +1,4 @@
+import { append, memoize } from '../../../collections.js';
 import { matchesPattern, UNKNOWN_PART } from '../../patterns.js';
 import { isBuiltinClass } from '../../builtin-classes.js';
 import { classNamedBy } from '../../syntax/namespaces.js';
@@ -11,8 +12,8 @@ import { isUnknown } from './value.js';
 
 /** A class that an expression may carry. Without a type, it is something that cannot be traced. */
 export interface Cargo extends Stop {
-  /** `signature`: a closure has it as the type of a parameter. */
-  form: 'object' | 'text' | 'maker' | 'signature';
+  /** `signature`: a closure has it as a type. `prefix`: a text is the start of its name. */
+  form: 'object' | 'text' | 'maker' | 'signature' | 'prefix';
   type?: string;
   /** Whether it is that very class, and no subclass. */
   isExact?: boolean;
@@ -35,8 +36,8 @@ export function cargoOf(expression: Node, program: ProgramParts): Cargo[] {
     .flatMap(returnedBy)
     .flatMap((value) => cargoOf(value, program))
     .filter(({ form, type }) => form === 'object' && type !== undefined);
-  const accepted = closures.flatMap(parametersOf).flatMap((node): Cargo | [] => {
-    const type = classNamedBy(node.field('type'));
+  const accepted = [...closures.flatMap(parametersOf), ...closures].flatMap((node): Cargo | [] => {
+    const type = classNamedBy(node.field('type') ?? node.field('return_type'));
     return type === undefined ? [] : { form: 'signature', type, isExact: true, node };
   });
   const direct = sourcesOf(expression, program).flatMap((source) => carriedBy(source, program));
@@ -50,6 +51,7 @@ export function mayCarryClass(expression: Node, program: ProgramParts): boolean 
     if (
       source.kind !== 'text' ||
       isUnknown(source) ||
+      prefixesOf(program).has(source.text.replace(/_$/, '')) ||
       (/^\\?\w+_[\w\0]*(::\w+)?$/.test(source.text) && !isOtherWord(source.text, program))
     )
       return true;
@@ -76,10 +78,23 @@ function carriedBy(source: Source, program: ProgramParts): Cargo[] {
   }
   const untraced: Cargo[] = kind === 'object' || isUnknown(source) ? [{ form: 'object', node, via }] : [];
   const [computed] = kind === 'object' && node.type === 'object_creation_expression' ? node.children : [];
-  if (!computed) return [...untraced, ...namedBy(source, program, false)];
+  if (!computed) return [...untraced, ...namedBy(source, program, false), ...startedBy(source, program)];
   const created = sourcesOf(computed, program).flatMap((name) => namedBy(name, program, true));
   return created.length > 0 ? created.map((cargo) => ({ ...cargo, form: 'object', node, via })) : untraced;
 }
+
+/** As in `new Router('Acme_Controller')`. */
+function startedBy({ kind, text, node, via }: Source, program: ProgramParts): Cargo[] {
+  const started = (kind === 'text' && prefixesOf(program).get(text.replace(/_$/, ''))) || [];
+  return started.map((name) => ({ form: 'prefix', type: name, isExact: true, node, via }));
+}
+
+const prefixesOf = memoize(({ classes }: ProgramParts): Map<string, string[]> => {
+  const names = new Map<string, string[]>();
+  for (const { name } of classes.own().all)
+    for (const { index } of /^[A-Z]/.test(name) ? name.matchAll(/_/g) : []) append(names, name.slice(0, index), name);
+  return names;
+});
 
 /** @param isClassName Whether the text is sure to name a class, so that its start is enough to go by. */
 function namedBy(

@@ -16,6 +16,7 @@ import { CLOSURE_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import { holdOfNotice, isExplained, type Notice, Notices } from './notices.js';
+import { followOwnName } from './own-names.js';
 import { classesSeenIn, isTestCase, type Sighting } from './sighting.js';
 import { handedToUnknownCode } from './unknown-code.js';
 
@@ -62,7 +63,7 @@ export class Handovers {
     if (undeclared === undefined || isAmong('explains', undeclared)) return;
     for (const cargo of cargoOf(argument, this.program)) {
       const { type, isExact, form } = cargo;
-      if (type === undefined || form === 'signature') continue;
+      if (type === undefined || form === 'signature' || form === 'prefix') continue;
       this.sightings.push({ name: type, isExact, hold: handedToUnknownCode(undeclared, trailOf(cargo).reverse()) });
     }
   }
@@ -75,7 +76,13 @@ export class Handovers {
     );
     // Most parameters lead to no reader, and that is quicker to tell than where a value comes from.
     const hasClosure = argument.is(CLOSURE_TYPES) || argument.descendants(CLOSURE_TYPES).length > 0;
-    if (['object', 'text', ...(hasClosure ? ['maker'] : [])].every((form) => noticesOf(form).length === 0)) return;
+    const hasWord = /['"][A-Z]\w*['"]/.test(argument.text);
+    if (
+      ['object', 'text', ...(hasClosure ? ['maker'] : []), ...(hasWord ? ['prefix'] : [])].every(
+        (form) => noticesOf(form).length === 0,
+      )
+    )
+      return;
 
     const suspicions: [Sighting, Notice][] = [];
     const found = cargoOf(argument, this.program);
@@ -106,6 +113,7 @@ export class Handovers {
 
   /** A parent in a package may hand `$this` on. */
   private followOwnObject({ file, declaration }: DeclaredClass): void {
+    this.sightings.push(...followOwnName({ file, declaration }, this.program, this.notices));
     const places = file.nodeAt(declaration).descendants('variable_name', '', (text) => text === '$this');
     for (const node of places.filter(({ parent }) => parent?.is(['argument', 'array_element_initializer']))) {
       const notices = isExplained(node) ? [] : this.notices.search(node, 'object');
