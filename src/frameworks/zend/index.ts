@@ -5,14 +5,16 @@ import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
 import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
 import { reviewForms } from './forms.js';
+import { reviewAmf, reviewInterfaces } from './interfaces.js';
 import { asksForOldName, spareNamesIn } from './old-names.js';
-import { reviewJson, reviewServers, reviewUnpinnable } from './services.js';
+import { reviewFaults, reviewJson, reviewUnpinnable } from './services.js';
 import { reviewTables } from './tables.js';
 import { findUpstream } from './upstream.js';
 
 /** By class, without `Zend_`. */
 const EXPLAINED = {
   // The reviews answer for these.
+  'Amf_\\w+': '\\w+',
   Application_Bootstrap_BootstrapAbstract: '_resolvePluginResourceName',
   Application_Module_Bootstrap: 'getModuleName',
   Application_Resource_Modules: 'init',
@@ -30,7 +32,10 @@ const EXPLAINED = {
   Form_Element_Captcha: 'render',
   Json: 'encode',
   Queue_Adapter_PlatformJobQueue: 'deleteMessage',
+  'Queue_Message(_Iterator)?': '__construct|setQueue',
+  'Server_Reflection(_\\w+)?': '\\w+',
   Soap_Server: 'fault',
+  'Soap_Wsdl_Strategy_\\w+': 'addComplexType',
   'Tool_\\w+': '\\w+',
   View_Helper_Navigation_HelperAbstract: 'getPrefixForId|__toString',
   // These compare a name with one of the framework's own.
@@ -51,6 +56,10 @@ const EXPLAINED = {
   Validate_Abstract: '_createMessage',
   Wildfire_Channel_HttpHeaders: '_registerControllerPlugin',
   Wildfire_Plugin_FirePhp: 'send|_encodeObject',
+  // These make the key of a cache entry of it, so the entry is computed once more.
+  Cache_Frontend_Class: 'setCachedEntity|_?makeId',
+  Cache_Frontend_Function: '_?makeId',
+  Translate_Adapter: 'setOptions|_addTranslationData',
   // This starts a random id with it.
   Dojo_Form_Decorator_DijitForm: 'render',
 };
@@ -72,7 +81,9 @@ export const zend: Framework = {
 
 function* review(all: Review): Generator<Advice> {
   const { classes } = all.program;
-  yield* reviewServers(all);
+  yield* reviewFaults(all);
+  yield* reviewInterfaces(all);
+  yield* reviewAmf(all);
   yield* reviewJson(all);
   const subjects = all.subjects.filter(({ declaration }) =>
     classes.ancestorsOf(declaration).some((name) => /^Zend[_\\]/i.test(name)),

@@ -5,8 +5,8 @@ import type { Advice, Review, Subject } from '../advice.js';
 import { holdFor, lineOf, readerOf, subjectOf } from '../lineage.js';
 import { argumentsTo, keepComparisons, mentionsOutside } from './usage.js';
 
-/** Servers get objects as the results and the exceptions of the methods that they call, so no call hands those over. */
-export function* reviewServers(review: Review): Generator<Advice> {
+/** A SOAP server tells its client only of the exceptions whose classes it has a list of. */
+export function* reviewFaults(review: Review): Generator<Advice> {
   const { program } = review;
   const faults = argumentsTo(program, 0, 'registerFaultException', 'deregisterFaultException').flatMap(itemsOf);
   if (faults.length > 0) {
@@ -19,13 +19,6 @@ export function* reviewServers(review: Review): Generator<Advice> {
       faults,
     );
   }
-
-  const [server] = mentionsOutside(program, MENTION.call('Zend_Amf_Server'));
-  const reader = server && readerOf(program, 'Zend_Amf_Parse_Amf3_Serializer', 'writeObject');
-  if (!server || !reader || reader.getsOldNames) return;
-  const reason = `The server of ${lineOf(server)} may return its objects, and ${reader.place} sends the name of their class. Overrule this hold if it never does.`;
-  for (const subject of review.subjects)
-    if (mentionsOutside(program, MENTION.call(subject.from)).length > 0) yield holdFor(subject, reason);
 }
 
 /** Unlike `json_encode()`, the framework's own encoder writes the class of each object. */
@@ -45,6 +38,7 @@ export function* reviewJson(review: Review): Generator<Advice> {
 
 /** By ancestor, the method that has a use for the name which no subclass can replace. */
 const UNPINNABLE: [ancestor: RegExp, owner: string, method: string, use: string][] = [
+  [/^Zend_Queue$/, 'Zend_Queue_Message', '__construct', 'keeps its name in each message'],
   [/^Zend_Tool_/, 'Zend_Tool_Framework_Provider_Repository', '_parseName', 'makes a command of its name'],
   [
     /^Zend_Layout_Controller_Plugin_Layout$/,

@@ -121,7 +121,7 @@ function nameSpelledBy(node: Node): string | undefined {
   return owner?.kind === 'class' ? owner.name : exactTextOf(node);
 }
 
-function mayName(program: Program, { kind, type, isExact, text }: Source, subject: Subject): boolean {
+export function mayName(program: Program, { kind, type, isExact, text }: Source, subject: Subject): boolean {
   if (kind === 'text') return matchesPattern(subject.from, text);
   if (type === undefined || text !== '') return true;
   return foldCase(type) === foldCase(subject.from) || (!isExact && descendsFrom(program, subject, type));
