@@ -5,6 +5,7 @@ import { isHelperCall } from '../../facts/helper.js';
 import { calledNameOf, MENTION } from '../../facts/mentions.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { isSideFile } from '../../php-files.js';
+import { CALL_TYPES, calleeOf } from '../../syntax/calls.js';
 import { declaredNameOf, ownerOf } from '../../syntax/namespaces.js';
 import { nameOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
@@ -66,6 +67,7 @@ export class Callees {
     return {
       definitions: [...new Set(callees.flatMap(({ definitions }) => definitions))],
       undeclared: callees.find(({ undeclared }) => undeclared)?.undeclared,
+      isGuess: callees.some(({ isGuess }) => isGuess),
       isUntraced: callees.some(({ isUntraced }) => isUntraced),
     };
   });
@@ -105,7 +107,9 @@ export class Callees {
     // A package that extends one of the project's classes is searched anyway.
     const isSearched = isExact === true || this.files.isOwn(member.file.path);
     const below = isSearched ? [] : this.foreignMethodsNamed(name)?.filter((method) => this.isBelow(method, type));
-    const definitions = [...this.members.targetsOf(call).definitions, ...(below ?? [])].filter(hasBody);
+    const definitions = [...this.members.methodsOf({ type, isExact }, name).definitions, ...(below ?? [])].filter(
+      hasBody,
+    );
     if (definitions.length > 0 || members.some((each) => methodOf(each, name)))
       return { definitions, isUntraced: !below };
     const unseen = unknown.find((parent) => !this.isDeclared(parent));
@@ -115,12 +119,13 @@ export class Callees {
         ? []
         : members.flatMap((each) => ['__call', '__callStatic'].flatMap((word) => methodOf(each, word) ?? []));
     // A facade passes the call on under the same name.
-    const isFacade = magic.some((method) => !this.files.isOwn(fileOf(method).path));
-    return { definitions: [...magic, ...(isFacade ? this.guessFor(call, name).definitions : [])] };
+    return magic.some(callsByName)
+      ? { definitions: [...magic, ...this.guessFor(call, name, true).definitions], isGuess: true }
+      : { definitions: magic };
   }
 
   /** Of the methods with that name, those of the classes that the calling code is most likely to have to do with. */
-  private guessFor(call: Node, name: string): Callee {
+  private guessFor(call: Node, name: string, isForwarded = false): Callee {
     const file = fileOf(call);
     const isOwn = this.files.isOwn(file.path);
     const own = this.ownMethodsNamed(name);
@@ -136,7 +141,7 @@ export class Callees {
     let chosen = candidates.filter(isLikely);
     if (!isOwn && chosen.length === 0)
       chosen = candidates.filter((method) => componentOf(method) === componentOf(call));
-    if (isOwn && chosen.length === 0 && !own.some(near.has) && !this.hasOwnMagicCalls()) {
+    if (isOwn && chosen.length === 0 && !own.some(near.has) && (isForwarded || !this.hasOwnMagicCalls())) {
       chosen = candidates.filter(this.acquaintances.ofProject().has);
       if (chosen.length === 0 && Math.max(own.length, candidates.length) <= MAX_STRANGERS) chosen = candidates;
     }
@@ -186,6 +191,10 @@ export function nameOfFunctionAround(node: Node): string {
 }
 
 const NAMED_FUNCTIONS = ['method_declaration', 'function_definition'];
+
+const callsByName = memoize((method: Node): boolean =>
+  method.descendants(CALL_TYPES).some((call) => (calleeOf(call) ?? 'call_user_func').startsWith('call_user_func')),
+);
 
 function hasBody(definition: Node): boolean {
   return definition.field('body') !== undefined;

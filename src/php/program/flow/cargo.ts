@@ -1,6 +1,7 @@
 import { append, memoize } from '../../../collections.js';
 import { matchesPattern, UNKNOWN_PART } from '../../patterns.js';
 import { isBuiltinClass } from '../../builtin-classes.js';
+import { argumentsOf, calleeOf } from '../../syntax/calls.js';
 import { classNamedBy } from '../../syntax/namespaces.js';
 import { CLOSURE_TYPES } from '../../syntax/node-types.js';
 import { parametersOf, returnedBy } from '../../syntax/nodes.js';
@@ -74,13 +75,30 @@ function carriedBy(source: Source, program: ProgramParts): Cargo[] {
   if (kind === 'outside') return [];
   if (kind === 'object' && type !== undefined) {
     if (!isBuiltinClass(type)) return [{ form: 'object', type, isExact, isInArray: depth > 0, node, via }];
+    if (isExact && /Array|Iterator/i.test(type))
+      return argumentsOf(node).flatMap((items) => ownObjectsIn(items, program));
     return isExact ? [] : [{ form: 'object', bound: type, node, via }];
   }
   const untraced: Cargo[] = kind === 'object' || isUnknown(source) ? [{ form: 'object', node, via }] : [];
-  const [computed] = kind === 'object' && node.type === 'object_creation_expression' ? node.children : [];
-  if (!computed) return [...untraced, ...namedBy(source, program, false), ...startedBy(source, program)];
-  const created = sourcesOf(computed, program).flatMap((name) => namedBy(name, program, true));
+  const names = namesBehindCreation(source, program);
+  if (!names) return [...untraced, ...namedBy(source, program, false), ...startedBy(source, program)];
+  const created = names.flatMap((name) => namedBy(name, program, true));
   return created.length > 0 ? created.map((cargo) => ({ ...cargo, form: 'object', node, via })) : untraced;
+}
+
+/** For `new $name` and a reflection's `newInstance()`: where the name comes from. */
+function namesBehindCreation({ kind, node }: Source, program: ProgramParts): Source[] | undefined {
+  const [computed] = kind === 'object' && node.type === 'object_creation_expression' ? node.children : [];
+  if (computed) return sourcesOf(computed, program);
+  return calleeOf(node)?.startsWith('->newinstance') ? [...program.flow.classesNamedBy(node)] : undefined;
+}
+
+/** The objects that one of PHP's collections starts with. */
+function ownObjectsIn(items: Node, { flow }: ProgramParts): Cargo[] {
+  const objects = [...flow.sourcesOf(items, { maxSteps: 1 })].filter(
+    ({ kind, type }) => kind === 'object' && !isBuiltinClass(type ?? ''),
+  );
+  return objects.map(({ type, isExact, node, via }) => ({ form: 'object', type, isExact, isInArray: true, node, via }));
 }
 
 /** As in `new Router('Acme_Controller')`. */

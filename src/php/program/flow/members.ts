@@ -71,7 +71,7 @@ export class Members {
     if (call.type === 'function_call_expression') return this.functionsCalledBy(call, name);
     const types = this.receiverTypesOf(call);
     if (!types) return name === '__construct' ? NO_TARGETS : this.methodsNamed(name);
-    const targets = types.map(({ type, isExact }) => this.methodsByKey(`${type} ${name} ${isExact ? 'exact' : ''}`));
+    const targets = types.map((type) => this.methodsOf(type, name));
     return {
       definitions: [...new Set(targets.flatMap(({ definitions }) => definitions))],
       isGuess: false,
@@ -214,13 +214,18 @@ export class Members {
     return { definitions: named.filter(({ type }) => type === 'method_declaration'), isGuess: true, isComplete: false };
   });
 
+  /** What a call of this name may run on an object of some type. */
+  methodsOf({ type, isExact }: ObjectType, name: string): Targets {
+    return this.methodsByKey(`${type} ${name} ${isExact ? 'exact' : ''}`);
+  }
+
   /** A base class can have thousands of descendants. */
   private readonly methodsByKey = memoizeByName((key): Targets => {
     const [type = '', name = '', exact] = key.split(' ');
-    return this.methodsOf({ type, isExact: exact === 'exact' }, name);
+    return this.findMethods({ type, isExact: exact === 'exact' }, name);
   });
 
-  private methodsOf({ type, isExact }: ObjectType, name: string): Targets {
+  private findMethods({ type, isExact }: ObjectType, name: string): Targets {
     const declarations = this.classes.all(type);
     const members = isExact ? declarations : this.classes.familyOf(type);
     const inherited = (member: DeclaredClass): (Node | undefined)[] => {
