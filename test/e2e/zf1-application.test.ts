@@ -146,6 +146,7 @@ const PROBES: Probes = {
   partialRendering: { held: 'App_Decorator_List' },
   chainBreak: { held: 'App_Validate_Never' },
   soapFault: inProbes(/Refusal::class/, "'App_Refusal'"),
+  wsdl: { held: ['App_Api_Order', 'App_Api_Orders'] },
   nativeJson: {},
 };
 

@@ -3,7 +3,10 @@ import { mustModwright, run } from './cli.js';
 import { readFile, writeFiles } from './project.js';
 
 /** What keeps the answer of each probe: a class that is held, a pin to take out again, or nothing. */
-export type Probes = Record<string, { held?: string; pin?: [file: string, pinned: RegExp, without?: string] }>;
+export type Probes = Record<
+  string,
+  { held?: string | string[]; pin?: [file: string, pinned: RegExp, without?: string] }
+>;
 
 /** The outcome by old name. */
 export async function migrate(root: string, ...args: string[]): Promise<Record<string, string>> {

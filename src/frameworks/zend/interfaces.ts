@@ -17,18 +17,25 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
   const { program } = review;
   const { classes, files } = program;
   const uses = referencesTo(program, PUBLISHER);
-  if (uses.length === 0 || readerOf(program, 'Zend_Server_Reflection_Function_Abstract', '_reflect').getsOldNames) return;
+  if (uses.length === 0 || readerOf(program, 'Zend_Server_Reflection_Function_Abstract', '_reflect').getsOldNames)
+    return;
   const typesIn = (file: PhpFile): DeclaredClass[] =>
     file.facts.references.filter(({ role }) => role.startsWith('doc')).flatMap(({ name }) => classes.all(name));
   const functionsOf = (name: Node): PhpFile[] =>
     namesGivenBy(program, name).flatMap(({ text }) => files.mentioning(MENTION.definition(text)));
   // Options may have a map of classes.
-  const options = uses.flatMap(({ parent }) => (parent?.type === 'object_creation_expression' ? argumentsOf(parent).slice(1) : []));
+  const options = uses.flatMap(({ parent }) =>
+    parent?.type === 'object_creation_expression' ? argumentsOf(parent).slice(1) : [],
+  );
   const published = [
-    ...argumentsTo(program, 0, 'setClass', 'addComplexType')
-      .filter((node) => isForServer(program, node, uses))
-      .map((node) => ({ node, roots: [...carriedBy(program, node), ...builtBy(review, node)] })),
-    ...[...options, ...argumentsTo(program, 0, 'setClassmap', 'setObject')].map((node) => ({ node, roots: carriedBy(program, node) })),
+    ...argumentsTo(program, 0, 'setClass', 'addComplexType').map((node) => ({
+      node,
+      roots: [...carriedBy(program, node), ...(isForServer(program, node, uses) ? builtBy(review, node) : [])],
+    })),
+    ...[...options, ...argumentsTo(program, 0, 'setClassmap', 'setObject')].map((node) => ({
+      node,
+      roots: carriedBy(program, node),
+    })),
     ...argumentsTo(program, 0, 'addFunction').map((node) => ({ node, roots: functionsOf(node).flatMap(typesIn) })),
   ];
   for (const { node, roots } of published) {
@@ -43,17 +50,23 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
   }
 }
 
-/** Navigation pages and others have a `setClass()` too. */
+/** Navigation pages have a `setClass()` too, whose argument is often unknown. */
 function isForServer({ flow }: Program, argument: Node, uses: readonly Node[]): boolean {
   const call = argument.closest(['member_call_expression', 'scoped_call_expression']);
   const targets = call && flow.members.targetsOf(call);
-  if (!targets || targets.isGuess || targets.definitions.length === 0) return uses.some(({ tree }) => tree === argument.tree) || /server|soap|rpc|wsdl|discover/i.test(call?.field('object')?.text ?? '');
+  if (!targets || targets.isGuess || targets.definitions.length === 0)
+    return (
+      uses.some(({ tree }) => tree === argument.tree) ||
+      /server|soap|rpc|wsdl|discover/i.test(call?.field('object')?.text ?? '')
+    );
   return targets.definitions.some((method) => /Server|Soap/.test(fileOf(method).path));
 }
 
 function carriedBy(program: Program, node: Node): DeclaredClass[] {
   const { classes } = program;
-  return cargoOf(node, program).flatMap(({ type, isExact }) => (type === undefined ? [] : isExact ? classes.all(type) : classes.familyOf(type)));
+  return cargoOf(node, program).flatMap(({ type, isExact }) =>
+    type === undefined ? [] : isExact ? classes.all(type) : classes.familyOf(type),
+  );
 }
 
 function builtBy({ program, subjects }: Review, node: Node): Subject[] {
@@ -77,6 +90,10 @@ export function* reviewAmf({ program, subjects }: Review): Generator<Advice> {
 /** Where the project's own code creates, extends or calls such a class. */
 function referencesTo({ files }: Program, pattern: RegExp): Node[] {
   return files.own
-    .flatMap((file) => file.facts.references.filter(({ name, role }) => !role.startsWith('doc') && name.startsWith('Zend_') && pattern.test(name)).map((each) => file.nodeAt(each)))
+    .flatMap((file) =>
+      file.facts.references
+        .filter(({ name, role }) => !role.startsWith('doc') && name.startsWith('Zend_') && pattern.test(name))
+        .map((each) => file.nodeAt(each)),
+    )
     .filter((node) => !isInFramework(node));
 }
