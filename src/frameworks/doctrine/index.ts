@@ -1,5 +1,6 @@
 import type { Framework } from '../framework.js';
 import { usesNamespace } from '../usage.js';
+import { reviewAnnotationClasses } from './annotation-classes.js';
 import { reviewCalls } from './calls.js';
 import { reviewHolds, reviewMigrations } from './holds.js';
 import { mappedClassesOf } from './mapping.js';
@@ -22,6 +23,9 @@ export const doctrine: Framework = {
   explains: new RegExp(`^Doctrine\\\\(${EXPLAINED.join('|').replaceAll('\\', '\\\\')})::`, 'i'),
   *review(review) {
     const { program } = review;
+    const hasReader = usesNamespace(program, /^Doctrine\\Common\\Annotations\b/i);
+    if (hasReader || program.classes.has('Doctrine\\Common\\Annotations\\DocParser'))
+      yield* reviewAnnotationClasses(review);
     if (usesNamespace(program, /^Doctrine\\(DBAL\\)?Migrations\\/i)) yield* reviewMigrations(review);
     if (!usesNamespace(program, /^Doctrine\\ORM\b/i) && !program.classes.has('Doctrine\\ORM\\EntityManager')) return;
     const mapped = mappedClassesOf(program);

@@ -1,5 +1,6 @@
 import { insertAt, replace } from '../../changes/text-edits.js';
 import { HELPER_CLASS } from '../../php/facts/helper.js';
+import { MENTION } from '../../php/facts/mentions.js';
 import { fileOf } from '../../php/facts/php-file.js';
 import { quotePhp } from '../../php/names.js';
 import { methodOf } from '../../php/program/classes.js';
@@ -17,6 +18,7 @@ import {
   holdAll,
   isKindOf,
   ownCalls,
+  ownMentions,
   receiversOf,
   subjectsGivenBy,
   subjectsSpelledOut,
@@ -33,6 +35,13 @@ export function* reviewDispatches(review: Review, isUsed: boolean): Generator<Ad
   const parameter = firstParameterOfDispatch(program);
   // Before 4.3, every event was given a name.
   if (nameOf(parameter) === NAME_FIRST) return;
+  for (const string of isUsed ? ownMentions(program, MENTION.string('dispatch')) : []) {
+    const [object] = string.parent?.parent?.type === 'array_creation_expression' ? string.parent.parent.children : [];
+    const types = object && object !== string.parent ? receiversOf(program, object) : [];
+    if (!types.some((type) => type === undefined || isKindOf(program, type, DISPATCHER))) continue;
+    const reason = `${placeAt(string)} uses dispatch() as a callback, and listeners wait for old class names. Call it directly.`;
+    yield* holdAll(subjectsSpelledOut(review), { code: 'event-name', reason });
+  }
   for (const call of ownCalls(program, 'dispatch')) {
     const [event, name] = [argumentFor(call, 'event', 0), argumentFor(call, 'eventName', 1)];
     if (!event || call.type === 'function_call_expression' || (name && !mayBeNull(name))) continue;
