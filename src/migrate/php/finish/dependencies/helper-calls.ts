@@ -11,6 +11,7 @@ import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import type { DependencyCode } from './codes.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
+import { storedByHelper } from './stored.js';
 
 const WRAPPERS = /^(of|inKeys|inList|inDeclared|inAutoloaders|inTrace|inDocblock|reflect|inSerialized|forUnserialize)$/;
 /** The functions of PHP that a helper stands in for, under their own names. */
@@ -54,7 +55,7 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
     onTypes('name-as-data', 'The helper gives % here, as data.', types);
 
   const forFunction = (name: string): Dependency | undefined =>
-    name.endsWith('serialize') ? storedDataAt(fileOf(use), use.start, search) : asData();
+    name.endsWith('serialize') ? storedByHelper(use, name, search) : asData();
 
   const method = isHelperCall(use) ? use.field('name') : undefined;
   if (!method) {
@@ -75,7 +76,7 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
   }
   if (FUNCTIONS.test(word))
     return { dependency: forFunction(word), removal: [replace({ start: use.start, end: method.start }, '')] };
-  if (/serialize/i.test(word)) return { dependency: storedDataAt(fileOf(use), use.start, search), removal };
+  if (/serialize/i.test(word)) return { dependency: storedByHelper(use, word, search), removal };
   if (word === 'inDeclared') return { dependency: asData(), removal, hidesShims: true };
   if (word === 'inAutoloaders') {
     const entries = search.autoloaderClasses();
@@ -92,12 +93,6 @@ function helperCallAt(use: Node, search: Search): Omit<HelperCall, 'file'> {
   return { dependency: onTypes('name-in-message', "The helper puts % into an error's text.", types), removal };
 }
 
-/** Data that was stored before the migration has old names, and so has all that the helper has written since. */
-export function storedDataAt(file: PhpFile, offset: number, { storable }: Search): Dependency {
-  const message = `Serialized data may hold ${describeNames(storable)}.`;
-  return { ...findingAt('stored-name', file, offset, message), entries: storable };
-}
-
 function unwrap(call: Node, argument: Node): TextEdit[] {
   const keepsBrackets = NEEDS_BRACKETS.test(argument.type) && call.parent?.type !== 'argument';
   return [
@@ -106,10 +101,11 @@ function unwrap(call: Node, argument: Node): TextEdit[] {
   ];
 }
 
-/** The `__unserialize` that does nothing but this call, with its docblock. */
+/** The `__unserialize` that does nothing but this call, with the docblock that an earlier release gave it. */
 function repairAround(call: Node): Span | undefined {
   const method = call.closest('method_declaration');
   const [only, other] = method?.field('body')?.children ?? [];
   if (!method || nameOf(method) !== '__unserialize' || other || only !== bareStatementOf(call)) return undefined;
-  return { start: (docblockOf(method) ?? method).start, end: method.end };
+  const docblock = docblockOf(method);
+  return { start: (docblock?.text.includes('serialized as') ? docblock : method).start, end: method.end };
 }
