@@ -14,7 +14,8 @@ import type { ProgramParts } from '../knowledge.js';
 /** Starts a path that is known from the project's root. The rest has `UNKNOWN_PART` for any text, and `*` for any name. */
 export const ROOT = '\x02';
 
-const MAX_DEPTH = 8;
+const MAX_EXPRESSIONS = 100;
+const MAX_LEVELS = 30;
 const MAX_STEPS = 4;
 const MAX_PATHS = 400;
 const KEEPS_PATH =
@@ -22,13 +23,20 @@ const KEEPS_PATH =
 const PATH_OF_ENTRY = /^->(getpathname|getrealpath|__tostring|openfile)$/;
 
 /** The paths that an expression may give. For a listing, such as `glob()`, those of its entries. */
-export function pathsOf(program: ProgramParts, expression: Node | undefined, depth: number = 0): string[] {
-  if (!expression || depth > MAX_DEPTH) return [UNKNOWN_PART];
-  const node = withoutBrackets(expression);
-  const inner = (part: Node | undefined): string[] => pathsOf(program, part, depth + 1);
-  const pieces = piecesOf(node)?.map((piece) => (typeof piece === 'string' ? [fromSource(piece)] : inner(piece)));
-  const paths = pieces?.reduce(joined, ['']) ?? evaluate(program, node, inner) ?? traced(program, node, inner);
-  return paths.length > MAX_PATHS ? [UNKNOWN_PART] : [...new Set(paths)];
+export function pathsOf(program: ProgramParts, expression: Node | undefined): string[] {
+  const known = new Map<Node, string[]>();
+  const inner = (part: Node | undefined): string[] => {
+    const node = part && withoutBrackets(part);
+    if (!node || known.has(node) || known.size > MAX_EXPRESSIONS) return (node && known.get(node)) ?? [UNKNOWN_PART];
+    // What leads back here is unknown.
+    known.set(node, [UNKNOWN_PART]);
+    const pieces = piecesOf(node)?.map((piece) => (typeof piece === 'string' ? [fromSource(piece)] : inner(piece)));
+    const found = pieces?.reduce(joined, ['']) ?? evaluate(program, node, inner) ?? traced(program, node, inner);
+    const paths = [...new Set(found)];
+    if (paths.length <= MAX_PATHS) known.set(node, paths);
+    return inner(node);
+  };
+  return inner(expression);
 }
 
 /** The entries that a call of `scandir()` or its kin goes through. */
@@ -88,7 +96,7 @@ function evaluate(program: ProgramParts, node: Node, inner: (part?: Node) => str
     case 'readdir()':
       return ['*'];
     case 'dirname()':
-      return inner(given[0]).map((path) => folderAbove(path, Math.min(Number(given[1]?.text) || 1, MAX_DEPTH)));
+      return inner(given[0]).map((path) => folderAbove(path, Math.min(Number(given[1]?.text) || 1, MAX_LEVELS)));
     case '->getfilename()':
       return filesOfReflected(program, node);
     default:

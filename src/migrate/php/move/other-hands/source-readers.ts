@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import { contains } from '../../../../changes/text-edits.js';
 import { memoize } from '../../../../collections.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
-import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
-import { hasPhpExtension } from '../../../../php/php-files.js';
+import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
+import { hasPhpExtension, isTestFile } from '../../../../php/php-files.js';
 import { isVague, pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
@@ -31,7 +31,7 @@ const READERS = [
 ].map(MENTION.call);
 const SEARCHES = ['preg_match', 'preg_match_all'];
 /** What a pattern would need to see a class's name, or the lines that a migration adds. */
-const SEES_EDITS = /class|interface|trait|extends|implements|new\b|namespace|use\b|require|\?php|::|[a-z]_/;
+const SEES_EDITS = /class|interface|trait|extends|implements|new\b|namespace|use\b|require|::|[a-z]_/;
 const FILTERS_BY_EXTENSION = /^\*?\.\w+$|\\\.\w+\$/;
 
 export const sourceReadersOf = memoize((program: Program): SourceReaders => {
@@ -84,8 +84,12 @@ function filesReadBy(call: Node, program: Program): PhpFile[] | undefined {
   const folders = new Set(paths.filter((each) => !hasPhpExtension(each) && !namesOtherFile(each)).map(knownStartOf));
   const entries = listings.flatMap((listing) => listing.paths).filter((each) => folders.has(knownStartOf(each)));
   const listed = entries.length === 0 || skipsPhpFiles(scope) ? [] : matching(matching(own, entries), paths);
-  // Code reads its own file for the data at its end, which keeps its offset constant.
-  return [...named, ...listed].filter((file) => file !== fileOf(call) || !file.facts.endsInData);
+  return [...named.filter((file) => !isOwnSample(file)), ...listed];
+}
+
+/** A file that reads the data at its own end, or a test that passes `__FILE__` where any file would do. */
+function isOwnSample({ path, facts }: PhpFile): boolean {
+  return (facts.endsInData || isTestFile(path)) && facts.locations.some(({ kind }) => kind === 'file');
 }
 
 function knownStartOf(path: string): string {
@@ -102,14 +106,16 @@ function skipsPhpFiles(scope: Node): boolean {
   return texts.some((text) => FILTERS_BY_EXTENSION.test(text)) && !texts.some((text) => /php|inc\b/.test(text));
 }
 
-/** As for a version number or a plug-in's header. */
+/** As for a version number or a plug-in's header. What goes straight to `eval()` is as good as included. */
 function isOnlySearched(call: Node): boolean {
+  if (callsIn(scopeOf(call), 'eval').some((evaluation) => contains(evaluation, call))) return true;
   const variable = call.role === 'right' ? call.parent?.field('left') : undefined;
   const uses = variable?.type === 'variable_name' ? occurrencesOf(variable).filter((use) => use !== variable) : [call];
   return uses.every((use) => {
     const search = callTaking(use)?.call;
-    const pattern = search && SEARCHES.includes(calleeOf(search) ?? '') && exactTextOf(argumentsOf(search)[0]);
-    return typeof pattern === 'string' && /[A-Za-z]{4}/.test(pattern) && !SEES_EDITS.test(pattern);
+    const [first, , matches] = search && SEARCHES.includes(calleeOf(search) ?? '') ? argumentsOf(search) : [];
+    const pattern = exactTextOf(first);
+    return pattern !== undefined && !SEES_EDITS.test(pattern) && (!matches || /[A-Za-z]{4}/.test(pattern));
   });
 }
 
