@@ -1,8 +1,7 @@
 import { fileOf } from '../../php/facts/php-file.js';
-import { isHelperArgument } from '../../php/facts/helper.js';
 import { type ArgumentTable, isListed, words } from '../../php/program/flow/class-arguments.js';
 import type { Program } from '../../php/program/program.js';
-import { argumentsOf, calleeOf, callTaking } from '../../php/syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking, passesInOrder } from '../../php/syntax/calls.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review } from '../advice.js';
 import { holdObjectsIn, noteNewName, ownCallsOf, placeAt } from '../sightings.js';
@@ -44,7 +43,7 @@ export function* reviewHandedObjects(review: Review): Generator<Advice> {
 function argumentsIn(program: Program, table: ArgumentTable): { call: Node; value: Node }[] {
   return ownCallsOf(program, ...new Set(Object.values(table).flat())).flatMap((call) =>
     argumentsOf(call)
-      .filter((value, index) => isListed([table], call, index) || value.parent?.field('name')?.text === 'args')
+      .filter((_, index) => isListed([table], call, index) || !passesInOrder(call))
       .map((value) => ({ call, value })),
   );
 }
@@ -59,7 +58,7 @@ function isOnlyKept({ flow }: Program, text: Node): boolean {
   };
   return [...flow.sinksOf(text)].every((sink) => {
     for (let stop: typeof sink.via = sink; stop; stop = stop.via) if (isKeptAt(stop.node)) return true;
-    return sink.kind === 'class' || isHelperArgument(sink.node);
+    return sink.kind === 'class';
   });
 }
 

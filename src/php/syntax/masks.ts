@@ -40,6 +40,8 @@ export const MASKS: readonly Mask[] = [
   ],
   // Calls, which `readonly (A&B)|C` is not. PHP 8.5 clones with properties.
   [/(?<![$\w])(?:enum|goto|trait|clone|readonly(?!\s*\([\w\s\\]+&[\w\s\\&]+\)\s*\|))(?=\s*\()/gi, asPlainName],
+  // Constants named `SELF` and `PARENT`, as operands.
+  [/\b(?:self|parent)\b(?<=(?:[.=(,[]|=>|\b(?:echo|print|return))\s*\w+)(?=\s*[;.,)\]=!?])/gi, asPlainName],
   // Keywords that name a constant, an argument or a trait's method.
   [/\bconst\s+\w+(?=\s*=)/gi, asPlainName],
   [/(?<![$\w])\w+\b(?:(?=\s*=(?![=>]))|(?=\s*:(?!:))(?<=[(,]\s*\w+))/g, asNoKeyword],
