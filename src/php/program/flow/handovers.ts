@@ -1,15 +1,15 @@
 import { MENTION } from '../../facts/mentions.js';
-import type { PhpFile } from '../../facts/php-file.js';
-import { fileOf } from '../../facts/php-file.js';
+import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { isBuiltinClass } from '../../builtin-classes.js';
 import { isInCode } from '../../facts/references.js';
 import { argumentsOf } from '../../syntax/calls.js';
+import { CLOSURE_TYPES } from '../../syntax/node-types.js';
 import { nameOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
-import { occurrencesOf } from '../../syntax/variables.js';
 import type { ProgramParts } from '../knowledge.js';
 import type { Callee } from './callees.js';
 import { mayCarryClass } from './cargo.js';
+import { hostArrayWritesIn, isHostGlobal } from './host-globals.js';
 import { type Passage, passagesOf } from './indirect-handovers.js';
 
 /** An argument that the project's own code passes to code outside it. */
@@ -40,25 +40,22 @@ export function handoversIn(file: PhpFile, program: ProgramParts): Handover[] {
     const given = argumentsOf(call).filter((argument) => mayCarryClass(argument, program));
     if (given.length === 0) return [];
     const callee = callees.of(call);
-    const isHosts = callee.definitions.length === 0 && isSetByOthers(call.field('object'), program);
+    const isHosts = (callee.isGuess || callee.definitions.length === 0) && isHostGlobal(call.field('object'), program);
     return { ...callee, undeclared: callee.undeclared ?? (isHosts ? `->${nameOf(call)}` : undefined), call, given };
   });
-  return [...calls, ...passagesOf(program).in(file)].flatMap(({ given, ...passage }) => {
+  const indirect = [...calls.flatMap(thrownInto), ...passagesOf(program).in(file), ...hostArrayWritesIn(file, program)];
+  return [...calls, ...indirect].flatMap(({ given, ...passage }) => {
     const definitions = passage.definitions.filter((definition) => !files.isOwn(fileOf(definition).path));
     const leaves = definitions.length > 0 || passage.undeclared !== undefined;
-    const values = leaves ? given : [];
-    return values.map((argument) => ({ ...passage, definitions, argument }));
+    return leaves ? given.map((argument) => ({ ...passage, definitions, argument })) : [];
   });
 }
 
-/** A global variable that the project never assigns holds an object of its host. */
-function isSetByOthers(receiver: Node | undefined, { files }: ProgramParts): boolean {
-  const uses = receiver?.type === 'variable_name' ? occurrencesOf(receiver) : [];
-  if (!receiver || !uses.some(({ parent }) => parent?.type === 'global_declaration')) return false;
-  const name = receiver.text.slice(1);
-  const assigns = ({ root }: PhpFile): boolean =>
-    root
-      .descendants('assignment_expression')
-      .some(({ children }) => children[0]?.text === receiver.text || children[0]?.text.slice(10, -2) === name);
-  return !files.own.some((file) => file.source.includes(name) && assigns(file));
+/** What a closure throws goes to the `catch` clauses of the function that is given it. */
+function thrownInto({ call, given, definitions }: Passage): Passage[] {
+  const thrown = given
+    .filter((argument) => argument.is(CLOSURE_TYPES))
+    .flatMap((closure) => closure.descendants('throw_expression').flatMap(({ children }) => children));
+  const clauses = thrown.length > 0 ? definitions.flatMap((each) => each.descendants('catch_clause')) : [];
+  return clauses.length > 0 ? [{ call, given: thrown, definitions: clauses }] : [];
 }

@@ -1,9 +1,8 @@
 import { contains } from '../../../changes/text-edits.js';
 import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
-import { castTypeOf, exposureOf, giversOf } from '../../facts/name-givers.js';
+import { exposureOf } from '../../facts/name-givers.js';
 import { argumentsOf, calleeOf, callsIn, callTaking, METHOD_CALL_TYPES } from '../../syntax/calls.js';
-import { classNamedBy } from '../../syntax/namespaces.js';
 import {
   CLOSURE_TYPES,
   FUNCTION_TYPES,
@@ -17,6 +16,17 @@ import type { Node } from '../../syntax/tree.js';
 import { scopeOf, variablesIn } from '../../syntax/variables.js';
 import type { Callees } from './callees.js';
 import { positionOf } from './indirect-handovers.js';
+import {
+  ACCESS_TYPES,
+  as,
+  isInstanceProperty,
+  isOnlyRead,
+  isPathTakenApart,
+  partsTakenAt,
+  readerOf,
+  reflectionMadeBy,
+  textAround,
+} from './object-uses.js';
 import { type Form, type Move, moved, type Onward, type SinkKind } from './onward.js';
 import { writeAt } from './places.js';
 
@@ -24,6 +34,7 @@ import { writeAt } from './places.js';
  * - `name`, `ancestor-name`, `type-name`: that name of its class, of an ancestor, or of a type in its signatures is read as data.
  * - `part-name`: the same for the objects in its properties, however deep.
  * - `docblock`: one of its docblocks is read. `keys`: the keys of its private properties, which hold its name, are.
+ * - `file`: the path of its file is.
  * - `storage`: it is serialized. `property`: another object keeps it. `key`: as text, it is compared or used as a key.
  * - `unknown-code`: a function or class that is declared nowhere gets it.
  * - `open`: it is returned, or put in a global or a public place, where a caller outside the program can take it.
@@ -36,6 +47,7 @@ export type ObjectSinkKind =
   | 'part-name'
   | 'docblock'
   | 'keys'
+  | 'file'
   | 'storage'
   | 'property'
   | 'key'
@@ -48,7 +60,6 @@ type Steps = Iterable<Move | ObjectSinkKind>;
 const table = <Value>(entries: [Value, string][]): Map<string, Value> =>
   new Map(entries.flatMap(([value, names]) => names.split(' ').map((name) => [name, value])));
 
-const NAME_GIVERS = giversOf('value', 'list');
 /** What the methods and properties of a reflection give. */
 const REFLECTED = table<Form | 'name' | 'owner-name'>([
   ['name', 'getname name getshortname getnamespacename __tostring'],
@@ -61,8 +72,6 @@ const REFLECTED = table<Form | 'name' | 'owner-name'>([
 ]);
 const NAME_OF: Partial<Record<Form, ObjectSinkKind>> = { class: 'name', ancestor: 'ancestor-name', type: 'type-name' };
 const AS_PART: Partial<Record<Form, Form>> = { object: 'part', text: 'part', part: 'part', class: 'part-class' };
-const ACCESS_TYPES = [...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES];
-const BUILDS_NAME = /^(sprintf|[lr]?trim|ucfirst|ucwords|implode|str_replace)$/;
 const CALLS_BACK = /^(call_user_func|forward_static_call)(_array)?$|^->(invoke|newinstance)(args)?$/;
 const ADDS_ITEM = /^(array_(push|unshift)|->(append|attach|enqueue|insert|offsetset|push|unshift))$/;
 const PASSES_ITEMS = /^(array_(?!key|search|sum)\w+|iterator_to_array|new \w*(iterator|arrayobject))$/;
@@ -114,6 +123,8 @@ export class ObjectSteps {
 
   /** Into one of the functions that a call may run. */
   *entering(definition: Node, argument: Node, move: Move): Steps {
+    if (definition.type === 'catch_clause')
+      return yield* this.plain(move, this.onward.storedIn(definition.field('name'), move));
     if (!definition.is(FUNCTION_TYPES)) return yield* this.plain(move, this.onward.inProperty(definition, move));
     const parameters = parametersOf(definition);
     const { index: place, isRest } = positionOf(argument);
@@ -175,6 +186,7 @@ export class ObjectSteps {
     const given = REFLECTED.get(member);
     if (given === 'name') yield* this.read(NAME_OF[form], access);
     else if (given === 'owner-name') yield* this.read('name', access);
+    else if (member === 'getfilename' && form === 'class') yield* isPathTakenApart(access) ? ['file' as const] : [];
     else if (member === 'getdoccomment' && form !== 'type') yield 'docblock';
     else if (/^get(interface|trait)names$/.test(member)) yield 'ancestor-name';
     // What lies behind a type is another class.
@@ -225,50 +237,4 @@ export class ObjectSteps {
     if (/^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/.test(callee)) yield moved(move, call, -1);
     else if (PASSES_ITEMS.test(callee) && callee !== 'array_map') yield moved(move, call);
   }
-}
-
-/** Where code goes through all the properties of an object, as a serializer does. */
-function* partsTakenAt(move: Move): Steps {
-  const { node, depth } = move;
-  const { parent } = node;
-  const call = callTaking(node)?.call;
-  if (!parent || depth > 0) return;
-  if (call && calleeOf(call) === 'get_object_vars') yield { ...as('part', move, call), depth: 1 };
-  if (castTypeOf(parent) === 'array') yield { ...as('part', move, parent), depth: 1 };
-  if (call && calleeOf(call) === '->getvalue') yield as('part', move, call);
-  const isComputed = node.role === 'object' && parent.is(ACCESS_TYPES) && nameOf(parent) === undefined;
-  if (isComputed && node.text !== '$this') yield as('part', move, parent);
-}
-
-/** The longer text that a string becomes a part of. */
-function textAround(node: Node): Node | undefined {
-  const { parent } = node;
-  const call = callTaking(node)?.call;
-  if (parent?.operator === '.' || parent?.type === 'encapsed_string') return parent;
-  return BUILDS_NAME.test(calleeOf(call) ?? '') ? call : undefined;
-}
-
-function isOnlyRead(variable: Node): boolean {
-  return variable.text !== '$this' && !writeAt(variable) && !variable.parent?.is(PARAMETER_TYPES);
-}
-
-function readerOf(callee: string | undefined): ObjectSinkKind | undefined {
-  if (!NAME_GIVERS.includes(callee ?? '')) return undefined;
-  return /parent|class_/.test(callee ?? '') ? 'ancestor-name' : 'name';
-}
-
-function as(form: Form, move: Move, node: Node): Move {
-  return { ...moved(move, node), depth: 0, form };
-}
-
-function reflectionMadeBy(call: Node): Form | undefined {
-  const created = call.type === 'object_creation_expression' ? (classNamedBy(call.children[0]) ?? '') : '';
-  if (/Reflection_?(Class|Object|Enum)$/i.test(created)) return 'class';
-  return /Reflection_?(Method|Property|Function|Parameter)$/i.test(created) ? 'member' : undefined;
-}
-
-function isInstanceProperty(target: Node | undefined): boolean {
-  return target?.type === 'subscript_expression'
-    ? isInstanceProperty(target.children[0])
-    : target?.type === 'member_access_expression';
 }

@@ -29,7 +29,9 @@ export interface Notice {
 }
 
 const PROPERTY_TYPES = ['property_declaration', 'property_promotion_parameter', 'member_access_expression'];
-const READS = ['name', 'ancestor-name', 'type-name', 'part-name', 'keys'];
+/** The code of a hold that only keeps a class in its file. Its reason is a clause. */
+export const FILE_READ = 'file-kept';
+const READS = ['name', 'ancestor-name', 'type-name', 'part-name', 'keys', 'file'];
 
 /** Follows a class through a package, and tells what the package makes of its name. */
 export class Notices {
@@ -131,6 +133,7 @@ function withoutStart<End extends Stop>(end: End): End {
 }
 
 export function holdOfNotice({ sink, place, isCertain }: Notice, way: readonly string[]): Hold {
+  if (sink.kind === 'file') return { code: FILE_READ, reason: `${place} builds a path from that of its file` };
   const stops = [...new Set([...way, ...trailOf(sink)])].filter((each) => each !== place);
   return sink.kind === 'docblock' ? docblockReadAt(place, stops) : nameReadAt(place, stops, isCertain);
 }

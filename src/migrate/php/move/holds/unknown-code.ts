@@ -23,7 +23,7 @@ export function unseenParentHolds(candidate: Candidate, { classes }: Codebase): 
 export function handedToUnknownCode(callee: string, way: string[]): Hold {
   return {
     code: 'unknown-code',
-    reason: `It is handed to ${callee}(), which is declared nowhere and may read its name. ${REMEDY}`,
+    reason: `It is handed to ${callee}${callee.includes('$') ? '' : '()'}, which is declared nowhere and may read its name. ${REMEDY}`,
     way,
   };
 }
