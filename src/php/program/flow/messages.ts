@@ -10,13 +10,14 @@ const FORMATS_TEXT = /^(v?sprintf|implode|join|[lr]?trim|str_replace|strtr|htmls
 const ERROR_CLASS = /(Exception|Error)$/i;
 
 /** Whether a text ends in nothing but the message of an error, by way of its own function's variables. */
-export function endsInError(node: Node, seen: Set<Node> = new Set()): boolean {
+export function endsInError(part: Node, seen: Set<Node> = new Set()): boolean {
+  const node = outermostConcatenation(part);
   const { parent } = node;
   if (seen.has(node) || isInError(node)) return true;
   if (!parent) return false;
   seen.add(node);
   const isBranch = parent.type === 'conditional_expression' && node.role !== 'condition';
-  if (parent.is(BUILDS_TEXT) || parent.operator === '.' || isBranch) return endsInError(parent, seen);
+  if (parent.is(BUILDS_TEXT) || isBranch) return endsInError(parent, seen);
   if (parent.type.endsWith('assignment_expression') && bareStatementOf(parent)) {
     const target = parent.field('left');
     const occurrences = target?.type === 'variable_name' ? occurrencesOf(target) : [];
@@ -34,4 +35,16 @@ function makesError(call: Node): boolean {
   const owner = /^new (self|static)$/.test(calleeOf(call) ?? '') ? ownerOf(call) : undefined;
   const names = [classNamedBy(created), nameOf(owner), classNamedBy(owner?.childOf('base_clause')?.children[0])];
   return names.some((name) => ERROR_CLASS.test(name ?? ''));
+}
+
+/** Remembered, so that a long chain is not climbed once for each of its strings. */
+const tops = new WeakMap<Node, Node>();
+
+export function outermostConcatenation(start: Node): Node {
+  const way = [];
+  let node = start;
+  for (; !tops.has(node) && node.parent?.operator === '.'; node = node.parent) way.push(node);
+  const top = tops.get(node) ?? node;
+  for (const below of way) tops.set(below, top);
+  return top;
 }

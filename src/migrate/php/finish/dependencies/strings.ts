@@ -3,6 +3,7 @@ import { lazy, memoize } from '../../../../collections.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { matchesPattern, showPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
+import { outermostConcatenation } from '../../../../php/program/flow/messages.js';
 import { aliasStatementsOf } from '../../../../php/program/loading/hoisting.js';
 import { calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
 import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
@@ -118,18 +119,6 @@ function wholeTextAround(string: Node): Node {
   const taking = callTaking(string);
   const isFormat = taking?.index === 0 && calleeOf(taking.call) === 'sprintf' && piecesOf(taking.call);
   return outermostConcatenation(isFormat ? taking.call : string);
-}
-
-/** Remembered, so that a long chain is not climbed once for each of its strings. */
-const tops = new WeakMap<Node, Node>();
-
-function outermostConcatenation(start: Node): Node {
-  const way = [];
-  let node = start;
-  for (; !tops.has(node) && node.parent?.operator === '.'; node = node.parent) way.push(node);
-  const top = tops.get(node) ?? node;
-  for (const below of way) tops.set(below, top);
-  return top;
 }
 
 /** Only the format of a `sprintf` and the operands of a concatenation are read: other strings are texts of their own. */
