@@ -1,16 +1,19 @@
+import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { giversOf } from '../../../../php/facts/name-givers.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { CALLS_AT_ONCE, CALLS_LATER, isListed } from '../../../../php/program/flow/class-arguments.js';
-import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
+import type { Source } from '../../../../php/program/flow/sources.js';
+import { argumentsOf, calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
 import { bareStatementOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { capturesAfter, type Mend, reaches, type Scene, type Weight } from './scene.js';
+import { capturesAfter, type Mend, reaches, type Scene, some, type Weight } from './scene.js';
 
 /** These two show their own caller, so no helper can call them in its place. */
 const SEES_ITS_CALLER = /^debug_/;
+const MAX_STEPS = 2;
 const CALLBACKS = [...giversOf('dump', 'keys'), 'serialize', 'unserialize'].filter(
   (name) => !SEES_ITS_CALLER.test(name),
 );
@@ -20,9 +23,12 @@ export function mendDumps(scene: Scene): Mend[] {
   const dumps = scene.callsGiving('dump').flatMap((call) => {
     if (isOnlyForTest(call, scene)) return [];
     const given = argumentsOf(call).slice(0, calleeOf(call)?.endsWith('dump') ? undefined : 1);
-    const objects = given.flatMap((value) => (value.type === 'variadic_placeholder' ? [] : scene.objectsIn(value)));
-    const isKnown = objects.some((object) => scene.classesOf(object).length > 0);
-    return objects.length === 0 ? [] : mendDump(call, isKnown ? 'output' : 'unknown', scene);
+    const holds = (test: (object: Source) => boolean): boolean =>
+      given.some((value) => value.type !== 'variadic_placeholder' && some(scene.objectsIn(value, MAX_STEPS), test));
+    if (!holds(() => true)) return [];
+    // What is sure to show a renamed class gets the helper even where it is only printed.
+    const isKnown = !isInError(call) && holds((object) => scene.classesOf(object).length > 0);
+    return mendDump(call, isKnown ? 'output' : 'unknown', scene);
   });
   // A trace that is only shown differs anyway, in its files and lines.
   const stacks = scene.callsGiving('stack').flatMap((call) => mendDump(call, 'unknown', scene));
@@ -31,7 +37,9 @@ export function mendDumps(scene: Scene): Mend[] {
 
 /** Such as the message of an assertion. Those are many, and not worth tracing back. */
 function isOnlyForTest(call: Node, scene: Scene): boolean {
-  return isTestFile(fileOf(call).path) && !bareStatementOf(call) && !reaches(scene.weightOf(call), 'output');
+  return (
+    isTestFile(fileOf(call).path) && !bareStatementOf(call) && !reaches(scene.weightOf(call, 0, 'output'), 'output')
+  );
 }
 
 function mendDump(call: Node, bar: Weight, scene: Scene): Mend[] {
@@ -49,15 +57,12 @@ function mendDump(call: Node, bar: Weight, scene: Scene): Mend[] {
 
 /** As in `array_map('serialize', $rows)` or `print_r(...)`. */
 function callbacks(scene: Scene): Mend[] {
-  const named = scene
-    .mentionsOf(...CALLBACKS.map(MENTION.string))
+  const named = ownMentions(scene.program, ...CALLBACKS.map(MENTION.string))
     .filter((string) => CALLBACKS.includes(stringValueOf(string)?.toLowerCase().replace(/^\\/, '') ?? ''))
     .filter((string) => isCalled(string, scene));
-  const closures = scene
-    .mentionsOf(...CALLBACKS.map(MENTION.call))
-    .filter(
-      (call) => CALLBACKS.includes(calleeOf(call) ?? '') && argumentsOf(call)[0]?.type === 'variadic_placeholder',
-    );
+  const closures = ownMentions(scene.program, ...CALLBACKS.map(MENTION.call)).filter(
+    (call) => CALLBACKS.includes(calleeOf(call) ?? '') && argumentsOf(call)[0]?.type === 'variadic_placeholder',
+  );
   return [...named, ...closures.flatMap(({ children }) => children[0] ?? [])].map((node) => ({ node, how: 'callee' }));
 }
 

@@ -1,3 +1,4 @@
+import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { isHelperArgument, isHelperCall } from '../../../../php/facts/helper.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
@@ -79,7 +80,7 @@ export function parametersOfCallback(call: Node, index: number, scene: Scene): N
   if (!callback) return [];
   const { flow } = scene.codebase;
   const names = [...flow.sourcesOf(callback, { maxSteps: 1 })].flatMap(({ text }) => /\w+$/.exec(text)?.[0] ?? []);
-  const named = scene.mentionsOf(...names.map(MENTION.definition));
+  const named = ownMentions(scene.program, ...names.map(MENTION.definition));
   const near = named.filter((definition) => definition.tree === call.tree);
   const held =
     callback.type === 'variable_name' ? assignmentsOf(callback).flatMap((each) => each.field('right') ?? []) : [];
@@ -95,7 +96,7 @@ export function parametersOfCallback(call: Node, index: number, scene: Scene): N
 function mendClosureNames(scene: Scene): Mend[] {
   const isOwnName = (text: string): boolean => /^__(FUNCTION|METHOD)__$/i.test(text);
   const ownNames = [...new Set(scene.subjects.map(({ file }) => file))]
-    .filter(({ source }) => /__(FUNCTION|METHOD)__/i.test(source))
+    .filter(({ path, source }) => scene.program.files.isOwn(path) && /__(FUNCTION|METHOD)__/i.test(source))
     .flatMap(({ root }) => root.descendants('name', '', isOwnName))
     .filter((name) => name.closest(FUNCTION_TYPES)?.is(CLOSURE_TYPES) && !isHelperArgument(name));
   // What is compared with that very word is such a name, from a trace or a reflection.

@@ -13,7 +13,7 @@ import { nameOf, withoutBrackets } from '../../../../php/syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { assignmentsOf, assignmentTo, occurrencesOf, parameterFor, scopeOf } from '../../../../php/syntax/variables.js';
-import type { Mend, Scene } from './scene.js';
+import { type Mend, type Scene, some } from './scene.js';
 
 const REACH = 20;
 const KEEPS_NAME = /^([lr]?trim|strto(lower|upper)|md5|sha1|crc32)$/;
@@ -128,6 +128,6 @@ function fromCaller(values: readonly Node[], how: 'name' | 'names', scene: Scene
   const isOpenParameter = ({ kind, node }: Source): boolean =>
     kind === 'outside' && node.is(PARAMETER_TYPES) && TAKES[how].test(node.field('type')?.text ?? 'mixed');
   return values
-    .filter((node) => scene.codebase.files.isOwn(fileOf(node).path) && scene.sourcesOf(node, 2).some(isOpenParameter))
+    .filter((node) => scene.codebase.files.isOwn(fileOf(node).path) && some(scene.sourcesOf(node, 2), isOpenParameter))
     .map((node) => ({ node, how }));
 }

@@ -1,6 +1,6 @@
 import { lazy, memoizeByName } from '../../../../collections.js';
-import type { Subject } from '../../../../frameworks/advice.js';
-import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import type { Review, Subject } from '../../../../frameworks/advice.js';
+import { ownMentions, subjectsAmong } from '../../../../frameworks/usage.js';
 import { isHelperArgument } from '../../../../php/facts/helper.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { type Gift, giftOf, giversOf } from '../../../../php/facts/name-givers.js';
@@ -11,6 +11,7 @@ import { isTestFile } from '../../../../php/php-files.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { comparedWith, endsOfText, type TextEndKind } from '../../../../php/program/flow/text-uses.js';
 import { isUnknown } from '../../../../php/program/flow/value.js';
+import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { scopeOf } from '../../../../php/syntax/variables.js';
@@ -47,8 +48,8 @@ const GIVES_NO_OBJECT =
   /^(count|str(?!eam)\w+|substr|sprintf|(ex|im)plode|preg_\w+|json_(de|en)code|is_\w+|parse_\w+|ini_get|getenv|file\w*|glob|md5|date|time)$/;
 
 /** What the searches for printed names share: the project, and the classes that are renamed. */
-export class Scene {
-  private readonly byDeclaration: Map<ClassDeclaration, Subject>;
+export class Scene implements Review {
+  readonly program: Program;
   private readonly oldNames = lazy(() => foldCase(this.subjects.map(({ from }) => from).join(' ')));
   private readonly isPartOfName = memoizeByName((word) => this.oldNames().includes(foldCase(word)));
 
@@ -57,62 +58,52 @@ export class Scene {
     readonly subjects: readonly Subject[],
     readonly php: number,
   ) {
-    this.byDeclaration = new Map(subjects.map((subject) => [subject.declaration, subject]));
-  }
-
-  subjectOf({ declaration }: { declaration: ClassDeclaration }): Subject | undefined {
-    return this.byDeclaration.get(declaration);
-  }
-
-  /** The nodes with some keys from `MENTION`, in the files that may be edited. */
-  mentionsOf(...keys: string[]): Node[] {
-    const { files } = this.codebase;
-    return keys.flatMap((key) =>
-      files.mentioning(key).flatMap((file) => (files.isOwn(file.path) ? file.mentionsOf(key) : [])),
-    );
+    this.program = codebase.program;
   }
 
   /** The calls that give one of these, less those that a helper is around already. */
   callsGiving(...gifts: Gift[]): Node[] {
     const keys = giversOf(...gifts).map((callee) => MENTION.call(callee.replace(/^(->|new )/, '')));
     const isWanted = (call: Node): boolean => gifts.some((gift) => gift === giftOf(call)) && !isHelperArgument(call);
-    return this.mentionsOf(...keys).filter(isWanted);
+    return ownMentions(this.program, ...keys).filter(isWanted);
   }
 
   /** The objects that an expression may give, and the values that cannot be traced and so may be objects. */
-  objectsIn(node: Node, maxSteps: number = 3): Source[] {
-    return this.sourcesOf(node, maxSteps).filter(mayBeObject);
+  *objectsIn(node: Node, maxSteps: number): Generator<Source> {
+    for (const source of this.sourcesOf(node, maxSteps)) if (mayBeObject(source)) yield source;
   }
 
   /** A call on an object of unknown class is followed only if one method has its name. */
-  sourcesOf(node: Node, maxSteps: number): Source[] {
+  sourcesOf(node: Node, maxSteps: number): Iterable<Source> {
     const { flow } = this.codebase;
     const trusts = (call: Node): boolean => flow.members.targetsOf(call).definitions.length === 1;
-    return [...flow.sourcesOf(node, { maxSteps, trusts })];
+    return flow.sourcesOf(node, { maxSteps, trusts });
   }
 
   /** The renamed classes that an object can be of. */
   classesOf({ type, isExact }: Source): Subject[] {
     const { classes } = this.codebase;
     const members = type === undefined ? [] : isExact ? classes.all(type) : classes.familyOf(type);
-    return members.flatMap((member) => this.subjectOf(member) ?? []);
+    return subjectsAmong(this, members);
   }
 
-  /** The most that can depend on the names in the text that an expression gives. */
-  weightOf(node: Node, depth: number = 0): Weight {
+  /** The most that can depend on the names in the text that an expression gives. The search ends at `enough`. */
+  weightOf(node: Node, depth: number = 0, enough: Weight = 'named'): Weight {
+    // What a test hands on is mostly the message of an assertion.
+    const ifLost = isTestFile(fileOf(node).path) ? 'message' : 'unknown';
     let most: Weight = 'none';
     for (const end of endsOfText(this.codebase.flow.onward, node, depth, REACH)) {
       const weight = this.weightOfEnd(end.kind, end.node);
-      if (reaches(weight, most)) most = weight;
-      if (most === 'named') break;
+      const counted = weight === 'unknown' ? ifLost : weight;
+      if (reaches(counted, most)) most = counted;
+      if (reaches(most, enough)) break;
     }
-    // What a test hands on is mostly the message of an assertion.
-    return most === 'unknown' && isTestFile(fileOf(node).path) ? 'message' : most;
+    return most;
   }
 
   /** The helper if the text weighs as much as `bar`, or else a finding if it is shown. */
   mendText(node: Node, bar: Weight, otherwise: 'note' | 'error' = 'note', depth: number = 0): Mend[] {
-    const weight = this.weightOf(node, depth);
+    const weight = this.weightOf(node, depth, bar);
     return weight === 'none' ? [] : [{ node, how: reaches(weight, bar) ? 'text' : otherwise }];
   }
 
@@ -120,7 +111,7 @@ export class Scene {
     if (kind === 'key') return 'data';
     if (kind === 'output' && capturesAfter(node).length > 0) return 'unknown';
     if (kind !== 'compared' && kind !== 'cut') return kind;
-    const others = comparedWith(node).flatMap((other) => this.sourcesOf(other, 2));
+    const others = comparedWith(node).flatMap((other) => [...this.sourcesOf(other, 1)]);
     const isNaming = ({ kind, text }: Source): boolean =>
       kind === 'name' || text === '\\' || (text.match(MAY_BE_PART_OF_NAME) ?? []).some(this.isPartOfName);
     if (others.some(isNaming)) return 'named';
@@ -145,4 +136,10 @@ function mayBeObject(source: Source): boolean {
   if (kind === 'object') return true;
   if (isBuilt || (kind !== 'outside' && !isUnknown(source))) return false;
   return !HOLDS_NO_OBJECT.test((node.field('type') ?? node).text) && !GIVES_NO_OBJECT.test(calleeOf(node) ?? '');
+}
+
+/** Tracing is lazy, so this stops it at the first that fits. */
+export function some(sources: Iterable<Source>, test: (source: Source) => boolean): boolean {
+  for (const source of sources) if (test(source)) return true;
+  return false;
 }

@@ -1,5 +1,6 @@
 import { replace } from '../../../../changes/text-edits.js';
 import type { Advice, Subject } from '../../../../frameworks/advice.js';
+import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { giversOf } from '../../../../php/facts/name-givers.js';
 import { fileOf, placeOf } from '../../../../php/facts/php-file.js';
@@ -25,12 +26,14 @@ export function adviseOnSoap(scene: Scene): Advice[] {
   const key = MENTION.string('classmap');
   const keys = files.mentioning(key).flatMap((file) => file.mentionsOf(key));
   // Other packages wrap the extension, and take the same map.
-  const setters = scene.mentionsOf(MENTION.call('setClassmap')).flatMap((call) => argumentsOf(call).slice(0, 1));
+  const setters = ownMentions(scene.program, MENTION.call('setClassmap')).flatMap((call) =>
+    argumentsOf(call).slice(0, 1),
+  );
   const maps = [...keys.flatMap(valueUnder), ...setters];
   if (maps.length === 0 || !usesSoap(scene)) return [];
   return maps.flatMap((map) => {
     const file = fileOf(map);
-    const sources = scene.sourcesOf(map, MAX_STEPS);
+    const sources = [...scene.sourcesOf(map, MAX_STEPS)];
     const advice = sources.flatMap((source) =>
       classesNamedBy(source, scene).map((subject) => adviceOn(subject, source, map, scene)),
     );

@@ -3,6 +3,7 @@ import { memoizeByName } from '../../../../collections.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
 import type { ClassReference } from '../../../../php/facts/facts.js';
 import { isHelperArgument } from '../../../../php/facts/helper.js';
+import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { exposureOf, giftOf } from '../../../../php/facts/name-givers.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
@@ -29,11 +30,12 @@ const REACH = 40;
 export function mendObjectsAsText(scene: Scene): Mend[] {
   const thrown = [
     ...objectsOfKind(THROWABLE, scene),
-    ...scene
-      .mentionsOf(...['getPrevious', 'getException'].map(MENTION.call), MENTION.property('exception'))
-      .map((node) => startAt(node)),
-    ...scene
-      .mentionsOf(MENTION.call('set_exception_handler'))
+    ...ownMentions(
+      scene.program,
+      ...['getPrevious', 'getException'].map(MENTION.call),
+      MENTION.property('exception'),
+    ).map((node) => startAt(node)),
+    ...ownMentions(scene.program, MENTION.call('set_exception_handler'))
       .flatMap((call) => parametersOfCallback(call, 0, scene))
       .flatMap((place) => readsOf(place, scene)),
   ];
