@@ -17,6 +17,13 @@ export async function recallChoices(tree: Tree, language: Language): Promise<Cho
   return (await loadSettings(tree))[KEYS[language]] ?? {};
 }
 
+/** What a migration keeps of its options. */
+export function choicesIn(options: MigrationOptions): Choices {
+  const { exclude, read, stored, overrule, rootNamespace: root, to, map, php, aliasOnly, remember } = options;
+  // Aliases alone may be written for a PHP that the full run cannot serve.
+  return remember ?? { exclude, read, stored, overrule, root, to, map: map?.file, php: aliasOnly ? undefined : php };
+}
+
 /** A list grows by what was remembered. Any other option that is given wins. */
 export function withChoices(given: MigrationOptions, choices: Choices, root: string): MigrationOptions {
   const { exclude = [], stored = [], overrule = [] } = choices;
@@ -25,6 +32,7 @@ export function withChoices(given: MigrationOptions, choices: Choices, root: str
   const hasMap = mapFile !== undefined && fs.existsSync(mapFile);
   return {
     ...given,
+    remember: choicesIn(given),
     exclude: [...exclude, ...given.exclude],
     stored: [...stored, ...(given.stored ?? [])],
     overrule: [...overrule, ...(given.overrule ?? [])],

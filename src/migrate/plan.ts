@@ -1,7 +1,7 @@
 import { Tree } from '../changes/tree.js';
 import { UsageError } from '../errors.js';
 import { globMatcher, listFiles } from '../project/files.js';
-import { recallChoices, rememberChoices, withChoices } from './choices.js';
+import { choicesIn, recallChoices, rememberChoices, withChoices } from './choices.js';
 import { detectLanguage } from './language.js';
 import type { MigrationOptions, MigrationPlan } from './types.js';
 
@@ -28,7 +28,7 @@ async function planScripts(given: MigrationOptions): Promise<MigrationPlan> {
   const root = scriptRootOf(given.folder);
   const plan = planScriptMigration(withChoices(given, await recallChoices(new Tree(root), 'js'), root));
   // Here a glob always starts at the root.
-  return { ...plan, notes: [...plan.notes, ...rememberChoices(plan.tree, 'js', root, given.remember)] };
+  return { ...plan, notes: [...plan.notes, ...rememberChoices(plan.tree, 'js', root, choicesIn(given))] };
 }
 
 function assertNoPhpOptions({ php, read, stored, overrule, aliasOnly, deprecations }: MigrationOptions): void {

@@ -40,7 +40,7 @@ export interface MigrationOptions {
   overrule?: string[];
   /** Classes to hold whatever the analysis says: the reason by old name. */
   hold?: ReadonlyMap<string, string>;
-  /** Flags to keep in the project's settings, as they were typed. */
+  /** What to keep in the project's settings, where that is not what the options above say. */
   remember?: Choices;
   onProgress?: ProgressListener;
 }

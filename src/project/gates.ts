@@ -1,12 +1,11 @@
 import ignore from 'ignore';
-import { lineEndOf } from '../changes/text-edits.js';
 import type { Tree } from '../changes/tree.js';
 import { attempt } from '../errors.js';
 import { composerFileOf } from './composer-places.js';
 import { IgnoreRules } from './ignore-rules.js';
 import { addJsonItem, objectAt, readJsonObject, removeJsonItem, strings } from './json-file.js';
 import { linesOf, type Rule, RuleFiles } from './rule-files.js';
-import { decodeText } from './text.js';
+import { addLines, decodeText } from './text.js';
 
 export type RuleAgainst = (file: string) => Rule | undefined;
 
@@ -70,10 +69,8 @@ export function gatesOf(tree: Tree): Gate[] {
 }
 
 export function addEntry(tree: Tree, { file, keys }: Gate, entry: string): void {
-  if (keys) return addJsonItem(tree, file, keys, entry);
-  const { text, encode } = decodeText(file, tree.read(file) ?? Buffer.alloc(0));
-  const lineEnd = lineEndOf(text);
-  tree.write(file, encode(text + (text === '' || text.endsWith('\n') ? '' : lineEnd) + entry + lineEnd));
+  if (keys) addJsonItem(tree, file, keys, entry);
+  else addLines(tree, file, [entry]);
 }
 
 export function removeEntry(tree: Tree, { file, keys }: Gate, entry: string): void {

@@ -1,4 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { lineEndOf } from '../changes/text-edits.js';
+import type { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
 
 /** The text of a file that people edit by hand, with a way to save it again as it was saved. */
@@ -27,4 +29,15 @@ export function decodeText(file: string, bytes: Buffer): DecodedText {
   }
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
   return { text: bytes.toString(encoding), encode: (text) => Buffer.from(text, encoding) };
+}
+
+/** Appends those of the lines that a file lacks, creating it if need be. */
+export function addLines(tree: Tree, file: string, lines: readonly string[]): void {
+  const { text, encode } = decodeText(file, tree.read(file) ?? Buffer.alloc(0));
+  const present = new Set(text.split(/\r?\n/));
+  const missing = lines.filter((line) => !present.has(line));
+  if (missing.length === 0) return;
+  const lineEnd = lineEndOf(text);
+  const separator = text === '' || text.endsWith('\n') ? '' : lineEnd;
+  tree.write(file, encode(text + separator + missing.join(lineEnd) + lineEnd));
 }

@@ -115,7 +115,6 @@ export default class MigrateNamespaces extends WritingCommand {
     const { readNameMap } = await import('../../migrate/name-map.js');
     const { planMigration } = await import('../../migrate/plan.js');
     const { formatMigration } = await import('../../report/migration.js');
-    const { exclude, read, stored, overrule, root, to, map } = flags;
     const options: MigrationOptions = {
       folder: resolveFolder(args.dir),
       prefixes: flags.prefix ?? [],
@@ -131,8 +130,6 @@ export default class MigrateNamespaces extends WritingCommand {
       aliasOnly: flags['alias-only'],
       deprecations: flags.deprecations,
       map: flags.map === undefined ? undefined : readNameMap(flags.map),
-      // Aliases alone may be written for a PHP that the full run cannot serve.
-      remember: { exclude, read, stored, overrule, root, to, map, php: flags['alias-only'] ? undefined : flags.php },
       onProgress: await this.progressListener(),
     };
     const plan = await planMigration(options);

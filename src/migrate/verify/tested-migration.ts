@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { isSameState, readState } from '../../changes/disk.js';
+import { choicesIn } from '../choices.js';
 import { planMigration } from '../plan.js';
 import type { MigrationOptions, MigrationPlan } from '../types.js';
 import { bisect } from './bisect.js';
@@ -53,6 +54,7 @@ export async function migrateWithTests(
       ...options,
       language: reviewed.language,
       exclude: [...options.exclude, ...litter.globs()],
+      remember: choicesIn(options),
       hold: new Map([...(options.hold ?? []), ...hold]),
     });
 
