@@ -12,7 +12,7 @@ import { holdAll, subjectsAmong } from '../usage.js';
 
 const NAMESPACE = 'Doctrine\\ORM\\Mapping';
 /** Chooses the files to read. */
-const MAY_BE_MAPPED = /Entity|MappedSuperclass|Embedd|To(One|Many)\b|Column/;
+const MAY_BE_MAPPED = /Doctrine\\ORM|@(Entity|MappedSuperclass|Embedd|(One|Many)To|Column)/;
 const FIELD_TYPES = ['property_declaration', 'property_promotion_parameter'];
 
 /** A declaration with Doctrine's annotations or attributes. */

@@ -9,12 +9,10 @@ import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
 import { positionOf } from '../../../../php/program/flow/indirect-handovers.js';
 import type { ObjectSinkKind } from '../../../../php/program/flow/objects.js';
 import type { Form } from '../../../../php/program/flow/onward.js';
-import { writeAt } from '../../../../php/program/flow/places.js';
+import { typesHeldBy } from '../../../../php/program/flow/parts.js';
 import type { Sink } from '../../../../php/program/flow/sinks.js';
 import { type Stop, trailOf } from '../../../../php/program/flow/trail.js';
 import type { Program } from '../../../../php/program/program.js';
-import { classNamedBy } from '../../../../php/syntax/namespaces.js';
-import { NAME_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { classesBehindDocblocks, docblockReadAt, readsTypes } from '../docblock-readers.js';
 import { LooseReads } from './loose-reads.js';
@@ -28,7 +26,6 @@ export interface Notice {
   isCertain: boolean;
 }
 
-const PROPERTY_TYPES = ['property_declaration', 'property_promotion_parameter', 'member_access_expression'];
 /** The code of a hold that only keeps a class in its file. Its reason is a clause. */
 export const FILE_READ = 'file-kept';
 const READS = ['name', 'ancestor-name', 'type-name', 'part-name', 'keys', 'file'];
@@ -47,32 +44,22 @@ export class Notices {
     'ancestor-name': (member) => this.program.classes.withAncestors(member).slice(1),
     keys: (member) => this.program.classes.withAncestors(member).filter((each) => each.declaration.hasPrivateState),
     docblock: (member) => classesBehindDocblocks(member, this.program),
-    'part-name': (member) => this.partsOf(member),
+    'part-name': memoize((member) => this.partsOf(member)),
     'type-name': (member) => this.typesInSignaturesOf(member),
   };
 
   /** The classes of the objects in its properties, and in theirs. */
   private partsOf(whole: DeclaredClass): DeclaredClass[] {
-    const parts = new Set(this.directPartsOf(whole));
-    for (const part of parts) for (const next of this.directPartsOf(part)) parts.add(next);
+    const { classes, files, flow } = this.program;
+    const partsIn = (member: DeclaredClass): DeclaredClass[] =>
+      classes
+        .lineageOf(member)
+        .members.flatMap((owner) => (files.isOwn(owner.file.path) ? typesHeldBy(owner, flow) : []))
+        .flatMap((type) => classes.familyOf(type));
+    const parts = new Set(partsIn(whole));
+    for (const part of parts) for (const next of partsIn(part)) parts.add(next);
     return [...parts];
   }
-
-  private readonly directPartsOf = memoize((member: DeclaredClass): DeclaredClass[] => {
-    const { classes, files, flow } = this.program;
-    const owners = classes.lineageOf(member).members.filter(({ file }) => files.isOwn(file.path));
-    const accesses = owners.flatMap(({ file, declaration }) => file.nodeAt(declaration).descendants(PROPERTY_TYPES));
-    return accesses.flatMap((place) => {
-      const isOwn = place.field('object')?.text === '$this';
-      const declared = isOwn ? [] : (place.field('type')?.descendants(NAME_TYPES) ?? []);
-      const values = (isOwn && writeAt(place)?.values) || [];
-      const sources = values.flatMap((value) => [...flow.sourcesOf(value, { maxSteps: 1, trusts: () => false })]);
-      const assigned = sources.flatMap(({ kind, type }) => (kind === 'object' && type) || []);
-      return [...declared.flatMap((name) => classNamedBy(name) ?? []), ...assigned].flatMap((type) =>
-        classes.familyOf(type),
-      );
-    });
-  });
 
   /** A container goes on through the constructors of those types. */
   private typesInSignaturesOf(member: DeclaredClass): DeclaredClass[] {
