@@ -63,7 +63,7 @@ export function helpersCalledIn(sources: readonly (Buffer | string)[]): string[]
   return OPTIONAL_HELPERS.filter((name) => sources.some((source) => source.includes(`${name}::`)));
 }
 
-function fileOfHelper(name: string): string {
+export function fileOfHelper(name: string): string {
   return `${LEGACY_FOLDER}/${name}.php`;
 }
 

@@ -14,7 +14,7 @@ import { renamingOf } from '../move/renaming.js';
 import { rewriteFiles, writeRewrites } from '../move/rewrite-file.js';
 import { RuntimeLoading } from '../move/runtime-loading.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
-import { helpersCalledIn, loadsRuntime, writeRuntime } from '../runtime.js';
+import { fileOfHelper, helpersCalledIn, loadsRuntime, writeRuntime } from '../runtime.js';
 import { shipShims } from '../shipping.js';
 import { upstreamFindings } from '../their-code.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
@@ -73,7 +73,9 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
   // A library has only the optional helpers that it calls itself.
   const sources = [...rewrites.values()].flatMap(({ outputs }) => [...outputs.values()]);
-  const lacksHelper = (helperUses > 0 && !provided.helper) || helpersCalledIn(sources).length > 0;
+  const isInLibraries = (name: string): boolean =>
+    provided.helper && libraries.some(({ folder }) => tree.exists(`${folder}/${fileOfHelper(name)}`));
+  const lacksHelper = (helperUses > 0 && !provided.helper) || !helpersCalledIn(sources).every(isInLibraries);
   const addsShims = (classes.length > 0 && !provided.newNames) || lacksHelper;
   if (addsShims) {
     const loading = new RuntimeLoading(codebase, [], { isForLibrary: true });
@@ -133,7 +135,15 @@ async function asCandidates(moved: readonly LibraryName[], { classes, files }: C
 
 /** Stands for a class of which only the name is known, and so it may have private properties in stored objects. */
 function unseenClass(name: string): Pick<Candidate, 'file' | 'declaration'> {
-  return { declaration: { name, hasPrivateState: true } as ClassDeclaration, file: { path: '' } as PhpFile };
+  const declaration: Partial<ClassDeclaration> = {
+    kind: 'class',
+    name,
+    hasPrivateState: true,
+    interfaces: [],
+    traits: [],
+    methods: [],
+  };
+  return { declaration: declaration as ClassDeclaration, file: { path: '' } as PhpFile };
 }
 
 function providedBy({ own, composer, legacy }: Codebase, libraries: Library[], moved: LibraryName[]): Provided {

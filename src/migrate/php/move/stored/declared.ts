@@ -1,5 +1,4 @@
 import { UsageError } from '../../../../errors.js';
-import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { classesIn, methodOf } from '../../../../php/program/classes.js';
 import { callsIn } from '../../../../php/syntax/calls.js';
 import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
@@ -30,14 +29,6 @@ export function namedByFlag(storedGlobs: readonly string[], { own }: Codebase): 
     .flatMap(classesIn)
     .filter(({ file, declaration }) => isNamed(declaration.name) || isNamed(file.path))
     .map(({ file, declaration }) => ({ name: declaration.name, site: file.nodeAt(declaration) }));
-}
-
-/** A class that says how it is serialized expects to be. */
-export function withHooks(file: PhpFile): Evidence[] {
-  return classesIn(file).flatMap((member) => {
-    const site = methodOf(member, '__sleep') ?? methodOf(member, '__wakeup');
-    return site ? { name: member.declaration.name, site } : [];
-  });
 }
 
 /** `__sleep` can name a private property of a parent only by its whole key. */

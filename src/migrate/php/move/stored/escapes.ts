@@ -26,10 +26,11 @@ export class Escapes {
     return isMade && family.every(stays) && !family.some((member) => this.mayBeMadeByName(member));
   }
 
-  isSerialized(member: DeclaredClass): boolean {
+  /** Whether such an object is seen to be serialized, or to be put into another. */
+  isKept(member: DeclaredClass): boolean {
     const { flow } = this.codebase;
     return [...this.originsOf(member)].some((origin) =>
-      [...flow.sinksOfObject(origin)].some(({ kind }) => kind === 'storage'),
+      [...flow.sinksOfObject(origin)].some(({ kind }) => kind === 'storage' || kind === 'property'),
     );
   }
 

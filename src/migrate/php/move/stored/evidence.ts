@@ -3,11 +3,12 @@ import { memoize, memoizeByName } from '../../../../collections.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
 import { propertiesOf } from '../../../../php/facts/declarations.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
-import { fileOf, placeOf } from '../../../../php/facts/php-file.js';
+import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import { type Cargo, cargoOf } from '../../../../php/program/flow/cargo.js';
 import { writeAt } from '../../../../php/program/flow/places.js';
+import type { SourceOptions } from '../../../../php/program/flow/sources.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { docblockOf, hasModifier } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
@@ -23,16 +24,19 @@ export interface Evidence {
   way?: string[];
 }
 
+const ONE_STEP: SourceOptions = { maxSteps: 1, trusts: () => false };
 /** A type in a docblock that is no reference: `@var array of Acme_Item`. */
 const LIST_OF = /@var +array of (\w+)/i;
-
-export function placeOfNode(node: Node): string {
-  return placeOf(fileOf(node), node.start);
-}
 
 /** The classes whose objects are seen to get to a store. */
 export function storedBy({ site, value }: Store, codebase: Codebase): Evidence[] {
   return carriedTo(site, value, ['object'], codebase);
+}
+
+/** The same from a short search, which is enough for a finding. */
+export function plainlyStoredBy({ site, value }: Store, { flow }: Codebase): Evidence[] {
+  const sources = [...flow.sourcesOf(value, ONE_STEP)].filter(({ node }) => !isTestFile(fileOf(node).path));
+  return sources.flatMap(({ kind, type, isExact }) => (kind === 'object' && type ? { name: type, isExact, site } : []));
 }
 
 /** The classes that a value at some site may carry in one of these forms. What comes from a test does not count. */
@@ -104,7 +108,7 @@ export class Contents {
       .descendants('member_access_expression')
       .flatMap((access) => (access.field('object')?.text === '$this' && writeAt(access)?.values) || [])
       .filter((value) => value.text !== '$this')
-      .flatMap((value) => [...this.codebase.flow.sourcesOf(value, { maxSteps: 1, trusts: () => false })]);
+      .flatMap((value) => [...this.codebase.flow.sourcesOf(value, ONE_STEP)]);
     const types = [...declared, ...assigned.flatMap(({ kind, type }) => (kind === 'object' && type) || [])];
     return [...new Set(types)].filter((type) => !isBuiltinClass(type));
   });

@@ -3,6 +3,7 @@ import { isHelperArgument, STORED_HELPER } from '../../../../php/facts/helper.js
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
+import { endsOfText } from '../../../../php/program/flow/text-uses.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
@@ -10,9 +11,8 @@ import type { Codebase } from '../../codebase.js';
 import { carriedTo, type Evidence, storedBy } from './evidence.js';
 import { filesCalling, type Store, storesIn } from './stores.js';
 
-const HASHES = /^(md5|sha1|crc32|hash|hash_hmac|hash_update|wp_hash)$/;
-const KEEPS_TEXT = /^(base64_encode|bin2hex|implode|join|sprintf|strtolower|trim)$/;
-const MAX_STEPS = 4;
+const HASHES = /^(md5|sha1|crc32|hash|hash_hmac|hash_update)$/;
+const MAX_PLACES = 50;
 
 /** The objects of which only a hash is kept, where the helper cannot give it the old names to work on. */
 export function fingerprinted(stores: readonly Store[], codebase: Codebase): Evidence[] {
@@ -24,7 +24,7 @@ export function fingerprinted(stores: readonly Store[], codebase: Codebase): Evi
   });
 }
 
-/** An earlier release put a call around `serialize()` that leaves the keys of private properties as they are. */
+/** An earlier run may have put `LegacyName` around `serialize()`, which leaves the keys of private properties as they are. */
 function resultOf({ site, isOurs }: Store): Node | undefined {
   if (!isOurs) return site;
   const wrapper = isHelperArgument(site) ? callTaking(site)?.call : undefined;
@@ -32,26 +32,13 @@ function resultOf({ site, isOurs }: Store): Node | undefined {
 }
 
 /** A hash that is kept beside the data only vouches for it, and is made anew with it. */
-function isOnlyHashed(data: Node, codebase: Codebase, steps: number = 0): boolean {
-  const ends = steps > MAX_STEPS ? [] : [...codebase.flow.sinksOf(data)];
-  const isHashed = (node: Node): boolean => {
-    const call = callTaking(node)?.call;
-    if (HASHES.test(calleeOf(call) ?? '')) return true;
-    const next = KEEPS_TEXT.test(calleeOf(call) ?? '') ? call : joinedBy(node);
-    return next !== undefined && next !== data && isOnlyHashed(next, codebase, steps + 1);
-  };
-  const uses = ends.filter(({ kind }) => kind !== 'class');
-  return uses.length > 0 && uses.every(({ node }) => isHashed(node));
-}
-
-/** The longer text that a value becomes a part of. */
-function joinedBy({ parent }: Node): Node | undefined {
-  if (parent?.operator === '.' || parent?.type === 'encapsed_string') return parent;
-  if (parent?.operator !== '.=') return undefined;
-  return parent
-    .closest('compound_statement')
-    ?.descendants('variable_name', '', (name) => name === parent.children[0]?.text)
-    .at(-1);
+function isOnlyHashed(data: Node, { flow }: Codebase): boolean {
+  let isHashed = false;
+  for (const { kind, node } of endsOfText(flow.onward, data, 0, MAX_PLACES)) {
+    if (kind !== 'data' && kind !== 'message') return false;
+    isHashed ||= HASHES.test(calleeOf(callTaking(node)?.call) ?? '');
+  }
+  return isHashed;
 }
 
 /** The classes that a package lets `unserialize()` make by a list, which has either their old or their new names. */

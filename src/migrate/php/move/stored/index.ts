@@ -1,16 +1,16 @@
 import type { Finding } from '../../../../changes/plan.js';
 import { memoize } from '../../../../collections.js';
 import type { Advice, Hold, Subject } from '../../../../frameworks/advice.js';
-import { pinMember, subjectOf } from '../../../../frameworks/lineage.js';
+import { lineOf, pinMember, subjectOf } from '../../../../frameworks/lineage.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
-import type { DeclaredClass } from '../../../../php/program/classes.js';
+import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt, findingOn } from '../../migration.js';
 import { FIRST_WITH_UNSERIALIZE } from '../../php-version.js';
 import type { CodebaseReview } from '../review.js';
 import { Escapes } from './escapes.js';
-import { hasPrivateState, placeOfNode } from './evidence.js';
+import { hasPrivateState } from './evidence.js';
 import { REPAIR_LINE, restorerOf } from './repair.js';
 import { type ByClass, Signs } from './signs.js';
 
@@ -60,7 +60,7 @@ class StoredObjects {
     let findings: Finding[] | undefined;
     for (const subject of this.review.subjects) {
       for (const hold of this.holdsOf(subject)) yield { subject, kind: 'hold', hold };
-      const site = this.signs.storedByOthers().get(subject.declaration)?.site;
+      const site = this.signs.plainlyStored().get(subject.declaration)?.site;
       if (site)
         yield { subject, kind: 'note', finding: findingAt('stored-new-name', fileOf(site), site.start, NEW_NAMES) };
       if (!this.needsRepair(subject) || this.obstacleOf(subject) !== undefined) continue;
@@ -86,7 +86,7 @@ class StoredObjects {
       if (evidence)
         holds.push(
           holdFor(
-            reason.replace('%', () => placeOfNode(evidence.site)),
+            reason.replace('%', () => lineOf(evidence.site)),
             evidence.way,
           ),
         );
@@ -112,13 +112,11 @@ class StoredObjects {
     if (!hasPrivateState(subject, this.codebase)) return false;
     const family = this.familyOf(subject);
     if (family.every((member) => this.restorerOf(member) === 'nobody-needs-to')) return false;
-    if (this.signs.storedByOthers().has(declaration)) return true;
+    if (family.some((member) => methodOf(member, '__sleep') ?? methodOf(member, '__wakeup'))) return true;
+    if (this.signs.plainlyStored().has(declaration)) return true;
+    if (isTestFile(file.path)) return false;
     const isException = this.codebase.classes.ancestorsOf(declaration).some((name) => /Exception$|^Error$/i.test(name));
-    if (!isException && !isTestFile(file.path) && !this.escapes.isNeverStored(subject)) return true;
-    return (
-      this.signs.storedByProject().has(declaration) ||
-      (isException && family.some((member) => this.escapes.isSerialized(member)))
-    );
+    return isException ? family.some((member) => this.escapes.isKept(member)) : !this.escapes.isNeverStored(subject);
   });
 
   private obstacleOf(subject: Subject): string | undefined {

@@ -1,12 +1,13 @@
 import { isAmong } from '../../../../frameworks/index.js';
+import { findMethod, lineOf } from '../../../../frameworks/lineage.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
 import { isHelperCall, STORED_HELPER } from '../../../../php/facts/helper.js';
-import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
+import type { DeclaredClass } from '../../../../php/program/classes.js';
 import { calleeOf } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 import type { PhpVersion } from '../../php-version.js';
-import { placeOfNode, refusesStorage } from './evidence.js';
+import { refusesStorage } from './evidence.js';
 
 export const REPAIR_METHOD = '__unserialize';
 
@@ -31,9 +32,9 @@ const CANNOT_BE_SERIALIZED =
  * - `nobody-needs-to`: it is never stored, or its data does not depend on a class's name, or it is repaired already.
  * - `php`: so the repair can. Otherwise, as a clause, what is in the way of that.
  */
-export function restorerOf(member: DeclaredClass, { classes }: Codebase, php: PhpVersion): Restorer {
+export function restorerOf(member: DeclaredClass, { classes, program }: Codebase, php: PhpVersion): Restorer {
   const { members, unknown } = classes.lineageOf(member);
-  const find = (name: string): Node | undefined => members.flatMap((part) => methodOf(part, name) ?? [])[0];
+  const find = (name: string): Node | undefined => findMethod(program, member, name)?.node;
   const reader = find(REPAIR_METHOD);
   const isSerializable = classes.ancestorsOf(member.declaration).some((name) => /^Serializable$/i.test(name));
   const writer = find('__serialize');
@@ -41,7 +42,7 @@ export function restorerOf(member: DeclaredClass, { classes }: Codebase, php: Ph
   if (hasOwnFormat || refusesStorage(members)) return 'nobody-needs-to';
   if (reader) {
     const isRepair = reader.descendants('scoped_call_expression').some(isRepairCall);
-    return isRepair ? 'nobody-needs-to' : { obstacle: `${placeOfNode(reader)} reads them by their stored keys` };
+    return isRepair ? 'nobody-needs-to' : { obstacle: `${lineOf(reader)} reads them by their stored keys` };
   }
   for (const parent of unknown) {
     const [, since] = FINDS_ALIASES.find(([names]) => names.test(parent)) ?? [];

@@ -1,13 +1,14 @@
 import { lazy } from '../../../../collections.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
+import { isHelperArgument } from '../../../../php/facts/helper.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import type { Codebase } from '../../codebase.js';
-import { namedByFlag, spellingKeys, withHooks } from './declared.js';
+import { namedByFlag, spellingKeys } from './declared.js';
 import { readEarly } from './early-reads.js';
-import { Contents, type Evidence, storedBy } from './evidence.js';
+import { Contents, type Evidence, plainlyStoredBy, storedBy } from './evidence.js';
 import { allowedByList, fingerprinted } from './foreign-data.js';
 import { classesListedBy, listsAnyClass, methodListsIn } from './method-lists.js';
-import { storesOf } from './stores.js';
+import { type Store, storesOf } from './stores.js';
 
 export type ByClass = ReadonlyMap<ClassDeclaration, Evidence>;
 
@@ -18,12 +19,18 @@ export class Signs {
   private readonly methodLists = lazy(() => methodListsIn(this.codebase));
 
   /** By sessions, frameworks and packages, where no helper can be put. */
-  readonly storedByOthers = lazy(() => this.contents.namedWith(this.storedWhere(false)));
-  readonly storedByProject = lazy(() =>
-    this.contents.namedWith([...this.storedWhere(true), ...this.codebase.own.flatMap(withHooks)]),
+  readonly storedByOthers = lazy(() =>
+    this.contents.namedWith(this.otherStores().flatMap((store) => storedBy(store, this.codebase))),
+  );
+  /** A part of those that is found quickly. */
+  readonly plainlyStored = lazy(() =>
+    this.byClass(this.otherStores().flatMap((store) => plainlyStoredBy(store, this.codebase))),
   );
   readonly namedByFlag = lazy(() => this.contents.namedWith(namedByFlag(this.storedGlobs, this.codebase)));
-  readonly hashed = lazy(() => this.contents.namedWith(fingerprinted(this.stores(), this.codebase)));
+  readonly hashed = lazy((): ByClass => {
+    const named = [...this.contents.namedWith(fingerprinted(this.stores(), this.codebase))];
+    return new Map(named.filter(([{ hasPrivateState }, { site }]) => hasPrivateState || !isHelperArgument(site)));
+  });
   readonly allowedByList = lazy(() => this.contents.namedWith(allowedByList(this.codebase)));
   readonly spelledOut = lazy(() => this.byClass(spellingKeys(this.codebase)));
   readonly withListedMethods = lazy(() =>
@@ -45,8 +52,8 @@ export class Signs {
     this.contents = new Contents(codebase);
   }
 
-  private storedWhere(isOurs: boolean): Evidence[] {
-    return this.stores().flatMap((store) => (store.isOurs === isOurs ? storedBy(store, this.codebase) : []));
+  private otherStores(): Store[] {
+    return this.stores().filter(({ isOurs }) => !isOurs);
   }
 
   private byClass(evidence: readonly Evidence[]): ByClass {
