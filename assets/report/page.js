@@ -131,13 +131,14 @@ function causes(groups) {
       { className: 'code' },
       lines.map((text, index) => codeLine(firstLine + index === line ? 'focus' : '', [firstLine + index], text)),
     );
-  const entry = ({ title, file, line, message, excerpt }) =>
+  const entry = ({ title, file, line, message, hold, excerpt }) =>
     element(
       'article',
       {},
       title && element('code', {}, title, ' '),
       fileLink(file, line),
       element('p', {}, message),
+      hold?.way.length > 0 && element('p', {}, `${hold.class} gets there by ${hold.way.join(' → ')}.`),
       excerpt && excerptOf(excerpt, line),
     );
   if (groups.length === 0) return element('p', {}, 'None.');

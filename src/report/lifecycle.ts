@@ -1,9 +1,10 @@
+import { groupsOf } from '../collections.js';
 import { groupBy } from '../collections.js';
 import type { CallersPlan } from '../migrate/php/finish/callers.js';
 import type { FinalizePlan } from '../migrate/php/finish/finalize.js';
 import type { RequiresPlan } from '../migrate/php/finish/requires.js';
 import type { ClassState, Status } from '../migrate/php/finish/status.js';
-import { count, formatFindings, grouped, printable, style } from './terminal.js';
+import { count, formatFindings, grouped, printable, someOf, style } from './terminal.js';
 
 const ITEMS_SHOWN = 20;
 
@@ -121,14 +122,16 @@ function byFolder(files: readonly string[]): string {
 
 function formatClasses(status: string, classes: readonly ClassState[]): string[] {
   if (classes.length === 0) return [];
-  const hidden = classes.length - ITEMS_SHOWN;
+  const causes = groupsOf(classes, ({ file, reason }) => (status === 'held' ? (reason ?? file) : file));
+  causes.sort(([, a], [, b]) => b.length - a.length);
+  const hidden = causes.slice(ITEMS_SHOWN).flatMap(([, members]) => members).length;
   return [
     `${style.yellow(status)} (${classes.length})`,
-    ...classes
+    ...causes
       .slice(0, ITEMS_SHOWN)
       .map(
-        ({ from, file, reason }) =>
-          `  ${style.bold(printable(from))}  ${printable(status === 'held' ? (reason ?? file) : file)}`,
+        ([cause, members]) =>
+          `  ${style.bold(printable(someOf(members.map(({ from }) => from))))}  ${printable(cause)}`,
       ),
     ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
     '',

@@ -25,6 +25,14 @@ export function count(number: number, singular: string, plural = `${singular}s`)
   return `${grouped(number)} ${number === 1 ? singular : plural}`;
 }
 
+const NAMES_SHOWN = 3;
+
+/** The first few names, and how many more there are. */
+export function someOf(names: readonly string[]): string {
+  const rest = names.length - NAMES_SHOWN;
+  return names.slice(0, NAMES_SHOWN).join(', ') + (rest > 0 ? ` and ${grouped(rest)} more` : '');
+}
+
 /** For showing only. Most source that is not UTF-8 is Latin-1 or close to it. */
 export function textOf(bytes: Buffer): string {
   return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
@@ -32,7 +40,6 @@ export function textOf(bytes: Buffer): string {
 
 const FINDINGS_SHOWN_PER_CODE = 20;
 
-const CLASSES_NAMED_PER_CAUSE = 3;
 const STOPS_SHOWN = 6;
 
 /** Grouped by code, and held classes by cause, the largest first. A long group is cut, since `--json` has it whole. */
@@ -51,14 +58,13 @@ export function formatFindings(findings: readonly Finding[]): string[] {
 }
 
 function formatCause([{ file, line, message, hold }, ...others]: [Finding, ...Finding[]]): string[] {
-  const named = others.slice(0, CLASSES_NAMED_PER_CAUSE).map((other) => other.hold?.class);
-  const rest = others.length - named.length;
+  const named = others.flatMap((other) => other.hold?.class ?? []);
   const way = hold?.way ?? [];
   const stops =
     way.length > STOPS_SHOWN ? [...way.slice(0, STOPS_SHOWN / 2), '…', ...way.slice(-STOPS_SHOWN / 2)] : way;
   const details = [
     ...(stops.length > 0 ? [`It gets there by ${stops.join(' → ')}.`] : []),
-    ...(named.length > 0 ? [`The same holds ${named.join(', ')}${rest > 0 ? ` and ${grouped(rest)} more` : ''}.`] : []),
+    ...(named.length > 0 ? [`The same holds ${someOf(named)}.`] : []),
   ];
   return [
     `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`,

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { hunksOf } from '../../changes/patch.js';
 import type { Finding } from '../../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../../changes/tree.js';
-import { append } from '../../collections.js';
+import { append, groupBy } from '../../collections.js';
 import type { ClassOutcome, MigrationPlan } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
 import { textOf } from '../terminal.js';
@@ -30,6 +30,7 @@ interface Entry {
   file: string;
   line?: number;
   message: string;
+  hold?: Finding['hold'];
   excerpt?: { firstLine: number; lines: string[] };
 }
 
@@ -49,7 +50,7 @@ export function reportDataOf(plan: MigrationPlan, verification?: Verification): 
   const entryOf = (finding: Finding): Entry => ({ ...finding, excerpt: excerptOf(finding) });
   const findingsByFile = new Map<string, Finding[]>();
   for (const finding of findings) append(findingsByFile, finding.file, finding);
-  const held = classes.flatMap(({ from, file, status, reason }): [string, Entry][] => {
+  const perClass = classes.flatMap(({ from, file, status, reason }): [string, Entry][] => {
     if (status !== 'held') return [];
     const message = reason ?? '';
     const finding = findingsByFile
@@ -57,6 +58,10 @@ export function reportDataOf(plan: MigrationPlan, verification?: Verification): 
       ?.find((other) => other.message.includes(message) && mentions(other.message, from));
     return [[finding?.code ?? 'held', { file, ...(finding && entryOf(finding)), title: from, message }]];
   });
+  const causes = [...groupBy(perClass, ([code, { message }]) => `${code} ${message}`).values()];
+  const held = causes
+    .sort((a, b) => b.length - a.length)
+    .map((all): [string, Entry] => [all[0][0], { ...all[0][1], title: all.map(([, { title }]) => title).join(', ') }]);
   const origins = originsOf(classes, changes);
   return {
     project: path.basename(tree.root),

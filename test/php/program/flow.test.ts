@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { UNKNOWN_PART } from '../../../src/php/patterns.js';
+import { nameOfFunctionAround } from '../../../src/php/program/flow/callees.js';
 import type { Source } from '../../../src/php/program/flow/sources.js';
 import { trailOf } from '../../../src/php/program/flow/trail.js';
 import { OPEN_TAG, programOf, type Sources } from './support.js';
@@ -49,6 +50,8 @@ describe('where a value comes from', () => {
     ['joined parts', inFunction("$a = 'Acme_'; $b = $p ? 'A' : 'B'; «\"{$a}Db_\" . $b»;"), ['Acme_Db_A', 'Acme_Db_B']],
     ['a known start', inFunction("«'Acme_' . $_GET['x']»;"), ['Acme_?']],
     ['an object', `namespace N; use X\\Y; ${inFunction('$a = new Y(); «$a»;')}`, ['object X\\Y']],
+    ['a captured variable', inFunction("$a = 'A'; return function () use ($a) { «$a»; };"), ['A']],
+    ['only the argument of this call', "function same($a) { return $a; } same('B'); «same('A')»;", ['A']],
     ['a declared type', 'function f(?A $a) { «$a»; }', ['object A']],
     ['a nested array', inFunction("$a = [['A']]; $a[0][] = 'B'; «$a[0][1]»;"), ['A', 'B']],
     ['a loop over an array', inFunction("foreach (['A', 'B'] as $a) «$a»;"), ['A', 'B']],
@@ -352,5 +355,47 @@ describe('the trail', () => {
       ['class', 'a.php:2', 'b.php:3'],
       ['data', 'a.php:2', 'b.php:4', 'vendor/p/P.php:4'],
     ]);
+  });
+});
+
+describe('where an object ends up', () => {
+  const inPackage = (body: string) => ({
+    'a.php': 'function f() { g(«new A»); }',
+    'vendor/p/g.php': `function g($o) { ${body} }`,
+  });
+  test.for<[string, Code, string[]]>([
+    ['nowhere', inFunction('$a = «new A»; $a->run(); strlen($a->text);'), []],
+    ['with an unseen caller', inFunction('return «new A»;'), ['open']],
+    ['in a function that is declared nowhere', inFunction('array_enlist(«new A»);'), ['unknown-code']],
+    ['in a callback', inFunction('$p(«new A»);'), ['unknown']],
+    ['in the session', inFunction("$_SESSION['a'] = «new A»;"), ['open', 'storage']],
+    ['as a key', inPackage('echo $GLOBALS[get_class($o)];'), ['name']],
+    ['as the name of its parent', inPackage('echo get_parent_class($o);'), ['ancestor-name']],
+    ['as a short name', inPackage('$r = new ReflectionObject($o); echo $r->getShortName();'), ['name']],
+    ['only in an error', inPackage("$text = sprintf('%s', get_class($o)); throw new Exception($text);"), []],
+  ])('%s', async ([, code, expected]) => {
+    const { flow, node } = await ask(code);
+    expect([...new Set([...flow.sinksOfObject(node)].map(({ kind }) => kind))].sort()).toEqual(expected);
+  });
+});
+
+describe('what a call runs', () => {
+  const PACKAGE = {
+    'vendor/p/Bus.php':
+      'class Bus { function send($m) {} /** @return Mail */ function mail() { return $this->made; } }',
+    'vendor/p/Mail.php': 'class Mail { function send($m) {} }',
+    'vendor/p/Sender.php': 'interface Sender { function post($m); }',
+    'vendor/p/Post.php': 'class Post implements Sender { function post($m) {} }',
+  };
+  test.for<[string, string, string[]]>([
+    ['a class that only the package knows', 'function f(Sender $s) { «$s->post(1)»; }', ['Post::post']],
+    ['the documented class', 'function f(Bus $b) { «$b->mail()->send(1)»; }', ['Mail::send']],
+    ['the class that the file names', 'new Bus; function f($p) { «$p->send(1)»; }', ['Bus::send']],
+    ['a class that is declared nowhere', 'function f(Host $h) { «$h->send(1)»; }', ['Host::send']],
+    ['a method that is declared nowhere', 'function f($p) { «$p->enrol(1)»; }', ['->enrol']],
+  ])('%s', async ([, code, expected]) => {
+    const { flow, node } = await ask({ 'a.php': code, ...PACKAGE });
+    const { definitions, undeclared } = flow.callees.of(node);
+    expect([...definitions.map(nameOfFunctionAround), ...(undeclared ? [undeclared] : [])]).toEqual(expected);
   });
 });
