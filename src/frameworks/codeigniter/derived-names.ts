@@ -1,30 +1,23 @@
-import { insertAt, replace } from '../../changes/text-edits.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { fileOf } from '../../php/facts/php-file.js';
-import { quotePhp } from '../../php/names.js';
-import type { DeclaredClass } from '../../php/program/classes.js';
 import type { Program } from '../../php/program/program.js';
 import { argumentsOf } from '../../php/syntax/calls.js';
-import { hasModifier, wordOf } from '../../php/syntax/nodes.js';
+import { wordOf } from '../../php/syntax/nodes.js';
 import { exactTextOf } from '../../php/syntax/strings.js';
 import { assignmentTo } from '../../php/syntax/variables.js';
-import type { Advice, Review, Subject } from '../advice.js';
-import { descendantsOf, findProperty, oldNameOf, ownPropertyOf, pinMember, subjectsUnder } from '../lineage.js';
-import { holdForName, noteNewName, ownCallsOf, seesNewNames } from '../sightings.js';
-
-const PROPERTY = 'lib_name';
-const WHAT = 'driver library name';
+import type { Advice, Review } from '../advice.js';
+import { pinDerived } from '../derived-names.js';
+import { holdFor, subjectsUnder } from '../lineage.js';
+import { noteNewName, ownCallsOf, seesNewNames } from '../sightings.js';
 
 export function* reviewDerivedNames(review: Review): Generator<Advice> {
   const { program } = review;
-  const libraries = subjectsUnder(review, 'CI_Driver_Library', 'CI_Cache');
-  if (libraries.length > 0 && seesNewNames(program, 'CI_Driver_Library', 'load_driver'))
-    for (const subject of libraries) yield* pinLibraryName(program, subject);
+  for (const base of ['CI_Driver_Library', 'CI_Cache']) yield* pinLibraryNames(review, base);
 
   for (const subject of subjectsUnder(review, 'CI_Migration')) {
     const isLibrary = (prefixOf(program) ?? subject.from.replace(/Migration$/, '')) + 'Migration' === subject.from;
     const reason = "CI_Migration's constructor sets up only the library, which it tells by its name. Leave it held.";
-    if (isLibrary && seesNewNames(program, 'CI_Migration', '__construct')) yield holdForName(subject, reason);
+    if (isLibrary && seesNewNames(program, 'CI_Migration', '__construct')) yield holdFor(subject, reason);
   }
 
   for (const call of ownCallsOf(program, '->enable_profiler')) {
@@ -36,35 +29,14 @@ export function* reviewDerivedNames(review: Review): Generator<Advice> {
   }
 }
 
-/** The folder and the classes of a library's drivers are named after it. Its subclasses would inherit the pin. */
-function* pinLibraryName(program: Program, subject: Subject): Generator<Advice> {
-  const isUnnamed = (member: DeclaredClass): boolean =>
-    !member.declaration.isAbstract && !findProperty(program, member, PROPERTY)?.value;
-  if (!isUnnamed(subject)) return;
-  const members = [subject, ...descendantsOf(program, subject).filter(isUnnamed)];
-  const prefix = prefixOf(program);
-  if (prefix === undefined || members.some(({ file }) => !program.files.isOwn(file.path))) {
-    const reason = `CI_Driver_Library names its drivers after it. Set $${PROPERTY} in it and in each of its subclasses.`;
-    return yield holdForName(subject, reason);
-  }
-  for (const member of members) {
-    const name = quotePhp(oldNameOf(program, member).replaceAll('CI_', '').replaceAll(prefix, ''));
-    const own = ownPropertyOf(member, PROPERTY)?.node;
-    const isPublic = hasModifier(findProperty(program, member, PROPERTY)?.node.parent, 'public');
-    if (!own) {
-      yield pinMember(
-        subject,
-        WHAT,
-        'property',
-        [`${isPublic ? 'public' : 'protected'} $${PROPERTY} = ${name};`],
-        member,
-      );
-      continue;
-    }
-    const empty = own.field('default_value');
-    const edit = empty ? replace(empty, name) : insertAt(own.end, ` = ${name}`);
-    yield { subject, kind: 'pin', what: WHAT, change: { file: member.file, edit } };
-  }
+/** The folder and the classes of a library's drivers are named after it. */
+function* pinLibraryNames(review: Review, base: string): Generator<Advice> {
+  const prefix = prefixOf(review.program);
+  const derive = (name: string): string => name.replaceAll('CI_', '').replaceAll(prefix ?? '', '');
+  const derivation = { what: 'driver library name', base, method: 'load_driver', property: 'lib_name', derive };
+  const reason = 'CodeIgniter names its drivers after it, less a prefix that is not known. Set $lib_name in it.';
+  for (const advice of pinDerived(review, derivation))
+    yield prefix === undefined ? holdFor(advice.subject, reason) : advice;
 }
 
 /** The setting `subclass_prefix`. Absent if it is computed, or differs between environments. */

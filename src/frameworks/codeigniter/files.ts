@@ -6,8 +6,7 @@ import { type DeclaredClass, methodOf } from '../../php/program/classes.js';
 import type { Program } from '../../php/program/program.js';
 import { hasModifier } from '../../php/syntax/nodes.js';
 import type { Advice, Review } from '../advice.js';
-import { descendsFrom } from '../lineage.js';
-import { placeAt } from '../sightings.js';
+import { descendsFrom, holdFor, lineOf } from '../lineage.js';
 
 const ROUTED = /(^|\/)controllers\//;
 const LOADED = /(^|\/)(models|libraries|core|hooks|migrations|database)\//;
@@ -15,7 +14,6 @@ const FIRST_WITHOUT_PHP4_CONSTRUCTORS = 800;
 
 /** CodeIgniter has no autoloader. It includes a file by the path that a URL, a setting or a call of its loader gives. */
 export function* reviewFiles({ program, subjects, php }: Review): Generator<Advice> {
-  if (!usesCodeIgniter(program)) return;
   for (const subject of subjects) {
     const reason = reasonToStay(program, subject, subject.from);
     if (reason !== undefined) yield { subject, kind: 'stay', reason };
@@ -28,8 +26,8 @@ export function* reviewFiles({ program, subjects, php }: Review): Generator<Advi
       !descendsFrom(program, subject, 'CI_Controller')
     )
       continue;
-    const danger = `In a namespace, ${placeAt(constructor)} is no constructor, so CodeIgniter would route to it. Name it __construct.`;
-    yield { subject, kind: 'hold', hold: { code: 'name-read-outside', reason: danger } };
+    const danger = `In a namespace, ${lineOf(constructor)} is no constructor, so CodeIgniter would route to it. Name it __construct.`;
+    yield holdFor(subject, danger);
   }
 }
 
@@ -39,7 +37,7 @@ export function asksForOldName(program: Program, member: DeclaredClass, oldName:
   return isLoaded ? `CodeIgniter asks for ${oldName}, a name that it makes of a path.` : undefined;
 }
 
-const usesCodeIgniter = memoize(({ files }: Program): boolean => {
+export const usesCodeIgniter = memoize(({ files }: Program): boolean => {
   const isGuarded = files.mentioning(MENTION.string('BASEPATH')).length > 0;
   return isGuarded || files.own.some(({ facts }) => facts.classes.some(({ parent }) => parent?.startsWith('CI_')));
 });

@@ -1,7 +1,7 @@
 import { words } from '../../php/program/flow/class-arguments.js';
 import type { Framework, Upstream } from '../framework.js';
 import { reviewDerivedNames } from './derived-names.js';
-import { asksForOldName, reviewFiles } from './files.js';
+import { asksForOldName, reviewFiles, usesCodeIgniter } from './files.js';
 
 const MAIN_FILE = '/core/CodeIgniter.php';
 const CLASSES = `Benchmark Config Controller Exceptions Hooks Input Lang Loader Log Model Output Router Security URI Utf8
@@ -24,6 +24,7 @@ export const codeigniter: Framework = {
     1: words('->set_userdata, ->set_flashdata, ->set_tempdata'),
   },
   *review(review) {
+    if (!usesCodeIgniter(review.program)) return;
     yield* reviewFiles(review);
     yield* reviewDerivedNames(review);
   },

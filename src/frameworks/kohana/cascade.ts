@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { memoize } from '../../collections.js';
 import { MENTION } from '../../php/facts/mentions.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
 import { foldCase } from '../../php/names.js';
 import type { DeclaredClass } from '../../php/program/classes.js';
 import type { Program } from '../../php/program/program.js';
@@ -10,14 +11,15 @@ import type { Advice, Review } from '../advice.js';
 const BUILT_NAME =
   /^(Controller|Model|Task|Auth|Cache|Database|Image|Session|Encrypt_Engine|HTTP_Exception|ORM_Behavior)_/i;
 
-export const usesKohana = memoize(({ files }: Program): boolean => {
+export const usesKohana = memoize(({ files, classes }: Program): boolean => {
   const isGuarded = files.mentioning(MENTION.string('SYSPATH')).length > 0;
-  return isGuarded || files.own.some(({ facts }) => facts.references.some(({ name }) => /^Kohana(_|$)/.test(name)));
+  const isNamed = ({ facts }: PhpFile): boolean => facts.references.some(({ name }) => /^Kohana(_|$)/.test(name));
+  return isGuarded || classes.has('Kohana_Core') || classes.has('Kohana_ORM') || files.own.some(isNamed);
 });
 
 /** Kohana loads a class from the first layer that has its path: the application, then the modules, then the system. */
 export function* reviewCascade({ program, subjects }: Review): Generator<Advice> {
-  for (const subject of usesKohana(program) ? subjects : []) {
+  for (const subject of subjects) {
     if (layerOf(program, subject.file.path, subject.from) !== undefined)
       yield { subject, kind: 'stay', reason: 'Kohana lets one layer replace another by this path' };
   }

@@ -1,5 +1,5 @@
 import type { Framework, Upstream } from '../framework.js';
-import { asksForOldName, prefers, reviewCascade } from './cascade.js';
+import { asksForOldName, prefers, reviewCascade, usesKohana } from './cascade.js';
 import { reviewNames } from './names.js';
 import { reviewModels } from './orm.js';
 
@@ -15,6 +15,7 @@ export const kohana: Framework = {
   explains:
     /^Kohana_(ORM::(_initialize|_load_result|get|set)|Minion_Task::(convert_class_to_task|_help)|Database_Result::__construct|Kohana_Exception::\w+|Debug::\w+|Log::add|Kodoc\w*::\w+|Request_Client_Internal::execute_request)$/i,
   *review(review) {
+    if (!usesKohana(review.program)) return;
     yield* reviewCascade(review);
     yield* reviewModels(review);
     yield* reviewNames(review);

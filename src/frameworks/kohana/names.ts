@@ -3,19 +3,17 @@ import { MENTION } from '../../php/facts/mentions.js';
 import { foldCase } from '../../php/names.js';
 import { docblockOf } from '../../php/syntax/nodes.js';
 import type { Advice, Review } from '../advice.js';
-import { descendsFrom, subjectsUnder } from '../lineage.js';
-import { holdForName, noteNewName, seesNewNames } from '../sightings.js';
-import { usesKohana } from './cascade.js';
+import { descendsFrom, holdFor, subjectsUnder } from '../lineage.js';
+import { noteNewName, seesNewNames } from '../sightings.js';
 
 /** The names of tasks, and the pages and logs that show class names. */
 export function* reviewNames(review: Review): Generator<Advice> {
   const { program, subjects } = review;
-  if (!usesKohana(program)) return;
   const tasks = subjectsUnder(review, 'Kohana_Minion_Task').filter(({ declaration }) => !declaration.isAbstract);
   for (const subject of seesNewNames(program, 'Kohana_Minion_Task', 'convert_class_to_task') ? tasks : []) {
     const reason =
       'Minion makes the name of a task from the underscores in its class name, for help and error texts. Leave it held, or migrate the Minion module too.';
-    if (taskNameOf(subject.from) !== taskNameOf(subject.to)) yield holdForName(subject, reason);
+    if (taskNameOf(subject.from) !== taskNameOf(subject.to)) yield holdFor(subject, reason);
   }
   yield* noteHelpTexts(review);
 

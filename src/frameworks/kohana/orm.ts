@@ -5,8 +5,8 @@ import type { Program } from '../../php/program/program.js';
 import { hasModifier, wordOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review, Subject } from '../advice.js';
-import { findMethod, findProperty, pinMember, subjectsUnder, writesIn } from '../lineage.js';
-import { holdForName, placeAt, seesNewNames } from '../sightings.js';
+import { findMethod, findProperty, holdFor, lineOf, pinMember, subjectsUnder, writesIn } from '../lineage.js';
+import { seesNewNames } from '../sightings.js';
 
 const [BASE, METHOD, PROPERTY] = ['Kohana_ORM', '_initialize', '_object_name'];
 const WHAT = 'ORM object name';
@@ -26,8 +26,8 @@ export function* reviewModels(review: Review): Generator<Advice> {
       .members.filter(({ declaration }) => declaration !== base.declaration);
     const write = overwrite ?? below.flatMap((member) => writesIn(member, PROPERTY)).find((each) => !isPin(each));
     if (write) {
-      const reason = `The ORM may take its table and foreign keys from its class name, and ${placeAt(write)} keeps that name from being pinned. Leave it held, or migrate the ORM module too.`;
-      yield holdForName(subject, reason);
+      const reason = `The ORM may take its table and foreign keys from its class name, and ${lineOf(write)} keeps that name from being pinned. Leave it held, or migrate the ORM module too.`;
+      yield holdFor(subject, reason);
     } else yield pinObjectName(program, subject);
   }
 }

@@ -4,7 +4,8 @@ import type { Program } from '../../php/program/program.js';
 import { argumentsOf, calleeOf, callTaking, passesInOrder } from '../../php/syntax/calls.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review } from '../advice.js';
-import { holdObjectsIn, noteNewName, ownCallsOf, placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
+import { holdObjectsIn, noteNewName, ownCallsOf } from '../sightings.js';
 import { MATCHES_SERIALIZED, STORES } from './api.js';
 
 const STRIPS_SLASHES = /^(\w+_meta(data)?|update_user_option|wp_(insert|update)_(post|comment|term)|wp_unslash)$/;
@@ -16,20 +17,20 @@ const ERROR_DATA: ArgumentTable = { 0: ['->add_data'], 2: ['new wp_error', '->ad
 export function* reviewHandedObjects(review: Review): Generator<Advice> {
   const { program, subjects } = review;
   for (const { value } of argumentsIn(program, MATCHES_SERIALIZED)) {
-    const reason = `WordPress finds what ${placeAt(value)} passes by its serialized text, which has the class name in it. Pass an id in place of the object.`;
+    const reason = `WordPress finds what ${lineOf(value)} passes by its serialized text, which has the class name in it. Pass an id in place of the object.`;
     yield* holdObjectsIn(review, value, reason, true);
   }
   for (const { call, value } of argumentsIn(program, { 0: ['maybe_serialize'] })) {
-    const reason = `The text that ${placeAt(call)} makes has the class name in it, and may be compared or lose its backslashes. Hand WordPress the object itself.`;
+    const reason = `The text that ${lineOf(call)} makes has the class name in it, and may be compared or lose its backslashes. Hand WordPress the object itself.`;
     if (!isOnlyKept(program, call)) yield* holdObjectsIn(review, value, reason, true);
   }
   for (const { call, value } of argumentsIn(program, WIDGET_CALLBACK)) {
-    const reason = `WordPress makes a CSS class of the callback at ${placeAt(call)}. Pass the present one as the 'classname' option.`;
+    const reason = `WordPress makes a CSS class of the callback at ${lineOf(call)}. Pass the present one as the 'classname' option.`;
     if (!hasClassname(program, call)) yield* holdObjectsIn(review, value, reason);
   }
   const [response] = ownCallsOf(program, 'new wp_ajax_response');
   for (const { value } of response ? argumentsIn(program, ERROR_DATA) : []) {
-    const reason = `WP_Ajax_Response prints the class name of an error's data, such as that at ${placeAt(value)}. Pass an array.`;
+    const reason = `WP_Ajax_Response prints the class name of an error's data, such as that at ${lineOf(value)}. Pass an array.`;
     yield* holdObjectsIn(review, value, reason);
   }
   for (const call of ownCallsOf(program, 'wp_debug_backtrace_summary')) {

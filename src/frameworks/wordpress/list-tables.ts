@@ -8,7 +8,8 @@ import { QUOTED_TYPES } from '../../php/syntax/node-types.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { assignmentTo } from '../../php/syntax/variables.js';
 import type { Advice, Review, Subject } from '../advice.js';
-import { holdForName, ownCallsOf, placeAt, seesNewNames } from '../sightings.js';
+import { holdFor, lineOf } from '../lineage.js';
+import { ownCallsOf, seesNewNames } from '../sightings.js';
 import { isEmptyLiteral } from './widget-ids.js';
 
 const CORE_TABLE = /^WP_(\w+_)?List_Table$/i;
@@ -23,10 +24,10 @@ export function* reviewListTables({ program, subjects }: Review): Generator<Advi
     if (!isTable || !seesNewNames(program, 'WP_List_Table', '_js_vars')) continue;
     const base = ancestors.find((name) => AJAX_TABLE.test(name));
     const [cause] = base ? [] : ajaxCausesOf(program, subject);
-    if (base) yield holdForName(subject, `It extends ${base}, ${EFFECT}. Leave it held.`);
+    if (base) yield holdFor(subject, `It extends ${base}, ${EFFECT}. Leave it held.`);
     if (cause) {
-      const reason = `${placeAt(cause)} turns on Ajax for this list table, ${EFFECT}. Pass 'ajax' => false if no script reads list_args, or override _js_vars().`;
-      yield holdForName(subject, reason);
+      const reason = `${lineOf(cause)} turns on Ajax for this list table, ${EFFECT}. Pass 'ajax' => false if no script reads list_args, or override _js_vars().`;
+      yield holdFor(subject, reason);
     }
   }
 }

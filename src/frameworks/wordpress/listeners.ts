@@ -12,7 +12,8 @@ import { constantTextOf, exactTextOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, Review } from '../advice.js';
-import { holdObjectsIn, ownCallsOf, placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
+import { holdObjectsIn, ownCallsOf } from '../sightings.js';
 import { CHECKED } from './api.js';
 
 const LISTENS = ['add_action', 'add_filter'];
@@ -32,7 +33,7 @@ export function* reviewListeners(review: Review): Generator<Advice> {
         isPacked ? parametersOf(each) : (parametersOf(each)[index] ?? []),
       );
       for (const read of parameters.flatMap((parameter) => nameReadsOf(program, parameter))) {
-        const reason = `${placeAt(read)} gets its objects from a hook, and uses their class name as data. Migrate that code too, or leave the class held.`;
+        const reason = `${lineOf(read)} gets its objects from a hook, and uses their class name as data. Migrate that code too, or leave the class held.`;
         yield* holdObjectsIn(review, value, reason);
       }
     }

@@ -5,7 +5,7 @@ import { foldCase } from '../../php/names.js';
 import { type DeclaredClass, methodOf } from '../../php/program/classes.js';
 import { writeAt } from '../../php/program/flow/places.js';
 import type { Program } from '../../php/program/program.js';
-import { argumentsOf, calleeOf } from '../../php/syntax/calls.js';
+import { argumentsOf, calleeOf, callsIn } from '../../php/syntax/calls.js';
 import { classNamedBy } from '../../php/syntax/namespaces.js';
 import { FUNCTION_TYPES } from '../../php/syntax/node-types.js';
 import { nameOf, parametersOf, withoutBrackets, wordOf } from '../../php/syntax/nodes.js';
@@ -14,6 +14,7 @@ import type { Node } from '../../php/syntax/tree.js';
 import { assignmentsOf, assignmentTo, parameterFor } from '../../php/syntax/variables.js';
 import { findMethod, findProperty, writesIn } from '../lineage.js';
 import { ownCallsOf } from '../sightings.js';
+import { argumentFor } from '../usage.js';
 import { NAMED_WIDGET } from './api.js';
 
 /** A call that may give WP_Widget's constructor no id. */
@@ -21,11 +22,9 @@ export interface OpenId {
   call: Node;
   /** Absent if the call unpacks its arguments. */
   argument: Node | undefined;
-  /** The one expression that the id comes from for this widget, if there is just one. */
-  origin: Node | undefined;
 }
 
-const TAKES_ID = /^WP_Widget(_Media)?$/i;
+export const TAKES_ID = /^WP_Widget(_Media)?$/i;
 const KEEPS_TEXT = /^(strto(lower|upper)|[lu]cfirst|sanitize_(key|title))$/;
 const MAX_STEPS = 8;
 
@@ -37,16 +36,15 @@ export function openIdsOf(program: Program, widget: DeclaredClass): OpenId[] {
   });
   const creations = reachesCore(program, widget.declaration.name) ? creationsOf(program, widget) : [];
   return [...calls, ...creations].flatMap((call) => {
-    const argument = argumentFor(call, 0, 'id_base');
+    const given = argumentFor(call, 'id_base', 0);
+    const argument = given?.type.startsWith('variadic') ? undefined : given;
     const origins = argument ? new IdTracer(program, widget, lineage).originsOf(argument) : [call];
-    return origins.every(isNeverEmpty) ? [] : { call, argument, origin: origins.length === 1 ? origins[0] : undefined };
+    return origins.every(isNeverEmpty) ? [] : { call, argument };
   });
 }
 
 export function isEmptyLiteral(node: Node): boolean {
-  return ['', '0', 'false', 'null'].includes(
-    stringValueOf(node)?.replace(/^(false|null)$/, 'text') ?? foldCase(node.text),
-  );
+  return /^0?$/.test(stringValueOf(node) ?? node.text) || /^(false|null)$/.test(wordOf(node) ?? '');
 }
 
 function isNeverEmpty(expression: Node): boolean {
@@ -55,15 +53,13 @@ function isNeverEmpty(expression: Node): boolean {
   if (first) return isNeverEmpty(first);
   if (node.type === 'conditional_expression')
     return node.children.slice(node.field('body') ? 1 : -1).every(isNeverEmpty);
-  const isName = wordOf(node) === '__class__' || /^(get_(called_)?class|::of|preg_replace)$/.test(calleeOf(node) ?? '');
-  return (
-    (isName && readsOwnName(node)) || wordOf(node.children[1]) === 'class' || /[^\0]{2}/.test(constantTextOf(node))
-  );
+  const isClassName = wordOf(node) === '__class__' || wordOf(node.children[1]) === 'class';
+  return isClassName || isMadeOfOwnName(node) || /[^\0]{2}/.test(constantTextOf(node));
 }
 
-function readsOwnName(node: Node): boolean {
-  const words = [node, ...node.descendants('name')].map(wordOf);
-  return words.some((word) => word === '__class__' || word === 'get_class' || word === 'get_called_class');
+function isMadeOfOwnName(call: Node): boolean {
+  const readsName = callsIn(call.parent ?? call, 'get_class', 'get_called_class').some((read) => contains(call, read));
+  return readsName && /^(get_(called_)?class|::of|preg_replace)$/.test(calleeOf(call) ?? '');
 }
 
 function lineageBelowCore({ classes }: Program, member: DeclaredClass | undefined): DeclaredClass[] {
@@ -84,8 +80,8 @@ function constructorCallsIn(program: Program, { file, declaration }: DeclaredCla
   const keys = [MENTION.call('__construct'), MENTION.call('WP_Widget'), MENTION.string('__construct')];
   return file.mentionsOf(...keys).filter((call) => {
     if (!contains(declaration, call)) return false;
-    if (calleeOf(call) !== '::__construct' && calleeOf(call) !== undefined)
-      return /^(->|::)wp_widget$/.test(calleeOf(call) ?? '');
+    const callee = calleeOf(call);
+    if (callee !== undefined && !callsConstructor(call)) return /^(->|::)wp_widget$/.test(callee);
     const scope = call.field('scope');
     return reachesCore(program, !scope || wordOf(scope) === 'parent' ? parent : classNamedBy(scope));
   });
@@ -93,15 +89,6 @@ function constructorCallsIn(program: Program, { file, declaration }: DeclaredCla
 
 function creationsOf(program: Program, { declaration }: DeclaredClass): Node[] {
   return ownCallsOf(program, `new ${foldCase(declaration.name)}`);
-}
-
-function argumentFor(call: Node, index: number, name: string | undefined): Node | undefined {
-  const given = argumentsOf(call);
-  const named = given.find(({ parent }) => name !== undefined && nameOf(parent) === name);
-  const isInPlace = given
-    .slice(0, index + 1)
-    .every((each) => !each.type.startsWith('variadic') && !nameOf(each.parent));
-  return named ?? (isInPlace ? given[index] : undefined);
 }
 
 /** Flow tells what a value may be for any class, and leaves out `false` and `null`. Here those two are what counts. */
@@ -143,7 +130,7 @@ class IdTracer {
     const ours = callers.filter((call) => creations.includes(call) || this.isInLineage(call));
     // register_widget() passes nothing.
     const isEntry = findMethod(this.program, this.widget, '__construct')?.node === definition;
-    const given = ours.map((call) => argumentFor(call, index, nameOf(parameter)) ?? fallback);
+    const given = ours.map((call) => argumentFor(call, nameOf(parameter) ?? '', index) ?? fallback);
     return isEntry && fallback !== parameter ? [...given, fallback] : given;
   }
 
@@ -154,17 +141,11 @@ class IdTracer {
     const writes = this.lineage.flatMap((member) => writesIn(member, name));
     const written = writes.flatMap((write) => writeAt(write)?.values ?? write.parent ?? []);
     const constructor = findMethod(this.program, this.widget, '__construct')?.node;
-    const handovers = constructor
-      ?.descendants('scoped_call_expression')
-      .filter((call) => calleeOf(call) === '::__construct');
+    const handovers = constructor?.descendants('scoped_call_expression').filter(callsConstructor) ?? [];
+    const uses = [...handovers, access].filter((use) => use.closest(FUNCTION_TYPES) === constructor);
     const isSetFirst = (write: Node): boolean => {
-      const assignment = assignmentTo(write);
-      const isEarly = [...(handovers ?? []), access].every(
-        (use) => use.tree !== write.tree || use.closest(FUNCTION_TYPES) !== constructor || write.start < use.start,
-      );
-      return (
-        assignment !== undefined && alwaysRuns(assignment) && write.closest(FUNCTION_TYPES) === constructor && isEarly
-      );
+      const assignment = write.closest(FUNCTION_TYPES) === constructor ? assignmentTo(write) : undefined;
+      return assignment !== undefined && alwaysRuns(assignment) && uses.every((use) => write.start < use.start);
     };
     if (writes.some(isSetFirst)) return written;
     const initial = findProperty(this.program, this.widget, name)?.value;
@@ -174,6 +155,10 @@ class IdTracer {
   private isInLineage(node: Node): boolean {
     return this.lineage.some(({ file, declaration }) => file === fileOf(node) && contains(declaration, node));
   }
+}
+
+function callsConstructor(call: Node): boolean {
+  return calleeOf(call) === '::__construct';
 }
 
 function alwaysRuns(assignment: Node): boolean {

@@ -7,11 +7,12 @@ import { foldCase, quotePhp } from '../../php/names.js';
 import { argumentsOf } from '../../php/syntax/calls.js';
 import { hasModifier } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
+import { occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, Review, Subject } from '../advice.js';
-import { subjectsUnder } from '../lineage.js';
-import { holdForName, placeAt, seesNewNames } from '../sightings.js';
+import { holdFor, lineOf } from '../lineage.js';
+import { seesNewNames } from '../sightings.js';
 import { NAMED_WIDGET } from './api.js';
-import { isEmptyLiteral, openIdsOf } from './widget-ids.js';
+import { isEmptyLiteral, openIdsOf, TAKES_ID } from './widget-ids.js';
 
 const PREFIX = '(wp_)?widget_';
 /** What WP_Widget does, on the old name. */
@@ -20,23 +21,24 @@ const DERIVED_ID = `preg_replace('/${PREFIX}/', '', strtolower(\\${HELPER_CLASS}
 /** A widget without an id gets one from its class name. Its settings and its places in sidebars are kept under that. */
 export function* reviewWidgets(review: Review): Generator<Advice> {
   const { program, subjects } = review;
-  const isUnderNamed = ({ declaration }: Subject): boolean =>
-    program.classes.ancestorsOf(declaration).some((name) => NAMED_WIDGET.test(name));
-  const widgets = new Set([...subjectsUnder(review, 'WP_Widget', 'WP_Widget_Media'), ...subjects.filter(isUnderNamed)]);
-  if (widgets.size === 0 || !seesNewNames(program, 'WP_Widget', '__construct')) return;
+  const isWidget = ({ declaration }: Subject): boolean =>
+    program.classes.ancestorsOf(declaration).some((name) => TAKES_ID.test(name) || NAMED_WIDGET.test(name));
+  const widgets = subjects.filter(isWidget);
+  if (widgets.length === 0 || !seesNewNames(program, 'WP_Widget', '__construct')) return;
 
-  const concrete = [...widgets].filter(({ declaration }) => !declaration.isAbstract);
+  const concrete = widgets.filter(({ declaration }) => !declaration.isAbstract);
   const open = concrete.flatMap((subject) => openIdsOf(program, subject).map((id) => ({ subject, ...id })));
-  const byOrigin = groupBy(open, ({ origin }) => origin);
-  for (const { subject, call, argument, origin } of open) {
-    const isAlone = byOrigin.get(origin)?.every((other) => other.subject === subject);
-    if (origin && isAlone && isSpelledOutIn(subject, origin)) {
-      yield pin(subject, origin, literalId(subject, origin));
+  const byCall = groupBy(open, ({ call }) => call);
+  for (const { subject, call, argument } of open) {
+    const isAlone = byCall.get(call)?.every((other) => other.subject === subject);
+    const empty = argument && isAlone ? emptyLiteralIn(subject, argument) : undefined;
+    if (empty) {
+      yield pin(subject, empty, literalId(subject, empty));
     } else if (argument && isEditable(review, call)) {
       for (const edit of fallbackId(argument)) yield pin(subject, argument, edit);
     } else {
-      const reason = `Unless ${placeAt(call)} passes an id, WordPress makes one of the class name, and keeps the widget's settings under it. Pass WP_Widget's constructor the id that the widget has now.`;
-      yield holdForName(subject, reason);
+      const reason = `Unless ${lineOf(call)} passes an id, WordPress makes one of the class name, and keeps the widget's settings under it. Pass WP_Widget's constructor the id that the widget has now.`;
+      yield holdFor(subject, reason);
     }
   }
 }
@@ -45,9 +47,11 @@ function pin(subject: Subject, place: Node, edit: TextEdit): Advice {
   return { subject, kind: 'pin', what: 'widget id', change: { file: fileOf(place), edit } };
 }
 
-function isSpelledOutIn({ file, declaration }: Subject, origin: Node): boolean {
-  const isArgument = origin.closest(['argument', 'formal_parameters'])?.type === 'argument';
-  return isEmptyLiteral(origin) && isArgument && fileOf(origin) === file && contains(declaration, origin);
+/** Such as `false`, or `$id_base = false` with a variable that only names the argument. */
+function emptyLiteralIn({ file, declaration }: Subject, argument: Node): Node | undefined {
+  const [variable, value] = argument.type === 'assignment_expression' ? argument.children : [];
+  const given = variable && value && occurrencesOf(variable).length === 1 ? value : argument;
+  return isEmptyLiteral(given) && fileOf(given) === file && contains(declaration, given) ? given : undefined;
 }
 
 function isEditable({ program }: Review, call: Node): boolean {
