@@ -88,7 +88,9 @@ export class Handovers {
     const found = cargoOf(argument, this.program);
     const lost = found.filter(({ type }) => type === undefined);
     const reads =
-      lost.length > 0 ? noticesOf('object').filter(({ isCertain, sink }) => isCertain && sink.kind !== 'keys') : [];
+      lost.length > 0
+        ? noticesOf('object').filter(({ isCertain, sink }) => isCertain && !/^(keys|file)$/.test(sink.kind))
+        : [];
     const strays = reads.length > 0 ? this.strays.behind(argument, lost) : [];
     for (const cargo of [...found, ...strays]) {
       const { type, form } = cargo;

@@ -6,6 +6,7 @@ import type { MigrationOptions } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate } from '../../migration.js';
 import { Handovers } from './handovers.js';
+import { FILE_READ } from './notices.js';
 import { outsideSightings } from './outside-code.js';
 import { overrulerOf } from './overruling.js';
 import { holdsOf } from './sighting.js';
@@ -41,9 +42,11 @@ export function applyHolds(
     ({ subject }) => subject.declaration,
   );
   for (const candidate of candidates) {
+    const sightings = sighted.get(candidate.declaration) ?? [];
+    candidate.mustStay ??= sightings.find(({ code }) => code === FILE_READ)?.reason;
     const doubts = [
       ...(advised.get(candidate.declaration) ?? []).map(({ hold }) => hold),
-      ...(sighted.get(candidate.declaration) ?? []),
+      ...sightings.filter(({ code }) => code !== FILE_READ),
       ...unseenParentHolds(candidate, codebase),
     ];
     const holds = doubts.filter((hold) => !isOverruled(candidate, hold));
