@@ -1,16 +1,11 @@
-import { spansIn } from '../../../../changes/text-edits.js';
-import { memoize, memoizeByName } from '../../../../collections.js';
-import { isBuiltinClass } from '../../../../php/builtin-classes.js';
-import { propertiesOf } from '../../../../php/facts/declarations.js';
+import { memoizeByName } from '../../../../collections.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import { type Cargo, cargoOf } from '../../../../php/program/flow/cargo.js';
-import { writeAt } from '../../../../php/program/flow/places.js';
-import type { SourceOptions } from '../../../../php/program/flow/sources.js';
+import { typesHeldBy } from '../../../../php/program/flow/parts.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
-import { docblockOf, hasModifier } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 import type { Store } from './stores.js';
@@ -24,10 +19,6 @@ export interface Evidence {
   way?: string[];
 }
 
-const ONE_STEP: SourceOptions = { maxSteps: 1, trusts: () => false };
-/** A type in a docblock that is no reference: `@var array of Acme_Item`. */
-const LIST_OF = /@var +array of (\w+)/i;
-
 /** The classes whose objects are seen to get to a store. */
 export function storedBy({ site, value }: Store, codebase: Codebase): Evidence[] {
   return carriedTo(site, value, ['object'], codebase);
@@ -35,7 +26,8 @@ export function storedBy({ site, value }: Store, codebase: Codebase): Evidence[]
 
 /** The same from a short search, which is enough for a finding. */
 export function plainlyStoredBy({ site, value }: Store, { flow }: Codebase): Evidence[] {
-  const sources = [...flow.sourcesOf(value, ONE_STEP)].filter(({ node }) => !isTestFile(fileOf(node).path));
+  const near = flow.sourcesOf(value, { maxSteps: 1, trusts: () => false });
+  const sources = [...near].filter(({ node }) => !isTestFile(fileOf(node).path));
   return sources.flatMap(({ kind, type, isExact }) => (kind === 'object' && type ? { name: type, isExact, site } : []));
 }
 
@@ -93,25 +85,7 @@ export class Contents {
     );
   });
 
-  /** The classes that the properties of a class are declared, documented or seen to hold. */
-  private readonly heldBy = memoize(({ file, declaration }: DeclaredClass): string[] => {
-    const node = file.nodeAt(declaration);
-    const properties = propertiesOf(node).filter((property) => !hasModifier(property, 'static'));
-    const declared = properties.flatMap((property) => {
-      const { start, text } = docblockOf(property) ?? property;
-      const types = spansIn({ start, end: property.end }, file.facts.references).filter(
-        ({ role }) => role === 'type' || role === 'doc',
-      );
-      return [...types.map(({ name }) => name), ...(LIST_OF.exec(text)?.slice(1) ?? [])];
-    });
-    const assigned = node
-      .descendants('member_access_expression')
-      .flatMap((access) => (access.field('object')?.text === '$this' && writeAt(access)?.values) || [])
-      .filter((value) => value.text !== '$this')
-      .flatMap((value) => [...this.codebase.flow.sourcesOf(value, ONE_STEP)]);
-    const types = [...declared, ...assigned.flatMap(({ kind, type }) => (kind === 'object' && type) || [])];
-    return [...new Set(types)].filter((type) => !isBuiltinClass(type));
-  });
+  private readonly heldBy = (member: DeclaredClass): string[] => typesHeldBy(member, this.codebase.flow);
 }
 
 /** What a trait declares is filed under the name of the class that uses it. */
