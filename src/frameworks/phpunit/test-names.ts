@@ -1,25 +1,26 @@
 import { replace } from '../../changes/text-edits.js';
 import { isComparedAsText } from '../../php/facts/docblock.js';
-import { MENTION } from '../../php/facts/mentions.js';
-import { type PhpFile, placeOf } from '../../php/facts/php-file.js';
+import { fileOf, type PhpFile, placeOf } from '../../php/facts/php-file.js';
 import { quotePhp, shortNameOf } from '../../php/names.js';
 import { classAround } from '../../php/program/classes.js';
-import { argumentsOf } from '../../php/syntax/calls.js';
+import { nameOf } from '../../php/syntax/nodes.js';
 import { classConstantOf, stringValueOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review, Subject } from '../advice.js';
 import { findMethod, subjectOf } from '../lineage.js';
+import { holdForName, ownCallsOf, placeAt } from '../sightings.js';
+import { argumentFor, subjectsAmong } from '../usage.js';
 
 /** The attributes whose first argument is a class. Dependencies are found by the text of its name. */
 const TAKES_CLASS = /^PHPUnit\\Framework\\Attributes\\(Depends(External|OnClass)|DataProviderExternal|Covers|Uses)/i;
-const GIVES_TEST_NAME = ['toString', 'sortId'];
 
 /** An attribute gets the new name, as an annotation does, and not the text that `X::class` gave. */
 export function* reviewAttributes(review: Review): Generator<Advice> {
   for (const file of review.program.files.own) {
     const references = file.facts.references.filter(({ role, name }) => role === 'attribute' && TAKES_CLASS.test(name));
     for (const reference of references) {
-      const value = classArgumentOf(file.nodeAt(reference).closest('attribute'));
+      const attribute = file.nodeAt(reference).closest('attribute');
+      const value = attribute && argumentFor(attribute, 'className', 0);
       const subject = value && subjectNamedBy(value, file, review);
       if (!value || !subject) continue;
       const isConstant = value.type === 'class_constant_access_expression';
@@ -39,7 +40,7 @@ export function* reviewDependencies(review: Review): Generator<Advice> {
       const declared = isComparedAsText(file.source, reference) ? classes.find(reference.name) : undefined;
       const subject = declared && subjectOf(review, declared);
       const reason = `${placeOf(file, reference.start)} depends on a test by its class's name, and that file may not be edited. Migrate both together.`;
-      if (subject) yield { subject, kind: 'hold', hold: { code: 'name-read-outside', reason } };
+      if (subject) yield holdForName(subject, reason);
     }
   }
 }
@@ -48,24 +49,15 @@ export function* reviewDependencies(review: Review): Generator<Advice> {
 export function* reviewDescriptions(review: Review): Generator<Advice> {
   const { program } = review;
   const { files, classes } = program;
-  for (const method of GIVES_TEST_NAME) {
-    for (const file of files.mentioning(MENTION.call(method)).filter(({ path }) => files.isOwn(path))) {
-      for (const call of file.mentionsOf(MENTION.call(method))) {
-        const declaration = call.field('object')?.text === '$this' ? classAround(file, call) : undefined;
-        if (!declaration || !classes.ancestorsOf(declaration).some((name) => /TestCase$/.test(name))) continue;
-        const owner = findMethod(program, { file, declaration }, method)?.owner;
-        if (owner && files.isOwn(owner.file.path)) continue;
-        const reason = `${placeOf(file, call.start)} uses PHPUnit's ${method}(), which starts with the test's class. Build that text from get_class($this).`;
-        for (const subject of classes.familyOf(declaration.name).flatMap((member) => subjectOf(review, member) ?? []))
-          yield { subject, kind: 'hold', hold: { code: 'name-read-outside', reason } };
-      }
-    }
+  for (const call of ownCallsOf(program, '->tostring', '->sortid')) {
+    const [file, method = ''] = [fileOf(call), nameOf(call)];
+    const declaration = call.field('object')?.text === '$this' ? classAround(file, call) : undefined;
+    if (!declaration || !classes.ancestorsOf(declaration).some((name) => name.endsWith('TestCase'))) continue;
+    const owner = findMethod(program, { file, declaration }, method)?.owner;
+    if (owner && files.isOwn(owner.file.path)) continue;
+    const reason = `${placeAt(call)} uses PHPUnit's ${method}(), which starts with the test's class. Build that text from get_class($this).`;
+    yield* subjectsAmong(review, classes.familyOf(declaration.name)).map((subject) => holdForName(subject, reason));
   }
-}
-
-function classArgumentOf(attribute: Node | undefined): Node | undefined {
-  const values = attribute ? argumentsOf(attribute) : [];
-  return values.find(({ parent }) => parent?.field('name')?.text === 'className') ?? values[0];
 }
 
 function subjectNamedBy(value: Node, file: PhpFile, review: Review): Subject | undefined {

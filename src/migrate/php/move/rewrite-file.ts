@@ -3,20 +3,20 @@ import { applyEdits, byStart, replace, type Span, spanAround, type TextEdit } fr
 import type { Tree } from '../../../changes/tree.js';
 import { groupBy, lazy } from '../../../collections.js';
 import type { PinEdit } from '../../../frameworks/advice.js';
-import type { ClassDeclaration, Statement } from '../../../php/facts/facts.js';
-import { HELPER_CLASS, HELPER_CLASSES } from '../../../php/facts/helper.js';
+import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../../../php/legacy-map.js';
 import { shortNameOf } from '../../../php/names.js';
 import { hasCodeBefore, hoistedInUse, hoistingOf } from '../../../php/program/loading/hoisting.js';
-import { wordOf } from '../../../php/syntax/nodes.js';
 import type { Codebase } from '../codebase.js';
 import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
-import { closingBrace, type Header, headerEdits, importLines, joinParagraphs } from './edits/headers.js';
+import { closingBrace, type Header, headerEdits, joinParagraphs } from './edits/headers.js';
 import { keepPhp4Constructor } from './edits/methods.js';
 import type { NameKeeper } from './edits/name-reads.js';
+import { fileOfItsOwn } from './edits/own-file.js';
 import { keepPaths, requireStatement } from './edits/paths.js';
+import { callsHelper, classesOfPin, withImports } from './edits/pins.js';
 import { rewriteReferences } from './edits/references.js';
 import { aliasAfterDeclaration, aliasLines, regainFirstPlace } from './edits/shims.js';
 import { applyWithin, type FileStyle, gapStart, styleOf } from './edits/style.js';
@@ -80,16 +80,6 @@ export function writeRewrites(tree: Tree, rewrites: Rewrites): void {
     for (const [path, source] of outputs) writeSource(tree, path, source, tree.modeOf(file.path));
 }
 
-function classesOfPin({ classes = [], text }: PinEdit): readonly string[] {
-  return text.includes(`\\${HELPER_CLASS}::`) ? [...classes, HELPER_CLASS] : classes;
-}
-
-function withImports(edit: PinEdit, nameOf: (name: string) => string): TextEdit {
-  const classes = classesOfPin(edit);
-  const shorten = (written: string, name: string): string => (classes.includes(name) ? nameOf(name) : written);
-  return { ...edit, text: edit.text.replace(/(?<![\w\x80-\xff])\\([\w\\\x80-\xff]+)/g, shorten) };
-}
-
 /** Rewrites one file: its declarations, its references, and where each part of it goes. */
 class FileRewriter {
   private readonly style: FileStyle;
@@ -124,7 +114,7 @@ class FileRewriter {
     const edits: TextEdit[] = [];
     const early = extracted.size > 0 ? hoistedInUse(file) : undefined;
     for (const [candidate, unit] of extracted) {
-      result.outputs.set(unit.path, this.fileOfItsOwn(unit));
+      result.outputs.set(unit.path, fileOfItsOwn(file, unit, this.rewriteUnit(unit), style));
       const statement = requireStatement(file.path, unit.path, php);
       if (early?.has(candidate.declaration)) {
         this.prelude.push([statement]);
@@ -185,7 +175,7 @@ class FileRewriter {
     const declared = unit.select(file.facts.classes).flatMap((each) => this.byDeclaration.get(each) ?? []);
     const pins = unit.select(this.context.pins?.get(file) ?? []);
     const pinned = pins.flatMap(classesOfPin);
-    const pinnedUses = pins.filter(({ text }) => HELPER_CLASSES.some((name) => text.includes(`${name}::`))).length;
+    const pinnedUses = pins.filter(callsHelper).length;
     const helperUses = kept.helperUses + pinnedUses;
     const extra = [...kept.helpers, ...pinned];
     const isKept = (edit: TextEdit): boolean => !spanAround(edit, removals);
@@ -235,25 +225,6 @@ class FileRewriter {
     return edits;
   }
 
-  private fileOfItsOwn(unit: Unit): string {
-    const { source, facts } = this.file;
-    const { eol } = this.style;
-    const { edits, header } = this.rewriteUnit(unit);
-    const notice = source.slice(facts.openTag?.end, facts.statements[0]?.leadStart).trim();
-    const declares = facts.statements.filter(({ kind }) => kind === 'declare');
-    const guards = facts.statements.filter((each) => each.end <= unit.start && isAccessGuard(this.file, each));
-    const paragraphs = [
-      ['<?php'],
-      /licen[cs]e|copyright/i.test(notice) ? [notice] : [],
-      declares.map(({ start, end }) => source.slice(start, end)),
-      [`namespace ${unit.namespace};`],
-      importLines(header.imports),
-      guards.map(({ start, end }) => source.slice(start, end).replace(/[^;}]$/, '$&;')),
-      [applyWithin(source, unit, edits)],
-    ];
-    return joinParagraphs(paragraphs, eol) + eol;
-  }
-
   private forwarderTo(path: string): string {
     const { eol } = this.style;
     const [{ from, to } = { from: '', to: '' }] = this.moving;
@@ -267,12 +238,4 @@ class FileRewriter {
     const gap = gapStart(this.file.source, start);
     return replace({ start: /[;}]/.test(this.file.source.charAt(gap - 1)) ? gap : start, end }, '');
   }
-}
-
-/** Such as `defined('ABSPATH') || exit;`, which keeps a direct request from printing an error with the server's path. */
-function isAccessGuard(file: PhpFile, statement: Statement): boolean {
-  if (statement.kind !== 'setup') return false;
-  const parts = file.nodeAt(statement).descendants(['name', 'exit_statement']);
-  const words = parts.map((part) => wordOf(part) ?? 'exit');
-  return /^(defined )+(die|exit)$/.test(words.join(' '));
 }

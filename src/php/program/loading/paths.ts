@@ -16,14 +16,14 @@ export const ROOT = '\x02';
 
 const MAX_EXPRESSIONS = 100;
 const MAX_LEVELS = 30;
-const MAX_STEPS = 4;
+const MAX_STEPS = 3;
 const MAX_PATHS = 400;
 const KEEPS_PATH =
   /^(realpath|[lr]?trim|array_diff|iterator_to_array|new (recursiveiterator|\w*regex|\w*filter)iterator)$/;
 const PATH_OF_ENTRY = /^->(getpathname|getrealpath|__tostring|openfile)$/;
 
 /** The paths that an expression may give. For a listing, such as `glob()`, those of its entries. */
-export function pathsOf(program: ProgramParts, expression: Node | undefined): string[] {
+export function pathsOf(program: ProgramParts, expression: Node | undefined, maxSteps: number = MAX_STEPS): string[] {
   const known = new Map<Node, string[]>();
   const inner = (part: Node | undefined): string[] => {
     const node = part && withoutBrackets(part);
@@ -31,7 +31,8 @@ export function pathsOf(program: ProgramParts, expression: Node | undefined): st
     // What leads back here is unknown.
     known.set(node, [UNKNOWN_PART]);
     const pieces = piecesOf(node)?.map((piece) => (typeof piece === 'string' ? [fromSource(piece)] : inner(piece)));
-    const found = pieces?.reduce(joined, ['']) ?? evaluate(program, node, inner) ?? traced(program, node, inner);
+    const found =
+      pieces?.reduce(joined, ['']) ?? evaluate(program, node, inner) ?? traced(program, node, inner, maxSteps);
     const paths = [...new Set(found)];
     if (paths.length <= MAX_PATHS) known.set(node, paths);
     return inner(node);
@@ -52,7 +53,7 @@ export function pathMatcher(path: string): ((file: string) => boolean) | undefin
   const written = path.replaceAll('\\', '/').replace(/\/+/g, '/');
   const isAnchored = written.startsWith(ROOT) && !/\0.*\.\./s.test(written);
   const rest = isAnchored ? posix.join('.', written.slice(1)) : written.replace(/^(.*\.\.|[\0./]+)/s, '');
-  const isOpen = !isAnchored && !/\w{2}/.test(rest.replace(/\.[\w{},]+$/, ''));
+  const isOpen = !isAnchored && (!/\w{2}/.test(rest.replace(/\.[\w{},]+$/, '')) || /\0\/\*/.test(rest));
   if (isOpen) return undefined;
   const pattern = rest
     .replace(/[.+^$()|]/g, '\\$&')
@@ -114,13 +115,13 @@ function filesOfReflected({ flow, classes }: ProgramParts, call: Node): string[]
 }
 
 /** Flow follows only the start of a concatenation, so a variable that is set once is read in place. */
-function traced(program: ProgramParts, node: Node, inner: (part?: Node) => string[]): string[] {
+function traced(program: ProgramParts, node: Node, inner: (part?: Node) => string[], maxSteps: number): string[] {
   const [assignment] = node.type === 'variable_name' && !parameterFor(node) ? assignmentsOf(node) : [];
   if (assignment?.type === 'assignment_expression' && occurrencesOf(node).filter(writeAt).length === 1)
     return inner(assignment.field('right'));
   const { flow } = program;
   const trusts = (call: Node): boolean => flow.members.targetsOf(call).definitions.length === 1;
-  const sources = flow.sourcesOf(node, { maxSteps: MAX_STEPS, trusts });
+  const sources = flow.sourcesOf(node, { maxSteps, trusts });
   const shown = [...sources].filter(({ kind }) => kind !== 'outside');
   return shown.length === 0 ? [UNKNOWN_PART] : shown.flatMap((source) => pathsFrom(program, source, inner));
 }

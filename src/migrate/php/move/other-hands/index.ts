@@ -1,12 +1,13 @@
 import { contains } from '../../../../changes/text-edits.js';
 import type { Advice, Hold, Subject } from '../../../../frameworks/advice.js';
-import { subjectOf } from '../../../../frameworks/lineage.js';
+import { holdAll, subjectsAmong } from '../../../../frameworks/usage.js';
 import type { ClassReference } from '../../../../php/facts/facts.js';
 import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { isInCode } from '../../../../php/facts/references.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
 import { findingAt } from '../../migration.js';
+import { classesSeenIn } from '../holds/sighting.js';
 import type { CodebaseReview } from '../review.js';
 import { earlyExitBefore } from './guards.js';
 import { listingsOf } from './listings.js';
@@ -37,9 +38,8 @@ function* holdsForNamesReadIn(file: PhpFile, reader: string, review: CodebaseRev
     if (!flow.readsName(file, read) || flow.useOf(file, read) !== 'data') continue;
     const hold = { ...sourceHold(reader), way: [placeOf(file, read.start)] };
     for (const { type, isExact } of flow.classesNamedBy(file.nodeAt(read), { trusts: () => false })) {
-      const members = type === undefined ? [] : isExact ? classes.all(type) : classes.familyOf(type);
-      for (const subject of members.flatMap((member) => subjectOf(review, member) ?? []))
-        yield { subject, kind: 'hold', hold };
+      if (type !== undefined)
+        yield* holdAll(subjectsAmong(review, classesSeenIn({ name: type, isExact }, classes)), hold);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { memoize } from '../../../../collections.js';
+import { placeAt } from '../../../../frameworks/sightings.js';
 import { pathPatternOf } from '../../../../php/facts/paths.js';
-import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
+import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { classAround } from '../../../../php/program/classes.js';
 import { entriesOf, isVague, pathMatcher, pathsOf, ROOT } from '../../../../php/program/loading/paths.js';
@@ -22,7 +23,8 @@ export interface Listing {
 export const listingsOf = memoize((program: Program): Listing[] => {
   const own = [...program.files.own, ...handOversIn(program).map(({ taker }) => taker)];
   const scans = [...new Set(own)].flatMap((file) => file.facts.folderScans.map((scan) => file.nodeAt(scan)));
-  const listed = scans.map((call) => {
+  const mayListSource = (call: Node): boolean => !namesOtherFile(pathPatternOf(argumentsOf(call)[0]).text);
+  const listed = scans.filter(mayListSource).map((call) => {
     const paths = entriesOf(call, (folder) => pathsOf(program, folder));
     return listingAt(call, paths);
   });
@@ -63,7 +65,7 @@ function listingAt(call: Node, all: readonly string[]): Listing {
     : undefined;
   const covers = (file: string, className = ''): boolean =>
     prefixes?.has(className.slice(0, className.lastIndexOf('_') + 1)) || matchers.some((matches) => matches?.(file));
-  return { call, paths, covers, place: placeOf(fileOf(call), call.start) };
+  return { call, paths, covers, place: placeAt(call) };
 }
 
 /** Such as `Acme_Plugin_`, from a string or from the name of the class that lists the folder. */

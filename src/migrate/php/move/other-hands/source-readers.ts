@@ -2,15 +2,15 @@ import { posix } from 'node:path';
 import { contains } from '../../../../changes/text-edits.js';
 import { memoize } from '../../../../collections.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
-import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
+import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { hasPhpExtension, isTestFile } from '../../../../php/php-files.js';
-import { isVague, pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
+import { isVague, pathMatcher, pathsOf, ROOT } from '../../../../php/program/loading/paths.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
-import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
+import { INCLUDE_TYPES, QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
 import { constantTextOf, exactTextOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { occurrencesOf, scopeOf } from '../../../../php/syntax/variables.js';
+import { occurrencesOf, parameterFor, scopeOf } from '../../../../php/syntax/variables.js';
 import type { Candidate } from '../../migration.js';
 import { joinsInScripts } from './build-scripts.js';
 import { handOversIn, listingsOf, namesOtherFile } from './listings.js';
@@ -32,6 +32,9 @@ const READERS = [
 const SEARCHES = ['preg_match', 'preg_match_all'];
 /** What a pattern would need to see a class's name, or the lines that a migration adds. */
 const SEES_EDITS = /class|interface|trait|extends|implements|new\b|namespace|use\b|require|::|[a-z]_/;
+/** Chooses the files whose paths are worth following far. */
+const MAY_HANDLE_SOURCE = /token_get_all|PhpToken|php_strip_whitespace|.<\\?\?php|\?>['"]|class(\\s| [(\\.[])/;
+const HANDLE_READERS = ['fread', 'fgets', 'fgetc', 'fpassthru', 'stream_get_contents', 'stream_copy_to_stream'];
 const FILTERS_BY_EXTENSION = /^\*?\.\w+$|\\\.\w+\$/;
 
 export const sourceReadersOf = memoize((program: Program): SourceReaders => {
@@ -41,7 +44,7 @@ export const sourceReadersOf = memoize((program: Program): SourceReaders => {
     for (const file of files) if (!found.has(file)) found.set(file, place);
   };
   for (const file of new Set([...own, ...handOversIn(program).map(({ taker }) => taker)])) {
-    for (const call of file.mentionsOf(...READERS).filter(isRead)) {
+    for (const call of [...file.mentionsOf(...READERS).filter(isRead), ...mappedReadsIn(file)]) {
       const read = filesReadBy(call, program);
       const found = read?.length && isOnlySearched(call) ? readers.searched : readers.whole;
       if (read) record(found, read, placeOf(file, call.start));
@@ -59,9 +62,17 @@ export function untouchedFiles(program: Program, candidates: readonly Candidate[
   return untouched;
 }
 
+/** Such as `array_map('file_get_contents', $paths)`. */
+function mappedReadsIn(file: PhpFile): Node[] {
+  const names = file.mentionsOf(...['file_get_contents', 'file', 'php_strip_whitespace'].map(MENTION.string));
+  return names.flatMap((name) => callTaking(name)?.call ?? []).filter((call) => calleeOf(call) === 'array_map');
+}
+
 function isRead(call: Node): boolean {
   const callee = calleeOf(call) ?? '';
   if (callee !== '->openfile' && /^(->|::)/.test(callee)) return false;
+  // Old code opens a file to see whether it is on the include path.
+  if (callee === 'fopen' && fileOf(call).mentionsOf(...HANDLE_READERS.map(MENTION.call)).length === 0) return false;
   const mode = /fopen|splfileobject/.test(callee) ? exactTextOf(argumentsOf(call)[1]) : undefined;
   return mode === undefined || mode.startsWith('r');
 }
@@ -69,9 +80,12 @@ function isRead(call: Node): boolean {
 /** Absent if that cannot be told. */
 function filesReadBy(call: Node, program: Program): PhpFile[] | undefined {
   const scope = scopeOf(call);
-  const path = call.field('object') ?? argumentsOf(call)[0];
+  const path = call.field('object') ?? argumentsOf(call)[calleeOf(call) === 'array_map' ? 1 : 0];
   if (namesOtherFile(constantTextOf(path, true))) return [];
-  const written = pathsOf(program, path);
+  const { source, facts } = fileOf(call);
+  const isLikely = facts.folderScans.length > 0 || MAY_HANDLE_SOURCE.test(source);
+  const isPassedOn = path?.type === 'variable_name' && parameterFor(path) !== undefined;
+  const written = pathsOf(program, path, isLikely ? undefined : isPassedOn ? 2 : 1);
   const traced = written.filter((each) => !isVague(each) && pathMatcher(each) !== undefined);
   const listings = listingsOf(program);
   const listedHere = listings.filter((listing) => listing.call.tree === call.tree && contains(scope, listing.call));
@@ -79,7 +93,11 @@ function filesReadBy(call: Node, program: Program): PhpFile[] | undefined {
   if (paths.length === 0) return written.every(namesOtherFile) ? [] : undefined;
 
   const { own } = program.files;
-  const named = matching(own, paths.filter(hasPhpExtension));
+  const named = paths.filter(hasPhpExtension).flatMap((each) => {
+    const found = matching(own, [each]);
+    const namesFolder = each.startsWith(ROOT) || /\w\//.test(each);
+    return namesFolder || found.length === 1 ? found : [];
+  });
   // A path with an open end may lead to any data. It counts where code lists that very folder.
   const folders = new Set(paths.filter((each) => !hasPhpExtension(each) && !namesOtherFile(each)).map(knownStartOf));
   const entries = listings.flatMap((listing) => listing.paths).filter((each) => folders.has(knownStartOf(each)));
@@ -102,7 +120,10 @@ function matching(files: readonly PhpFile[], paths: readonly string[]): PhpFile[
 }
 
 function skipsPhpFiles(scope: Node): boolean {
-  const texts = scope.descendants(QUOTED_TYPES).flatMap((string) => stringValueOf(string) ?? []);
+  const tested = scope
+    .descendants(QUOTED_TYPES)
+    .filter(({ parent }) => parent?.operator !== '.' && !parent?.is(INCLUDE_TYPES));
+  const texts = tested.flatMap((string) => stringValueOf(string) ?? []);
   return texts.some((text) => FILTERS_BY_EXTENSION.test(text)) && !texts.some((text) => /php|inc\b/.test(text));
 }
 
