@@ -41,6 +41,8 @@ export interface KeptNames {
 /** Keeps the value of each expression that reads a class's name: by a literal if the class is known, else by the helper. */
 export class NameKeeper {
   private readonly movingNow: Set<ClassDeclaration>;
+  /** The helper to put around `serialize()`. Only private properties need the second. */
+  private readonly serializer: string;
   private readonly mends: Map<PhpFile, FileMends>;
 
   constructor(
@@ -49,6 +51,9 @@ export class NameKeeper {
     moving: readonly Candidate[],
   ) {
     this.movingNow = new Set(moving.map(({ declaration }) => declaration));
+    // A class that a later run moves must find the right call in place.
+    const declarations = [...this.movingNow, ...codebase.own.flatMap(({ facts }) => facts.classes)];
+    this.serializer = declarations.some(({ hasPrivateState }) => hasPrivateState) ? STORED_HELPER : HELPER_CLASS;
     const isKept = (file: PhpFile, read: NameRead): boolean => {
       const owner = classAround(file, read);
       return this.literalFor(read, file, owner) !== undefined || this.needsHelper(read, file, owner);
@@ -97,7 +102,7 @@ export class NameKeeper {
     if (this.movingNow.size === 0) return [];
     return unit.select(file.facts.storage).flatMap(({ kind, start, end, isTranslated }) => {
       if (isTranslated) return [];
-      if (kind === 'serialize') return { start, end, helper: STORED_HELPER, method: 'inSerialized' };
+      if (kind === 'serialize') return { start, end, helper: this.serializer, method: 'inSerialized' };
       return kind === 'unserialize' ? { start, end, helper: HELPER_CLASS, method: 'forUnserialize' } : [];
     });
   }

@@ -68,6 +68,12 @@ function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount:
       callees.set(node, calleeAt(node));
     } else if (how === 'error') {
       report('name-printed', node, messageOnErrors(errorCount));
+    } else if (how === 'lost') {
+      report(
+        'name-changes',
+        node,
+        'The properties of this reflection will have the new name. Call getName(), and run again.',
+      );
     } else if (how === 'note') {
       if (!isTestFile(file.path)) report('name-printed', node, ONLY_SHOWN);
     } else {

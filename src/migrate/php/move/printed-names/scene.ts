@@ -33,9 +33,10 @@ export interface Mend {
   node: Node;
   /**
    * - `text`, `keys`, `name`, `names`: it goes inside the helper for those. `callee`: the function that it names becomes a helper's.
+   * - `lost`: no helper can mend it, and it gets a finding.
    * - `note`: it is only shown, and gets a finding. `error`: the same, with one finding for all such places.
    */
-  how: 'text' | 'keys' | 'name' | 'names' | 'callee' | 'note' | 'error';
+  how: 'text' | 'keys' | 'name' | 'names' | 'callee' | 'lost' | 'note' | 'error';
 }
 
 /** How many places a text is followed through. Beyond them, its use is unknown. */

@@ -5,7 +5,7 @@ import type { ClassReference } from '../../../../php/facts/facts.js';
 import { isHelperArgument } from '../../../../php/facts/helper.js';
 import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
-import { exposureOf, giftOf } from '../../../../php/facts/name-givers.js';
+import { castTypeOf, exposureOf, giftOf } from '../../../../php/facts/name-givers.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { classesIn } from '../../../../php/program/classes.js';
 import { usesReflection } from '../../../../php/program/flow/class-arguments.js';
@@ -19,7 +19,7 @@ import { parametersOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { parametersOfCallback, readsOf } from './errors.js';
-import type { Mend, Scene, Weight } from './scene.js';
+import type { Mend, Scene } from './scene.js';
 
 const THROWABLE = /(Exception|Error|^Throwable|^SoapFault)$/i;
 const REFLECTION = /^Reflect(or$|ion(?!Exception))/i;
@@ -44,8 +44,13 @@ export function mendObjectsAsText(scene: Scene): Mend[] {
     ...objectsOfKind(REFLECTION, scene),
     ...calls.map((call) => startAt(call, Number(giftOf(call) === 'reflections'))),
   ];
-  // An exception that is only shown differs anyway, in its files and lines.
-  return [...mendWhereJoined(thrown, 'unknown', scene), ...mendWhereJoined(reflections, 'output', scene)];
+  const [exceptions, reflected] = [placesReachedBy(thrown, scene), placesReachedBy(reflections, scene)];
+  return [
+    // An exception that is only shown differs anyway, in its files and lines.
+    ...textsAt(exceptions, scene).flatMap((text) => scene.mendText(text, 'unknown')),
+    ...textsAt(reflected, scene).flatMap((text) => scene.mendText(text, 'output')),
+    ...reflected.filter(showsProperties).map(({ node }): Mend => ({ node, how: 'lost' })),
+  ];
 }
 
 function startAt(node: Node, depth: number = 0): Move {
@@ -94,23 +99,30 @@ function ownObjectsIn(declaration: Node): Move[] {
   return declaration.descendants(['variable_name', 'relative_scope'], '', isOwn).map((node) => startAt(node));
 }
 
-function mendWhereJoined(starts: readonly Move[], bar: Weight, scene: Scene): Mend[] {
-  const { flow, files } = scene.codebase;
-  const texts = new Set<Node>();
-  const seen = new Set<Node>();
+/** In the files that may be edited. */
+function placesReachedBy(starts: readonly Move[], { codebase: { flow, files } }: Scene): Move[] {
+  const places = new Map<Node, Move>();
   const from = (move: Move): Move[] =>
     [...flow.onward.from(move)]
       .filter((step) => typeof step === 'object')
       .filter(({ node }) => mayStillHold(move.node, node));
   for (const start of starts) {
-    for (const stop of seen.has(start.node) ? [] : spread({ from }, [{ ...start, guesses: 1 }], REACH)) {
-      if ('kind' in stop) continue;
-      seen.add(stop.node);
-      const text = stop.depth === 0 ? textOf(stop.node, scene) : textOfAll(stop.node);
-      if (text && !isHelperArgument(text) && files.isOwn(fileOf(text).path)) texts.add(text);
-    }
+    const stops = places.has(start.node) ? [] : spread({ from }, [{ ...start, guesses: 1 }], REACH);
+    for (const stop of stops) if (!('kind' in stop) && !places.has(stop.node)) places.set(stop.node, stop);
   }
-  return [...texts].flatMap((text) => scene.mendText(text, bar));
+  return [...places.values()].filter(({ node }) => files.isOwn(fileOf(node).path));
+}
+
+function textsAt(places: readonly Move[], scene: Scene): Node[] {
+  const texts = places.flatMap(({ node, depth }) => (depth === 0 ? textOf(node, scene) : textOfAll(node)) ?? []);
+  return [...new Set(texts)].filter((text) => !isHelperArgument(text));
+}
+
+function showsProperties({ node, depth }: Move): boolean {
+  const callee = calleeOf(callTaking(node)?.call);
+  return (
+    callee === 'json_encode' || (depth === 0 && (callee === 'get_object_vars' || castTypeOf(node.parent) === 'array'))
+  );
 }
 
 /** The expression that stands for the string, if an object becomes one here. */
