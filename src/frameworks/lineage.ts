@@ -99,8 +99,8 @@ export function pinMember(
   return { subject, kind: 'pin', what, change: { of, kind, lines } };
 }
 
-export function holdFor(subject: Subject, reason: string): Advice {
-  return { subject, kind: 'hold', hold: { code: 'name-read-outside', reason } };
+export function holdFor(subject: Subject, reason: string, way?: string[]): Advice {
+  return { subject, kind: 'hold', hold: { code: 'name-read-outside', reason, way } };
 }
 
 /** As `path:line`. */
