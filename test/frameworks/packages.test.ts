@@ -32,6 +32,12 @@ test.for<[string, string, string, RegExp, Files?]>([
     /by the name of the class/,
     { 'xml/Acme_Subject.dcm.xml': '<doctrine-mapping><entity name="Acme_Subject"/></doctrine-mapping>' },
   ],
+  [
+    'an entity whose target is resolved in the set-up',
+    `${ORM}\n#[ORM\\Entity, ORM\\Table('a')]\nclass Acme_Subject { #[ORM\\ManyToOne('Acme_Owner')] public $owner; }\ninterface Acme_Owner {}`,
+    "$listener->addResolveTargetEntity('Acme_Owner', 'Person', []);",
+    /adds to the mapping/,
+  ],
   ['a migration', 'class Acme_Subject extends Doctrine\\Migrations\\AbstractMigration {}', '', /run it again/],
   [
     'a join table in a trait',
@@ -97,4 +103,11 @@ test('gives a class that an annotation checks with instanceof its full name', as
   const classes = 'class Acme_Subject {}\n/** @Annotation */\nclass Acme_Rule { /** @var Acme_Subject */ public $of; }';
   const { root } = await migrate(classes, 'new Doctrine\\Common\\Annotations\\AnnotationReader();');
   expect(readFile(root, 'lib/Subject.php') + readFile(root, 'lib/Rule.php')).toContain('@var \\Acme\\Subject');
+});
+
+test('keeps the old names that a wildcard entry matches', async () => {
+  const { root } = await migrate(SERVICE, "$di = new DI\\Container(['Acme_Sub*' => 1]); // all entries");
+  expect(readFile(root, 'main.php')).toContain('; // all entries\n// Autowiring asks');
+  const { classes } = await modwrightJson(root, 'migrate finalize');
+  expect(classes).toContainEqual(expect.objectContaining({ from: 'Acme_Subject', keptBy: ['computed-name'] }));
 });

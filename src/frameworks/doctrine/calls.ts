@@ -11,7 +11,7 @@ import { classConstantOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, FileEdit, NameAfter, Review } from '../advice.js';
-import { placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
 import { holdAll, isKindOf, ownCalls, ownMentions, receiversOf, subjectsAmong } from '../usage.js';
 import { isRenamed, managedSubjects, type Mapped } from './mapping.js';
 
@@ -55,7 +55,7 @@ export function* reviewCalls(review: Review, mapped: readonly Mapped[]): Generat
         const wrap = around(node, `\\${HELPER_CLASS}::${method}(`, ')', [HELPER_CLASS]);
         yield { subject, kind: 'adapt', what: 'entity name', changes: (after) => (movesAny(after) ? wrap : []) };
       } else {
-        const reason = `${placeAt(node)} takes an entity's name from Doctrine where the helper cannot be called. Read it into a variable first, and run again.`;
+        const reason = `${lineOf(node)} takes an entity's name from Doctrine where the helper cannot be called. Read it into a variable first, and run again.`;
         yield* holdAll(entities, { code: 'orm-mapping', reason });
       }
     }

@@ -3,12 +3,11 @@ import { lineAt } from '../../changes/text-edits.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { foldCase } from '../../php/names.js';
 import { methodOf } from '../../php/program/classes.js';
-import { argumentsOf } from '../../php/syntax/calls.js';
+import { argumentsOf, calleeOf } from '../../php/syntax/calls.js';
 import { exactTextOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review, Subject } from '../advice.js';
-import { subjectsUnder } from '../lineage.js';
-import { placeAt } from '../sightings.js';
+import { lineOf, subjectsUnder } from '../lineage.js';
 import {
   holdAll,
   ownCalls,
@@ -18,11 +17,19 @@ import {
   usesNamespace,
   wordsIn,
 } from '../usage.js';
-import { managedSubjects, type Mapped, markOf } from './mapping.js';
+import { managedSubjects, type Mapped, markOf, RELATIONS, targetOf } from './mapping.js';
 import { namingOf } from './naming.js';
 
 const MAPPING_FILE = /\.(dcm|orm)\.(xml|ya?ml)$/i;
 const RESOLVER = 'Doctrine\\ORM\\Mapping\\DefaultEntityListenerResolver';
+const ADDS_MAPPING = [
+  ...RELATIONS.map((kind) => `map${kind}`),
+  'mapEmbedded',
+  'setDiscriminatorMap',
+  'addDiscriminatorMapClass',
+  'setCustomRepositoryClass',
+  'addEntityListener',
+];
 const STAY = 'Doctrine takes only the entities that the files in its folders declare';
 
 export function reviewMigrations(review: Review): Advice[] {
@@ -75,7 +82,7 @@ function* mappedElsewhere({ program, subjects }: Review): Causes {
     ...methods.map(({ text }) => text),
   ];
   const owners = methods.length > 0 ? subjects.filter((subject) => methodOf(subject, 'loadMetadata')) : [];
-  const place = methods[0] ? placeAt(methods[0]) : scripts[0]?.path;
+  const place = methods[0] ? lineOf(methods[0]) : scripts[0]?.path;
   yield [`${place} and its kin build a mapping from the name of the class. ${remedy}`, [...owners, ...namedIn(inPhp)]];
 }
 
@@ -87,21 +94,25 @@ function* namedInSetUp(review: Review, managed: readonly Subject[], mapped: read
   for (const call of ownCalls(program, 'addDriver')) {
     const prefix = exactTextOf(argumentsOf(call)[1]);
     const isLost = ({ from, to }: Subject): boolean => !prefix || from.startsWith(prefix) !== to.startsWith(prefix);
-    const reason = `${placeAt(call)} chooses a mapping driver by the start of the class's name. Use setDefaultDriver(), and run again.`;
+    const reason = `${lineOf(call)} chooses a mapping driver by the start of the class's name. Use setDefaultDriver(), and run again.`;
     if (prefix !== '' && argumentsOf(call).length === 2) yield [reason, managed.filter(isLost)];
   }
-  for (const call of ownCalls(program, 'addResolveTargetEntity', 'addEntityListener')) {
-    const given = argumentsOf(call)
-      .slice(0, 2)
-      .map((node) => subjectsGivenBy(review, node));
-    const types = review.subjects.filter(
-      ({ declaration }) => declaration.kind === 'interface' || declaration.isAbstract,
+  for (const call of ownCalls(program, 'addResolveTargetEntity', ...ADDS_MAPPING)) {
+    const given = argumentsOf(call).map((node) => subjectsGivenBy(review, node));
+    const named = given.flatMap(({ known }) => known);
+    const isResolved = (owner: Mapped): boolean =>
+      owner.fields.some((field) =>
+        field.marks.some((mark) => named.some(({ from }) => from === targetOf(owner, field, mark))),
+      );
+    // The name that it gives is looked for in the namespace of the entity.
+    const isTraced = calleeOf(call) === '->addresolvetargetentity' && !given.some(({ isOpen }) => isOpen);
+    const owners = mapped.filter((each) => !isTraced || isResolved(each));
+    const entities = subjectsAmong(
+      review,
+      owners.flatMap(({ member }) => program.classes.familyOf(member.declaration.name)),
     );
-    const unseen = given.some(({ isOpen }) => isOpen) ? [...managed, ...types] : [];
-    yield [
-      `${placeAt(call)} matches a mapping by the class's name.`,
-      [...given.flatMap(({ known }) => known), ...unseen],
-    ];
+    const reason = `${lineOf(call)} adds to the mapping by class names. Say that in the entity's own mapping, and run again.`;
+    if (mapped.length > 0) yield [reason, [...named, ...entities]];
   }
   const listeners = mapped.flatMap((each) => markOf(each, 'EntityListeners')?.arguments[0]?.items ?? []);
   const held = subjectsAmong(
@@ -113,5 +124,5 @@ function* namedInSetUp(review: Review, managed: readonly Subject[], mapped: read
       ({ kind, type }) => kind !== 'outside' && type !== RESOLVER,
     );
   for (const call of ownCalls(program, 'setEntityListenerResolver').filter(isCustom))
-    yield [`${placeAt(call)} sets a resolver that is given the name of each entity listener.`, held];
+    yield [`${lineOf(call)} sets a resolver that is given the name of each entity listener.`, held];
 }

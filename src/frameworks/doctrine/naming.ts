@@ -5,7 +5,7 @@ import type { Program } from '../../php/program/program.js';
 import { argumentsOf } from '../../php/syntax/calls.js';
 import { parametersOf, wordOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
-import { placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
 import { argumentFor, isKindOf, ownCalls, receiversOf, settingsFilesOf } from '../usage.js';
 
 /** What the naming strategy makes of class names. */
@@ -54,7 +54,7 @@ export const namingOf = memoize((program: Program): Naming | UnknownNaming => {
   const isCertain = choices.length >= setUps.length && !choices.some((call) => call.closest('if_statement'));
   const [only] = !isCustom && isCertain && spellings.size === 1 ? made : [];
   const naming = only && (only.type === UNDERSCORE ? underscoreNaming(program, only.node) : DEFAULT);
-  return naming ?? { cause: `${placeAt(first)} chooses the naming strategy`, isCustom };
+  return naming ?? { cause: `${lineOf(first)} chooses the naming strategy`, isCustom };
 });
 
 function isBuiltIn(settings: string): boolean {

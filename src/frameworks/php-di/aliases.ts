@@ -27,7 +27,7 @@ export function aliasWriterFor({ node, isBuilder }: Creation): ((moved: Subject[
   const statement = variable && node.parent && bareStatementOf(node.parent);
   const isAssigned = statement && standsInBlock(statement) && statement.text.endsWith(';');
   const chained = isBuilder && node.parent?.type === 'parenthesized_expression' ? node.parent : undefined;
-  const end = isAssigned ? statement.end : chained?.end;
+  const end = isAssigned ? endWithRemark(statement) : chained?.end;
   if (end === undefined) return undefined;
 
   return (moved) => {
@@ -40,6 +40,12 @@ export function aliasWriterFor({ node, isBuilder }: Creation): ((moved: Subject[
     const text = isAssigned ? lines.map((line) => eol + indent + line).join('') : call;
     return { file, edit: { ...insertAt(end, text), classes: moved.map(({ to }) => to) } };
   };
+}
+
+function endWithRemark({ tree, end }: Node): number {
+  const start = end + (/^[ \t]*/.exec(tree.source.slice(end, end + 200))?.[0].length ?? 0);
+  const next = tree.nodeAt({ start, end: start + 1 });
+  return next.type === 'comment' && next.start === start ? start + next.text.trimEnd().length : end;
 }
 
 /** The aliases that an earlier run wrote. The last one of a group takes the call or the comment along. */

@@ -5,7 +5,7 @@ import { argumentsOf, calleeOf } from '../../php/syntax/calls.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, Hold, Review, Subject } from '../advice.js';
-import { placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
 import { holdAll, isKindOf, ownCalls, receiversOf, subjectsGivenBy, subjectsSpelledOut } from '../usage.js';
 import { aliasesIn, aliasWriterFor, type Creation } from './aliases.js';
 import { injectionsIn } from './injections.js';
@@ -52,7 +52,7 @@ function creationsIn(program: Program): Creation[] {
 function* addAliases(creation: Creation, subjects: Subject[]): Generator<Advice> {
   const write = aliasWriterFor(creation);
   if (!write) {
-    const problem = `${placeAt(creation.node)} makes a container that needs aliases for the new names`;
+    const problem = `${lineOf(creation.node)} makes a container that needs aliases for the new names`;
     return yield* holdAll(subjects, holdFor(problem, 'Assign it to a variable there'));
   }
   const [subject] = subjects;
@@ -80,17 +80,17 @@ function* reviewCalls(review: Review, aliased: Set<Subject>, creations: Creation
     if (!isSure && !mayBe) continue;
     const { known, isOpen } = subjectsGivenBy(review, argumentsOf(call)[0]);
     if (callee === '->set' && !isAlias(call) && !isSetEarly(call, creations)) {
-      const problem = `${placeAt(call)} replaces an entry, and an alias would go on giving the object from before`;
+      const problem = `${lineOf(call)} replaces an entry, and an alias would go on giving the object from before`;
       const replaced = isOpen && isSure ? aliased : known.filter((subject) => aliased.has(subject));
       yield* holdAll(replaced, holdFor(problem, 'Set it where the container is made'));
     }
     if (callee === '->injecton') {
-      const problem = `${placeAt(call)} looks up the definition of an object by its class`;
+      const problem = `${lineOf(call)} looks up the definition of an object by its class`;
       const defined = [...aliased, ...subjectsSpelledOut(review)].filter((each) => isOpen || known.includes(each));
       yield* holdAll(new Set(defined), holdFor(problem, 'Let the container make that object'));
     }
     if (callee === '->getknownentrynames')
-      yield* holdAll(aliased, holdFor(`${placeAt(call)} would list the aliases of the new names`, 'Remove that call'));
+      yield* holdAll(aliased, holdFor(`${lineOf(call)} would list the aliases of the new names`, 'Remove that call'));
   }
 }
 

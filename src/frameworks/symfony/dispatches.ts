@@ -12,7 +12,7 @@ import { piecesOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, PinEdit, Review } from '../advice.js';
-import { placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
 import {
   argumentFor,
   holdAll,
@@ -39,7 +39,7 @@ export function* reviewDispatches(review: Review, isUsed: boolean): Generator<Ad
     const [object] = string.parent?.parent?.type === 'array_creation_expression' ? string.parent.parent.children : [];
     const types = object && object !== string.parent ? receiversOf(program, object) : [];
     if (!types.some((type) => type === undefined || isKindOf(program, type, DISPATCHER))) continue;
-    const reason = `${placeAt(string)} uses dispatch() as a callback, and listeners wait for old class names. Call it directly.`;
+    const reason = `${lineOf(string)} uses dispatch() as a callback, and listeners wait for old class names. Call it directly.`;
     yield* holdAll(subjectsSpelledOut(review), { code: 'event-name', reason });
   }
   for (const call of ownCalls(program, 'dispatch')) {
@@ -70,7 +70,7 @@ export function* reviewDispatches(review: Review, isUsed: boolean): Generator<Ad
       const remedy = isSymfony
         ? 'Put the event in a variable of its own type first'
         : "Declare the dispatcher as Symfony's EventDispatcherInterface";
-      const reason = `${placeAt(call)} dispatches an event that Symfony names after its class, and listeners wait for the old name. ${remedy}, or pass the name as the second argument.`;
+      const reason = `${lineOf(call)} dispatches an event that Symfony names after its class, and listeners wait for the old name. ${remedy}, or pass the name as the second argument.`;
       const awaited = subjectsSpelledOut(review).filter((subject) => (isOpen && isLikely) || known.includes(subject));
       yield* holdAll(new Set([...awaited, ...(isLikely ? known : [])]), { code: 'event-name', reason });
     }

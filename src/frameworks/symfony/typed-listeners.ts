@@ -5,7 +5,7 @@ import { nameOf, parametersOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review } from '../advice.js';
 import { annotationsOf, argumentOf } from '../annotations.js';
-import { placeAt } from '../sightings.js';
+import { lineOf } from '../lineage.js';
 import { holdAll, settingsFilesOf, subjectsAmong, wordsIn } from '../usage.js';
 
 const TAG = 'kernel.event_listener';
@@ -27,7 +27,7 @@ export function* reviewTypedListeners(review: Review): Generator<Advice> {
       const name = foldCase(nameOf(method) ?? '');
       const isListener = taggedMethods.has(name) || onClass.includes(name) || methodsWithoutEvent(method).length > 0;
       const types = isListener && name !== '__construct' ? typesOfFirstParameter(method) : [];
-      const reason = `${placeAt(method)} listens to the event that its parameter's type names, and events keep their old names. Name the event where the listener is registered.`;
+      const reason = `${lineOf(method)} listens to the event that its parameter's type names, and events keep their old names. Name the event where the listener is registered.`;
       yield* holdAll(subjectsAmong(review, types.flatMap(program.classes.all)), { code: 'event-name', reason });
     }
   }

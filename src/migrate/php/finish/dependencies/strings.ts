@@ -44,6 +44,8 @@ const aliasNamesIn = memoize(({ facts }: PhpFile) => new Set(facts.aliases.map((
 function dependenciesOfText(file: PhpFile, string: Node, whole: Node, { names }: Search): Dependency[] {
   const text = patternOf(whole)
     .replace(/%(\d+\$)?s/g, UNKNOWN_PART)
+    // A wildcard, as in a container's entry `Acme_*Repository`.
+    .replace(/^[A-Z*][\w*]*$/, (word) => (/[A-Z]/.test(word) ? word.replaceAll('*', UNKNOWN_PART) : word))
     .replace(/\0+/g, UNKNOWN_PART);
   // An error's own words name no class that is needed.
   if (/\s/.test(text) && isInError(whole)) return [];
