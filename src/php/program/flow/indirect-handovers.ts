@@ -3,7 +3,7 @@ import { isBuiltinClass } from '../../builtin-classes.js';
 import { isBuiltinFunction } from '../../builtin-functions.js';
 import { MENTION } from '../../facts/mentions.js';
 import type { PhpFile } from '../../facts/php-file.js';
-import { argumentsOf, calleeOf, callTaking } from '../../syntax/calls.js';
+import { argumentsOf } from '../../syntax/calls.js';
 import { classNamedBy } from '../../syntax/namespaces.js';
 import { PROPERTY_ACCESS_TYPES } from '../../syntax/node-types.js';
 import { nameOf, withoutBrackets } from '../../syntax/nodes.js';
@@ -13,6 +13,7 @@ import { assignmentsOf } from '../../syntax/variables.js';
 import { classesIn, type DeclaredClass, methodOf } from '../classes.js';
 import type { ProgramParts } from '../knowledge.js';
 import type { Callee } from './callees.js';
+import { CALLS_FIRST } from './object-uses.js';
 import { writeAt } from './places.js';
 
 /** Values that leave the project at one place. A definition may also be the declaration of a property. */
@@ -21,18 +22,7 @@ export interface Passage extends Callee {
   given: Node[];
 }
 
-const CALLS_FIRST = ['call_user_func', 'call_user_func_array', 'array_map'];
 const NEARBY = { maxSteps: 1, followsCallers: false };
-
-/** The place of the parameter that a value goes to, however it is passed. `isRest`: it may go to any later one too. */
-export function positionOf(value: Node): { index: number | undefined; isRest: boolean } {
-  const taking = callTaking(value);
-  // `$object[$key] = $value` and `$object->key = $value` pass these two.
-  if (!taking) return { index: value.parent?.type === 'subscript_expression' ? 0 : 1, isRest: false };
-  const callee = calleeOf(taking.call) ?? '';
-  const index = taking.index && taking.index - Number(CALLS_FIRST.includes(callee));
-  return { index, isRest: value.type === 'variadic_unpacking' || callee === 'call_user_func_array' };
-}
 
 /** Finds what a file hands to foreign code by callbacks, subscripts and properties. */
 export const passagesOf = memoize((program: ProgramParts) => new Passages(program));

@@ -11,6 +11,8 @@ import { writeAt } from './places.js';
 // The shapes of code that `ObjectSteps` looks for.
 
 export const ACCESS_TYPES = [...METHOD_CALL_TYPES, ...PROPERTY_ACCESS_TYPES];
+/** They call their first argument with the others. */
+export const CALLS_FIRST = ['call_user_func', 'call_user_func_array', 'array_map'];
 const BUILDS_NAME = /^(sprintf|[lr]?trim|ucfirst|ucwords|implode|str_replace)$/;
 const NAME_GIVERS = giversOf('value', 'list');
 const TAKES_PATH_APART = /^(dirname|basename|pathinfo|substr|(str|preg)_replace)$/;
@@ -66,4 +68,14 @@ export function isPathTakenApart(path: Node): boolean {
   const [variable] = path.parent?.type === 'assignment_expression' ? path.parent.children : [];
   const uses = variable?.type === 'variable_name' ? occurrencesOf(variable) : [path];
   return uses.some((use) => TAKES_PATH_APART.test(calleeOf(callTaking(use)?.call) ?? ''));
+}
+
+/** The place of the parameter that a value goes to, however it is passed. `isRest`: it may go to any later one too. */
+export function positionOf(value: Node): { index: number | undefined; isRest: boolean } {
+  const taking = callTaking(value);
+  // `$object[$key] = $value` and `$object->key = $value` pass these two.
+  if (!taking) return { index: value.parent?.type === 'subscript_expression' ? 0 : 1, isRest: false };
+  const callee = calleeOf(taking.call) ?? '';
+  const index = taking.index && taking.index - Number(CALLS_FIRST.includes(callee));
+  return { index, isRest: value.type === 'variadic_unpacking' || callee === 'call_user_func_array' };
 }

@@ -3,19 +3,12 @@ import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
 import { exposureOf } from '../../facts/name-givers.js';
 import { argumentsOf, calleeOf, callsIn, callTaking, METHOD_CALL_TYPES } from '../../syntax/calls.js';
-import {
-  CLOSURE_TYPES,
-  FUNCTION_TYPES,
-  INCLUDE_TYPES,
-  PARAMETER_TYPES,
-  PROPERTY_ACCESS_TYPES,
-} from '../../syntax/node-types.js';
+import { CLOSURE_TYPES, FUNCTION_TYPES, INCLUDE_TYPES } from '../../syntax/node-types.js';
 import { nameOf, parametersOf } from '../../syntax/nodes.js';
 import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { scopeOf, variablesIn } from '../../syntax/variables.js';
 import type { Callees } from './callees.js';
-import { positionOf } from './indirect-handovers.js';
 import {
   ACCESS_TYPES,
   as,
@@ -23,6 +16,7 @@ import {
   isOnlyRead,
   isPathTakenApart,
   partsTakenAt,
+  positionOf,
   readerOf,
   reflectionMadeBy,
   textAround,

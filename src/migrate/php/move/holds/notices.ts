@@ -6,7 +6,7 @@ import { fileOf, placeOf } from '../../../../php/facts/php-file.js';
 import { classAround, type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import { vendorOf } from '../../../../php/program/flow/acquaintances.js';
 import { nameOfFunctionAround } from '../../../../php/program/flow/callees.js';
-import { positionOf } from '../../../../php/program/flow/indirect-handovers.js';
+import { positionOf } from '../../../../php/program/flow/object-uses.js';
 import type { ObjectSinkKind } from '../../../../php/program/flow/objects.js';
 import type { Form } from '../../../../php/program/flow/onward.js';
 import { typesHeldBy } from '../../../../php/program/flow/parts.js';
