@@ -2,11 +2,10 @@ import { lineAt } from '../changes/text-edits.js';
 import { fileOf, type PhpFile, placeOf } from '../php/facts/php-file.js';
 import type { DeclaredClass } from '../php/program/classes.js';
 import { cargoOf } from '../php/program/flow/cargo.js';
-import { writeAt } from '../php/program/flow/places.js';
+import { typesHeldBy } from '../php/program/flow/parts.js';
 import { trailOf } from '../php/program/flow/trail.js';
 import type { Program } from '../php/program/program.js';
 import { calleeOf } from '../php/syntax/calls.js';
-import { PROPERTY_ACCESS_TYPES } from '../php/syntax/node-types.js';
 import type { Node } from '../php/syntax/tree.js';
 import type { Advice, Review, Subject } from './advice.js';
 import { readerOf } from './lineage.js';
@@ -45,27 +44,18 @@ export function* holdObjectsIn(
   isDeep: boolean = false,
 ): Generator<Advice> {
   const { program } = review;
-  const { classes } = program;
-  const values = new Set([value]);
-  const seen = new Set<DeclaredClass>();
-  for (const node of values) {
-    for (const cargo of cargoOf(node, program)) {
-      if (cargo.form !== 'object' || cargo.type === undefined) continue;
-      const possible = cargo.isExact ? classes.all(cargo.type) : classes.familyOf(cargo.type);
-      const parts = isDeep ? possible.flatMap((member) => classes.lineageOf(member).members) : [];
-      const named = [...possible, ...parts.filter(({ declaration }) => declaration.hasPrivateState)];
-      const way = trailOf(cargo).reverse();
-      yield* holdAll(subjectsAmong(review, named), { code: 'name-read-outside', reason, way });
-      for (const part of parts.filter((each) => !seen.has(each))) {
-        seen.add(part);
-        for (const stored of propertyValuesOf(part)) values.add(stored);
-      }
+  const { classes, flow } = program;
+  for (const cargo of cargoOf(value, program)) {
+    const { form, type, isExact } = cargo;
+    if (form !== 'object' || type === undefined) continue;
+    const members = new Set(isExact ? classes.all(type) : classes.familyOf(type));
+    const named: DeclaredClass[] = [];
+    for (const member of members) {
+      const parts = isDeep ? classes.lineageOf(member).members : [];
+      named.push(member, ...parts.filter(({ declaration }) => declaration.hasPrivateState));
+      for (const held of parts.flatMap((part) => typesHeldBy(part, flow)))
+        for (const next of classes.familyOf(held)) members.add(next);
     }
+    yield* holdAll(subjectsAmong(review, named), { code: 'name-read-outside', reason, way: trailOf(cargo).reverse() });
   }
-}
-
-function propertyValuesOf({ file, declaration }: DeclaredClass): Node[] {
-  const body = file.nodeAt(declaration);
-  const accesses = body.descendants(PROPERTY_ACCESS_TYPES).filter(({ children }) => children[0]?.text === '$this');
-  return accesses.filter((access) => writeAt(access) !== undefined);
 }
