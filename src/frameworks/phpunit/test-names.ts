@@ -7,8 +7,8 @@ import { nameOf } from '../../php/syntax/nodes.js';
 import { classConstantOf, stringValueOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import type { Advice, Review, Subject } from '../advice.js';
-import { findMethod, subjectOf } from '../lineage.js';
-import { holdForName, ownCallsOf, placeAt } from '../sightings.js';
+import { findMethod, holdFor, lineOf, subjectOf } from '../lineage.js';
+import { ownCallsOf } from '../sightings.js';
 import { argumentFor, subjectsAmong } from '../usage.js';
 
 /** The attributes whose first argument is a class. Dependencies are found by the text of its name. */
@@ -40,7 +40,7 @@ export function* reviewDependencies(review: Review): Generator<Advice> {
       const declared = isComparedAsText(file.source, reference) ? classes.find(reference.name) : undefined;
       const subject = declared && subjectOf(review, declared);
       const reason = `${placeOf(file, reference.start)} depends on a test by its class's name, and that file may not be edited. Migrate both together.`;
-      if (subject) yield holdForName(subject, reason);
+      if (subject) yield holdFor(subject, reason);
     }
   }
 }
@@ -55,8 +55,8 @@ export function* reviewDescriptions(review: Review): Generator<Advice> {
     if (!declaration || !classes.ancestorsOf(declaration).some((name) => name.endsWith('TestCase'))) continue;
     const owner = findMethod(program, { file, declaration }, method)?.owner;
     if (owner && files.isOwn(owner.file.path)) continue;
-    const reason = `${placeAt(call)} uses PHPUnit's ${method}(), which starts with the test's class. Build that text from get_class($this).`;
-    yield* subjectsAmong(review, classes.familyOf(declaration.name)).map((subject) => holdForName(subject, reason));
+    const reason = `${lineOf(call)} uses PHPUnit's ${method}(), which starts with the test's class. Build that text from get_class($this).`;
+    yield* subjectsAmong(review, classes.familyOf(declaration.name)).map((subject) => holdFor(subject, reason));
   }
 }
 

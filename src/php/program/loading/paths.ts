@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
+import { MENTION } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
 import { fromSource } from '../../literals.js';
 import { UNKNOWN_PART } from '../../patterns.js';
 import { argumentsOf, calleeOf } from '../../syntax/calls.js';
-import { withoutBrackets, wordOf } from '../../syntax/nodes.js';
+import { FUNCTION_TYPES } from '../../syntax/node-types.js';
+import { nameOf, withoutBrackets, wordOf } from '../../syntax/nodes.js';
 import { piecesOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { assignmentsOf, occurrencesOf, parameterFor } from '../../syntax/variables.js';
@@ -44,8 +46,16 @@ export function pathsOf(program: ProgramParts, expression: Node | undefined, max
 export function entriesOf(call: Node, pathsOfArgument: (argument: Node | undefined) => string[]): string[] {
   const callee = calleeOf(call) ?? '';
   const paths = pathsOfArgument(argumentsOf(call)[0]);
-  if (callee.includes('glob')) return paths.map((path) => path.replace(/\{[^}]*\/[^}]*\}/g, UNKNOWN_PART));
-  return paths.map((path) => `${path}/${callee.includes('recursive') ? `${UNKNOWN_PART}*` : '*'}`);
+  const below = callee.includes('recursive') || isInRecursion(call) ? `${UNKNOWN_PART}*` : '';
+  if (!callee.includes('glob')) return paths.map((path) => `${path}/${below}*`);
+  return paths.map((path) => path.replace(/\{[^}]*\/[^}]*\}/g, UNKNOWN_PART).replace(/(?<=\/)[^/]*$/, `${below}$&`));
+}
+
+function isInRecursion(node: Node): boolean {
+  const definition = node.closest(FUNCTION_TYPES);
+  const name = nameOf(definition);
+  const calls = name === undefined ? [] : fileOf(node).mentionsOf(MENTION.call(name));
+  return calls.some((call) => call.closest(FUNCTION_TYPES) === definition);
 }
 
 /** Tells whether a path can be that of a file. Absent if it names neither a folder nor a file, and so can be any. */

@@ -1,5 +1,5 @@
 import { memoize } from '../../../../collections.js';
-import { placeAt } from '../../../../frameworks/sightings.js';
+import { lineOf } from '../../../../frameworks/lineage.js';
 import { pathPatternOf } from '../../../../php/facts/paths.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
@@ -65,7 +65,7 @@ function listingAt(call: Node, all: readonly string[]): Listing {
     : undefined;
   const covers = (file: string, className = ''): boolean =>
     prefixes?.has(className.slice(0, className.lastIndexOf('_') + 1)) || matchers.some((matches) => matches?.(file));
-  return { call, paths, covers, place: placeAt(call) };
+  return { call, paths, covers, place: lineOf(call) };
 }
 
 /** Such as `Acme_Plugin_`, from a string or from the name of the class that lists the folder. */
