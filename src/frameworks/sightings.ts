@@ -59,3 +59,4 @@ export function* holdObjectsIn(
     yield* holdAll(subjectsAmong(review, named), { code: 'name-read-outside', reason, way: trailOf(cargo).reverse() });
   }
 }
+export { holdFor as holdForName } from './lineage.js';
