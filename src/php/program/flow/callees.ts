@@ -32,8 +32,14 @@ const MAX_DECLARING_FILES = 60;
 /** A method of a class that the project never names is guessed only if at most this many have its name. */
 const MAX_STRANGERS = 3;
 /** The methods of PHP's own classes that take an object or a class name. */
-const BUILTIN_METHOD =
-  /^(a(dd|ppend|ttach)\w*|bind\w*|call|contains|detach|diff|enqueue|exchangearray|execute|fetch\w*|get(hash|value)|i(mplementsinterface|mportnode|nsert\w*|nvoke\w*|s\w+)|new\w+|offset\w+|push|re(gister(nodeclass|phpfunctions)|(mov|plac)e\w+)|s(end|et(attribute|class|fetchmode|info\w*|object|timezone|value)|ub)|throw|unshift)$/;
+const BUILTIN_METHODS = new Set(
+  `add addall addchild append appendchild attach attachiterator bindcolumn bindparam bindto bindvalue call contains detach
+  diff enqueue exchangearray execute fetchall fetchobject fetch_object gethash getvalue implementsinterface importnode
+  insert insertbefore invoke invokeargs isinitialized isinstance issubclassof newinstance newinstanceargs offsetexists
+  offsetget offsetset offsetunset push registernodeclass registerphpfunctions removeall removechild replacechild send
+  setattribute setclass setfetchmode setinfo setinfoclass setobject setstaticpropertyvalue settimezone setvalue sub throw
+  unshift`.split(/\s+/),
+);
 
 /**
  * Tells what a call runs, also in the packages that `Members` has not searched: a subclass that only a package knows,
@@ -131,7 +137,7 @@ export class Callees {
     const own = this.ownMethodsNamed(name);
     const foreign = this.foreignMethodsNamed(name);
     if (own.length === 0 && foreign?.length === 0) {
-      const isServed = BUILTIN_METHOD.test(name) || this.hasMagicCalls();
+      const isServed = BUILTIN_METHODS.has(name) || this.hasMagicCalls();
       return { definitions: [], undeclared: isServed ? undefined : `->${nameOf(call)}` };
     }
     const near = this.acquaintances.of(file);

@@ -52,6 +52,8 @@ interface Entry {
 const MAX_STEPS = 5;
 /** Beyond this many, the values that may reach one place count as unknown. */
 const MAX_VALUES = 1000;
+/** The same for those that are looked at on the way, and lie under other keys. */
+const MAX_SIFTED = 5000;
 
 /** Traces values back: joins the summaries of functions along calls, properties and constants. */
 export class Sources {
@@ -64,7 +66,7 @@ export class Sources {
   *of(node: Node, { maxSteps = MAX_STEPS, followsCallers = true, trusts }: SourceOptions = {}): Generator<Source> {
     const queue: { link: Value<LinkKind>; steps: number; via: Stop; entry?: Entry }[] = [];
     const seen = new Map<Supply[], Set<string>>();
-    let count = 0;
+    let [count, sifted] = [0, 0];
     function* reach(values: readonly Value[], steps: number, via: Stop, entry?: Entry): Generator<Source> {
       count += values.length;
       for (const value of values) {
@@ -92,6 +94,8 @@ export class Sources {
       for (const { values, by, guess, definition } of supplies) {
         const isFollowed = !guess || (trusts?.(by, guess) ?? true);
         const heads = isFollowed ? values() : [unknownAt(by)];
+        sifted += heads.length;
+        if (sifted > MAX_SIFTED) return yield { ...unknownAt(node), via };
         const reached = heads.flatMap((head) => through(link, head));
         const next = definition ? { definition, call: by, outer: entry } : caller?.outer;
         yield* reach(reached, steps + 1, { node: by, via: { node: link.node, via } }, next);
