@@ -1,5 +1,5 @@
 import { lineAt } from '../changes/text-edits.js';
-import { fileOf, type PhpFile, placeOf } from '../php/facts/php-file.js';
+import type { PhpFile } from '../php/facts/php-file.js';
 import type { DeclaredClass } from '../php/program/classes.js';
 import { cargoOf } from '../php/program/flow/cargo.js';
 import { typesHeldBy } from '../php/program/flow/parts.js';
@@ -21,10 +21,6 @@ export function ownCallsOf(program: Program, ...callees: string[]): Node[] {
 /** Whether a package's method would see new names, whether it is installed or not. */
 export function seesNewNames(program: Program, className: string, method: string): boolean {
   return !readerOf(program, className, method).getsOldNames;
-}
-
-export function placeAt(node: Node): string {
-  return placeOf(fileOf(node), node.start);
 }
 
 /** Tells that a text for people, such as a log, will have the new name. */
@@ -59,4 +55,3 @@ export function* holdObjectsIn(
     yield* holdAll(subjectsAmong(review, named), { code: 'name-read-outside', reason, way: trailOf(cargo).reverse() });
   }
 }
-export { holdFor as holdForName } from './lineage.js';
