@@ -2,9 +2,9 @@ import { argumentsOf, calleeOf, callTaking, isInError } from '../../syntax/calls
 import { bareStatementOf, withoutBrackets } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 import { words } from './class-arguments.js';
-import { type Move, moved, type Onward } from './onward.js';
+import type { Steps } from './nearby.js';
+import { type Move, moved } from './onward.js';
 import { type Sink, spread } from './sinks.js';
-import type { Stop } from './trail.js';
 
 /**
  * Where a text that has class names in it ends.
@@ -25,7 +25,8 @@ const FUNCTIONS = {
   compared: `strpos, stripos, strrpos, mb_strpos, str_contains, str_starts_with, str_ends_with, strcmp, strcasecmp,
     strncmp, strncasecmp, strnatcmp, substr_count, substr_compare, preg_match, preg_match_all, fnmatch, hash_equals`,
   searches: 'in_array, array_search, array_diff, array_intersect, preg_grep',
-  data: 'md5, sha1, crc32, hash, hash_hmac, hash_update, strlen, mb_strlen',
+  data: 'md5, sha1, crc32, hash, hash_hmac, hash_update',
+  measures: 'strlen, mb_strlen',
   output: 'printf, vprintf, fprintf, fwrite, fputs, header, exit, die',
   message: 'error_log, syslog, trigger_error, user_error, mail',
 };
@@ -42,22 +43,13 @@ const LOGS =
 const ASSERTS_TWO = /^(->|::)assert(?!(not)?(true|false|null|empty|is))/;
 
 /** Follows a text through what joins, formats and cuts it, which `Onward` takes for an end. */
-export function* endsOfText(onward: Onward, node: Node, depth: number, reach: number): Generator<Sink<TextEndKind>> {
+export function* endsOfText(onward: Steps, node: Node, depth: number, reach: number): Generator<Sink<TextEndKind>> {
   const steps = { from: (move: Move): Iterable<Move | TextEndKind> => stepsFrom(move, onward) };
-  for (const stop of spread(steps, [{ node, depth, isCallable: false, guesses: 1 }], reach)) {
-    if (!('kind' in stop)) continue;
-    const isLost = stop.kind === 'unknown' || stop.kind === 'output';
-    yield isLost && passesLog(stop) ? { ...stop, kind: 'message' } : stop;
-  }
+  for (const stop of spread(steps, [{ node, depth, isCallable: false, guesses: 1 }], reach))
+    if ('kind' in stop) yield stop;
 }
 
-function passesLog(end: Stop): boolean {
-  for (let stop: Stop | undefined = end; stop; stop = stop.via)
-    if (LOGS.test(calleeOf(callTaking(stop.node)?.call) ?? '')) return true;
-  return false;
-}
-
-function* stepsFrom(move: Move, onward: Onward): Iterable<Move | TextEndKind> {
+function* stepsFrom(move: Move, onward: Steps): Iterable<Move | TextEndKind> {
   const { node } = move;
   const { parent } = node;
   if (!parent) return;
@@ -74,7 +66,10 @@ function* stepsFrom(move: Move, onward: Onward): Iterable<Move | TextEndKind> {
   if (/^(->|::)assert/.test(callee)) return yield ASSERTS_TWO.test(callee) && index < 2 ? 'compared' : 'message';
   if (call && callee === 'file_put_contents' && index === 1 && argumentsOf(call)[2]?.text.includes('FILE_APPEND'))
     return yield 'message';
+  if (LOGS.test(callee)) return yield 'message';
   if (!call || !treatment) return yield* plain(onward.from(move));
+  // Most names keep their length, and what is measured is mostly being laid out.
+  if (treatment === 'measures') return yield 'output';
   if (treatment === 'cuts' || treatment === 'splits') yield 'cut';
   if (treatment === 'splits') yield { ...moved(move, call), depth: 1 };
   else if (treatment === 'formats' || treatment === 'encodes' || treatment === 'cuts')

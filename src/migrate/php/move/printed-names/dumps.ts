@@ -5,7 +5,7 @@ import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { CALLS_AT_ONCE, CALLS_LATER, isListed } from '../../../../php/program/flow/class-arguments.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
-import { argumentsOf, calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { bareStatementOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
@@ -23,12 +23,14 @@ export function mendDumps(scene: Scene): Mend[] {
   const dumps = scene.callsGiving('dump').flatMap((call) => {
     if (isOnlyForTest(call, scene)) return [];
     const given = argumentsOf(call).slice(0, calleeOf(call)?.endsWith('dump') ? undefined : 1);
-    const holds = (test: (object: Source) => boolean): boolean =>
-      given.some((value) => value.type !== 'variadic_placeholder' && some(scene.objectsIn(value, MAX_STEPS), test));
-    if (!holds(() => true)) return [];
+    const holds = (maxSteps: number, test: (object: Source) => boolean): boolean =>
+      given.some((value) => value.type !== 'variadic_placeholder' && some(scene.objectsIn(value, maxSteps), test));
+    const mends = holds(0, () => true) ? mendDump(call, 'unknown', scene) : [];
     // What is sure to show a renamed class gets the helper even where it is only printed.
-    const isKnown = !isInError(call) && holds((object) => scene.classesOf(object).length > 0);
-    return mendDump(call, isKnown ? 'output' : 'unknown', scene);
+    const printed = mends.some(({ how }) => how === 'note') ? mendDump(call, 'output', scene) : [];
+    const isKnown =
+      printed.some(({ how }) => how !== 'note') && holds(MAX_STEPS, (object) => scene.classesOf(object).length > 0);
+    return isKnown ? printed : mends;
   });
   // A trace that is only shown differs anyway, in its files and lines.
   const stacks = scene.callsGiving('stack').flatMap((call) => mendDump(call, 'unknown', scene));

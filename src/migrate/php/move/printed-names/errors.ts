@@ -49,7 +49,12 @@ export function mendErrors(scene: Scene): Mend[] {
 }
 
 function mendMessage(call: Node, exception: Node, scene: Scene): Mend[] {
-  const types = [...scene.codebase.flow.sourcesOf(exception, { maxSteps: 0 })].map(({ type = '' }) => type);
+  if (argumentsOf(call).length > 0) return [];
+  const clause = exception.closest('catch_clause');
+  const caught = clause?.field('name')?.text === exception.text ? clause.field('type')?.children : undefined;
+  const types =
+    caught?.map((type) => classNamedBy(type.children[0] ?? type) ?? '') ??
+    [...scene.sourcesOf(exception, 0)].map(({ type = '' }) => type);
   const bar = BARS.find(([pattern]) => types.some((type) => pattern.test(type)))?.[1];
   // Another exception may carry such a text on. A test that expects it fails aloud.
   if (!bar && isTestFile(fileOf(call).path)) return [];

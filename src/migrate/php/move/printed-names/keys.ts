@@ -3,13 +3,14 @@ import { subjectsAmong } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { castTypeOf, exposureOf } from '../../../../php/facts/name-givers.js';
 import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
-import { classAround, type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
+import { classAround, methodOf } from '../../../../php/program/classes.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { trailOf } from '../../../../php/program/flow/trail.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { nameOf } from '../../../../php/syntax/nodes.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { scopeOf } from '../../../../php/syntax/variables.js';
+import { hasPrivateState } from '../stored/evidence.js';
 import { handlesObject, isTakenForArray, spellsZeroByte, useOfKeys } from './cast-signs.js';
 import { type Mend, type Scene, some } from './scene.js';
 
@@ -21,7 +22,7 @@ const MAX_STEPS = 2;
 
 /** `(array) $object`, where the key of each private property holds the name of its class. */
 export function mendKeys(scene: Scene): Mend[] {
-  if (!scene.subjects.some((subject) => hasPrivateState(subject, scene))) return [];
+  if (!scene.subjects.some((subject) => hasPrivateState(subject, scene.codebase))) return [];
   return castsIn(scene).flatMap((object): Mend[] => {
     const node = exposureOf(object)?.by;
     if (!node || isForStorage(object, scene)) return [];
@@ -37,14 +38,14 @@ export function mendKeys(scene: Scene): Mend[] {
 
 /** Where no helper can get at the keys. */
 export function holdsForKeys(scene: Scene): Advice[] {
-  if (!scene.subjects.some((subject) => hasPrivateState(subject, scene))) return [];
+  if (!scene.subjects.some((subject) => hasPrivateState(subject, scene.codebase))) return [];
   const walked = scene
     .callsGiving('walk')
     .flatMap((call) => argumentsOf(call).slice(0, 1))
     .filter((object) => exposureOf(object) && showsKeys(object) && !isTakenForArray(object));
-  const stored = castsIn(scene, (file) => STORAGE_HOOKS.some((name) => file.source.includes(name))).filter(
-    (object) => isForStorage(object, scene) && (!isInStorageHook(object) || spellsZeroByte(object)),
-  );
+  const stored = castsIn(scene, (file) =>
+    STORAGE_HOOKS.some((name) => file.facts.mentions.includes(MENTION.definition(name))),
+  ).filter((object) => isForStorage(object, scene) && (!isInStorageHook(object) || spellsZeroByte(object)));
   return [...walked, ...stored].flatMap((object) => {
     const advice = stored.includes(object) ? 'Name the properties there.' : 'Cast the object with (array) first.';
     const reason = `${placeOf(fileOf(object), object.start)} reads the keys of private properties, which hold the name of their class. ${advice}`;
@@ -90,14 +91,7 @@ function ownersOfKeys({ type = '', isExact }: Source, scene: Scene): Subject[] {
   const { classes } = scene.codebase;
   const members = (isExact ? classes.all(type) : classes.familyOf(type)).flatMap((each) => classes.withAncestors(each));
   const owners = subjectsAmong(scene, members);
-  return [...new Set(owners)].filter((owner) => owner.declaration.kind === 'class' && hasPrivateState(owner, scene));
-}
-
-/** What a trait declares is filed under the class that uses it. */
-function hasPrivateState({ declaration }: DeclaredClass, { codebase: { classes } }: Scene): boolean {
-  if (declaration.hasPrivateState) return true;
-  const traits = declaration.traits.flatMap(classes.all).flatMap((trait) => classes.withAncestors(trait));
-  return traits.some((trait) => trait.declaration.hasPrivateState);
+  return [...new Set(owners)].filter((owner) => hasPrivateState(owner, scene.codebase));
 }
 
 function isInStorageHook(node: Node): boolean {

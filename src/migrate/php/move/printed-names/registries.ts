@@ -31,12 +31,12 @@ const DECLARES_ARRAY = ['property_element', 'const_element'];
  * @param isKept Whether an expression is made to give an old name.
  */
 export function mendRegistries(scene: Scene, isKept: (file: PhpFile, read: NameRead) => boolean): Mend[] {
-  const { own, flow } = scene.codebase;
+  const { own } = scene.codebase;
   return own.flatMap((file) =>
     (isTestFile(file.path) ? [] : file.facts.nameReads).flatMap((read) => {
       if (!/^(value|own|written|list)$/.test(read.kind) || !isKept(file, read)) return [];
       const name = file.nodeAt(read);
-      const ends = [...endsOfText(flow.onward, name, Number(read.kind === 'list'), REACH)];
+      const ends = [...endsOfText(scene.steps, name, Number(read.kind === 'list'), REACH)];
       const met = ends.filter(({ node }) => isAboutClasses(node, name)).flatMap((end) => mendEnd(end, scene));
       return read.kind === 'list' ? [...mendArray(name, scene), ...met] : met;
     }),

@@ -1,3 +1,4 @@
+import { spansIn } from '../../../../changes/text-edits.js';
 import { lazy, memoizeByName } from '../../../../collections.js';
 import type { Review, Subject } from '../../../../frameworks/advice.js';
 import { ownMentions, subjectsAmong } from '../../../../frameworks/usage.js';
@@ -8,13 +9,14 @@ import { fileOf } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { isTestFile } from '../../../../php/php-files.js';
+import { nearby, type Steps } from '../../../../php/program/flow/nearby.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { comparedWith, endsOfText, type TextEndKind } from '../../../../php/program/flow/text-uses.js';
 import { isUnknown } from '../../../../php/program/flow/value.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { scopeOf } from '../../../../php/syntax/variables.js';
+import { assignmentsOf, scopeOf } from '../../../../php/syntax/variables.js';
 import type { Codebase } from '../../codebase.js';
 
 /**
@@ -40,7 +42,7 @@ export interface Mend {
 }
 
 /** How many places a text is followed through. Beyond them, its use is unknown. */
-const REACH = 60;
+const REACH = 30;
 const CAPTURES = ['ob_get_clean', 'ob_get_contents', 'ob_get_flush'].map(MENTION.call);
 const MAY_BE_PART_OF_NAME = /\w*_\w*/g;
 const CHARACTER_CLASS = /\\[wWb]|\[/;
@@ -51,6 +53,7 @@ const GIVES_NO_OBJECT =
 /** What the searches for printed names share: the project, and the classes that are renamed. */
 export class Scene implements Review {
   readonly program: Program;
+  readonly steps: Steps;
   private readonly oldNames = lazy(() => foldCase(this.subjects.map(({ from }) => from).join(' ')));
   private readonly isPartOfName = memoizeByName((word) => this.oldNames().includes(foldCase(word)));
 
@@ -60,6 +63,7 @@ export class Scene implements Review {
     readonly php: number,
   ) {
     this.program = codebase.program;
+    this.steps = nearby(codebase.flow.onward, codebase.files);
   }
 
   /** The calls that give one of these, less those that a helper is around already. */
@@ -93,7 +97,7 @@ export class Scene implements Review {
     // What a test hands on is mostly the message of an assertion.
     const ifLost = isTestFile(fileOf(node).path) ? 'message' : 'unknown';
     let most: Weight = 'none';
-    for (const end of endsOfText(this.codebase.flow.onward, node, depth, REACH)) {
+    for (const end of endsOfText(this.steps, node, depth, REACH)) {
       const weight = this.weightOfEnd(end.kind, end.node);
       const counted = weight === 'unknown' ? ifLost : weight;
       if (reaches(counted, most)) most = counted;
@@ -115,7 +119,7 @@ export class Scene implements Review {
     const others = comparedWith(node).flatMap((other) => [...this.sourcesOf(other, 1)]);
     const isNaming = ({ kind, text }: Source): boolean =>
       kind === 'name' || text === '\\' || (text.match(MAY_BE_PART_OF_NAME) ?? []).some(this.isPartOfName);
-    if (others.some(isNaming)) return 'named';
+    if (others.some(isNaming) || comparedWith(node).some(isBuiltFromName)) return 'named';
     const call = callTaking(node)?.call;
     if (call && calleeOf(call)?.startsWith('preg_match')) {
       const takesParts = argumentsOf(call).length > 2 && others.some(({ text }) => text.includes('('));
@@ -130,6 +134,12 @@ export class Scene implements Review {
 export function capturesAfter(node: Node): Node[] {
   const calls = fileOf(node).mentionsOf(...CAPTURES);
   return calls.filter((call) => call.start > node.start && scopeOf(call) === scopeOf(node));
+}
+
+/** Tracing follows only the first part of a concatenation. */
+function isBuiltFromName(text: Node): boolean {
+  const parts = text.type === 'variable_name' ? assignmentsOf(text) : [text];
+  return parts.some((part) => spansIn(part, fileOf(text).facts.nameReads).some(({ receiver }) => !receiver));
 }
 
 function mayBeObject(source: Source): boolean {

@@ -15,9 +15,9 @@ import { spread } from '../../../../php/program/flow/sinks.js';
 import { comparedWith, isTakenAsText } from '../../../../php/program/flow/text-uses.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { FUNCTION_TYPES, PARAMETER_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
-import { parametersOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
+import { parameterFor } from '../../../../php/syntax/variables.js';
 import { parametersOfCallback, readsOf } from './errors.js';
 import type { Mend, Scene } from './scene.js';
 
@@ -88,10 +88,20 @@ function objectsAt(file: PhpFile, reference: ClassReference, scene: Scene): Move
   const name = file.nodeAt(reference);
   const { parent = name } = name;
   if (reference.role === 'new') return parent.parent?.type === 'throw_expression' ? [] : [startAt(parent)];
-  const holder = name.closest([...PARAMETER_TYPES, 'catch_clause', 'compound_statement'])?.field('name');
-  if (reference.role === 'type') return readsOf(holder, scene);
+  if (reference.role === 'type') {
+    const holder = name.closest([...PARAMETER_TYPES, 'catch_clause', 'compound_statement']);
+    return caughtBy(holder) ?? readsOf(holder?.field('name'), scene);
+  }
   const branch = parent.closest(BRANCH_TYPES)?.field('body');
   return readsOf(parent.field('left'), scene).filter(({ node }) => branch && contains(branch, node));
+}
+
+/** The uses in a `catch` that has any, less those that only ask for the message and the like. */
+function caughtBy(clause: Node | undefined): Move[] | undefined {
+  const name = clause?.type === 'catch_clause' ? clause.field('name')?.text : undefined;
+  const uses = name && clause?.field('body')?.descendants('variable_name', '', (text) => text === name);
+  if (!uses || uses.length === 0) return undefined;
+  return uses.filter((use) => use.role !== 'object' || exposureOf(use)).map((use) => startAt(use));
 }
 
 function ownObjectsIn(declaration: Node): Move[] {
@@ -100,12 +110,12 @@ function ownObjectsIn(declaration: Node): Move[] {
 }
 
 /** In the files that may be edited. */
-function placesReachedBy(starts: readonly Move[], { codebase: { flow, files } }: Scene): Move[] {
+function placesReachedBy(starts: readonly Move[], { steps, codebase: { files } }: Scene): Move[] {
   const places = new Map<Node, Move>();
   const from = (move: Move): Move[] =>
-    [...flow.onward.from(move)]
+    [...steps.from(move)]
       .filter((step) => typeof step === 'object')
-      .filter(({ node }) => mayStillHold(move.node, node));
+      .filter(({ node }) => !places.has(node) && mayStillHold(move.node, node));
   for (const start of starts) {
     const stops = places.has(start.node) ? [] : spread({ from }, [{ ...start, guesses: 1 }], REACH);
     for (const stop of stops) if (!('kind' in stop) && !places.has(stop.node)) places.set(stop.node, stop);
@@ -141,14 +151,15 @@ function textOf(object: Node, scene: Scene): Node | undefined {
 }
 
 /** By the declared type of a parameter or of a function's result. */
-function isCoerced(object: Node, { codebase: { flow } }: Scene): boolean {
-  const { call, index = -1 } = callTaking(object) ?? {};
-  const definitions = call ? flow.members.targetsOf(call).definitions : [];
-  const types =
-    object.parent?.type === 'return_statement'
-      ? [object.closest(FUNCTION_TYPES)?.field('return_type')]
-      : definitions.map((definition) => parametersOf(definition)[index]?.field('type'));
-  return types.length > 0 && types.every((type) => /^\??string$/i.test(type?.text ?? ''));
+function isCoerced(object: Node, { steps }: Scene): boolean {
+  const isString = (type: Node | undefined): boolean => /^\??string$/i.test(type?.text ?? '');
+  if (object.parent?.type === 'return_statement') return isString(object.closest(FUNCTION_TYPES)?.field('return_type'));
+  const arrivals = callTaking(object)
+    ? [...steps.from(startAt(object))].filter((step) => typeof step === 'object')
+    : [];
+  const isParameter = ({ node }: Move): boolean =>
+    node.type === 'variable_name' && isString(parameterFor(node)?.field('type'));
+  return arrivals.length > 0 && arrivals.every(isParameter);
 }
 
 /** The same for an array of them, or for the names that are picked out of it. */
