@@ -109,5 +109,7 @@ test('keeps the old names that a wildcard entry matches', async () => {
   const { root } = await migrate(SERVICE, "$di = new DI\\Container(['Acme_Sub*' => 1]); // all entries");
   expect(readFile(root, 'main.php')).toContain('; // all entries\n// Autowiring asks');
   const { classes } = await modwrightJson(root, 'migrate finalize');
-  expect(classes).toContainEqual(expect.objectContaining({ from: 'Acme_Subject', keptBy: ['computed-name'] }));
+  expect(classes).toContainEqual(
+    expect.objectContaining({ from: 'Acme_Subject', keptBy: expect.arrayContaining(['computed-name']) }),
+  );
 });

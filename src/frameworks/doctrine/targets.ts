@@ -65,10 +65,7 @@ function reviewName(review: Review, mark: Annotation, given: Argument, readers: 
     if (!target || !isRenamed(target, nameAfter))
       return needsBackslash(text, readers, nameAfter) ? [replace(given, quoteFor(mark, `\\${name}`))] : [];
     const to = nameAfter(target);
-    if (!mark.group) return [replace(given, quoteFor(mark, to))];
-    return [
-      /^self::/i.test(written) ? replace(given, written) : { ...replace(given, `\\${to}::class`), classes: [to] },
-    ];
+    return [mark.group ? { ...replace(given, `\\${to}::class`), classes: [to] } : replace(given, quoteFor(mark, to))];
   });
 }
 
