@@ -94,10 +94,12 @@ function ledger_total() { return count(new Acme_Ledger_Line); }`;
 });
 
 test('it mends what git knows nothing of', async () => {
-  const { add, migrate, printed } = await setUp();
+  const { root, add, migrate, printed } = await setUp();
   await migrate();
   add(INVOICE, '// Parts.', PARTS);
+  add(INVOICE, 'public function', '#[\\Mapping\\Target(self::class)] public function');
   await migrate();
+  expect(readFile(root, INVOICE)).toContain('Target(self::class)');
   expect(await printed()).toBe('net, 20 2020, Acme_Invoice Acme_Invoice::summary Acme_Tax_Rate, acme_invoice');
 });
 

@@ -34,7 +34,8 @@ export function* reviewDiscovery(review: Review): Generator<Advice> {
 function holdOf(subject: Subject, { path }: PhpFile): Advice {
   const reason =
     "A test file would have no class of its own name, and PHPUnit then runs an alias as a second test. Name each such file like the last part of its class's new name.";
-  return { subject, kind: 'hold', hold: { code: 'test-discovery', reason, way: [`${path}:1`], withoutAlias: true } };
+  const way = path === subject.file.path ? [] : [`${path}:1`];
+  return { subject, kind: 'hold', hold: { code: 'test-discovery', reason, way, withoutAlias: true } };
 }
 
 function testsLoadedWith(file: PhpFile, program: Program): DeclaredClass[] {

@@ -52,6 +52,8 @@ export class MergedNameKeeper {
     // Code that was written after the migration may mean the new names.
     const isMerged = ({ start }: Span): boolean => {
       const origin = this.history.originOf(file, start);
+      // A package reads an attribute, and mostly compares it with the real name.
+      if (file.nodeAt({ start, end: start }).closest('attribute')) return false;
       return origin !== 'settled' && (origin !== 'since' || this.codebase.tree.isChanged(file.path));
     };
     const only = (accepts: (span: Span) => boolean): Unit => ({
