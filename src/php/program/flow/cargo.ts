@@ -47,22 +47,22 @@ export function cargoOf(expression: Node, program: ProgramParts): Cargo[] {
 
 /** A quick look within the function, which rules out numbers and plain texts. */
 export function mayCarryClass(expression: Node, program: ProgramParts): boolean {
-  if (expression.is(CLOSURE_TYPES) || expression.descendants(CLOSURE_TYPES).length > 0) return true;
+  if (hasClosure(expression)) return true;
   for (const source of program.flow.sourcesOf(expression, { maxSteps: 0 }))
-    if (
-      source.kind !== 'text' ||
-      isUnknown(source) ||
-      prefixesOf(program).has(source.text.replace(/_$/, '')) ||
-      (/^\\?\w+_[\w\0]*(::\w+)?$/.test(source.text) && !isOtherWord(source.text, program))
-    )
-      return true;
+    if (source.kind !== 'text' || isUnknown(source) || mayBeName(source.text, program)) return true;
   return false;
 }
 
-/** Neither the name of one of the project's classes, nor perhaps the start of one. */
-function isOtherWord(text: string, { classes }: ProgramParts): boolean {
-  const [name = ''] = text.replace(/^\\/, '').split('::');
-  return !name.includes(UNKNOWN_PART) && !name.endsWith('_') && classes.own().named(name).length === 0;
+export function hasClosure(expression: Node): boolean {
+  return expression.is(CLOSURE_TYPES) || expression.descendants(CLOSURE_TYPES).length > 0;
+}
+
+/** The name of one of the project's classes, or perhaps the start of one. */
+function mayBeName(text: string, program: ProgramParts): boolean {
+  const name = NAME_OR_CALLABLE.exec(text)?.[1];
+  if (name === undefined) return false;
+  const isStart = /^\w+_\0/.test(name) || prefixesOf(program).has(name.replace(/_$/, ''));
+  return isStart || program.classes.own().named(name).length > 0;
 }
 
 function sourcesOf(node: Node, { flow }: ProgramParts): Source[] {

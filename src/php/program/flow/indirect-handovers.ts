@@ -39,7 +39,8 @@ class Passages {
       return { ...this.calleeBehind(callback, isNearOutside), call, given };
     });
     if (!isNearOutside) return callbacks;
-    const writes = file.root.descendants('assignment_expression').flatMap((each) => this.writtenBy(each));
+    const namesPackage = [...names].some((name) => this.foreignLineageOf(name).length > 0);
+    const writes = file.root.descendants('assignment_expression').flatMap((each) => this.writtenBy(each, namesPackage));
     return [...callbacks, ...this.computedCallsIn(file), ...writes, ...classesIn(file).flatMap(this.inheritedBy)];
   }
 
@@ -92,11 +93,11 @@ class Passages {
     };
   }
 
-  private writtenBy(call: Node): Passage[] {
+  private writtenBy(call: Node, namesPackage: boolean): Passage[] {
     const [target, value] = call.children;
     if (!target || !value || !this.mayCarryClass(value)) return [];
     const [base, key] = target.children;
-    const offsetSet = target.type === 'subscript_expression' ? this.methodsOf(base, 'offsetSet') : [];
+    const offsetSet = namesPackage && target.type === 'subscript_expression' ? this.methodsOf(base, 'offsetSet') : [];
     if (offsetSet.length > 0) return [{ definitions: offsetSet, call, given: key ? [key, value] : [value] }];
 
     let place = target;
@@ -107,6 +108,7 @@ class Passages {
     const named = classNamedBy(owner);
     if (named !== undefined && !this.program.classes.has(named))
       return [{ definitions: [], undeclared: `${named}::$${name}`, call, given: [value] }];
+    if (!namesPackage) return [];
     const types = named === undefined ? this.typesOf(owner) : [named];
     const declared = types.flatMap((type) => this.propertyOf(type, name));
     const definitions = declared.length > 0 ? declared : types.flatMap((type) => this.methodOfType(type, '__set'));

@@ -9,6 +9,7 @@ import { writeAt } from './places.js';
 import type { Stop } from './trail.js';
 import {
   asName,
+  copyOf,
   deepened,
   followedBy,
   isLink,
@@ -71,7 +72,7 @@ export class Sources {
       count += values.length;
       for (const value of values) {
         if (isLink(value)) queue.push({ link: value, steps, via, entry });
-        else yield { ...(value as Value<SourceKind>), via };
+        else yield copyOf(value as Value<SourceKind>, via);
       }
     }
 

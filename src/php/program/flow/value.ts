@@ -1,5 +1,6 @@
 import { UNKNOWN_PART } from '../../patterns.js';
 import type { Node } from '../../syntax/tree.js';
+import type { Stop } from './trail.js';
 
 /**
  * What a value starts with.
@@ -41,6 +42,12 @@ export function valueAt<Kind>(node: Node, kind: Kind, more: Partial<Value<Kind>>
   return { kind, node, type, isExact, text, isBuilt, depth, isNameOf, under: undefined, takes: undefined };
 }
 
+/** Several times quicker than a spread, and a search copies millions. */
+export function copyOf<Kind>(value: Value<Kind>, via?: Stop): Value<Kind> & Stop {
+  const { kind, node, type, isExact, text, isBuilt, depth, isNameOf, under, takes } = value;
+  return { kind, node, type, isExact, text, isBuilt, depth, isNameOf, under, takes, via };
+}
+
 export function unknownAt(node: Node): Value<'text'> {
   return valueAt(node, 'text', { text: UNKNOWN_PART });
 }
@@ -59,14 +66,19 @@ export function deepened(value: Value, change: number, under?: string): Value {
   const depth = value.depth + change;
   // An item of an object, as `ArrayAccess` and iterators give it, can be anything.
   if (value.kind === 'object' && depth < 0) return unknownAt(value.node);
-  return { ...value, depth, under, takes: value.takes ?? (depth < 0 ? UNKNOWN_PART : undefined) };
+  const copy = copyOf(value);
+  copy.depth = depth;
+  copy.under = under;
+  if (depth < 0) copy.takes ??= UNKNOWN_PART;
+  return copy;
 }
 
 /** What a subscript makes of a value: nothing, if that lies under another key. */
 export function itemOf(value: Value, key: string = UNKNOWN_PART): Value[] {
   if (key !== UNKNOWN_PART && (value.under ?? key) !== key) return [];
-  const isFirst = value.depth === 0 && value.takes === undefined;
-  return [deepened(isFirst ? { ...value, takes: key } : value, -1)];
+  const item = deepened(value, -1);
+  if (value.depth === 0 && value.takes === undefined && value.kind !== 'object') item.takes = key;
+  return [item];
 }
 
 /** What `get_class()` makes of a value. */
@@ -80,7 +92,10 @@ export function followedBy(head: Value, text: string, isBuilt: boolean = text !=
   if (!isBuilt) return head;
   const start = head.kind === 'object' ? unknownAt(head.node) : head;
   const joined = start.text + (start.text.endsWith('_') ? text.replace(/^_/, '') : text);
-  return { ...start, text: joined.replace(/\0+/g, UNKNOWN_PART), isBuilt };
+  const copy = copyOf(start);
+  copy.text = joined.replace(/\0+/g, UNKNOWN_PART);
+  copy.isBuilt = isBuilt;
+  return copy;
 }
 
 /** Each once. Too many that are not plain strings count as one that is unknown. */

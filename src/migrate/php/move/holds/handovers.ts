@@ -5,14 +5,14 @@ import { isAmong } from '../../../../frameworks/index.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { classAround, type DeclaredClass } from '../../../../php/program/classes.js';
-import { type Cargo, cargoOf } from '../../../../php/program/flow/cargo.js';
+import { type Cargo, cargoOf, hasClosure } from '../../../../php/program/flow/cargo.js';
 import { type Handover, handoversIn } from '../../../../php/program/flow/handovers.js';
 import type { Form } from '../../../../php/program/flow/onward.js';
 import { Strays } from '../../../../php/program/flow/strays.js';
 import { type Stop, trailOf } from '../../../../php/program/flow/trail.js';
 import type { Program } from '../../../../php/program/program.js';
 import { callTaking, CALL_TYPES, METHOD_CALL_TYPES } from '../../../../php/syntax/calls.js';
-import { CLOSURE_TYPES } from '../../../../php/syntax/node-types.js';
+import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import { holdOfNotice, isExplained, type Notice, Notices } from './notices.js';
@@ -22,6 +22,11 @@ import { handedToUnknownCode } from './unknown-code.js';
 
 /** A mere suspicion that falls on more classes than this shows only that tracing has failed. It is reported instead. */
 const MAX_SUSPECTS = 8;
+
+interface Seen {
+  sighting: Sighting;
+  notice: Notice;
+}
 
 /** Follows the objects and names that the project hands to packages and to unknown code. */
 export class Handovers {
@@ -60,7 +65,7 @@ export class Handovers {
   }
 
   private followIntoUnknownCode({ argument, undeclared }: Handover): void {
-    if (undeclared === undefined || isAmong('explains', undeclared)) return;
+    if (undeclared === undefined || isAmong('explains', undeclared) || isPreviousError(argument, undeclared)) return;
     for (const cargo of cargoOf(argument, this.program)) {
       const { type, isExact, form } = cargo;
       if (type === undefined || form === 'signature' || form === 'prefix') continue;
@@ -70,47 +75,28 @@ export class Handovers {
 
   private followIntoPackages({ argument, definitions, isGuess = false }: Handover): void {
     const followed = definitions.filter((definition) => !isExplained(definition));
-    if (followed.length === 0) return;
     const noticesOf = memoizeByName((form): Notice[] =>
       followed.flatMap((within) => this.notices.of(argument, form === 'signature' ? 'maker' : (form as Form), within)),
     );
     // Most parameters lead to no reader, and that is quicker to tell than where a value comes from.
-    const hasClosure = argument.is(CLOSURE_TYPES) || argument.descendants(CLOSURE_TYPES).length > 0;
-    const hasWord = /['"][A-Z]\w*['"]/.test(argument.text);
-    if (
-      ['object', 'text', ...(hasClosure ? ['maker'] : []), ...(hasWord ? ['prefix'] : [])].every(
-        (form) => noticesOf(form).length === 0,
-      )
-    )
-      return;
+    if (formsOf(argument).every((form) => noticesOf(form).length === 0)) return;
 
-    const suspicions: [Sighting, Notice][] = [];
     const found = cargoOf(argument, this.program);
     const lost = found.filter(({ type }) => type === undefined);
-    const reads =
-      lost.length > 0
-        ? noticesOf('object').filter(({ isCertain, sink }) => isCertain && !/^(keys|file)$/.test(sink.kind))
-        : [];
+    const reads = lost.length > 0 ? noticesOf('object').filter(readsAnyName) : [];
     const strays = reads.length > 0 ? this.strays.behind(argument, lost) : [];
-    for (const cargo of [...found, ...strays]) {
-      const { type, form } = cargo;
-      if (type === undefined || this.ownClassesOf({ name: type }).length === 0) continue;
-      const isTraced = !strays.includes(cargo) && !this.isGuessed(cargo) && !isVague(cargo);
-      for (const notice of strays.includes(cargo) ? reads : noticesOf(form)) {
-        const sighting = this.sightingOf(type, cargo, notice);
-        const isSure = notice.isCertain && !isGuess && isTraced && !this.isGuessed(notice.sink);
-        if (sighting && isSure) this.sightings.push(sighting);
-        else if (sighting) suspicions.push([sighting, notice]);
+    const suspicions = strays.flatMap((cargo) => this.seen(cargo, reads));
+    for (const cargo of found) {
+      const isTraced = (): boolean => !isVague(cargo) && !this.isGuessed(cargo);
+      for (const seen of this.seen(cargo, noticesOf(cargo.form))) {
+        // One class that is traced to the call is few enough, even if the method is a guess.
+        const isSure = this.isSure(seen.notice) && (!isGuess || cargo.isExact === true) && isTraced();
+        if (isSure) this.sightings.push(seen.sighting);
+        else suspicions.push(seen);
       }
     }
-    const suspects = new Set(suspicions.flatMap(([sighting]) => this.ownClassesOf(sighting)));
-    if (suspects.size <= MAX_SUSPECTS) this.sightings.push(...suspicions.map(([sighting]) => sighting));
-    const unsettled = [
-      ...(isGuess ? [] : reads),
-      ...(suspects.size > MAX_SUSPECTS ? suspicions.map(([, notice]) => notice) : []),
-    ];
-    for (const { place } of unsettled)
-      this.untraced.set(place, (this.untraced.get(place) ?? new Set<Node>()).add(argument));
+    this.settle(suspicions, argument);
+    if (!isGuess) for (const notice of reads) this.noteUntraced(notice, argument);
   }
 
   /** A parent in a package may hand `$this` on. */
@@ -120,14 +106,40 @@ export class Handovers {
     for (const node of places.filter(({ parent }) => parent?.is(['argument', 'array_element_initializer']))) {
       const notices = isExplained(node) ? [] : this.notices.search(node, 'object');
       // What it reads by itself is found from the other end.
-      for (const notice of notices.filter(({ sink }) => sink.via)) {
-        const sighting = this.sightingOf(declaration.name, { form: 'object', node }, notice);
-        const isSure = notice.isCertain && !this.isGuessed(notice.sink);
-        if (sighting && (isSure || this.ownClassesOf(sighting).length <= MAX_SUSPECTS)) this.sightings.push(sighting);
-        else this.untraced.set(notice.place, (this.untraced.get(notice.place) ?? new Set<Node>()).add(node));
+      const further = notices.filter(({ sink }) => sink.via);
+      for (const seen of this.seen({ form: 'object', type: declaration.name, node }, further)) {
+        if (this.isSure(seen.notice)) this.sightings.push(seen.sighting);
+        else this.settle([seen], node);
       }
     }
   }
+
+  private settle(suspicions: readonly Seen[], value: Node): void {
+    const suspects = new Set(suspicions.flatMap(({ sighting }) => this.ownClassesOf(sighting)));
+    for (const { sighting, notice } of suspicions) {
+      if (suspects.size <= MAX_SUSPECTS) this.sightings.push(sighting);
+      else this.noteUntraced(notice, value);
+    }
+  }
+
+  private noteUntraced({ place }: Notice, value: Node): void {
+    this.untraced.set(place, (this.untraced.get(place) ?? new Set<Node>()).add(value));
+  }
+
+  private seen(cargo: Cargo, notices: readonly Notice[]): Seen[] {
+    const { type } = cargo;
+    if (type === undefined || notices.length === 0 || !this.hasOwnClass(type)) return [];
+    return notices.flatMap((notice) => {
+      const sighting = this.sightingOf(type, cargo, notice);
+      return sighting ? { sighting, notice } : [];
+    });
+  }
+
+  private isSure({ isCertain, sink }: Notice): boolean {
+    return isCertain && !this.isGuessed(sink);
+  }
+
+  private readonly hasOwnClass = memoizeByName((name) => this.ownClassesOf({ name }).length > 0);
 
   private sightingOf(name: string, cargo: Cargo, notice: Notice): Sighting | undefined {
     const { isExact, form } = cargo;
@@ -161,4 +173,24 @@ function isVague({ isExact, node, via }: Cargo): boolean {
   return (
     !isExact && node.text === '$this' && via?.via !== undefined && via.node.is(CALL_TYPES) && !contains(via.node, node)
   );
+}
+
+function formsOf(argument: Node): Form[] {
+  const strings = argument.is(QUOTED_TYPES) ? [argument] : argument.descendants(QUOTED_TYPES);
+  const hasPrefix = strings.some(({ text }) => /^.[A-Z]\w*.$/.test(text));
+  return [
+    'object',
+    'text',
+    ...(hasClosure(argument) ? ['maker' as const] : []),
+    ...(hasPrefix ? ['prefix' as const] : []),
+  ];
+}
+
+function readsAnyName({ isCertain, sink: { kind } }: Notice): boolean {
+  return isCertain && kind !== 'keys' && kind !== 'file';
+}
+
+/** The third argument of an exception's constructor, which PHP itself keeps. */
+function isPreviousError(argument: Node, callee: string): boolean {
+  return /(Exception|Error)::__construct$/i.test(callee) && callTaking(argument)?.index === 2;
 }
