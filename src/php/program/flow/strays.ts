@@ -58,7 +58,7 @@ export class Strays {
     // A global variable is reached by its name.
     const targets = ends.map(({ node }) => (node.role === 'right' ? node.parent?.field('left') : undefined));
     const globals = targets.flatMap((target) => (target?.type === 'variable_name' ? target.text : []));
-    return { passed, isLost: globals.length < ends.length, globals };
+    return { passed, isLost: globals.length < ends.length || passed.some(isThrownOrYielded), globals };
   });
 
   /** PHP's own classes have relatives that no file shows. */
@@ -73,4 +73,8 @@ export class Strays {
 
 function stopsOf(end: Stop | undefined): Stop[] {
   return end ? [end, ...stopsOf(end.via)] : [];
+}
+
+function isThrownOrYielded({ parent }: Node): boolean {
+  return parent?.type === 'throw_expression' || parent?.parent?.type === 'yield_expression';
 }
