@@ -97,6 +97,8 @@ test('with the framework in library/, both migrate in one run', async () => {
 
 test('the framework in library/ is left alone for the application, and can follow later', async () => {
   const root = moveFrameworkToLibrary(await installed(shop));
+  // Without it, each folder that is named would be a project of its own.
+  fs.writeFileSync(path.join(root, 'modwright.json'), '{}\n');
   const framework = snapshot(path.join(root, 'library/Zend'));
   await migrateKeepingPages(root, 'application', 'library/Shop');
   expect(snapshot(path.join(root, 'library/Zend'))).toEqual(framework);
