@@ -1,7 +1,9 @@
+import { lineAt } from '../../changes/text-edits.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
 import type { DeclaredClass } from '../../php/program/classes.js';
 import { cargoOf } from '../../php/program/flow/cargo.js';
+import type { Source } from '../../php/program/flow/sources.js';
 import type { Program } from '../../php/program/program.js';
 import { argumentsOf } from '../../php/syntax/calls.js';
 import type { Node } from '../../php/syntax/tree.js';
@@ -38,6 +40,14 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
     })),
     ...argumentsTo(program, 0, 'addFunction').map((node) => ({ node, roots: functionsOf(node).flatMap(typesIn) })),
   ];
+  for (const node of argumentsTo(program, 0, 'setClass')) {
+    if (!isForServer(program, node, uses) || namesGivenBy(program, node).every(isTraced)) continue;
+    const { path, source } = fileOf(node);
+    const message =
+      'This publishes a web service, and Modwright cannot tell its class. Clients see the types in its docblocks, which get the new names. If that matters, write the name of the class here and run again.';
+    const finding = { code: 'untraced-object', file: path, line: lineAt(source, node.start), message };
+    for (const subject of review.subjects) yield { subject, kind: 'note', finding };
+  }
   for (const { node, roots } of published) {
     const reason = `${lineOf(node)} makes it part of a web service, whose other side sees the names of classes and the types in their docblocks. Overrule this hold if that side can change too.`;
     const members = new Set(roots);
@@ -69,8 +79,13 @@ function carriedBy(program: Program, node: Node): DeclaredClass[] {
   );
 }
 
+/** Whether it tells some classes from others. */
+function isTraced({ kind, type, text }: Source): boolean {
+  return kind === 'text' ? /[a-z]/i.test(text) : type !== undefined && text === '';
+}
+
 function builtBy({ program, subjects }: Review, node: Node): Subject[] {
-  const names = namesGivenBy(program, node);
+  const names = namesGivenBy(program, node).filter(isTraced);
   return subjects.filter((subject) => names.some((name) => mayName(program, name, subject)));
 }
 
