@@ -49,3 +49,8 @@ export function qualify(namespace: string, name: string): string {
 export function quotePhp(text: string): string {
   return `'${text.replace(/'|\\(?=['\\]|$)/g, '\\$&')}'`;
 }
+
+/** By the name alone, which also tells for a class that no file declares. */
+export function isErrorName(name: string): boolean {
+  return /(Exception|Error|Throwable|SoapFault)$/i.test(name);
+}

@@ -1,3 +1,4 @@
+import { isErrorName } from '../../names.js';
 import { calleeOf, callTaking, isInError } from '../../syntax/calls.js';
 import { classNamedBy, ownerOf } from '../../syntax/namespaces.js';
 import { bareStatementOf, nameOf } from '../../syntax/nodes.js';
@@ -7,7 +8,6 @@ import { isOnlyWritten, isShared } from './places.js';
 
 const BUILDS_TEXT = ['parenthesized_expression', 'encapsed_string', 'heredoc_body', 'heredoc', 'cast_expression'];
 const FORMATS_TEXT = /^(v?sprintf|implode|join|[lr]?trim|str_replace|strtr|htmlspecialchars|_|gettext)$/;
-const ERROR_CLASS = /(Exception|Error)$/i;
 
 /** Whether a text ends in nothing but the message of an error, by way of its own function's variables. */
 export function endsInError(part: Node, seen: Set<Node> = new Set()): boolean {
@@ -34,7 +34,7 @@ function makesError(call: Node): boolean {
   const [created] = call.children;
   const owner = /^new (self|static)$/.test(calleeOf(call) ?? '') ? ownerOf(call) : undefined;
   const names = [classNamedBy(created), nameOf(owner), classNamedBy(owner?.childOf('base_clause')?.children[0])];
-  return names.some((name) => ERROR_CLASS.test(name ?? ''));
+  return names.some((name) => isErrorName(name ?? ''));
 }
 
 /** Remembered, so that a long chain is not climbed once for each of its strings. */

@@ -1,5 +1,6 @@
 import { lazy, memoize } from '../../../collections.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
+import { isErrorName } from '../../names.js';
 import { isTestFile } from '../../php-files.js';
 import type { Node } from '../../syntax/tree.js';
 import type { ProgramParts } from '../knowledge.js';
@@ -64,10 +65,9 @@ export class Strays {
   /** PHP's own classes have relatives that no file shows. */
   private isBelow(type: string, bound: string): boolean {
     const { classes } = this.program;
-    const isError = (name: string): boolean => /(Exception|Error|Throwable)$/i.test(name);
     const ancestors = classes.all(type).flatMap(({ declaration }) => classes.ancestorsOf(declaration));
-    if (isError(bound)) return ancestors.some(isError);
-    return classes.isSubtype(type, bound) || ancestors.some((name) => !classes.has(name) && !isError(name));
+    if (isErrorName(bound)) return ancestors.some(isErrorName);
+    return classes.isSubtype(type, bound) || ancestors.some((name) => !classes.has(name) && !isErrorName(name));
   }
 }
 

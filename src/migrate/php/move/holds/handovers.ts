@@ -3,6 +3,7 @@ import { contains } from '../../../../changes/text-edits.js';
 import { groupBy, memoizeByName } from '../../../../collections.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
+import { isErrorName } from '../../../../php/names.js';
 import { isTestFile } from '../../../../php/php-files.js';
 import { classAround, type DeclaredClass } from '../../../../php/program/classes.js';
 import { type Cargo, cargoOf, hasClosure } from '../../../../php/program/flow/cargo.js';
@@ -65,10 +66,13 @@ export class Handovers {
   }
 
   private followIntoUnknownCode({ argument, undeclared }: Handover): void {
-    if (undeclared === undefined || isAmong('explains', undeclared) || isPreviousError(argument, undeclared)) return;
+    if (undeclared === undefined || isAmong('explains', undeclared)) return;
+    const makesError = undeclared.endsWith('::__construct') && isErrorName(undeclared.split('::')[0] ?? '');
     for (const cargo of cargoOf(argument, this.program)) {
       const { type, isExact, form } = cargo;
       if (type === undefined || form === 'signature' || form === 'prefix') continue;
+      // One exception in another is its previous one, or a part of its message.
+      if (makesError && form === 'object' && this.isError(type)) continue;
       this.sightings.push({ name: type, isExact, hold: handedToUnknownCode(undeclared, trailOf(cargo).reverse()) });
     }
   }
@@ -135,6 +139,13 @@ export class Handovers {
     });
   }
 
+  private isError(type: string): boolean {
+    const { classes } = this.program;
+    return [type, ...classes.all(type).flatMap(({ declaration }) => classes.ancestorsOf(declaration))].some(
+      isErrorName,
+    );
+  }
+
   private isSure({ isCertain, sink }: Notice): boolean {
     return isCertain && !this.isGuessed(sink);
   }
@@ -188,9 +199,4 @@ function formsOf(argument: Node): Form[] {
 
 function readsAnyName({ isCertain, sink: { kind } }: Notice): boolean {
   return isCertain && kind !== 'keys' && kind !== 'file';
-}
-
-/** The third argument of an exception's constructor, which PHP itself keeps. */
-function isPreviousError(argument: Node, callee: string): boolean {
-  return /(Exception|Error)::__construct$/i.test(callee) && callTaking(argument)?.index === 2;
 }
