@@ -12,7 +12,7 @@ import { assignmentTo, occurrencesOf } from '../../php/syntax/variables.js';
 import type { Advice, Review, Subject } from '../advice.js';
 import { pinDerived } from '../derived-names.js';
 import { descendsFrom, holdFor, lineOf, ownPropertyOf, readerOf, subjectsUnder } from '../lineage.js';
-import { callsOf, configWith, isInFramework, keepResult, namesGivenBy } from './usage.js';
+import { callsOf, configWith, isInFramework, keepResult, mentionsOutside, namesGivenBy } from './usage.js';
 
 const ELEMENT = 'Zend_Form_Element';
 const HOLDERS = [ELEMENT, 'Zend_Form', 'Zend_Form_DisplayGroup', 'Zend_File_Transfer_Adapter_Abstract'];
@@ -147,8 +147,7 @@ function ignoresKeys(list: Node): boolean {
 
 /** Some versions file this flag under the name of the class, and the validator under the name that was loaded. */
 function chainBreakOf(program: Program, { from }: Subject): string | undefined {
-  const { classes, files } = program;
-  const element = classes.find(ELEMENT);
+  const element = program.classes.find(ELEMENT);
   if (element && !ownPropertyOf(element, '_validatorBreakChainOnFailures')) return undefined;
   const words = from.split('_');
   const names = words.slice(1).map((_, index) => words.slice(index + 1).join('_'));
@@ -158,15 +157,15 @@ function chainBreakOf(program: Program, { from }: Subject): string | undefined {
     const [name, flag] = argumentsOf(each);
     return name && mayBeTrue(flag) && namesGivenBy(program, name).some(mayName);
   });
-  const strings = names
-    .map(MENTION.string)
-    .flatMap((key) => files.mentioning(key).flatMap((file) => file.mentionsOf(key)));
+  const strings = names.flatMap((name) => mentionsOutside(program, MENTION.string(name)));
   const place = call ?? strings.find(startsBreakingEntry);
   return place ? lineOf(place) : configWith(program, BREAK_OPTION, words.at(-1) ?? '');
 }
 
 /** As in `array('Even', true)`, or `array('validator' => 'Even', 'breakChainOnFailure' => true)`. */
-function startsBreakingEntry({ parent: item }: Node): boolean {
+function startsBreakingEntry(name: Node): boolean {
+  const item = name.parent;
+  if (item?.children.at(-1) !== name) return false;
   const items = item?.type === 'array_element_initializer' ? (item.parent?.children ?? []) : [];
   const named = items.find(({ children }) => stringValueOf(children[0]) === BREAK_OPTION);
   const isFirstOfList = items[0] === item && item?.children.length === 1;

@@ -25,15 +25,19 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
     file.facts.references.filter(({ role }) => role.startsWith('doc')).flatMap(({ name }) => classes.all(name));
   const functionsOf = (name: Node): PhpFile[] =>
     namesGivenBy(program, name).flatMap(({ text }) => files.mentioning(MENTION.definition(text)));
+  // What is found beside an unknown name rests on guesses.
+  const isKnown = (name: Node): boolean => namesGivenBy(program, name).every(isTraced);
   // Options may have a map of classes.
   const options = uses.flatMap(({ parent }) =>
     parent?.type === 'object_creation_expression' ? argumentsOf(parent).slice(1) : [],
   );
   const published = [
-    ...argumentsTo(program, 0, 'setClass', 'addComplexType').map((node) => ({
-      node,
-      roots: [...carriedBy(program, node), ...(isForServer(program, node, uses) ? builtBy(review, node) : [])],
-    })),
+    ...argumentsTo(program, 0, 'setClass', 'addComplexType')
+      .filter(isKnown)
+      .map((node) => ({
+        node,
+        roots: [...carriedBy(program, node), ...(isForServer(program, node, uses) ? builtBy(review, node) : [])],
+      })),
     ...[...options, ...argumentsTo(program, 0, 'setClassmap', 'setObject')].map((node) => ({
       node,
       roots: carriedBy(program, node),
@@ -41,7 +45,7 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
     ...argumentsTo(program, 0, 'addFunction').map((node) => ({ node, roots: functionsOf(node).flatMap(typesIn) })),
   ];
   for (const node of argumentsTo(program, 0, 'setClass')) {
-    if (!isForServer(program, node, uses) || namesGivenBy(program, node).every(isTraced)) continue;
+    if (!isForServer(program, node, uses) || isKnown(node)) continue;
     const { path, source } = fileOf(node);
     const message =
       'This publishes a web service, and Modwright cannot tell its class. Clients see the types in its docblocks, which get the new names. If that matters, write the name of the class here and run again.';
@@ -85,7 +89,7 @@ function isTraced({ kind, type, text }: Source): boolean {
 }
 
 function builtBy({ program, subjects }: Review, node: Node): Subject[] {
-  const names = namesGivenBy(program, node).filter(isTraced);
+  const names = namesGivenBy(program, node);
   return subjects.filter((subject) => names.some((name) => mayName(program, name, subject)));
 }
 
