@@ -38,7 +38,11 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
         node,
         roots: [...carriedBy(program, node), ...(isForServer(program, node, uses) ? builtBy(review, node) : [])],
       })),
-    ...[...options, ...argumentsTo(program, 0, 'setClassmap', 'setObject')].map((node) => ({
+    ...[
+      ...options,
+      ...argumentsTo(program, 0, 'setClassmap'),
+      ...argumentsTo(program, 0, 'setObject').filter((node) => isForServer(program, node, uses)),
+    ].map((node) => ({
       node,
       roots: carriedBy(program, node),
     })),
@@ -64,7 +68,7 @@ export function* reviewInterfaces(review: Review): Generator<Advice> {
   }
 }
 
-/** Navigation pages have a `setClass()` too, whose argument is often unknown. */
+/** Much else has a `setClass()` or a `setObject()`. */
 function isForServer({ flow }: Program, argument: Node, uses: readonly Node[]): boolean {
   const call = argument.closest(['member_call_expression', 'scoped_call_expression']);
   const targets = call && flow.members.targetsOf(call);
