@@ -25,6 +25,14 @@ const GIVERS = {
   /** The same keys, but not as the result: the call treats an object as an array. */
   walk: `array_walk array_walk_recursive key each settype ->exchangearray
     new:arrayobject new:arrayiterator new:recursivearrayiterator`,
+  /** The same keys, at some depth of the result, for a descendant of one of PHP's collections or dates. */
+  state: '->__serialize ->__debuginfo',
+  /** Serialized data, as `serialize()` gives it. The method is that of PHP's collections. */
+  serialized: 'session_encode ->serialize',
+  /** Nothing, but it looks for private properties under their class's name in such data. */
+  unserializing: 'session_decode ->unserialize',
+  /** Text or an array with names in it. `getAttribute()` has one only for PDO's statement class. */
+  text: 'var_representation wddx_serialize_value wddx_serialize_vars wddx_packet_end ->getiteratorclass ->getattribute',
   /** `Class::method`, in the third argument. */
   callable: 'is_callable',
   /** `Class::member`, alone or in an array. */
@@ -39,10 +47,11 @@ const GIVERS = {
   reflection: `new:reflectionclass new:reflectionobject new:reflectionenum new:reflectionmethod new:reflectionproperty
     new:reflectionclassconstant new:reflectionfunction new:reflectionparameter ->getmethod ->getconstructor
     ->getproperty ->getreflectionconstant ->getparentclass ->getdeclaringclass ->getdeclaringfunction ->getprototype
-    ->getenum ->getclosurescopeclass ->getclosurecalledclass`,
+    ->getenum ->getclosurescopeclass ->getclosurecalledclass ->getclass ->getcase ->getfunction ->gethook
+    ->createfrommethodname`,
   /** An array of those. */
   reflections: `->getmethods ->getproperties ->getparameters ->getreflectionconstants ->getattributes ->gettypes
-    ->getcases`,
+    ->getcases ->gethooks`,
   /** An object whose text is a type. */
   type: '->gettype ->getreturntype ->gettentativereturntype ->getsettabletype',
   /** Nothing, but it compares the class of each object that it sends with those in its option `classmap`. */

@@ -19,22 +19,36 @@ const REACH = 15;
 
 /**
  * What its own function does with the keys of an array.
- * `all`: it lists, encodes or compares them. `some`: it loops over them, or returns the array. `other`: neither shows.
+ * `all`: it lists, encodes or compares them. `some`: it loops over them, or returns the array.
+ * `other`: it hands the array on, or picks from it. `values`: it takes only those, from a variable.
+ * `none`: it takes only those, at once.
  */
-export function useOfKeys(array: Node, onward: Onward): 'all' | 'some' | 'other' | 'none' {
-  const isLoop = (node: Node): boolean => node.parent?.type === 'foreach_statement';
-  const takesKey = (node: Node): boolean => isLoop(node) && node.parent?.children[1]?.type === 'pair';
-  if ((isLoop(array) && !takesKey(array)) || IGNORES_KEYS.test(calleeOf(callTaking(array)?.call) ?? '')) return 'none';
-  const from = (move: Move): Iterable<Move | SinkKind> => {
-    const { parent } = move.node;
-    const leaves =
-      parent?.is(['argument', ...GIVES_BACK]) || parent?.field('left')?.type === 'member_access_expression';
-    return move.depth > 0 && !leaves && scopeOf(move.node) === scopeOf(array) ? onward.from(move) : [];
-  };
+export function useOfKeys(array: Node, onward: Onward): 'all' | 'some' | 'other' | 'values' | 'none' {
+  if (ignoresKeys(array)) return 'none';
+  const from = (move: Move): Iterable<Move | SinkKind> =>
+    move.depth > 0 && !leaves(move.node) && scopeOf(move.node) === scopeOf(array) ? onward.from(move) : [];
   const stops = [...spread({ from }, [{ node: array, depth: 1, isCallable: false, guesses: 0 }], REACH)];
   const places = stops.flatMap((stop) => ('kind' in stop || stop.depth === 0 ? [] : stop.node));
   if (places.some(takesAllKeys)) return 'all';
-  return places.some((place) => takesKey(place) || place.parent?.is(GIVES_BACK)) ? 'some' : 'other';
+  if (places.some((place) => takesKey(place) || place.parent?.is(GIVES_BACK))) return 'some';
+  const isKeptInVariable = ({ parent }: Node): boolean =>
+    parent?.type === 'assignment_expression' && parent.field('left')?.type === 'variable_name';
+  const uses = places.filter((place) => !isKeptInVariable(place));
+  const isFollowed = uses.length > 0 && stops.every((stop) => !('kind' in stop) || stop.kind !== 'unknown');
+  return isFollowed && uses.every(ignoresKeys) ? 'values' : 'other';
+}
+
+function leaves({ parent }: Node): boolean {
+  return parent?.is(['argument', ...GIVES_BACK]) || parent?.field('left')?.type === 'member_access_expression';
+}
+
+function takesKey({ parent }: Node): boolean {
+  return parent?.type === 'foreach_statement' && parent.children[1]?.type === 'pair';
+}
+
+function ignoresKeys(array: Node): boolean {
+  const isLoop = array.parent?.type === 'foreach_statement';
+  return isLoop ? !takesKey(array) : IGNORES_KEYS.test(calleeOf(callTaking(array)?.call) ?? '');
 }
 
 function takesAllKeys(array: Node): boolean {

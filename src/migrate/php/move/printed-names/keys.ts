@@ -23,26 +23,60 @@ const MAX_STEPS = 2;
 /** `(array) $object`, where the key of each private property holds the name of its class. */
 export function mendKeys(scene: Scene): Mend[] {
   if (!scene.subjects.some((subject) => hasPrivateState(subject, scene.codebase))) return [];
-  return castsIn(scene).flatMap((object): Mend[] => {
+  const casts = castsIn(scene).flatMap((object): Mend[] => {
     const node = exposureOf(object)?.by;
     if (!node || isForStorage(object, scene)) return [];
     const use = useOfKeys(node, scene.codebase.flow.onward);
+    if (use === 'none') return [];
     // Most casts only put a string into an array, so a value that cannot be traced needs some other sign.
     const isMeantForObjects = use === 'all' || handlesObject(object, node) || spellsZeroByte(node);
     const isAffected = (source: Source): boolean =>
-      source.depth <= 0 && (source.type === undefined ? isMeantForObjects : ownersOfKeys(source, scene).length > 0);
+      source.depth <= 0 &&
+      (source.type === undefined
+        ? isMeantForObjects || mayBeIncomplete(source)
+        : ownersOfKeys(source, scene).length > 0);
     const objects = scene.objectsIn(object, isMeantForObjects || use === 'some' ? MAX_STEPS : 0);
-    return use !== 'none' && some(objects, isAffected) ? [{ node, how: 'keys' }] : [];
+    if (some(objects, isAffected)) return [{ node, how: 'keys' }];
+    return use !== 'values' && isUntraced(object, scene) ? [{ node, how: 'untraced' }] : [];
   });
+  const walks = walkedIn(scene).filter((object) =>
+    showsKeys(object)
+      ? isUntraced(object, scene)
+      : isWrapped(object) &&
+        some(scene.objectsIn(object, 0), (source) => source.depth === 0 && ownersOfKeys(source, scene).length > 0),
+  );
+  const states = scene
+    .callsGiving('state')
+    .filter((call) => call.field('object') && scene.codebase.flow.members.targetsOf(call).definitions.length === 0);
+  return [...casts, ...[...walks, ...states].map((node): Mend => ({ node, how: 'untraced' }))];
+}
+
+/** An object of a class that `unserialize()` was told not to allow, which only a cast can read. */
+function mayBeIncomplete({ node }: Source): boolean {
+  return calleeOf(node) === 'unserialize' && argumentsOf(node).length > 1;
+}
+
+function isUntraced(value: Node, scene: Scene): boolean {
+  return some(scene.objectsIn(value, 0), ({ type, depth }) => type === undefined && depth <= 0);
+}
+
+/** In an `ArrayObject` or its kin, of which any code may take a copy later. */
+function isWrapped(object: Node): boolean {
+  return callTaking(object)?.call.type !== 'function_call_expression';
+}
+
+/** The values that a call treats as arrays, and that may be objects. */
+function walkedIn(scene: Scene): Node[] {
+  return scene
+    .callsGiving('walk')
+    .flatMap((call) => argumentsOf(call).slice(0, 1))
+    .filter((object) => exposureOf(object) && !isTakenForArray(object));
 }
 
 /** Where no helper can get at the keys. */
 export function holdsForKeys(scene: Scene): Advice[] {
   if (!scene.subjects.some((subject) => hasPrivateState(subject, scene.codebase))) return [];
-  const walked = scene
-    .callsGiving('walk')
-    .flatMap((call) => argumentsOf(call).slice(0, 1))
-    .filter((object) => exposureOf(object) && showsKeys(object) && !isTakenForArray(object));
+  const walked = walkedIn(scene).filter(showsKeys);
   const stored = castsIn(scene, (file) =>
     STORAGE_HOOKS.some((name) => file.facts.mentions.includes(MENTION.definition(name))),
   ).filter((object) => isForStorage(object, scene) && (!isInStorageHook(object) || spellsZeroByte(object)));
@@ -76,7 +110,7 @@ function castsIn(scene: Scene, isChosen: (file: PhpFile) => boolean = () => true
 /** A callback that takes no key sees none, and an `ArrayObject` shows private properties only in a copy of itself. */
 function showsKeys(object: Node): boolean {
   const call = callTaking(object)?.call ?? object;
-  if (call.type !== 'function_call_expression') {
+  if (isWrapped(object)) {
     const isCopied = fileOf(call)
       .mentionsOf(MENTION.call('getArrayCopy'))
       .some((copy) => scopeOf(copy) === scopeOf(call));

@@ -1,6 +1,6 @@
 import type { Finding } from '../../../../changes/plan.js';
 import { byStart, contains, lineEndOf, type Span } from '../../../../changes/text-edits.js';
-import { append } from '../../../../collections.js';
+import { append, groupBy } from '../../../../collections.js';
 import type { NameRead } from '../../../../php/facts/facts.js';
 import { HELPER_CLASS, isHelperArgument, STORED_HELPER, TEXT_HELPER } from '../../../../php/facts/helper.js';
 import { interpolationOf } from '../../../../php/facts/name-reads.js';
@@ -14,6 +14,7 @@ import { findingAt } from '../../migration.js';
 import type { Callee, Wrap } from '../edits/wraps.js';
 import { mendDumps } from './dumps.js';
 import { mendErrors } from './errors.js';
+import { mendExtensions } from './extensions.js';
 import { mendKeys } from './keys.js';
 import { mendRegistries } from './registries.js';
 import type { Mend, Scene } from './scene.js';
@@ -31,6 +32,8 @@ const CALLS = {
   keys: { helper: TEXT_HELPER, method: 'inKeys' },
   name: { helper: HELPER_CLASS, method: 'of' },
   names: { helper: HELPER_CLASS, method: 'inList' },
+  serialized: { helper: STORED_HELPER, method: 'inSerialized' },
+  unserializing: { helper: HELPER_CLASS, method: 'forUnserialize' },
 };
 /** Where a variable stands for itself, and not for its value. */
 const NEEDS_VARIABLE = [
@@ -41,6 +44,8 @@ const NEEDS_VARIABLE = [
 ];
 const FIRST_WITH_FREE_HEREDOC = 703;
 const ONLY_SHOWN = 'This text is only shown or logged, and will have the new names.';
+const KEYS_CHANGE =
+  'If it is one, the keys of its private properties will have the new name. Declare its class there before you migrate.';
 const BEYOND_HELPER =
   'The helper cannot be called here, so old and new names will not match. Read the value into a variable first, and run again.';
 
@@ -51,15 +56,25 @@ export function planMends(scene: Scene, isKept: (file: PhpFile, read: NameRead) 
     ...mendKeys(scene),
     ...mendObjectsAsText(scene),
     ...mendErrors(scene),
+    ...mendExtensions(scene),
     ...mendRegistries(scene, isKept),
   ];
   const byFile = new Map<PhpFile, Mend[]>();
-  const errors = all.filter(({ how, node }) => how === 'error' && !isTestFile(fileOf(node).path));
-  for (const mend of all) if (mend.how !== 'error' || mend === errors[0]) append(byFile, fileOf(mend.node), mend);
-  return new Map([...byFile].map(([file, mends]) => [file, mendsIn(file, mends, scene.php, errors.length)]));
+  const isSummed = ({ how }: Mend): boolean => how === 'error' || how === 'untraced';
+  const summed = groupBy(
+    all.filter((mend) => isSummed(mend) && !isTestFile(fileOf(mend.node).path)),
+    ({ how }): string => how,
+  );
+  for (const mend of all)
+    if (!isSummed(mend) || mend === summed.get(mend.how)?.[0]) append(byFile, fileOf(mend.node), mend);
+  const hereAndElsewhere = (how: Mend['how']): string => {
+    const others = (summed.get(how)?.length ?? 1) - 1;
+    return others > 0 ? `here and in ${others} more ${others > 1 ? 'places' : 'place'}` : 'here';
+  };
+  return new Map([...byFile].map(([file, mends]) => [file, mendsIn(file, mends, scene.php, hereAndElsewhere)]));
 }
 
-function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount: number): FileMends {
+function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, where: (how: Mend['how']) => string): FileMends {
   const [wraps, callees, notes] = [new Map<string, Wrap>(), new Map<Node, Callee>(), new Map<Node, Finding>()];
   const report = (code: string, node: Node, message: string): void =>
     void notes.set(node, findingAt(code, file, node.start, message));
@@ -67,7 +82,13 @@ function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount:
     if (how === 'callee') {
       callees.set(node, calleeAt(node));
     } else if (how === 'error') {
-      report('name-printed', node, messageOnErrors(errorCount));
+      report(
+        'name-printed',
+        node,
+        `PHP's own errors will have the new names. Their text may be shown or logged ${where(how)}.`,
+      );
+    } else if (how === 'untraced') {
+      report('name-changes', node, `A value that may be an object is read as an array ${where(how)}. ${KEYS_CHANGE}`);
     } else if (how === 'lost') {
       report(
         'name-changes',
@@ -88,11 +109,6 @@ function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, errorCount:
     callees: [...callees.values()].sort(byStart),
     notes: [...notes].map(([node, finding]) => ({ ...spanOf(node), finding })).sort(byStart),
   };
-}
-
-function messageOnErrors(count: number): string {
-  const others = count > 1 ? ` and in ${count - 1} more ${count > 2 ? 'places' : 'place'}` : '';
-  return `PHP's own errors will have the new names. Their text may be shown or logged here${others}.`;
 }
 
 function calleeAt(node: Node): Callee {

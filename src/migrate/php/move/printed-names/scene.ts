@@ -35,10 +35,23 @@ export interface Mend {
   node: Node;
   /**
    * - `text`, `keys`, `name`, `names`: it goes inside the helper for those. `callee`: the function that it names becomes a helper's.
+   * - `serialized`, `unserializing`: the same, for data that is written or read.
+   * - `untraced`: it may show the keys of private properties, and all such places get one finding.
    * - `lost`: no helper can mend it, and it gets a finding.
    * - `note`: it is only shown, and gets a finding. `error`: the same, with one finding for all such places.
    */
-  how: 'text' | 'keys' | 'name' | 'names' | 'callee' | 'lost' | 'note' | 'error';
+  how:
+    | 'text'
+    | 'keys'
+    | 'name'
+    | 'names'
+    | 'serialized'
+    | 'unserializing'
+    | 'callee'
+    | 'untraced'
+    | 'lost'
+    | 'note'
+    | 'error';
 }
 
 /** How many places a text is followed through. Beyond them, its use is unknown. */
