@@ -29,6 +29,8 @@ export interface Callee {
 
 /** More foreign files than this are not read for one method's name. */
 const MAX_DECLARING_FILES = 60;
+/** A method that more files call is common. */
+const MAX_CALLING_FILES = 20;
 /** A method of a class that the project never names is guessed only if at most this many have its name. */
 const MAX_STRANGERS = 3;
 /** The methods of PHP's own classes that take an object or a class name. */
@@ -87,6 +89,23 @@ export class Callees {
     return !isOwn && !isBuiltinFunction(name) && !isBuiltinClass(name);
   });
 
+  /**
+   * Whether a call is of one of the project's most common methods, and nothing around it points to a package's namesake.
+   * Tracing the objects of all those would take longer than the rest of a migration.
+   */
+  isCommonplace(call: Node): boolean {
+    const name = calledNameOf(call) ?? '';
+    const isCommon =
+      this.files.mentioning(MENTION.call(name)).length > MAX_CALLING_FILES && this.ownMethodsNamed(name).length > 0;
+    return isCommon && !(this.foreignMethodsNamed(name)?.some((method) => this.isLikely(call, method)) ?? true);
+  }
+
+  private isLikely(call: Node, method: Node): boolean {
+    const file = fileOf(call);
+    if (this.acquaintances.of(file).has(method)) return true;
+    return this.files.isOwn(file.path) && isNamedAround(call, method) && this.acquaintances.ofProject().has(method);
+  }
+
   /** They count only if one of them has the method. */
   private documentedTypesWith(call: Node, name: string): ObjectType[] | undefined {
     const receiver = call.field('object');
@@ -142,9 +161,7 @@ export class Callees {
     }
     const near = this.acquaintances.of(file);
     const candidates = foreign ?? [];
-    const isLikely = (method: Node): boolean =>
-      near.has(method) || (isOwn && isNamedAround(call, method) && this.acquaintances.ofProject().has(method));
-    let chosen = candidates.filter(isLikely);
+    let chosen = candidates.filter((method) => this.isLikely(call, method));
     if (!isOwn && chosen.length === 0)
       chosen = candidates.filter((method) => componentOf(method) === componentOf(call));
     if (isOwn && chosen.length === 0 && !own.some(near.has) && (isForwarded || !this.hasOwnMagicCalls())) {
