@@ -10,7 +10,7 @@ const SCALAR_TYPES = ['string', 'encapsed_string', 'integer', 'float', 'boolean'
 const ASSIGNMENT_TYPES = ['assignment_expression', 'reference_assignment_expression'];
 /** The functions of extensions that serialize a value, by its position. */
 const STORING = [
-  /^(igbinary_serialize|msgpack_(pack|serialize))$/,
+  /^(igbinary_serialize|msgpack_(pack|serialize)|yaml_emit)$/,
   /^(apcu?_(store|add)|wincache_ucache_(set|add)|xcache_set|zend_(shm|disk)_cache_store|eaccelerator_put)$/,
   /^(shm_put_var|msg_send|memcache_(set|add|replace))$/,
 ];
