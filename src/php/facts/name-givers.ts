@@ -105,7 +105,8 @@ function exposureByCall(object: Node): Exposure | undefined {
   if (calleeOf(by) === 'settype' && stringValueOf(second) !== 'array') return undefined;
   if (gift === 'keys' || gift === 'walk') return { gives: 'keys', by };
   const isName = gift === 'callable' ? third !== undefined : gift === 'value' || gift === 'list';
-  return isName ? { gives: 'name', by } : undefined;
+  // A method tells of its own object, and not of its argument.
+  return isName && by.type === 'function_call_expression' ? { gives: 'name', by } : undefined;
 }
 
 function exposureByOperator(object: Node): Exposure | undefined {

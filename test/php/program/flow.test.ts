@@ -372,6 +372,11 @@ describe('where an object ends up', () => {
     ['as a key', inPackage('echo $GLOBALS[get_class($o)];'), ['name']],
     ['as the name of its parent', inPackage('echo get_parent_class($o);'), ['ancestor-name']],
     ['as a short name', inPackage('$r = new ReflectionObject($o); echo $r->getShortName();'), ['name']],
+    [
+      'in a method that is named like one of a reflection',
+      inPackage('class B { static function getName($a) {} } echo B::getName($o);'),
+      [],
+    ],
     ['only in an error', inPackage("$text = sprintf('%s', get_class($o)); throw new Exception($text);"), []],
   ])('%s', async ([, code, expected]) => {
     const { flow, node } = await ask(code);

@@ -19,6 +19,8 @@ export interface Cargo extends Stop {
   /** Whether it is that very class, and no subclass. */
   isExact?: boolean;
   isInArray?: boolean;
+  /** Whether it is only one of the classes that a partly known name may mean. */
+  isByPrefix?: boolean;
   /** Without a type: the class or interface of PHP's that it is known to be of. */
   bound?: string;
 }
@@ -128,5 +130,5 @@ function namedBy(
   const declared = isPartial ? classes.own().all : classes.own().named(pattern);
   return declared
     .filter(({ name }) => (isClassName && !isPartial) || matchesPattern(name, pattern))
-    .map(({ name }) => ({ form: 'text', type: name, isExact: true, node, via }));
+    .map(({ name }) => ({ form: 'text', type: name, isExact: true, isByPrefix: isPartial, node, via }));
 }

@@ -23,7 +23,8 @@ const MAX_STEPS = 2;
 /** `(array) $object`, where the key of each private property holds the name of its class. */
 export function mendKeys(scene: Scene): Mend[] {
   if (!scene.subjects.some((subject) => hasPrivateState(subject, scene.codebase))) return [];
-  const casts = castsIn(scene).flatMap((object): Mend[] => {
+  const operands = castsIn(scene);
+  const judged = operands.flatMap((object): Mend[] => {
     const node = exposureOf(object)?.by;
     if (!node || isForStorage(object, scene)) return [];
     const use = useOfKeys(node, scene.codebase.flow.onward);
@@ -39,6 +40,16 @@ export function mendKeys(scene: Scene): Mend[] {
     if (some(objects, isAffected)) return [{ node, how: 'keys' }];
     return use !== 'values' && isUntraced(object, scene) ? [{ node, how: 'untraced' }] : [];
   });
+  // A key from one cast may be looked up in another, so those of one function must be alike.
+  const mended = new Set(judged.flatMap(({ node, how }) => (how === 'keys' ? node : [])));
+  const scopes = new Set([...mended].map(scopeOf));
+  const alike = operands
+    .filter((object) => scopes.has(scopeOf(object)) && !isForStorage(object, scene) && isUntraced(object, scene))
+    .flatMap((object) => exposureOf(object)?.by ?? []);
+  const casts = [
+    ...[...new Set([...mended, ...alike])].map((node): Mend => ({ node, how: 'keys' })),
+    ...judged.filter(({ node }) => !mended.has(node) && !alike.includes(node)),
+  ];
   const walks = walkedIn(scene).filter((object) =>
     showsKeys(object)
       ? isUntraced(object, scene)

@@ -15,6 +15,7 @@ export interface Evidence {
   name: string;
   /** Whether they are of that very class, and no subclass. */
   isExact?: boolean;
+  isByPrefix?: boolean;
   site: Node;
   way?: string[];
 }
@@ -34,9 +35,9 @@ export function plainlyStoredBy({ site, value }: Store, { flow }: Codebase): Evi
 /** The classes that a value at some site may carry in one of these forms. What comes from a test does not count. */
 export function carriedTo(site: Node, value: Node, forms: readonly Cargo['form'][], { program }: Codebase): Evidence[] {
   return cargoOf(value, program).flatMap((cargo) => {
-    const { type: name, isExact, form, node } = cargo;
+    const { type: name, isExact, isByPrefix, form, node } = cargo;
     if (name === undefined || !forms.includes(form) || isTestFile(fileOf(node).path)) return [];
-    return { name, isExact, site, way: trailOf(cargo).toReversed() };
+    return { name, isExact, isByPrefix, site, way: trailOf(cargo).toReversed() };
   });
 }
 

@@ -26,12 +26,19 @@ export function methodListsIn(codebase: Codebase): Node[] {
 }
 
 export function classesListedBy(call: Node, codebase: Codebase): Evidence[] {
-  return listedBy(call, codebase).flatMap((value) => carriedTo(call, value, ['object', 'text'], codebase));
+  const listed = listedBy(call, codebase).flatMap((value) => carriedTo(call, value, ['object', 'text'], codebase));
+  // Where only a prefix points to a class, and the list puts up with its other magic methods, a finding is enough.
+  return listed.filter(({ name, isByPrefix }) => !isByPrefix || !hasMagicMethod(name, codebase));
 }
 
 export function listsAnyClass(call: Node, codebase: Codebase): boolean {
   const cargo = listedBy(call, codebase).flatMap((value) => cargoOf(value, codebase.program));
-  return cargo.some(({ type }) => type === undefined);
+  return cargo.some(({ type, isByPrefix }) => type === undefined || isByPrefix);
+}
+
+function hasMagicMethod(name: string, { classes }: Codebase): boolean {
+  const { members } = classes.lineageOf(classes.find(name));
+  return members.some(({ declaration }) => declaration.methods.some((method) => method.name.startsWith('__')));
 }
 
 /** The expressions that give the class: the argument, or that of each reflection which the call may be made on. */
