@@ -69,7 +69,8 @@ export class RuntimeLoading {
     }
 
     const required = candidates.filter(({ file }) => this.included.has(file.path) || this.requiring.has(file));
-    const followsAnother = ({ path }: PhpFile): boolean => codebase.includes.includersOf(path).some((other) => this.requiring.has(other));
+    const followsAnother = ({ path }: PhpFile): boolean =>
+      codebase.includes.includersOf(path).some((other) => this.requiring.has(other));
     const starters = [...this.requiring].filter((file) => !followsAnother(file));
     this.entries = required.length * 2 > candidates.length ? starters : [];
     this.typeChecked = lazy(() => typeCheckedAmong(candidates, codebase.own));
