@@ -74,6 +74,9 @@ const heldOfOurs = (outcome: Record<string, string>) => heldIn(outcome).filter((
 
 function moveFrameworkToLibrary(root: string) {
   fs.renameSync(path.join(root, FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
+  // Half of the framework, which no page or probe uses.
+  for (const part of ['Cloud', 'Gdata', 'Ldap', 'Pdf', 'Search', 'Service', 'Tool'])
+    fs.rmSync(path.join(root, 'library/Zend', part), { recursive: true });
   return root;
 }
 

@@ -377,6 +377,7 @@ describe('where an object ends up', () => {
       inPackage('class B { static function getName($a) {} } echo B::getName($o);'),
       [],
     ],
+    ['in a package that has been migrated', inPackage('echo LegacyName::of(get_class($o));'), []],
     ['only in an error', inPackage("$text = sprintf('%s', get_class($o)); throw new Exception($text);"), []],
   ])('%s', async ([, code, expected]) => {
     const { flow, node } = await ask(code);

@@ -1,6 +1,6 @@
 import { lazy } from '../../../collections.js';
 import type { NameRead } from '../../facts/facts.js';
-import { isHelperCall } from '../../facts/helper.js';
+import { isHelperArgument, isHelperCall } from '../../facts/helper.js';
 import type { PhpFile } from '../../facts/php-file.js';
 import { argumentsOf } from '../../syntax/calls.js';
 import { withoutBrackets } from '../../syntax/nodes.js';
@@ -61,7 +61,11 @@ export class Flow {
     this.sources = new Sources(new LocalValues((argument) => this.members.mayBeSetByCall(argument)), this.members);
     this.onward = new Onward(this.members, takesClass);
     this.callees = new Callees(files, classes, this.members);
-    this.objects = new ObjectSteps(this.onward, this.callees, (read) => this.useOfName(read) === 'data');
+    this.objects = new ObjectSteps(
+      this.onward,
+      this.callees,
+      (read) => !isHelperArgument(read) && this.useOfName(read) === 'data',
+    );
   }
 
   /** The strings, objects and class names that an expression may give. */
