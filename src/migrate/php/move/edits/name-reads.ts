@@ -66,6 +66,7 @@ export class NameKeeper {
     const literals: TextEdit[] = [];
     const mends = this.mends.get(file);
     const wraps = [...unit.select(mends?.wraps ?? []), ...this.storageWraps(file, unit)];
+    const wrapped = new Set(wraps.map(({ start, end }) => `${start} ${end}`));
     const callbacks = unit.select(mends?.callees ?? []);
     const findings = [
       ...this.evalFindings(file, unit),
@@ -88,7 +89,7 @@ export class NameKeeper {
       } else if (read.interpolation?.isHeredoc || read.isInConstant) {
         const advice = 'Read the name into a variable first, and run again.';
         report(read, `This will give the new name of a migrated class. ${advice}`);
-      } else if (!wraps.some(({ start, end }) => start === read.start && end === read.end)) wraps.push(wrapOf(read));
+      } else if (!wrapped.has(`${read.start} ${read.end}`)) wraps.push(wrapOf(read));
     }
     const helperCalls = (nameOf: (helper: string) => string): TextEdit[] => [
       ...wrapEdits(wraps, nameOf, file),

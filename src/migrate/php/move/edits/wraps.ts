@@ -44,7 +44,8 @@ export function wrapEdits(wraps: readonly Wrap[], nameOf: (helper: string) => st
   const strings = [...groupBy(cuts, ({ string }) => string.start).values()];
   const opened = strings.map((inString) => cutOpen(inString, file));
   // Insertions at one offset keep their order, and a value that is cut out must be closed before the next begins.
-  const isCutOut = (edit: TextEdit): boolean => edit.text === ')' && cuts.some(({ value }) => value.end === edit.start);
+  const cutEnds = new Set(cuts.map(({ value }) => value.end));
+  const isCutOut = (edit: TextEdit): boolean => edit.text === ')' && cutEnds.has(edit.start);
   const edits = [...calls.filter(isCutOut), ...opened.flatMap(({ joins }) => joins)];
   return [...edits, ...calls.filter((edit) => !isCutOut(edit)), ...opened.flatMap(({ brackets }) => brackets)];
 }
