@@ -37,8 +37,9 @@ describe('--verify with PHPUnit and an authoritative class map', () => {
     await dumpAutoload(root, '--classmap-authoritative');
     return root;
   }
+  // By a path that only running the test shows, or the class would be held beforehand.
   const READS_SOURCE = `public function testSource() {
-    $this->assertStringNotContainsString('namespace', file_get_contents('lib/Acme/Me' . 'nu.php'), 'Menu has moved');
+    $this->assertStringNotContainsString('namespace', file_get_contents(strrev('php.uneM/emcA/bil')), 'Menu has moved');
   }`;
 
   test('a suite that has failures needs --junit, and then passes', async () => {
