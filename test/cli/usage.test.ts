@@ -62,6 +62,8 @@ test('--help loads nothing of ours', async () => {
 test('the JSON Schema accepts settings and rejects slips', () => {
   const schema = z.fromJSONSchema(JSON.parse(fs.readFileSync(path.join(ROOT, 'modwright.schema.json'), 'utf8')));
   const accepts = (settings: unknown) => schema.safeParse(settings).success;
-  expect([{}, { $schema: 'x', version: 1, target: 'laminas' }].map(accepts)).toEqual([true, true]);
-  expect([{ taget: 'laminas' }, { version: 2 }, { templates: 1 }].map(accepts)).toEqual([false, false, false]);
+  expect(
+    [{}, { $schema: 'x', version: 1, target: 'laminas' }, { version: 2, migrate: { read: ['..'] } }].map(accepts),
+  ).toEqual([true, true, true]);
+  expect([{ taget: 'laminas' }, { version: 3 }, { templates: 1 }].map(accepts)).toEqual([false, false, false]);
 });
