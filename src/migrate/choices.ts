@@ -55,7 +55,8 @@ export function rememberChoices(tree: Tree, language: Language, folder: string, 
     ...flags,
     exclude: flags.exclude?.flatMap((glob) => globsFromRoot(glob, tree.root, prefix)),
     read: flags.read?.map((place) => portablePath(tree.root, place)),
-    map: flags.map && portablePath(tree.root, flags.map),
+    // A caller of the API may have made the map itself.
+    map: flags.map && fs.existsSync(flags.map) ? portablePath(tree.root, flags.map) : undefined,
     to: flags.to && (projectPath(tree.root, path.resolve(tree.root, flags.to)) || '.'),
   };
   const stored = (): Record<string, unknown> => objectAt(readJsonObject(tree, SETTINGS_FILE) ?? {}, key);
