@@ -1,6 +1,6 @@
 import { foldersAbove } from '../../changes/paths.js';
 import { groupBy } from '../../collections.js';
-import { isTestFile } from '../../php/php-files.js';
+import { isSideFile } from '../../php/php-files.js';
 
 const LIBRARY_FOLDER = /^([^/]+\/)?(libs?|library|libraries)\/[^/]+$/;
 const CLASS_FILE = /(^|\/)([A-Z]\w*|class-[\w-]+)\.php$/;
@@ -26,7 +26,7 @@ export function foldersOfOtherHolders(
     files
       .filter((_, index) => index % Math.ceil(files.length / count) === 0)
       .map((file) => read(file).slice(0, HEADER_LENGTH).toLowerCase());
-  const others = (byLibrary.get(undefined) ?? []).filter((file) => !isTestFile(file));
+  const others = (byLibrary.get(undefined) ?? []).filter((file) => !isSideFile(file));
   if (libraries.size === 0 || others.length === 0) return [];
 
   const ownHolders = headersOf(others, SAMPLE_SIZE.project).map(holderIn);

@@ -57,6 +57,8 @@ export class ProgramFiles {
     private readonly tree: Tree,
     private readonly disk: Disk,
     private readonly options: FileOptions,
+    /** Whether a path belongs to the tests, and not to what the project ships. */
+    readonly isTest: (path: string) => boolean,
   ) {
     // The tree keeps what it reads, to check at the end that nobody has edited it.
     const sourceOf = (path: string): string | undefined =>

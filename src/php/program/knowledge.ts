@@ -37,5 +37,9 @@ export interface PackageKnowledge {
   registerAutoloaders?: (lookups: Lookups, program: ProgramParts) => void;
   /** Whether it makes a class of this name at run time, from no file. */
   makesClass?: (name: string, lookups: Lookups) => boolean;
+  /** Classes that make their descendants test cases. */
+  testCases?: RegExp;
+  /** The files and folders that its test suites list, each with a final slash. */
+  readSuitePlaces?: (program: ProgramParts) => string[];
   readTestStart?: (program: ProgramParts) => TestStart;
 }

@@ -11,6 +11,7 @@ import { Flow } from './flow/flow.js';
 import type { PackageKnowledge, ProgramParts } from './knowledge.js';
 import { Includes } from './loading/includes.js';
 import { Loading } from './loading/loading.js';
+import { readTests } from './tests.js';
 
 export interface ProgramOptions extends FileOptions {
   /** False to see the project as `composer install --no-dev` would set it up. */
@@ -44,7 +45,8 @@ export class Program implements ProgramParts {
     this.root = tree.root;
     this.manifest = readComposer(tree);
     this.disk = new Disk(tree.root);
-    this.files = new ProgramFiles(tree, this.disk, options);
+    const tests = lazy(() => readTests(this, packages));
+    this.files = new ProgramFiles(tree, this.disk, options, (path) => tests()(path));
     this.classes = new Classes(this.files, this.disk);
     const takesClass = packages.flatMap((known) => (known.takesClass ? [known.takesClass] : []));
     this.flow = new Flow(this.files, this.classes, takesClass);

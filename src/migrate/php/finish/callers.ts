@@ -3,7 +3,6 @@ import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_MAP, type LegacyEntry, readLegacyMap } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
-import { isTestFile } from '../../../php/php-files.js';
 import { isJsonObject } from '../../../project/json-file.js';
 import { recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
@@ -146,12 +145,12 @@ function unseenClass(name: string): Pick<Candidate, 'file' | 'declaration'> {
   return { declaration: declaration as ClassDeclaration, file: { path: '' } as PhpFile };
 }
 
-function providedBy({ own, composer, legacy }: Codebase, libraries: Library[], moved: LibraryName[]): Provided {
+function providedBy({ files, own, composer, legacy }: Codebase, libraries: Library[], moved: LibraryName[]): Provided {
   const requiresShims = own.some(
     ({ path, facts }) => !isInLibrary(path, libraries) && facts.includes.some(loadsRuntime),
   );
   const isInstalled = libraries.some(({ folder }) => composer && folder.startsWith(`${composer.vendorFolder}/`));
-  const hasOwnAutoloader = own.some(({ path, facts }) => facts.autoloaders.length > 0 && !isTestFile(path));
+  const hasOwnAutoloader = own.some(({ path, facts }) => facts.autoloaders.length > 0 && !files.isTest(path));
   const helper = (legacy.entries.length === 0 && requiresShims) || isInstalled;
   // A rule of the project's own for the library's old names knows nothing of the new ones.
   const ownRules = composer?.autoload.autoload.psr0 ?? [];

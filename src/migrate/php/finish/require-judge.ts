@@ -7,7 +7,6 @@ import { forwarderOf } from '../../../php/forwarders.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
-import { isTestFile } from '../../../php/php-files.js';
 import type { LoadedClass } from '../../../php/program/loading/contents.js';
 import type { Observers, Use } from '../../../php/program/loading/observers.js';
 import type { OwnLoader } from '../../../php/program/loading/own-loaders.js';
@@ -59,7 +58,7 @@ export class RequireJudge {
     const { classes, ancestors, effect, loadsShims } = this.program.loading.contents.loadOf(target);
     if (effect !== undefined) return { code: 'require-does-more', message: `It loads more than a class: ${effect}.` };
 
-    const isTest = isTestFile(file.path);
+    const isTest = this.program.files.isTest(file.path);
     const everything = ~0n;
     const missing = this.firstUnfound(target, everything, isTest);
     if (missing !== undefined)
@@ -123,7 +122,12 @@ export class RequireJudge {
     // One that may be registered unseen can come first, and fail on a name that it has never been asked for.
     const mayFail = ({ file, find, hasOtherActivations }: OwnLoader): boolean => {
       const path = find ? find(name) : UNKNOWN_PART;
-      return hasOtherActivations && path !== undefined && !leadsThere(path) && (isTest || !isTestFile(file.path));
+      return (
+        hasOtherActivations &&
+        path !== undefined &&
+        !leadsThere(path) &&
+        (isTest || !this.program.files.isTest(file.path))
+      );
     };
     if (loading.ownLoaders().some(mayFail)) return false;
     const paths = this.runs.ownLoadersIn(registered).flatMap(({ find }) => find?.(name) ?? []);

@@ -1,5 +1,4 @@
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
-import { isTestFile } from '../../../php/php-files.js';
 import {
   type AutoloadSection,
   type ComposerManifest,
@@ -24,7 +23,7 @@ function updateManifest(
   moving: readonly Candidate[],
   rules: Layout['rules'],
 ): void {
-  const { tree, loading } = codebase;
+  const { tree, files, loading } = codebase;
   const isMapped = (file: string): boolean => loading.composer?.isInClassMap(file) ?? false;
   const { autoload } = composer;
   const known = { autoload: [...autoload.autoload.psr4], 'autoload-dev': [...autoload['autoload-dev'].psr4] };
@@ -44,11 +43,11 @@ function updateManifest(
     const rule = rules.get(candidate);
     if (composer.json['target-dir'] !== undefined) {
       // Composer allows no PSR-4 rule beside a target-dir.
-      if (!isMapped(target) && !isTestFile(target))
+      if (!isMapped(target) && !files.isTest(target))
         addJsonItem(tree, composer.file, [section ?? 'autoload', 'classmap'], target.replace(/\/.*/, '/'));
     } else if (rule && section) addRule(section, rule);
-    else if (rule && !isTestFile(target) && (mirrorsPrefix(rule) || target !== file.path)) addRule('autoload', rule);
-    else if (section && !isTestFile(target) && !isMapped(target)) {
+    else if (rule && !files.isTest(target) && (mirrorsPrefix(rule) || target !== file.path)) addRule('autoload', rule);
+    else if (section && !files.isTest(target) && !isMapped(target)) {
       addJsonItem(tree, composer.file, [section, 'classmap'], target);
     }
   }

@@ -5,7 +5,6 @@ import { isAmong } from '../../../frameworks/index.js';
 import { MENTION } from '../../../php/facts/mentions.js';
 import { fileOf, type PhpFile } from '../../../php/facts/php-file.js';
 import { isInCode } from '../../../php/facts/references.js';
-import { isTestFile } from '../../../php/php-files.js';
 import type { DeclaredClass } from '../../../php/program/classes.js';
 import { nameOfFunctionAround } from '../../../php/program/flow/callees.js';
 import type { Program } from '../../../php/program/program.js';
@@ -23,7 +22,7 @@ const MAX_HOPS = 2;
 export function docblockReadersOf(program: Program): Pick<Renaming, 'hasDocblockReader' | 'qualifiesDocblocks'> {
   const { own, foreign } = program.files;
   const readsIn = (file: PhpFile): Node[] =>
-    isTestFile(file.path)
+    program.files.isTest(file.path)
       ? []
       : file.facts.nameReads.flatMap((read) => (read.kind === 'docblock' ? file.nodeAt(read) : []));
   const isOld = ({ facts }: PhpFile): boolean =>

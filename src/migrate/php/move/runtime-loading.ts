@@ -4,7 +4,6 @@ import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { foldCase } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
-import { isTestFile } from '../../../php/php-files.js';
 import { supertypesOf } from '../../../php/program/classes.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { UNKNOWN_FOLDER } from '../../../php/program/loading/includes.js';
@@ -59,7 +58,7 @@ export class RuntimeLoading {
     { isForLibrary = false } = {},
   ) {
     this.movesAny = candidates.some(({ hold }) => !hold);
-    const files = codebase.own.filter(({ path }) => !isTestFile(path));
+    const files = codebase.own.filter(({ path }) => !codebase.files.isTest(path));
     const classFiles = new Set(codebase.own.filter(({ facts }) => facts.classes.length > 0).map(({ path }) => path));
     for (const file of files) {
       for (const target of codebase.includes.allTargetsOf(file)) {
@@ -153,7 +152,8 @@ export class RuntimeLoading {
   private loadsUnknownFilesAlone(file: PhpFile): boolean {
     const { includes, files } = this.codebase;
     const isView = file.path.endsWith('.phtml');
-    if (isView || isTestFile(file.path) || file.facts.classes.length > 0 || this.included.has(file.path)) return false;
+    if (isView || files.isTest(file.path)) return false;
+    if (file.facts.classes.length > 0 || this.included.has(file.path)) return false;
     if (activeStatements(file).length === 0) return false;
     const closure = includes.closureOf([file.path], (other, include) => {
       const isFollowed = (other === file || !include.isInFunction) && !include.path.text.endsWith('autoload.php');
@@ -169,7 +169,7 @@ export class RuntimeLoading {
   /** Scripts, and classes that are loaded by `require`. A test, or a view that no include names, is run by a framework. */
   private mayRunWithoutAutoloader(file: PhpFile): boolean {
     if (file.path.endsWith('.phtml')) return this.included.has(file.path);
-    if (isTestFile(file.path) && file.facts.classes.length > 0) return false;
+    if (this.codebase.files.isTest(file.path) && file.facts.classes.length > 0) return false;
     const isScript = file.facts.classes.length === 0 || activeStatements(file).length > 0;
     if (isScript || this.included.has(file.path) || this.requiring.has(file)) return true;
     // A library's own autoloader is optional for a class that needs no other to load.
@@ -194,7 +194,7 @@ function servesMost(codebase: Codebase, candidates: readonly Candidate[], autolo
     isComposerLoaded: composerSectionOf(codebase, from, file.path) !== undefined,
   }));
   const known = [...coming, ...codebase.legacy.entries];
-  const production = known.filter(({ file }) => !isTestFile(file));
+  const production = known.filter(({ file }) => !codebase.files.isTest(file));
   const counted = production.length > 0 ? production : known;
   const serves = lazy(() => servedBy(codebase.loading.ownLoaders().filter(({ file }) => autoloaders.includes(file))));
   const served = counted.filter((entry) => entry.isComposerLoaded || serves()(entry.from, entry.file));

@@ -5,7 +5,6 @@ import { isInCode } from '../../facts/references.js';
 import { fromSource } from '../../literals.js';
 import { foldCase } from '../../names.js';
 import { matchesPattern, UNKNOWN_PART } from '../../patterns.js';
-import { isTestFile } from '../../php-files.js';
 import { argumentsOf, CALL_TYPES, calleeOf } from '../../syntax/calls.js';
 import { FUNCTION_TYPES, INCLUDE_TYPES, QUOTED_TYPES } from '../../syntax/node-types.js';
 import { nameOf } from '../../syntax/nodes.js';
@@ -59,7 +58,7 @@ export class Observers {
 
   /** Why one of some classes has to be loaded by a line in a file, if it has to. */
   reasonFor(names: readonly string[], includer: string, use: Use): string | undefined {
-    const isTest = isTestFile(includer);
+    const isTest = this.program.files.isTest(includer);
     const open = this.open.filter(
       ({ isInTest, loadsItself, removesAutoloader }) =>
         (isTest || !isInTest) && (removesAutoloader || use === 'none' || (use === 'later' && !loadsItself)),
@@ -100,7 +99,13 @@ export class Observers {
     const [subject, autoloads] = argumentsOf(call);
     const place = placeOf(file, call.start);
     const observe = (cause: string, more: Partial<Observer> = {}): void => {
-      const observer = { pattern: UNKNOWN_PART, file: file.path, isInTest: isTestFile(file.path), cause, ...more };
+      const observer = {
+        pattern: UNKNOWN_PART,
+        file: file.path,
+        isInTest: this.program.files.isTest(file.path),
+        cause,
+        ...more,
+      };
       if (countsUnknownNames)
         this.open.push({ ...observer, loadsItself: loadsSomething(call.closest(FUNCTION_TYPES)) });
     };

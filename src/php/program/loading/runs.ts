@@ -5,7 +5,6 @@ import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { forwarderOf } from '../../forwarders.js';
 import { LEGACY_AUTOLOAD } from '../../legacy-map.js';
 import { UNKNOWN_PART } from '../../patterns.js';
-import { isTestFile } from '../../php-files.js';
 import type { Program } from '../program.js';
 import { activeStatements } from './hoisting.js';
 import { matcherOf } from './includes.js';
@@ -87,7 +86,7 @@ export class Runs {
       const { path, facts } = file;
       const isComposerLoaded = composer && (composer.production.files.includes(path) || isFoundBy(composer.find, file));
       if (isComposerLoaded) this.reach(path, byComposer, composer.file);
-      const isTest = isTestFile(path);
+      const isTest = files.isTest(path);
       const isTestClass = isTest && facts.classes.length > 0;
       if (!isTestClass && !this.isScript(file, isComposerLoaded === true)) continue;
       const start = promised(path) ?? (isTestClass ? inTests.classes : isTest ? inTests.scripts : 0n);

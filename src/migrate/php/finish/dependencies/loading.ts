@@ -4,7 +4,6 @@ import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import type { OwnLoader } from '../../../../php/program/loading/own-loaders.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt } from '../../migration.js';
@@ -46,7 +45,7 @@ export function loadingDependencies(codebase: Codebase, planned: readonly Rename
     const placed = { entry, path, users: users.get(foldCase(entry.to)) ?? [] };
     const isComposerLoaded =
       path !== undefined && loading.composer?.find(entry.to) === path && (entry.isComposerLoaded || !mayLackComposer);
-    const relevant = loading.ownLoaders().filter(({ file }) => !isComposerLoaded || !isTestFile(file.path));
+    const relevant = loading.ownLoaders().filter(({ file }) => !isComposerLoaded || !codebase.files.isTest(file.path));
     const failing = relevant.filter((loader) => needsMap(loader, placed, isComposerLoaded));
     for (const loader of failing) append(failures, loader, entry);
     const isSettled =
@@ -89,13 +88,13 @@ function splitFileOf({ entry, path, users }: MovedClass, { loading, files }: Cod
 }
 
 /** For a class that no autoloader knows. */
-function unloaded({ entry, path, users }: MovedClass, { classes, loading }: Codebase): Dependency[] {
+function unloaded({ entry, path, users }: MovedClass, { classes, files, loading }: Codebase): Dependency[] {
   const { to } = entry;
   const user = users.find(([file]) => path === undefined || !loading.contents.brings(file, path));
   const onlyByMap = `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`;
   if (user) return [dependencyAt(user, onlyByMap, [entry])];
   const declared = entry.isComposerLoaded ? classes.find(to) : undefined;
-  if (!declared || isTestFile(declared.file.path)) return [];
+  if (!declared || files.isTest(declared.file.path)) return [];
   const message = `No rule in composer.json finds ${to} in ${posix.basename(declared.file.path)}.`;
   return [dependencyAt([declared.file, declared.declaration.nameSpan.start], message, [entry])];
 }
