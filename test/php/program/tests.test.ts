@@ -1,26 +1,25 @@
 import { expect, test } from 'vitest';
 import { programOf } from './support.js';
 
-const testCase = (name: string): string =>
-  `<?php class ${name} extends PHPUnit_Framework_TestCase { function testIt() {} }`;
+const testCase = (name: string): string => `class ${name} extends PHPUnit_Framework_TestCase { function testIt() {} }`;
 
 test('tells tests from shipped code by what the project says, and not by a name alone', async () => {
   const tests = {
-    'tests/bootstrap.php': '<?php',
-    'dev/Helper.php': '<?php class Helper {}',
-    'unit-tests/Fake.php': '<?php class Fake {}',
+    'tests/bootstrap.php': '',
+    'dev/Helper.php': 'class Helper {}',
+    'unit-tests/Fake.php': 'class Fake {}',
     'lib/Quill/Tests/PenTest.php': testCase('Quill_Tests_PenTest'),
-    'lib/Quill/Tests/Double.php': '<?php class Quill_Tests_Double {}',
+    'lib/Quill/Tests/Double.php': 'class Quill_Tests_Double {}',
     'lib/Quill/InkCheck.php': testCase('Quill_InkCheck'),
   };
   const shipped = {
-    'lib/Quill/Test.php': '<?php class Quill_Test {}',
-    'lib/Quill/SimpleTest.php': '<?php class Quill_SimpleTest extends Quill_Test { function test() {} }',
-    'lib/Quill/Test/Odd.php': '<?php class Quill_Test_Odd {}',
+    'lib/Quill/Test.php': 'class Quill_Test {}',
+    'lib/Quill/SimpleTest.php': 'class Quill_SimpleTest extends Quill_Test { function test() {} }',
+    'lib/Quill/Test/Odd.php': 'class Quill_Test_Odd {}',
     'lib/Quill/Test/Base.php': testCase('Quill_Test_Base').replace('class', 'abstract class'),
-    'lib/Quill/Rule/Tests/Even.php': '<?php class Quill_Rule_Tests_Even {}',
-    'contest/Entry.php': '<?php class Entry {}',
-    'app/Test/Blood.php': '<?php class Test_Blood {}',
+    'lib/Quill/Rule/Tests/Even.php': 'class Quill_Rule_Tests_Even {}',
+    'contest/Entry.php': 'class Entry {}',
+    'app/Test/Blood.php': 'class Test_Blood {}',
   };
   const suite = ['lib', 'contest', 'unit-tests'].map((folder) => `<directory>./${folder}</directory>`).join('');
   const { files } = await programOf({
