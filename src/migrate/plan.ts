@@ -31,7 +31,8 @@ async function planScripts(given: MigrationOptions): Promise<MigrationPlan> {
   return { ...plan, notes: [...plan.notes, ...rememberChoices(plan.tree, 'js', root, choicesIn(given))] };
 }
 
-function assertNoPhpOptions({ php, read, stored, overrule, aliasOnly, deprecations }: MigrationOptions): void {
+function assertNoPhpOptions(options: MigrationOptions): void {
+  const { php, read, stored, overrule, aliasOnly, deprecations, docs, upgradeGuide } = options;
   const given = {
     php,
     read: read?.length,
@@ -39,6 +40,8 @@ function assertNoPhpOptions({ php, read, stored, overrule, aliasOnly, deprecatio
     overrule: overrule?.length,
     'alias-only': aliasOnly,
     deprecations,
+    docs,
+    'upgrade-guide': upgradeGuide,
   };
   const [flag] = Object.entries(given).find(([, value]) => value) ?? [];
   if (flag === undefined) return;

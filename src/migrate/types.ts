@@ -36,6 +36,10 @@ export interface MigrationOptions {
   aliasOnly?: boolean;
   /** PHP: report the use of an old name at run time. */
   deprecations?: boolean;
+  /** PHP: also rename classes in documents and in the prose of docblocks. */
+  docs?: boolean;
+  /** PHP: the file, relative to the project's root, to write an upgrade guide into. */
+  upgradeGuide?: string;
   /** PHP: globs of class names, and places as `path:line`, whose holds the user overrules. */
   overrule?: string[];
   /** Classes to hold whatever the analysis says: the reason by old name. */

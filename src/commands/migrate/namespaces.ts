@@ -78,6 +78,14 @@ export default class MigrateNamespaces extends WritingCommand {
       description: 'PHP: raise a silenced E_USER_DEPRECATED when a class is loaded by its old name.',
       exclusive: ['alias-only'],
     }),
+    docs: Flags.boolean({
+      description: 'PHP: also rename classes in Markdown, reStructuredText and docblock prose, but not in changelogs.',
+    }),
+    'upgrade-guide': Flags.string({
+      description:
+        "PHP: write a guide for the project's users, with the table of names, into this file of the project.",
+      helpValue: 'FILE.md',
+    }),
     map: Flags.string({ description: 'Take new names from this file.', helpValue: 'FILE' }),
     'write-map': Flags.string({
       description: 'Save the proposed names for editing, and leave the project as it is.',
@@ -129,6 +137,8 @@ export default class MigrateNamespaces extends WritingCommand {
       overrule: flags.overrule,
       aliasOnly: flags['alias-only'],
       deprecations: flags.deprecations,
+      docs: flags.docs,
+      upgradeGuide: flags['upgrade-guide'],
       map: flags.map === undefined ? undefined : readNameMap(flags.map),
       onProgress: await this.progressListener(),
     };
