@@ -1,7 +1,6 @@
 import { lazy, memoize } from '../../../collections.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { isErrorName } from '../../names.js';
-import { isTestFile } from '../../php-files.js';
 import type { Node } from '../../syntax/tree.js';
 import type { ProgramParts } from '../knowledge.js';
 import type { Cargo } from './cargo.js';
@@ -42,7 +41,7 @@ export class Strays {
 
   private readonly creationsIn = memoize((file: PhpFile): Creation[] => {
     const { classes, files } = this.program;
-    if (!files.isOwn(file.path) || isTestFile(file.path)) return [];
+    if (!files.isOwn(file.path) || files.isTest(file.path)) return [];
     const created = file.facts.references.filter(
       ({ role, name }) => role === 'new' && classes.own().named(name).length > 0,
     );

@@ -2,7 +2,6 @@ import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { giversOf } from '../../../../php/facts/name-givers.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { CALLS_AT_ONCE, CALLS_LATER, isListed } from '../../../../php/program/flow/class-arguments.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
@@ -40,7 +39,9 @@ export function mendDumps(scene: Scene): Mend[] {
 /** Such as the message of an assertion. Those are many, and not worth tracing back. */
 function isOnlyForTest(call: Node, scene: Scene): boolean {
   return (
-    isTestFile(fileOf(call).path) && !bareStatementOf(call) && !reaches(scene.weightOf(call, 0, 'output'), 'output')
+    scene.program.files.isTest(fileOf(call).path) &&
+    !bareStatementOf(call) &&
+    !reaches(scene.weightOf(call, 0, 'output'), 'output')
   );
 }
 

@@ -2,7 +2,6 @@ import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { isHelperArgument, isHelperCall } from '../../../../php/facts/helper.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import type { Move } from '../../../../php/program/flow/onward.js';
 import { mayStillHold } from '../../../../php/program/flow/order.js';
 import { comparedWith } from '../../../../php/program/flow/text-uses.js';
@@ -57,7 +56,7 @@ function mendMessage(call: Node, exception: Node, scene: Scene): Mend[] {
     [...scene.sourcesOf(exception, 0)].map(({ type = '' }) => type);
   const bar = BARS.find(([pattern]) => types.some((type) => pattern.test(type)))?.[1];
   // Another exception may carry such a text on. A test that expects it fails aloud.
-  if (!bar && isTestFile(fileOf(call).path)) return [];
+  if (!bar && scene.program.files.isTest(fileOf(call).path)) return [];
   return scene
     .mendText(call, bar ?? (types.includes('') ? 'data' : 'named'), 'error')
     .filter(({ how }) => bar !== undefined || how === 'text');

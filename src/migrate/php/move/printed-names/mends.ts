@@ -5,7 +5,6 @@ import type { NameRead } from '../../../../php/facts/facts.js';
 import { HELPER_CLASS, isHelperArgument, STORED_HELPER, TEXT_HELPER } from '../../../../php/facts/helper.js';
 import { interpolationOf } from '../../../../php/facts/name-reads.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { isInConstantExpression, spanOf, wordOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
@@ -62,7 +61,7 @@ export function planMends(scene: Scene, isKept: (file: PhpFile, read: NameRead) 
   const byFile = new Map<PhpFile, Mend[]>();
   const isSummed = ({ how }: Mend): boolean => how === 'error' || how === 'untraced';
   const summed = groupBy(
-    all.filter((mend) => isSummed(mend) && !isTestFile(fileOf(mend.node).path)),
+    all.filter((mend) => isSummed(mend) && !scene.program.files.isTest(fileOf(mend.node).path)),
     ({ how }): string => how,
   );
   for (const mend of all)
@@ -71,10 +70,11 @@ export function planMends(scene: Scene, isKept: (file: PhpFile, read: NameRead) 
     const others = (summed.get(how)?.length ?? 1) - 1;
     return others > 0 ? `here and in ${others} more ${others > 1 ? 'places' : 'place'}` : 'here';
   };
-  return new Map([...byFile].map(([file, mends]) => [file, mendsIn(file, mends, scene.php, hereAndElsewhere)]));
+  return new Map([...byFile].map(([file, mends]) => [file, mendsIn(file, mends, scene, hereAndElsewhere)]));
 }
 
-function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, where: (how: Mend['how']) => string): FileMends {
+function mendsIn(file: PhpFile, mends: readonly Mend[], scene: Scene, where: (how: Mend['how']) => string): FileMends {
+  const { php, program } = scene;
   const [wraps, callees, notes] = [new Map<string, Wrap>(), new Map<Node, Callee>(), new Map<Node, Finding>()];
   const report = (code: string, node: Node, message: string): void =>
     void notes.set(node, findingAt(code, file, node.start, message));
@@ -96,7 +96,7 @@ function mendsIn(file: PhpFile, mends: readonly Mend[], php: number, where: (how
         'The properties of this reflection will have the new name. Call getName(), and run again.',
       );
     } else if (how === 'note') {
-      if (!isTestFile(file.path)) report('name-printed', node, ONLY_SHOWN);
+      if (!program.files.isTest(file.path)) report('name-printed', node, ONLY_SHOWN);
     } else {
       const place = takesCall(node) ? placeOfCall(node, how === 'text', php) : undefined;
       if (!place) report('name-changes', node, BEYOND_HELPER);

@@ -1,7 +1,6 @@
 import type { NameRead } from '../../../../php/facts/facts.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { mayStillHold } from '../../../../php/program/flow/order.js';
 import { writeAt } from '../../../../php/program/flow/places.js';
 import type { Sink } from '../../../../php/program/flow/sinks.js';
@@ -33,7 +32,7 @@ const DECLARES_ARRAY = ['property_element', 'const_element'];
 export function mendRegistries(scene: Scene, isKept: (file: PhpFile, read: NameRead) => boolean): Mend[] {
   const { own } = scene.codebase;
   return own.flatMap((file) =>
-    (isTestFile(file.path) ? [] : file.facts.nameReads).flatMap((read) => {
+    (scene.program.files.isTest(file.path) ? [] : file.facts.nameReads).flatMap((read) => {
       if (!/^(value|own|written|list)$/.test(read.kind) || !isKept(file, read)) return [];
       const name = file.nodeAt(read);
       const ends = [...endsOfText(scene.steps, name, Number(read.kind === 'list'), REACH)];

@@ -8,7 +8,6 @@ import { type Gift, giftOf, giversOf } from '../../../../php/facts/name-givers.j
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { nearby, type Steps } from '../../../../php/program/flow/nearby.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { comparedWith, endsOfText, type TextEndKind } from '../../../../php/program/flow/text-uses.js';
@@ -108,7 +107,7 @@ export class Scene implements Review {
   /** The most that can depend on the names in the text that an expression gives. The search ends at `enough`. */
   weightOf(node: Node, depth: number = 0, enough: Weight = 'named'): Weight {
     // What a test hands on is mostly the message of an assertion.
-    const ifLost = isTestFile(fileOf(node).path) ? 'message' : 'unknown';
+    const ifLost = this.program.files.isTest(fileOf(node).path) ? 'message' : 'unknown';
     let most: Weight = 'none';
     for (const end of endsOfText(this.steps, node, depth, REACH)) {
       const weight = this.weightOfEnd(end.kind, end.node);

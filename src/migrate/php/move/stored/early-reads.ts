@@ -1,6 +1,5 @@
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
 import { calleeOf, callsIn, METHOD_CALL_TYPES } from '../../../../php/syntax/calls.js';
 import { declaredNameOf, ownerOf } from '../../../../php/syntax/namespaces.js';
@@ -32,7 +31,7 @@ export function readEarly(codebase: Codebase, contents: Contents): Evidence[] {
   );
   return hooks.flatMap((hook) => {
     const reader = classes.find(declaredNameOf(ownerOf(hook)) ?? '');
-    if (!reader || isTestFile(fileOf(hook).path)) return [];
+    if (!reader || codebase.files.isTest(fileOf(hook).path)) return [];
     if (nameOf(hook)?.startsWith('__')) {
       return usedIn(hook, codebase).filter(
         ({ name, isHandedIn }) => isHandedIn || contents.mayHold(name, reader.declaration.name),

@@ -4,7 +4,6 @@ import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
 import { matchesPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { type DeclaredClass, namesOf } from '../../../../php/program/classes.js';
 import { calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
@@ -87,7 +86,7 @@ export class Escapes {
   private readonly namePatterns = lazy((): string[] => {
     const { own, foreign, flow } = this.codebase;
     const patterns = [...own, ...foreign].flatMap((file) => {
-      if (isTestFile(file.path)) return [];
+      if (this.codebase.files.isTest(file.path)) return [];
       const built = file.facts.computedClasses
         .map((span) => file.nodeAt(span))
         .filter(({ parent }) => parent?.type === 'object_creation_expression')
@@ -98,6 +97,6 @@ export class Escapes {
   });
 
   private filesWith(key: string): PhpFile[] {
-    return this.codebase.files.mentioning(key).filter(({ path }) => !isTestFile(path));
+    return this.codebase.files.mentioning(key).filter(({ path }) => !this.codebase.files.isTest(path));
   }
 }

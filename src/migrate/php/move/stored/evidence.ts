@@ -1,7 +1,6 @@
 import { memoizeByName } from '../../../../collections.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import { type Cargo, cargoOf } from '../../../../php/program/flow/cargo.js';
 import { typesHeldBy } from '../../../../php/program/flow/parts.js';
@@ -26,9 +25,9 @@ export function storedBy({ site, value }: Store, codebase: Codebase): Evidence[]
 }
 
 /** The same from a short search, which is enough for a finding. */
-export function plainlyStoredBy({ site, value }: Store, { flow }: Codebase): Evidence[] {
+export function plainlyStoredBy({ site, value }: Store, { files, flow }: Codebase): Evidence[] {
   const near = flow.sourcesOf(value, { maxSteps: 1, trusts: () => false });
-  const sources = [...near].filter(({ node }) => !isTestFile(fileOf(node).path));
+  const sources = [...near].filter(({ node }) => !files.isTest(fileOf(node).path));
   return sources.flatMap(({ kind, type, isExact }) => (kind === 'object' && type ? { name: type, isExact, site } : []));
 }
 
@@ -36,7 +35,7 @@ export function plainlyStoredBy({ site, value }: Store, { flow }: Codebase): Evi
 export function carriedTo(site: Node, value: Node, forms: readonly Cargo['form'][], { program }: Codebase): Evidence[] {
   return cargoOf(value, program).flatMap((cargo) => {
     const { type: name, isExact, isByPrefix, form, node } = cargo;
-    if (name === undefined || !forms.includes(form) || isTestFile(fileOf(node).path)) return [];
+    if (name === undefined || !forms.includes(form) || program.files.isTest(fileOf(node).path)) return [];
     return { name, isExact, isByPrefix, site, way: trailOf(cargo).toReversed() };
   });
 }

@@ -3,7 +3,6 @@ import { memoize } from '../../../../collections.js';
 import type { Advice, Hold, Subject } from '../../../../frameworks/advice.js';
 import { lineOf, pinMember, subjectOf } from '../../../../frameworks/lineage.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt, findingOn } from '../../migration.js';
@@ -114,7 +113,7 @@ class StoredObjects {
     if (family.every((member) => this.restorerOf(member) === 'nobody-needs-to')) return false;
     if (family.some((member) => methodOf(member, '__sleep') ?? methodOf(member, '__wakeup'))) return true;
     if (this.signs.plainlyStored().has(declaration)) return true;
-    if (isTestFile(file.path)) return false;
+    if (this.codebase.files.isTest(file.path)) return false;
     const isException = this.codebase.classes.ancestorsOf(declaration).some((name) => /Exception$|^Error$/i.test(name));
     return isException ? family.some((member) => this.escapes.isKept(member)) : !this.escapes.isNeverStored(subject);
   });

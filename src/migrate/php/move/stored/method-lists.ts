@@ -1,5 +1,4 @@
 import { MENTION } from '../../../../php/facts/mentions.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { cargoOf } from '../../../../php/program/flow/cargo.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { withoutBrackets, wordOf } from '../../../../php/syntax/nodes.js';
@@ -20,7 +19,9 @@ const TESTS_PART = /^(preg_match|str_(starts_with|ends_with|contains))$/;
 /** The calls that list the methods of some class, in a way that would notice one more. */
 export function methodListsIn(codebase: Codebase): Node[] {
   const calls = LISTERS.flatMap((name) =>
-    filesCalling(codebase, name).flatMap((file) => (isTestFile(file.path) ? [] : file.mentionsOf(MENTION.call(name)))),
+    filesCalling(codebase, name).flatMap((file) =>
+      codebase.files.isTest(file.path) ? [] : file.mentionsOf(MENTION.call(name)),
+    ),
   );
   return calls.filter((call) => !ignoresRepair(call, codebase));
 }

@@ -1,7 +1,6 @@
 import { FRAMEWORKS } from '../../../../frameworks/index.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { type ArgumentTable, isListed, words } from '../../../../php/program/flow/class-arguments.js';
 import { argumentsOf } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
@@ -31,7 +30,7 @@ export function storesOf(codebase: Codebase): Store[] {
 
 /** PHP's own ways to serialize, and the calls by which a framework does. What a test stores does not last. */
 export function storesIn(file: PhpFile, codebase: Codebase): Store[] {
-  if (isTestFile(file.path)) return [];
+  if (codebase.files.isTest(file.path)) return [];
   const direct = file.facts.storage.flatMap(({ kind, value, ...span }): Store | [] => {
     const isOurs = kind === 'serialize' && codebase.files.isOwn(file.path);
     return kind === 'unserialize' ? [] : { site: file.nodeAt(span), value: file.nodeAt(value), isOurs };
@@ -61,7 +60,7 @@ function keysOf(tables: readonly ArgumentTable[]): string[] {
 
 /** The files, own or foreign, that may call a function. `needed` only spares the parsing of foreign ones that lack it. */
 export function filesCalling({ files, program }: Codebase, name: string, needed: RegExp = /^/): PhpFile[] {
-  const paths = files.foreignPathsNaming(name).filter((path) => !isTestFile(path));
+  const paths = files.foreignPathsNaming(name).filter((path) => !files.isTest(path));
   const foreign = paths
     .filter((path) => needed.test(program.disk.sourceOf(path)))
     .flatMap((path) => files.at(path) ?? []);
