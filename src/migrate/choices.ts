@@ -5,7 +5,7 @@ import { projectPath } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
 import { addJsonItem, objectAt, readJsonObject, setJsonValue, strings } from '../project/json-file.js';
 import { loadSettings } from '../project/load-settings.js';
-import { SETTINGS_FILE, VERSION_WITH_CHOICES } from '../project/settings-file.js';
+import { SETTINGS_FILE, versionWith } from '../project/settings-file.js';
 import type { Choices } from '../project/settings.js';
 import { readNameMap } from './name-map.js';
 import type { Language, MigrationOptions } from './types.js';
@@ -21,7 +21,8 @@ export async function recallChoices(tree: Tree, language: Language): Promise<Cho
 export function choicesIn(options: MigrationOptions): Choices {
   const { exclude, read, stored, overrule, rootNamespace: root, to, map, php, aliasOnly, remember } = options;
   // Aliases alone may be written for a PHP that the full run cannot serve.
-  return remember ?? { exclude, read, stored, overrule, root, to, map: map?.file, php: aliasOnly ? undefined : php };
+  const where = { exclude, read, to, map: map?.file, php: aliasOnly ? undefined : php };
+  return remember ?? { ...where, stored, overrule, root, 'new-names-in': options.newNamesIn };
 }
 
 /** A list grows by what was remembered. Any other option that is given wins. */
@@ -36,6 +37,7 @@ export function withChoices(given: MigrationOptions, choices: Choices, root: str
     exclude: [...exclude, ...given.exclude],
     stored: [...stored, ...(given.stored ?? [])],
     overrule: [...overrule, ...(given.overrule ?? [])],
+    newNamesIn: [...(choices['new-names-in'] ?? []), ...(given.newNamesIn ?? [])],
     rootNamespace: given.rootNamespace ?? choices.root,
     to: given.to ?? choices.to,
     php: given.php ?? choices.php,
@@ -62,7 +64,9 @@ export function rememberChoices(tree: Tree, language: Language, folder: string, 
   const stored = (): Record<string, unknown> => objectAt(readJsonObject(tree, SETTINGS_FILE) ?? {}, key);
   const earlier = flagsOf(stored());
   if (flagsOf(choices).some((flag) => !earlier.includes(flag))) {
-    setJsonValue(tree, SETTINGS_FILE, ['version'], VERSION_WITH_CHOICES);
+    const names = Object.entries(choices).flatMap(([name, value]) => (flagsOf({ value }).length > 0 ? name : []));
+    const version = Number(readJsonObject(tree, SETTINGS_FILE)?.version ?? 0);
+    setJsonValue(tree, SETTINGS_FILE, ['version'], Math.max(version, versionWith(names)));
     for (const [name, value = []] of Object.entries(choices)) {
       if (Array.isArray(value)) for (const item of value) addJsonItem(tree, SETTINGS_FILE, [key, name], item);
       else if (value !== '') setJsonValue(tree, SETTINGS_FILE, [key, name], value);

@@ -40,6 +40,7 @@ function assertNoPhpOptions(options: MigrationOptions): void {
     overrule: overrule?.length,
     'alias-only': aliasOnly,
     deprecations,
+    'new-names-in': options.newNamesIn?.length,
     docs,
     'upgrade-guide': upgradeGuide,
   };

@@ -9,6 +9,9 @@ export interface NameMap {
   names: ReadonlyMap<string, string | null>;
 }
 
+/** The texts of errors, `var_dump()` and its kin, and serialized data. */
+export type NewNamesIn = 'errors' | 'dumps' | 'stored';
+
 export interface MigrationOptions {
   /** Absolute. Only classes in this folder move; references follow in the whole project around it. */
   folder: string;
@@ -36,6 +39,8 @@ export interface MigrationOptions {
   aliasOnly?: boolean;
   /** PHP: report the use of an old name at run time. */
   deprecations?: boolean;
+  /** PHP: what may show the new names, in place of a helper call. */
+  newNamesIn?: NewNamesIn[];
   /** PHP: also rename classes in documents and in the prose of docblocks. */
   docs?: boolean;
   /** PHP: the file, relative to the project's root, to write an upgrade guide into. */

@@ -3,7 +3,7 @@ import { leavesProject } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
 import { readJsonObject } from './json-file.js';
-import { SETTINGS_FILE, SETTINGS_VERSION, VERSION_WITH_CHOICES } from './settings-file.js';
+import { LATEST_SETTINGS_VERSION, SETTINGS_FILE, SETTINGS_VERSION, VERSION_WITH_CHOICES } from './settings-file.js';
 
 const text = (description: string): z.ZodOptional<z.ZodString> => z.string().min(1).optional().describe(description);
 const list = (description: string): z.ZodOptional<z.ZodArray<z.ZodString>> =>
@@ -18,6 +18,10 @@ const choicesSchema = z.strictObject({
   to: text('The folder that classes move into.'),
   map: text('A name map, relative to this file. It is used as long as it exists.'),
   php: text('The lowest PHP version to write for.'),
+  'new-names-in': z
+    .array(z.enum(['errors', 'dumps', 'stored']))
+    .optional()
+    .describe('What may show the new names, in place of a helper call.'),
 });
 
 /** Flags of the `migrate` commands, by their names. */
@@ -27,7 +31,7 @@ export const settingsSchema = z
   .strictObject({
     $schema: z.string().optional().describe('Where editors find this schema.'),
     version: z
-      .literal([SETTINGS_VERSION, VERSION_WITH_CHOICES])
+      .literal([SETTINGS_VERSION, VERSION_WITH_CHOICES, LATEST_SETTINGS_VERSION])
       .default(SETTINGS_VERSION)
       .describe('The version of this format.'),
     target: z
@@ -54,10 +58,10 @@ export type Settings = z.infer<typeof settingsSchema>;
 /** The project's settings; the defaults if it has no such file. */
 export function readSettings(tree: Tree): Settings {
   const json = readJsonObject(tree, SETTINGS_FILE) ?? {};
-  if (typeof json.version === 'number' && json.version > VERSION_WITH_CHOICES) {
+  if (typeof json.version === 'number' && json.version > LATEST_SETTINGS_VERSION) {
     throw new ModwrightError(
       'invalid-settings',
-      `${SETTINGS_FILE} has format version ${json.version}, and this Modwright reads up to version ${VERSION_WITH_CHOICES}.`,
+      `${SETTINGS_FILE} has format version ${json.version}, and this Modwright reads up to version ${LATEST_SETTINGS_VERSION}.`,
       'Update Modwright.',
     );
   }

@@ -78,6 +78,13 @@ export default class MigrateNamespaces extends WritingCommand {
       description: 'PHP: raise a silenced E_USER_DEPRECATED when a class is loaded by its old name.',
       exclusive: ['alias-only'],
     }),
+    'new-names-in': Flags.option({
+      description: 'PHP: let these show the new names, in place of a helper call that keeps the old ones. Repeatable.',
+      options: ['errors', 'dumps', 'stored'] as const,
+      multiple: true,
+      multipleNonGreedy: true,
+      delimiter: ',',
+    })(),
     docs: Flags.boolean({
       description: 'PHP: also rename classes in Markdown, reStructuredText and docblock prose, but not in changelogs.',
     }),
@@ -137,6 +144,7 @@ export default class MigrateNamespaces extends WritingCommand {
       overrule: flags.overrule,
       aliasOnly: flags['alias-only'],
       deprecations: flags.deprecations,
+      newNamesIn: flags['new-names-in'],
       docs: flags.docs,
       upgradeGuide: flags['upgrade-guide'],
       map: flags.map === undefined ? undefined : readNameMap(flags.map),

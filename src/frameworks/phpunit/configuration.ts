@@ -28,16 +28,24 @@ export function readTestStart(program: ProgramParts): TestStart {
 
 /** Tells whether PHPUnit takes a file for a test. An excluded one counts, since it must not leave its path either. */
 export function readSuites(program: ProgramParts): (file: string) => boolean {
-  const matchers = configurationsOf(program, CONFIGURATION).flatMap(({ file, root }) => {
-    const placeOf = (text: string): string => posix.join('/', posix.dirname(file), text.replaceAll('\\', '/'));
-    return [root, ...itemsAt(root, 'testsuites')]
-      .flatMap((parent) => itemsAt(parent, 'testsuite'))
-      .flatMap((suite) => [
-        ...textsAt(suite, 'file').map((text) => (path: string) => path === placeOf(text)),
-        ...itemsAt(suite, 'directory').map((directory) => matcherOf(directory, placeOf(textOf(directory)))),
-      ]);
-  });
+  const matchers = suiteItemsOf(program).map(({ kind, item, place }) =>
+    kind === 'file' ? (path: string) => path === place : matcherOf(item, place),
+  );
   return (file) => file.endsWith(DEFAULT_SUFFIX) || matchers.some((matches) => matches(`/${file}`));
+}
+
+export function readSuitePlaces(program: ProgramParts): string[] {
+  return suiteItemsOf(program).map(({ place }) => posix.join(place, '/').slice(1));
+}
+
+function suiteItemsOf(program: ProgramParts): { kind: string; item: unknown; place: string }[] {
+  return configurationsOf(program, CONFIGURATION).flatMap(({ file, root }) => {
+    const placeOf = (item: unknown): string => posix.join('/', posix.dirname(file), textOf(item).replaceAll('\\', '/'));
+    const suites = [root, ...itemsAt(root, 'testsuites')].flatMap((parent) => itemsAt(parent, 'testsuite'));
+    return ['file', 'directory'].flatMap((kind) =>
+      suites.flatMap((suite) => itemsAt(suite, kind)).map((item) => ({ kind, item, place: placeOf(item) })),
+    );
+  });
 }
 
 function matcherOf(directory: unknown, folder: string): (path: string) => boolean {

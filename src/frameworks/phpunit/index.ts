@@ -1,6 +1,6 @@
 import { words } from '../../php/program/flow/class-arguments.js';
 import type { Framework } from '../framework.js';
-import { readTestStart } from './configuration.js';
+import { readSuitePlaces, readTestStart } from './configuration.js';
 import { reviewDiscovery } from './discovery.js';
 import { reviewAttributes, reviewDependencies, reviewDescriptions } from './test-names.js';
 
@@ -19,6 +19,7 @@ export const phpunit: Framework = {
     0: words(`->expectexception, ->assertinstanceof, ::assertinstanceof, ->assertnotinstanceof, ->createmock,
       ->getmockbuilder`),
   },
+  readSuitePlaces,
   readTestStart,
   review: (review) => CHECKS.flatMap((check) => [...check(review)]),
 };

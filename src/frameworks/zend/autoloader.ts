@@ -3,7 +3,6 @@ import { MENTION } from '../../php/facts/mentions.js';
 import { isUnconditional } from '../../php/facts/paths.js';
 import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
 import { UNKNOWN_PART } from '../../php/patterns.js';
-import { isTestFile } from '../../php/php-files.js';
 import { methodOf } from '../../php/program/classes.js';
 import type { Source } from '../../php/program/flow/sources.js';
 import type { ProgramParts } from '../../php/program/knowledge.js';
@@ -34,7 +33,7 @@ export function readLoaders(program: ProgramParts): OwnLoader[] {
   const loader = concerned.length > 0 ? classes.find(AUTOLOADER) : undefined;
   if (!loader) return [];
   const isUser = ({ path, facts }: PhpFile): boolean =>
-    files.isOwn(path) && !isTestFile(path) && !facts.classes.some(({ name }) => /^Zend[_\\]/.test(name));
+    files.isOwn(path) && !files.isTest(path) && !facts.classes.some(({ name }) => /^Zend[_\\]/.test(name));
   const callsOf = (method: string): Node[] =>
     files
       .mentioning(MENTION.call(method))

@@ -4,7 +4,6 @@ import { groupBy, memoizeByName } from '../../../../collections.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { isErrorName } from '../../../../php/names.js';
-import { isTestFile } from '../../../../php/php-files.js';
 import { classAround, type DeclaredClass } from '../../../../php/program/classes.js';
 import { type Cargo, cargoOf, hasClosure } from '../../../../php/program/flow/cargo.js';
 import { type Handover, handoversIn } from '../../../../php/program/flow/handovers.js';
@@ -42,7 +41,7 @@ export class Handovers {
     this.notices = new Notices(program);
     this.strays = new Strays(program);
     // What a test hands to a tool is checked each time that it runs.
-    for (const file of files.own.filter(({ path }) => !isTestFile(path))) {
+    for (const file of files.own.filter(({ path }) => !files.isTest(path))) {
       for (const handover of handoversIn(file, program)) {
         const owner = classAround(file, handover.call);
         if (owner && isTestCase(owner, classes)) continue;

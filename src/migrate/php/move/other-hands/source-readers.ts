@@ -3,7 +3,7 @@ import { contains } from '../../../../changes/text-edits.js';
 import { memoize } from '../../../../collections.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { fileOf, type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
-import { hasPhpExtension, isTestFile } from '../../../../php/php-files.js';
+import { hasPhpExtension } from '../../../../php/php-files.js';
 import { isVague, pathMatcher, pathsOf, ROOT } from '../../../../php/program/loading/paths.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, calleeOf, callsIn, callTaking } from '../../../../php/syntax/calls.js';
@@ -102,12 +102,12 @@ function filesReadBy(call: Node, program: Program): PhpFile[] | undefined {
   const folders = new Set(paths.filter((each) => !hasPhpExtension(each) && !namesOtherFile(each)).map(knownStartOf));
   const entries = listings.flatMap((listing) => listing.paths).filter((each) => folders.has(knownStartOf(each)));
   const listed = entries.length === 0 || skipsPhpFiles(scope) ? [] : matching(matching(own, entries), paths);
-  return [...named.filter((file) => !isOwnSample(file)), ...listed];
+  return [...named.filter((file) => !isOwnSample(file, program)), ...listed];
 }
 
 /** A file that reads the data at its own end, or a test that passes `__FILE__` where any file would do. */
-function isOwnSample({ path, facts }: PhpFile): boolean {
-  return (facts.endsInData || isTestFile(path)) && facts.locations.some(({ kind }) => kind === 'file');
+function isOwnSample({ path, facts }: PhpFile, { files }: Program): boolean {
+  return (facts.endsInData || files.isTest(path)) && facts.locations.some(({ kind }) => kind === 'file');
 }
 
 function knownStartOf(path: string): string {
