@@ -11,8 +11,13 @@ import type { Node } from './syntax/tree.js';
 export const LEGACY_FOLDER = 'legacy-names';
 export const LEGACY_AUTOLOAD = `${LEGACY_FOLDER}/autoload.php`;
 export const LEGACY_MAP = `${LEGACY_FOLDER}/map.php`;
+/** The names of the tests, which a release does without. */
+export const LEGACY_TEST_MAP = `${LEGACY_FOLDER}/map-dev.php`;
+export const LEGACY_MAPS = [LEGACY_MAP, LEGACY_TEST_MAP];
 
-const FORMAT = 1;
+/** Format 2 adds `naming` and the map of the tests. */
+const FORMAT = 2;
+const KEYS = ['format', 'deprecations', 'moved', 'held'];
 
 export interface LegacyEntry {
   from: string;
@@ -23,75 +28,109 @@ export interface LegacyEntry {
   isComposerLoaded: boolean;
   /** A held class keeps its declaration, and has the new name as an alias. */
   isHeld: boolean;
+  isForTests?: boolean;
 }
 
 export interface LegacyMap {
   entries: LegacyEntry[];
   deprecations: boolean;
+  /** The rule by which the project's new names are made. */
+  naming?: string;
+  /** The new names of the tests that moved without a shim. */
+  unaliased?: string[];
 }
 
-/** Reads the map without running it. A code formatter may have been over it. */
-export function readLegacyMap(tree: Tree, parse: typeof tryToParse = tryToParse): LegacyMap | undefined {
-  const source = tree.readText(LEGACY_MAP, SOURCE_ENCODING);
+type Parse = (source: string, file: string) => Node | undefined;
+
+/** Reads the maps without running them. A code formatter may have been over them. */
+export function readLegacyMap(tree: Tree, parse: Parse = (source) => tryToParse(source)): LegacyMap | undefined {
+  const shipped = readMap(tree, LEGACY_MAP, parse);
+  const tests = shipped && readMap(tree, LEGACY_TEST_MAP, parse);
+  if (!tests) return shipped;
+  const entries = [...shipped.entries, ...tests.entries.map((entry) => ({ ...entry, isForTests: true }))];
+  return { ...shipped, entries, unaliased: tests.unaliased };
+}
+
+/** What cannot be read is refused: it would be lost on the next write. */
+function readMap(tree: Tree, path: string, parse: Parse): LegacyMap | undefined {
+  const source = tree.readText(path, SOURCE_ENCODING);
   if (source === undefined) return undefined;
-  const root = parse(source);
+  const refuse = (): never => {
+    const next = 'Restore it from version control; or, if the file is your own, rename its folder.';
+    throw new ModwrightError('invalid-legacy-map', `${path} is not as Modwright wrote it.`, next);
+  };
+  const textOf = (node: Node | undefined): string => stringValueOf(node) ?? refuse();
+  const itemsOf = (array: Node | undefined): [key: string | undefined, value: Node | undefined][] =>
+    array?.type === 'array_creation_expression'
+      ? array.children.map(({ children }) => [stringValueOf(children.at(-2)), children.at(-1)])
+      : refuse();
+
+  const root = parse(source, path);
   const parts = new Map(itemsOf(root && returnedBy(root)[0]));
   const format = Number(parts.get('format')?.text);
   if (format > FORMAT) {
-    const cause = `${LEGACY_MAP} was written by a newer Modwright (format ${format}).`;
+    const cause = `${path} was written by a newer Modwright (format ${format}).`;
     throw new ModwrightError('newer-format', cause, 'Upgrade Modwright.');
   }
-  const [moved, held] = [parts.get('moved'), parts.get('held')];
-  if (format !== FORMAT || !moved || !held || parts.size !== 4) throw notAsWritten();
-  const entries = [...entriesIn(moved, false), ...entriesIn(held, true)];
-  return { entries, deprecations: wordOf(parts.get('deprecations')) === 'true' };
-}
-
-/** An entry that cannot be read is refused: it would be lost on the next write. */
-function entriesIn(group: Node, isHeld: boolean): LegacyEntry[] {
-  return itemsOf(group).map(([from, value]) => {
-    const [first, second, third] = itemsOf(value).map(([, item]) => item);
-    const [to, file] = [stringValueOf(first), stringValueOf(second)];
-    if (from === undefined || to === undefined || file === undefined) throw notAsWritten();
-    const path = Buffer.from(file, SOURCE_ENCODING).toString();
-    return { from, to, file: path, isComposerLoaded: wordOf(third) === 'true', isHeld };
-  });
-}
-
-function itemsOf(array: Node | undefined): [key: string | undefined, value: Node | undefined][] {
-  if (array?.type !== 'array_creation_expression') throw notAsWritten();
-  return array.children.map(({ children }) => [stringValueOf(children.at(-2)), children.at(-1)]);
-}
-
-function notAsWritten(): ModwrightError {
-  const next = 'Restore it from version control; or, if the file is your own, rename its folder.';
-  return new ModwrightError('invalid-legacy-map', `${LEGACY_MAP} is not as Modwright wrote it.`, next);
-}
-
-export function formatLegacyMap({ entries, deprecations }: LegacyMap): Buffer {
-  const group = (key: string, isHeld: boolean): string[] => {
-    const lines = entries
-      .filter((entry) => entry.isHeld === isHeld)
-      .sort((a, b) => (a.from < b.from ? -1 : 1))
-      .map(({ from, to, file, isComposerLoaded }) => {
-        const values = [quotePhp(to), quotePath(file), ...(isComposerLoaded ? ['true'] : [])];
-        return `        ${quotePhp(from)} => array(${values.join(', ')}),`;
-      });
-    return lines.length > 0 ? [`    '${key}' => array(`, ...lines, '    ),'] : [`    '${key}' => array(),`];
+  const added = format === FORMAT ? [path === LEGACY_MAP ? 'naming' : 'unaliased'] : [];
+  const isKnown = (key: string | undefined): boolean => [...KEYS, ...added].includes(key ?? '');
+  if (!(format >= 1) || !parts.has('deprecations') || ![...parts.keys()].every(isKnown)) refuse();
+  const entries = ['moved', 'held'].flatMap((group) =>
+    itemsOf(parts.get(group)).map(([from = refuse(), value]): LegacyEntry => {
+      const [first, second, third] = itemsOf(value).map(([, item]) => item);
+      const file = Buffer.from(textOf(second), SOURCE_ENCODING).toString();
+      return { from, to: textOf(first), file, isComposerLoaded: wordOf(third) === 'true', isHeld: group === 'held' };
+    }),
+  );
+  const [naming, unaliased] = [parts.get('naming'), parts.get('unaliased')];
+  return {
+    entries,
+    deprecations: wordOf(parts.get('deprecations')) === 'true',
+    naming: naming && textOf(naming),
+    unaliased: unaliased && itemsOf(unaliased).map(([, name]) => textOf(name)),
   };
-  const lines = [
-    '<?php',
-    '',
-    '// For each old class name: its new name, its file, and whether Composer loaded it.',
-    '// Generated by Modwright; do not edit.',
-    '',
-    'return array(',
-    `    'format' => ${FORMAT},`,
-    `    'deprecations' => ${deprecations},`,
-    ...group('moved', false),
-    ...group('held', true),
-    ');',
+}
+
+/** The content of each map, by its path. There is none for the tests where it would be empty. */
+export function formatLegacyMaps(map: LegacyMap): Map<string, Buffer | undefined> {
+  const { entries, deprecations, naming, unaliased = [] } = map;
+  const [shipped, tests] = [
+    entries.filter(({ isForTests }) => !isForTests),
+    entries.filter(({ isForTests }) => isForTests),
   ];
+  const hasTests = tests.length + unaliased.length > 0;
+  // Earlier releases go on reading a map that has nothing new to them.
+  const head = [`    'format' => ${hasTests || naming ? FORMAT : 1},`, `    'deprecations' => ${deprecations},`];
+  const rule = naming ? [`    'naming' => ${quotePhp(naming)},`] : [];
+  const spared = [
+    '    // Nothing names these tests, so they have no old name. Later runs look for merged code in them.',
+    ...listOf('unaliased', unaliased.map(quotePhp).sort()),
+  ];
+  const ofTests = [...head, ...groupsOf(tests), ...(unaliased.length > 0 ? spared : [])];
+  return new Map([
+    [LEGACY_MAP, fileOf('class name', [...head, ...rule, ...groupsOf(shipped)])],
+    [LEGACY_TEST_MAP, hasTests ? fileOf('class name in the tests', ofTests) : undefined],
+  ]);
+}
+
+function groupsOf(entries: readonly LegacyEntry[]): string[] {
+  const sorted = entries.toSorted((a, b) => (a.from < b.from ? -1 : 1));
+  const itemOf = ({ from, to, file, isComposerLoaded }: LegacyEntry): string =>
+    `${quotePhp(from)} => array(${quotePhp(to)}, ${quotePath(file)}${isComposerLoaded ? ', true' : ''})`;
+  return [
+    ...listOf('moved', sorted.filter(({ isHeld }) => !isHeld).map(itemOf)),
+    ...listOf('held', sorted.filter(({ isHeld }) => isHeld).map(itemOf)),
+  ];
+}
+
+function listOf(key: string, items: readonly string[]): string[] {
+  if (items.length === 0) return [`    '${key}' => array(),`];
+  return [`    '${key}' => array(`, ...items.map((item) => `        ${item},`), '    ),'];
+}
+
+function fileOf(subject: string, body: readonly string[]): Buffer {
+  const about = `// For each old ${subject}: its new name, its file, and whether Composer loaded it.`;
+  const lines = ['<?php', '', about, '// Generated by Modwright; do not edit.', '', 'return array(', ...body, ');'];
   return Buffer.from(`${lines.join('\n')}\n`, SOURCE_ENCODING);
 }
 

@@ -9,6 +9,9 @@ final class LegacyName
 {
     const FORMAT = 1;
 
+    /** Modwright replaces the helpers of a lower one. */
+    const REVISION = 2;
+
     /** Each package's map, by the package's folder. */
     private static $maps = array();
 
@@ -24,6 +27,12 @@ final class LegacyName
     /** The declared names that adopt() has been over, as keys, by the function that lists them. */
     private static $seen = array();
 
+    /** What of() has answered, by the name that it was given. */
+    private static $answers = array();
+
+    /** Finds the texts in serialized data that start like an old or a new name. */
+    private static $namePattern;
+
     private $name;
 
     private function __construct($name)
@@ -37,14 +46,20 @@ final class LegacyName
         if (!is_string($name)) {
             return $name;
         }
+        if (isset(self::$answers[$name])) {
+            return self::$answers[$name];
+        }
         if (isset(self::$oldNames[$name])) {
-            return self::$oldNames[$name];
+            return self::$answers[$name] = self::$oldNames[$name];
         }
 
         // A type such as ?Acme\Row, or an anonymous subclass.
-        return strpbrk($name, '?|&@') === false
+        $answer = strpbrk($name, '?|&@') === false
             ? $name
             : preg_replace_callback('/(?<![^?|&(])(\w+(?:\\\\\w+)+)(?![^|&)@])/', array(__CLASS__, 'inMatch'), $name);
+
+        // Other texts than class names may come here without end.
+        return self::exists($name) ? self::$answers[$name] = $answer : $answer;
     }
 
     /** Old names in the keys and values of an array, such as that of class_parents(). */
@@ -114,13 +129,38 @@ final class LegacyName
     /** Old class names in the result of serialize(). */
     public static function inSerialized($data)
     {
-        return strpos($data, '\\') === false ? $data : self::translate($data, false);
+        return strpos($data, '\\') !== false && self::mayBeIn($data) ? self::translate($data, false) : $data;
     }
 
     /** Data for unserialize(), in which private properties are filed under the present name of their class. */
     public static function forUnserialize($data)
     {
-        return is_string($data) && strpbrk($data, "\0\\") !== false ? self::translate($data, true) : $data;
+        $mayDiffer = is_string($data) && (strpos($data, '\\') !== false || strpos($data, "\0") !== false);
+
+        return $mayDiffer && self::mayBeIn($data) ? self::translate($data, true) : $data;
+    }
+
+    /** @internal Whether serialized data may name a migrated class. Far quicker than stepping through all of it. */
+    public static function mayBeIn($data)
+    {
+        // A long text is stepped over, in the few steps that take less time than a search of it.
+        $passed = '';
+        $offset = 0;
+        for ($steps = strlen($data) >> 12; $steps > 0 && isset($data[$offset + 4096]); $steps--) {
+            if (!preg_match('/\G[^"]*?[sOE]:(\d{1,9}):"/', $data, $token, 0, $offset)) {
+                break;
+            }
+            $passed .= substr($data, $offset, strlen($token[0]) + min((int) $token[1], 1024)) . '"';
+            $offset += strlen($token[0]) + $token[1] + 1;
+        }
+        $count = preg_match_all(self::namePattern(), $offset ? $passed . substr($data, $offset) : $data, $found);
+        foreach ($count ? array_flip($found[0]) : array() as $name => $index) {
+            if (isset(self::$oldNames[$name]) || self::entryFor($name)) {
+                return true;
+            }
+        }
+
+        return $count === false;
     }
 
     /** Does for __unserialize() what PHP does without it, and accepts private properties under either class name. */
@@ -194,6 +234,8 @@ final class LegacyName
     public static function register($folder, array $map)
     {
         self::$maps[$folder] = $map;
+        self::$answers = array();
+        self::$namePattern = null;
         foreach ($map['moved'] + $map['held'] as $oldName => $entry) {
             self::$oldNames[$entry[0]] = $oldName;
         }
@@ -344,6 +386,19 @@ final class LegacyName
         return class_exists($name, false)
             || interface_exists($name, false)
             || (function_exists('trait_exists') && trait_exists($name, false));
+    }
+
+    private static function namePattern()
+    {
+        if (self::$namePattern === null) {
+            $names = array_merge(array_keys(self::$oldNames), array_values(self::$oldNames));
+            $starts = array_keys(array_flip(preg_replace('/(?<=[_\\\\]).*/s', '', $names)));
+            // PCRE limits the size of a pattern.
+            $start = count($starts) > 500 ? '' : implode('|', array_map('preg_quote', $starts));
+            self::$namePattern = '/:"\x00?\K(?:' . $start . ')[^":\x00]*+/';
+        }
+
+        return self::$namePattern;
     }
 
     private static function inMatch(array $match)

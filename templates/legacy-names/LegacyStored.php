@@ -11,7 +11,12 @@ final class LegacyStored
     /** What serialize() gave before the migration, byte for byte. */
     public static function inSerialized($data)
     {
-        return strpos($data, '\\') === false ? $data : self::withOldKeys(LegacyName::inSerialized($data));
+        // The copy of LegacyName that is loaded may be an older one.
+        if (strpos($data, '\\') === false || (method_exists('LegacyName', 'mayBeIn') && !LegacyName::mayBeIn($data))) {
+            return $data;
+        }
+
+        return self::withOldKeys(LegacyName::inSerialized($data));
     }
 
     /** serialize() as a callback: array_map('LegacyStored::serialize', $objects). */

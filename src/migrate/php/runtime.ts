@@ -1,21 +1,26 @@
 import fs from 'node:fs';
+import { basename } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import type { Include } from '../../php/facts/facts.js';
 import { HELPER_CLASS } from '../../php/facts/helper.js';
 import {
-  formatLegacyMap,
+  formatLegacyMaps,
   LEGACY_AUTOLOAD,
   LEGACY_FOLDER,
   LEGACY_MAP,
+  LEGACY_MAPS,
+  LEGACY_TEST_MAP,
   type LegacyEntry,
   type LegacyMap,
 } from '../../php/legacy-map.js';
+import { SOURCE_ENCODING } from '../../php/literals.js';
 import type { Classes } from '../../php/program/classes.js';
 import type { Codebase } from './codebase.js';
 import { writeSource } from './migration.js';
 
-const LEGACY_STUBS = `${LEGACY_FOLDER}/stubs.php`;
+export const LEGACY_STUBS = `${LEGACY_FOLDER}/stubs.php`;
 const TEMPLATES = new URL('../../../templates/', import.meta.url);
 
 /** The helper classes beside `LegacyName`, each in a template of its name. A project gets those that it calls. */
@@ -25,8 +30,16 @@ const OPTIONAL_HELPERS = fs
   .filter((name) => name !== HELPER_CLASS)
   .sort();
 
+/** Every copy of `LegacyName` keeps one map for each folder, so this one spells the folder another way. */
+const LOADER_OF_TESTS = `
+// The old names of the tests. A release may be without them.
+if (function_exists('class_alias') && is_file(dirname(__FILE__) . '/${basename(LEGACY_TEST_MAP)}')) {
+    LegacyName::register(dirname(__FILE__) . '/..', require dirname(__FILE__) . '/${basename(LEGACY_TEST_MAP)}');
+}
+`;
+
 export const RUNTIME_FILES = [
-  LEGACY_MAP,
+  ...LEGACY_MAPS,
   LEGACY_STUBS,
   LEGACY_AUTOLOAD,
   ...[HELPER_CLASS, ...OPTIONAL_HELPERS].map(fileOfHelper),
@@ -34,13 +47,18 @@ export const RUNTIME_FILES = [
 
 /**
  * Writes the folder that keeps old names working. Call it once the sources are written.
- * The folder is left as it is while the map stays the same and no helper is missing.
+ * The folder is left as it is while the maps stay the same and no helper is missing or outdated.
  */
 export function writeRuntime({ tree, legacy, classes, listing }: Codebase, map: LegacyMap): void {
-  const content = formatLegacyMap(map);
+  const before = tree.exists(LEGACY_MAP) ? formatLegacyMaps(legacy) : undefined;
+  const changed = [...formatLegacyMaps(map)].filter(
+    ([file, content]) => !isDeepStrictEqual(content, before?.get(file)),
+  );
   const isThere = (name: string): boolean => tree.exists(fileOfHelper(name));
   const called = helpersCalledIn(tree.changes().flatMap(({ file }) => tree.read(file) ?? []));
-  if (content.equals(formatLegacyMap(legacy)) && called.every(isThere)) return;
+  const helper = fileOfHelper(HELPER_CLASS);
+  const isCurrent = revisionOf(tree.readText(helper, SOURCE_ENCODING) ?? '') >= revisionOf(templateOf(helper));
+  if (changed.length === 0 && called.every(isThere) && isCurrent) return;
 
   const optional = OPTIONAL_HELPERS.filter((name) => called.includes(name) || isThere(name));
   const helpers = [HELPER_CLASS, ...optional];
@@ -53,9 +71,23 @@ export function writeRuntime({ tree, legacy, classes, listing }: Codebase, map: 
     throw new ModwrightError('runtime-name-taken', message, 'Rename it, then run the command again.');
   }
   for (const file of helpers.map(fileOfHelper)) tree.write(file, templateOf(file));
-  tree.write(LEGACY_AUTOLOAD, templateOf(LEGACY_AUTOLOAD) + optional.map(loaderOf).join(''));
-  tree.write(LEGACY_MAP, content);
+  const hasTests = map.entries.some(({ isForTests }) => isForTests);
+  const loaders = [...optional.map(loaderOf), hasTests ? LOADER_OF_TESTS : ''];
+  tree.write(LEGACY_AUTOLOAD, templateOf(LEGACY_AUTOLOAD) + loaders.join(''));
+  for (const [file, content] of changed) {
+    if (content) tree.write(file, content);
+    else tree.delete(file);
+  }
   writeStubs(tree, map.entries, classes);
+}
+
+export function isMapChanged(tree: Tree): boolean {
+  return LEGACY_MAPS.some((file) => tree.isChanged(file));
+}
+
+/** The first helpers had none. A code formatter may have been over the file, so its text cannot be compared. */
+function revisionOf(helper: string): number {
+  return Number(/\bREVISION\s*=\s*(\d+)/.exec(helper)?.[1] ?? 1);
 }
 
 /** The optional helpers that some sources may call. A search of text, which only chooses the files to copy. */

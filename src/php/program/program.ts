@@ -2,7 +2,7 @@ import type { Tree } from '../../changes/tree.js';
 import { lazy } from '../../collections.js';
 import { type ComposerManifest, readComposer } from '../../project/composer.js';
 import { isBuiltinClass } from '../builtin-classes.js';
-import { LEGACY_MAP, type LegacyMap, readLegacyMap } from '../legacy-map.js';
+import { type LegacyMap, readLegacyMap } from '../legacy-map.js';
 import { fromSource } from '../literals.js';
 import { Classes, type DeclaredClass, type Lineage } from './classes.js';
 import { Disk } from './disk.js';
@@ -34,7 +34,7 @@ export class Program implements ProgramParts {
   /** What earlier migrations recorded. */
   readonly legacy = lazy(
     (): LegacyMap =>
-      readLegacyMap(this.tree, () => this.files.at(LEGACY_MAP)?.root) ?? { entries: [], deprecations: false },
+      readLegacyMap(this.tree, (_, file) => this.files.at(file)?.root) ?? { entries: [], deprecations: false },
   );
 
   constructor(
