@@ -58,6 +58,12 @@ export function applyEdits(source: string, edits: readonly TextEdit[]): string {
   return result + source.slice(position);
 }
 
+/** How much longer edits make a span. What is inserted at its very end does not count. */
+export function growthIn(span: Span, edits: readonly TextEdit[]): number {
+  const inside = edits.filter((edit) => contains(span, edit) && edit.start < span.end);
+  return inside.reduce((sum, { start, end, text }) => sum + text.length - (end - start), 0);
+}
+
 /** The line end that most of a text's lines have. */
 export function lineEndOf(text: string): string {
   if (!text.includes('\r')) return '\n';
