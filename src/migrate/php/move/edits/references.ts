@@ -9,7 +9,6 @@ import { foldCase, qualify, shortNameOf } from '../../../../php/names.js';
 import { type Import, importFor } from '../../../../php/scope.js';
 import type { Renaming } from '../../migration.js';
 import type { Unit } from '../units.js';
-import { keepColumns } from './docblock-columns.js';
 import { chooseNames, importClause } from './imports.js';
 
 export interface RewrittenReferences {
@@ -114,9 +113,7 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
     else if (newName !== undefined) edits.push(replace(known, clause));
   }
   const dropped = imports.filter((known) => unit.covers(known) && isDropped(known));
-  const docStarts = new Set(unit.select(facts.references).flatMap((each) => (isInCode(each) ? [] : each.start)));
-  const inDocs = edits.filter(({ start }) => docStarts.has(start));
-  return { edits: [...edits, ...keepColumns(source, inDocs)], imports: clauses, dropped, renamed, nameOf };
+  return { edits, imports: clauses, dropped, renamed, nameOf };
 }
 
 /** The imports that stand in the unit, and those from the rest of its file that it may use, in annotations too. */
