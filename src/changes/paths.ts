@@ -96,3 +96,11 @@ export function findUpwards(start: string, matches: (folder: string) => boolean)
     if (folder === path.dirname(folder)) return undefined;
   }
 }
+
+/** A path as it is typed in a shell. */
+export function shellWordOf(text: string): string {
+  if (/^[\w./:-]+$/.test(text)) return text;
+  // A Unix shell gives these a meaning inside double quotes, and those are all that cmd.exe knows.
+  const isExpanded = process.platform !== 'win32' && /[$`"\\!]/.test(text);
+  return isExpanded ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
+}

@@ -9,6 +9,8 @@ export interface Finding {
   message: string;
   /** For a class that is held. Those with one reason have one cause; `way` lists the lines that lead there. */
   hold?: { class: string; reason: string; way: string[] };
+  /** For a class that stays in its file. Those with one reason have one cause. */
+  kept?: { class: string; reason: string };
 }
 
 /** By file, then by line. */

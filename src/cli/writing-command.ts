@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Flags } from '@oclif/core';
 import { assertNoUnfinishedRun, JournalRun } from '../changes/journal.js';
-import { isWithin } from '../changes/paths.js';
+import { isWithin, shellWordOf } from '../changes/paths.js';
 import type { Finding, Plan, ProgressListener } from '../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
@@ -14,6 +14,8 @@ export interface WriteFlags {
   patch: string | undefined;
   yes: boolean;
   strict: boolean;
+  /** Whether to write, if the command has shown its changes and asked by itself. */
+  answer?: boolean;
 }
 
 /** The part of `--json` that every writing command shares. */
@@ -32,13 +34,6 @@ export interface PendingChanges {
 
 export function pendingChangesOf({ tree, findings }: Plan): PendingChanges {
   return { root: tree.root, changes: tree.changes(), findings };
-}
-
-function shellWordOf(text: string): string {
-  if (/^[\w./-]+$/.test(text)) return text;
-  // A Unix shell gives these a meaning inside double quotes, and those are all that cmd.exe knows.
-  const isExpanded = process.platform !== 'win32' && /[$`"\\!]/.test(text);
-  return isExpanded ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
 
 /** A command that changes the project. It plans; this class shows, asks and applies. */
@@ -72,19 +67,26 @@ export abstract class WritingCommand extends BaseCommand {
 
   /** Shows the changes with a summary of what they mean, or saves their patch. Returns whether to write them. */
   protected async review(pending: PendingChanges, flags: WriteFlags, summary: readonly string[]): Promise<boolean> {
-    const { root, changes, findings } = pending;
+    const { root, changes } = pending;
+    if (flags.answer === undefined) await this.show(pending, flags, summary);
+    if (flags.patch !== undefined) await this.savePatch(flags.patch, root, changes);
+    else if (flags['dry-run']) this.print(['Dry run: nothing was written.']);
+    else if (changes.length === 0 || (await this.confirm(root, flags))) return true;
+    else this.print(['Nothing was written.']);
+    return false;
+  }
+
+  protected async show(
+    { changes, findings }: PendingChanges,
+    flags: WriteFlags,
+    summary: readonly string[],
+  ): Promise<void> {
     const { formatChanges, formatFindings } = await import('../report/terminal.js');
     if (flags['dry-run'] && !this.jsonEnabled()) {
       const { formatDiff } = await import('../report/diff.js');
       for (const change of changes) this.print([formatDiff(change), '']);
     }
     this.print([...formatFindings(findings), ...summary, ...formatChanges(changes)]);
-
-    if (flags.patch !== undefined) await this.savePatch(flags.patch, root, changes);
-    else if (flags['dry-run']) this.print(['Dry run: nothing was written.']);
-    else if (changes.length === 0 || (await this.confirm(root, flags))) return true;
-    else this.print(['Nothing was written.']);
-    return false;
   }
 
   /** Ctrl-C takes effect once `write` is through, which is sooner than any way back. */
@@ -122,6 +124,7 @@ export abstract class WritingCommand extends BaseCommand {
   }
 
   private async confirm(root: string, flags: WriteFlags): Promise<boolean> {
+    if (flags.answer !== undefined) return flags.answer;
     if (flags.yes || !this.isInteractive) return true;
     const { confirm } = await import('@inquirer/prompts');
     return confirm({ message: `Write these changes to ${root}?` });

@@ -54,13 +54,13 @@ export type NameAfter = (member: DeclaredClass) => string;
  * What has to happen for a class to behave as before. All but a hold counts only if the class moves.
  * - `pin`: spells out what would be derived from its name. `what` is such as `table name`. Equal changes count once.
  * - `adapt`: pins that depend on which classes move. It is asked even if `subject` is held.
- * - `stay`: it gets its namespace in the file that it is in. `reason` is a clause.
+ * - `stay`: it gets its namespace in the file that it is in. `reason` is a clause. The user cannot overrule a firm one.
  */
 export type Advice = { subject: Subject } & (
   | { kind: 'hold'; hold: Hold }
   | { kind: 'pin'; what: string; change: NewMember | FileEdit }
   | { kind: 'adapt'; what: string; changes: (nameAfter: NameAfter) => FileEdit[] }
-  | { kind: 'stay'; reason: string }
+  | { kind: 'stay'; reason: string; isFirm?: boolean }
   | { kind: 'note'; finding: Finding }
 );
 

@@ -21,6 +21,8 @@ export interface Signs {
    * general rule passes them over. They need not be installed. A parent that is not is asked about as `Class::`.
    */
   explains?: RegExp;
+  /** Its calls, as `calleeOf` spells them, that only test their first two arguments for equality. */
+  equalityTests?: RegExp;
   /** Classes that set up an autoloader when they are used. */
   loaderClasses?: RegExp;
   /** Methods, in lower case, that add to an autoloader. */
@@ -35,6 +37,8 @@ export interface Signs {
 export interface Framework extends PackageKnowledge, Signs {
   /** Where the project has a copy of it outside `vendor/`, given the paths of all its files. */
   upstream?: (paths: ReadonlySet<string>) => Upstream[];
+  /** How it names and finds classes, if the project is built on it. */
+  conventions?: (program: Program) => Conventions | undefined;
   /** The arguments of its functions and methods that it serializes and keeps. */
   stores?: ArgumentTable;
   /** Tells what it would notice of each rename, and how to prevent that. */
@@ -45,6 +49,15 @@ export interface Framework extends PackageKnowledge, Signs {
   asksForOldName?: (program: Program, member: DeclaredClass, oldName: string) => string | undefined;
   /** The places in a file where a pin may spell an old name, and which need no class of that name. */
   spareNamesIn?: (file: PhpFile) => SpareName[];
+}
+
+export interface Conventions {
+  /** Such as `CodeIgniter`. */
+  name: string;
+  /** Whether it makes a file's path of a class's name, so that a file which moves leaves a forwarder for good. */
+  findsByPath?: boolean;
+  /** Set where underscores join words: the namespace to start with, and whether the classes may share a prefix. */
+  words?: { root?: string; hasPrefix: boolean };
 }
 
 /** A table that is named like a class, or a part of a shim. */

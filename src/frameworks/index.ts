@@ -1,9 +1,10 @@
 import type { Tree } from '../changes/tree.js';
+import { memoize } from '../collections.js';
 import { Program, type ProgramOptions } from '../php/program/program.js';
 import { codeigniter } from './codeigniter/index.js';
 import { composer } from './composer/index.js';
 import { doctrine } from './doctrine/index.js';
-import type { Framework, Signs } from './framework.js';
+import type { Conventions, Framework, Signs } from './framework.js';
 import { hamcrest } from './hamcrest/index.js';
 import { kohana } from './kohana/index.js';
 import { laminas } from './laminas/index.js';
@@ -41,6 +42,11 @@ export const FRAMEWORKS: readonly Framework[] = [
 export function openProgram(tree: Tree, options?: ProgramOptions): Program {
   return new Program(tree, FRAMEWORKS, options);
 }
+
+/** Those of the framework that the project is built on. */
+export const conventionsOf = memoize((program: Program): Conventions | undefined =>
+  FRAMEWORKS.map(({ conventions }) => conventions?.(program)).find(Boolean),
+);
 
 /** Whether any package takes a name or a path for one of some kind. */
 export function isAmong(kind: keyof Signs, name: string): boolean {

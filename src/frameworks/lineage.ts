@@ -5,6 +5,7 @@ import { isHelperCall } from '../php/facts/helper.js';
 import { MENTION } from '../php/facts/mentions.js';
 import { fileOf, placeOf } from '../php/facts/php-file.js';
 import { foldCase } from '../php/names.js';
+import { isSideFile } from '../php/php-files.js';
 import { classAround, type DeclaredClass, methodOf, namesOf } from '../php/program/classes.js';
 import { writeAt } from '../php/program/flow/places.js';
 import type { Program } from '../php/program/program.js';
@@ -30,6 +31,13 @@ export function descendsFrom({ classes }: Program, { declaration }: DeclaredClas
   return classes
     .ancestorsOf(declaration)
     .some((name) => isBase(name) || classes.all(name).flatMap(namesOf).some(isBase));
+}
+
+/** Whether a class that the project ships extends one whose name has this form. */
+export function isBuiltOn({ files }: Program, base: RegExp): boolean {
+  return files.own.some(
+    ({ path, facts }) => facts.classes.some(({ parent }) => base.test(parent ?? '')) && !isSideFile(path),
+  );
 }
 
 export function subjectsUnder({ program, subjects }: Review, ...bases: string[]): Subject[] {

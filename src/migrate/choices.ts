@@ -3,7 +3,7 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 import { projectPath } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
-import { addJsonItem, objectAt, readJsonObject, setJsonValue, strings } from '../project/json-file.js';
+import { addJsonItem, isJsonObject, objectAt, readJsonObject, setJsonValue, strings } from '../project/json-file.js';
 import { loadSettings } from '../project/load-settings.js';
 import { SETTINGS_FILE, versionWith } from '../project/settings-file.js';
 import type { Choices } from '../project/settings.js';
@@ -19,10 +19,18 @@ export async function recallChoices(tree: Tree, language: Language): Promise<Cho
 
 /** What a migration keeps of its options. */
 export function choicesIn(options: MigrationOptions): Choices {
-  const { exclude, read, stored, overrule, rootNamespace: root, to, map, php, aliasOnly, remember } = options;
+  const { exclude, read, stored, overrule, to, flat, naming, rename, remember } = options;
+  const names = {
+    root: options.rootNamespace,
+    naming,
+    rename,
+    'main-class': options.mainClass,
+    map: options.map?.file,
+  };
+  const places = { to, flat, 'in-place': options.inPlace };
   // Aliases alone may be written for a PHP that the full run cannot serve.
-  const where = { exclude, read, to, map: map?.file, php: aliasOnly ? undefined : php };
-  return remember ?? { ...where, stored, overrule, root, 'new-names-in': options.newNamesIn };
+  const php = options.aliasOnly ? undefined : options.php;
+  return remember ?? { exclude, read, stored, overrule, ...names, ...places, php, 'new-names-in': options.newNamesIn };
 }
 
 /** A list grows by what was remembered. Any other option that is given wins. */
@@ -39,7 +47,12 @@ export function withChoices(given: MigrationOptions, choices: Choices, root: str
     overrule: [...overrule, ...(given.overrule ?? [])],
     newNamesIn: [...(choices['new-names-in'] ?? []), ...(given.newNamesIn ?? [])],
     rootNamespace: given.rootNamespace ?? choices.root,
+    naming: given.naming ?? choices.naming,
+    rename: { ...choices.rename, ...given.rename },
+    mainClass: given.mainClass ?? choices['main-class'],
     to: given.to ?? choices.to,
+    flat: given.flat ?? choices.flat,
+    inPlace: given.inPlace ?? (asksForFolder(given) ? undefined : choices['in-place']),
     php: given.php ?? choices.php,
     map: given.map ?? (hasMap ? readNameMap(path.relative('.', mapFile)) : undefined),
   };
@@ -53,15 +66,16 @@ export function withChoices(given: MigrationOptions, choices: Choices, root: str
 export function rememberChoices(tree: Tree, language: Language, folder: string, flags: Choices = {}): string[] {
   const key = KEYS[language];
   const prefix = projectPath(tree.root, folder);
+  const stored = (): Record<string, unknown> => objectAt(readJsonObject(tree, SETTINGS_FILE) ?? {}, key);
   const choices: Choices = {
     ...flags,
     exclude: flags.exclude?.flatMap((glob) => globsFromRoot(glob, tree.root, prefix)),
     read: flags.read?.map((place) => portablePath(tree.root, place)),
     // A caller of the API may have made the map itself.
     map: flags.map && fs.existsSync(flags.map) ? portablePath(tree.root, flags.map) : undefined,
+    'in-place': flags['in-place'] ?? (asksForFolder(flags) && stored()['in-place'] === true ? false : undefined),
     to: flags.to && (projectPath(tree.root, path.resolve(tree.root, flags.to)) || '.'),
   };
-  const stored = (): Record<string, unknown> => objectAt(readJsonObject(tree, SETTINGS_FILE) ?? {}, key);
   const earlier = flagsOf(stored());
   if (flagsOf(choices).some((flag) => !earlier.includes(flag))) {
     const names = Object.entries(choices).flatMap(([name, value]) => (flagsOf({ value }).length > 0 ? name : []));
@@ -69,6 +83,8 @@ export function rememberChoices(tree: Tree, language: Language, folder: string, 
     setJsonValue(tree, SETTINGS_FILE, ['version'], Math.max(version, versionWith(names)));
     for (const [name, value = []] of Object.entries(choices)) {
       if (Array.isArray(value)) for (const item of value) addJsonItem(tree, SETTINGS_FILE, [key, name], item);
+      else if (typeof value === 'object')
+        for (const [from, to] of Object.entries(value)) setJsonValue(tree, SETTINGS_FILE, [key, name, from], to);
       else if (value !== '') setJsonValue(tree, SETTINGS_FILE, [key, name], value);
     }
   }
@@ -77,12 +93,16 @@ export function rememberChoices(tree: Tree, language: Language, folder: string, 
   return [`${SETTINGS_FILE} keeps ${all.join(' ')} for every run. To forget one, delete it there.`];
 }
 
+function asksForFolder({ to, flat }: Pick<Choices, 'to' | 'flat'>): boolean {
+  return to !== undefined || flat === true;
+}
+
 function flagsOf(choices: Record<string, unknown>): string[] {
-  return Object.entries(choices).flatMap(([name, value]) =>
-    strings(value)
-      .filter(Boolean)
-      .map((each) => `--${name} ${each}`),
-  );
+  return Object.entries(choices).flatMap(([name, value]) => {
+    if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
+    const values = isJsonObject(value) ? Object.entries(value).map((pair) => pair.join('=')) : strings(value);
+    return values.filter(Boolean).map((each) => `--${name} ${each}`);
+  });
 }
 
 /** A glob may start at the folder that the command was given, which a later command does not know. */

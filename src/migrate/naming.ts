@@ -1,5 +1,9 @@
 import { ModwrightError } from '../errors.js';
-import type { NameMap } from './types.js';
+import { classicInventor, type Inventor, readableInventor, siblingName } from './names/invention.js';
+import { type Chosen, ChosenNames, type Renames, splitName } from './names/renames.js';
+import type { NameMap, NamingStyle } from './types.js';
+
+export { splitName };
 
 /** What a language allows in a namespaced name. */
 export interface NamingRules {
@@ -17,6 +21,13 @@ export interface NamingRequest {
   rules: NamingRules;
   rootNamespace?: string;
   map?: NameMap;
+  rename?: Renames;
+  /** Default: `classic`. */
+  style?: NamingStyle;
+  /** For a name whose underscores join words: its namespace, then its short name. */
+  asWords?: (name: string) => string[] | undefined;
+  /** For a class that is a kind of what its namespace is called: the old names of all such classes there. */
+  familyOf?: (name: string) => readonly string[] | undefined;
 }
 
 /** Two or more words joined by underscores: `Acme_Db`, but not `_Private` or `Acme_`. */
@@ -31,91 +42,105 @@ export function hasPrefix(name: string, prefixes: readonly string[]): boolean {
   return prefixes.length === 0 || prefixes.some(covers);
 }
 
+/** A family this small is named alike for the sake of a single member. */
+const SMALL_FAMILY = 8;
+
 /** A new name for each old one: legal, and unlike any other in more than letter case. */
-export function proposeNames({ names, taken, rules, rootNamespace, map }: NamingRequest): Map<string, string> {
+export function proposeNames(request: NamingRequest): Map<string, string> {
+  const { names, taken, rules, style = 'classic' } = request;
+  const chosen = new ChosenNames(request);
   const used = new Set([...taken].map((name) => name.toLowerCase()));
   const proposed = new Map<string, string>();
-  const claim = (from: string, to: string): boolean => {
-    if (used.has(to.toLowerCase())) return false;
+  const claim = (from: string, segments: readonly string[]): boolean => {
+    const to = segments.join(rules.separator);
+    if (faultOf(segments, rules) || used.has(to.toLowerCase())) return false;
     used.add(to.toLowerCase());
     proposed.set(from, to);
     return true;
   };
 
-  for (const from of names) {
-    const chosen = map?.names.get(from);
-    if (!map || !chosen) continue;
-    const to = splitName(chosen).join(rules.separator);
-    const fault = faultOf(to, rules) ?? (claim(from, to) ? undefined : 'another class has that name');
-    if (fault) {
-      throw new ModwrightError(
-        'invalid-map',
-        `${map.file}: ${from} cannot become ${to}: ${fault}.`,
-        'Choose another name.',
-      );
-    }
+  for (const rule of chosen.prefixes) refuse(rule, rules, faultOf([...rule.segments, 'Any'], rules));
+  for (const choice of names.flatMap((from) => chosen.of(from) ?? [])) {
+    if (!claim(choice.from, choice.segments))
+      refuse(choice, rules, faultOf(choice.segments, rules) ?? 'another class has that name');
   }
 
   // Names that need no invention go first, so that an invented name never takes theirs.
-  const root = rootNamespace ? splitName(rootNamespace) : [];
   const open = (): string[] => names.filter((from) => !proposed.has(from)).sort();
+  const plainOf = (from: string): string[] => plainSegmentsOf(from, request, chosen);
+  const alike = (from: string): string[] | undefined => nameLikeSiblings(from, plainOf(from), request);
+  for (const from of open()) if (!alike(from)) claim(from, plainOf(from));
+
+  const inventor = style === 'classic' ? classicInventor : readableInventor;
   for (const from of open()) {
-    const plain = [...root, ...wordsOf(from)].join(rules.separator);
-    if (!faultOf(plain, rules)) claim(from, plain);
-  }
-  for (const from of open()) {
-    const words = [...root, ...wordsOf(from)];
-    const namespace = namespaceFor(words.slice(0, -1), rules);
-    for (const shortName of shortNamesFor(words, rules)) {
-      if (claim(from, [...namespace, shortName].join(rules.separator))) break;
-    }
+    const segments = alike(from) ?? plainOf(from);
+    const namespace = namespaceFor(segments.slice(0, -1), rules, inventor);
+    const invented = inventor.shortNames({ segments, from, isKind: request.familyOf?.(from) !== undefined });
+    const whole = request.asWords?.(from) ? [from] : [];
+    for (const shortName of withNumbers([segments.at(-1) ?? '', ...whole], invented, rules))
+      if (claim(from, [...namespace, shortName])) break;
   }
   return proposed;
 }
 
+/** The name that a class would get if no word were reserved, and no name taken. */
+export function plainSegmentsOf(from: string, request: NamingRequest, chosen: ChosenNames): string[] {
+  const asWords = request.asWords?.(from);
+  const rule = chosen.ruleFor(from);
+  const words = from.split(/_+/);
+  if (!rule) {
+    const root = request.rootNamespace ? splitName(request.rootNamespace) : [];
+    // A main class, such as `Acme`, goes among the classes that start with its name.
+    return asWords ?? [...root, ...words, ...(words.length === 1 ? words : [])];
+  }
+  const rest = from.slice(rule.from.length).replace(/^_+/, '');
+  if (asWords) return [...rule.segments, rest || from];
+  if (rest !== '') return [...rule.segments, ...rest.split(/_+/)];
+  return words.length > 1 && rule.segments.length > 1 ? rule.segments : [...rule.segments, ...words.slice(-1)];
+}
+
 /** Why a full name is illegal, if it is. */
-function faultOf(name: string, rules: NamingRules): string | undefined {
-  const segments = name.split(rules.separator);
-  const shortName = segments.pop() ?? '';
-  if (segments.length === 0) return 'it has no namespace';
-  const illegal = segments.find((segment) => !rules.isLegalNamespaceSegment(segment, segments));
+export function faultOf(segments: readonly string[], rules: NamingRules): string | undefined {
+  const [namespace, shortName = ''] = [segments.slice(0, -1), segments.at(-1)];
+  if (namespace.length === 0) return 'it has no namespace';
+  const illegal = namespace.find((segment) => !rules.isLegalNamespaceSegment(segment, namespace));
   if (illegal !== undefined) return `"${illegal}" is not legal in a namespace`;
   return rules.isLegalClassName(shortName) ? undefined : `"${shortName}" is not a legal class name`;
 }
 
-/** Users may write a name with either language's separator. */
-export function splitName(name: string): string[] {
-  return name.replace(/^\\|\\$/g, '').split(/[\\.]/);
+function refuse({ from, segments, source }: Chosen, { separator }: NamingRules, fault: string | undefined): void {
+  if (fault === undefined) return;
+  const message = `${source}: ${from} cannot become ${segments.join(separator)}: ${fault}.`;
+  const hasLostBackslashes = source === '--rename' && segments.length === 1;
+  const nextStep = hasLostBackslashes
+    ? 'Put the value in single quotes, or the shell drops its backslashes.'
+    : undefined;
+  throw new ModwrightError('invalid-map', message, nextStep ?? 'Choose another name.');
 }
 
-function wordsOf(name: string): string[] {
-  return name.split(/_+/);
+/** Where some of a family must take the word of their namespace, the others take it too. */
+function nameLikeSiblings(from: string, segments: string[], { familyOf, rules }: NamingRequest): string[] | undefined {
+  const lastWords = familyOf?.(from)?.map((name) => name.slice(name.lastIndexOf('_') + 1)) ?? [];
+  const misfits = lastWords.filter((word) => !rules.isLegalClassName(word));
+  const numbers = misfits.filter((word) => /^\d/.test(word)).length;
+  const reserved = misfits.length - numbers;
+  const areNumbers = numbers * 2 > lastWords.length;
+  const isSetByReserved = reserved > 1 || (reserved === 1 && lastWords.length <= SMALL_FAMILY);
+  if (!(areNumbers || isSetByReserved) || !rules.isLegalClassName(segments.at(-1) ?? '')) return undefined;
+  return [...segments.slice(0, -1), siblingName(segments, areNumbers)];
 }
 
-function capitalize(word: string): string {
-  return word.charAt(0).toUpperCase() + word.slice(1);
-}
-
-/** An illegal word joins its parent, as the class of that name does: `Acme_List_Item` is `Acme\ListAcme\Item`. */
-function namespaceFor(words: readonly string[], rules: NamingRules): string[] {
-  return words.map((word, index) =>
-    rules.isLegalNamespaceSegment(word, words) ? word : conventionalName(words.slice(0, index + 1)),
-  );
-}
-
-/** The names that Zend Framework 2 and PSR conventions would give: `AbstractTable`, `AdapterInterface`, `IntValidate`. */
-function conventionalName(words: readonly string[]): string {
-  const word = capitalize(words.at(-1) ?? '');
-  const parent = capitalize(words.slice(0, -1).findLast((candidate) => !/^\d/.test(candidate)) ?? 'Legacy');
-  return /^(\d|(interface|trait|enum)$)/i.test(word) ? parent + word : word + parent;
+function namespaceFor(words: readonly string[], rules: NamingRules, inventor: Inventor): string[] {
+  return words.map((word, index) => {
+    if (rules.isLegalNamespaceSegment(word, words)) return word;
+    const invented = inventor.segment(words.slice(0, index + 1));
+    return rules.isLegalNamespaceSegment(invented) ? invented : 'Legacy';
+  });
 }
 
 /** Ever less conventional short names, without end. */
-function* shortNamesFor(words: readonly string[], rules: NamingRules): Generator<string> {
-  const last = words.at(-1) ?? '';
-  const conventional = conventionalName(words);
-  const candidates = [last, conventional, words.slice(-2).map(capitalize).join(''), words.map(capitalize).join('')];
-  yield* candidates.filter(rules.isLegalClassName);
-  const stem = rules.isLegalClassName(conventional) ? conventional : 'Legacy';
+function* withNumbers(plain: string[], invented: [string, ...string[]], rules: NamingRules): Generator<string> {
+  yield* [...plain, ...invented];
+  const stem = rules.isLegalClassName(invented[0]) ? invented[0] : 'Legacy';
   for (let number = 2; ; number++) yield `${stem}${number}`;
 }

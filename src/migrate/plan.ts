@@ -41,6 +41,10 @@ function assertNoPhpOptions(options: MigrationOptions): void {
     'alias-only': aliasOnly,
     deprecations,
     'new-names-in': options.newNamesIn?.length,
+    naming: options.naming,
+    'main-class': options.mainClass,
+    flat: options.flat,
+    'in-place': options.inPlace,
     docs,
     'upgrade-guide': upgradeGuide,
   };

@@ -7,7 +7,16 @@ export type Language = 'php' | 'js';
 export interface NameMap {
   file: string;
   names: ReadonlyMap<string, string | null>;
+  /** Namespaces by prefix, each with its final underscore. */
+  prefixes?: ReadonlyMap<string, string>;
 }
+
+/**
+ * How an old name becomes a new one.
+ * - `paths`: each underscore starts a namespace. `words`: underscores join the words of a short name.
+ * - `classic`: as `paths`, with plainer stand-ins for reserved words.
+ */
+export type NamingStyle = 'paths' | 'words' | 'classic';
 
 /** The texts of errors, `var_dump()` and its kin, and serialized data. */
 export type NewNamesIn = 'errors' | 'dumps' | 'stored';
@@ -25,8 +34,18 @@ export interface MigrationOptions {
   rootNamespace?: string;
   /** The folder, relative to the project's root, to move the classes into. */
   to?: string;
+  /** PHP: leave out the folder of the namespace that the classes share, as in `src/Table.php`. */
+  flat?: boolean;
+  /** PHP: move no file. Default: where a framework finds files by path, or underscores join words. */
+  inPlace?: boolean;
   /** Names chosen by the user. */
   map?: NameMap;
+  /** The same, and a namespace for each key that ends in an underscore. */
+  rename?: Readonly<Record<string, string>>;
+  /** PHP. Default: the project's rule so far, or what its files show. */
+  naming?: NamingStyle;
+  /** PHP: also move a class such as `Acme`, whose name the others start with. */
+  mainClass?: boolean;
   /** The lowest PHP version that the output must run on, such as `7.4`. */
   php?: string;
   /** Default: detected. */
@@ -45,7 +64,7 @@ export interface MigrationOptions {
   docs?: boolean;
   /** PHP: the file, relative to the project's root, to write an upgrade guide into. */
   upgradeGuide?: string;
-  /** PHP: globs of class names, and places as `path:line`, whose holds the user overrules. */
+  /** PHP: globs of classes or files, and places as `path:line`, whose holds and stays the user overrules. */
   overrule?: string[];
   /** Classes to hold whatever the analysis says: the reason by old name. */
   hold?: ReadonlyMap<string, string>;
@@ -65,11 +84,17 @@ export interface ClassOutcome {
   file: string;
   status: ClassStatus;
   reason: string | null;
+  /** PHP: why its new name deserves a look, if it does. */
+  doubt?: string;
 }
 
 export interface MigrationPlan extends Plan {
   language: Language;
   classes: ClassOutcome[];
+  /** PHP: how the new names were made. */
+  naming?: NamingStyle;
+  /** PHP: the classes that stay global, and that `mainClass` would move. */
+  mainClasses?: string[];
   /** Whether the folder has underscore-named classes in files that may not be edited. A note says where. */
   leavesClassesAlone?: boolean;
   /** Lines for the summary: what was left out, and what to do next. */

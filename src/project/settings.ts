@@ -13,9 +13,17 @@ const choicesSchema = z.strictObject({
   exclude: list('Globs of files that are never edited.'),
   read: list('Folders of other code that is read and never edited, relative to this file.'),
   stored: list('Globs of classes or files whose objects are stored in serialized form.'),
-  overrule: list('Classes, and places as FILE:LINE, whose holds are overruled.'),
+  overrule: list('Classes, files, and places as FILE:LINE, whose holds and stays are overruled.'),
   root: text('A namespace to put before every new name.'),
   to: text('The folder that classes move into.'),
+  flat: z.boolean().optional().describe('Whether that folder stands for the namespace that the classes share.'),
+  'in-place': z.boolean().optional().describe('Whether every class stays in its file.'),
+  naming: z.enum(['paths', 'words', 'classic']).optional().describe('How an old name becomes a new one.'),
+  rename: z
+    .record(z.string().min(1), z.string().min(1))
+    .optional()
+    .describe('New names by class, and namespaces by prefix. A prefix ends in an underscore.'),
+  'main-class': z.boolean().optional().describe('Whether a class whose name the others start with moves too.'),
   map: text('A name map, relative to this file. It is used as long as it exists.'),
   php: text('The lowest PHP version to write for.'),
   'new-names-in': z
@@ -47,7 +55,7 @@ export const settingsSchema = z
       .describe("The folder, relative to this file, whose templates override Modwright's own."),
     migrate: choicesSchema.optional().describe('Flags that every PHP migration of this project uses.'),
     migrateScripts: choicesSchema
-      .pick({ exclude: true, root: true, to: true, map: true })
+      .pick({ exclude: true, root: true, to: true, map: true, rename: true })
       .optional()
       .describe('The same for JavaScript and TypeScript.'),
   })

@@ -42,10 +42,10 @@ const FINDINGS_SHOWN_PER_CODE = 20;
 
 const STOPS_SHOWN = 6;
 
-/** Grouped by code, and held classes by cause, the largest first. A long group is cut, since `--json` has it whole. */
+/** Grouped by code, and held or kept classes by cause, the largest first. A long group is cut, since `--json` has it whole. */
 export function formatFindings(findings: readonly Finding[]): string[] {
   return groupsOf(findings, ({ code }) => code).flatMap(([code, group]) => {
-    const causes = [...groupBy(group, (finding) => finding.hold?.reason ?? finding).values()];
+    const causes = [...groupBy(group, (finding) => (finding.hold ?? finding.kept)?.reason ?? finding).values()];
     causes.sort((a, b) => b.length - a.length);
     const hidden = causes.slice(FINDINGS_SHOWN_PER_CODE).flat().length;
     return [
@@ -59,12 +59,14 @@ export function formatFindings(findings: readonly Finding[]): string[] {
 
 function formatCause([{ file, line, message, hold }, ...others]: [Finding, ...Finding[]]): string[] {
   const named = others.flatMap((other) => other.hold?.class ?? []);
+  const kept = others.flatMap((other) => other.kept?.class ?? []);
   const way = hold?.way ?? [];
   const stops =
     way.length > STOPS_SHOWN ? [...way.slice(0, STOPS_SHOWN / 2), '…', ...way.slice(-STOPS_SHOWN / 2)] : way;
   const details = [
     ...(stops.length > 0 ? [`It gets there by ${stops.join(' → ')}.`] : []),
     ...(named.length > 0 ? [`The same holds ${someOf(named)}.`] : []),
+    ...(kept.length > 0 ? [`The same keeps ${someOf(kept)}.`] : []),
   ];
   return [
     `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`,

@@ -1,16 +1,19 @@
 import path from 'node:path';
 import { Args, Flags, type Interfaces } from '@oclif/core';
 import { catchingInterrupts } from '../../cli/interrupts.js';
+import type { Proposal } from '../../cli/name-review.js';
 import { saveOutputFile } from '../../cli/output-file.js';
 import { readFlag } from '../../cli/read-flag.js';
-import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
+import { pendingChangesOf, type WriteFlags, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
-import type { ClassOutcome, Language, MigrationOptions, MigrationPlan } from '../../migrate/types.js';
+import type { ClassOutcome, Language, MigrationOptions, MigrationPlan, NamingStyle } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/tested-migration.js';
 
 export interface MigrationResult extends WriteResult {
   language: Language;
   classes: ClassOutcome[];
+  /** PHP: how the new names were made. */
+  naming?: NamingStyle;
   /** With `--verify`, once the tests have run. */
   verification?: Verification;
 }
@@ -22,6 +25,8 @@ export default class MigrateNamespaces extends WritingCommand {
   static override examples = [
     '<%= config.bin %> migrate namespaces --dry-run',
     '<%= config.bin %> migrate namespaces --prefix Acme_Db --exclude tests',
+    '<%= config.bin %> migrate namespaces --flat --main-class --docs --upgrade-guide UPGRADE.md',
+    "<%= config.bin %> migrate namespaces --rename 'Acme_Jobs_=Acme\\Jobs'",
     '<%= config.bin %> migrate namespaces --write-map names.json',
     '<%= config.bin %> migrate namespaces --map names.json --to src',
     '<%= config.bin %> migrate namespaces --dry-run --report review.html',
@@ -49,8 +54,41 @@ export default class MigrateNamespaces extends WritingCommand {
       multipleNonGreedy: true,
     }),
     read: readFlag,
-    root: Flags.string({ description: 'Put this namespace before every new name.', helpValue: 'Vendor' }),
-    to: Flags.string({ description: 'Move the classes into this folder of the project.', helpValue: 'DIR' }),
+    root: Flags.string({
+      description: 'Put this namespace before every new name.',
+      helpValue: 'Vendor',
+      helpGroup: 'NAME',
+    }),
+    naming: Flags.option({
+      description: 'PHP: whether underscores spell paths or join words. Default: detected, then kept.',
+      options: ['paths', 'words', 'classic'] as const,
+      helpGroup: 'NAME',
+    })(),
+    rename: Flags.string({
+      description: 'Give a namespace to a prefix, which ends in an underscore, or a new name to one class. Repeatable.',
+      helpValue: 'OLD=NEW',
+      multiple: true,
+      multipleNonGreedy: true,
+      helpGroup: 'NAME',
+    }),
+    'main-class': Flags.boolean({
+      description: 'PHP: also move a class such as Acme, whose name the others start with, to Acme\\Acme.',
+      helpGroup: 'NAME',
+    }),
+    to: Flags.string({
+      description: 'Move the classes into this folder of the project.',
+      helpValue: 'DIR',
+      helpGroup: 'PLACE',
+    }),
+    flat: Flags.boolean({
+      description: 'PHP: put Acme\\Db\\Table into src/Db/Table.php, or the folder of --to, under one PSR-4 prefix.',
+      helpGroup: 'PLACE',
+    }),
+    'in-place': Flags.boolean({
+      description: 'PHP: move no file. Default: where a framework finds files by path, or underscores join words.',
+      allowNo: true,
+      helpGroup: 'PLACE',
+    }),
     php: Flags.string({
       description: 'The lowest PHP version to write for. Default: the one in composer.json, or 7.4.',
       helpValue: 'VERSION',
@@ -68,8 +106,8 @@ export default class MigrateNamespaces extends WritingCommand {
     }),
     overrule: Flags.string({
       description:
-        'PHP: move these classes, or all that this line holds, although Modwright cannot show it to be safe. Repeatable.',
-      helpValue: 'CLASS|FILE:LINE',
+        'PHP: move these classes, or all that this file or line holds or keeps in place, although Modwright cannot show it to be safe. Repeatable.',
+      helpValue: 'CLASS|FILE[:LINE]',
       multiple: true,
       multipleNonGreedy: true,
     }),
@@ -93,10 +131,11 @@ export default class MigrateNamespaces extends WritingCommand {
         "PHP: write a guide for the project's users, with the table of names, into this file of the project.",
       helpValue: 'FILE.md',
     }),
-    map: Flags.string({ description: 'Take new names from this file.', helpValue: 'FILE' }),
+    map: Flags.string({ description: 'Take new names from this file.', helpValue: 'FILE', helpGroup: 'NAME' }),
     'write-map': Flags.string({
       description: 'Save the proposed names for editing, and leave the project as it is.',
       helpValue: 'FILE',
+      helpGroup: 'NAME',
     }),
     report: Flags.string({
       description: 'Save a page for reviewing the migration in a browser.',
@@ -126,17 +165,24 @@ export default class MigrateNamespaces extends WritingCommand {
     const { args, flags } = await this.parse(MigrateNamespaces);
     if (flags.verify?.trim() === '')
       throw new UsageError('--verify is empty.', 'Give it the command that runs your tests.');
+    if (flags['in-place'] && (flags.to !== undefined || flags.flat))
+      throw new UsageError('--in-place moves no file, and --to and --flat move them.', 'Leave one out.');
     const { resolveFolder } = await import('../../project/root.js');
     const { readNameMap } = await import('../../migrate/name-map.js');
     const { planMigration } = await import('../../migrate/plan.js');
-    const { formatMigration } = await import('../../report/migration.js');
-    const options: MigrationOptions = {
+    const { parseRenames } = await import('../../migrate/names/renames.js');
+    const given: MigrationOptions = {
       folder: resolveFolder(args.dir),
       prefixes: flags.prefix ?? [],
       exclude: flags.exclude ?? [],
       read: flags.read?.map(resolveFolder),
       rootNamespace: flags.root,
+      naming: flags.naming,
+      rename: flags.rename && parseRenames(flags.rename),
+      mainClass: flags['main-class'],
       to: flags.to,
+      flat: flags.flat,
+      inPlace: flags['in-place'],
       php: flags.php,
       language: flags.language,
       includeGenerated: flags['include-generated'],
@@ -150,25 +196,54 @@ export default class MigrateNamespaces extends WritingCommand {
       map: flags.map === undefined ? undefined : readNameMap(flags.map),
       onProgress: await this.progressListener(),
     };
-    const plan = await planMigration(options);
-    const { language, classes } = plan;
+    const isPreview = flags['dry-run'] || flags.patch !== undefined || flags['write-map'] !== undefined;
+    const first = { options: given, plan: await planMigration(given) };
+    const asks = this.isInteractive && !flags.yes && !isPreview && first.plan.classes.length > 0;
+    const { options, plan, answer } = asks ? await this.askAbout(first, flags) : { ...first, answer: undefined };
+    const { language, classes, naming } = plan;
 
-    if (flags.report !== undefined) await this.saveReport(flags.report, plan);
-    if (flags['write-map'] !== undefined && !flags['dry-run']) return this.saveMap(flags['write-map'], plan, flags);
+    if (flags.report !== undefined && !asks) await this.saveReport(flags.report, plan);
+    if (flags['write-map'] !== undefined && !flags['dry-run'])
+      return this.saveMap(flags['write-map'], plan, options, flags);
     if (flags.verify !== undefined && plan.tree.changes().length > 0) {
-      return this.carryOutWithTests(flags.verify, plan, options, flags);
+      return this.carryOutWithTests(flags.verify, plan, options, { ...flags, answer });
     }
-    return { ...(await this.carryOut(plan, flags, formatMigration(plan))), language, classes };
+    const result = await this.carryOut(plan, { ...flags, answer }, await this.summaryOf(plan));
+    return { ...result, language, classes, naming };
   }
 
-  private async saveMap(file: string, plan: MigrationPlan, flags: MigrationFlags): Promise<MigrationResult> {
+  private async summaryOf(plan: MigrationPlan): Promise<string[]> {
+    const { formatMigration } = await import('../../report/migration.js');
+    const { formatNames, formatDoubtCount } = await import('../../report/names.js');
+    const summary = formatMigration(plan);
+    return this.isInteractive ? [...formatNames(plan), ...summary] : [...summary, ...formatDoubtCount(plan)];
+  }
+
+  private async askAbout(first: Proposal, flags: MigrationFlags): Promise<Proposal & { answer?: boolean }> {
+    const { reviewNames } = await import('../../cli/name-review.js');
+    return reviewNames(first, {
+      print: (lines) => this.print(lines),
+      show: async (plan) => {
+        if (flags.report !== undefined) await this.saveReport(flags.report, plan);
+        await this.show(pendingChangesOf(plan), flags, await this.summaryOf(plan));
+      },
+    });
+  }
+
+  private async saveMap(
+    file: string,
+    plan: MigrationPlan,
+    { map, rename }: MigrationOptions,
+    flags: MigrationFlags,
+  ): Promise<MigrationResult> {
     const { formatNameMap } = await import('../../migrate/name-map.js');
-    const { tree, language, classes, findings } = plan;
+    const { tree, language, classes, naming, findings } = plan;
+    const rules = { ...Object.fromEntries(map?.prefixes ?? []), ...rename };
     // Any other map may hold names that the user chose.
     const isMapInUse = flags.map !== undefined && path.resolve(flags.map) === path.resolve(file);
-    saveOutputFile(file, formatNameMap(classes), () => isMapInUse);
+    saveOutputFile(file, formatNameMap(classes, rules), () => isMapInUse);
     this.print([`Saved the proposed names as ${file}. Edit them, then run again with --map ${file}.`]);
-    return { ...this.resultOf({ root: tree.root, changes: [], findings }, false, flags), language, classes };
+    return { ...this.resultOf({ root: tree.root, changes: [], findings }, false, flags), language, classes, naming };
   }
 
   private async saveReport(file: string, plan: MigrationPlan, verification?: Verification): Promise<void> {
@@ -181,17 +256,17 @@ export default class MigrateNamespaces extends WritingCommand {
     command: string,
     reviewed: MigrationPlan,
     options: MigrationOptions,
-    flags: MigrationFlags,
+    flags: MigrationFlags & WriteFlags,
   ): Promise<MigrationResult> {
     const { migrateWithTests } = await import('../../migrate/verify/tested-migration.js');
-    const { formatMigration } = await import('../../report/migration.js');
     const { formatVerification } = await import('../../report/verification.js');
     const resultOf = (plan: MigrationPlan, applied: boolean): MigrationResult => ({
       ...this.resultOf(pendingChangesOf(plan), applied, flags),
       language: plan.language,
       classes: plan.classes,
+      naming: plan.naming,
     });
-    if (!(await this.review(pendingChangesOf(reviewed), flags, formatMigration(reviewed)))) {
+    if (!(await this.review(pendingChangesOf(reviewed), flags, await this.summaryOf(reviewed)))) {
       return resultOf(reviewed, false);
     }
     const { result } = await catchingInterrupts((signal) =>

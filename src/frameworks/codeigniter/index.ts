@@ -15,6 +15,8 @@ const CLASSES = `Benchmark Config Controller Exceptions Hooks Input Lang Loader 
 export const codeigniter: Framework = {
   upstream,
   asksForOldName,
+  conventions: (program) =>
+    usesCodeIgniter(program) ? { name: 'CodeIgniter', findsByPath: true, words: { hasPrefix: false } } : undefined,
   explains: new RegExp(
     `^(CI_(${CLASSES.split(/\s+/).join('|')})::\\w*|->set_((user|flash|temp)data|rules)|->custom_(result|row)_object|log_message|show_error|html_escape)$`,
     'i',

@@ -12,6 +12,7 @@ export const kohana: Framework = {
   upstream,
   prefers,
   asksForOldName,
+  conventions: (program) => (usesKohana(program) ? { name: 'Kohana', findsByPath: true } : undefined),
   explains:
     /^Kohana_(ORM::(_initialize|_load_result|get|set)|Minion_Task::(convert_class_to_task|_help)|Database_Result::__construct|Kohana_Exception::\w+|Debug::\w+|Log::add|Kodoc\w*::\w+|Request_Client_Internal::execute_request)$/i,
   *review(review) {

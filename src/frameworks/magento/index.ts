@@ -1,6 +1,6 @@
 import type { Advice, Review } from '../advice.js';
 import type { Framework } from '../framework.js';
-import { descendsFrom, subjectsUnder } from '../lineage.js';
+import { descendsFrom, isBuiltOn, subjectsUnder } from '../lineage.js';
 import { reviewEntities, reviewIndexers, reviewPersistentBlocks } from './comparisons.js';
 import { CONTROLLER, reviewModuleNames } from './module-names.js';
 import { findUpstream } from './upstream.js';
@@ -41,6 +41,7 @@ export const magento: Framework = {
   upstream: findUpstream,
   explains: new RegExp(`^(${EXPLAINED.join('|')})$`, 'i'),
   stores: { 0: ['->setflagdata', '->setproductoptions'] },
+  conventions: (program) => (isBuiltOn(program, /^Mage[_\\]/i) ? { name: 'Magento', findsByPath: true } : undefined),
   review,
   asksForOldName: (program, member, oldName) =>
     oldName.endsWith('Controller') && descendsFrom(program, member, CONTROLLER)

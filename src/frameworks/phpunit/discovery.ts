@@ -12,15 +12,16 @@ const RUNNABLE_BASE = /Test_?Case$|^PHPUnit.*[_\\]Test(Suite)?$/i;
 
 /** PHPUnit runs the class that is named like a test's file. Without one, it runs each name that came with the file. */
 export function* reviewDiscovery(review: Review): Generator<Advice> {
+  const { files } = review.program;
   const isTest = readSuites(review.program);
-  for (const subject of review.subjects) {
+  for (const subject of review.subjects.filter(({ file }) => files.isTest(file.path))) {
     const { path } = subject.file;
     const isFound = isTest(path) && (subject.file.facts.classes.length === 1 || isRunnable(subject, review.program));
     if (isFound || isTest(posix.join(posix.dirname(path), `${shortNameOf(subject.to)}.php`)))
-      yield { subject, kind: 'stay', reason: 'test runners find it by its file' };
+      yield { subject, kind: 'stay', reason: 'test runners find it by its file', isFirm: true };
   }
   const subjectsByFile = groupBy(review.subjects, ({ file }) => file);
-  for (const file of review.program.files.own.filter(({ path }) => isTest(path))) {
+  for (const file of files.own.filter(({ path }) => isTest(path) && files.isTest(path))) {
     const fileName = posix.basename(file.path, '.php');
     const namesake = file.facts.classes.find(({ name }) => `_${shortNameOf(name)}`.endsWith(`_${fileName}`));
     const renamed = subjectsByFile.get(file)?.find(({ declaration }) => declaration === namesake);

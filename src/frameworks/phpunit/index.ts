@@ -14,6 +14,7 @@ export const phpunit: Framework = {
   passiveClasses: /^PHP(Unit)?_/,
   // It compares the names of two objects only with each other, and otherwise puts them in its reports.
   explains: /^PHPUnit[_\\]|^SebastianBergmann\\(Comparator|Exporter)\\/i,
+  equalityTests: /^(->|::)assert(not)?(equals|same)$/,
   outputs: /junit|clover|coverage/i,
   takesClass: {
     0: words(`->expectexception, ->assertinstanceof, ::assertinstanceof, ->assertnotinstanceof, ->createmock,

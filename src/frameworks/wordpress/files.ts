@@ -3,13 +3,16 @@ import { groupBy } from '../../collections.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { type PhpFile, placeOf } from '../../php/facts/php-file.js';
 import { foldCase } from '../../php/names.js';
+import type { Program } from '../../php/program/program.js';
 import type { Advice, Review, Subject } from '../advice.js';
+import type { Conventions } from '../framework.js';
 
 /** WordPress reads a header as text, and only so much of the file. */
 const HEADER_BYTES = 8192;
 const HEADER = /^(?:[ \t]*<\?php)?[ \t/*#@]*(Plugin|Template) Name:/im;
 const FIELD =
   /^[ \t/*#@]*((Plugin|Template) Name|(Plugin|Author|Update) URI|Template Post Type|Version|Description|Author|Text Domain|Domain Path|Network|Requires (at least|PHP|Plugins)):.*/gim;
+const TITLE = /Plugin Name:([\w ]+)/i;
 /** A namespace, a `require` and an alias. */
 const ADDED_BYTES = 512;
 
@@ -26,7 +29,7 @@ export function* reviewFiles({ program, subjects }: Review): Generator<Advice> {
     const isListed = posix.basename(posix.dirname(posix.resolve(program.root, file.path))) === 'mu-plugins';
     const reason = isListed ? 'WordPress runs every file in that folder' : "WordPress reads this file's header";
     if (isListed || headerEnd > 0)
-      for (const subject of byFile.get(file) ?? []) yield { subject, kind: 'stay', reason };
+      for (const subject of byFile.get(file) ?? []) yield { subject, kind: 'stay', reason, isFirm: true };
 
     const affected = headerEnd > 0 || isDropIn(file) ? touching(file) : [];
     const growth = affected.reduce((sum, { to }) => sum + 2 * to.length + 'use  as ;\n'.length, ADDED_BYTES);
@@ -37,6 +40,19 @@ export function* reviewFiles({ program, subjects }: Review): Generator<Advice> {
     if (obstacle)
       for (const subject of affected) yield { subject, kind: 'hold', hold: { code: 'source-read', reason: obstacle } };
   }
+}
+
+/** The classes of a plug-in or a theme share a prefix, and join their words with underscores. */
+export function conventions({ files }: Program): Conventions | undefined {
+  const hooks = ['add_action', 'add_filter'].flatMap((name) => files.mentioning(MENTION.call(name)));
+  const isCalled = (file: PhpFile): boolean =>
+    file
+      .mentionsOf(MENTION.call('add_action'), MENTION.call('add_filter'))
+      .some(({ type }) => type === 'function_call_expression');
+  const titles = files.own.flatMap((file) => TITLE.exec(file.source.slice(0, headerEndIn(file)))?.[1] ?? []);
+  if (titles.length === 0 && !hooks.some((file) => files.isOwn(file.path) && isCalled(file))) return undefined;
+  const root = titles.length === 1 ? titles[0]?.match(/[A-Za-z]\w*/g)?.join('_') : undefined;
+  return { name: 'WordPress', words: { root, hasPrefix: true } };
 }
 
 /** Where the last field of its header ends, or 0. */

@@ -1,6 +1,6 @@
 import type { Framework, Upstream } from '../framework.js';
 import { CHECKED, STORES } from './api.js';
-import { reviewFiles } from './files.js';
+import { conventions, reviewFiles } from './files.js';
 import { reviewHandedObjects } from './handed-objects.js';
 import { reviewListTables } from './list-tables.js';
 import { reviewListeners } from './listeners.js';
@@ -13,6 +13,7 @@ const BUNDLED = /^wp-content\/(plugins\/akismet|themes\/twenty(ten|eleven|twelve
 
 export const wordpress: Framework = {
   upstream,
+  conventions,
   explains: CHECKED,
   stores: STORES,
   spareNamesIn: widgetIdsIn,

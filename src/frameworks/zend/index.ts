@@ -1,6 +1,7 @@
 import type { Advice, Review } from '../advice.js';
 import { pinDerived } from '../derived-names.js';
 import type { Framework } from '../framework.js';
+import { isBuiltOn } from '../lineage.js';
 import { reviewBootstraps, reviewResources } from './application.js';
 import { readLoaders } from './autoloader.js';
 import { reviewActionHelpers, reviewControllers, reviewPlugins } from './controllers.js';
@@ -65,6 +66,8 @@ const EXPLAINED = {
 };
 const methods = Object.entries(EXPLAINED).map(([name, pattern]) => `${name}::(${pattern})`);
 
+const APPLICATION_BASE = /^Zend_(Application_(Bootstrap|Module)_Bootstrap|Controller_Action)$/i;
+
 /** Zend Framework 1. */
 export const zend: Framework = {
   loaderClasses: /^Zend_(Loader\w*|Application)$/i,
@@ -74,6 +77,8 @@ export const zend: Framework = {
   explains: new RegExp(`^Zend_(${methods.join('|')})$`, 'i'),
   // Zend_Auth puts the identity into the session.
   stores: { 1: ['new zend_auth_result'] },
+  conventions: (program) =>
+    isBuiltOn(program, APPLICATION_BASE) ? { name: 'Zend Framework', findsByPath: true } : undefined,
   review,
   asksForOldName,
   spareNamesIn,

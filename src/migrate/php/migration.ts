@@ -13,10 +13,19 @@ export interface Candidate extends Subject {
   /** `class_alias` calls that give it that name already. */
   aliases: { file: PhpFile; alias: ClassAlias }[];
   hold?: Hold;
-  /** Why it must stay in its file, as a clause. */
-  mustStay?: string;
+  /** Why its new name deserves a look, as a clause. */
+  doubt?: string;
+  /** Why it should stay in its file. */
+  stays?: Stay[];
   /** The file that declares it after the run. */
   target: string;
+}
+
+export interface Stay {
+  /** A clause. */
+  reason: string;
+  /** Whether the class would be known to break elsewhere, so that the user cannot overrule it. */
+  isFirm?: boolean;
 }
 
 /** What the rewriting of any one file needs to know about the whole run. */

@@ -108,7 +108,7 @@ function selectClasses(
 function nameClasses(
   declared: readonly Declared[],
   rules: NamingRules,
-  { rootNamespace, map, hold }: MigrationOptions,
+  { rootNamespace, map, rename, hold }: MigrationOptions,
 ): LegacyClass[] {
   const names = proposeNames({
     names: [...new Set(declared.map(({ name }) => name))],
@@ -116,6 +116,7 @@ function nameClasses(
     rules,
     rootNamespace,
     map,
+    rename,
   });
   return declared.map((found) => {
     const requested = hold?.get(found.name);

@@ -14,7 +14,7 @@ const KINDS: Record<string, StatementKind> = {
 };
 const NO_STATEMENTS = ['php_tag', 'text', 'namespace_definition', 'empty_statement'];
 
-const SETUP_CALLS = ['define', 'defined', 'ini_set', 'error_reporting', 'set_include_path'];
+const SETUP_CALLS = ['define', 'defined', 'ini_set', 'error_reporting', 'set_include_path', 'trigger_error'];
 /** What else may stand in a statement that cannot touch a class. */
 const SETUP_WORDS = [...SETUP_CALLS, 'die', 'exit', 'get_include_path', 'dirname', 'realpath'];
 const SETUP_PART =

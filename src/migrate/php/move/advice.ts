@@ -41,7 +41,7 @@ export function follow(advice: readonly Advice[], moving: readonly Candidate[]):
       for (const change of each.changes(nameAfter)) pins.set(keyOf(change), { what: each.what, change });
     const candidate = byDeclaration.get(each.subject.declaration);
     if (!candidate) continue;
-    if (each.kind === 'stay') candidate.mustStay ??= each.reason;
+    if (each.kind === 'stay') (candidate.stays ??= []).push(each);
     if (each.kind === 'pin') pins.set(keyOf(each.change), each);
     if (each.kind === 'note') findings.set(JSON.stringify(each.finding), each.finding);
   }

@@ -1,19 +1,42 @@
-import type { Finding } from '../../../changes/plan.js';
 import { groupBy } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
+import { conventionsOf } from '../../../frameworks/index.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import { toSource } from '../../../php/literals.js';
 import { foldCase, isIdentifier, isKeyword, isLegalClassName, shortNameOf } from '../../../php/names.js';
 import { classesIn } from '../../../php/program/classes.js';
-import { hasPrefix, isLegacyName, type NamingRules, proposeNames, splitName } from '../../naming.js';
-import type { MigrationOptions, NameMap } from '../../types.js';
+import { ChosenNames } from '../../names/renames.js';
+import {
+  faultOf,
+  hasPrefix,
+  isLegacyName,
+  type NamingRequest,
+  type NamingRules,
+  plainSegmentsOf,
+  proposeNames,
+  splitName,
+} from '../../naming.js';
+import type { MigrationOptions, NamingStyle } from '../../types.js';
 import { type Codebase, prefixOf } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 import type { PhpVersion } from '../php-version.js';
+import { wordNamesIn } from './names/as-words.js';
+import { familiesIn, mainClassesOf } from './names/old-classes.js';
+import { chooseStyle } from './names/style.js';
+
+export interface Selection {
+  candidates: Candidate[];
+  naming: NamingStyle;
+  /** Those that stay global. */
+  mainClasses: string[];
+  notes: string[];
+}
 
 /** The classes that the options select, each with its new name. */
-export function selectCandidates(codebase: Codebase, options: MigrationOptions, php: PhpVersion): Candidate[] {
-  const { map, prefixes, rootNamespace } = options;
+export function selectClasses(codebase: Codebase, options: MigrationOptions, php: PhpVersion): Selection {
+  const { program } = codebase;
+  const { map, rename, prefixes, rootNamespace } = options;
+  const chosen = new ChosenNames(options);
   const rules = namingRulesFor(php);
   const illegal = splitName(rootNamespace ?? 'Legal').find((segment) => !rules.isLegalNamespaceSegment(segment));
   if (illegal !== undefined) {
@@ -22,14 +45,16 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
   }
 
   const folder = prefixOf(codebase, options.folder);
-  const isSelected = (name: string): boolean =>
-    !name.includes('\\') &&
-    hasPrefix(name, prefixes) &&
-    (map?.names.has(name) ? map.names.get(name) !== null : isLegacyName(name));
-  const declared = codebase.own
+  const inReach = codebase.own
     .filter(({ path }) => path.startsWith(folder))
     .flatMap(classesIn)
-    .filter(({ declaration }) => isSelected(declaration.name));
+    .filter(
+      ({ declaration: { name } }) => !name.includes('\\') && hasPrefix(name, prefixes) && chosen.of(name) !== null,
+    );
+  const mains = mainClassesOf(program).filter((name) => inReach.some(({ declaration }) => declaration.name === name));
+  const isSelected = (name: string): boolean =>
+    isLegacyName(name) || chosen.of(name) !== undefined || (options.mainClass === true && mains.includes(name));
+  const declared = inReach.filter(({ declaration }) => isSelected(declaration.name));
 
   const aliases = namespacedAliases(codebase);
   const recorded = new Map(codebase.legacy.entries.map(({ from, to }) => [foldCase(from), to]));
@@ -37,35 +62,54 @@ export function selectCandidates(codebase: Codebase, options: MigrationOptions, 
   const inherited = new Map<string, string>();
   for (const [key, name] of spellings) {
     const earlier = recorded.get(key) ?? aliases.get(key)?.[0]?.alias.alias;
-    const isOverruled = typeof map?.names.get(name) === 'string' && map.names.get(name) !== earlier;
+    const isOverruled = (chosen.of(name)?.segments.join('\\') ?? earlier) !== earlier;
     const namespace = earlier?.split('\\').slice(0, -1) ?? [];
     const isUsable = namespace.every((word) => rules.isLegalNamespaceSegment(word, namespace));
     if (earlier && isUsable && isLegalClassName(shortNameOf(earlier)) && !isOverruled) inherited.set(name, earlier);
   }
   const names = [...spellings.values()].filter((name) => !inherited.has(name));
   const taken = [...existingNames(codebase), ...inherited.values()];
-  const proposed = proposeNames({ names, taken, rules, rootNamespace, map });
+  const { style, note } = chooseStyle(codebase, options.naming);
+  // Where files are found by path, siblings keep the names of their files.
+  const namesFamilies = style === 'paths' && !conventionsOf(program)?.findsByPath;
+  const request: NamingRequest = {
+    ...{ names, taken, rules, rootNamespace, map, rename, style },
+    asWords: style === 'words' ? wordNamesIn(program, rootNamespace) : undefined,
+    familyOf: namesFamilies ? familiesIn(program) : undefined,
+  };
+  const proposed = proposeNames(request);
 
-  return declared.map(({ file, declaration }) => {
+  const candidates = declared.map(({ file, declaration }): Candidate => {
     const key = foldCase(declaration.name);
     const spelling = spellings.get(key) ?? '';
     const to = inherited.get(spelling) ?? proposed.get(spelling) ?? '';
     const own = (aliases.get(key) ?? []).filter(({ alias }) => foldCase(alias.alias) === foldCase(to));
-    return { file, declaration, from: declaration.name, to, aliases: own, target: file.path };
+    const doubt = inherited.has(spelling) || chosen.of(spelling) ? undefined : doubtOf(spelling, to, request, chosen);
+    return { file, declaration, from: declaration.name, to, doubt, aliases: own, target: file.path };
   });
+  const mainClasses = mains.filter((name) => !isSelected(name));
+  const offer = mainClassOffer(mainClasses, request, chosen);
+  return { candidates, naming: style, mainClasses, notes: names.length > 0 ? [note, ...offer] : [] };
 }
 
-/** Entries of a name map that match no class: most likely slips of the pen. */
-export function unusedNameFindings({ classes }: Codebase, map: NameMap | undefined): Finding[] {
-  if (!map) return [];
-  return [...map.names.keys()]
-    .filter((name) => !classes.find(name))
-    .map((name) => ({
-      code: 'unused-name',
-      file: map.file,
-      line: 1,
-      message: `The project declares no class ${name}.`,
-    }));
+function doubtOf(from: string, to: string, request: NamingRequest, chosen: ChosenNames): string | undefined {
+  const plain = plainSegmentsOf(from, request, chosen);
+  const shortName = shortNameOf(to);
+  if (to === plain.join('\\')) {
+    return /^[a-z]/.test(shortName) && /^[A-Z]/.test(from) ? `"${shortName}" starts with a small letter` : undefined;
+  }
+  // Such names as AbstractTable and TableInterface are beyond doubt, and so are those that follow their siblings.
+  const isSettled = /^(Abstract|Interface|Trait)$/.test(plain.at(-1) ?? '') || request.familyOf?.(from) !== undefined;
+  const fault = faultOf(isSettled ? [...plain.slice(0, -1), 'Any'] : plain, request.rules);
+  return fault ?? (isSettled ? undefined : `another class is called ${plain.join('\\')}`);
+}
+
+/** Points to a class such as `Acme`, which has no underscore and so stays global unless the user asks. */
+function mainClassOffer(names: readonly string[], request: NamingRequest, chosen: ChosenNames): string[] {
+  return names.slice(0, 1).map((name) => {
+    const to = plainSegmentsOf(name, request, chosen).join('\\');
+    return `The class ${name} stays global. --main-class makes it ${to}.`;
+  });
 }
 
 function namingRulesFor(php: PhpVersion): NamingRules {
@@ -88,4 +132,8 @@ function existingNames({ own, classes }: Codebase): string[] {
   // A function may make an alias too.
   const aliases = own.flatMap(({ facts }) => facts.aliases.map(({ alias }) => alias));
   return [...provided.map(({ name }) => toSource(name)), ...aliases];
+}
+
+export function selectCandidates(codebase: Codebase, options: MigrationOptions, php: PhpVersion): Candidate[] {
+  return selectClasses(codebase, options, php).candidates;
 }

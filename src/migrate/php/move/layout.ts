@@ -1,62 +1,45 @@
 import { isUtf8 } from 'node:buffer';
-import fs from 'node:fs';
-import path, { posix } from 'node:path';
-import {
-  assertWritablePath,
-  foldersOf,
-  isDeviceName,
-  isLink,
-  leavesProject,
-  projectPath,
-} from '../../../changes/paths.js';
+import path from 'node:path';
+import { assertWritablePath, leavesProject, projectPath, shellWordOf } from '../../../changes/paths.js';
 import type { Finding } from '../../../changes/plan.js';
 import { UsageError } from '../../../errors.js';
+import { conventionsOf } from '../../../frameworks/index.js';
 import { SOURCE_ENCODING } from '../../../php/literals.js';
-import { isTestFile } from '../../../php/php-files.js';
 import type { PrefixRule } from '../../../project/composer.js';
-import { splitName } from '../../naming.js';
+import { ChosenNames, splitName } from '../../names/renames.js';
 import type { MigrationOptions } from '../../types.js';
 import type { Codebase } from '../codebase.js';
-import { type Candidate, findingOn } from '../migration.js';
+import { type Candidate, findingOn, type Stay } from '../migration.js';
 import { gateKeeperOf } from '../shipping.js';
-import { choosePsr4Rules, psr4PathOf } from './psr4.js';
+import { freePathsOf } from './free-paths.js';
+import { overrulingFor, overrulingsOf } from './overruling.js';
+import { choosePsr4Rules, flatPrefixOf, psr4PathOf } from './psr4.js';
 import { Stays } from './stays.js';
 
 export interface Layout {
   /** The rule that finds each class. A class that had to stay off its PSR-4 path has none. */
   rules: Map<Candidate, PrefixRule>;
   findings: Finding[];
+  notes: string[];
 }
+
+const FLAT_FOLDER = 'src';
 
 /** Sets each class's `target`: its PSR-4 path, unless it has to stay where it is. */
 export function planLayout(moving: readonly Candidate[], codebase: Codebase, options: MigrationOptions): Layout {
-  const { composer, listing, tree } = codebase;
-  const psr4 = Object.values(composer?.autoload ?? {}).flatMap((section) => section.psr4);
-  const existing = psr4.filter(({ folder }) => !leavesProject(folder));
-  const rootLength = options.rootNamespace ? splitName(options.rootNamespace).length : 0;
-  const destination = options.to === undefined ? undefined : destinationOf(options.to, tree.root);
-  const rules = choosePsr4Rules({ moving, existing, rootLength, to: destination });
+  const { tree, files } = codebase;
+  const rules = rulesFor(moving, codebase, options);
+  const inPlaceBecause = whyInPlace(codebase, options);
+  const isInPlace = options.inPlace ?? inPlaceBecause !== undefined;
   const stays = new Stays(codebase);
   const gateAgainst = gateKeeperOf(tree);
-  const spellings = new Map<string, string>();
-  const occupy = (file: string): void => {
-    spellings.set(file.toLowerCase(), file);
-    for (let folder = posix.dirname(file); !spellings.has(folder.toLowerCase()); folder = posix.dirname(folder))
-      spellings.set(folder.toLowerCase(), folder);
-  };
-  listing.own.forEach(occupy);
-  const obstacleAt = (target: string): string | undefined => {
-    const way = [...foldersOf(target), target];
-    const clash = way.find((place) => (spellings.get(place.toLowerCase()) ?? place) !== place);
-    if (clash !== undefined) return `${clash} and ${spellings.get(clash.toLowerCase())} are one on Windows and macOS`;
-    if (spellings.has(target.toLowerCase()) || fs.existsSync(path.join(tree.root, target))) return 'that file exists';
-    // The listing does not follow links, so none of its folders is one.
-    const link = way.find((place) => !spellings.has(place.toLowerCase()) && isLink(path.join(tree.root, place)));
-    if (link !== undefined) return `${link} is a symbolic link`;
-    const device = way.find((place) => !spellings.has(place.toLowerCase()) && isDeviceName(posix.basename(place)));
-    if (device !== undefined) return `Windows cannot have ${device}, which is the name of a device there`;
-    const isOffLimits = codebase.isExcluded(target) || /(^|\/)(vendor|node_modules)\//.test(target);
-    return isOffLimits ? `${target} may not be written` : undefined;
+  const { obstacleAt, occupy } = freePathsOf(codebase);
+  const isOverruled = overrulingsOf(options.overrule ?? []).stay;
+  const stayOf = (candidate: Candidate, target: string): Stay | undefined => {
+    for (const stay of stays.against(candidate, target))
+      if (stay.isFirm === true || !isOverruled(candidate, stay.reason)) return stay;
+    const reason = obstacleAt(target) ?? gateAgainst(candidate.file.path, target);
+    return reason === undefined ? undefined : { reason, isFirm: true };
   };
 
   const findings: Finding[] = [];
@@ -65,29 +48,50 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     // Neither composer.json nor, on most systems, a path can hold other bytes.
     if (!isUtf8(Buffer.from(to, SOURCE_ENCODING))) {
       rules.delete(candidate);
-      findings.push(
-        findingOn('file-kept', candidate, `${to} has its namespace, but stays in this file: its name is not UTF-8.`),
-      );
+      const message = `${to} has its namespace, but stays in this file: its name is not UTF-8.`;
+      if (!isInPlace) findings.push(findingOn('file-kept', candidate, message));
     }
     const rule = rules.get(candidate);
     const target = (rule && psr4PathOf(to, rule)) ?? file.path;
     if (target === file.path) continue;
-    const reason =
-      candidate.mustStay ??
-      stays.reasonAgainst(candidate, target) ??
-      obstacleAt(target) ??
-      gateAgainst(file.path, target);
-    if (reason === undefined) {
-      candidate.target = target;
-      occupy(target);
-      continue;
-    }
-    rules.delete(candidate);
-    if (isTestFile(file.path)) continue;
-    const message = `${to} has its namespace, but stays in this file and not ${target}: ${reason}.`;
-    findings.push(findingOn('file-kept', candidate, message));
+    const stay = isInPlace ? undefined : stayOf(candidate, target);
+    if (isInPlace || stay) rules.delete(candidate);
+    else occupy((candidate.target = target));
+    if (stay && !files.isTest(file.path)) findings.push(findingOf(candidate, target, stay));
   }
-  return { rules, findings };
+  const note = `Every class stays in its file, ${inPlaceBecause}. --no-in-place moves them to their PSR-4 paths.`;
+  return { rules, findings, notes: inPlaceBecause !== undefined && moving.length > 0 ? [note] : [] };
+}
+
+function whyInPlace({ program }: Codebase, { inPlace, to, flat, naming }: MigrationOptions): string | undefined {
+  if (inPlace !== undefined || to !== undefined || flat) return undefined;
+  const conventions = conventionsOf(program);
+  if (conventions?.findsByPath) return `since ${conventions.name} finds files by their path`;
+  return naming === 'words' ? 'since its name spells no path' : undefined;
+}
+
+function rulesFor(moving: readonly Candidate[], codebase: Codebase, options: MigrationOptions): Layout['rules'] {
+  const { composer, tree, files, legacy } = codebase;
+  const psr4 = Object.values(composer?.autoload ?? {}).flatMap((section) => section.psr4);
+  const existing = psr4.filter(({ folder }) => !leavesProject(folder));
+  const rootLength = options.rootNamespace ? splitName(options.rootNamespace).length : 0;
+  const folder = options.inPlace ? undefined : (options.to ?? (options.flat ? FLAT_FOLDER : undefined));
+  const to = folder === undefined ? undefined : destinationOf(folder, tree.root);
+  const isTest = (file: string): boolean => files.isTest(file);
+
+  const placed = [...legacy.entries, ...moving.map((candidate) => ({ ...candidate, file: candidate.file.path }))];
+  const shipped = placed.filter(({ file }) => !isTest(file)).map((each) => each.to);
+  const roots = new ChosenNames(options).prefixes.map(({ segments }) => `${segments.join('\\')}\\`);
+  const flatPrefix = options.flat ? flatPrefixOf(shipped, roots, rootLength) : undefined;
+  return choosePsr4Rules({ moving, existing, rootLength, to, isTest, flatPrefix });
+}
+
+function findingOf(candidate: Candidate, target: string, { reason, isFirm }: Stay): Finding {
+  const remedy = isFirm
+    ? ''
+    : ` To move it all the same, add --overrule ${shellWordOf(overrulingFor(candidate, reason))}.`;
+  const message = `${candidate.to} has its namespace, but stays in this file and not ${target}: ${reason}.${remedy}`;
+  return { ...findingOn('file-kept', candidate, message), kept: { class: candidate.to, reason } };
 }
 
 function destinationOf(to: string, root: string): string {

@@ -3,25 +3,27 @@ import type { Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
 import { groupsOf } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
-import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
+import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry, type LegacyMap } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import type { ProjectListing } from '../../../project/files.js';
 import { withChoices } from '../../choices.js';
-import type { ClassOutcome, MigrationOptions, MigrationPlan } from '../../types.js';
+import type { ClassOutcome, MigrationOptions, MigrationPlan, NamingStyle } from '../../types.js';
 import { recordBaseline } from '../baseline.js';
 import { type Codebase, unreadableFindings } from '../codebase.js';
 import { configFindings, namesInConfig } from '../config-names.js';
 import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion, type PhpVersion } from '../php-version.js';
 import { writeRuntime } from '../runtime.js';
+import { followWithWords } from '../words/index.js';
 import { follow, gatherAdvice } from './advice.js';
-import { selectCandidates, unusedNameFindings } from './candidates.js';
+import { selectClasses } from './candidates.js';
 import { updateComposer } from './composer-rules.js';
 import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { MergedNameKeeper, readMended } from './merged/index.js';
+import { assertRenamesMatch, unusedNameFindings } from './names/slips.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
 import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
@@ -34,17 +36,18 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
   const { codebase, findings: mended } = await readMended({ ...given, listing });
   // Only what is typed now is checked for slips: a remembered flag may name a class that has moved since.
   assertEachMatches(given.stored ?? [], codebase);
+  assertRenamesMatch(codebase, given);
   const { tree, legacy } = codebase;
   const options = withChoices(given, codebase.choices, tree.root);
   const findings = [...mended, ...unreadableFindings(codebase), ...unusedNameFindings(codebase, given.map)];
   const php = versionToWriteFor(codebase, options, findings);
 
-  const candidates = selectCandidates(codebase, options, php);
+  const { candidates, naming, mainClasses, notes: namingNotes } = selectClasses(codebase, options, php);
   const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
   const holds = applyHolds(candidates, advice, codebase, options);
   const moving = candidates.filter(({ hold }) => !hold);
   const precautions = follow(advice, moving);
-  const layout = planLayout(moving, codebase, options);
+  const layout = planLayout(moving, codebase, { ...options, naming });
   const loading = new RuntimeLoading(codebase, candidates);
   const renaming = renamingOf(codebase, moving, php);
   const names = new MergedNameKeeper(codebase, renaming, moving);
@@ -58,12 +61,18 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
     if (!candidate.hold?.withoutAlias) entries.set(foldCase(candidate.from), entryOf(candidate, codebase));
   if (entries.size > 0) {
     const deprecations = legacy.deprecations || options.deprecations === true;
-    writeRuntime(codebase, { entries: [...entries.values()], deprecations });
+    writeRuntime(codebase, {
+      ...legacy,
+      entries: [...entries.values()],
+      deprecations,
+      naming: ruleToRecord(legacy, naming),
+    });
     updateComposer(codebase, moving, layout.rules);
   }
 
   refreshMaps(tree, codebase.listing);
   if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase, [...entries.values()], rewrites);
+  const words = followWithWords({ codebase, candidates, renaming }, options);
 
   const all = [
     ...findings,
@@ -72,11 +81,27 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
     ...holds.findings,
     ...precautions.findings,
     ...layout.findings,
+    ...words.findings,
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
-  const notes = [...precautionNotes(precautions.pinned, holds.overruled), ...notesOn(codebase, helperUses, options)];
+  const notes = [
+    ...namingNotes,
+    ...layout.notes,
+    ...precautionNotes(precautions.pinned, holds.overruled),
+    ...words.notes,
+    ...notesOn(codebase, helperUses, options),
+  ];
   const classes = candidates.map(outcomeOf);
-  return withSurroundings({ language: 'php', tree, classes, findings: all, notes }, codebase, options);
+  return withSurroundings(
+    { language: 'php', tree, classes, naming, mainClasses, findings: all, notes },
+    codebase,
+    options,
+  );
+}
+
+/** A map without a rule is a classic one, so a project that began before there were others keeps its bytes. */
+function ruleToRecord(legacy: LegacyMap, naming: NamingStyle): string | undefined {
+  return naming === 'classic' && legacy.naming === undefined ? undefined : naming;
 }
 
 function holdFindings(candidates: readonly Candidate[]): Finding[] {
@@ -110,8 +135,8 @@ function entryOf(candidate: Candidate, codebase: Codebase): LegacyEntry {
   return { from, to, file: path, isComposerLoaded: isComposerLoaded && !hold, isHeld: hold !== undefined };
 }
 
-function outcomeOf({ from, to, target, hold }: Candidate): ClassOutcome {
-  return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null };
+function outcomeOf({ from, to, target, hold, doubt }: Candidate): ClassOutcome {
+  return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null, doubt };
 }
 
 function precautionNotes(pinned: readonly string[], overruled: number): string[] {

@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
-import { append } from '../../../collections.js';
-import { isTestFile } from '../../../php/php-files.js';
+import { append, groupBy } from '../../../collections.js';
 import type { PrefixRule } from '../../../project/composer.js';
 import type { Candidate } from '../migration.js';
 
@@ -10,6 +9,9 @@ export interface Psr4Request {
   existing: readonly PrefixRule[];
   /** How many segments `--root` adds to a name. */
   rootLength: number;
+  isTest: (path: string) => boolean;
+  /** With `--flat`: the namespace, with its final backslash, that `to` stands for. */
+  flatPrefix: string | undefined;
   /** The folder that `--to` names. */
   to: string | undefined;
 }
@@ -21,7 +23,8 @@ export function psr4PathOf(name: string, { prefix, folder }: PrefixRule): string
 }
 
 /** The PSR-4 rule for each class, chosen so that as few files as possible move. */
-export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Request): Map<Candidate, PrefixRule> {
+export function choosePsr4Rules(request: Psr4Request): Map<Candidate, PrefixRule> {
+  const { moving, existing, rootLength, to, isTest, flatPrefix } = request;
   const chosen = new Map<Candidate, PrefixRule>();
   const rootPrefixOf = (name: string): string[] => name.split('\\', rootLength + 2).slice(0, -1);
   const ruleUnder = (folder: string, segments: string[]): PrefixRule => ({
@@ -29,12 +32,19 @@ export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Reques
     folder: `${posix.join(folder, Buffer.from(segments.join('/'), 'latin1').toString())}/`,
   });
 
+  const ruleIn = (folder: string, name: string): PrefixRule => {
+    const asked = flatPrefix === undefined ? [] : [{ prefix: flatPrefix, folder: folder === '' ? '' : `${folder}/` }];
+    const present = existing.filter((rule) => rule.folder === `${folder}/`);
+    return (
+      [...present, ...asked].find(({ prefix }) => name.startsWith(prefix)) ?? ruleUnder(folder, rootPrefixOf(name))
+    );
+  };
+
   for (const candidate of moving) {
     const { path } = candidate.file;
     const rule =
-      to !== undefined && !isTestFile(path)
-        ? (existing.find(({ folder, prefix }) => folder === `${to}/` && candidate.to.startsWith(prefix)) ??
-          ruleUnder(to, rootPrefixOf(candidate.to)))
+      to !== undefined && !isTest(path)
+        ? ruleIn(to, candidate.to)
         : (existing.find((known) => psr4PathOf(candidate.to, known) === path) ?? impliedRule(candidate, rootLength));
     if (rule) chosen.set(candidate, rule);
   }
@@ -58,7 +68,7 @@ export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Reques
     const { path } = candidate.file;
     const closeness = ({ folder }: PrefixRule): number => sharedStart(folder.split('/'), path.split('/'));
     const fits = (rule: PrefixRule): boolean =>
-      isTestFile(rule.folder) === isTestFile(path) && (isWithinReach(rule, path) || existing.includes(rule));
+      isTest(rule.folder) === isTest(path) && (isWithinReach(rule, path) || existing.includes(rule));
     const [nearest] = rulesCovering(candidate.to)
       .filter(fits)
       .sort((a, b) => closeness(b) - closeness(a) || Number(mirrorsPrefix(b)) - Number(mirrorsPrefix(a)));
@@ -70,6 +80,28 @@ export function choosePsr4Rules({ moving, existing, rootLength, to }: Psr4Reques
     chosen.set(candidate, rule);
   }
   return chosen;
+}
+
+/**
+ * The namespace that `--flat` leaves out of paths: that of `--root` with the first word, or what a prefix rule gives,
+ * for most classes. Only one can have the folder, or Composer would look for each class of one among the other's files.
+ */
+export function flatPrefixOf(
+  names: readonly string[],
+  roots: readonly string[],
+  rootLength: number,
+): string | undefined {
+  const rootOf = (name: string): string => {
+    const [shortest] = roots.filter((root) => name.startsWith(root)).sort((a, b) => a.length - b.length);
+    return (
+      shortest ??
+      `${name
+        .split('\\', rootLength + 2)
+        .slice(0, -1)
+        .join('\\')}\\`
+    );
+  };
+  return [...groupBy(names, rootOf)].sort(([, one], [, other]) => other.length - one.length)[0]?.[0];
 }
 
 /** Whether the folder is named like the end of the prefix, as in `Acme\` for `lib/Acme/`. */

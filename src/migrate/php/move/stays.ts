@@ -15,7 +15,9 @@ import { wordOf } from '../../../php/syntax/nodes.js';
 import { constantTextOf, operandAfter } from '../../../php/syntax/strings.js';
 import type { Node } from '../../../php/syntax/tree.js';
 import type { Codebase } from '../codebase.js';
-import type { Candidate } from '../migration.js';
+import type { Candidate, Stay } from '../migration.js';
+import { finderIncludesOf } from './other-hands/finders.js';
+import { accessGuardsOf } from './other-hands/guards.js';
 import { listingsOf } from './other-hands/listings.js';
 import { movesWhole } from './units.js';
 
@@ -41,36 +43,48 @@ export class Stays {
     for (const file of files.mentioning(key)) for (const call of file.mentionsOf(key)) this.noteQuestion(file, call);
   }
 
-  /** A clause that says why, or nothing if the class can go to that file. */
-  reasonAgainst(candidate: Candidate, target: string): string | undefined {
-    const { file, declaration, from } = candidate;
-    if (declaration.placement !== 'top') return 'it is declared under a condition';
-    if (isAmong('discoveredTests', target)) return 'test runners find it by its file';
-    if (file.facts.endsInData) return 'its file ends in data';
-    if (hoistingOf(file, declaration) === 'maybe' && hasCodeBefore(file, declaration))
-      return 'the code above it may use it';
-    if (!movesWhole(file, [candidate]) && this.dependsOnHoisting(file))
-      return 'its file relies on the order in which PHP declares its classes';
-    const staysInFolder = posix.dirname(target) === posix.dirname(file.path);
-    const constant = spansIn(declaration, file.facts.locations).find((location) => isFixed(file, location));
-    if (constant && !staysInFolder)
-      return `the constant expression at ${placeOf(file, constant.start)} names its place`;
-    const listing = listingsOf(this.codebase.program).find(
-      ({ covers }) => covers(target, from) || covers(file.path, from),
-    );
-    if (listing) return `${listing.place} lists that folder, and would find a new file`;
-    const asking = this.askedForFile.get(foldCase(from));
-    if (asking !== undefined) return `${asking} may ask for its file's name`;
-    return staysInFolder ? undefined : this.reasonToStayInFolder(file, declaration);
+  /** Each reason why the class should not go to that file, the firm ones first. */
+  *against(candidate: Candidate, target: string): Generator<Stay> {
+    const firm = this.firmReasonAgainst(candidate, target);
+    if (firm !== undefined) yield { reason: firm, isFirm: true };
+    yield* candidate.stays ?? [];
+    for (const reason of this.doubtsAbout(candidate, target)) yield { reason };
   }
 
-  private reasonToStayInFolder(file: PhpFile, declaration: ClassDeclaration): string | undefined {
-    const [search] = spansIn(declaration, includePathSearchesIn(file));
-    if (search) return `the call at ${placeOf(file, search.start)} may look in its file's folder`;
+  private firmReasonAgainst(candidate: Candidate, target: string): string | undefined {
+    const { file, declaration } = candidate;
+    if (declaration.placement !== 'top') return 'it is declared under a condition';
+    if (isAmong('discoveredTests', target) && this.codebase.files.isTest(file.path))
+      return 'test runners find it by its file';
+    if (file.facts.endsInData) return 'its file ends in data';
+    if (!movesWhole(file, [candidate]) && this.dependsOnHoisting(file))
+      return 'its file relies on the order in which PHP declares its classes';
+    const guard = movesWhole(file, [candidate]) ? undefined : accessGuardsOf(file).find(({ canTravel }) => !canTravel);
+    if (guard) return `the guard at ${placeOf(file, guard.start)} would not protect another file`;
+    const constant = spansIn(declaration, file.facts.locations).find((location) => isFixed(file, location));
+    if (!constant || posix.dirname(target) === posix.dirname(file.path)) return undefined;
+    return `the constant expression at ${placeOf(file, constant.start)} names its place`;
+  }
+
+  private *doubtsAbout({ file, declaration, from }: Candidate, target: string): Generator<string> {
+    if (hoistingOf(file, declaration) === 'maybe' && hasCodeBefore(file, declaration))
+      yield 'the code above it may use it';
+    for (const { covers, place } of listingsOf(this.codebase.program))
+      if (covers(target, from) || covers(file.path, from))
+        yield `${place} lists that folder, and would find a new file`;
+    const asking = this.askedForFile.get(foldCase(from));
+    if (asking !== undefined) yield `${asking} may ask for its file's name`;
+    if (posix.dirname(target) === posix.dirname(file.path)) return;
+
+    for (const { place, finds } of finderIncludesOf(this.codebase.program))
+      if (finds(file.path, from)) yield `${place} finds it by its path, in a folder that is no part of its name`;
+    for (const search of spansIn(declaration, includePathSearchesIn(file)))
+      yield `the call at ${placeOf(file, search.start)} may look in its file's folder`;
     if (this.asksAnyClass !== undefined && this.namedFolders().has(posix.basename(posix.dirname(file.path))))
-      return `code names its folder, and ${this.asksAnyClass} asks classes for their files`;
-    const loose = spansIn(declaration, file.facts.includes).find((include) => this.mayLookBeside(file, include));
-    return loose && `the include at ${placeOf(file, loose.start)} may look in its file's folder`;
+      yield `code names its folder, and ${this.asksAnyClass} asks classes for their files`;
+    for (const include of spansIn(declaration, file.facts.includes))
+      if (this.mayLookBeside(file, include))
+        yield `the include at ${placeOf(file, include.start)} may look in its file's folder`;
   }
 
   private noteQuestion(file: PhpFile, call: Node): void {

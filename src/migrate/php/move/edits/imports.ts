@@ -27,6 +27,9 @@ interface Wanted {
   shortName: string;
 }
 
+/** Whoever writes one of these means PHP's own, whatever the file imports. */
+const TAKEN_FOR_BUILT_IN = /^(Exception|Error|Throwable)$/i;
+
 /** Picks the name that a careful person would write for each class. */
 export function chooseNames({ namespace, wanted, taken, canImport, exists }: ImportRequest): ChosenNames {
   const { written, imports }: ChosenNames = { written: new Map(), imports: new Map() };
@@ -60,20 +63,28 @@ export function chooseNames({ namespace, wanted, taken, canImport, exists }: Imp
       settle(one, isFree(one.name) && isLegalClassName(one.name) ? one.name : undefined, true);
 
   const byShortName = groupBy(open, ({ key }) => shortNameOf(key));
-  const isClear = (word: string): boolean => isFree(word) && !isBuiltinClass(word) && isLegalClassName(word);
+  const isClear = (word: string): boolean => isFree(word) && !TAKEN_FOR_BUILT_IN.test(word) && isLegalClassName(word);
   for (const namesakes of byShortName.values())
     if (namesakes.length === 1 && isClear(namesakes[0].shortName)) settle(namesakes[0], namesakes[0].shortName, true);
   for (const one of open) {
     const rivals = (byShortName.get(shortNameOf(one.key)) ?? []).filter((other) => other !== one);
-    settle(one, aliasesFor(one, rivals).find(isClear), true);
+    settle(
+      one,
+      aliasesFor(one, rivals).find((word) => isClear(word) && !isBuiltinClass(word)),
+      true,
+    );
   }
   return { written, imports };
 }
 
-/** The ends of a name, joined into a word, that none of its rivals has. Shortest first. */
+/** The ends of a name, joined into a word, that none of its rivals has. Shortest first, and no word twice. */
 function aliasesFor(one: Wanted, rivals: readonly Wanted[]): string[] {
-  const aliasOf = ({ name }: Wanted, length: number): string => name.split('\\').slice(-length).join('');
-  const lengths = Array.from({ length: one.name.split('\\').length - 1 }, (_, index) => index + 2);
+  const segmentsOf = ({ name, shortName }: Wanted): string[] => {
+    const isRepeated = (segment: string): boolean => shortName.includes(segment.replace(/(?<=\w{4})s$/, ''));
+    return [...new Set(name.split('\\').filter((segment) => !isRepeated(segment))), shortName];
+  };
+  const aliasOf = (wanted: Wanted, length: number): string => segmentsOf(wanted).slice(-length).join('');
+  const lengths = Array.from({ length: segmentsOf(one).length - 1 }, (_, index) => index + 2);
   return lengths
     .filter((length) => rivals.every((rival) => aliasOf(rival, length) !== aliasOf(one, length)))
     .map((length) => aliasOf(one, length));

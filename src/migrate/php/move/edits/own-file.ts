@@ -1,7 +1,6 @@
 import type { TextEdit } from '../../../../changes/text-edits.js';
-import type { Statement } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
-import { wordOf } from '../../../../php/syntax/nodes.js';
+import { accessGuardsOf } from '../other-hands/guards.js';
 import type { Unit } from '../units.js';
 import { type Header, importLines, joinParagraphs } from './headers.js';
 import { applyWithin, type FileStyle } from './style.js';
@@ -16,7 +15,7 @@ export function fileOfItsOwn(
   const { source, facts } = file;
   const notice = source.slice(facts.openTag?.end, facts.statements[0]?.leadStart).trim();
   const declares = facts.statements.filter(({ kind }) => kind === 'declare');
-  const guards = facts.statements.filter((each) => each.end <= unit.start && isAccessGuard(file, each));
+  const guards = accessGuardsOf(file).filter(({ canTravel }) => canTravel);
   const paragraphs = [
     ['<?php'],
     /licen[cs]e|copyright/i.test(notice) ? [notice] : [],
@@ -27,12 +26,4 @@ export function fileOfItsOwn(
     [applyWithin(source, unit, edits)],
   ];
   return joinParagraphs(paragraphs, eol) + eol;
-}
-
-/** Such as `defined('ABSPATH') || exit;`, which keeps a direct request from printing an error with the server's path. */
-function isAccessGuard(file: PhpFile, statement: Statement): boolean {
-  if (statement.kind !== 'setup') return false;
-  const parts = file.nodeAt(statement).descendants(['name', 'exit_statement']);
-  const words = parts.map((part) => wordOf(part) ?? 'exit');
-  return /^(defined )+(die|exit)$/.test(words.join(' '));
 }

@@ -5,10 +5,10 @@ import { foldCase } from '../../../../php/names.js';
 import type { MigrationOptions } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate } from '../../migration.js';
+import { overrulingsOf } from '../overruling.js';
 import { Handovers } from './handovers.js';
 import { FILE_READ } from './notices.js';
 import { outsideSightings } from './outside-code.js';
-import { overrulerOf } from './overruling.js';
 import { holdsOf } from './sighting.js';
 import { unseenParentHolds } from './unknown-code.js';
 import { mixedStatementHolds, shadowHold, structureHold } from './structure.js';
@@ -32,7 +32,7 @@ export function applyHolds(
   const handovers = new Handovers(codebase.program);
   const sighted = holdsOf([...outsideSightings(codebase), ...handovers.sightings], codebase.classes);
   const unaliased = unaliasedNameHolds(codebase);
-  const isOverruled = overrulerOf(options.overrule ?? []);
+  const isOverruled = overrulingsOf(options.overrule ?? []);
   let overruled = 0;
   const namespacedGlobals = [...codebase.own, ...codebase.foreign]
     .flatMap(({ facts }) => facts.globals)
@@ -43,13 +43,13 @@ export function applyHolds(
   );
   for (const candidate of candidates) {
     const sightings = sighted.get(candidate.declaration) ?? [];
-    candidate.mustStay ??= sightings.find(({ code }) => code === FILE_READ)?.reason;
+    candidate.stays = sightings.filter(({ code }) => code === FILE_READ);
     const doubts = [
       ...(advised.get(candidate.declaration) ?? []).map(({ hold }) => hold),
       ...sightings.filter(({ code }) => code !== FILE_READ),
       ...unseenParentHolds(candidate, codebase),
     ];
-    const holds = doubts.filter((hold) => !isOverruled(candidate, hold));
+    const holds = doubts.filter((hold) => !isOverruled.hold(candidate, hold.reason));
     const requested = options.hold?.get(candidate.from);
     candidate.hold =
       holds.find(({ withoutAlias }) => withoutAlias) ??

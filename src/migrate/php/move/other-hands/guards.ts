@@ -1,3 +1,4 @@
+import type { Span } from '../../../../changes/text-edits.js';
 import { memoize } from '../../../../collections.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
@@ -5,12 +6,17 @@ import { foldCase } from '../../../../php/names.js';
 import type { DeclaredClass } from '../../../../php/program/classes.js';
 import { hoistingOf } from '../../../../php/program/loading/hoisting.js';
 import type { Program } from '../../../../php/program/program.js';
-import { argumentsOf } from '../../../../php/syntax/calls.js';
+import { argumentsOf, CALL_TYPES, calleeOf } from '../../../../php/syntax/calls.js';
 import { FUNCTION_TYPES } from '../../../../php/syntax/node-types.js';
+import { wordOf } from '../../../../php/syntax/nodes.js';
 import { exactTextOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 
 const EXISTENCE_TESTS = ['class_exists', 'interface_exists', 'trait_exists'].map(MENTION.call);
+
+const ASKS_FOR_HOST = /^(defined|function_exists)$/;
+const GUARD_CALL = /^(defined|function_exists|die|exit|header|http_response_code)$/;
+const SCRIPT_NAME = /^(__file__|basename|realpath|strpos|stristr|eregi|preg_match)$/;
 
 /** The tests for a class that a file spells out, by its name in lower case. */
 const existenceTestsIn = memoize((file: PhpFile): Map<string, Node> => {
@@ -32,3 +38,26 @@ export function earlyExitBefore({ file, declaration }: DeclaredClass): Node | un
   const statement = test.closest(FUNCTION_TYPES) ? undefined : test.closest('if_statement');
   return statement?.descendants('return_statement', FUNCTION_TYPES).length ? test : undefined;
 }
+
+/** Such as `defined('ABSPATH') || exit;`, which keeps a direct request from printing an error with the server's path. */
+export interface AccessGuard extends Span {
+  /** Whether it means the same at the top of another file, in a namespace. */
+  canTravel: boolean;
+}
+
+/** The statements above a file's first class that may end the request. */
+export const accessGuardsOf = memoize((file: PhpFile): AccessGuard[] => {
+  const { statements, classes } = file.facts;
+  const above = statements.filter(({ kind, end }) => /^(setup|code)$/.test(kind) && end <= (classes[0]?.start ?? 0));
+  return above.flatMap(({ start, end }) => {
+    const node = file.nodeAt({ start, end });
+    const calls = node.descendants(CALL_TYPES, FUNCTION_TYPES).map((call) => calleeOf(call) ?? '');
+    const words = node.descendants('name').map(wordOf);
+    const ends = node.descendants('exit_statement', FUNCTION_TYPES).length > 0;
+    const asksForHost = calls.some((callee) => ASKS_FOR_HOST.test(callee));
+    const asksForItself = words.includes('_server') && words.some((word) => SCRIPT_NAME.test(word ?? ''));
+    if (!(ends || words.includes('die') || words.includes('exit')) || !(asksForHost || asksForItself)) return [];
+    const isSelfContained = node.descendants('variable_name').length === 0 && !words.includes('__file__');
+    return { start, end, canTravel: isSelfContained && calls.every((callee) => GUARD_CALL.test(callee)) };
+  });
+});

@@ -1,0 +1,65 @@
+import { UsageError } from '../../errors.js';
+import type { NameMap } from '../types.js';
+
+/** New names by old ones. An old one that ends in an underscore is a prefix, and its new one a namespace. */
+export type Renames = Readonly<Record<string, string>>;
+
+/** A name or a namespace that the user chose. */
+export interface Chosen {
+  /** The old name, or the prefix with its final underscore. */
+  from: string;
+  segments: string[];
+  /** The flag or the file that says so. */
+  source: string;
+}
+
+/** Users may write a name with either language's separator, or with slashes, which need no quotes in a shell. */
+export function splitName(name: string): string[] {
+  return name.replace(/^\\|\\$/g, '').split(/[\\./]/);
+}
+
+export function isPrefix(from: string): boolean {
+  return from.endsWith('_');
+}
+
+/** Reads the values of `--rename`. */
+export function parseRenames(values: readonly string[]): Renames {
+  const pairs = values.map((value): [string, string] => {
+    const [, from, to] = /^\s*([^\s=\\/]+?)\*?\s*=\s*([^\s=]+)\s*$/.exec(value) ?? [];
+    if (from !== undefined && to !== undefined) return [from, to];
+    throw new UsageError(
+      `--rename ${value} is not of the form OLD=NEW.`,
+      "Give a prefix and a namespace, as in 'Acme_Shop_=Acme\\Shop', or a class and its new name.",
+    );
+  });
+  return Object.fromEntries(pairs);
+}
+
+/** What `--rename` and the name map say together. The flag wins where both have the same class or prefix. */
+export class ChosenNames {
+  private readonly classes = new Map<string, Chosen | null>();
+  /** The longest first. */
+  readonly prefixes: Chosen[];
+
+  constructor({ map, rename = {} }: { map?: NameMap; rename?: Renames }) {
+    const prefixes = new Map<string, Chosen>();
+    const choice = (from: string, to: string, source: string): Chosen => ({ from, segments: splitName(to), source });
+    for (const [from, to] of map?.names ?? []) this.classes.set(from, map && to ? choice(from, to, map.file) : null);
+    for (const [from, to] of map?.prefixes ?? []) prefixes.set(from.toLowerCase(), choice(from, to, map?.file ?? ''));
+    for (const [from, to] of Object.entries(rename)) {
+      if (isPrefix(from)) prefixes.set(from.toLowerCase(), choice(from, to, '--rename'));
+      else this.classes.set(from, choice(from, to, '--rename'));
+    }
+    this.prefixes = [...prefixes.values()].sort((a, b) => b.from.length - a.from.length);
+  }
+
+  /** Null for a class that is to stay as it is. */
+  of(name: string): Chosen | null | undefined {
+    return this.classes.get(name);
+  }
+
+  /** The rule that covers a name. `Acme_Db_` also covers the class `Acme_Db`. */
+  ruleFor(name: string): Chosen | undefined {
+    return this.prefixes.find(({ from }) => `${name}_`.toLowerCase().startsWith(from.toLowerCase()));
+  }
+}

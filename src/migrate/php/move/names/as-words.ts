@@ -1,0 +1,82 @@
+import { posix } from 'node:path';
+import { groupBy } from '../../../../collections.js';
+import { conventionsOf } from '../../../../frameworks/index.js';
+import { isLegalClassName } from '../../../../php/names.js';
+import type { Program } from '../../../../php/program/program.js';
+import { capitalize } from '../../../names/invention.js';
+import { isLegacyName, splitName } from '../../../naming.js';
+import { type OldClass, oldClassesOf } from './old-classes.js';
+import { spellsItsPath } from './style.js';
+
+const DEFAULT_ROOT = 'App';
+/** Folders that hold a project's code, and say nothing of it. */
+const CONTAINER = /^(app|application|classes|code|inc|includes?|lib|library|php|src|wp-content|plugins|themes)$/i;
+/** A prefix grows by a word as long as this share of its classes has that word too. */
+const SHARING = 0.85;
+const FEWEST_WITH_PREFIX = 3;
+
+/**
+ * Names classes whose underscores join words. The prefix that they share becomes their namespace, as in
+ * `Acme_Jobs\Post_Types`. A class without one keeps its name, in a namespace made of its folders: `App\Models\Users_model`.
+ */
+export function wordNamesIn(program: Program, rootNamespace?: string): (name: string) => string[] | undefined {
+  const { root: title, hasPrefix = true } = conventionsOf(program)?.words ?? {};
+  const all = oldClassesOf(program).filter(({ from }) => isLegacyName(from));
+  const spelled = new Set(all.filter((each) => spellsItsPath(each) && isInVendorFolder(each)));
+  // A library of the other style may lie among the project's classes.
+  const worded = spelled.size * 2 > all.length ? all : all.filter((each) => !spelled.has(each));
+  const shipped = worded.filter(({ isTest }) => !isTest);
+  const prefixes = hasPrefix ? prefixesOf(shipped, 0) : [];
+  const vendor = rootNamespace ? splitName(rootNamespace) : [];
+  const ownRoot = prefixes.length === 1 ? prefixes[0] : title;
+  const root = ownRoot === undefined && vendor.length > 0 ? vendor : [...vendor, ownRoot ?? DEFAULT_ROOT];
+  const byName = new Map(worded.map((each) => [each.from, each]));
+
+  return (name) => {
+    const member = byName.get(name);
+    const prefix = member?.isTest ? undefined : prefixes.find((each) => restAfter(each, name) !== undefined);
+    if (prefix !== undefined) return [...vendor, prefix, restAfter(prefix, name) || name];
+    return member && [...root, ...namespaceOfFolder(posix.dirname(member.file.path), root), name];
+  };
+}
+
+function isInVendorFolder({ from, file }: OldClass): boolean {
+  return `/${file.path}`.includes(`/${from.split('_')[0]}/`);
+}
+
+/** Empty for the class that is called like the prefix. A rest such as `model` would be no name. */
+function restAfter(prefix: string, name: string): string | undefined {
+  const rest = name.slice(prefix.length + 1);
+  return `${name}_`.startsWith(`${prefix}_`) && !/^[a-z_]/.test(rest) ? rest : undefined;
+}
+
+/** The prefix of most of these classes. Without one, each folder may be a plug-in with its own. */
+function prefixesOf(members: readonly OldClass[], depth: number): string[] {
+  const commonest = (some: readonly OldClass[], length: number): [string, OldClass[]] => {
+    const prefixOf = ({ from }: OldClass): string => from.split('_', length).join('_');
+    const groups = [...groupBy(some, prefixOf)].filter(([prefix]) => prefix.split('_').length === length);
+    return groups.sort(([, one], [, other]) => other.length - one.length)[0] ?? ['', []];
+  };
+  let [prefix, sharing] = commonest(members, 1);
+  const fitting = sharing.filter(({ from }) => restAfter(prefix, from) !== undefined).length;
+  const isShared = fitting >= FEWEST_WITH_PREFIX || (fitting > 1 && fitting === members.length && depth === 0);
+  if (!isShared || fitting * 2 <= members.length) {
+    const deeper = members.filter(({ file }) => file.path.split('/').length > depth + 1);
+    const folders = groupBy(deeper, ({ file }) => file.path.split('/')[depth]);
+    return [...new Set([...folders.values()].flatMap((inside) => prefixesOf(inside, depth + 1)))];
+  }
+  for (let length = 2; ; length++) {
+    const [longer, still] = commonest(sharing, length);
+    if (still.length < sharing.length * SHARING) return [prefix];
+    [prefix, sharing] = [longer, still];
+  }
+}
+
+function namespaceOfFolder(folder: string, root: readonly string[]): string[] {
+  const words = folder
+    .split('/')
+    .filter((name) => !CONTAINER.test(name))
+    .map((name) => (name.match(/[A-Za-z\d]+/g) ?? []).map(capitalize).join(''));
+  const isRoot = (word: string): boolean => word.toLowerCase() === root.at(-1)?.replaceAll('_', '').toLowerCase();
+  return [...new Set(words)].filter((word) => isLegalClassName(word) && !isRoot(word));
+}
