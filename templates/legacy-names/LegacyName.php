@@ -12,6 +12,9 @@ final class LegacyName
     /** Modwright replaces the helpers of a lower one. */
     const REVISION = 2;
 
+    /** How many names to remember, since data may bring new ones without end. */
+    const MEMORY = 4096;
+
     /** Each package's map, by the package's folder. */
     private static $maps = array();
 
@@ -30,6 +33,9 @@ final class LegacyName
     /** What of() has answered, by the name that it was given. */
     private static $answers = array();
 
+    /** The names that were autoloaded and are in no map, as keys. is_callable() may ask for one again and again. */
+    private static $strangers = array();
+
     /** Finds the texts in serialized data that start like an old or a new name. */
     private static $namePattern;
 
@@ -43,23 +49,11 @@ final class LegacyName
     /** The name that a class had before the migration. Any other value is returned as it is. */
     public static function of($name)
     {
-        if (!is_string($name)) {
-            return $name;
-        }
-        if (isset(self::$answers[$name])) {
-            return self::$answers[$name];
-        }
-        if (isset(self::$oldNames[$name])) {
-            return self::$answers[$name] = self::$oldNames[$name];
+        if (is_string($name)) {
+            return isset(self::$answers[$name]) ? self::$answers[$name] : self::answer($name);
         }
 
-        // A type such as ?Acme\Row, or an anonymous subclass.
-        $answer = strpbrk($name, '?|&@') === false
-            ? $name
-            : preg_replace_callback('/(?<![^?|&(])(\w+(?:\\\\\w+)+)(?![^|&)@])/', array(__CLASS__, 'inMatch'), $name);
-
-        // Other texts than class names may come here without end.
-        return self::exists($name) ? self::$answers[$name] = $answer : $answer;
+        return $name;
     }
 
     /** Old names in the keys and values of an array, such as that of class_parents(). */
@@ -234,7 +228,7 @@ final class LegacyName
     public static function register($folder, array $map)
     {
         self::$maps[$folder] = $map;
-        self::$answers = array();
+        self::$answers = self::$strangers = array();
         self::$namePattern = null;
         foreach ($map['moved'] + $map['held'] as $oldName => $entry) {
             self::$oldNames[$entry[0]] = $oldName;
@@ -257,8 +251,18 @@ final class LegacyName
     /** @internal Loads a new name the way its old name always loaded. */
     public static function loadFirst($name)
     {
+        if (!isset(self::$strangers[$name])) {
+            self::load($name);
+        }
+    }
+
+    private static function load($name)
+    {
         if (!isset(self::$oldNames[$name])) {
             $entry = self::entryFor($name);
+            if (!$entry && count(self::$strangers) < self::MEMORY) {
+                self::$strangers[$name] = true;
+            }
             if ($entry && $entry['deprecated'] && !isset(self::$pending[$name])) {
                 @trigger_error("The class name $name is deprecated. Use {$entry['name']}.", E_USER_DEPRECATED);
             }
@@ -286,13 +290,14 @@ final class LegacyName
     /** @internal Loads an old name that has dropped out of Composer's class map, which lists only declarations. */
     public static function loadLast($name)
     {
-        $entry = self::entryFor($name);
-        if ($entry && $entry['composer']) {
+        if (!isset(self::$strangers[$name]) && ($entry = self::entryFor($name)) && $entry['composer']) {
             self::requireFile($entry);
         }
         // PHP stops calling __autoload() as soon as any autoloader is registered.
-        if (function_exists('__autoload') && count(spl_autoload_functions()) === 2 && !self::exists($name)) {
-            __autoload($name);
+        if (PHP_VERSION_ID < 80000 && function_exists('__autoload')) {
+            if (count(spl_autoload_functions()) === 2 && !self::exists($name)) {
+                __autoload($name);
+            }
         }
     }
 
@@ -386,6 +391,20 @@ final class LegacyName
         return class_exists($name, false)
             || interface_exists($name, false)
             || (function_exists('trait_exists') && trait_exists($name, false));
+    }
+
+    private static function answer($name)
+    {
+        // It may be a type such as ?Acme\Row, or an anonymous subclass.
+        $answer = isset(self::$oldNames[$name]) ? self::$oldNames[$name] : $name;
+        if (strpbrk($answer, '?|&@') !== false) {
+            $answer = preg_replace_callback('/(?<![^?|&(])(\w+(?:\\\\\w+)+)(?![^|&)@])/', array(__CLASS__, 'inMatch'), $name);
+        }
+        if (count(self::$answers) < self::MEMORY && !isset($name[255])) {
+            self::$answers[$name] = $answer;
+        }
+
+        return $answer;
     }
 
     private static function namePattern()

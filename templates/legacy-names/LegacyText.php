@@ -10,6 +10,9 @@ final class LegacyText
     /** Old names in a dump, a trace or an error's text, or in an array of those. An exception or a reflection becomes its text. */
     public static function of($text)
     {
+        if (is_string($text) && strpos($text, '\\') === false) {
+            return $text;
+        }
         if (is_array($text)) {
             return array_map(array(__CLASS__, 'inString'), array_map(array(__CLASS__, 'inRow'), $text));
         }

@@ -11,6 +11,11 @@ import { hasCodeBefore, hoistedInUse, hoistingOf } from '../../../php/program/lo
 import type { Codebase } from '../codebase.js';
 import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
+<<<<<<<
+import { qualifyBuiltIns } from './edits/built-ins.js';
+=======
+import { indentNamespaces, keepAlignment } from './edits/alignment.js';
+>>>>>>>
 import { closingBrace, type Header, headerEdits, joinParagraphs } from './edits/headers.js';
 import { keepPhp4Constructor } from './edits/methods.js';
 import type { NameKeeper } from './edits/name-reads.js';
@@ -108,13 +113,15 @@ class FileRewriter {
 
   rewrite(): Rewrite {
     const { file, style, division, result } = this;
-    const { php } = this.context.renaming;
+    const { php, hasDocblockReader } = this.context.renaming;
     const { kept, extracted } = division;
     const parts = kept.map((unit) => ({ unit, ...this.rewriteUnit(unit) }));
     const edits: TextEdit[] = [];
     const early = extracted.size > 0 ? hoistedInUse(file) : undefined;
     for (const [candidate, unit] of extracted) {
-      result.outputs.set(unit.path, fileOfItsOwn(file, unit, this.rewriteUnit(unit), style));
+      const part = this.rewriteUnit(unit);
+      part.edits = keepAlignment(file, part.edits, hasDocblockReader);
+      result.outputs.set(unit.path, fileOfItsOwn(file, unit, part, style));
       const statement = requireStatement(file.path, unit.path, php);
       if (early?.has(candidate.declaration)) {
         this.prelude.push([statement]);
@@ -141,7 +148,9 @@ class FileRewriter {
 
     const inUnits = parts.flatMap((part) => [...headerEdits(file, part.unit, part.header, style), ...part.edits]);
     const all = [...inUnits, ...edits];
-    if (all.length > 0) result.outputs.set(path, applyEdits(file.source, all));
+    const source = applyEdits(file.source, keepAlignment(file, all, hasDocblockReader));
+    if (all.length > 0)
+      result.outputs.set(path, isBraced ? indentNamespaces(source, style.step, hasDocblockReader) : source);
     if (path !== file.path) result.outputs.set(file.path, this.forwarderTo(path));
     return { ...result, pathOf: this.placer(path) };
   }
@@ -188,6 +197,8 @@ class FileRewriter {
     const edits = [...kept.helperCalls(references.nameOf), ...literals, ...references.edits, ...paths, ...named].filter(
       isKept,
     );
+    const builtIns = qualifyBuiltIns(file, unit, this.context, [...edits, ...removals]);
+    edits.push(...builtIns.edits);
     result.helperUses += helperUses;
     result.findings = result.findings.concat(kept.findings);
     for (const { text } of literals) result.strings.push({ path: unit.path, text });
@@ -195,7 +206,8 @@ class FileRewriter {
     runtimeUse.callsHelper ||= helperUses > 0;
     for (const name of references.renamed) runtimeUse.renamed.add(name);
 
-    const header: Header = { opening: [], imports: references.imports, dropped: references.dropped, prelude: [] };
+    const imports = [...references.imports, ...builtIns.imports];
+    const header: Header = { opening: [], imports, dropped: references.dropped, prelude: [] };
     for (const candidate of declared) {
       edits.push(...this.declarationEdits(candidate, unit, (span) => applyWithin(file.source, span, edits)));
     }
