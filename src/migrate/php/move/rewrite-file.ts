@@ -11,11 +11,8 @@ import { hasCodeBefore, hoistedInUse, hoistingOf } from '../../../php/program/lo
 import type { Codebase } from '../codebase.js';
 import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
-<<<<<<<
-import { qualifyBuiltIns } from './edits/built-ins.js';
-=======
 import { indentNamespaces, keepAlignment } from './edits/alignment.js';
->>>>>>>
+import { qualifyBuiltIns } from './edits/built-ins.js';
 import { closingBrace, type Header, headerEdits, joinParagraphs } from './edits/headers.js';
 import { keepPhp4Constructor } from './edits/methods.js';
 import type { NameKeeper } from './edits/name-reads.js';
