@@ -1,6 +1,6 @@
 import { ModwrightError } from '../errors.js';
 import { classicInventor, type Inventor, readableInventor, siblingName } from './names/invention.js';
-import { type Chosen, ChosenNames, type Renames, splitName } from './names/renames.js';
+import { type Chosen, ChosenNames, LAST_WORD, type Renames, splitName } from './names/renames.js';
 import type { NameMap, NamingStyle } from './types.js';
 
 export { splitName };
@@ -59,7 +59,7 @@ export function proposeNames(request: NamingRequest): Map<string, string> {
     return true;
   };
 
-  for (const rule of chosen.prefixes) refuse(rule, rules, faultOf([...rule.segments, 'Any'], rules));
+  for (const rule of chosen.prefixes) refuse(rule, rules, faultOf([...rule.segments, shortNameBy(rule, 'Any')], rules));
   for (const choice of names.flatMap((from) => chosen.of(from) ?? [])) {
     if (!claim(choice.from, choice.segments))
       refuse(choice, rules, faultOf(choice.segments, rules) ?? 'another class has that name');
@@ -68,7 +68,8 @@ export function proposeNames(request: NamingRequest): Map<string, string> {
   // Names that need no invention go first, so that an invented name never takes theirs.
   const open = (): string[] => names.filter((from) => !proposed.has(from)).sort();
   const plainOf = (from: string): string[] => plainSegmentsOf(from, request, chosen);
-  const alike = (from: string): string[] | undefined => nameLikeSiblings(from, plainOf(from), request);
+  const alike = (from: string): string[] | undefined =>
+    chosen.ruleFor(from)?.pattern ? undefined : nameLikeSiblings(from, plainOf(from), request);
   for (const from of open()) if (!alike(from)) claim(from, plainOf(from));
 
   const inventor = style === 'classic' ? classicInventor : readableInventor;
@@ -94,9 +95,19 @@ export function plainSegmentsOf(from: string, request: NamingRequest, chosen: Ch
     return asWords ?? [...root, ...words, ...(words.length === 1 ? words : [])];
   }
   const rest = from.slice(rule.from.length).replace(/^_+/, '');
-  if (asWords) return [...rule.segments, rest || from];
-  if (rest !== '') return [...rule.segments, ...rest.split(/_+/)];
+  if (rest !== '') {
+    const below = asWords ? [rest] : rest.split(/_+/);
+    return [...rule.segments, ...below.slice(0, -1), shortNameBy(rule, below.at(-1) ?? '')];
+  }
+  if (asWords) return [...rule.segments, from];
   return words.length > 1 && rule.segments.length > 1 ? rule.segments : [...rule.segments, ...words.slice(-1)];
+}
+
+/** A word that has the pattern's ends already does not get them twice. */
+function shortNameBy({ pattern = LAST_WORD }: Chosen, word: string): string {
+  const [before = '', ...rest] = pattern.split(LAST_WORD);
+  const after = rest.join(LAST_WORD);
+  return `${word.startsWith(before) ? '' : before}${word}${word.endsWith(after) ? '' : after}`;
 }
 
 /** Why a full name is illegal, if it is. */

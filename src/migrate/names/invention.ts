@@ -58,8 +58,8 @@ export const readableInventor: Inventor = {
 
   shortNames({ segments, from, isKind }) {
     const [word, parent] = [capitalize(segments.at(-1) ?? ''), parentOf(segments)];
-    const isUnderVendor = from.split(/_+/).length === 2 || !isSameWord(parent, segments.at(-2) ?? '');
-    const follows = FOLLOWS.test(word) || (!isKind && IS_HEAD.test(word)) || (isUnderVendor && !isKind);
+    const isUnderVendor = from.split(/_+/).length === 2 || isSameWord(word, segments.at(-2) ?? '');
+    const follows = FOLLOWS.test(word) || isUnderVendor || (!isKind && IS_HEAD.test(word));
     const [first, second] = [parent + word, word + parent];
     const ordered: [string, string] = follows && word !== 'Abstract' ? [first, second] : [second, first];
     return [...ordered, ...joinedEnds(segments)];

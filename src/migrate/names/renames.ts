@@ -9,6 +9,8 @@ export interface Chosen {
   /** The old name, or the prefix with its final underscore. */
   from: string;
   segments: string[];
+  /** For a prefix: the form of each short name, with `LAST_WORD` in it. */
+  pattern?: string;
   /** The flag or the file that says so. */
   source: string;
 }
@@ -17,6 +19,9 @@ export interface Chosen {
 export function splitName(name: string): string[] {
   return name.replace(/^\\|\\$/g, '').split(/[\\./]/);
 }
+
+/** In the last segment of a prefix rule, it stands for the last word of each class: `Acme\Error\*Error`. */
+export const LAST_WORD = '*';
 
 export function isPrefix(from: string): boolean {
   return from.endsWith('_');
@@ -35,6 +40,12 @@ export function parseRenames(values: readonly string[]): Renames {
   return Object.fromEntries(pairs);
 }
 
+function choice(from: string, to: string, source: string): Chosen {
+  const segments = splitName(to);
+  const pattern = isPrefix(from) && segments.at(-1)?.includes(LAST_WORD) ? segments.pop() : undefined;
+  return { from, segments, pattern, source };
+}
+
 /** What `--rename` and the name map say together. The flag wins where both have the same class or prefix. */
 export class ChosenNames {
   private readonly classes = new Map<string, Chosen | null>();
@@ -43,7 +54,6 @@ export class ChosenNames {
 
   constructor({ map, rename = {} }: { map?: NameMap; rename?: Renames }) {
     const prefixes = new Map<string, Chosen>();
-    const choice = (from: string, to: string, source: string): Chosen => ({ from, segments: splitName(to), source });
     for (const [from, to] of map?.names ?? []) this.classes.set(from, map && to ? choice(from, to, map.file) : null);
     for (const [from, to] of map?.prefixes ?? []) prefixes.set(from.toLowerCase(), choice(from, to, map?.file ?? ''));
     for (const [from, to] of Object.entries(rename)) {

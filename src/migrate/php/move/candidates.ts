@@ -7,7 +7,6 @@ import { foldCase, isIdentifier, isKeyword, isLegalClassName, shortNameOf } from
 import { classesIn } from '../../../php/program/classes.js';
 import { ChosenNames } from '../../names/renames.js';
 import {
-  faultOf,
   hasPrefix,
   isLegacyName,
   type NamingRequest,
@@ -21,6 +20,7 @@ import { type Codebase, prefixOf } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 import type { PhpVersion } from '../php-version.js';
 import { wordNamesIn } from './names/as-words.js';
+import { doubtOf } from './names/doubts.js';
 import { familiesIn, mainClassesOf } from './names/old-classes.js';
 import { chooseStyle } from './names/style.js';
 
@@ -84,24 +84,15 @@ export function selectClasses(codebase: Codebase, options: MigrationOptions, php
     const spelling = spellings.get(key) ?? '';
     const to = inherited.get(spelling) ?? proposed.get(spelling) ?? '';
     const own = (aliases.get(key) ?? []).filter(({ alias }) => foldCase(alias.alias) === foldCase(to));
-    const doubt = inherited.has(spelling) || chosen.of(spelling) ? undefined : doubtOf(spelling, to, request, chosen);
+    const doubt =
+      inherited.has(spelling) || chosen.of(spelling)
+        ? undefined
+        : doubtOf({ file, declaration, from: spelling, to }, program, request, chosen);
     return { file, declaration, from: declaration.name, to, doubt, aliases: own, target: file.path };
   });
   const mainClasses = mains.filter((name) => !isSelected(name));
   const offer = mainClassOffer(mainClasses, request, chosen);
   return { candidates, naming: style, mainClasses, notes: names.length > 0 ? [note, ...offer] : [] };
-}
-
-function doubtOf(from: string, to: string, request: NamingRequest, chosen: ChosenNames): string | undefined {
-  const plain = plainSegmentsOf(from, request, chosen);
-  const shortName = shortNameOf(to);
-  if (to === plain.join('\\')) {
-    return /^[a-z]/.test(shortName) && /^[A-Z]/.test(from) ? `"${shortName}" starts with a small letter` : undefined;
-  }
-  // Such names as AbstractTable and TableInterface are beyond doubt, and so are those that follow their siblings.
-  const isSettled = /^(Abstract|Interface|Trait)$/.test(plain.at(-1) ?? '') || request.familyOf?.(from) !== undefined;
-  const fault = faultOf(isSettled ? [...plain.slice(0, -1), 'Any'] : plain, request.rules);
-  return fault ?? (isSettled ? undefined : `another class is called ${plain.join('\\')}`);
 }
 
 /** Points to a class such as `Acme`, which has no underscore and so stays global unless the user asks. */
