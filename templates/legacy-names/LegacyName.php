@@ -30,9 +30,6 @@ final class LegacyName
     /** The declared names that adopt() has been over, as keys, by the function that lists them. */
     private static $seen = array();
 
-    /** What of() has answered, by the name that it was given. */
-    private static $answers = array();
-
     /** The names that were autoloaded and are in no map, as keys. is_callable() may ask for one again and again. */
     private static $strangers = array();
 
@@ -49,8 +46,23 @@ final class LegacyName
     /** The name that a class had before the migration. Any other value is returned as it is. */
     public static function of($name)
     {
+        // This is called in inner loops. A static variable is quicker than a property, and LegacyName:: than self::.
+        static $global = array();
         if (is_string($name)) {
-            return isset(self::$answers[$name]) ? self::$answers[$name] : self::answer($name);
+            if (isset($global[$name])) {
+                return $name;
+            }
+            if (isset(LegacyName::$oldNames[$name])) {
+                return LegacyName::$oldNames[$name];
+            }
+            if (strpos($name, '\\') === false) {
+                if (count($global) < LegacyName::MEMORY && !isset($name[255])) {
+                    $global[$name] = true;
+                }
+            } elseif (strpbrk($name, '?|&@') !== false) {
+                // A type such as ?Acme\Row, or an anonymous subclass.
+                return preg_replace_callback('/(?<![^?|&(])(\w+(?:\\\\\w+)+)(?![^|&)@])/', array(__CLASS__, 'inMatch'), $name);
+            }
         }
 
         return $name;
@@ -228,7 +240,7 @@ final class LegacyName
     public static function register($folder, array $map)
     {
         self::$maps[$folder] = $map;
-        self::$answers = self::$strangers = array();
+        self::$strangers = array();
         self::$namePattern = null;
         foreach ($map['moved'] + $map['held'] as $oldName => $entry) {
             self::$oldNames[$entry[0]] = $oldName;
@@ -251,7 +263,7 @@ final class LegacyName
     /** @internal Loads a new name the way its old name always loaded. */
     public static function loadFirst($name)
     {
-        if (!isset(self::$strangers[$name])) {
+        if (!isset(LegacyName::$strangers[$name])) {
             self::load($name);
         }
     }
@@ -290,7 +302,7 @@ final class LegacyName
     /** @internal Loads an old name that has dropped out of Composer's class map, which lists only declarations. */
     public static function loadLast($name)
     {
-        if (!isset(self::$strangers[$name]) && ($entry = self::entryFor($name)) && $entry['composer']) {
+        if (!isset(LegacyName::$strangers[$name]) && ($entry = self::entryFor($name)) && $entry['composer']) {
             self::requireFile($entry);
         }
         // PHP stops calling __autoload() as soon as any autoloader is registered.
@@ -391,20 +403,6 @@ final class LegacyName
         return class_exists($name, false)
             || interface_exists($name, false)
             || (function_exists('trait_exists') && trait_exists($name, false));
-    }
-
-    private static function answer($name)
-    {
-        // It may be a type such as ?Acme\Row, or an anonymous subclass.
-        $answer = isset(self::$oldNames[$name]) ? self::$oldNames[$name] : $name;
-        if (strpbrk($answer, '?|&@') !== false) {
-            $answer = preg_replace_callback('/(?<![^?|&(])(\w+(?:\\\\\w+)+)(?![^|&)@])/', array(__CLASS__, 'inMatch'), $name);
-        }
-        if (count(self::$answers) < self::MEMORY && !isset($name[255])) {
-            self::$answers[$name] = $answer;
-        }
-
-        return $answer;
     }
 
     private static function namePattern()

@@ -12,6 +12,6 @@ class Maker
     }
 }
 
-$row = fn ($id) => ['name' => "Item <$id>", 'price' => $id, 'tags' => $id % 3 ? ['new', 'red'] : [], 'maker' => new Maker()];
+$row = fn ($id) => ['name' => "Item <$id>", 'price' => $id, 'tags' => array_slice(['new', 'red', 'big'], 0, $id % 4), 'maker' => new Maker()];
 
 return ['title' => 'Items', 'rows' => array_map($row, range(1, 100))];
