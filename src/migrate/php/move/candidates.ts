@@ -74,7 +74,7 @@ export function selectClasses(codebase: Codebase, options: MigrationOptions, php
   const namesFamilies = style === 'paths' && !conventionsOf(program)?.findsByPath;
   const request: NamingRequest = {
     ...{ names, taken, rules, rootNamespace, map, rename, style },
-    asWords: style === 'words' ? wordNamesIn(program, rootNamespace) : undefined,
+    asWords: style === 'words' ? wordNamesIn(codebase, rootNamespace) : undefined,
     familyOf: namesFamilies ? familiesIn(program) : undefined,
   };
   const proposed = proposeNames(request);

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { append, groupBy } from '../../../collections.js';
+import { isSideFile } from '../../../php/php-files.js';
 import type { PrefixRule } from '../../../project/composer.js';
 import type { Candidate } from '../migration.js';
 
@@ -43,7 +44,7 @@ export function choosePsr4Rules(request: Psr4Request): Map<Candidate, PrefixRule
   for (const candidate of moving) {
     const { path } = candidate.file;
     const rule =
-      to !== undefined && !isTest(path)
+      to !== undefined && !isTest(path) && !isSideFile(path)
         ? ruleIn(to, candidate.to)
         : (existing.find((known) => psr4PathOf(candidate.to, known) === path) ?? impliedRule(candidate, rootLength));
     if (rule) chosen.set(candidate, rule);

@@ -9,11 +9,13 @@ import { foldCase } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import { supertypesOf } from '../../../php/program/classes.js';
 import { hasCodeBefore, hoistingOf, subtypesIn } from '../../../php/program/loading/hoisting.js';
-import { argumentsOf, calleeOf } from '../../../php/syntax/calls.js';
+import { pathsOf, ROOT } from '../../../php/program/loading/paths.js';
+import { argumentsOf, calleeOf, callsIn } from '../../../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../../../php/syntax/node-types.js';
-import { wordOf } from '../../../php/syntax/nodes.js';
+import { withoutBrackets, wordOf } from '../../../php/syntax/nodes.js';
 import { constantTextOf, operandAfter } from '../../../php/syntax/strings.js';
 import type { Node } from '../../../php/syntax/tree.js';
+import { scopeOf } from '../../../php/syntax/variables.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate, Stay } from '../migration.js';
 import { finderIncludesOf } from './other-hands/finders.js';
@@ -23,6 +25,8 @@ import { movesWhole } from './units.js';
 
 /** Calls that can try the include path, and then the folder of the file that makes them. */
 const SEARCHING_CALLS = ['parse_ini_file', 'stream_resolve_include_path', 'file_get_contents', 'file'];
+
+const EXISTENCE_TESTS = ['is_file', 'file_exists', 'is_readable'];
 
 /** Knows why a class must stay in the file that it is in. It still gets its namespace there. */
 export class Stays {
@@ -129,9 +133,17 @@ export class Stays {
     }
     const [start = ''] = path.text.split(UNKNOWN_PART);
     // A constant at the start is taken for an absolute folder.
-    if (start === '') return leadingConstant === undefined;
+    if (start === '') return leadingConstant === undefined && !this.isFoundElsewhere(file.nodeAt(include.argument));
     const beside = posix.join(folder, start);
     return this.codebase.listing.own.some((other) => other.startsWith(beside));
+  }
+
+  /** Whether a path is traced to a known folder, or tested first by a call that never looks beside the script. */
+  private isFoundElsewhere(argument: Node): boolean {
+    const path = withoutBrackets(argument);
+    const tests = callsIn(scopeOf(path), ...EXISTENCE_TESTS).filter(({ end }) => end <= path.start);
+    if (tests.some((test) => argumentsOf(test)[0]?.text === path.text)) return true;
+    return pathsOf(this.codebase.program, path).every((each) => each.startsWith(ROOT));
   }
 }
 

@@ -5,6 +5,7 @@ import { namespaceOf } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import type { NamespaceBlock } from '../../../php/scope.js';
+import { calleeOf } from '../../../php/syntax/calls.js';
 import { spanOf } from '../../../php/syntax/nodes.js';
 import type { Candidate } from '../migration.js';
 import { endWithComment } from './edits/style.js';
@@ -76,7 +77,7 @@ export function divide(file: PhpFile, moving: readonly Candidate[]): Division {
   return { kept, extracted };
 }
 
-/** A file that is one class, with no more than what loads its parents, goes where the class goes. */
+/** A file that is one class, with no more than what loads its parents and defines constants, goes where the class goes. */
 export function movesWhole(file: PhpFile, moving: readonly Candidate[]): boolean {
   const { facts } = file;
   if (moving.length !== 1 || facts.classes.length !== 1 || facts.globals.length > 0) return false;
@@ -85,7 +86,14 @@ export function movesWhole(file: PhpFile, moving: readonly Candidate[]): boolean
   const hasLooseInclude = facts.includes.some(
     ({ isInFunction, path }) => !isInFunction && !path.isFromFolder && path.text.includes(UNKNOWN_PART),
   );
-  return !printsText && !hasLooseInclude && activeStatements(file).length === 0;
+  return !printsText && !hasLooseInclude && activeStatements(file).every((each) => definesConstant(file, each));
+}
+
+/** However its value is computed, a constant belongs with the class that needs it. */
+function definesConstant(file: PhpFile, statement: Statement): boolean {
+  const node = file.nodeAt(statement);
+  const [call] = node.type === 'expression_statement' ? node.children : [];
+  return call !== undefined && calleeOf(call) === 'define';
 }
 
 /** Whether a file starts with a block of code on lines of its own, where imports look at home. */

@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import { groupBy } from '../../../../collections.js';
 import { conventionsOf } from '../../../../frameworks/index.js';
 import { isLegalClassName } from '../../../../php/names.js';
-import type { Program } from '../../../../php/program/program.js';
 import { capitalize } from '../../../names/invention.js';
 import { isLegacyName, splitName } from '../../../naming.js';
+import type { Codebase } from '../../codebase.js';
 import { type OldClass, oldClassesOf } from './old-classes.js';
 import { spellsItsPath } from './style.js';
 
@@ -19,13 +19,19 @@ const FEWEST_WITH_PREFIX = 3;
  * Names classes whose underscores join words. The prefix that they share becomes their namespace, as in
  * `Acme_Jobs\Post_Types`. A class without one keeps its name, in a namespace made of its folders: `App\Models\Users_model`.
  */
-export function wordNamesIn(program: Program, rootNamespace?: string): (name: string) => string[] | undefined {
+export function wordNamesIn(
+  { program, upstream }: Codebase,
+  rootNamespace?: string,
+): (name: string) => string[] | undefined {
   const { root: title, hasPrefix = true } = conventionsOf(program)?.words ?? {};
   const all = oldClassesOf(program).filter(({ from }) => isLegacyName(from));
   const spelled = new Set(all.filter((each) => spellsItsPath(each) && isInVendorFolder(each)));
   // A library of the other style may lie among the project's classes.
   const worded = spelled.size * 2 > all.length ? all : all.filter((each) => !spelled.has(each));
-  const shipped = worded.filter(({ isTest }) => !isTest);
+  const places = upstream.flatMap(({ name, places: own }) => own.map((place) => ({ name, place })));
+  const copyAround = ({ file }: OldClass): (typeof places)[number] | undefined =>
+    places.find(({ place }) => file.path.startsWith(place));
+  const shipped = worded.filter((each) => !each.isTest && !copyAround(each));
   const prefixes = hasPrefix ? prefixesOf(shipped, 0) : [];
   const vendor = rootNamespace ? splitName(rootNamespace) : [];
   const ownRoot = prefixes.length === 1 ? prefixes[0] : title;
@@ -34,9 +40,14 @@ export function wordNamesIn(program: Program, rootNamespace?: string): (name: st
 
   return (name) => {
     const member = byName.get(name);
-    const prefix = member?.isTest ? undefined : prefixes.find((each) => restAfter(each, name) !== undefined);
+    if (!member) return undefined;
+    const folder = `${posix.dirname(member.file.path)}/`;
+    const copy = copyAround(member);
+    const theirs = copy ? namespaceOfFolder(`${copy.name}/${folder.slice(copy.place.length)}`, []) : [];
+    if (theirs.length > 0) return [...vendor, ...theirs, name];
+    const prefix = member.isTest ? undefined : prefixes.find((each) => restAfter(each, name) !== undefined);
     if (prefix !== undefined) return [...vendor, prefix, restAfter(prefix, name) || name];
-    return member && [...root, ...namespaceOfFolder(posix.dirname(member.file.path), root), name];
+    return [...root, ...namespaceOfFolder(folder, root), name];
   };
 }
 
