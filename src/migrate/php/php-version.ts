@@ -7,6 +7,7 @@ export type PhpVersion = number;
 
 const DEFAULT_VERSION = 704;
 export const FIRST_WITH_NAMESPACES = 503;
+export const FIRST_WITH_CLASS_CONSTANT = 505;
 export const FIRST_WITH_UNSERIALIZE = 704;
 
 /** The lowest PHP that the output must run on. */

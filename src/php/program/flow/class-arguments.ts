@@ -48,6 +48,9 @@ export const CALLS_LATER: ArgumentTable = {
     preg_replace_callback, iterator_apply, array_find, array_find_key, array_any, array_all`),
 };
 
+/** The functions that give one item of an array. */
+export const TAKES_ITEM = /^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/;
+
 export function isListed(tables: readonly ArgumentTable[], call: Node, index: number | undefined): boolean {
   const callee = calleeOf(call) ?? '';
   return index !== undefined && tables.some((table) => table[index]?.includes(callee));

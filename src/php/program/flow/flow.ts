@@ -2,18 +2,20 @@ import { lazy } from '../../../collections.js';
 import type { NameRead } from '../../facts/facts.js';
 import { isHelperArgument, isHelperCall } from '../../facts/helper.js';
 import type { PhpFile } from '../../facts/php-file.js';
-import { argumentsOf } from '../../syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking } from '../../syntax/calls.js';
 import { withoutBrackets } from '../../syntax/nodes.js';
+import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import type { Classes } from '../classes.js';
 import type { ProgramFiles } from '../files.js';
 import { Callees } from './callees.js';
 import type { ArgumentTable } from './class-arguments.js';
+import { testedTypesOf } from './guards.js';
 import { LocalValues } from './local-values.js';
 import { Members, type ObjectType } from './members.js';
 import { endsInError } from './messages.js';
 import { type ObjectSinkKind, ObjectSteps } from './objects.js';
-import { type Form, type Move, Onward } from './onward.js';
+import { type Form, type Move, Onward, type SinkKind } from './onward.js';
 import { findReflections, REFLECTS_CLASS } from './reflections.js';
 import { type Sink, spread } from './sinks.js';
 import { type Source, type SourceOptions, Sources } from './sources.js';
@@ -34,6 +36,8 @@ export interface ObjectOptions {
 const NEARBY: SourceOptions = { maxSteps: 2, followsCallers: false };
 const MAX_NESTED_QUESTIONS = 6;
 const REFLECTS_ANY = /Reflection_?(Class|Object|Enum|Method|Property|ClassConstant)\b/i;
+const OF_CLASS = /^Reflection(Class|Object|Enum)$/i;
+const OF_MEMBER = /^Reflection(Method|Property|ClassConstant)$/i;
 const MAX_PLACES = 500;
 /** How many calls an object is followed through that are matched with a method by name alone. */
 const MAX_GUESSES = 2;
@@ -116,7 +120,38 @@ export class Flow {
   useOf(file: PhpFile, read: NameRead): NameUse {
     const node = file.nodeAt(read);
     if (/^(written|own|parent|method|trait|value)$/.test(read.kind)) return this.useOfName(node);
+    if (read.kind === 'trace' && !this.showsClassOfFrame(node)) return 'class';
     return endsInError(node) ? 'message' : 'data';
+  }
+
+  /** Most code that walks a stack trace wants only its files, lines or objects. */
+  private showsClassOfFrame(trace: Node): boolean {
+    const from = (move: Move): Iterable<Move | SinkKind> => {
+      const { node, depth } = move;
+      const isFrame = depth === 1 && node.parent?.type === 'subscript_expression' && node.parent.start === node.start;
+      const key = isFrame ? stringValueOf(node.parent.children[1]) : undefined;
+      const { call, index } = callTaking(node) ?? {};
+      const isAddedTo = index === 0 && /^array_(push|unshift)$/.test(calleeOf(call) ?? '');
+      return isAddedTo || (key ?? 'class') !== 'class' ? [] : this.onward.from(move);
+    };
+    for (const stop of spread({ from }, [{ node: trace, depth: 2, isCallable: false, guesses: 0 }], MAX_PLACES))
+      if ('kind' in stop && stop.kind !== 'class') return true;
+    return false;
+  }
+
+  /** Unlike `readsName`, this errs towards no, and asks for one whole name. */
+  surelyReadsName(file: PhpFile, { kind, receiver, member }: NameRead): boolean {
+    if (!/^(written|own|parent|trait|value)$/.test(kind)) return false;
+    if (!receiver) return true;
+    return member !== undefined && this.isReflection(file.nodeAt(receiver), member === 'class' ? OF_MEMBER : OF_CLASS);
+  }
+
+  private isReflection(expression: Node, kind: RegExp): boolean {
+    const node = withoutBrackets(expression);
+    const owner = /^->get(declaring|parent)class$/.test(calleeOf(node) ?? '') ? node.field('object') : undefined;
+    if (owner) return kind.test('ReflectionClass') && this.isReflection(owner, /^Reflection[a-z]+$/i);
+    const sources = [...this.sourcesOf(node, { maxSteps: 0 })];
+    return sources.length > 0 && sources.every((each) => each.kind === 'object' && kind.test(each.type ?? ''));
   }
 
   mayBeReflection(node: Node): boolean {
@@ -141,9 +176,11 @@ export class Flow {
 
   /** The same as class names, if nothing else is possible. Each stands for its subclasses too. */
   typesNamedBy(expression: Node): string[] | undefined {
+    const [object] = calleeOf(expression) === 'get_class' ? argumentsOf(expression) : [];
+    const tested = object ? testedTypesOf(object, this.members).slice(-1) : [];
     const types = new Set<string>();
     for (const { kind, type } of this.classesNamedBy(expression, { maxSteps: 2 })) {
-      if (kind !== 'name' || type === undefined) return undefined;
+      if (kind !== 'name' || type === undefined) return tested.length > 0 ? tested : undefined;
       types.add(type);
     }
     return types.size > 0 ? [...types] : undefined;

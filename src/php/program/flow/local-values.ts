@@ -1,6 +1,7 @@
 import { contains, spansIn } from '../../../changes/text-edits.js';
 import { memoize } from '../../../collections.js';
 import { isHelperCall } from '../../facts/helper.js';
+import { castTypeOf } from '../../facts/name-givers.js';
 import { isInOwnMethod } from '../../facts/name-reads.js';
 import { argumentsOf, CALL_TYPES, calleeOf } from '../../syntax/calls.js';
 import { classNamedBy, declaredNameOf, ownerOf } from '../../syntax/namespaces.js';
@@ -9,6 +10,7 @@ import { withoutBrackets, wordOf } from '../../syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { occurrencesOf, scopeOf, variablesIn } from '../../syntax/variables.js';
+import { TAKES_ITEM } from './class-arguments.js';
 import { isOpenScope, type Write, writeAt } from './places.js';
 import { asName, deepened, distinct, itemOf, joined, unknownAt, type Value, valueAt } from './value.js';
 
@@ -17,10 +19,9 @@ const MAX_NESTING = 40;
 const MAX_VARIABLES = 30;
 const NO_VALUE = ['anonymous_function', 'arrow_function', 'null', 'boolean', 'integer', 'float', 'unary_op_expression'];
 const PASSES_LAST_ON = ['assignment_expression', 'cast_expression', 'error_suppression_expression', 'clone_expression'];
-/** Functions that give back their argument in at most another letter case or order, and those that give an item of it. */
+/** Functions that give back their argument in at most another letter case or order. */
 const PASSES_ON =
   /^([lr]?trim|[lu]cfirst|ucwords|strto(lower|upper)|strval|array_(values|keys|merge|unique|reverse|filter|slice))$/;
-const TAKES_ITEM = /^(array_(shift|pop|first|last)|reset|end|current|next|prev|key)$/;
 const BRANCH_TYPES = ['if_statement', 'else_if_clause', 'else_clause', ...FUNCTION_TYPES];
 const SUPERGLOBAL = /^\$(_[A-Z]+|GLOBALS)$/;
 
@@ -72,6 +73,11 @@ export class LocalValues {
       return joined(node, pieces.map(valuesOf));
     }
     if (node.is(NO_VALUE)) return [];
+    if (castTypeOf(node) === 'object')
+      return [
+        valueAt(node, 'object', { type: 'stdClass', isExact: true }),
+        ...node.children.slice(-1).flatMap(this.of),
+      ];
     if (node.is(PASSES_LAST_ON)) return node.children.slice(-1).flatMap(this.of);
     if (node.is(CALL_TYPES)) return this.ofCall(node);
     if (node.is(PROPERTY_ACCESS_TYPES)) return [valueAt(node, 'property')];
@@ -116,7 +122,7 @@ export class LocalValues {
     if (callee === 'get_parent_class') return [valueAt(call, 'name')];
     if (/^get_(class|called_class|debug_type)$/.test(callee))
       return (given.length > 0 ? values() : [ownObjectAt(call)]).map(asName);
-    if (TAKES_ITEM.test(callee)) return values().map((value) => deepened(value, -1));
+    if (TAKES_ITEM.test(callee) || callee === 'key') return values().map((value) => deepened(value, -1));
     return PASSES_ON.test(callee) ? values() : [valueAt(call, 'result')];
   }
 

@@ -9,6 +9,7 @@ import { stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import { scopeOf, variablesIn } from '../../syntax/variables.js';
 import type { Callees } from './callees.js';
+import { TAKES_ITEM } from './class-arguments.js';
 import {
   ACCESS_TYPES,
   as,
@@ -228,7 +229,7 @@ export class ObjectSteps {
     }
     if (form === 'text' && /^(in_array|array_(key_exists|search)|str(case)?cmp)$/.test(callee)) yield 'key';
     if (form === 'text' && /^([lr]?trim|strtolower|ucfirst)$/.test(callee)) yield moved(move, call);
-    if (/^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/.test(callee)) yield moved(move, call, -1);
+    if (TAKES_ITEM.test(callee)) yield moved(move, call, -1);
     else if (PASSES_ITEMS.test(callee) && callee !== 'array_map') yield moved(move, call);
   }
 }

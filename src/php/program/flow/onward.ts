@@ -1,3 +1,4 @@
+import { contains } from '../../../changes/text-edits.js';
 import { isByReference } from '../../facts/mentions.js';
 import { fileOf } from '../../facts/php-file.js';
 import { argumentsOf, calleeOf, callsIn, callTaking, isInError } from '../../syntax/calls.js';
@@ -14,11 +15,13 @@ import {
   isListed,
   REFLECTION_TAKES_NAME,
   TAKES_EITHER_NAME,
+  TAKES_ITEM,
   TAKES_NAME,
   TAKES_NAME_OR_OTHER,
   usesReflection,
 } from './class-arguments.js';
 import type { Members } from './members.js';
+import { LOOP_TYPES } from './order.js';
 import { isOnlyWritten, isOpenScope, isShared } from './places.js';
 
 /**
@@ -63,7 +66,6 @@ const ONLY_TESTS = [
 const COMPARISONS = ['==', '===', '!=', '!==', '<>'];
 const KEEPS_ITEMS = /^array_(values|reverse|merge|slice)$/;
 const LOOKS_AT_ITEMS = /^array_(filter|unique)$/;
-const TAKES_ITEM = /^(array_(shift|pop|first|last)|reset|end|current|next|prev)$/;
 
 /** Tells where a value goes in one step. An end comes before the ways on, so that a search can stop early. */
 export class Onward {
@@ -105,7 +107,8 @@ export class Onward {
       case 'augmented_assignment_expression':
         if (node.role === 'left' || (parent.operator ?? '??=') !== '??=') return yield asText(node);
         yield on(parent);
-        return yield* this.storedIn(parent.field('left'), move);
+        for (const step of this.storedIn(parent.field('left'), move)) if (!isReadBefore(step, parent)) yield step;
+        return;
       case 'property_element':
         return yield* this.inProperty(parent, move);
       case 'return_statement':
@@ -204,6 +207,12 @@ export class Onward {
 
 export function moved({ depth, isCallable, isGuess, form }: Move, node: Node, change = 0): Move {
   return { node, depth: Math.max(0, depth + change), isCallable, isGuess, form };
+}
+
+/** In `$a = $b . $a`, the second `$a` does not have that value yet. */
+function isReadBefore(step: Move | SinkKind, assignment: Node): boolean {
+  const isOnce = assignment.field('left')?.type === 'variable_name' && !assignment.closest(LOOP_TYPES);
+  return typeof step === 'object' && contains(assignment.field('right') ?? assignment, step.node) && isOnce;
 }
 
 /** As in `[$name, 'method']` or `$name . '::method'`. */

@@ -3,7 +3,7 @@ import { bareStatementOf } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/tree.js';
 import { assignmentsOf, scopeOf } from '../../syntax/variables.js';
 
-const LOOP_TYPES = ['for_statement', 'foreach_statement', 'while_statement', 'do_statement'];
+export const LOOP_TYPES = ['for_statement', 'foreach_statement', 'while_statement', 'do_statement'];
 
 /**
  * Whether what a variable is given at one place can still be in it at another, by the order of their function's

@@ -1,22 +1,28 @@
 import type { Finding } from '../../../../changes/plan.js';
 import { replace, type TextEdit } from '../../../../changes/text-edits.js';
-import { memoizeByName } from '../../../../collections.js';
+import { lazy, memoizeByName } from '../../../../collections.js';
 import { oldNameOf } from '../../../../frameworks/lineage.js';
+import { isBuiltinClass } from '../../../../php/builtin-classes.js';
 import type { ClassDeclaration, NameRead, NameReadKind } from '../../../../php/facts/facts.js';
-import { HELPER_CLASS, STORED_HELPER } from '../../../../php/facts/helper.js';
+import { HELPER_CLASS } from '../../../../php/facts/helper.js';
 import { isOnlyLookedAt } from '../../../../php/facts/name-reads.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
-import { foldCase, quotePhp } from '../../../../php/names.js';
+import { foldCase, isErrorName, quotePhp } from '../../../../php/names.js';
 import { classAround } from '../../../../php/program/classes.js';
 import { spanOf } from '../../../../php/syntax/nodes.js';
 import { classConstantOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
+import type { NewNamesIn } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import { type Candidate, findingAt, type Renaming } from '../../migration.js';
+import { FIRST_WITH_CLASS_CONSTANT } from '../../php-version.js';
 import { readsNameInString } from '../holds/outside-code.js';
+import { ErrorTexts } from '../printed-names/error-texts.js';
 import { type FileMends, planMends } from '../printed-names/mends.js';
 import { Scene } from '../printed-names/scene.js';
+import { StorageCalls } from '../stored/calls.js';
 import type { Unit } from '../units.js';
+import { ComparedNames } from './compared-names.js';
 import { type Callee, calleeEdit, type Wrap, wrapEdits } from './wraps.js';
 
 const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
@@ -27,12 +33,18 @@ const HELPER_METHODS: Partial<Record<NameReadKind, string>> = {
   docblock: 'inDocblock',
 };
 
+const GIVES_TEXT = /^(written|own|parent|method|trait|value|part)$/;
+/** The interfaces among PHP's own classes, and a few more. */
+const BUILTIN_INTERFACE = /(able|Interface|Iterator|Aggregate|Access|Enum|Reflector|Observer|Subject)$|\\/i;
+
 export interface KeptNames {
   /** Expressions that become literals. */
   literals: TextEdit[];
-  /** The helper classes that are called. */
+  /** The helper classes that are called, and the classes that are named in place of a string. */
   helpers: string[];
-  /** Given how each is written there, the edits that call them. */
+  /** The old names in the strings that get the new one. */
+  renamed: string[];
+  /** Given how each of `helpers` is written there, the edits that name them. */
   helperCalls: (nameOf: (helper: string) => string) => TextEdit[];
   helperUses: number;
   findings: Finding[];
@@ -41,29 +53,32 @@ export interface KeptNames {
 /** Keeps the value of each expression that reads a class's name: by a literal if the class is known, else by the helper. */
 export class NameKeeper {
   private readonly movingNow: Set<ClassDeclaration>;
-  /** The helper to put around `serialize()`. Only private properties need the second. */
-  private readonly serializer: string;
+  private readonly storage: StorageCalls;
+  private readonly compared: ComparedNames;
+  private readonly errors?: ErrorTexts;
   private readonly mends: Map<PhpFile, FileMends>;
 
   constructor(
     private readonly codebase: Codebase,
     private readonly renaming: Renaming,
-    moving: readonly Candidate[],
+    private readonly moving: readonly Candidate[],
+    newNamesIn: readonly NewNamesIn[] = [],
   ) {
     this.movingNow = new Set(moving.map(({ declaration }) => declaration));
-    // A class that a later run moves must find the right call in place.
-    const declarations = [...this.movingNow, ...codebase.own.flatMap(({ facts }) => facts.classes)];
-    this.serializer = declarations.some(({ hasPrivateState }) => hasPrivateState) ? STORED_HELPER : HELPER_CLASS;
+    const scene = new Scene(codebase, moving, renaming.php, newNamesIn);
+    this.storage = new StorageCalls(scene);
+    this.compared = new ComparedNames(codebase, moving);
+    this.errors = newNamesIn.includes('errors') ? new ErrorTexts(scene) : undefined;
     const isKept = (file: PhpFile, read: NameRead): boolean => {
       const owner = classAround(file, read);
       return this.literalFor(read, file, owner) !== undefined || this.needsHelper(read, file, owner);
     };
-    this.mends =
-      moving.length > 0 ? planMends(new Scene(codebase, moving, renaming.php), isKept) : new Map<PhpFile, FileMends>();
+    this.mends = moving.length > 0 ? planMends(scene, isKept) : new Map<PhpFile, FileMends>();
   }
 
   keepIn(file: PhpFile, unit: Unit): KeptNames {
     const literals: TextEdit[] = [];
+    const strings = new Map<Node, Candidate>();
     const mends = this.mends.get(file);
     const wraps = [...unit.select(mends?.wraps ?? []), ...this.storageWraps(file, unit)];
     const wrapped = new Set(wraps.map(({ start, end }) => `${start} ${end}`));
@@ -78,7 +93,10 @@ export class NameKeeper {
       const owner = classAround(file, read);
       const literal = read.kind === 'namespace' ? namespaceLeftBy(unit) : this.literalFor(read, file, owner);
       if (literal === undefined && !this.needsHelper(read, file, owner)) continue;
-      if (this.codebase.flow.useOf(file, read) === 'class') continue;
+      if (this.codebase.flow.useOf(file, read) === 'class' || this.isOnlyInErrors(file, read)) continue;
+      const met = this.compared.stringsMetBy(file.nodeAt(read), unit);
+      for (const [string, named] of met ?? []) strings.set(string, named);
+      if (met) continue;
       if (literal !== undefined) literals.push(replace(read, quotePhp(literal)));
       else if (read.kind === 'callback' || (read.kind === 'named-function' && this.isCalled(file.nodeAt(read))))
         callbacks.push(calleeOf(read, file));
@@ -91,21 +109,26 @@ export class NameKeeper {
         report(read, `This will give the new name of a migrated class. ${advice}`);
       } else if (!wrapped.has(`${read.start} ${read.end}`)) wraps.push(wrapOf(read));
     }
-    const helperCalls = (nameOf: (helper: string) => string): TextEdit[] => [
+    const hasConstant = this.renaming.php >= FIRST_WITH_CLASS_CONSTANT;
+    const helperCalls = (nameOf: (name: string) => string): TextEdit[] => [
       ...wrapEdits(wraps, nameOf, file),
       ...callbacks.map((callee) => calleeEdit(callee, nameOf)),
+      ...[...strings].map(([string, { to }]) => replace(string, hasConstant ? `${nameOf(to)}::class` : quotePhp(to))),
     ];
-    const helpers = [...wraps, ...callbacks].map(({ helper }) => helper);
-    return { literals, helpers, helperCalls, helperUses: helpers.length, findings };
+    const called = [...wraps, ...callbacks].map(({ helper }) => helper);
+    const named = [...strings.values()];
+    const helpers = [...called, ...(hasConstant ? named.map(({ to }) => to) : [])];
+    const renamed = named.map(({ from }) => from);
+    return { literals, helpers, renamed, helperCalls, helperUses: called.length, findings };
   }
 
   private storageWraps(file: PhpFile, unit: Unit): Wrap[] {
-    if (this.movingNow.size === 0) return [];
-    return unit.select(file.facts.storage).flatMap(({ kind, start, end, isTranslated }) => {
-      if (isTranslated) return [];
-      if (kind === 'serialize') return { start, end, helper: this.serializer, method: 'inSerialized' };
-      return kind === 'unserialize' ? { start, end, helper: HELPER_CLASS, method: 'forUnserialize' } : [];
-    });
+    const sites = this.movingNow.size > 0 ? unit.select(file.facts.storage) : [];
+    return sites.flatMap((site) => this.storage.wrapAt(file, site));
+  }
+
+  private isOnlyInErrors(file: PhpFile, read: NameRead): boolean {
+    return GIVES_TEXT.test(read.kind) && this.errors?.onlyShow(file.nodeAt(read)) === true;
   }
 
   /** In a class, such code holds the class instead. */
@@ -166,8 +189,17 @@ export class NameKeeper {
   /** Whether an object of this type can be of a class that moves now. */
   private readonly affectsFamily = memoizeByName((name): boolean => {
     const { classes } = this.codebase;
-    return !classes.find(name) || classes.familyOf(name).some(({ declaration }) => this.movingNow.has(declaration));
+    if (classes.find(name)) return classes.familyOf(name).some(({ declaration }) => this.movingNow.has(declaration));
+    if (!isBuiltinClass(name) || BUILTIN_INTERFACE.test(name)) return true;
+    // How PHP's classes descend from each other is not known, except that errors keep to themselves.
+    return this.undeclaredParents().some(
+      (parent) => !isBuiltinClass(parent) || isErrorName(parent) === isErrorName(name),
+    );
   });
+
+  private readonly undeclaredParents = lazy(() => [
+    ...new Set(this.moving.flatMap((each) => this.codebase.classes.lineageOf(each).unknown)),
+  ]);
 }
 
 function namespaceLeftBy({ namespace, block }: Unit): string | undefined {

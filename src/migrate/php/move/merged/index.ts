@@ -2,6 +2,7 @@ import type { Finding } from '../../../../changes/plan.js';
 import { byStart, type Span } from '../../../../changes/text-edits.js';
 import { lazy } from '../../../../collections.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
+import type { NewNamesIn } from '../../../types.js';
 import { type Codebase, type CodebaseOptions, readCodebase } from '../../codebase.js';
 import { type Candidate, findingAt, type Renaming } from '../../migration.js';
 import { type KeptNames, NameKeeper } from '../edits/name-reads.js';
@@ -31,6 +32,7 @@ export class MergedNameKeeper {
     private readonly codebase: Codebase,
     renaming: Renaming,
     moving: readonly Candidate[],
+    newNamesIn?: readonly NewNamesIn[],
   ) {
     const { legacy, classes, tree } = codebase;
     const earlier = legacy.entries.flatMap(({ from, to, isHeld }): Candidate | [] => {
@@ -38,7 +40,7 @@ export class MergedNameKeeper {
       return declared ? { ...declared, from, to, aliases: [], target: declared.file.path } : [];
     });
     const keeperOf = (some: readonly Candidate[]): (() => NameKeeper) =>
-      lazy(() => new NameKeeper(codebase, renaming, some));
+      lazy(() => new NameKeeper(codebase, renaming, some, newNamesIn));
     this.keepers = { now: keeperOf(moving), earlier: keeperOf(earlier), both: keeperOf([...earlier, ...moving]) };
     this.history = new History(tree.root);
     this.hasEarlier = earlier.length > 0;
@@ -75,6 +77,7 @@ export class MergedNameKeeper {
     return {
       literals: [...merged.literals, ...others.literals].sort(byStart),
       helpers: [...merged.helpers, ...others.helpers],
+      renamed: [...merged.renamed, ...others.renamed],
       helperCalls: (nameOf) => [...merged.helperCalls(nameOf), ...others.helperCalls(nameOf)],
       helperUses: merged.helperUses + others.helperUses,
       findings: [...merged.findings, ...others.findings, ...onePerLine],

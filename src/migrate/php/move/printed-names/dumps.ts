@@ -20,7 +20,7 @@ const CALLBACKS = [...giversOf('dump', 'keys'), 'serialize', 'unserialize'].filt
 /** `print_r()` and its kin, and stack traces as text. */
 export function mendDumps(scene: Scene): Mend[] {
   const dumps = scene.callsGiving('dump').flatMap((call) => {
-    if (isOnlyForTest(call, scene)) return [];
+    if (isOnlyForTest(call, scene) || mayShowNewNames(call, scene)) return [];
     const given = argumentsOf(call).slice(0, calleeOf(call)?.endsWith('dump') ? undefined : 1);
     const holds = (maxSteps: number, test: (object: Source) => boolean): boolean =>
       given.some((value) => value.type !== 'variadic_placeholder' && some(scene.objectsIn(value, maxSteps), test));
@@ -34,6 +34,11 @@ export function mendDumps(scene: Scene): Mend[] {
   // A trace that is only shown differs anyway, in its files and lines.
   const stacks = scene.callsGiving('stack').flatMap((call) => mendDump(call, 'unknown', scene));
   return [...dumps, ...stacks, ...callbacks(scene)];
+}
+
+function mayShowNewNames(call: Node, scene: Scene): boolean {
+  const isCompared = (text: Node): boolean => reaches(scene.weightOf(text, 0, 'compared'), 'compared');
+  return scene.newNamesIn.includes('dumps') && ![call, ...capturesAfter(call)].some(isCompared);
 }
 
 /** Such as the message of an assertion. Those are many, and not worth tracing back. */

@@ -2,6 +2,7 @@ import { spansIn } from '../../../../changes/text-edits.js';
 import { lazy, memoizeByName } from '../../../../collections.js';
 import type { Review, Subject } from '../../../../frameworks/advice.js';
 import { ownMentions, subjectsAmong } from '../../../../frameworks/usage.js';
+import { isBuiltinFunction } from '../../../../php/builtin-functions.js';
 import { isHelperArgument } from '../../../../php/facts/helper.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { type Gift, giftOf, giversOf } from '../../../../php/facts/name-givers.js';
@@ -13,9 +14,10 @@ import type { Source } from '../../../../php/program/flow/sources.js';
 import { comparedWith, endsOfText, type TextEndKind } from '../../../../php/program/flow/text-uses.js';
 import { isUnknown } from '../../../../php/program/flow/value.js';
 import type { Program } from '../../../../php/program/program.js';
-import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
+import { argumentsOf, CALL_TYPES, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { assignmentsOf, scopeOf } from '../../../../php/syntax/variables.js';
+import type { NewNamesIn } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 
 /**
@@ -73,6 +75,7 @@ export class Scene implements Review {
     readonly codebase: Codebase,
     readonly subjects: readonly Subject[],
     readonly php: number,
+    readonly newNamesIn: readonly NewNamesIn[] = [],
   ) {
     this.program = codebase.program;
     this.steps = nearby(codebase.flow.onward, codebase.files);
@@ -88,6 +91,16 @@ export class Scene implements Review {
   /** The objects that an expression may give, and the values that cannot be traced and so may be objects. */
   *objectsIn(node: Node, maxSteps: number): Generator<Source> {
     for (const source of this.sourcesOf(node, maxSteps)) if (mayBeObject(source)) yield source;
+  }
+
+  /** Unlike `objectsIn`, this trusts no function by the look of its name. */
+  mayHoldObject(node: Node, maxSteps: number): boolean {
+    const isPlainCall = (callee: string = ''): boolean => isBuiltinFunction(callee) && callee !== 'json_decode';
+    const isUnsure = ({ node: origin }: Source): boolean => origin.is(CALL_TYPES) && !isPlainCall(calleeOf(origin));
+    return some(
+      this.sourcesOf(node, maxSteps),
+      (source) => mayBeObject(source) || (!source.isBuilt && isUnsure(source)),
+    );
   }
 
   /** A call on an object of unknown class is followed only if one method has its name. */

@@ -7,8 +7,10 @@ import { ownMentions } from '../../../../frameworks/usage.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { castTypeOf, exposureOf, giftOf } from '../../../../php/facts/name-givers.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
+import { isErrorName } from '../../../../php/names.js';
 import { classesIn } from '../../../../php/program/classes.js';
 import { usesReflection } from '../../../../php/program/flow/class-arguments.js';
+import { testedTypesOf } from '../../../../php/program/flow/guards.js';
 import type { Move } from '../../../../php/program/flow/onward.js';
 import { mayStillHold } from '../../../../php/program/flow/order.js';
 import { spread } from '../../../../php/program/flow/sinks.js';
@@ -21,7 +23,6 @@ import { parameterFor } from '../../../../php/syntax/variables.js';
 import { parametersOfCallback, readsOf } from './errors.js';
 import type { Mend, Scene } from './scene.js';
 
-const THROWABLE = /(Exception|Error|^Throwable|^SoapFault)$/i;
 const REFLECTION = /^Reflect(or$|ion(?!Exception))/i;
 const BRANCH_TYPES = ['if_statement', 'else_if_clause', 'conditional_expression'];
 const REACH = 40;
@@ -29,7 +30,7 @@ const REACH = 40;
 /** Exceptions and reflections that are turned into strings. They are rare, so the search goes forwards from them. */
 export function mendObjectsAsText(scene: Scene): Mend[] {
   const thrown = [
-    ...objectsOfKind(THROWABLE, scene),
+    ...objectsOfKind(isErrorName, scene),
     ...ownMentions(
       scene.program,
       ...['getPrevious', 'getException'].map(MENTION.call),
@@ -41,7 +42,7 @@ export function mendObjectsAsText(scene: Scene): Mend[] {
   ];
   const calls = scene.callsGiving('reflection', 'reflections', 'type').filter((call) => isOnReflection(call, scene));
   const reflections = [
-    ...objectsOfKind(REFLECTION, scene),
+    ...objectsOfKind((name) => REFLECTION.test(name), scene),
     ...calls.map((call) => startAt(call, Number(giftOf(call) === 'reflections'))),
   ];
   const [exceptions, reflected] = [placesReachedBy(thrown, scene), placesReachedBy(reflections, scene)];
@@ -66,12 +67,12 @@ function isOnReflection(call: Node, { codebase: { flow } }: Scene): boolean {
 }
 
 /** Where a built-in class of some kind, or a descendant, is made, caught, declared as a type, tested for, or `$this`. */
-function objectsOfKind(kind: RegExp, scene: Scene): Move[] {
+function objectsOfKind(isNamedSo: (name: string) => boolean, scene: Scene): Move[] {
   const { classes, own } = scene.codebase;
-  const isRoot = (name: string): boolean => kind.test(name) && (isBuiltinClass(name) || !classes.has(name));
+  const isRoot = (name: string): boolean => isNamedSo(name) && (isBuiltinClass(name) || !classes.has(name));
   const isOfKind = memoizeByName((name): boolean => {
     if (isRoot(name)) return true;
-    const declared = classes.own().named(name).length > 0 || kind.test(name) ? classes.find(name) : undefined;
+    const declared = classes.own().named(name).length > 0 || isNamedSo(name) ? classes.find(name) : undefined;
     return declared !== undefined && classes.ancestorsOf(declared.declaration).some(isRoot);
   });
   return own.flatMap((file) => [
@@ -125,7 +126,8 @@ function placesReachedBy(starts: readonly Move[], { steps, codebase: { files } }
 
 function textsAt(places: readonly Move[], scene: Scene): Node[] {
   const texts = places.flatMap(({ node, depth }) => (depth === 0 ? textOf(node, scene) : textOfAll(node)) ?? []);
-  return [...new Set(texts)].filter((text) => !isHelperArgument(text));
+  const isString = (text: Node): boolean => testedTypesOf(text, scene.codebase.flow.members).includes('string');
+  return [...new Set(texts)].filter((text) => !isHelperArgument(text) && !isString(text));
 }
 
 function showsProperties({ node, depth }: Move): boolean {

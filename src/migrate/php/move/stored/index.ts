@@ -3,6 +3,7 @@ import { memoize } from '../../../../collections.js';
 import type { Advice, Hold, Subject } from '../../../../frameworks/advice.js';
 import { lineOf, pinMember, subjectOf } from '../../../../frameworks/lineage.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
+import { isErrorName } from '../../../../php/names.js';
 import { type DeclaredClass, methodOf } from '../../../../php/program/classes.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt, findingOn } from '../../migration.js';
@@ -10,7 +11,7 @@ import { FIRST_WITH_UNSERIALIZE } from '../../php-version.js';
 import type { CodebaseReview } from '../review.js';
 import { Escapes } from './escapes.js';
 import { hasPrivateState } from './evidence.js';
-import { REPAIR_LINE, restorerOf } from './repair.js';
+import { REPAIR_LINES, restorerOf } from './repair.js';
 import { type ByClass, Signs } from './signs.js';
 
 const WAY_OUT = 'Make them protected, and run again once the stored objects are renewed.';
@@ -63,7 +64,7 @@ class StoredObjects {
       if (site)
         yield { subject, kind: 'note', finding: findingAt('stored-new-name', fileOf(site), site.start, NEW_NAMES) };
       if (!this.needsRepair(subject) || this.obstacleOf(subject) !== undefined) continue;
-      yield pinMember(subject, 'repair of stored objects', 'method', [REPAIR_LINE], this.topmostRepaired(subject));
+      yield pinMember(subject, 'repair of stored objects', 'method', REPAIR_LINES, this.topmostRepaired(subject));
       if (this.holdsOf(subject).length > 0) continue;
       findings ??= this.findingsOnRepairs(subject);
       for (const finding of findings) yield { subject, kind: 'note', finding };
@@ -114,7 +115,8 @@ class StoredObjects {
     if (family.some((member) => methodOf(member, '__sleep') ?? methodOf(member, '__wakeup'))) return true;
     if (this.signs.plainlyStored().has(declaration)) return true;
     if (this.codebase.files.isTest(file.path)) return false;
-    const isException = this.codebase.classes.ancestorsOf(declaration).some((name) => /Exception$|^Error$/i.test(name));
+    if (this.review.options.newNamesIn?.includes('stored')) return this.signs.storedByAnyone().has(declaration);
+    const isException = this.codebase.classes.ancestorsOf(declaration).some(isErrorName);
     return isException ? family.some((member) => this.escapes.isKept(member)) : !this.escapes.isNeverStored(subject);
   });
 

@@ -13,9 +13,14 @@ export const REPAIR_METHOD = '__unserialize';
 
 /**
  * A method and not a trait: PHP does not hoist a class that uses a trait, and cannot even declare it where the shims
- * are not loaded yet. This line needs them only when an object is read back.
+ * are not loaded yet. This needs them only when an object is read back.
  */
-export const REPAIR_LINE = `public function ${REPAIR_METHOD}(array $data) { \\${STORED_HELPER}::restore($this, $data); }`;
+export const REPAIR_LINES = [
+  `public function ${REPAIR_METHOD}(array $data)`,
+  '{',
+  `\t\\${STORED_HELPER}::restore($this, $data);`,
+  '}',
+];
 
 /** PHP's classes that look up the class in each key as they read their data, so that an alias is enough. By version. */
 const FINDS_ALIASES: readonly [RegExp, PhpVersion][] = [

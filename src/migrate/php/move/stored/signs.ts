@@ -22,7 +22,11 @@ export class Signs {
   readonly storedByOthers = lazy(() =>
     this.contents.namedWith(this.otherStores().flatMap((store) => storedBy(store, this.codebase))),
   );
-  /** A part of those that is found quickly. */
+  /** With the project's own `serialize()` calls. */
+  readonly storedByAnyone = lazy(() =>
+    this.contents.namedWith(this.stores().flatMap((store) => storedBy(store, this.codebase))),
+  );
+  /** A part of `storedByOthers` that is found quickly. */
   readonly plainlyStored = lazy(() =>
     this.byClass(this.otherStores().flatMap((store) => plainlyStoredBy(store, this.codebase))),
   );
