@@ -23,11 +23,6 @@ export function hasPhpExtension(file: string): boolean {
   return PHP_EXTENSION.test(file);
 }
 
-/** By where it lies: tests get their rules in `autoload-dev`, and may have autoloaders of their own. */
-export function isTestFile(file: string): boolean {
-  return /(^|\/)tests?\//i.test(file);
-}
-
 /** Tests, fixtures and examples, which are often broken on purpose or loaded in ways of their own. */
 export function isSideFile(file: string): boolean {
   return SIDE_FOLDER.test(file);

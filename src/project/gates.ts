@@ -2,6 +2,7 @@ import ignore from 'ignore';
 import type { Tree } from '../changes/tree.js';
 import { attempt } from '../errors.js';
 import { composerFileOf } from './composer-places.js';
+import { repositoryOf } from './git.js';
 import { IgnoreRules } from './ignore-rules.js';
 import { addJsonItem, objectAt, readJsonObject, removeJsonItem, strings } from './json-file.js';
 import { linesOf, type Rule, RuleFiles } from './rule-files.js';
@@ -19,6 +20,8 @@ export interface Gate {
   open: () => RuleAgainst;
   /** What lets a place at the root through, a folder with its final slash. The second is for rules that match inside it. */
   entriesFor: (place: string) => string[];
+  /** What keeps a file out of a release. Nothing where the project does not use this gate. */
+  exclusionOf?: (file: string) => string | undefined;
 }
 
 export function gatesOf(tree: Tree): Gate[] {
@@ -30,6 +33,12 @@ export function gatesOf(tree: Tree): Gate[] {
     return (file) => rules.ruleAgainst(file);
   };
   const negations = (place: string): string[] => [`!/${place}`, `!/${place}**`];
+  const leftOutByComposer = (): string[] => strings(objectAt(jsonIn(composerFile), 'archive').exclude);
+  // Composer installs a package as git archives it.
+  const isArchived = (): boolean => {
+    const { name, type } = jsonIn(composerFile);
+    return name !== undefined && type !== 'project' && repositoryOf(tree.root) !== undefined;
+  };
   return [
     {
       file: '.gitignore',
@@ -45,14 +54,22 @@ export function gatesOf(tree: Tree): Gate[] {
       guards: 'release',
       open: inEachFolder('.gitattributes', exportPatternOf),
       entriesFor: (place) => [`/${bare(place)} -export-ignore`, `/${place}** -export-ignore`],
+      exclusionOf: (file) => (tree.exists('.gitattributes') || isArchived() ? `/${file} export-ignore` : undefined),
     },
-    { file: '.distignore', guards: 'release', open: inEachFolder('.distignore', String), entriesFor: negations },
+    {
+      file: '.distignore',
+      guards: 'release',
+      open: inEachFolder('.distignore', String),
+      entriesFor: negations,
+      exclusionOf: (file) => (tree.exists('.distignore') ? `/${file}` : undefined),
+    },
     {
       file: composerFile,
       guards: 'release',
       keys: ['archive', 'exclude'],
-      open: () => lastMatchIn(composerFile, strings(objectAt(jsonIn(composerFile), 'archive').exclude)),
+      open: () => lastMatchIn(composerFile, leftOutByComposer()),
       entriesFor: (place) => [`!/${bare(place)}`],
+      exclusionOf: (file) => (leftOutByComposer().length > 0 ? `/${file}` : undefined),
     },
     {
       file: 'package.json',
@@ -64,6 +81,7 @@ export function gatesOf(tree: Tree): Gate[] {
         return lastMatchIn('package.json', listed.length > 0 ? ['*', ...inverted] : []);
       },
       entriesFor: (place) => [bare(place)],
+      exclusionOf: (file) => (strings(jsonIn('package.json').files).length > 0 ? `!${file}` : undefined),
     },
   ];
 }

@@ -2,15 +2,17 @@ import path from 'node:path';
 import { isLink, leavesProject } from '../../changes/paths.js';
 import type { Finding } from '../../changes/plan.js';
 import type { Tree } from '../../changes/tree.js';
-import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../php/legacy-map.js';
+import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_TEST_MAP } from '../../php/legacy-map.js';
 import { hasPhpExtension } from '../../php/php-files.js';
 import { addEntry, type Gate, gatesOf, removeEntry } from '../../project/gates.js';
+import { readJsonObject } from '../../project/json-file.js';
 import type { Rule } from '../../project/rule-files.js';
+import { SETTINGS_FILE } from '../../project/settings-file.js';
 import type { Codebase } from './codebase.js';
-import { RUNTIME_FILES } from './runtime.js';
+import { LEGACY_STUBS, RUNTIME_FILES } from './runtime.js';
 
 const SHIMS = `${LEGACY_FOLDER}/`;
-const RECORDS = ['modwright.json', 'modwright-baseline.json'];
+const RECORDS = [SETTINGS_FILE, 'modwright-baseline.json'];
 
 /** A rule that spells out one of our names was written on purpose. */
 const NAMES_OURS = /legacy-names|modwright/i;
@@ -23,10 +25,13 @@ export interface Shipping {
   notes: string[];
 }
 
-/** Sees to it that the shims get into each commit and release that has the code which needs them. Call it last. */
+/**
+ * Sees to it that the shims get into each commit and release that has the code which needs them, and our other files
+ * into no release. Call it last, with the map as the run leaves it.
+ */
 export function shipShims(codebase: Codebase): Shipping {
   const { tree, legacy } = codebase;
-  const shims = RUNTIME_FILES.filter((file) => !file.endsWith('/stubs.php') && tree.exists(file));
+  const tests = legacy.entries.filter(({ isForTests }) => isForTests);
   const edited = tree.changes().map(({ file }) => file);
   const users = [...edited, ...legacy.entries.map(({ file }) => file)].filter(
     (file) => hasPhpExtension(file) && !file.startsWith(SHIMS) && !leavesProject(file),
@@ -38,21 +43,50 @@ export function shipShims(codebase: Codebase): Shipping {
     if (!isCommit && users.every(ruleAgainst)) continue;
     const records = isCommit ? RECORDS.filter((file) => tree.isChanged(file) && tree.exists(file)) : [];
     for (const file of records.filter(ruleAgainst)) admit(codebase, gate, file, [file]);
-    const rule = shims.map(ruleAgainst).find(Boolean);
-    if (!rule) continue;
-    if (admit(codebase, gate, SHIMS, shims)) {
+    const hasTests = isCommit || tests.some(({ file }) => file === '' || !ruleAgainst(file));
+    if (hasTests && tree.isChanged(LEGACY_TEST_MAP)) readmit(tree, gate, LEGACY_TEST_MAP);
+    const unneeded = [LEGACY_STUBS, ...(hasTests ? [] : [LEGACY_TEST_MAP])];
+    const shims = RUNTIME_FILES.filter((file) => !unneeded.includes(file) && tree.exists(file));
+    const rule = shims.map(gate.open()).find(Boolean);
+    if (rule && admit(codebase, gate, SHIMS, shims)) {
       const loss = isCommit ? 'git would ignore' : 'a release would lack';
       shipping.notes.push(`${gate.file} gains an exception for ${SHIMS}, which ${loss}.`);
-    } else shipping.findings.push(findingOf(gate, rule));
+    } else if (rule) shipping.findings.push(findingOf(gate, rule));
+    const ours = [...unneeded, ...RECORDS.filter((file) => isOnlyOurs(tree, file))];
+    shipping.notes.push(...leaveOut(codebase, gate, ours));
   }
   return shipping;
 }
 
+/** Only a run that writes the shims does so, and so a line that the user takes out stays out until the next one. */
+function leaveOut({ tree, isExcluded }: Codebase, gate: Gate, files: readonly string[]): string[] {
+  if (!RUNTIME_FILES.some((file) => tree.isChanged(file))) return [];
+  if (isExcluded(gate.file) || isLink(path.join(tree.root, gate.file))) return [];
+  const ruleAgainst = gate.open();
+  const shipped = files.filter((file) => tree.exists(file) && !ruleAgainst(file));
+  const entries = shipped.flatMap((file) => gate.exclusionOf?.(file) ?? []);
+  for (const entry of entries) addEntry(tree, gate, entry);
+  return entries.length > 0 ? [`${gate.file} keeps out of releases: ${shipped.join(', ')}.`] : [];
+}
+
+function readmit(tree: Tree, gate: Gate, file: string): void {
+  const entry = gate.exclusionOf?.(file);
+  if (entry && !isLink(path.join(tree.root, gate.file))) removeEntry(tree, gate, entry);
+}
+
+/** Settings for scaffolding are of use to whoever starts from a release. */
+function isOnlyOurs(tree: Tree, file: string): boolean {
+  const keys = file === SETTINGS_FILE ? Object.keys(readJsonObject(tree, file) ?? {}) : [];
+  return keys.every((key) => /^(version|\$schema|migrate\w*)$/.test(key));
+}
+
 /** Takes out what `shipShims` has added for the shims. */
 export function unshipShims(tree: Tree): void {
-  for (const gate of gatesOf(tree))
+  for (const gate of gatesOf(tree)) {
     if (!isLink(path.join(tree.root, gate.file)))
       gate.entriesFor(SHIMS).forEach((each) => removeEntry(tree, gate, each));
+    for (const file of [LEGACY_STUBS, LEGACY_TEST_MAP, ...RECORDS]) if (!tree.exists(file)) readmit(tree, gate, file);
+  }
 }
 
 /** Why a class must not move from one file to another: only one of the two would be committed or released. */

@@ -1,6 +1,6 @@
 import { memoizeByName } from '../../collections.js';
 import type { AutoloadRules } from '../../project/composer.js';
-import { classesIn, type DeclaredClass } from './classes.js';
+import { type Classes, classesIn, type DeclaredClass } from './classes.js';
 import type { PackageKnowledge, ProgramParts } from './knowledge.js';
 
 const TEST_FOLDER = /(?<=^|\/)tests?\//gi;
@@ -18,13 +18,8 @@ export function readTests(program: ProgramParts, packages: readonly PackageKnowl
   const suites = packages.flatMap((known) => known.readSuitePlaces?.(program) ?? []);
   const testPlaces = [...forDevelopment, ...suites.filter((place) => NAMED_FOR_TESTS.test(place))];
 
-  // A base class for other people's tests is shipped, and has no tests to run.
-  const isRun = ({ declaration }: DeclaredClass): boolean => {
-    const { isAbstract, name, methods } = declaration;
-    const hasTests = name.endsWith('Test') || methods.some((method) => method.name.startsWith('test'));
-    const isBase = (above: string): boolean => packages.some(({ testCases }) => testCases?.test(above));
-    return !isAbstract && hasTests && classes.ancestorsOf(declaration).some(isBase);
-  };
+  const isRun = (member: DeclaredClass): boolean =>
+    isTestCase(member, classes, (name) => packages.some(({ testCases }) => testCases?.test(name)));
   const hasTestCase = (path: string): boolean => {
     const file = files.isOwn(path) ? files.at(path) : undefined;
     return file !== undefined && classesIn(file).some(isRun);
@@ -43,6 +38,17 @@ export function readTests(program: ProgramParts, packages: readonly PackageKnowl
     const folders = [...path.matchAll(TEST_FOLDER)].map((match) => path.slice(0, match.index + match[0].length));
     return folders.some(isTestFolder) || hasTestCase(path);
   });
+}
+
+/** Whether a runner would run a class. A base class for other people's tests is shipped, and has no tests to run. */
+export function isTestCase(
+  { declaration }: DeclaredClass,
+  classes: Classes,
+  isBase: (name: string) => boolean,
+): boolean {
+  const { isAbstract, name, methods } = declaration;
+  const hasTests = name.endsWith('Test') || methods.some((method) => method.name.startsWith('test'));
+  return !isAbstract && hasTests && classes.ancestorsOf(declaration).some(isBase);
 }
 
 /** Files and folders, each with a final slash. The root is the empty string. */

@@ -86,7 +86,7 @@ export async function planCallers(options: CallersOptions): Promise<CallersPlan>
   if (tree.changes().some(({ file }) => file === LEGACY_MAP))
     recordBaseline(project, readLegacyMap(tree)?.entries ?? [], rewrites);
 
-  if (addsShims) findings.push(...shipShims(project).findings);
+  if (addsShims) findings.push(...shipShims({ ...project, legacy: codebase.legacy }).findings);
 
   const { all } = await findDependencies({ ...codebase, legacy: { ...project.legacy, entries: added } });
   const editable = new Set(listing.own);

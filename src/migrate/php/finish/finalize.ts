@@ -95,12 +95,12 @@ export async function planFinalize(options: FinalizeOptions): Promise<FinalizePl
   cutFromSources(codebase, { folder, retired, dropsRuntime, calls: { going, staying }, renamed, repointed });
   for (const { path } of forwarders) tree.delete(path);
   repointEntries(tree, [...forwarders]);
+  forgetInBaseline(tree, retired);
   if (dropsRuntime) {
     for (const file of RUNTIME_FILES) tree.delete(file);
     removeShimEntries(tree);
     removeOldRules(codebase);
   } else if (retired.length > 0) writeRuntime(codebase, { ...legacy, entries: kept });
-  forgetInBaseline(tree, retired);
   refreshMaps(tree);
 
   const held = kept.flatMap(({ from, isHeld }): Finding | [] => {

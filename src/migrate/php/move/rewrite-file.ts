@@ -34,6 +34,8 @@ export interface RewriteContext {
   names: Pick<NameKeeper, 'keepIn'>;
   /** Edits that spell out what would be derived from a name, in order. */
   pins?: ReadonlyMap<PhpFile, PinEdit[]>;
+  /** The classes that get no alias. */
+  unaliased?: ReadonlySet<Candidate>;
   /** Absent if no file has to load the runtime. */
   loading?: RuntimeLoading;
 }
@@ -223,6 +225,7 @@ class FileRewriter {
       const message = `${candidate.from} gets a __construct that calls its PHP 4 constructor. PHP 8 did not run that one: if you are on PHP 8, migrate with --php 8.0.`;
       this.result.findings.push(findingOn('php4-constructor', candidate, message));
     }
+    if (this.context.unaliased?.has(candidate)) return edits;
     // PHP hoists the class above the code before it, so the old name must be there too.
     const hoisting = this.division.extracted.has(candidate) ? 'never' : hoistingOf(this.file, declaration);
     const isUsedEarly =

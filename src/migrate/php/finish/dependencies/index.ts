@@ -57,6 +57,22 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
   };
 }
 
+/**
+ * The places that spell out or may build an old name. It leaves out what only the helpers and stored data need.
+ * @param looksUp Whether to trace the names by which a file looks classes up, which takes most of the time.
+ */
+export function findNamings(search: Search, looksUp: (file: PhpFile) => boolean): Dependency[] {
+  const { codebase } = search;
+  const inOwn = search.files.flatMap((file) =>
+    SEARCHES.flatMap((searchIn) => (searchIn !== lookupsIn || looksUp(file) ? searchIn(file, search) : [])),
+  );
+  const inOthers = [...otherFilesOf(codebase)].flatMap((other) => {
+    const dispatcher = mayDispatch(other, codebase) ? codebase.files.at(other.path) : undefined;
+    return [...namesInOtherFile(other, search), ...(dispatcher ? namesBuiltIn(dispatcher, search) : [])];
+  });
+  return [...inOwn, ...inOthers, ...configDependencies(search), ...askedForByFrameworks(search)];
+}
+
 /** As plain findings in the order of the files, each once. */
 export function findingsOf(dependencies: readonly Finding[]): Finding[] {
   const findings = dependencies.map(({ code, file, line, message }) => ({ code, file, line, message }));
