@@ -1,5 +1,5 @@
 import { ModwrightError } from '../errors.js';
-import { classicInventor, type Inventor, readableInventor, siblingName } from './names/invention.js';
+import { classicInventor, type Inventor, type Kinship, readableInventor, siblingName } from './names/invention.js';
 import { type Chosen, ChosenNames, LAST_WORD, type Renames, splitName } from './names/renames.js';
 import type { NameMap, NamingStyle } from './types.js';
 
@@ -26,8 +26,7 @@ export interface NamingRequest {
   style?: NamingStyle;
   /** For a name whose underscores join words: its namespace, then its short name. */
   asWords?: (name: string) => string[] | undefined;
-  /** For a class that is a kind of what its namespace is called: the old names of all such classes there. */
-  familyOf?: (name: string) => readonly string[] | undefined;
+  kinshipOf?: (name: string) => Kinship | undefined;
 }
 
 /** Two or more words joined by underscores: `Acme_Db`, but not `_Private` or `Acme_`. */
@@ -41,9 +40,6 @@ export function hasPrefix(name: string, prefixes: readonly string[]): boolean {
     `${name}_`.toLowerCase().startsWith(`${prefix.replace(/[\\.]/g, '_').replace(/_+$/, '')}_`.toLowerCase());
   return prefixes.length === 0 || prefixes.some(covers);
 }
-
-/** A family this small is named alike for the sake of a single member. */
-const SMALL_FAMILY = 8;
 
 /** A new name for each old one: legal, and unlike any other in more than letter case. */
 export function proposeNames(request: NamingRequest): Map<string, string> {
@@ -68,15 +64,18 @@ export function proposeNames(request: NamingRequest): Map<string, string> {
   // Names that need no invention go first, so that an invented name never takes theirs.
   const open = (): string[] => names.filter((from) => !proposed.has(from)).sort();
   const plainOf = (from: string): string[] => plainSegmentsOf(from, request, chosen);
-  const alike = (from: string): string[] | undefined =>
-    chosen.ruleFor(from)?.pattern ? undefined : nameLikeSiblings(from, plainOf(from), request);
+  const alike = (from: string): string[] | undefined => {
+    const [kinship = 'kind', plain] = [request.kinshipOf?.(from), plainOf(from)];
+    const isFree = rules.isLegalClassName(plain.at(-1) ?? '') && !chosen.ruleFor(from)?.pattern;
+    return kinship !== 'kind' && isFree ? [...plain.slice(0, -1), siblingName(plain, kinship)] : undefined;
+  };
   for (const from of open()) if (!alike(from)) claim(from, plainOf(from));
 
   const inventor = style === 'classic' ? classicInventor : readableInventor;
   for (const from of open()) {
     const segments = alike(from) ?? plainOf(from);
     const namespace = namespaceFor(segments.slice(0, -1), rules, inventor);
-    const invented = inventor.shortNames({ segments, from, isKind: request.familyOf?.(from) !== undefined });
+    const invented = inventor.shortNames({ segments, from, isKind: request.kinshipOf?.(from) !== undefined });
     const whole = request.asWords?.(from) ? [from] : [];
     for (const shortName of withNumbers([segments.at(-1) ?? '', ...whole], invented, rules))
       if (claim(from, [...namespace, shortName])) break;
@@ -127,18 +126,6 @@ function refuse({ from, segments, source }: Chosen, { separator }: NamingRules, 
     ? 'Put the value in single quotes, or the shell drops its backslashes.'
     : undefined;
   throw new ModwrightError('invalid-map', message, nextStep ?? 'Choose another name.');
-}
-
-/** Where some of a family must take the word of their namespace, the others take it too. */
-function nameLikeSiblings(from: string, segments: string[], { familyOf, rules }: NamingRequest): string[] | undefined {
-  const lastWords = familyOf?.(from)?.map((name) => name.slice(name.lastIndexOf('_') + 1)) ?? [];
-  const misfits = lastWords.filter((word) => !rules.isLegalClassName(word));
-  const numbers = misfits.filter((word) => /^\d/.test(word)).length;
-  const reserved = misfits.length - numbers;
-  const areNumbers = numbers * 2 > lastWords.length;
-  const isSetByReserved = reserved > 1 || (reserved === 1 && lastWords.length <= SMALL_FAMILY);
-  if (!(areNumbers || isSetByReserved) || !rules.isLegalClassName(segments.at(-1) ?? '')) return undefined;
-  return [...segments.slice(0, -1), siblingName(segments, areNumbers)];
 }
 
 function namespaceFor(words: readonly string[], rules: NamingRules, inventor: Inventor): string[] {

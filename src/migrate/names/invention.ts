@@ -6,9 +6,15 @@ export interface Misfit {
   segments: readonly string[];
   /** The old name. */
   from: string;
-  /** Whether the class is a kind of what its namespace is called, as a node is in `Node`. */
+  /** Whether it has a `Kinship`. */
   isKind: boolean;
 }
+
+/**
+ * Said of a class that is a kind of what its namespace is called, as a node is in `Node`.
+ * `suffixed`: its family takes that word as a suffix. `numbered`: as a prefix, since most are numbers. `kind`: neither.
+ */
+export type Kinship = 'kind' | 'suffixed' | 'numbered';
 
 /** Makes up what stands in for a reserved word, a number, or a name that is taken. */
 export interface Inventor {
@@ -67,10 +73,10 @@ export const readableInventor: Inventor = {
 };
 
 /** The short name of a class whose siblings had to take their namespace's word: `BlockNode` beside `ForNode`. */
-export function siblingName(segments: readonly string[], siblingsAreNumbers: boolean): string {
+export function siblingName(segments: readonly string[], kinship: Kinship): string {
   const [word, parent] = [capitalize(segments.at(-1) ?? ''), parentOf(segments)];
   if (word.includes(parent)) return word;
-  return siblingsAreNumbers ? parent + word : word + parent;
+  return kinship === 'numbered' ? parent + word : word + parent;
 }
 
 /** The nearest word before the last that says something else, in the singular. */

@@ -21,7 +21,8 @@ import type { Candidate } from '../migration.js';
 import type { PhpVersion } from '../php-version.js';
 import { wordNamesIn } from './names/as-words.js';
 import { doubtOf } from './names/doubts.js';
-import { familiesIn, mainClassesOf } from './names/old-classes.js';
+import { kinshipsIn } from './names/families.js';
+import { mainClassesOf } from './names/old-classes.js';
 import { chooseStyle } from './names/style.js';
 
 export interface Selection {
@@ -71,11 +72,11 @@ export function selectClasses(codebase: Codebase, options: MigrationOptions, php
   const taken = [...existingNames(codebase), ...inherited.values()];
   const { style, note } = chooseStyle(codebase, options.naming);
   // Where files are found by path, siblings keep the names of their files.
-  const namesFamilies = style === 'paths' && !conventionsOf(program)?.findsByPath;
+  const namesAlike = !conventionsOf(program)?.findsByPath;
   const request: NamingRequest = {
     ...{ names, taken, rules, rootNamespace, map, rename, style },
     asWords: style === 'words' ? wordNamesIn(codebase, rootNamespace) : undefined,
-    familyOf: namesFamilies ? familiesIn(program) : undefined,
+    kinshipOf: style === 'paths' && names.length > 0 ? kinshipsIn(program, namesAlike) : undefined,
   };
   const proposed = proposeNames(request);
 

@@ -3,9 +3,8 @@ import type { Finding } from '../../../changes/plan.js';
 import { lineAt } from '../../../changes/text-edits.js';
 import { groupsOf } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
-import { LEGACY_AUTOLOAD, LEGACY_MAP, type LegacyEntry, type LegacyMap } from '../../../php/legacy-map.js';
+import { LEGACY_AUTOLOAD, type LegacyMap } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
-import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import type { ProjectListing } from '../../../project/files.js';
 import { withChoices } from '../../choices.js';
@@ -15,7 +14,7 @@ import { type Codebase, unreadableFindings } from '../codebase.js';
 import { configFindings, namesInConfig } from '../config-names.js';
 import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion, type PhpVersion } from '../php-version.js';
-import { writeRuntime } from '../runtime.js';
+import { isMapChanged, writeRuntime } from '../runtime.js';
 import { followWithWords } from '../words/index.js';
 import { follow, gatherAdvice } from './advice.js';
 import { selectClasses } from './candidates.js';
@@ -24,12 +23,13 @@ import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { MergedNameKeeper, readMended } from './merged/index.js';
 import { assertRenamesMatch, unusedNameFindings } from './names/slips.js';
+import { mapAfter, unaliasedEntries } from './records.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
-import { composerSectionOf, RuntimeLoading } from './runtime-loading.js';
+import { RuntimeLoading } from './runtime-loading.js';
 import { assertEachMatches } from './stored/declared.js';
 import { withSurroundings } from './surroundings.js';
-import { movesWhole } from './units.js';
+import { unnamedTests } from './unnamed-tests.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
 export async function planPhpMigration(given: MigrationOptions, listing?: ProjectListing): Promise<MigrationPlan> {
@@ -48,30 +48,23 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
   const moving = candidates.filter(({ hold }) => !hold);
   const precautions = follow(advice, moving);
   const layout = planLayout(moving, codebase, { ...options, naming });
+  const unaliased = unnamedTests(moving, codebase);
   const loading = new RuntimeLoading(codebase, candidates);
   const renaming = renamingOf(codebase, moving, php);
-  const names = new MergedNameKeeper(codebase, renaming, moving);
-  const context: RewriteContext = { codebase, renaming, loading, names, pins: precautions.edits };
+  const names = new MergedNameKeeper(codebase, renaming, moving, options.newNamesIn);
+  const context: RewriteContext = { codebase, renaming, loading, names, unaliased, pins: precautions.edits };
   const rewrites = rewriteFiles(candidates, context, options.onProgress);
   writeRewrites(tree, rewrites);
   const helperUses = [...rewrites.values()].reduce((sum, rewrite) => sum + rewrite.helperUses, 0);
 
-  const entries = new Map(legacy.entries.map((entry) => [foldCase(entry.from), entry]));
-  for (const candidate of candidates)
-    if (!candidate.hold?.withoutAlias) entries.set(foldCase(candidate.from), entryOf(candidate, codebase));
-  if (entries.size > 0) {
-    const deprecations = legacy.deprecations || options.deprecations === true;
-    writeRuntime(codebase, {
-      ...legacy,
-      entries: [...entries.values()],
-      deprecations,
-      naming: ruleToRecord(legacy, naming),
-    });
+  const map = { ...mapAfter(candidates, unaliased, codebase, options), naming: ruleToRecord(legacy, naming) };
+  if (map.entries.length + map.unaliased.length > 0) {
+    writeRuntime(codebase, map);
     updateComposer(codebase, moving, layout.rules);
   }
 
   refreshMaps(tree, codebase.listing);
-  if (tree.isChanged(LEGACY_MAP)) recordBaseline(codebase, [...entries.values()], rewrites);
+  if (isMapChanged(tree)) recordBaseline(codebase, [...map.entries, ...unaliasedEntries(unaliased)], rewrites);
   const words = followWithWords({ codebase, candidates, renaming }, options);
 
   const all = [
@@ -94,7 +87,7 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
   const classes = candidates.map(outcomeOf);
   return withSurroundings(
     { language: 'php', tree, classes, naming, mainClasses, findings: all, notes },
-    codebase,
+    { ...codebase, legacy: map },
     options,
   );
 }
@@ -124,17 +117,6 @@ function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptio
   return FIRST_WITH_NAMESPACES;
 }
 
-function entryOf(candidate: Candidate, codebase: Codebase): LegacyEntry {
-  const { from, to, file, target, hold, declaration } = candidate;
-  const isComposerLoaded = composerSectionOf(codebase, from, file.path) !== undefined;
-  // The old file brings the class's functions and siblings along; but a script is only run where Composer ran it.
-  const isScript = !isComposerLoaded && declaration.placement === 'top' && activeStatements(file).length > 0;
-  let path = movesWhole(file, [candidate]) || isScript ? target : file.path;
-  if ((isScript && path === file.path) || hold?.code === 'duplicate-class' || declaration.placement === 'function')
-    path = '';
-  return { from, to, file: path, isComposerLoaded: isComposerLoaded && !hold, isHeld: hold !== undefined };
-}
-
 function outcomeOf({ from, to, target, hold, doubt }: Candidate): ClassOutcome {
   return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null, doubt };
 }
@@ -158,7 +140,7 @@ function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefix
     const uses = helperUses === 1 ? 'use' : 'uses';
     notes.push(`${helperUses} ${uses} of the LegacyName helper (${rate} per 1,000 lines).`);
   }
-  if (!tree.isChanged(LEGACY_MAP)) return notes;
+  if (!isMapChanged(tree)) return notes;
   if (composer) return [...notes, 'Run `composer dump-autoload` afterwards.'];
   return [...notes, `Code outside the project can use the new names once it requires ${LEGACY_AUTOLOAD}.`];
 }

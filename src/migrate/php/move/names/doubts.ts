@@ -16,7 +16,8 @@ export function doubtOf(
   const shortName = shortNameOf(to);
   if (to !== plain.join('\\')) {
     // Such names as AbstractTable and TableInterface are beyond doubt, and so are those of a family.
-    const isSettled = /^(Abstract|Interface|Trait)$/.test(plain.at(-1) ?? '') || request.familyOf?.(from) !== undefined;
+    const isSettled =
+      /^(Abstract|Interface|Trait)$/.test(plain.at(-1) ?? '') || (request.kinshipOf?.(from) ?? 'kind') !== 'kind';
     const fault = faultOf(isSettled ? [...plain.slice(0, -1), 'Any'] : plain, request.rules);
     return fault ?? (isSettled ? undefined : `another class is called ${plain.join('\\')}`);
   }
