@@ -1,7 +1,7 @@
 import { lineStartAt } from '../../../../changes/text-edits.js';
 import { lazy, memoizeByName } from '../../../../collections.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
-import { LEGACY_MAP } from '../../../../php/legacy-map.js';
+import { LEGACY_MAPS } from '../../../../php/legacy-map.js';
 import { scanNames } from '../../../../php/scan-names.js';
 import { askGit } from '../../../../project/git.js';
 
@@ -18,7 +18,10 @@ const BLAMED_LINE = /^([\da-f]{40,}) .*\n((?:[^\t\n].*\n)*)\t([^\n]*)/gm;
 /** Asks git only about commits, since reading the working tree can run a repository's filters. */
 export class History {
   private readonly migration = lazy(() => {
-    const [time, commit] = this.ask('rev-list', '-1', '--timestamp', 'HEAD', '--', LEGACY_MAP)?.trim().split(' ') ?? [];
+    const [time, commit] =
+      this.ask('rev-list', '-1', '--timestamp', 'HEAD', '--', ...LEGACY_MAPS)
+        ?.trim()
+        .split(' ') ?? [];
     return commit === undefined ? undefined : { commit, time: Number(time) };
   });
 

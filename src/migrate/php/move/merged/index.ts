@@ -14,7 +14,7 @@ import { StrayMender } from './strays.js';
 export async function readMended(options: CodebaseOptions): Promise<{ codebase: Codebase; findings: Finding[] }> {
   const codebase = await readCodebase(options);
   const { tree, legacy } = codebase;
-  if (legacy.entries.length === 0) return { codebase, findings: [] };
+  if (legacy.entries.length === 0 && !legacy.unaliased) return { codebase, findings: [] };
   const mender = new StrayMender(codebase, new History(tree.root));
   mender.mend();
   const { findings, added } = mender;

@@ -48,7 +48,8 @@ export class StrayMender {
     private readonly history: History,
   ) {
     const moved = codebase.legacy.entries.filter(({ isHeld }) => !isHeld);
-    this.oldNames = new Map(moved.map(({ from, to }) => [foldCase(to), from]));
+    const unaliased = (codebase.legacy.unaliased ?? []).map((to) => ({ from: to.replaceAll('\\', '_'), to }));
+    this.oldNames = new Map([...moved, ...unaliased].map(({ from, to }) => [foldCase(to), from]));
   }
 
   mend(): void {
