@@ -32,7 +32,8 @@ export function namesInConfig({ tree, listing, isDisregarded }: Codebase, names:
     // Without its zero bytes, UTF-16 reads like any other encoding here.
     const text = (tree.readText(file, 'latin1') ?? '').replaceAll('\0', '');
     if (NAME_MAP.test(text)) return [];
-    return [...text.matchAll(/\b[a-z][a-z\d]*_\w+/gi)]
+    // A main class has one word for a name, which also stands in paths and sentences.
+    return [...text.matchAll(/\b[a-zA-Z][a-zA-Z\d]*_\w+|(?<![\w/.-]|\w\\|\w )[A-Z][a-zA-Z\d]*(?![\w\\/.-]| \w)/g)]
       .filter(([name]) => names.has(foldCase(name)))
       .map(({ 0: name, index }) => ({ file, line: lineAt(text, index), name }));
   });

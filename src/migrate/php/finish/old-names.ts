@@ -2,6 +2,7 @@ import { append, memoizeByName } from '../../../collections.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { matchesParts, UNKNOWN_PART } from '../../../php/patterns.js';
+import { UNDERSCORED_WORD } from '../stock.js';
 
 /** The old names of the classes that have moved, to look up whole, by their start or by a pattern. */
 export class OldNames {
@@ -9,7 +10,13 @@ export class OldNames {
   private readonly keyOf = memoizeByName(foldCase);
   private readonly byPrefix = new Map<string, LegacyEntry[]>();
 
+  /** For a main class, whose name is one word. It counts as it is spelled, and not as a part of a namespace. */
+  private readonly oneWord: RegExp | undefined;
+
   constructor(readonly all: readonly LegacyEntry[]) {
+    const words = all.map(({ from }) => from).filter((name) => !name.includes('_'));
+    this.oneWord =
+      words.length > 0 ? new RegExp(`(?<!\\w\\\\{0,2})(?:${words.join('|')})(?!\\w|\\\\+[A-Z])`, 'g') : undefined;
     this.byName = new Map(all.map((entry) => [foldCase(entry.from), entry]));
     for (const [name, entry] of this.byName)
       for (const { index } of name.matchAll(/_/g)) append(this.byPrefix, name.slice(0, index), entry);
@@ -17,6 +24,15 @@ export class OldNames {
 
   find(name: string): LegacyEntry | undefined {
     return this.byName.get(foldCase(name));
+  }
+
+  /** The words of a text that may be old names. */
+  wordsIn(text: string): RegExpExecArray[] {
+    return [...text.matchAll(UNDERSCORED_WORD), ...this.mainClassesIn(text)];
+  }
+
+  mainClassesIn(text: string): RegExpExecArray[] {
+    return this.oneWord ? [...text.matchAll(this.oneWord)] : [];
   }
 
   /** The classes whose name goes on from `Acme_Cache` or `Acme_Cache_` with another word. */

@@ -3,10 +3,9 @@ import type { PhpFile } from '../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { quotePhp, shortNameOf } from '../../../php/names.js';
 import { blockAt, resolveClassName } from '../../../php/scope.js';
-import type { PhpVersion } from '../php-version.js';
+import { FIRST_WITH_CLASS_CONSTANT, type PhpVersion } from '../php-version.js';
 import type { Dependency } from './dependencies/dependency.js';
 
-const FIRST_WITH_CLASS_CONSTANT = 505;
 const DEREFERENCES = [
   'scoped_call_expression',
   'scoped_property_access_expression',

@@ -5,7 +5,7 @@ import type { ClassStatus } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { gatherAdvice } from '../move/advice.js';
-import { selectCandidates } from '../move/candidates.js';
+import { selectClasses } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { classesLeftAlone } from '../their-code.js';
@@ -70,7 +70,7 @@ function classStatesOf(codebase: Codebase): ClassState[] {
   const held = legacy.entries.filter(({ isHeld }) => isHeld);
   const options = withChoices({ folder: tree.root, prefixes: [], exclude: [] }, codebase.choices, tree.root);
   const php = Math.max(lowestPhpVersion(options.php, composer), FIRST_WITH_NAMESPACES);
-  const candidates = selectCandidates(codebase, options, php);
+  const { candidates } = selectClasses(codebase, options, php);
   const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
   applyHolds(candidates, advice, codebase, options);
   const heldNames = new Map(held.map(({ from, to }) => [foldCase(from), to]));

@@ -12,7 +12,7 @@ import type { Codebase } from '../codebase.js';
 import { type Candidate, findingAt, findingOn, type Renaming, writeSource } from '../migration.js';
 import type { Outcome } from '../stock.js';
 import { indentNamespaces, keepAlignment } from './edits/alignment.js';
-import { qualifyBuiltIns } from './edits/built-ins.js';
+import { qualifyFunctions } from './edits/functions.js';
 import { closingBrace, type Header, headerEdits, joinParagraphs } from './edits/headers.js';
 import { keepPhp4Constructor } from './edits/methods.js';
 import type { NameKeeper } from './edits/name-reads.js';
@@ -196,16 +196,16 @@ class FileRewriter {
     const edits = [...kept.helperCalls(references.nameOf), ...literals, ...references.edits, ...paths, ...named].filter(
       isKept,
     );
-    const builtIns = qualifyBuiltIns(file, unit, this.context, [...edits, ...removals]);
-    edits.push(...builtIns.edits);
+    const functions = qualifyFunctions(file, unit, this.context, [...edits, ...removals]);
+    edits.push(...functions.edits);
     result.helperUses += helperUses;
     result.findings = result.findings.concat(kept.findings);
     for (const { text } of literals) result.strings.push({ path: unit.path, text });
     this.replaced.push([...edits, ...removals, ...references.dropped]);
     runtimeUse.callsHelper ||= helperUses > 0;
-    for (const name of references.renamed) runtimeUse.renamed.add(name);
+    for (const name of [...references.renamed, ...kept.renamed]) runtimeUse.renamed.add(name);
 
-    const imports = [...references.imports, ...builtIns.imports];
+    const imports = [...references.imports, ...functions.imports];
     const header: Header = { opening: [], imports, dropped: references.dropped, prelude: [] };
     for (const candidate of declared) {
       edits.push(...this.declarationEdits(candidate, unit, (span) => applyWithin(file.source, span, edits)));

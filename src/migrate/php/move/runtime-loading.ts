@@ -14,7 +14,6 @@ import type { AutoloadSection } from '../../../project/composer.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 import { loadsRuntime } from '../runtime.js';
-import { UNDERSCORED_WORD } from '../stock.js';
 import { guardedIn } from './other-hands/guards.js';
 import { untouchedFiles } from './other-hands/source-readers.js';
 import { hostsOf, isPortableTemplate } from './other-hands/templates.js';
@@ -145,7 +144,7 @@ export class RuntimeLoading {
     const isOwn = this.codebase.files.isOwn(file.path);
     const places = isOwn ? activeStatements(file).map((span) => file.nodeAt(span)) : [file.root];
     const words = places.flatMap((place) => place.descendants(WORD_TYPES));
-    return new Set(words.flatMap(({ text }) => foldCase(text).match(UNDERSCORED_WORD) ?? []));
+    return new Set(words.flatMap(({ text }) => foldCase(text).match(/[\w\x80-\xff]+/g) ?? []));
   });
 
   /** A script that nothing includes, that reaches no autoloader, and that includes files which we cannot name. */

@@ -8,7 +8,6 @@ import { foldCase } from '../../../../php/names.js';
 import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
 import type { Codebase } from '../../codebase.js';
 import { isMereListing } from '../../listings.js';
-import { UNDERSCORED_WORD } from '../../stock.js';
 import { OldNames } from '../old-names.js';
 import type { DependencyCode } from './codes.js';
 
@@ -62,8 +61,8 @@ export class Search {
         ...file
           .nodeAt(call)
           .descendants(QUOTED_TYPES)
-          .flatMap(({ text }) => text.match(UNDERSCORED_WORD) ?? [])
-          .flatMap((word) => this.names.find(word) ?? []),
+          .flatMap(({ text }) => this.names.wordsIn(text))
+          .flatMap(([word]) => this.names.find(word) ?? []),
       ]),
     );
     return [...new Set(names)];

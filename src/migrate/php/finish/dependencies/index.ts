@@ -6,7 +6,7 @@ import { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Declaration } from '../../../../php/program/class-directory.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt, findingOn } from '../../migration.js';
-import { UNDERSCORED_WORD } from '../../stock.js';
+import type { OldNames } from '../old-names.js';
 import { isSpare } from '../spare-names.js';
 import { lookupsIn, namesBuiltIn } from './class-lookups.js';
 import { type Dependency, Search } from './dependency.js';
@@ -93,7 +93,7 @@ function referencesIn(file: PhpFile, { names }: Search): Dependency[] {
   const { facts } = file;
   const shims = facts.aliases.flatMap(({ alias, statement }) => (statement && names.find(alias) ? statement : []));
   const imports = facts.blocks.flatMap((block) => block.imports).filter(({ kind }) => kind === 'class');
-  return [...facts.references, ...imports, ...annotatedIn(file)].flatMap((place) => {
+  return [...facts.references, ...imports, ...annotatedIn(file, names)].flatMap((place) => {
     const entry = names.find(place.name);
     if (!entry || spanAround(place, shims) || isSpare(file, place)) return [];
     const message = `${entry.from} is now ${entry.to}.`;
@@ -102,12 +102,14 @@ function referencesIn(file: PhpFile, { names }: Search): Dependency[] {
 }
 
 /** The words in the annotations that are read at run time. */
-function annotatedIn({ root }: PhpFile): (Span & { name: string })[] {
-  const comments = root.descendants('comment').filter(({ text }) => text.includes('_'));
+function annotatedIn({ root }: PhpFile, names: OldNames): (Span & { name: string })[] {
+  const comments = root
+    .descendants('comment')
+    .filter(({ text }) => text.includes('_') || names.mainClassesIn(text).length > 0);
   return comments.flatMap(({ start, text }) =>
     matchesOf(DOCBLOCK_TAG, text).flatMap(({ 0: line, 1: tag = '', 2: bracket, index }) => {
       if (!(bracket && /^[A-Z]/.test(tag)) && !isAmong('annotations', tag)) return [];
-      return [...line.matchAll(UNDERSCORED_WORD)].map(({ 0: name, index: column }) => ({
+      return names.wordsIn(line).map(({ 0: name, index: column }) => ({
         name,
         start: start + index + column,
         end: start + index + column,

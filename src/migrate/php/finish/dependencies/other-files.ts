@@ -10,7 +10,6 @@ import { hasPhpExtension, MAX_FILE_BYTES } from '../../../../php/php-files.js';
 import type { Codebase } from '../../codebase.js';
 import { CONFIG_FILE, namesInConfig } from '../../config-names.js';
 import { isMereListing } from '../../listings.js';
-import { UNDERSCORED_WORD } from '../../stock.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Besides configuration: templates, seed data, scripts and settings that may hand a class name to PHP. */
@@ -69,11 +68,12 @@ export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codeb
   const isManifest = MANIFEST.test(file) || file === codebase.composer?.file;
   // The project's own configuration is searched by `configDependencies`, which leaves out package manifests.
   if (!isPhp && CONFIG_FILE.test(file) && !isManifest && codebase.listing.own.includes(file)) return [];
-  const found = [...text.matchAll(UNDERSCORED_WORD)].flatMap(({ 0: word, index }) => {
+  const found = names.wordsIn(text).flatMap(({ 0: word, index }) => {
     const isPrefix = word.endsWith('_') && !isManifest;
     const entries = isPrefix ? names.under(word) : [names.find(word) ?? []].flat();
     const isComposerRule = isManifest && /^"\s*:/.test(text.slice(index + word.length));
-    return entries.length > 0 && !isComposerRule ? { index, entries } : [];
+    const isProduct = isManifest && !word.includes('_') && !text.startsWith('::', index + word.length);
+    return entries.length > 0 && !isComposerRule && !isProduct ? { index, entries } : [];
   });
   if (!isPhp)
     return found.map(({ index, entries }) => {

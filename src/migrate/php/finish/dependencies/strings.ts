@@ -27,7 +27,9 @@ export function namesInStrings(file: PhpFile, search: Search): Dependency[] {
   const { facts } = file;
   const seen = new Set<Node>();
   const mayLeadToName = (text: string): boolean =>
-    text.includes('_') || search.names.under(text.slice(1, -1)).length > 0;
+    text.includes('_') ||
+    search.names.under(text.slice(1, -1)).length > 0 ||
+    mainClassesIn(text.slice(1, -1), search.names).length > 0;
   return file.root.descendants(STRING_TYPES, '', mayLeadToName).flatMap((string) => {
     const content = string.text.slice(1, -1);
     const isShim =
@@ -67,11 +69,19 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, { names }:
 
   const value = testsPart ? undefined : stringValueOf(whole);
   const literal = value === undefined ? undefined : { start: whole.start, end: whole.end, file, value };
-  const spelled = [...new Set([...words].flatMap((word) => names.find(word) ?? []))].map((entry): Dependency => {
+  const named = [...words, ...mainClassesIn(text, names)].flatMap((word) => names.find(word) ?? []);
+  const spelled = [...new Set(named)].map((entry): Dependency => {
     const finding = findingAt('old-name-in-string', file, string.start, `${entry.from} is now ${entry.to}.`);
-    return { ...finding, entries: [entry], literal };
+    // One word is as often the name of the product.
+    return { ...finding, entries: [entry], literal: entry.from.includes('_') ? literal : undefined };
   });
   return [...computed, ...spelled];
+}
+
+/** A text that is no more than a name or a callable may spell it in any letter case. */
+function mainClassesIn(text: string, names: OldNames): string[] {
+  const [, whole = ''] = /^\\*([a-z\d]+)(?:$|::)/i.exec(text) ?? [];
+  return [...(names.find(whole) ? [whole] : []), ...names.mainClassesIn(text).map(([word]) => word)];
 }
 
 /** The old names that can be built from one word of a text. */
