@@ -16,8 +16,23 @@ test.for([
   ['Acme_Error_404', 'Acme\\Error\\Error404'],
   ['Acme_List_Item', 'Acme\\ListAcme\\Item'],
   ['Acme__Double', 'Acme\\Double'],
-])('%s becomes %s', ([from, to]) => {
+])('with the classic style, %s becomes %s', ([from, to]) => {
   expect(proposeNames({ names: [from], taken: [], rules }).get(from)).toBe(to);
+});
+
+test.for([
+  ['Acme_Db_Table_Abstract', 'Acme\\Db\\Table\\AbstractTable'],
+  ['Acme_Abstract', 'Acme\\AbstractAcme'],
+  ['Acme_List', 'Acme\\AcmeList'],
+  ['Acme_List_Item', 'Acme\\Lists\\Item'],
+  ['Acme_Test_Case', 'Acme\\Test\\TestCase'],
+  ['Acme_Types_Int', 'Acme\\Types\\IntType'],
+  ['Acme_Redis_Array', 'Acme\\Redis\\ArrayRedis'],
+  ['Acme_Product_New_Grid', 'Acme\\Product\\NewProduct\\Grid'],
+  ['Acme_Api_2_Client', 'Acme\\Api\\Api2\\Client'],
+  ['Default_IndexController', 'Defaults\\IndexController'],
+])('with paths for its style, %s becomes %s', ([from, to]) => {
+  expect(proposeNames({ names: [from], taken: [], rules, style: 'paths' }).get(from)).toBe(to);
 });
 
 test('a name that is taken in another letter case is not proposed', () => {

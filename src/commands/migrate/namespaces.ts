@@ -117,7 +117,8 @@ export default class MigrateNamespaces extends WritingCommand {
       exclusive: ['alias-only'],
     }),
     'new-names-in': Flags.option({
-      description: 'PHP: let these show the new names, in place of a helper call that keeps the old ones. Repeatable.',
+      description:
+        'PHP: let these show the new names, in place of a helper call that keeps the old ones. With `stored`, an object that was stored earlier loses its private properties, unless the project is seen to store its class. Repeatable.',
       options: ['errors', 'dumps', 'stored'] as const,
       multiple: true,
       multipleNonGreedy: true,

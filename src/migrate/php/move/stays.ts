@@ -70,9 +70,10 @@ export class Stays {
     return `the constant expression at ${placeOf(file, constant.start)} names its place`;
   }
 
-  private *doubtsAbout({ file, declaration, from }: Candidate, target: string): Generator<string> {
-    if (hoistingOf(file, declaration) === 'maybe' && hasCodeBefore(file, declaration))
-      yield 'the code above it may use it';
+  private *doubtsAbout(candidate: Candidate, target: string): Generator<string> {
+    const { file, declaration, from } = candidate;
+    const mayBeUsedEarly = hoistingOf(file, declaration) === 'maybe' && hasCodeBefore(file, declaration);
+    if (mayBeUsedEarly && !movesWhole(file, [candidate])) yield 'the code above it may use it';
     for (const { covers, place } of listingsOf(this.codebase.program))
       if (covers(target, from) || covers(file.path, from))
         yield `${place} lists that folder, and would find a new file`;

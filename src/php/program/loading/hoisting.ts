@@ -6,7 +6,7 @@ import type { PhpFile } from '../../facts/php-file.js';
 import { foldCase } from '../../names.js';
 import { supertypesOf } from '../classes.js';
 
-/** Whether PHP declares a class before its file starts to run. `maybe`: if its parent is loaded by then. */
+/** Whether PHP declares a class before its file starts to run. `maybe`: if its parent is loaded by then, or on some versions. */
 export type Hoisting = 'always' | 'maybe' | 'never';
 
 const hoistingsIn = memoize(({ facts }: PhpFile) => {
@@ -16,8 +16,11 @@ const hoistingsIn = memoize(({ facts }: PhpFile) => {
     const isPlain = placement === 'top' && interfaces.length + traits.length === 0 && kind !== 'enum';
     const byParent =
       parent === undefined || isBuiltinClass(parent) ? 'always' : (above.get(foldCase(parent)) ?? 'maybe');
-    hoistings.set(declaration, isPlain ? byParent : 'never');
-    if (!above.has(foldCase(name))) above.set(foldCase(name), isPlain ? byParent : 'never');
+    // From PHP 8.0 such a class has the interface Stringable, and not every version hoists it.
+    const isStringable = declaration.methods.some((method) => foldCase(method.name) === '__tostring');
+    const hoisting = isPlain ? (isStringable && byParent === 'always' ? 'maybe' : byParent) : 'never';
+    hoistings.set(declaration, hoisting);
+    if (!above.has(foldCase(name))) above.set(foldCase(name), hoisting);
   }
   return hoistings;
 });
