@@ -151,15 +151,19 @@ final class LegacyName
     {
         // A long text is stepped over, in the few steps that take less time than a search of it.
         $passed = '';
-        $offset = 0;
+        $start = $offset = 0;
         for ($steps = strlen($data) >> 12; $steps > 0 && isset($data[$offset + 4096]); $steps--) {
             if (!preg_match('/\G[^"]*?[sOE]:(\d{1,9}):"/', $data, $token, 0, $offset)) {
                 break;
             }
-            $passed .= substr($data, $offset, strlen($token[0]) + min((int) $token[1], 1024)) . '"';
-            $offset += strlen($token[0]) + $token[1] + 1;
+            $length = (int) $token[1];
+            $offset += strlen($token[0]) + $length + 1;
+            if ($length > 512) {
+                $passed .= substr($data, $start, $offset - $start - $length + 512) . '"';
+                $start = $offset;
+            }
         }
-        $count = preg_match_all(self::namePattern(), $offset ? $passed . substr($data, $offset) : $data, $found);
+        $count = preg_match_all(self::namePattern(), $start ? $passed . substr($data, $start) : $data, $found);
         foreach ($count ? array_flip($found[0]) : array() as $name => $index) {
             if (isset(self::$oldNames[$name]) || self::entryFor($name)) {
                 return true;
@@ -344,12 +348,20 @@ final class LegacyName
     private static function adopt()
     {
         foreach (array('get_declared_classes', 'get_declared_interfaces') as $lister) {
-            self::$seen += array($lister => array());
             $names = $lister();
+            $seen = &self::$seen[$lister];
+            if ($seen === null) {
+                $seen = array_flip($names);
+                foreach (self::$newNames as $entries) {
+                    foreach (array_intersect_key(array_change_key_case($seen), $entries) as $index) {
+                        self::giveNewNames($names[$index]);
+                    }
+                }
+            }
             // A class is listed where its file was compiled, so the latest ones are near the end.
-            for ($index = count($names) - 1; $index >= 0 && count(self::$seen[$lister]) < count($names); $index--) {
-                if (!isset(self::$seen[$lister][$names[$index]])) {
-                    self::$seen[$lister][$names[$index]] = true;
+            for ($index = count($names) - 1; $index >= 0 && count($seen) < count($names); $index--) {
+                if (!isset($seen[$names[$index]])) {
+                    $seen[$names[$index]] = true;
                     self::giveNewNames($names[$index]);
                 }
             }
