@@ -5,14 +5,15 @@ import type { Node } from '../../syntax/tree.js';
 import { occurrencesOf } from '../../syntax/variables.js';
 import type { Members } from './members.js';
 import { LOOP_TYPES } from './order.js';
-import { isShared, writeAt } from './places.js';
+import { isOnlyWritten, isShared, writeAt } from './places.js';
 
 const RUNS_BODY_IF_TRUE = ['if_statement', 'else_if_clause', 'while_statement', 'conditional_expression'];
 
 /** What a variable has passed a test for where it stands: the class of an `instanceof`, or `string` for `is_string()`. */
 export function testedTypesOf(variable: Node, members: Members): string[] {
   const places = variable.type === 'variable_name' ? occurrencesOf(variable) : [];
-  const mayChange = (place: Node): boolean => writeAt(place) !== undefined || members.mayBeSetByCall(place);
+  const mayChange = (place: Node): boolean =>
+    isOnlyWritten(place) || writeAt(place) !== undefined || members.mayBeSetByCall(place);
   return places.flatMap((place) => {
     const { test, type } = testOf(place) ?? {};
     const passed = test && stretchAfter(test);

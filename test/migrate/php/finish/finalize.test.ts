@@ -308,7 +308,7 @@ describe('--ignore', () => {
 
   test('leaves a helper call for as long as it gives a name that stays', async () => {
     const root = await migrated(
-      "foreach ([new Acme_Log, new Acme_Cache_File] as $x) echo (int) (get_class($x) === 'Acme_Log');",
+      "foreach ([new Acme_Log, new Acme_Cache_File] as $x) echo (int) (trim(get_class($x)) === 'Acme_Log');",
     );
     const plan = await keepingBehaviour(root, () => finalize(root, { ignore: ['name-as-data'] }));
     expect(keptIn(plan)).toEqual([LOG]);
@@ -354,7 +354,7 @@ describe('--rename-strings', () => {
   test.for<[string, string, Files?]>([
     [
       'the helper still gives',
-      "function is(Acme_Log $log) { return get_class($log) === 'Acme_Log'; } echo is(new Acme_Log);",
+      "function is(Acme_Log $log) { return trim(get_class($log)) === 'Acme_Log'; } echo is(new Acme_Log);",
     ],
     [
       'another file still has',

@@ -58,20 +58,20 @@ test('keeps the repair for as long as any file writes old names', async () => {
   expect(readFile(root, 'lib/Acme/User.php')).toContain('__unserialize');
 });
 
-test('removes the longer repair that an earlier release wrote', async () => {
-  const root = project('echo (new Acme_User)->role();');
-  await migrate(root);
-  const method = `
-    /** Reads objects that were serialized as Acme_User too. */
+test.for([
+  'public function __unserialize(array $data) { \\LegacyStored::restore($this, $data); }',
+  `/** Reads objects that were serialized as Acme_User too. */
     public function __unserialize(array $data)
     {
         LegacyName::restore($this, $data);
-    }
-}`;
-  const source = readFile(root, 'lib/Acme/User.php').replace(/\n\n.*__unserialize.*/, '');
-  writeFiles(root, {
-    'lib/Acme/User.php': source.replace('\n}', `\n${method}`).replace('Acme;\n', 'Acme;\n\nuse LegacyName;\n'),
-  });
+    }`,
+])('removes the repair as an earlier release wrote it: %#', async (method) => {
+  const root = project('echo (new Acme_User)->role();');
+  await migrate(root);
+  const source = readFile(root, 'lib/Acme/User.php').replace('\n}', () => `\n\n    ${method}\n}`);
+  const imports = method.includes('LegacyName') ? '\nuse LegacyName;\n' : '';
+  expect(source).toContain(method);
+  writeFiles(root, { 'lib/Acme/User.php': source.replace('Acme;\n', `Acme;\n${imports}`) });
   expect((await keepingBehaviour(root, () => finalize(root, { ignore: ['stored-name'] }))).isComplete).toBe(true);
   expect(readFile(root, 'lib/Acme/User.php')).toBe(FINISHED);
 });

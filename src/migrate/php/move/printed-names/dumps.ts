@@ -20,25 +20,27 @@ const CALLBACKS = [...giversOf('dump', 'keys'), 'serialize', 'unserialize'].filt
 /** `print_r()` and its kin, and stack traces as text. */
 export function mendDumps(scene: Scene): Mend[] {
   const dumps = scene.callsGiving('dump').flatMap((call) => {
-    if (isOnlyForTest(call, scene) || mayShowNewNames(call, scene)) return [];
+    if (isOnlyForTest(call, scene)) return [];
     const given = argumentsOf(call).slice(0, calleeOf(call)?.endsWith('dump') ? undefined : 1);
     const holds = (maxSteps: number, test: (object: Source) => boolean): boolean =>
       given.some((value) => value.type !== 'variadic_placeholder' && some(scene.objectsIn(value, maxSteps), test));
+    const holdsRenamed = (): boolean => holds(MAX_STEPS, (object) => scene.classesOf(object).length > 0);
+    if (mayShowNewNames(call, holdsRenamed, scene)) return [];
     const mends = holds(0, () => true) ? mendDump(call, 'unknown', scene) : [];
     // What is sure to show a renamed class gets the helper even where it is only printed.
     const printed = mends.some(({ how }) => how === 'note') ? mendDump(call, 'output', scene) : [];
-    const isKnown =
-      printed.some(({ how }) => how !== 'note') && holds(MAX_STEPS, (object) => scene.classesOf(object).length > 0);
-    return isKnown ? printed : mends;
+    return printed.some(({ how }) => how !== 'note') && holdsRenamed() ? printed : mends;
   });
   // A trace that is only shown differs anyway, in its files and lines.
   const stacks = scene.callsGiving('stack').flatMap((call) => mendDump(call, 'unknown', scene));
   return [...dumps, ...stacks, ...callbacks(scene)];
 }
 
-function mayShowNewNames(call: Node, scene: Scene): boolean {
+/** On the user's word, unless a renamed class is seen in a dump that is compared or hashed. */
+function mayShowNewNames(call: Node, holdsRenamed: () => boolean, scene: Scene): boolean {
+  if (!scene.newNamesIn.includes('dumps')) return false;
   const isCompared = (text: Node): boolean => reaches(scene.weightOf(text, 0, 'compared'), 'compared');
-  return scene.newNamesIn.includes('dumps') && ![call, ...capturesAfter(call)].some(isCompared);
+  return ![call, ...capturesAfter(call)].some(isCompared) || !holdsRenamed();
 }
 
 /** Such as the message of an assertion. Those are many, and not worth tracing back. */

@@ -16,7 +16,7 @@ import { isUnknown } from '../../../../php/program/flow/value.js';
 import type { Program } from '../../../../php/program/program.js';
 import { argumentsOf, CALL_TYPES, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { assignmentsOf, scopeOf } from '../../../../php/syntax/variables.js';
+import { assignmentsOf, occurrencesOf, scopeOf } from '../../../../php/syntax/variables.js';
 import type { NewNamesIn } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 
@@ -95,6 +95,8 @@ export class Scene implements Review {
 
   /** Unlike `objectsIn`, this trusts no function by the look of its name. */
   mayHoldObject(node: Node, maxSteps: number): boolean {
+    // Before PHP 8, setting a property made an object of an empty value.
+    if ([node, ...node.descendants('variable_name')].flatMap(occurrencesOf).some(hasMembers)) return true;
     const isPlainCall = (callee: string = ''): boolean => isBuiltinFunction(callee) && callee !== 'json_decode';
     const isUnsure = ({ node: origin }: Source): boolean => origin.is(CALL_TYPES) && !isPlainCall(calleeOf(origin));
     return some(
@@ -165,6 +167,12 @@ export function capturesAfter(node: Node): Node[] {
 function isBuiltFromName(text: Node): boolean {
   const parts = text.type === 'variable_name' ? assignmentsOf(text) : [text];
   return parts.some((part) => spansIn(part, fileOf(text).facts.nameReads).some(({ receiver }) => !receiver));
+}
+
+function hasMembers(value: Node): boolean {
+  return value.parent?.type === 'subscript_expression'
+    ? hasMembers(value.parent)
+    : value.role === 'object' && value.text !== '$this';
 }
 
 function mayBeObject(source: Source): boolean {
