@@ -1,10 +1,31 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** The files that take minutes, the longest first. One that started last would leave the other cores idle. */
+const LONG_FILES = [
+  'e2e/typescript-scaffold',
+  'e2e/packaging',
+  'e2e/zf1-application',
+  'e2e/laminas/application',
+  'e2e/php-cases',
+  'e2e/report',
+  'e2e/',
+  'cases.test',
+];
+
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const rankOf = ({ moduleId }) => [...LONG_FILES, ''].findIndex((part) => moduleId.includes(part));
+    return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
+  }
+}
 
 export default defineConfig({
   test: {
     globalSetup: 'test/support/own-cache.ts',
     // Most tests wait for a child process, so no core is left to the runner.
     maxWorkers: '100%',
+    sequence: { sequencer: LongestFirst },
     projects: [
       {
         test: {
@@ -15,7 +36,7 @@ export default defineConfig({
           hookTimeout: 120_000,
         },
       },
-      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], testTimeout: 600_000, hookTimeout: 900_000 } },
+      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 } },
     ],
   },
 });

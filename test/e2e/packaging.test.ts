@@ -2,9 +2,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { mustRun } from '../support/cli.js';
-import { writeLegacyTree } from '../support/legacy-tree.js';
 import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';
 import { SMALL_LIBRARY } from '../support/small-library.js';
 
@@ -22,6 +21,23 @@ const CLEAN_ENV = Object.fromEntries(
 const work = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'modwright-packaging-')));
 const repository = path.join(work, 'repository');
 const sources = { tarball: '', 'git URL': `git+${pathToFileURL(repository).href}` };
+/** The build runs on each: in this checkout, for the tarball, and for the git URL. */
+const MAJORS = ['20', '22', '24'];
+// What the package `node` fetches in its install script.
+const BINARY = `node-${process.platform}-${process.arch}`;
+
+function envOf(major: string): NodeJS.ProcessEnv {
+  const folder = path.join(work, `node-${major}`, 'node_modules', BINARY, 'bin');
+  return { ...CLEAN_ENV, PATH: [folder, process.env.PATH].join(path.delimiter) };
+}
+
+beforeAll(async () => {
+  for (const major of MAJORS) {
+    const folder = path.join(work, `node-${major}`);
+    writeFiles(folder, { 'package.json': '{}' });
+    await mustRun(folder, 'npm', ['install', `${BINARY}@${major}`, ...QUIETLY], CLEAN_ENV);
+  }
+});
 
 // From a copy, since packing rebuilds dist/, which the other tests are running.
 beforeAll(async () => {
@@ -33,7 +49,7 @@ beforeAll(async () => {
   for (const args of [['init'], ['add', '-A'], [...author, 'commit', '-m', 'All']])
     await mustRun(repository, 'git', args);
   fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(repository, 'node_modules'));
-  await mustRun(repository, 'npm', ['pack', '--pack-destination', work], CLEAN_ENV);
+  await mustRun(repository, 'npm', ['pack', '--pack-destination', work], envOf('22'));
   sources.tarball = path.join(
     work,
     fs.readdirSync(work).find((name) => name.endsWith('.tgz'))!,
@@ -50,87 +66,76 @@ test('the tarball has every template and asset, and no sources or tests', async 
   expect(packed.filter((file) => /^(src|test)\//.test(file))).toEqual([]);
 });
 
-describe.each(['20', '22', '24'])('on Node %s', (major) => {
-  const env: NodeJS.ProcessEnv = { ...CLEAN_ENV };
+async function expectToMigrateAndScaffold(program: string, major: string) {
+  const root = createProject(SMALL_LIBRARY);
+  const modwright = async (cwd: string, ...args: string[]) => {
+    const { stdout, stderr } = await mustRun(cwd, program, args, envOf(major));
+    expect(stderr).toBe('');
+    return stdout;
+  };
+  expect(await modwright(root, '--version')).toContain(`node-v${major}.`);
 
-  beforeAll(async () => {
-    const folder = path.join(work, `node-${major}`);
-    writeFiles(folder, { 'package.json': '{}' });
-    // What the package `node` fetches in its install script.
-    const binary = `node-${process.platform}-${process.arch}`;
-    await mustRun(folder, 'npm', ['install', `${binary}@${major}`, ...QUIETLY], CLEAN_ENV);
-    env.PATH = [path.join(folder, 'node_modules', binary, 'bin'), process.env.PATH].join(path.delimiter);
-  });
+  // Enough files for the worker threads, and none that the cache knows.
+  for (let index = 0; index < 500; index++)
+    writeFiles(root, { [`large/${index}.php`]: `<?php class Large_Item${index} {} // ${root}\n` });
+  const before = snapshot(root);
+  await modwright(root, 'migrate', 'namespaces', '--report', '../report.html');
+  expect(await modwright(root, 'migrate', 'verify', 'lib')).toContain('3 of 3 classes');
+  await modwright(root, 'undo');
+  expect(snapshot(root)).toEqual(before);
 
-  async function expectToMigrateAndScaffold(program: string) {
-    const root = createProject(SMALL_LIBRARY);
-    const modwright = async (cwd: string, ...args: string[]) => {
-      const { stdout, stderr } = await mustRun(cwd, program, args, env);
-      expect(stderr).toBe('');
-      return stdout;
-    };
-    expect(await modwright(root, '--version')).toContain(`node-v${major}.`);
+  const scripts = createProject({ 'package.json': '{}', 'a.ts': 'export class Acme_Table {}\n' });
+  expect(JSON.parse(await modwright(scripts, 'migrate', 'namespaces', '--json')).classes).toMatchObject([
+    { from: 'Acme_Table' },
+  ]);
 
-    // Enough files for the worker threads.
-    writeLegacyTree(path.join(root, 'large'), 400);
-    const before = snapshot(root);
-    await modwright(root, 'migrate', 'namespaces', '--report', '../report.html');
-    expect(await modwright(root, 'migrate', 'verify', 'lib')).toContain('3 of 3 classes');
-    await modwright(root, 'undo');
-    expect(snapshot(root)).toEqual(before);
-
-    const scripts = createProject({ 'package.json': '{}', 'a.ts': 'export class Acme_Table {}\n' });
-    expect(JSON.parse(await modwright(scripts, 'migrate', 'namespaces', '--json')).classes).toMatchObject([
-      { from: 'Acme_Table' },
-    ]);
-
-    for (const target of ['laminas', 'typescript']) {
-      const parent = createProject();
-      await modwright(parent, 'scaffold', 'app', 'shop', '--target', target, '--no-install');
-      const shop = path.join(parent, 'shop');
-      const { changes } = JSON.parse(await modwright(shop, 'scaffold', 'module', 'Album', '--no-install', '--json'));
-      const controller = changes.find(({ file }) => /album.?controller\.(php|tsx?)$/i.test(file));
-      expect(readFile(shop, controller.file)).toContain('class AlbumController');
-    }
+  for (const target of ['laminas', 'typescript']) {
+    const parent = createProject();
+    await modwright(parent, 'scaffold', 'app', 'shop', '--target', target, '--no-install');
+    const shop = path.join(parent, 'shop');
+    const { changes } = JSON.parse(await modwright(shop, 'scaffold', 'module', 'Album', '--no-install', '--json'));
+    const controller = changes.find(({ file }) => /album.?controller\.(php|tsx?)$/i.test(file));
+    expect(readFile(shop, controller.file)).toContain('class AlbumController');
   }
+}
 
-  test('installed globally from the tarball', async () => {
-    const prefix = createProject();
-    await mustRun(
-      prefix,
-      'npm',
-      ['install', '-g', '--prefix', prefix, '--engine-strict', '--ignore-scripts', sources.tarball, ...QUIETLY],
-      env,
-    );
-    await expectToMigrateAndScaffold(path.join(prefix, 'bin/modwright'));
-  });
+test.for(MAJORS)('installed globally from the tarball, on Node %s', async (major) => {
+  const prefix = createProject();
+  const flags = ['-g', '--prefix', prefix, '--engine-strict', '--ignore-scripts', ...QUIETLY];
+  await mustRun(prefix, 'npm', ['install', ...flags, sources.tarball], envOf(major));
+  await expectToMigrateAndScaffold(path.join(prefix, 'bin/modwright'), major);
+});
 
-  test('installed in a project from a git URL, with its typed API and its schema', async () => {
-    const user = createProject({
-      ...SMALL_LIBRARY,
-      'package.json': '{ "type": "module" }',
-      'script.ts': `import { apply, diff, type Plan, planMigration } from 'modwright';
+test('installed in a project from a git URL, it is the tarball again, with its typed API and its schema', async () => {
+  const user = createProject({
+    'package.json': '{ "type": "module" }',
+    'script.ts': `import { apply, diff, type Plan, planMigration } from 'modwright';
         const plan: Plan = await planMigration('.', { prefixes: ['Acme_Menu'] });
         // @ts-expect-error A language is one of two words.
         void (() => planMigration('.', { language: 'cobol' }));
         console.log(diff(plan).toString(), import.meta.resolve('modwright/modwright.schema.json'));
         await apply(plan);`,
-    });
-    await mustRun(user, 'npm', ['install', sources['git URL'], ...QUIETLY], env);
-    await expectToMigrateAndScaffold(path.join(user, 'node_modules/.bin/modwright'));
-
-    const types = ['--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node'];
-    await mustRun(user, path.join(ROOT, 'node_modules/.bin/tsc'), [
-      '--strict',
-      '--module',
-      'nodenext',
-      ...types,
-      'script.ts',
-    ]);
-    expect((await mustRun(user, 'node', ['script.js'], env)).stdout).toContain('+namespace Acme;');
-    expect(readFile(user, 'lib/Acme/Menu.php')).toContain('namespace Acme;');
-    expect(JSON.parse(readFile(user, 'node_modules/modwright/modwright.schema.json')).properties).toHaveProperty(
-      'target',
-    );
   });
+  await mustRun(user, 'npm', ['install', sources['git URL'], ...QUIETLY], envOf('24'));
+  await mustRun(work, 'tar', ['xzf', sources.tarball]);
+  await mustRun(work, 'diff', ['-r', '-x', 'node_modules', 'package', path.join(user, 'node_modules/modwright')]);
+  await expectToMigrateAndScaffold(path.join(user, 'node_modules/.bin/modwright'), '24');
+
+  const types = ['--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node'];
+  await mustRun(user, path.join(ROOT, 'node_modules/.bin/tsc'), [
+    '--strict',
+    '--module',
+    'nodenext',
+    ...types,
+    'script.ts',
+  ]);
+  for (const major of MAJORS) {
+    const project = createProject(SMALL_LIBRARY);
+    const { stdout } = await mustRun(project, 'node', [path.join(user, 'script.js')], envOf(major));
+    expect(stdout).toContain('+namespace Acme;');
+    expect(readFile(project, 'lib/Acme/Menu.php')).toContain('namespace Acme;');
+  }
+  expect(JSON.parse(readFile(user, 'node_modules/modwright/modwright.schema.json')).properties).toHaveProperty(
+    'target',
+  );
 });

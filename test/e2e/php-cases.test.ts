@@ -7,7 +7,8 @@ const SETTINGS = ['-d', 'error_reporting=-1', '-d', 'display_errors=1', '-d', 'l
 const native: PhpRunner = {
   version: (await mustRun('.', 'php', ['-r', 'echo PHP_VERSION;'])).stdout,
   composer: async (root, flags) => {
-    await mustRun(root, 'composer', ['dump-autoload', ...flags]);
+    // With a version given, Composer does not start each version control program to guess one.
+    await mustRun(root, 'composer', ['dump-autoload', ...flags], { COMPOSER_ROOT_VERSION: '1.0.0' });
     return `require '${root}/vendor/autoload.php';`;
   },
   run: async (folder, code) =>

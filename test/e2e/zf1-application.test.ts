@@ -72,11 +72,15 @@ async function migrateKeepingPages(root: string, ...folders: string[]) {
 
 const heldOfOurs = (outcome: Record<string, string>) => heldIn(outcome).filter((name) => !name.startsWith('Zend_'));
 
-function moveFrameworkToLibrary(root: string) {
-  fs.renameSync(path.join(root, FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
-  // Half of the framework, which no page or probe uses.
+/** Half of the framework, which no page or probe uses. */
+function withoutUnusedParts(root: string) {
   for (const part of ['Cloud', 'Gdata', 'Ldap', 'Pdf', 'Search', 'Service', 'Tool'])
-    fs.rmSync(path.join(root, 'library/Zend', part), { recursive: true });
+    fs.rmSync(path.join(root, FRAMEWORK, 'library/Zend', part), { recursive: true });
+  return root;
+}
+
+function moveFrameworkToLibrary(root: string) {
+  fs.renameSync(path.join(withoutUnusedParts(root), FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
   return root;
 }
 
@@ -87,7 +91,7 @@ test('with the framework untouched in vendor/, the whole application moves', asy
 });
 
 test('with the framework migrated first, nothing is pinned', async () => {
-  const root = await installed(shop);
+  const root = withoutUnusedParts(await installed(shop));
   expect(heldIn(await migrateKeepingPages(root, FRAMEWORK, '.'))).toEqual([]);
   expect(readFile(root, 'application/modules/blog/Bootstrap.php')).not.toContain('$_moduleName');
 });

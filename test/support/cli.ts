@@ -13,9 +13,12 @@ export interface RunResult {
 
 /** Runs a program without a terminal. */
 export function run(cwd: string, command: string, args: string[], env: NodeJS.ProcessEnv = {}) {
+  // Reading further certificates triples the time that Node takes to start, and only an install needs them.
+  const isOffline = command === process.execPath && !args.includes('scaffold');
+  const certificates = isOffline ? { NODE_EXTRA_CA_CERTS: undefined } : {};
   const options = {
     cwd,
-    env: { ...process.env, COMPOSER_ALLOW_SUPERUSER: '1', NO_COLOR: '1', ...env },
+    env: { ...process.env, ...certificates, COMPOSER_ALLOW_SUPERUSER: '1', NO_COLOR: '1', ...env },
     maxBuffer: 2 ** 28,
   };
   return new Promise<RunResult>((resolve) => {

@@ -50,9 +50,10 @@ const EDITED = {
 type Values = Record<string, string | boolean>;
 
 export function launchChromium() {
-  const executablePath = (process.env.PATH ?? '')
-    .split(path.delimiter)
-    .map((folder) => path.join(folder, 'chromium'))
+  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  // The shell has the same engine, and draws no browser around each page.
+  const executablePath = ['chromium-headless-shell', 'chromium']
+    .flatMap((name) => folders.map((folder) => path.join(folder, name)))
     .find((file) => fs.existsSync(file));
   return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }

@@ -50,19 +50,24 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
     return async (code: string) =>
       (await runner.run(path.dirname(root), boot + code)).replace(/ in \S+ on line \d+/g, '');
   };
-  const runFiles = async (pattern: RegExp) => {
+  /** Dumps the autoloader for the project as it is now. */
+  const bootAll = async () => {
+    const ready = [];
+    for (const runner of runners) ready.push({ version: runner.version, run: await booted(runner) });
+    return ready;
+  };
+  const runFiles = async (pattern: RegExp, phps: Awaited<ReturnType<typeof bootAll>>) => {
     const printed: Record<string, string> = {};
-    for (const runner of runners) {
-      const run = await booted(runner);
+    for (const { version, run } of phps) {
       for (const name of Object.keys(files).filter((file) => pattern.test(file))) {
-        printed[`${name} on ${runner.version}`] = await run(`require '${path.join(root, name)}';`);
+        printed[`${name} on ${version}`] = await run(`require '${path.join(root, name)}';`);
       }
     }
     return printed;
   };
   const drivers = /(^|\/)(main|caller)\.php$/;
 
-  const expected = await runFiles(drivers);
+  const expected = await runFiles(drivers, await bootAll());
   expect(Object.values(expected).join()).not.toMatch(/Fatal error|Parse error/);
   if (rules('first').length > 0) await modwrightJson(root, 'migrate namespaces', ...flagsOf('first'));
   const before = snapshot(root);
@@ -71,10 +76,10 @@ export async function checkPhpCase(testCase: Case, runners: PhpRunner[]) {
   expect(result.error).toBeUndefined();
   const after = snapshot(root);
 
-  expect(await runFiles(drivers)).toEqual(expected);
-  for (const printed of Object.values(await runFiles(/^\.\.\/after\.php$/))) expect(printed.trim()).toBe('ok');
-  for (const runner of runners) {
-    const run = await booted(runner);
+  const phps = await bootAll();
+  expect(await runFiles(drivers, phps)).toEqual(expected);
+  for (const printed of Object.values(await runFiles(/^\.\.\/after\.php$/, phps))) expect(printed.trim()).toBe('ok');
+  for (const { run } of phps) {
     for (const [from, to] of rules('renamed')) {
       const realName = async (name: string) =>
         (

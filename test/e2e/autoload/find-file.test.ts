@@ -3,6 +3,9 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { explain } from '../../../src/autoload/explain/explain.js';
+import { Tree } from '../../../src/changes/tree.js';
+import { openProgram } from '../../../src/frameworks/index.js';
+import { composerFileOf } from '../../../src/php/program/loading/composer-lookup.js';
 import { psr0PathOf, psr4PathOf } from '../../../src/php/program/loading/step.js';
 import { mustRun } from '../../support/cli.js';
 import { createProject, type Files } from '../../support/project.js';
@@ -100,13 +103,17 @@ test('the lookup agrees with the real findFile(), from the generated autoloader 
       answers[index] ? path.relative(root, answers[index]) : undefined,
     ]);
     const lookUpAll = async (withDev: boolean) => {
-      const files = [];
-      for (const input of names) {
-        const { steps, composerFile } = await explain({ input, folder: root, withDev });
-        rulesSeen.add(steps.find(({ outcome }) => outcome === 'found')?.rule ?? 'none');
-        files.push([input, composerFile]);
-      }
-      return files;
+      const program = openProgram(new Tree(root), { withDev });
+      await program.files.readOwn();
+      const lookups = names.map((input) => ({ input, ...program.loading.actual().lookUp(input) }));
+      for (const { steps } of lookups) rulesSeen.add(steps.find(({ outcome }) => outcome === 'found')?.rule ?? 'none');
+      // The command reads the project anew for each name, so it is asked for a few.
+      for (const { input, steps } of lookups.filter((_, index) => index % 20 === 0))
+        expect(await explain({ input, folder: root, withDev })).toMatchObject({
+          steps,
+          composerFile: composerFileOf(steps),
+        });
+      return lookups.map(({ input, steps }) => [input, composerFileOf(steps)]);
     };
     expect(await lookUpAll(true)).toEqual(expected);
     found += answers.filter(Boolean).length;

@@ -38,7 +38,7 @@ title: Acme_Db
 =============
 
 «Acme_Db¦Acme\Db», **«Acme_Db_Table¦Acme\Db\Table»**, _«Acme_Db¦Acme\Db»_, «Acme\_Db\_Table¦Acme\Db\Table» and ´«Acme_Db¦Acme\Db»::open()´.
-Not Acme_Kept, Acme_Db_Other, My_Acme_Db, Acme_Db_*, acme_db, $Acme_Db, ´Acme_Db()´, ´'Acme_Db'´ or the ´Acme_Db´ prefix.
+«Acme_Db¦Acme\Db»/«Acme_Db_Table¦Acme\Db\Table». Not Acme_Kept, Acme_Db_Other, My_Acme_Db, Acme_Db_*, acme_db, $Acme_Db, ´Acme_Db()´, ´'Acme_Db'´ or the ´Acme_Db´ prefix.
 Nor lib/Acme_Db, Acme_Db.php, ´phpunit --filter Acme_Db´, https://example.org/?Acme_Db or <a href="x" title="Acme_Db">.
 Acme_Db is now Acme\Db.
 [«Acme_Db¦Acme\Db»](api/Acme_Db) [above](#using-acme_db) [Acme_Db_Table] [«Acme_Db_Table¦Acme\Db\Table»][Acme_Db_Table] [[Acme_Db]]
@@ -291,4 +291,27 @@ test('code in a braced namespace is indented, and text is not', async () => {
   expect(source).toContain("namespace Acme {\n    class Both\n    {\n        const TEXT = 'a\nb';\n    }\n");
   expect(source).toContain('             * A comment.\n             */\n            return <<<END\ntext\nEND;\n');
   expect(source).toContain('    ?>\n shown\n<?php\n    echo 1;\n}\n');
+});
+
+test("added code has the file's brackets, and loads the shims below its guard", async () => {
+  const spaced = `<?php\n\ndefined( 'ABSPATH' ) || exit;\n\nclass Acme_Post {\n\tfunction Acme_Post( $a = '(a)' ) {\n\t\tif ( $a ) {\n\t\t\techo get_class( $this );\n\t\t}\n\t}\n}\n`;
+  const allman = '<?php\nclass Acme_Page\n{\n\tfunction f($a)\n\t{\n\t\tif ( ! $a)\n\t\t{\n\t\t}\n\t}\n}\n';
+  const root = createProject({
+    'Acme/Post.php': spaced,
+    'Acme/Page.php': allman,
+    '../names.json': '{"version":1,"classes":{}}',
+  });
+  await migrate(root, '--php', '7.4');
+  const post = readFile(root, 'Acme/Post.php');
+  expect(post).toMatch(/\|\| exit;\n\nrequire_once /);
+  expect(post).toContain("\tfunction __construct( $a = '(a)' ) {\n\t\tself::Acme_Post( $a );\n");
+  expect(post).toContain('echo LegacyName::of( get_class( $this ) );');
+  expect(post).toContain(
+    "if ( ! class_exists( 'Acme_Post', false ) ) {\n\tclass_alias( Post::class, 'Acme_Post' );\n}",
+  );
+  expect(readFile(root, 'Acme/Page.php')).toContain(
+    "if ( ! class_exists('Acme_Page', false))\n{\n\tclass_alias(Page::",
+  );
+  await modwrightJson(root, 'migrate finalize');
+  expect(readFile(root, 'Acme/Page.php')).toMatch(/\n\t}\n}\n$/);
 });

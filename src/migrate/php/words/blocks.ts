@@ -22,10 +22,10 @@ const FENCE = /^\s*(?:(?:[-*+]|\d+\.) +)?(?:(`{3,}(?!.*`)|~{3,})|\{% *highlight|
 /** A WordPress readme has `== Title ==`. */
 const HEADING = /^ {0,3}(#+)\s|^(=+) *[^=\s].*=\s*$/;
 const SIMPLE_BORDER = /^\s*=+( +=+)+\s*$/;
-const CODE_DIRECTIVE = /^\s*\.\. (?:code-block|code|sourcecode):: *(\S*)/;
+const CODE_DIRECTIVE = /^\s*\.\. +(?:code-block|code|sourcecode):: *(\S*)/;
 /** The directives that tell history or name files, and comments, link targets and substitutions. */
 const NO_PROSE =
-  /^\s*(__ |\.\. (version|deprecated|toctree|\w*include|parsed-literal|raw|image|figure|math|auto|(?!\[|[\w:-]+::)))/;
+  /^\s*(__ |\.\. +(version|deprecated|toctree|\w*include|parsed-literal|raw|image|figure|math|auto|(?![ []|[\w:-]+::)))/;
 
 /** @param margin What each line may start with that is not part of it. */
 export function linesOf({ start, text }: Passage, margin: RegExp = /^/): Passage[] {
@@ -104,7 +104,7 @@ export function rstBlocks(lines: readonly Passage[]): Block[] {
       end = indexAfter(lines, index, ends);
       blocks.push({ lines: lines.slice(index, end) });
       const last = lines[end - 1]?.text ?? '';
-      if (!/::\s*$/.test(last) || /^\s*\.\. [\w:-]+::\s*$/.test(last)) continue;
+      if (!/::\s*$/.test(last) || /^\s*\.\. +[\w:-]+::\s*$/.test(last)) continue;
       const start = end;
       end = endOfIndented(start, /^\s*(([-*+]|(\d+|#)\.) +)?/.exec(last)?.[0].length ?? 0);
       blocks.push({ lines: lines.slice(start, end), language: '' });

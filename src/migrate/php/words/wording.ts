@@ -64,9 +64,12 @@ export class Wording {
   }
 
   private inProse(passage: Passage, dialect: Dialect): void {
-    const { text } = passage;
-    const mentions = this.mentionsIn(text);
+    const mentions = this.mentionsIn(passage.text);
     if (mentions.length === 0) return;
+    // Between two classes, a slash means "or".
+    const isOr = (at: number): boolean =>
+      mentions.some(({ end }, index) => end === at && mentions[index + 1]?.start === at + 1);
+    const text = passage.text.replace(/(?<=_\w+)\//g, (slash, at: number) => (isOr(at) ? ' ' : slash));
     const links = [...dialect.links(text), ...spansOf(/\b(\w+:\/\/|www\.)\S+/g, text)];
     const spans = matchesOf(dialect.spans, text).map(
       ({ indices }): [number, number] => indices?.groups?.code ?? [0, 0],
@@ -83,14 +86,12 @@ export class Wording {
       const isDeclared =
         /\b(class|interface|trait) $/.test(before) && (span ?? /^\s*(extends \\?[A-Z]|\{)/.test(after));
       const isCommand = /^\W*(?!new|use|class|catch)[a-z][\w./-]* [^$=(]*$/.test(code);
-      // A word such as Requests may be the product's name, and one such as users_model a file's or a property's.
-      const isWord = !/[A-Z].*_|_.*[A-Z]/.test(from);
       const isPlainlyClass = /^(::|[`*]* (class|object|instance)\b)/.test(after) && (span ?? after.startsWith(':'));
       const isCode = isPlainlyClass || (span ? code.trim() === from || TAKES_CLASS.test(before) : isNew(before, after));
       const isOther = isQuoted || isDeclared || isCommand || isPartOfOther(before, after) || NO_CLASS_AFTER.test(after);
       const name = dialect.spell(to, span !== undefined);
       const written = text[start] === '\\' && !name.startsWith('\\') ? dialect.spell(`\\${to}`, !!span) : name;
-      const isRenamed = !isOther && (!isWord || isCode) && written !== from;
+      const isRenamed = !isOther && (!isWord(from) || isCode) && written !== from;
       this.settle(passage, mention, isRenamed ? written : undefined);
       if (isRenamed) this.mendArticle(passage, mention, written);
     }
@@ -130,7 +131,7 @@ export class Wording {
 
   private settle(passage: Passage, { start, end, from }: Mention, written: string | undefined): void {
     if (written) this.edits.push(replace({ start: passage.start + start, end: passage.start + end }, written));
-    else if (from.includes('_')) this.left.push({ start: passage.start + start, text: from });
+    else if (!isWord(from)) this.left.push({ start: passage.start + start, text: from });
   }
 
   /** "An Acme_Db" becomes "a Shop\Db". */
@@ -142,6 +143,11 @@ export class Wording {
     const takesN = /^\W*([AEIO]|U[np]|[FHLMNRSX][A-Z]{2})/.test(written);
     this.edits.push(replace({ start: offset, end: offset + article[0].length }, takesN ? 'n' : ''));
   }
+}
+
+/** A word such as Requests may be the product's name, and one such as users_model a file's or a property's. */
+function isWord(name: string): boolean {
+  return !name.includes('_') || !/[A-Z]/.test(name);
 }
 
 function isNew(before: string, after: string): boolean {

@@ -13,7 +13,7 @@ import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { tryToParse } from '../../../../php/syntax/parser.js';
 import type { Node } from '../../../../php/syntax/tree.js';
-import { styleOf } from './style.js';
+import { styleOf, withBracketsOf } from './style.js';
 
 const TAB_WIDTH = 4;
 const TEXT_TYPES = [...STRING_TYPES, 'shell_command_expression', 'text', 'text_interpolation'];
@@ -37,10 +37,11 @@ interface Stop {
   kind: string;
 }
 
-/** The edits, and those of white space that keep aligned what was aligned. */
-export function keepAlignment(file: PhpFile, edits: readonly TextEdit[], hasDocblockReader: boolean): TextEdit[] {
-  if (edits.length === 0) return [];
+/** The edits in the file's style, and those of white space that keep aligned what was aligned. */
+export function keepAlignment(file: PhpFile, given: readonly TextEdit[], hasDocblockReader: boolean): TextEdit[] {
+  if (given.length === 0) return [];
   const { source } = file;
+  const edits = withBracketsOf(source, given);
   const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
   const isInline = ({ start, end, text }: TextEdit): boolean => !/[\r\n]/.test(text + source.slice(start, end));
   const isFree = ({ start, end }: TextEdit): boolean =>
@@ -77,6 +78,7 @@ function isFixed({ tree }: Node, start: number, hasDocblockReader: boolean): boo
 }
 
 function widthOf(text: string): number {
+  if (!/[\t\x80-\xff]/.test(text)) return text.length;
   let width = 0;
   // UTF-8 has up to three bytes after the first of a character.
   for (const character of text.replace(/(?<=[\xc2-\xf4])[\x80-\xbf]+/g, ''))
@@ -172,12 +174,12 @@ function stopsOf(line: Line): Stop[] {
 function columnEdits(source: string, edits: readonly TextEdit[], isFree: (edit: TextEdit) => boolean): TextEdit[] {
   const seen = new Set<number>();
   const columns: Stop[][] = [];
-  for (const stop of editedLines(source, edits).flatMap(stopsOf)) {
+  for (const stop of /\S(\t| [ \t])/.test(source) ? editedLines(source, edits).flatMap(stopsOf) : []) {
     if (seen.has(stop.start) || growthBefore(stop.line, stop.start + 1, edits) === 0) continue;
     const column = [...stopsBeside(source, stop, 'above'), stop, ...stopsBeside(source, stop, 'below')];
     for (const { start } of column) seen.add(start);
-    // Lines of code with one space each may be of equal length by chance.
-    const isMeant = /^\s*\*/.test(stop.line.text) || column.some(({ start, end }) => source.slice(start, end) !== ' ');
+    // Lines with one space each may be of equal length by chance.
+    const isMeant = column.some(({ start, end }) => source.slice(start, end) !== ' ');
     if (column.length > 1 && isMeant && column.every((each) => isFree(replace(each, '')))) columns.push(column);
   }
   const padding = new Map<number, TextEdit[]>();
@@ -197,8 +199,9 @@ function columnEdits(source: string, edits: readonly TextEdit[], isFree: (edit: 
     const widest = Math.max(...rows.map(({ width }) => width));
     const least = Math.min(...rows.map(({ gap }) => gap));
     const hasTabs = rows.some((row) => row.hasTabs);
-    // A column with room to spare stays where it is.
-    const wanted = Math.max(widest + 1, least > 1 || hasTabs ? (column[0]?.column ?? 0) : 0);
+    // A column with room to spare stays where it is, unless the one before it has moved.
+    const stays = hasTabs || (least > 1 && !column.some(({ line }) => padding.has(line.start)));
+    const wanted = stays ? Math.max(widest + 1, column[0]?.column ?? 0) : widest + least;
     const target = hasTabs ? Math.ceil(wanted / TAB_WIDTH) * TAB_WIDTH : wanted;
     for (const { stop, width, hasTabs: isTabbed } of rows) {
       const gap = isTabbed ? '\t'.repeat(Math.ceil((target - width) / TAB_WIDTH)) : ' '.repeat(target - width);

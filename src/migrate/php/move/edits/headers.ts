@@ -1,10 +1,13 @@
 import { indentAt, insertAt, lineStartAt, replace, type Span, type TextEdit } from '../../../../changes/text-edits.js';
 import { append } from '../../../../collections.js';
+import type { Statement } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { foldCase } from '../../../../php/names.js';
 import type { Import } from '../../../../php/scope.js';
 import type { Unit } from '../units.js';
 import { endWithComment, type FileStyle, gapStart } from './style.js';
+
+const ACCESS_GUARD = /^(?![^]*::)[^]*\b(die|exit)\b[^]*[;}]$/i;
 
 /** What is added above a unit's code. */
 export interface Header {
@@ -35,14 +38,17 @@ export function headerEdits(file: PhpFile, unit: Unit, header: Header, { eol }: 
   const add = (offset: number, lines: string[]): void => {
     if (lines.length > 0) append(paragraphsAt, offset, lines);
   };
-  const startAfter = (skipped: RegExp): number =>
-    unit.statements.find(({ kind }) => !skipped.test(kind))?.leadStart ?? unit.end;
-  const top = unit.start > 0 && opening.length > 0 ? unit.start : startAfter(/^declare$/);
+  const startAfter = (isSkipped: (statement: Statement) => boolean): number =>
+    unit.statements.find((statement) => !isSkipped(statement))?.leadStart ?? unit.end;
+  const top = unit.start > 0 && opening.length > 0 ? unit.start : startAfter(({ kind }) => kind === 'declare');
   add(top, opening);
 
   const { edits: amongExisting, unplaced } = editImports(source, unit, header, eol);
   add(top, unplaced);
-  for (const lines of prelude) add(startAfter(/^(declare|use)$/), lines);
+  // A guard against direct requests comes before all that runs.
+  const isAbovePrelude = ({ kind, start, end }: Statement): boolean =>
+    /^(declare|use)$/.test(kind) || (kind === 'setup' && ACCESS_GUARD.test(source.slice(start, end)));
+  for (const lines of prelude) add(startAfter(isAbovePrelude), lines);
 
   for (const [offset, paragraphs] of paragraphsAt) {
     const gap = { start: gapStart(source, offset), end: offset };
