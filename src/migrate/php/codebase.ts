@@ -18,7 +18,10 @@ import { assertHasOwnCode, findRoot } from '../../project/root.js';
 import { SETTINGS_FILE } from '../../project/settings-file.js';
 import type { Choices } from '../../project/settings.js';
 import { recallChoices } from '../choices.js';
+import { isLegacyName } from '../naming.js';
+import type { MigrationOptions } from '../types.js';
 import { includeForeignFiles } from './foreign-files.js';
+import { mainClassesOf } from './move/names/old-classes.js';
 import { ownershipOf } from './ownership.js';
 
 /** A PHP project as the migration and its later commands see it, with the parts of its model at hand. */
@@ -55,6 +58,8 @@ export interface CodebaseOptions {
   readsAllAsOwn?: boolean;
   /** Whether to go on without a remembered folder to read that this machine lacks. */
   isLenient?: boolean;
+  /** What may make a class without an underscore move. */
+  names?: Pick<MigrationOptions, 'mainClass' | 'rename' | 'map'>;
   /** Edits to read the project with, and the files that they add. */
   planned?: { tree: Tree; added: readonly string[] };
 }
@@ -94,7 +99,7 @@ async function readCodebaseAt(root: string, options: CodebaseOptions): Promise<C
   const { files, manifest: composer } = program;
   const legacy = program.legacy();
   await files.readOwn(onProgress);
-  await includeForeignFiles(program);
+  await includeForeignFiles(program, plainNamesOf(program, options, choices));
   const { own, foreign } = files;
   return { ...program, program, own, foreign, composer, listing, legacy, choices, isExcluded, isDisregarded, upstream };
 }
@@ -136,6 +141,15 @@ function foldersToRead(tree: Tree, choices: Choices, { read = [], folder, isLeni
     `${around} is only to be read, and holds the code that this command should work on.`,
     `Give --read another folder, or delete the entry under "read" in ${SETTINGS_FILE}.`,
   );
+}
+
+/** The classes without an underscore that move on request, or have moved. */
+function plainNamesOf(program: Program, { names = {} }: CodebaseOptions, choices: Choices): string[] {
+  const { mainClass, rename, map } = names;
+  const named = [...Object.keys({ ...choices.rename, ...rename }), ...(map?.names.keys() ?? [])];
+  const mains = (mainClass ?? choices['main-class']) ? mainClassesOf(program) : [];
+  const moved = program.legacy().entries.map(({ from }) => from);
+  return [...named, ...mains, ...moved].filter((name) => /^\w+$/.test(name) && !isLegacyName(name));
 }
 
 /** What Composer and Modwright write names every class, and says nothing about any. */

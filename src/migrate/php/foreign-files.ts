@@ -10,16 +10,21 @@ const READS_NAMES = /get_class|::class|Reflection|getDocComment|get_debug_type/i
 /**
  * Adds the foreign files that bear on a migration to those that are searched: the ones that name a class of the
  * project, declare one of its ancestors, or read the name of such a type.
+ * @param plainNames The classes without an underscore that may move too.
  */
-export async function includeForeignFiles({ files, classes, disk }: Program): Promise<void> {
+export async function includeForeignFiles(
+  { files, classes, disk }: Program,
+  plainNames: readonly string[],
+): Promise<void> {
   if (files.foreignPaths().length === 0) return;
   const own = files.own.flatMap(({ facts }) => facts.classes);
   const ownNames = new Set(own.map(({ name }) => foldCase(name)));
+  const plainWord = plainNames.length > 0 ? new RegExp(`\\b(${plainNames.join('|')})\\b`, 'i') : undefined;
   const [wanted, nameReaders] = [new Set<string>(), new Set<string>()];
   for (const path of files.foreignPaths()) {
     const source = disk.sourceOf(path);
     const isCaller = (source.match(UNDERSCORED_WORD) ?? []).some((word) => ownNames.has(word.toLowerCase()));
-    if (isCaller || source.includes('getDocComment')) wanted.add(path);
+    if (isCaller || plainWord?.test(source) || source.includes('getDocComment')) wanted.add(path);
     if (READS_NAMES.test(source)) nameReaders.add(path);
   }
 

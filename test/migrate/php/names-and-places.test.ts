@@ -88,7 +88,8 @@ describe('the style of names', () => {
   test('a plug-in with words for names can be finished', async () => {
     const main = "<?php\nrequire __DIR__ . '/includes/class-ex-job-board.php';\nnew EX_Job_Board();\n";
     const root = createProject({ ...PLUGIN, 'main.php': main });
-    await migrate(root);
+    await migrate(root, '--rename', 'Date_Field=EX_Job_Board/Date');
+    expect(readFile(root, 'main.php')).toContain('use EX_Job_Board\\EX_Job_Board;');
     await modwrightJson(root, 'migrate finalize');
     expect(fs.existsSync(path.join(root, 'legacy-names'))).toBe(false);
     expect(readFile(root, 'includes/class-ex-job-board.php')).not.toContain('class_alias');
@@ -163,6 +164,19 @@ describe('places', () => {
     expect(filesOf(byClass)).toContain('lib/Acme/Log.php');
     const moved = await migrate(root, '--flat', '--overrule', 'bin/pack.php:2');
     expect(filesOf(moved).sort()).toEqual(['src/Db.php', 'src/Db/AbstractDb.php', 'src/Log.php']);
+  });
+
+  test('a rule for a part of a library does not become the prefix of the folder', async () => {
+    const root = createProject(mirrored('Acme_Db', 'Acme_Code_404', 'Acme_Code_500'));
+    const result = await migrate(root, '--flat', '--rename', 'Acme_Code_*=Acme/Http/Status*');
+    expect(filesOf(result).sort()).toEqual(['src/Db.php', 'src/Http/Status404.php', 'src/Http/Status500.php']);
+  });
+
+  test("a package that reads a main class's name holds it", async () => {
+    const reader = '<?php\nfunction key_of() { return strtolower(get_class(new Acme())); }\n';
+    const root = createProject({ ...mirrored('Acme', 'Acme_Db', 'Acme_Log'), 'vendor/key.php': reader });
+    const { classes } = await migrate(root, '--main-class');
+    expect(classes.filter(({ status }) => status === 'held').map(({ from }) => from)).toEqual(['Acme']);
   });
 
   test('--in-place moves no file and reports none, and a later --to takes its place', async () => {

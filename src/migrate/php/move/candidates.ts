@@ -125,7 +125,3 @@ function existingNames({ own, classes }: Codebase): string[] {
   const aliases = own.flatMap(({ facts }) => facts.aliases.map(({ alias }) => alias));
   return [...provided.map(({ name }) => toSource(name)), ...aliases];
 }
-
-export function selectCandidates(codebase: Codebase, options: MigrationOptions, php: PhpVersion): Candidate[] {
-  return selectClasses(codebase, options, php).candidates;
-}

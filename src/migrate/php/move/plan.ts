@@ -33,7 +33,7 @@ import { unnamedTests } from './unnamed-tests.js';
 
 /** Plans `migrate namespaces` for PHP: read, name, hold, lay out, rewrite, and record. */
 export async function planPhpMigration(given: MigrationOptions, listing?: ProjectListing): Promise<MigrationPlan> {
-  const { codebase, findings: mended } = await readMended({ ...given, listing });
+  const { codebase, findings: mended } = await readMended({ ...given, listing, names: given });
   // Only what is typed now is checked for slips: a remembered flag may name a class that has moved since.
   assertEachMatches(given.stored ?? [], codebase);
   assertRenamesMatch(codebase, given);

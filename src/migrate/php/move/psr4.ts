@@ -92,16 +92,15 @@ export function flatPrefixOf(
   roots: readonly string[],
   rootLength: number,
 ): string | undefined {
-  const rootOf = (name: string): string => {
-    const [shortest] = roots.filter((root) => name.startsWith(root)).sort((a, b) => a.length - b.length);
-    return (
-      shortest ??
-      `${name
-        .split('\\', rootLength + 2)
-        .slice(0, -1)
-        .join('\\')}\\`
-    );
-  };
+  const plainRootOf = (name: string): string =>
+    `${name
+      .split('\\', rootLength + 2)
+      .slice(0, -1)
+      .join('\\')}\\`;
+  const hasAllOfItsRoot = (root: string): boolean =>
+    names.every((name) => name.startsWith(root) || !root.startsWith(plainRootOf(name)));
+  const whole = roots.filter(hasAllOfItsRoot).sort((a, b) => a.length - b.length);
+  const rootOf = (name: string): string => whole.find((root) => name.startsWith(root)) ?? plainRootOf(name);
   return [...groupBy(names, rootOf)].sort(([, one], [, other]) => other.length - one.length)[0]?.[0];
 }
 

@@ -34,9 +34,9 @@ export function applyHolds(
   const unaliased = unaliasedNameHolds(codebase);
   const isOverruled = overrulingsOf(options.overrule ?? []);
   let overruled = 0;
-  const namespacedGlobals = [...codebase.own, ...codebase.foreign]
+  const namespacedConstants = [...codebase.own, ...codebase.foreign]
     .flatMap(({ facts }) => facts.globals)
-    .filter(({ name }) => name.includes('\\'));
+    .filter(({ kind, name }) => kind === 'const' && name.includes('\\'));
   const advised = groupBy(
     advice.filter((each) => each.kind === 'hold'),
     ({ subject }) => subject.declaration,
@@ -56,7 +56,7 @@ export function applyHolds(
       (options.aliasOnly ? { code: 'alias-only', reason: 'Only aliases were asked for.' } : undefined) ??
       (requested === undefined ? undefined : { code: 'fails-verification', reason: requested }) ??
       structureHold(candidate, codebase) ??
-      shadowHold(candidate, namespacedGlobals) ??
+      shadowHold(candidate, namespacedConstants) ??
       unaliased.get(foldCase(candidate.from)) ??
       holds[0];
     if (!candidate.hold && doubts.length > 0) overruled++;

@@ -42,16 +42,18 @@ function layoutObstacleIn(file: PhpFile): string | undefined {
   return 'Its file ends in data after __halt_compiler(). Give the class a file of its own.';
 }
 
-/** Holds a class in whose new namespace a function or constant would take the place of a global one. */
-export function shadowHold({ file, to }: Candidate, namespacedGlobals: GlobalDeclaration[]): Hold | undefined {
-  const neighbours = namespacedGlobals.filter(({ name }) => foldCase(namespaceOf(name)) === foldCase(namespaceOf(to)));
+/** Holds a class in whose new namespace a constant would take the place of a global one. */
+export function shadowHold({ file, to }: Candidate, namespacedConstants: GlobalDeclaration[]): Hold | undefined {
+  const neighbours = namespacedConstants.filter(
+    ({ name }) => foldCase(namespaceOf(name)) === foldCase(namespaceOf(to)),
+  );
   const shadow = neighbours.find(({ name }) => globalWordsIn(file).has(foldCase(shortNameOf(name))));
   if (!shadow) return undefined;
-  const reason = `In its new namespace, ${shortNameOf(shadow.name)} would mean ${shadow.name}. Choose another name with --map.`;
+  const reason = `In its new namespace, ${shortNameOf(shadow.name)} would mean ${shadow.name}. Choose another name with --rename.`;
   return { code: 'shadowed-name', reason };
 }
 
-/** In lower case, the names in a file that may be those of functions and constants. */
+/** In lower case, the names in a file that may be those of constants. */
 const globalWordsIn = memoize(({ root }: PhpFile): Set<string> => {
   const names = root
     .descendants('name')
