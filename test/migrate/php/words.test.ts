@@ -58,7 +58,7 @@ class Mine extends «Acme_Db_Abstract¦\Acme\Db\AbstractDb» { function f(«Acme
 ´´´php
 namespace App;
 use «Acme_Db_Table¦Acme\Db\Table»;
-class Acme_Db { function f() { return new Acme_Db(«Acme_Db_Table¦Table»::NAME); } }
+class Acme_Db { function f() { return new Acme_Db(1/«Acme_Db_Table¦Table»::NAME); } }
 ´´´
 
 ´´´yaml
@@ -76,6 +76,14 @@ class: Acme_Db
 ### 1.0
 
 Adds Acme_Db.
+
+## Schema changes
+
+´$x instanceof «Acme_Db¦Acme\Db»´
+
+**Recent changes**
+
+Acme_Db
 
 ## Licence
 
@@ -203,10 +211,11 @@ test('a later run does the same, and the guide grows beside what a person wrote'
 
 test.for([
   ['lib/Acme/Db.php', undefined, 'usage'],
+  ['vendor/UP.md', '', 'usage'],
   ['UP.md', '<!-- modwright upgrade guide, format 1. -->\nOurs.\n', 'invalid-guide'],
   ['UP.rst', '.. modwright upgrade guide, format 2.\n', 'newer-format'],
 ])('a guide is not written to %s', async ([file = '', text, code]) => {
-  const root = createProject({ ...LIBRARY, ...(text && { [file]: text }) });
+  const root = createProject({ ...LIBRARY, ...(text !== undefined && { [file]: text }) });
   const before = snapshot(root);
   expect((await migrate(root, '--upgrade-guide', file)).error).toMatchObject({ code });
   expect(snapshot(root)).toEqual(before);

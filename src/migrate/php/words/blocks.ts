@@ -21,6 +21,9 @@ export const LOOKS_LIKE_PHP =
 const FENCE = /^\s*(?:(?:[-*+]|\d+\.) +)?(?:(`{3,}(?!.*`)|~{3,})|\{% *highlight|<pre\b.*|<code>\s*$)[ {.]*([\w+#-]*)/;
 /** A WordPress readme has `== Title ==`. */
 const HEADING = /^ {0,3}(#+)\s|^(=+) *[^=\s].*=\s*$/;
+const LABEL = /^(\*\*[^*]+\*\*:?|[A-Z][\w ]{1,20}:)\s*$/;
+const HISTORY_HEADING =
+  /^\W*((\w+ )?(change ?log|release notes)|((recent|latest|breaking|notable|version|release|revision|project|change) )?(changes|history)( (in|since|from) .*)?|news|releases|upgrad(e|ing)\b.*|what.?s new.*|migrat(ion|ing) (from|to|guide).*|(v|version |release )?\d+(\.[\dx]+)+(-\w+)?(\W+\d.*|\W+\w+ \d+,? \d{4})?)\W*$/i;
 const SIMPLE_BORDER = /^\s*=+( +=+)+\s*$/;
 const CODE_DIRECTIVE = /^\s*\.\. +(?:code-block|code|sourcecode):: *(\S*)/;
 /** The directives that tell history or name files, and comments, link targets and substitutions. */
@@ -57,13 +60,15 @@ export function markdownBlocks(lines: readonly Passage[]): Block[] {
       const code = text.includes('<pre') ? lines.slice(index, end) : lines.slice(index + 1, end);
       const withoutMarks = code.map((line) => ({
         ...line,
-        text: line.text.replace(/<\/?(pre|code)\b.*?>|```+/g, blank),
+        text: line.text.replace(/<\/?(pre|code)\b.*?>|```+/g, blank).replaceAll('&quot;', '"     '),
       }));
       blocks.push({ lines: withoutMarks, language: fence[2] ?? '' });
     } else if (heading) {
       blocks.push({ lines: lines.slice(index, end), level: heading[1]?.length ?? 4 - (heading[2]?.length ?? 0) });
     } else if (/^(==+|--+)\s*$/.test(next)) {
       blocks.push({ lines: lines.slice(index, ++end), level: next.startsWith('=') ? 1 : 2 });
+    } else if (LABEL.test(text)) {
+      blocks.push({ lines: lines.slice(index, end), level: 7 });
     } else {
       const isIndented = /^( {4}|\t)/.test(text);
       const ends = (line: string): boolean =>
@@ -91,7 +96,8 @@ export function rstBlocks(lines: readonly Passage[]): Block[] {
     if (text.trim() === '') continue;
     if (directive ?? NO_PROSE.test(text)) {
       end = endOfIndented(index, text.search(/\S/));
-      if (directive) blocks.push({ lines: lines.slice(index + 1, end), language: directive[1] });
+      const code = lines.slice(index + 1, end).filter((line) => !/^\s*:[\w-]+:( |$)/.test(line.text));
+      if (directive) blocks.push({ lines: code, language: directive[1] });
     } else if (underline && below[0]?.trim() && RULE.test(underline)) {
       end += RULE.test(text) ? 2 : 1;
       const style = `${end - index}${underline[0]}`;
@@ -111,6 +117,20 @@ export function rstBlocks(lines: readonly Passage[]): Block[] {
     }
   }
   return blocks;
+}
+
+export function titleOf({ lines }: Block): string {
+  return lines.find(({ text }) => !RULE.test(text))?.text.trim() ?? '';
+}
+
+/** Leaves out each section that is a changelog, or the notes of a release. */
+export function withoutHistory(blocks: readonly Block[]): Block[] {
+  let historyLevel: number | undefined;
+  return blocks.filter((block) => {
+    if (block.level !== undefined && block.level <= (historyLevel ?? Infinity))
+      historyLevel = HISTORY_HEADING.test(titleOf(block)) ? block.level : undefined;
+    return historyLevel === undefined;
+  });
 }
 
 export function blank(text: string): string {

@@ -6,7 +6,7 @@ import { blocksOf } from '../../../php/syntax/namespaces.js';
 import { CLASS_TYPES } from '../../../php/syntax/node-types.js';
 import { nameOf } from '../../../php/syntax/nodes.js';
 import type { Node } from '../../../php/syntax/tree.js';
-import { linesOf, markdownBlocks } from './blocks.js';
+import { linesOf, markdownBlocks, withoutHistory } from './blocks.js';
 import { MARKDOWN_SPAN } from './documents.js';
 import { spansOf, type Wording } from './wording.js';
 
@@ -35,15 +35,16 @@ export function rewordComments(root: Node, wording: Wording, hasDocblockReader: 
       ...(fields ? spansOf(HEADER_FIELD, prose) : []),
     ];
     const lines = linesOf({ start, text: text.replace(/\*\/$/, '') }, MARGIN);
-    const firstTag = lines.findIndex((line) => /^\s*@/.test(line.text)) >>> 0;
+    const firstTag = lines.findIndex((line) => /^\s*@\w/.test(line.text)) >>> 0;
     const tags: (typeof lines)[] = [];
     for (const line of lines.slice(firstTag)) {
-      if (/^\s*@/.test(line.text)) tags.push([line]);
+      if (/^\s*@\w/.test(line.text)) tags.push([line]);
       else tags.at(-1)?.push(line);
     }
     const inTags = tags.filter(([first]) => PROSE_TAG.test(first?.text ?? '')).flatMap(markdownBlocks);
     // One indented line is as likely to continue a sentence as to be a sample.
     const summary = lines.length > 1 ? markdownBlocks(lines.slice(0, firstTag)) : [{ lines: lines.slice(0, firstTag) }];
-    for (const each of [...summary, ...inTags]) wording.inBlock(each, { spans: MARKDOWN_SPAN, links, spell });
+    for (const each of [...withoutHistory(summary), ...inTags])
+      wording.inBlock(each, { spans: MARKDOWN_SPAN, links, spell });
   }
 }

@@ -1,15 +1,22 @@
 import { growthIn, insertAt, lineEndOf, replace, type TextEdit } from '../../../changes/text-edits.js';
 import { matchesOf } from '../../../collections.js';
-import { type Block, linesOf, markdownBlocks, type Passage, rstBlocks, RULE } from './blocks.js';
+import {
+  type Block,
+  linesOf,
+  markdownBlocks,
+  type Passage,
+  rstBlocks,
+  RULE,
+  titleOf,
+  withoutHistory,
+} from './blocks.js';
 import { withoutGuide } from './guide.js';
 import { type Dialect, spansOf, type Wording } from './wording.js';
 
-const HISTORY_HEADING =
-  /^\W*((\w+ )?(change ?log|release notes|(changes|history)( (in|since|from) .*)?)|news|releases|upgrad(e|ing)\b.*|what.?s new.*|migrat(ion|ing) (from|to|guide).*|(v|version |release )?\d+(\.[\dx]+)+(-\w+)?(\W+\d.*|\W+\w+ \d+,? \d{4})?)\W*$/i;
 export const MARKDOWN_SPAN = /(?<!`)(`+|<code>)(?<code>[^`][^]*?)(?:\1(?!`)|<\/code>)/dg;
 const MARKDOWN_LINK = /\]\([^)\n]*\)|^ *\[[^\]^]+\]:.*|\[\[.*?\]\]|\{[{%#].*?\}|<\w+ [^>]*=[^>]*>/gm;
 const RST_SPAN = /(?:``|:code:`)(?<code>[^`]+)`/dg;
-const RST_LINK = /`[^`\s][^`]*`_|:(ref|doc|file|download|term|any|php:\w+):`[^`]*`|\|\w+\||^\s*\.\. \w+:\w+::.*/gm;
+const RST_LINK = /`[^`\s][^`]*`_|:(ref|doc|file|download|term|any):`[^`]*`|\|\w+\|/g;
 const BORDER = /^\s*(\+[-=+]+\+|[-: ]*\|[-:| ]*-[-:| ]*|=+( +=+)+)\s*$/;
 
 /** An anchor, alike for every tool that makes one of a heading. */
@@ -27,12 +34,8 @@ export function reword(text: string, isRst: boolean, wording: Wording, anchors: 
   const blocks = isRst ? rstBlocks(linesOf(whole)) : markdownBlocks(linesOf(whole, /^( {0,3}> ?)*/));
   const dialect = isRst ? RST : markdownOf(text);
   const eol = lineEndOf(text);
-  let historyLevel: number | undefined;
-  for (const block of blocks) {
-    const title = block.lines.find((line) => !RULE.test(line.text))?.text.trim() ?? '';
-    if (block.level !== undefined && block.level <= (historyLevel ?? Infinity))
-      historyLevel = HISTORY_HEADING.test(title) ? block.level : undefined;
-    if (historyLevel !== undefined) continue;
+  for (const block of withoutHistory(blocks)) {
+    const title = titleOf(block);
     const known = wording.edits.length;
     wording.inBlock(block, dialect);
     const edits = wording.edits.slice(known);
@@ -70,10 +73,10 @@ function markdownOf(document: string): Dialect {
 }
 
 /** The lines above and below a title stay as long as it is. */
-function fitRules({ lines }: Block, edits: readonly TextEdit[]): TextEdit[] {
-  const width = lines.find(({ text }) => !RULE.test(text))?.text.trimEnd().length ?? 0;
+function fitRules(block: Block, edits: readonly TextEdit[]): TextEdit[] {
+  const width = titleOf(block).length;
   const growth = growthIn({ start: 0, end: Infinity }, edits);
-  return lines.flatMap(({ start, text }) => {
+  return block.lines.flatMap(({ start, text }) => {
     const { length } = text.trimEnd();
     if (!RULE.test(text) || length < width) return [];
     const fitting = length <= width + 2 ? length + growth : Math.max(length, width + growth);

@@ -11,6 +11,8 @@ const END = 'end of the modwright upgrade guide';
 const SECTION =
   /^(?:<!--|\.\.) modwright upgrade guide, format (\d+)(?:[^]*?^(?:<!--|\.\.) end of the modwright upgrade guide.*)?/m;
 
+const GUIDE_FILE = /(\.(md|markdown|re?st|txt)|(^|\/)[A-Z_-]+)$/;
+
 export const isRstFile = (file: string): boolean => /\.re?st$/i.test(file);
 
 export function withoutGuide(text: string): string {
@@ -19,8 +21,10 @@ export function withoutGuide(text: string): string {
 
 /** Tells a library's users of its new names, in a marked section of a file. Any other text there stays. */
 export function writeGuide(codebase: Codebase, file: string, names: readonly string[][]): void {
-  const { tree } = codebase;
-  if (!/(\.(md|markdown|re?st|txt)|(^|\/)[^./]+)$/i.test(file) || codebase.listing.foreign.includes(file)) {
+  const { tree, listing } = codebase;
+  const isTheirs = listing.foreignPlaces.some(({ path, kind }) => kind !== 'ignored' && file.startsWith(path));
+  const isFolder = listing.own.some((path) => path.startsWith(`${file}/`));
+  if (!GUIDE_FILE.test(file) || isTheirs || isFolder) {
     const cause = `${file} is no Markdown or reStructuredText file of the project's own.`;
     throw new UsageError(cause, 'Give --upgrade-guide a name such as UPGRADING.md.');
   }

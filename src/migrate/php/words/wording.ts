@@ -26,9 +26,9 @@ const WORD =
   /(?<![\p{L}\w\\$])(\\?|_{1,2}(?=[\w\\]+_\b))(\p{L}[\p{L}\d]*(?:\\?_[\p{L}\d]+)*)(?=(_*)([^\p{L}\w\\]|$))/gu;
 const NO_CODE =
   /(\/\*[^]*?\*\/|(?:\/\/|#(?!\[)).*?(?=\?>|$))|'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|<<<\W*(\w+)[^]*?^\s*\2\b|(?:\?>|(?<![^])\s*<[\w!])[^]*?(?:<\?|(?![^]))/gm;
-const PART_BEFORE = /(->|::|[@#%=]|[\w.][-./]|^\/|\s\/|\b(function|const|namespace) +)$/;
-const PART_AFTER = /^(\/|[-\w]*\.\w|=)/;
-const NO_CLASS_AFTER = /^[`*]* (folder|directory|namespace|prefix|package|table|file)\b/;
+const NO_CLASS_BEFORE = /(->|::|\b(function|const|namespace) +|php:\w+:[:`][ ~]?)$/;
+const PATH_BEFORE = /([@#%=]|[\w.][-./]|(^|\s)\/)$/;
+const PATH_AFTER = /^(\/|[-\w]*\.\w|=|[`*]* (folder|directory|namespace|prefix|package)\b)/;
 const TAKES_CLASS = /\b(new|extends|implements|instanceof)\s+$/;
 const TELLS_OF_RENAME = /\b(formerly|renamed|(old|former|legacy|previous) (class )?names?)\b/i;
 
@@ -85,10 +85,11 @@ export class Wording {
       const isQuoted = /['"]$/.test(before) || (span !== undefined && /^[^'"]*['"][^'"]*$/.test(before));
       const isDeclared =
         /\b(class|interface|trait) $/.test(before) && (span ?? /^\s*(extends \\?[A-Z]|\{)/.test(after));
-      const isCommand = /^\W*(?!new|use|class|catch)[a-z][\w./-]* [^$=(]*$/.test(code);
+      const isCommand =
+        /^(\$ )?(?!(new|use|class|catch|throws?|extends|implements|instanceof) )[a-z.][\w./-]* [^$=(]*$/.test(code);
       const isPlainlyClass = /^(::|[`*]* (class|object|instance)\b)/.test(after) && (span ?? after.startsWith(':'));
       const isCode = isPlainlyClass || (span ? code.trim() === from || TAKES_CLASS.test(before) : isNew(before, after));
-      const isOther = isQuoted || isDeclared || isCommand || isPartOfOther(before, after) || NO_CLASS_AFTER.test(after);
+      const isOther = isQuoted || isDeclared || isCommand || isOtherInProse(before, after);
       const name = dialect.spell(to, span !== undefined);
       const written = text[start] === '\\' && !name.startsWith('\\') ? dialect.spell(`\\${to}`, !!span) : name;
       const isRenamed = !isOther && (!isWord(from) || isCode) && written !== from;
@@ -123,7 +124,7 @@ export class Wording {
       const isImport = start < firstClass && /\buse\s[\w\s\\,]*$/.test(code.slice(0, start));
       const isType = !isInComment && (isImport || TAKES_CLASS.test(before) || /^\s+&?\$/.test(after));
       const isCode = from.includes('_') || after.startsWith('::') || isType;
-      const isOther = isPartOfOther(isInComment ? before : before.replace(/[=.]$/, ''), after);
+      const isOther = (isInComment ? isOtherInProse : isOtherInCode)(before, after);
       const isRenamed = isLive && isCode && !isOther && chosen.get(from) !== undefined;
       this.settle(passage, mention, isRenamed ? (isImport ? to : chosen.get(from)) : undefined);
     }
@@ -154,10 +155,15 @@ function isNew(before: string, after: string): boolean {
   return /\bnew $/.test(before) && /^[(;]/.test(after);
 }
 
-/** A path, a member, an address, or a function of the same name. */
-function isPartOfOther(before: string, after: string): boolean {
+/** A member or a function of the same name. */
+function isOtherInCode(before: string, after: string): boolean {
   const isCall = after.startsWith('(') && !after.startsWith('(s)') && !/(\bnew\s+|#\[)$/.test(before);
-  return isCall || PART_BEFORE.test(before) || PART_AFTER.test(after);
+  return isCall || NO_CLASS_BEFORE.test(before);
+}
+
+/** That, or part of a path or an address. */
+function isOtherInProse(before: string, after: string): boolean {
+  return isOtherInCode(before, after) || PATH_BEFORE.test(before) || PATH_AFTER.test(after);
 }
 
 function hasName(text: string, name: string): boolean {

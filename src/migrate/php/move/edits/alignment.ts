@@ -143,7 +143,9 @@ function anchorOf(line: Line, { start, text, indent }: Line, step: number): numb
   const columns = [line.indent + operator, line.indent, ...(opensList ? [line.indent - step] : [])];
   const starts = matchesOf(isStepped ? /(?<=[([])\S/g : /(?<=[\s([!])\S|->|::|[([]/g, depth > 1 ? text : '');
   const found = starts.find(({ index }) => columns.includes(widthOf(text.slice(0, index))));
-  return found && start + found.index;
+  // So far to the right, a line was meant to be aligned, if it is not quite.
+  const index = found?.index ?? (depth > 4 * step ? text.search(/\S/) + depth : undefined);
+  return index === undefined ? undefined : start + Math.min(index, text.length);
 }
 
 /** Tabs stay tabs where they only indent, and where the line was aligned with them. */
