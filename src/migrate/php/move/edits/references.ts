@@ -97,7 +97,9 @@ export function rewriteReferences({ file, unit, renaming, replaced, extra }: Ref
   const isSpelledTwice = (name: string): boolean => (spellings.get(foldCase(name))?.length ?? 0) > 1;
   const named = pending.flatMap(([, name]) => (isSpelledTwice(name) ? [] : (spellings.get(foldCase(name)) ?? name)));
   const wanted = [...named, ...extra];
-  const chosen = chooseNames({ namespace, wanted, taken, canImport: unit.canImport, exists: renaming.exists });
+  // An import may take an old name for its own, as in `use Acme\Acme;`.
+  const exists = (name: string): boolean => renaming.exists(name) && newNameOf(name) === undefined;
+  const chosen = chooseNames({ namespace, wanted, taken, canImport: unit.canImport, exists });
   const nameOf = (name: string): string => chosen.written.get(foldCase(name)) ?? `\\${name}`;
   for (const [reference, name] of pending) {
     const isSame = !name.includes('\\') && foldCase(nameOf(name)) === foldCase(textOf(reference));
