@@ -1,4 +1,4 @@
-import { expand, input, search, select } from '@inquirer/prompts';
+import { input, search, select } from '@inquirer/prompts';
 import { ModwrightError } from '../errors.js';
 import { splitName } from '../migrate/naming.js';
 import { planMigration } from '../migrate/plan.js';
@@ -23,16 +23,12 @@ export async function reviewNames(first: Proposal, screen: Screen): Promise<Prop
   await screen.show(first.plan);
   for (;;) {
     const { options, plan } = proposal;
-    const answer = await expand({
-      message: `Write these changes to ${plan.tree.root}? Or e to edit the names.`,
-      default: 'y',
-      choices: [
-        { key: 'y', name: 'Yes', value: 'yes' },
-        { key: 'n', name: 'No', value: 'no' },
-        { key: 'e', name: 'Edit the names', value: 'edit' },
-      ],
+    const typed = await input({
+      message: `Write these changes to ${plan.tree.root}? (Y/n, or e to edit the names)`,
+      validate: (text) => /^(y|yes|n|no|e|edit|)$/i.test(text.trim()) || 'Answer y, n or e.',
     });
-    if (answer !== 'edit') return { ...proposal, answer: answer === 'yes' };
+    const letter = typed.trim().charAt(0).toLowerCase();
+    if (letter !== 'e') return { ...proposal, answer: letter !== 'n' };
 
     const change = await askForChanges(plan);
     const changed = { ...options, ...change, rename: { ...options.rename, ...change.rename } };

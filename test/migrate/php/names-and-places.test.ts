@@ -142,6 +142,18 @@ describe('prefix rules', () => {
     expect(snapshot(root)).toEqual(before);
   });
 
+  test('settings of version 3 and a map of version 2 open whole', async () => {
+    const root = createProject(mirrored('Acme', 'Acme_Db', 'Acme_Log', 'Acme_Mail_Queue'));
+    fs.cpSync(path.join(import.meta.dirname, '../../fixtures/formats-3'), root, { recursive: true });
+    const result = await migrate(root);
+    expect(namesOf(result)).toEqual({
+      Acme: 'Vendor\\Kit\\Acme',
+      Acme_Db: 'Vendor\\Kit\\Db',
+      Acme_Mail_Queue: 'Vendor\\Kit\\Messaging\\Queue',
+    });
+    expect(filesOf(result).sort()).toEqual(['src/Acme.php', 'src/Db.php', 'src/Messaging/Queue.php']);
+  });
+
   test('they name script classes too', async () => {
     const root = createProject({ 'package.json': '{}', 'table.js': 'export class Acme_Db_Table {}\n' });
     expect(namesOf(await migrate(root, '--rename', 'Acme_Db_=Store'))).toEqual({ Acme_Db_Table: 'Store.Table' });

@@ -1,6 +1,7 @@
 import { groupBy } from '../../../../collections.js';
 import { isBuiltinClass } from '../../../../php/builtin-classes.js';
-import { foldCase, isLegalClassName, namespaceOf, qualify, shortNameOf } from '../../../../php/names.js';
+import { foldCase, isErrorName, isLegalClassName, namespaceOf, qualify, shortNameOf } from '../../../../php/names.js';
+import { capitalize } from '../../../names/invention.js';
 
 export interface ImportRequest {
   namespace: string;
@@ -83,11 +84,14 @@ function aliasesFor(one: Wanted, rivals: readonly Wanted[]): string[] {
     const isRepeated = (segment: string): boolean => shortName.includes(segment.replace(/(?<=\w{4})s$/, ''));
     return [...new Set(name.split('\\').filter((segment) => !isRepeated(segment))), shortName];
   };
-  const aliasOf = (wanted: Wanted, length: number): string => segmentsOf(wanted).slice(-length).join('');
+  const aliasOf = (wanted: Wanted, length: number): string =>
+    segmentsOf(wanted).slice(-length).map(capitalize).join('');
   const lengths = Array.from({ length: segmentsOf(one).length - 1 }, (_, index) => index + 2);
-  return lengths
+  const isException = /\\Exceptions?\\/.test(one.name) && !isErrorName(one.shortName);
+  const joined = lengths
     .filter((length) => rivals.every((rival) => aliasOf(rival, length) !== aliasOf(one, length)))
     .map((length) => aliasOf(one, length));
+  return [...(isException ? [`${capitalize(one.shortName)}Exception`] : []), ...joined];
 }
 
 export function importClause(name: string, alias: string): string {

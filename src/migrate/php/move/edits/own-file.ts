@@ -13,12 +13,17 @@ export function fileOfItsOwn(
   { eol }: FileStyle,
 ): string {
   const { source, facts } = file;
-  const notice = source.slice(facts.openTag?.end, facts.statements[0]?.leadStart).trim();
+  // The licence may follow a statement, as long as it stands above the first class.
+  const ends = [facts.openTag?.end, ...facts.statements.map(({ end }) => end)];
+  const gaps = facts.statements
+    .filter(({ start }) => start <= (facts.classes[0]?.start ?? 0))
+    .map(({ leadStart }, index) => source.slice(ends[index], leadStart).trim());
+  const notice = gaps.find((gap) => /licen[cs]e|copyright/i.test(gap));
   const declares = facts.statements.filter(({ kind }) => kind === 'declare');
   const guards = accessGuardsOf(file).filter(({ canTravel }) => canTravel);
   const paragraphs = [
     ['<?php'],
-    /licen[cs]e|copyright/i.test(notice) ? [notice] : [],
+    notice === undefined ? [] : [notice],
     declares.map(({ start, end }) => source.slice(start, end)),
     [`namespace ${unit.namespace};`],
     importLines(header.imports),

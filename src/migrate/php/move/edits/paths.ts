@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { leavesProject } from '../../../../changes/paths.js';
 import { replace, type TextEdit } from '../../../../changes/text-edits.js';
 import type { LocationConstant } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
@@ -31,8 +32,14 @@ export function keepPaths(file: PhpFile, unit: Unit, includes: Includes, php: Ph
     if (rest === '') return [replace(location, base)];
     const after = location.takesConcatenation ? operandAfter(file.nodeAt(location)) : undefined;
     const isMergeable = after?.text.startsWith("'") && source.slice(location.end, after.start).trim() === '.';
-    if (after && isMergeable)
-      return [replace({ start: location.start, end: after.start + 1 }, `${base} . ${quotePath(rest).slice(0, -1)}`)];
+    if (after && isMergeable) {
+      // The old folder may be gone one day, so a path that only leaves it again does not go through it.
+      const ups = location.kind === 'folder' ? (/^'((?:\/\.\.(?=[/']))*)/.exec(after.text)?.[1] ?? '') : '';
+      const isInside = !leavesProject(posix.join(oldFolder, ups));
+      const [start, way] = isInside && ups ? pathTo(posix.join(oldFolder, ups), location.isInConstant) : [base, rest];
+      const merged = { start: location.start, end: after.start + 1 + (isInside ? ups.length : 0) };
+      return [replace(merged, start + source.slice(location.end, after.start) + quotePath(way).slice(0, -1))];
+    }
     const expression = `${base} . ${quotePath(rest)}`;
     return [replace(location, location.takesConcatenation ? expression : `(${expression})`)];
   };
