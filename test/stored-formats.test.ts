@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { modwright, mustModwright } from './support/cli.js';
 import { runPhpWasm } from './support/php-wasm.js';
-import { createProject } from './support/project.js';
+import { createProject, readFile, writeFiles } from './support/project.js';
 
 // The fixture is what a release wrote. Never regenerate it: a new format gets a folder of its own.
 function projectInFormat1() {
@@ -20,6 +20,44 @@ test('a migration continues from shims and a name map of version 1', async () =>
   expect(await runPhpWasm('8.5', root, code)).toBe(
     'Acme\\Db\\Table Acme_Db_Table;Acme\\Web\\PageTable Acme_Web_Pages;',
   );
+});
+
+test('shims of version 1 get the present helpers and a map of the tests, also when nothing is left to migrate', async () => {
+  const root = projectInFormat1();
+  fs.rmSync(path.join(root, 'lib/Acme/Web'), { recursive: true });
+  const entry = "'Acme_Fake' => array('Acme\\Fake', 'tests/Fake.php'),";
+  writeFiles(root, {
+    'tests/Fake.php': "<?php namespace Acme; class Fake {} class_alias(Fake::class, 'Acme_Fake');",
+    'legacy-names/map.php': readFile(root, 'legacy-names/map.php').replace("'Acme_Db_Table'", `${entry} $&`),
+  });
+  await mustModwright(root, 'migrate', 'namespaces');
+  expect(readFile(root, 'legacy-names/map.php')).not.toContain('Fake');
+  const code =
+    "require 'legacy-names/autoload.php'; echo LegacyName::REVISION, LegacyName::of(get_class(new Acme\\Fake));";
+  expect(await runPhpWasm('8.5', root, code)).toMatch(/^\d+Acme_Fake$/);
+});
+
+test('shims of version 2 open whole, and work with those of version 1 in either order', async () => {
+  const root = projectInFormat1();
+  const shop = path.join(root, '../shop');
+  fs.cpSync(path.resolve(import.meta.dirname, 'fixtures/shims-2'), shop, { recursive: true });
+  const tests = readFile(shop, 'legacy-names/map-dev.php');
+  writeFiles(shop, {
+    'lib/Shop/Till.php': '<?php class Shop_Till {}',
+    'tests/Stub.php': '<?php class Shop_Tests_Stub {}',
+  });
+  await mustModwright(shop, 'migrate', 'namespaces');
+  expect(readFile(shop, 'legacy-names/map.php')).toMatch(/'naming' => 'paths'[^]*Shop_Cart[^]*Shop_Till/);
+  expect(readFile(shop, 'legacy-names/map-dev.php').replace(/.*Stub.*\n/, '')).toBe(tests);
+
+  for (const order of ["'project', 'shop'", "'shop', 'project'"]) {
+    const code = `foreach ([${order}] as $package) require "$package/legacy-names/autoload.php";
+      foreach ([new Acme\\Db\\Table, new Shop\\Tests\\Fake] as $each) echo LegacyName::of(get_class($each)), ' ';
+      echo strtr((new Shop\\Cart)->save(), "\\0", '.');`;
+    expect(await runPhpWasm('8.5', path.dirname(root), code)).toBe(
+      'Acme_Db_Table Shop_Tests_Fake O:9:"Shop_Cart":1:{s:16:".Shop_Cart.items";i:1;}',
+    );
+  }
 });
 
 test('a baseline of version 1 accepts the classes that it lists, and no other', async () => {

@@ -8,11 +8,12 @@ import { MAX_FILE_BYTES } from '../../php/php-files.js';
 import type { Codebase } from './codebase.js';
 
 export const CONFIG_FILE = /\.(ini|xml|ya?ml|json|neon|conf)(\.dist)?$/i;
-/** Manuals, package manifests and tools' baselines name classes, but nothing loads a class by them. */
-const ONLY_DESCRIBES = /(^|\/)((docs?|documentation)\/|(composer|package(-lock)?|installed|[\w.-]*baseline)\.\w+$)/i;
+/** Manuals, package manifests, our settings and tools' baselines name classes, but nothing loads a class by them. */
+const ONLY_DESCRIBES =
+  /(^|\/)((docs?|documentation)\/|(composer|package(-lock)?|installed|modwright|[\w.-]*baseline)\.\w+$)/i;
 
 /** What `--write-map` saves. */
-const NAME_MAP = /^[^{]{0,3}\{\s*"version":\s*\d+,\s*"classes":\s*\{/;
+const NAME_MAP = /^[^{]{0,3}\{\s*"version":\s*\d+,\s*"(classes|prefixes)":\s*\{/;
 
 export interface NameInConfig {
   file: string;

@@ -10,6 +10,7 @@ import { matcherOf } from '../../../php/program/loading/includes.js';
 import type { Import } from '../../../php/scope.js';
 import type { Codebase } from '../codebase.js';
 import { findingAt, writeSource } from '../migration.js';
+import { keepAlignment } from '../move/edits/alignment.js';
 import { loadsRuntime } from '../runtime.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import { type OldInclude, repoint } from './dependencies/old-paths.js';
@@ -48,7 +49,8 @@ export function cutFromSources({ own, tree }: Codebase, retirement: Retirement):
   for (const include of repointed) for (const edit of repoint(include)) append(edits, include.file, edit);
   for (const file of new Set([...statements.keys(), ...edits.keys()])) {
     const removals = removeStatements(file.source, statements.get(file) ?? []);
-    writeSource(tree, file.path, applyEdits(file.source, [...(edits.get(file) ?? []), ...removals]));
+    const all = keepAlignment(file, [...(edits.get(file) ?? []), ...removals], true);
+    writeSource(tree, file.path, applyEdits(file.source, all));
   }
 }
 

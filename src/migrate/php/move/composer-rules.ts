@@ -82,11 +82,13 @@ function rulesForTests(rules: Layout['rules'], present: readonly PrefixRule[], c
     usersOf(test).length > 0 ||
     isTestCase(test, classes, (name) => isAmong('testCases', name)) ||
     composerSectionOf(codebase, test.from, test.file.path) !== undefined;
+  const isShipped = (test: Candidate): boolean =>
+    composerSectionOf(codebase, test.from, test.file.path) === 'autoload' && !usersOf(test).every(files.isTest);
 
   const chosen: Layout['rules'] = new Map();
   for (const group of groupBy(tests, ([, { prefix, folder }]) => `${prefix} ${folder}`).values()) {
     const members = group.map(([test]) => test);
-    if (!members.some(needsRule) || !members.flatMap(usersOf).every(files.isTest)) continue;
+    if (!members.some(needsRule) || members.some(isShipped)) continue;
     const [[{ to }, rule]] = group;
     const known = present.find((each) => members.every((test) => psr4PathOf(test.to, each) === test.target));
     let namespace = namespaceOf(to);

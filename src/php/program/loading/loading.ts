@@ -1,7 +1,7 @@
 import { lazy } from '../../../collections.js';
 import { isInFolder } from '../../../project/walk.js';
 import type { PhpFile } from '../../facts/php-file.js';
-import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../legacy-map.js';
+import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_MAP, LEGACY_TEST_MAP, type LegacyEntry } from '../../legacy-map.js';
 import { isSideFile } from '../../php-files.js';
 import { argumentsOf } from '../../syntax/calls.js';
 import { wordOf } from '../../syntax/nodes.js';
@@ -95,14 +95,16 @@ export class Loading {
   }
 
   private shims({ tryPath }: Lookups): Autoloader {
-    const files = new Map<string, string>();
-    for (const { from, to, file, isComposerLoaded } of this.legacyNames())
-      if (file !== '') for (const name of isComposerLoaded ? [from, to] : [to]) files.set(name, file);
+    const files = new Map<string, { file: string; origin: string }>();
+    for (const { from, to, file, isComposerLoaded, isForTests } of this.legacyNames()) {
+      const origin = isForTests ? LEGACY_TEST_MAP : LEGACY_MAP;
+      if (file !== '') for (const name of isComposerLoaded ? [from, to] : [to]) files.set(name, { file, origin });
+    }
     return (name) => {
-      const file = files.get(name);
-      return file === undefined
-        ? []
-        : [tryPath({ loader: 'legacy-names', rule: 'class-map', origin: LEGACY_MAP }, file, name)];
+      const found = files.get(name);
+      return found
+        ? [tryPath({ loader: 'legacy-names', rule: 'class-map', origin: found.origin }, found.file, name)]
+        : [];
     };
   }
 
