@@ -1,5 +1,5 @@
 import type { Finding } from '../../../../changes/plan.js';
-import { type Span, spansIn } from '../../../../changes/text-edits.js';
+import { type Span, spansIn, type TextEdit } from '../../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Forwarder } from '../../../../php/forwarders.js';
@@ -20,6 +20,29 @@ export interface Dependency extends Finding {
   forwarders?: readonly Forwarder[];
   /** Where it is a plain string, joined to nothing and not just tested for a part. */
   literal?: Span & { file: PhpFile; value: string };
+  /** Whether the program is known to break here without the old names. Passing tests do not outweigh that. */
+  isCertain?: boolean;
+  /** What frees the place from them. Several places may share one. */
+  mend?: Mend;
+}
+
+/** An edit to a file that is read as one character for each byte. */
+export interface PathEdit extends TextEdit {
+  path: string;
+}
+
+/** Makes a place use the new names. It is made once a name that the place needs is retired. */
+export interface Mend {
+  /** For the summary, in the singular, such as `built name`. */
+  what: string;
+  /** Whether the program is shown to behave as before. Otherwise it takes `--trust-tests` or `--rename-strings`. */
+  isSafe: boolean;
+  /** Whether the place cannot have old and new names at once, so that its names go together or not at all. */
+  isAllOrNothing?: boolean;
+  /** Where it makes the code ask for classes by their new names, which must then load without the map. */
+  loads?: Span & { file: PhpFile };
+  /** They must not touch a helper call's own name and brackets, which may be taken out in the same run. */
+  edits: (isRetired: (entry: LegacyEntry) => boolean) => PathEdit[];
 }
 
 /** What the searches for dependencies share. */
