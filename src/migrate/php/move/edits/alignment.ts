@@ -220,6 +220,6 @@ function* stopsBeside(source: string, stop: Stop, direction: 'above' | 'below'):
     const isInside =
       line.indent > stop.line.indent || (line.indent === stop.line.indent && /^\s*([)\]]|\/\/|#)/.test(line.text));
     if (same) yield same;
-    else if (/^\s*\*/.test(stop.line.text) ? !/^\s*\* +(@param|  )/.test(line.text) : !isInside) return;
+    else if (/^\s*\*/.test(stop.line.text) ? !/^\s*\* +(@param| {2})/.test(line.text) : !isInside) return;
   }
 }
