@@ -213,8 +213,12 @@ describe('commits and releases', () => {
 
   test.for([
     ['.distignore', '/*\n!/lib\n', '!/legacy-names/\n'],
-    ['package.json', '{ "files": ["lib"] }', '["lib", "legacy-names"]'],
-    ['composer.json', '{ "archive": { "exclude": ["*", "!/lib/Acme"] } }', '"!/lib/Acme", "!/legacy-names"]'],
+    ['package.json', '{ "files": ["lib"] }', '["lib", "legacy-names", "!legacy-names/stubs.php"]'],
+    [
+      'composer.json',
+      '{ "archive": { "exclude": ["*", "!/lib/Acme"] } }',
+      '"!/lib/Acme", "!/legacy-names", "/legacy-names/stubs.php"]',
+    ],
   ] as const)('the list in %s gains the shims', async ([file, rules, expected]) => {
     const root = createProject({ ...SHOP, [file]: rules });
     await migrate(root);
@@ -230,11 +234,11 @@ describe('commits and releases', () => {
     ['.distignore', '/tests\n*.md\n', 0],
     ['.gitattributes', '*.php diff=php\n/tests export-ignore\n', 0],
     ['package.json', '{ "files": ["dist"] }', 0],
-  ] as const)('%s with %j stays, with %i findings', async ([file, rules, count]) => {
+  ] as const)('%s with %j gains no exception, with %i findings', async ([file, rules, count]) => {
     const root = createProject({ ...SHOP, [file]: rules });
     const { findings } = await migrate(root);
     expect(findings).toMatchObject(Array(count).fill({ code: 'not-shipped', file }));
-    expect(readFile(root, file)).toBe(rules);
+    expect(readFile(root, file).replace(/.*stubs\.php.*\n/, '')).toBe(rules);
   });
 
   test.for([
