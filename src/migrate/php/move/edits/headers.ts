@@ -82,9 +82,8 @@ function inlinePrelude({ source, facts }: PhpFile, code: string): TextEdit {
 
 /** Classes, then functions, then constants; each sorted as code formatters do. */
 export function importLines(clauses: readonly string[]): string[] {
-  const rankOf = (clause: string): number => (clause.startsWith('function ') ? 1 : clause.startsWith('const ') ? 2 : 0);
   return clauses
-    .map((clause) => ({ clause, key: rankOf(clause) + sortKeyOf(clause) }))
+    .map((clause) => ({ clause, key: sortKeyOf(clause) }))
     .sort((a, b) => (a.key < b.key ? -1 : 1))
     .map(({ clause }) => `use ${clause};`);
 }
@@ -109,10 +108,14 @@ function editImports(
   const edits: TextEdit[] = [];
   for (const line of first ? lines : []) {
     const key = sortKeyOf(line.slice('use '.length, -1));
-    const follower = staying.find(({ kind, name }) => kind === 'class' && key < sortKeyOf(name));
-    const { statement } = follower ?? lastClass ?? staying[0] ?? first ?? { statement: unit };
+    const follower = staying.find(({ kind, name }) => key < sortKeyOf(kind === 'class' ? name : `${kind} ${name}`));
+    const isClass = !/^use (function|const) /.test(line);
+    const isLastOfKind = isClass ? follower?.kind !== 'class' : !follower;
+    const last = isClass ? lastClass : staying.at(-1);
+    const previous = isLastOfKind ? last : undefined;
+    const { statement } = previous ?? follower ?? staying[0] ?? first ?? { statement: unit };
     const indent = indentAt(source, statement.start);
-    if (!follower && lastClass) edits.push(insertAt(endWithComment(source, statement.end), eol + indent + line));
+    if (previous) edits.push(insertAt(endWithComment(source, statement.end), eol + indent + line));
     else if (staying.length > 0) edits.push(insertAt(statement.start, line + eol + indent));
   }
   const takesTheirPlace = first !== undefined && staying.length === 0 && lines.length > 0;
@@ -141,5 +144,6 @@ function withItsLine(source: string, { start, end }: Span, takesBlankLine: boole
 }
 
 function sortKeyOf(clause: string): string {
-  return foldCase(clause).replace(/^\\/, '').replaceAll('\\', '!');
+  const rank = clause.startsWith('function ') ? 1 : clause.startsWith('const ') ? 2 : 0;
+  return rank + foldCase(clause).replace(/^\\/, '').replaceAll('\\', '!');
 }

@@ -26,7 +26,7 @@ export function withBracketsOf(source: string, edits: readonly TextEdit[]): read
     [pads, /\( (string|array) \)/g, '($1)'],
     [pads || mostly(/\bif ?\( ?!( ?)/g), /\( ?!(?=\w)/g, /\( ! /.test(source) || pads ? '( ! ' : '(! '],
     [mostly(/\bif ?\(.*\)[ \t]*(\r?\n\s*)?\{/g), /(?<=^([ \t]*)if .*\)) \{$/gm, `${lineEndOf(source)}$1{`],
-    [mostly(/\bfunction \w+\(.*\)(?:( )|\r?\n\s*)\{/g), /(?<=function .*)\r?\n\s*\{$/gm, ' {'],
+    [mostly(/\bfunction \w+\(.*\)(?:( )|\r?\n\s*)\{\s*$/gm), /(?<=function .*)\r?\n\s*\{$/gm, ' {'],
   ];
   return edits.map((edit) => {
     if (!isCode(edit)) return edit;
