@@ -1,13 +1,14 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { TestedMigration } from '../migrate/verify/tested-migration.js';
-import type { TestFailure } from '../migrate/verify/test-suite.js';
+import type { TestFailure } from '../migrate/verify/checks.js';
+import type { Verification } from '../migrate/verify/trials.js';
 import { formatMigration } from './migration.js';
 import { count, formatFindings, printable, style } from './terminal.js';
 
 const REGRESSIONS_SHOWN = 20;
 
 export function formatVerification({ plan, verification }: TestedMigration, wasBisected: boolean): string[] {
-  const { failure, passingBefore, held, notes } = verification;
+  const { failure, held, notes } = verification;
   const setAside = formatFindings(plan.findings.filter(({ code }) => code === 'set-aside'));
   if (failure) {
     return [
@@ -23,14 +24,23 @@ export function formatVerification({ plan, verification }: TestedMigration, wasB
     ...setAside,
     ...culprits.map(({ from, reason }) => `${style.yellow('Held')} ${printable(`${from}: ${reason}`)}`),
     ...(held.length > 0 ? formatMigration({ ...plan, notes: [] }) : []),
-    style.green(
-      passingBefore === null ? 'The tests still pass.' : `Still passing: ${count(passingBefore, 'test')}, as before.`,
-    ),
+    ...formatSuccess(verification),
     ...notes.map(printable),
   ];
 }
 
-function formatFailure({ regressions, output }: TestFailure): string[] {
+/** What was shown to be as good as before. */
+export function formatSuccess({ ranTests, passingBefore, pages }: Verification): string[] {
+  const tests =
+    passingBefore === null ? 'The tests still pass.' : `Still passing: ${count(passingBefore, 'test')}, as before.`;
+  return [
+    ...(ranTests ? [style.green(tests)] : []),
+    ...(pages === null ? [] : [style.green(`Unchanged: ${count(pages, 'page')}.`)]),
+  ];
+}
+
+/** The tests or pages that got worse, or else the end of the output. */
+export function formatFailure({ regressions, output }: TestFailure): string[] {
   if (regressions.length === 0) return output === '' ? [] : [printable(stripVTControlCharacters(output))];
   const hidden = regressions.length - REGRESSIONS_SHOWN;
   return [

@@ -4,17 +4,19 @@ import { catchingInterrupts } from '../../cli/interrupts.js';
 import type { Proposal } from '../../cli/name-review.js';
 import { saveOutputFile } from '../../cli/output-file.js';
 import { readFlag } from '../../cli/read-flag.js';
+import { checksOf, needChecks, verifyFlags } from '../../cli/verify-flags.js';
 import { pendingChangesOf, type WriteFlags, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
 import { UsageError } from '../../errors.js';
 import type { ClassOutcome, Language, MigrationOptions, MigrationPlan, NamingStyle } from '../../migrate/types.js';
-import type { Verification } from '../../migrate/verify/tested-migration.js';
+import type { Checks } from '../../migrate/verify/checks.js';
+import type { Verification } from '../../migrate/verify/trials.js';
 
 export interface MigrationResult extends WriteResult {
   language: Language;
   classes: ClassOutcome[];
   /** PHP: how the new names were made. */
   naming?: NamingStyle;
-  /** With `--verify`, once the tests have run. */
+  /** With `--verify` or `--verify-pages`, once they have run. */
   verification?: Verification;
 }
 
@@ -31,6 +33,7 @@ export default class MigrateNamespaces extends WritingCommand {
     '<%= config.bin %> migrate namespaces --map names.json --to src',
     '<%= config.bin %> migrate namespaces --dry-run --report review.html',
     '<%= config.bin %> migrate namespaces --verify "phpunit --log-junit tests.xml" --junit tests.xml --bisect',
+    '<%= config.bin %> migrate namespaces --verify-pages http://localhost:8080/ --bisect',
   ];
   static override args = {
     dir: Args.string({
@@ -143,29 +146,17 @@ export default class MigrateNamespaces extends WritingCommand {
       helpValue: 'FILE.html',
       helpGroup: 'PROOF',
     }),
-    verify: Flags.string({
-      description: "Run this in the project's root before and after, and undo the migration if the tests get worse.",
-      helpValue: 'COMMAND',
-      helpGroup: 'PROOF',
-      exclusive: ['dry-run', 'patch', 'write-map'],
-    }),
-    junit: Flags.string({
-      description: 'Compare test by test, from this JUnit report that the --verify command writes.',
-      helpValue: 'FILE',
-      helpGroup: 'PROOF',
-      dependsOn: ['verify'],
-    }),
+    ...verifyFlags,
     bisect: Flags.boolean({
-      description: 'If the tests get worse, find the classes that cause it, hold them, and apply the rest.',
+      description: 'If the tests or pages get worse, find the classes that cause it, hold them, and apply the rest.',
       helpGroup: 'PROOF',
-      dependsOn: ['verify'],
     }),
   };
 
   async run(): Promise<MigrationResult> {
     const { args, flags } = await this.parse(MigrateNamespaces);
-    if (flags.verify?.trim() === '')
-      throw new UsageError('--verify is empty.', 'Give it the command that runs your tests.');
+    const checks = checksOf(flags);
+    if (flags.bisect) needChecks('--bisect', checks);
     if (flags['in-place'] && (flags.to !== undefined || flags.flat))
       throw new UsageError('--in-place moves no file, and --to and --flat move them.', 'Leave one out.');
     const { resolveFolder } = await import('../../project/root.js');
@@ -206,8 +197,8 @@ export default class MigrateNamespaces extends WritingCommand {
     if (flags.report !== undefined && !asks) await this.saveReport(flags.report, plan);
     if (flags['write-map'] !== undefined && !flags['dry-run'])
       return this.saveMap(flags['write-map'], plan, options, flags);
-    if (flags.verify !== undefined && plan.tree.changes().length > 0) {
-      return this.carryOutWithTests(flags.verify, plan, options, { ...flags, answer });
+    if (checks && plan.tree.changes().length > 0) {
+      return this.carryOutWithTests(checks, plan, options, { ...flags, answer });
     }
     const result = await this.carryOut(plan, { ...flags, answer }, await this.summaryOf(plan));
     return { ...result, language, classes, naming };
@@ -254,7 +245,7 @@ export default class MigrateNamespaces extends WritingCommand {
   }
 
   private async carryOutWithTests(
-    command: string,
+    checks: Checks,
     reviewed: MigrationPlan,
     options: MigrationOptions,
     flags: MigrationFlags & WriteFlags,
@@ -272,12 +263,12 @@ export default class MigrateNamespaces extends WritingCommand {
     }
     const { result } = await catchingInterrupts((signal) =>
       migrateWithTests(reviewed, options, {
-        command,
-        junit: flags.junit,
+        ...checks,
         bisect: flags.bisect,
         commandLine: this.commandLine,
         signal,
-        onRun: (purpose) => this.print([`Running the tests ${purpose}.`]),
+        onProgress: options.onProgress,
+        onRun: (sentence) => this.print([sentence]),
       }),
     );
     const { plan, verification } = result;

@@ -6,7 +6,7 @@ import { openProgram } from '../../frameworks/index.js';
 import { readComposer } from '../../project/composer.js';
 import { isInFolder } from '../../project/walk.js';
 import { lastLines, runProgram } from './run-program.js';
-import type { TestFailure } from './test-suite.js';
+import type { TestFailure } from './checks.js';
 
 const GENERATED = /^(autoload_\w+|ClassLoader|include_paths|platform_check)\.php$/;
 

@@ -1,6 +1,6 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { isJsonObject, type JsonObject } from '../../project/json-file.js';
-import type { ClassOutcome } from '../types.js';
+import type { NamePair, Regression } from './checks.js';
 
 export type TestStatus = 'passed' | 'failed' | 'skipped';
 
@@ -10,13 +10,6 @@ export interface TestResult {
   name: string;
   status: TestStatus;
   /** Why it did not pass. */
-  message: string;
-}
-
-/** A test that passed before the migration, and what became of it. */
-export interface Regression {
-  test: string;
-  status: Exclude<TestStatus, 'passed'> | 'missing';
   message: string;
 }
 
@@ -41,7 +34,7 @@ export function parseJunit(xml: string): TestResult[] | undefined {
 export function regressionsBetween(
   before: readonly TestResult[],
   after: readonly TestResult[],
-  classes: readonly ClassOutcome[],
+  classes: readonly NamePair[],
 ): Regression[] {
   const keyOf = testKeys(classes);
   const outcomes = new Map<string, TestResult[]>();
@@ -62,7 +55,7 @@ export function regressionsBetween(
 }
 
 /** Spells every class name in a test's group and name, such as one in a data set's label, the old way. */
-function testKeys(classes: readonly ClassOutcome[]): (result: TestResult) => string {
+function testKeys(classes: readonly NamePair[]): (result: TestResult) => string {
   const flatten = (name: string): string => name.replace(/[\\.]+/g, '_');
   const oldNames = new Map(classes.map(({ from, to }) => [flatten(to), from]));
   return ({ group, name }) =>

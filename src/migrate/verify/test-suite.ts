@@ -2,27 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ModwrightError } from '../../errors.js';
 import { decodeText } from '../../project/text.js';
-import type { ClassOutcome } from '../types.js';
-import { parseJunit, type Regression, regressionsBetween, type TestResult } from './junit.js';
+import type { NamePair, Regression, TestCommand, TestFailure } from './checks.js';
+import { parseJunit, regressionsBetween, type TestResult } from './junit.js';
 import { lastLines, type ProgramResult, runProgram } from './run-program.js';
 
 /** A migration can turn a test into an endless loop. */
 const TIME_LIMIT = { factor: 5, extraSeconds: 60 };
-
-export interface TestCommand {
-  /** A line for the shell, run in the project's root. */
-  command: string;
-  /** The report that it writes, relative to the root. */
-  junit?: string;
-}
-
-/** How a run was worse than the first. */
-export interface TestFailure {
-  reason: string;
-  regressions: Regression[];
-  /** The end of what the command printed. */
-  output: string;
-}
 
 interface TestRun extends ProgramResult {
   /** Absent if it wrote no whole report. */
@@ -53,7 +38,7 @@ export class TestSuite {
   }
 
   /** Runs the tests again. Returns nothing if they are as good as before. */
-  async compare(classes: readonly ClassOutcome[]): Promise<TestFailure | undefined> {
+  async compare(classes: readonly NamePair[]): Promise<TestFailure | undefined> {
     const { status, timedOut, output, tests } = await this.run(this.timeoutSeconds);
     const failure = (reason: string, regressions: Regression[] = []): TestFailure => ({
       reason,
@@ -90,7 +75,7 @@ async function runTests(
 
 function assertComparable(root: string, { command, junit }: TestCommand, { status, output, tests }: TestRun): void {
   const refuse = (fault: string, nextStep: string): never => {
-    const message = `\`${command}\` ${fault} before the migration, so nothing was written.\n${lastLines(output)}`;
+    const message = `\`${command}\` ${fault} before any change, so nothing was written.\n${lastLines(output)}`;
     throw new ModwrightError('tests-unusable', message.trimEnd(), `It runs in ${root}. ${nextStep}`);
   };
   if (junit === undefined) {

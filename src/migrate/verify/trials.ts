@@ -1,38 +1,131 @@
-import type { RunRequest } from '../../changes/apply.js';
-import type { Finding } from '../../changes/plan.js';
+import path from 'node:path';
+import { isSameState, readState } from '../../changes/disk.js';
+import type { Finding, ProgressListener } from '../../changes/plan.js';
+import type { Tree } from '../../changes/tree.js';
 import { tryChanges } from '../../changes/trial.js';
-import type { MigrationPlan } from '../types.js';
-import type { ComposerAutoloader } from './composer-autoloader.js';
-import type { TestFailure, TestSuite } from './test-suite.js';
+import type { Checks, NamePair, TestFailure } from './checks.js';
+import { ComposerAutoloader } from './composer-autoloader.js';
+import { TestLitter } from './test-litter.js';
+import { TestSuite } from './test-suite.js';
 
-/** Puts plans in place one after another, runs the tests on each, and takes it back. */
+export interface TrialOptions extends Checks {
+  /** For the journal. */
+  commandLine: string;
+  signal?: AbortSignal;
+  onProgress?: ProgressListener;
+  /** Given a sentence on each run before it starts. */
+  onRun?: (sentence: string) => void;
+}
+
+/** A plan, as far as a trial needs it. */
+export interface Candidate {
+  tree: Tree;
+  classes: readonly NamePair[];
+}
+
+export interface Verification {
+  /** How the tests or pages got worse. Null: they did not, and the changes are in place. */
+  failure: TestFailure | null;
+  /** How often the tests ran. */
+  runs: number;
+  /** Null if the number is not known. */
+  passingBefore: number | null;
+  /** Whether a test command ran. */
+  ranTests: boolean;
+  /** How many pages were compared. Null without `--verify-pages`. */
+  pages: number | null;
+  /** The old names that bisecting found. */
+  held: string[];
+  notes: string[];
+}
+
+/** Puts plans in place one after another, judges each by the project's tests and pages, and takes it back. */
 export class Trials {
-  count = 0;
   /** The files that were edited during a trial, and had to be restored. */
   readonly setAside: Finding[] = [];
+  private runs = 1;
+  private readonly litterBefore: Set<string>;
 
-  constructor(
-    private readonly suite: TestSuite,
+  private constructor(
+    private readonly options: TrialOptions,
+    private readonly litter: TestLitter,
+    private readonly suite: TestSuite | undefined,
     private readonly autoloader: ComposerAutoloader | undefined,
-    private readonly request: Pick<RunRequest, 'command' | 'onProgress'>,
-  ) {}
+  ) {
+    this.litterBefore = new Set(litter.files());
+  }
 
-  /** Returns how the tests got worse, if they did. */
-  async attempt(plan: MigrationPlan, { keepIfGood }: { keepIfGood: boolean }): Promise<TestFailure | undefined> {
-    this.count++;
+  /** Takes the baseline, and refuses one that nothing could be compared with. */
+  static async start(root: string, options: TrialOptions): Promise<Trials> {
+    const { tests, signal } = options;
+    const litter = new TestLitter(root);
+    announce(options, 'before any change');
+    const suite = tests && (await TestSuite.start(root, tests, signal));
+    return new Trials(options, litter, suite, await ComposerAutoloader.find(root, signal));
+  }
+
+  /** For `exclude` of later plans: the source files that the runs have made, such as compiled templates. */
+  litterGlobs(): string[] {
+    return this.litter.globs();
+  }
+
+  /** Whether a run has rewritten a file that the plan changes, so that it must be made again. */
+  isStale({ tree }: Candidate): boolean {
+    return tree.changes().some(({ file, before }) => !isSameState(before, readState(path.join(tree.root, file))));
+  }
+
+  /**
+   * Returns how the tests or pages got worse, if they did.
+   * @param purpose Ends the sentence "Running the tests …".
+   */
+  async attempt(plan: Candidate, purpose: string, { keepIfGood = false } = {}): Promise<TestFailure | undefined> {
+    const { commandLine: command, onProgress } = this.options;
+    announce(this.options, purpose);
+    this.runs++;
     let failure: TestFailure | undefined;
     const shouldKeep = async (): Promise<boolean> => {
       let isKept = false;
       try {
-        failure = (await this.autoloader?.regenerate()) ?? (await this.suite.compare(plan.classes));
+        failure = (await this.autoloader?.regenerate()) ?? (await this.suite?.compare(plan.classes));
         isKept = keepIfGood && !failure;
         return isKept;
       } finally {
         if (!isKept) this.autoloader?.restore();
       }
     };
-    const request = { ...this.request, root: plan.tree.root, changes: plan.tree.changes() };
+    const request = { command, onProgress, root: plan.tree.root, changes: plan.tree.changes() };
     this.setAside.push(...(await tryChanges(request, shouldKeep)));
     return failure;
   }
+
+  /** The outcome, given the failure that is left after the last trial. */
+  verification(failure: TestFailure | undefined, held: string[] = [], notes: string[] = []): Verification {
+    const leftBehind = failure ? this.litter.files().filter((file) => !this.litterBefore.has(file)) : [];
+    return {
+      failure: failure ?? null,
+      runs: this.runs,
+      passingBefore: this.suite?.passingTests ?? null,
+      ranTests: this.suite !== undefined,
+      pages: null,
+      held: failure ? [] : held,
+      notes: [...notes, ...composerNotes(this.autoloader, failure), ...litterNotes(leftBehind)],
+    };
+  }
+}
+
+function announce({ tests, pages, onRun }: TrialOptions, purpose: string): void {
+  const activity = tests ? `Running the tests${pages ? ' and fetching the pages' : ''}` : 'Fetching the pages';
+  onRun?.(`${activity} ${purpose}.`);
+}
+
+function composerNotes(autoloader: ComposerAutoloader | undefined, failure: TestFailure | undefined): string[] {
+  if (!autoloader) return [];
+  if (!autoloader.command) return ['Composer was not found, so the tests ran with its old autoloader.'];
+  return failure ? [] : [`Ran \`${autoloader.command}\`.`];
+}
+
+function litterNotes(files: readonly string[]): string[] {
+  if (files.length === 0) return [];
+  const list = files.slice(0, 10).join(', ') + (files.length > 10 ? ' and more' : '');
+  return [`The tests made these files from the migrated code. If they are caches, delete them: ${list}`];
 }

@@ -1,19 +1,28 @@
 import path from 'node:path';
 import { hunksOf } from '../../changes/patch.js';
-import type { Finding } from '../../changes/plan.js';
+import type { Finding, Plan } from '../../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../../changes/tree.js';
 import { append, groupBy } from '../../collections.js';
-import type { ClassOutcome, MigrationPlan } from '../../migrate/types.js';
-import type { Verification } from '../../migrate/verify/tested-migration.js';
+import type { ShimOutcome } from '../../migrate/php/finish/finalize.js';
+import type { ClassOutcome } from '../../migrate/types.js';
+import type { Verification } from '../../migrate/verify/trials.js';
 import { textOf } from '../terminal.js';
 
 const EXCERPT = { linesAround: 2, longestLine: 400 };
+
+export interface ReportedPlan extends Plan {
+  /** Those of a migration. A plan of `finalize` has `shims` in their place. */
+  classes: ClassOutcome[];
+  shims?: ShimOutcome[];
+  notes: string[];
+}
 
 /** What assets/report/page.js shows. */
 export interface ReportData {
   project: string;
   notes: string[];
   classes: ClassOutcome[];
+  shims?: ShimOutcome[];
   held: Cause[];
   findings: Cause[];
   files: FileDiff[];
@@ -43,7 +52,7 @@ interface FileDiff {
   diff: string;
 }
 
-export function reportDataOf(plan: MigrationPlan, verification?: Verification): ReportData {
+export function reportDataOf(plan: ReportedPlan, verification?: Verification): ReportData {
   const { tree, classes, findings, notes } = plan;
   const changes = tree.changes();
   const excerptOf = excerptReader(plan, changes);
@@ -67,6 +76,7 @@ export function reportDataOf(plan: MigrationPlan, verification?: Verification): 
     project: path.basename(tree.root),
     notes,
     classes,
+    shims: plan.shims,
     held: byCause(held),
     findings: byCause(findings.map((finding) => [finding.code, entryOf(finding)])),
     files: changes.map((change) => fileDiffOf(change, origins.get(change.file))),
@@ -86,7 +96,7 @@ function byCause(entries: readonly [string, Entry][]): Cause[] {
 }
 
 /** A finding's line counts in the file as it was. */
-function excerptReader({ tree }: MigrationPlan, changes: readonly FileChange[]): (at: Finding) => Entry['excerpt'] {
+function excerptReader({ tree }: ReportedPlan, changes: readonly FileChange[]): (at: Finding) => Entry['excerpt'] {
   const originals = new Map(changes.map(({ file, before }) => [file, before?.content]));
   const linesByFile = new Map<string, string[]>();
   return ({ file, line }) => {

@@ -1,14 +1,13 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import type { MigrationPlan } from '../../migrate/types.js';
-import type { Verification } from '../../migrate/verify/tested-migration.js';
-import { reportDataOf } from './data.js';
+import type { Verification } from '../../migrate/verify/trials.js';
+import { reportDataOf, type ReportedPlan } from './data.js';
 
 const OPENING =
   '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<meta name="generator" content="Modwright">';
 
 /** One page that needs nothing else. The project's text is in it only as JSON, which the script shows as text nodes. */
-export function renderReport(plan: MigrationPlan, verification?: Verification): string {
+export function renderReport(plan: ReportedPlan, verification?: Verification): string {
   const [script, style] = [readAsset('page.js'), readAsset('page.css')];
   const data = JSON.stringify(reportDataOf(plan, verification)).replaceAll('<', '\\u003c');
   return `${OPENING}
