@@ -43,7 +43,7 @@ export default class MigrateFinalize extends WritingCommand {
     const { resolveFolder } = await import('../../project/root.js');
     const { planFinalize } = await import('../../migrate/php/finish/finalize.js');
     const { printable } = await import('../../report/terminal.js');
-    const { formatFinalize } = await import('../../report/lifecycle.js');
+    const { formatFinalize } = await import('../../report/finalize.js');
     const { keep, ignore, exclude } = flags;
     const folder = resolveFolder(args.dir);
     const plan = await planFinalize({

@@ -1,39 +1,30 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import type { Finding, Plan } from '../../../changes/plan.js';
-import { groupBy } from '../../../collections.js';
+import { Tree } from '../../../changes/tree.js';
+import { groupsOf } from '../../../collections.js';
 import type { Forwarder } from '../../../php/forwarders.js';
 import { LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
-import { globMatcher } from '../../../project/files.js';
 import { forgetInBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingOn } from '../migration.js';
-import { lowestPhpVersion } from '../php-version.js';
 import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
+import { type Fates, fatesOf, judge, type Judgement, readsOldNames, type Word, writesOldNames } from './decision.js';
 import { ignoreMatcher } from './dependencies/codes.js';
-import type { Dependency } from './dependencies/dependency.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
-import { findDependencies, findingsOf } from './dependencies/index.js';
-import { loadingDependencies } from './dependencies/loading.js';
-import type { OldPaths } from './dependencies/old-paths.js';
-import { stringsToRename } from './renamed-strings.js';
+import { type Dependencies, findDependencies, findingsOf } from './dependencies/index.js';
 
-export interface FinalizeOptions extends CodebaseOptions {
-  /** Globs of old names that stay whatever the analysis says. */
-  keep?: readonly string[];
-  /** Findings that keep nothing, each as `CODE` or `CODE:GLOB`. */
-  ignore?: readonly string[];
-  /** Globs of files in which a string that is an old name gets the new one, if nothing else keeps the old. */
-  renameStrings?: readonly string[];
-}
+export interface FinalizeOptions extends CodebaseOptions, Word {}
 
 export interface ShimOutcome {
   from: string;
   to: string;
   status: 'removed' | 'kept';
-  /** The codes of the findings that keep it, or `class-held`, or `requested`. */
+  /** The codes of the findings that keep it, or `class-held`, `requested` or `needed-by-tests`. */
   keptBy: string[];
+  /** Whether nothing stays of it but the alias beside its class, and the path that leads there. */
+  aliasOnly?: boolean;
 }
 
 export interface FinalizePlan extends Plan {
@@ -41,143 +32,157 @@ export interface FinalizePlan extends Plan {
   removed: { helperCalls: number; oldPaths: number };
   /** Whether nothing of the migration's scaffolding is left. */
   isComplete: boolean;
+  /** How many places get the new names, by kind. */
+  mended: Record<string, number>;
   renamedStrings: number;
+  /** How many suspected places are passed over on the word of the tests. */
+  trusted: number;
+  /** The old names of which something goes. */
+  affected: string[];
 }
 
 /** Plans `migrate finalize`. */
 export async function planFinalize(options: FinalizeOptions): Promise<FinalizePlan> {
-  const isIgnored = ignoreMatcher(options.ignore ?? []);
-  const codebase = await readCodebase(options);
-  const { tree, legacy, classes } = codebase;
-  const folder = prefixOf(codebase, options.folder);
-  const { all, helperCalls, oldPaths } = await findDependencies(codebase, options.onProgress);
-
-  const mustStay = ({ file, dependency, removal }: HelperCall): boolean =>
-    removal === undefined || !file.path.startsWith(folder) || (dependency !== undefined && !isIgnored(dependency));
-  // What is still written with old names must still be read.
-  const keepsWriting = helperCalls.some((call) => writesOldNames(call) && mustStay(call));
-  const isNeeded = (call: HelperCall): boolean => mustStay(call) || (keepsWriting && readsOldNames(call));
-  const needed = helperCalls.filter(isNeeded);
-  // A call that cannot be removed needs its names, whatever --ignore says; an include that can be repointed needs nothing.
-  const binding = new Set(needed.map(({ dependency }) => dependency));
-  const repointable = new Set(oldPaths.includes.map(({ dependency }) => dependency));
-  const counts = (dependency: Dependency): boolean =>
-    binding.has(dependency) || !(isIgnored(dependency) || repointable.has(dependency));
-  const isRequested = globMatcher(options.renameStrings ?? []);
-  const isChosen = (file: string): boolean => file.startsWith(folder) && isRequested(file);
-  const strings = stringsToRename(
-    all.filter(counts),
-    isChosen,
-    lowestPhpVersion(codebase.choices.php, codebase.composer),
-  );
-  const renamable = new Set(strings.map(({ dependency }) => dependency));
-  const isLeft = (dependency: Dependency): boolean => counts(dependency) && !renamable.has(dependency);
-  const dependencies = [...all, ...loadingDependencies(codebase, strings)].filter(isLeft);
-
-  const keptBy = reasonsToKeep(codebase, dependencies, folder, options.keep ?? []);
-  const retired = legacy.entries.filter((entry) => !keptBy.has(entry));
-  const kept = legacy.entries.filter((entry) => keptBy.has(entry));
-  const forwarders = unneededForwarders(oldPaths, dependencies, kept, folder);
-  const fixedRequires = unremovableRequires(codebase);
-  const dropsRuntime = tree.exists(LEGACY_MAP) && kept.length + needed.length + fixedRequires.length === 0;
-  // While a class has its old name, strings may have it too, and what the helper gives must go on matching them.
-  const givesKeptName = (call: HelperCall): boolean =>
-    !readsOldNames(call) &&
-    !writesOldNames(call) &&
-    call.dependency?.entries.some((entry) => keptBy.has(entry)) === true;
-  const isRemovable = (call: HelperCall): boolean =>
-    !isNeeded(call) && !givesKeptName(call) && (dropsRuntime || !call.hidesShims);
-  const staying = helperCalls.filter((call) => !isRemovable(call));
-
-  const renamed = strings.filter(({ entry }) => !keptBy.has(entry));
-  const going = helperCalls.filter(isRemovable);
-  const repointed = oldPaths.includes.filter(({ forwarder }) => forwarders.has(forwarder));
-  cutFromSources(codebase, { folder, retired, dropsRuntime, calls: { going, staying }, renamed, repointed });
-  for (const { path } of forwarders) tree.delete(path);
-  repointEntries(tree, [...forwarders]);
-  forgetInBaseline(tree, retired);
-  if (dropsRuntime) {
-    for (const file of RUNTIME_FILES) tree.delete(file);
-    removeShimEntries(tree);
-    removeOldRules(codebase);
-  } else if (retired.length > 0) writeRuntime(codebase, { ...legacy, entries: kept });
-  refreshMaps(tree);
-
-  const held = kept.flatMap(({ from, isHeld }): Finding | [] => {
-    const declared = isHeld ? classes.find(from) : undefined;
-    const message = `${from} is held, and has its new name from the shims. \`modwright migrate status\` says why.`;
-    return declared ? findingOn('class-held', declared, message) : [];
-  });
-  return {
-    tree,
-    findings: findingsOf([
-      ...unreadableFindings(codebase),
-      ...dependencies,
-      ...held,
-      ...fixedRequires,
-      ...outdatedData(going),
-    ]),
-    classes: legacy.entries.map((entry) => ({
-      from: entry.from,
-      to: entry.to,
-      status: keptBy.has(entry) ? 'kept' : 'removed',
-      keptBy: [...(keptBy.get(entry) ?? [])].sort(),
-    })),
-    removed: { helperCalls: helperCalls.length - staying.length, oldPaths: forwarders.size },
-    renamedStrings: renamed.length,
-    isComplete: !tree.exists(LEGACY_MAP) && staying.length === 0 && forwarders.size === oldPaths.forwarders.size,
-  };
+  return (await Finalization.read(options)).plan();
 }
 
-function writesOldNames({ dependency }: HelperCall): boolean {
-  return dependency?.code === 'old-name-written';
-}
+/** A project that has been searched once, and can be planned for many times. */
+export class Finalization {
+  private readonly folder: string;
+  private readonly judgement: Judgement;
 
-function readsOldNames({ dependency }: HelperCall): boolean {
-  return dependency?.code === 'stored-name';
-}
-
-/** Data cannot have been renewed while the helper still wrote the old names into it. */
-function outdatedData(going: readonly HelperCall[]): Finding[] {
-  const message =
-    'Until now this wrote old names, which are no longer read. If its data lasts, undo this, finalize with --ignore old-name-written first, and let the data be renewed.';
-  const writers = going.some(readsOldNames) ? going.filter(writesOldNames) : [];
-  return writers.flatMap(({ dependency }) =>
-    dependency ? { ...dependency, code: 'stored-data-outdated', message } : [],
-  );
-}
-
-function reasonsToKeep(
-  { legacy, classes }: Codebase,
-  dependencies: readonly Dependency[],
-  folder: string,
-  keep: readonly string[],
-): Map<LegacyEntry, Set<string>> {
-  const reasons = new Map<LegacyEntry, Set<string>>();
-  const add = (entry: LegacyEntry, reason: string): void =>
-    void reasons.set(entry, (reasons.get(entry) ?? new Set<string>()).add(reason));
-  // Many places share one list of every class.
-  for (const [code, some] of groupBy(dependencies, ({ code }) => code))
-    for (const entries of new Set(some.map(({ entries }) => entries))) for (const entry of entries) add(entry, code);
-
-  const isRequested = globMatcher(keep);
-  for (const entry of legacy.entries) {
-    const declared = classes.find(entry.to);
-    if (entry.isHeld && declared) add(entry, 'class-held');
-    if (isRequested(entry.from) || !(declared?.file.path ?? entry.file).startsWith(folder)) add(entry, 'requested');
+  private constructor(
+    private readonly codebase: Codebase,
+    private readonly found: Dependencies,
+    private readonly options: FinalizeOptions,
+  ) {
+    this.folder = prefixOf(codebase, options.folder);
+    this.judgement = judge(codebase, found, this.folder, options);
   }
-  return reasons;
+
+  static async read(options: FinalizeOptions): Promise<Finalization> {
+    // A slip in a flag should not wait for the search.
+    ignoreMatcher(options.ignore ?? []);
+    const codebase = await readCodebase(options);
+    return new Finalization(codebase, await findDependencies(codebase, options.onProgress), options);
+  }
+
+  /** @param neededByTests Old names to keep besides. */
+  plan(neededByTests: ReadonlySet<string> = new Set()): FinalizePlan {
+    const { folder, judgement, found } = this;
+    const tree = new Tree(this.codebase.tree.root);
+    const codebase = { ...this.codebase, tree };
+    const { legacy } = codebase;
+    const fates = fatesOf(codebase, judgement, folder, { ...this.options, neededByTests });
+    const { keptBy, unmapped } = fates;
+    const isRetired = (entry: LegacyEntry): boolean => !keptBy.has(entry) || unmapped.has(entry);
+    const mapped = legacy.entries.filter((entry) => !isRetired(entry));
+    const gone = legacy.entries.filter((entry) => !keptBy.has(entry));
+
+    const fixedRequires = unremovableRequires(codebase);
+    const dropsRuntime =
+      tree.exists(LEGACY_MAP) && mapped.length + judgement.neededCalls.length + fixedRequires.length === 0;
+    const going = this.callsToRemove(isRetired, dropsRuntime);
+    const staying = found.helperCalls.filter((call) => !going.has(call));
+    const forwarders = this.unneededForwarders(fates, neededByTests);
+    const mends = new Set(judgement.mendable.flatMap(({ entries, mend }) => (entries.some(isRetired) ? mend : [])));
+    const held = legacy.entries.filter(({ isHeld }) => isHeld);
+
+    cutFromSources(this.codebase, tree, {
+      folder,
+      retired: gone,
+      aliases: [...gone.map(({ from }) => from), ...held.filter(isRetired).map(({ to }) => to)],
+      dropsRuntime,
+      calls: { going: [...going], staying },
+      mends: [...mends].flatMap(({ edits }) => edits(isRetired)),
+      repointed: found.oldPaths.includes.filter(({ forwarder }) => forwarders.has(forwarder)),
+    });
+    for (const { path } of forwarders) tree.delete(path);
+    repointEntries(tree, [...forwarders]);
+    forgetInBaseline(tree, legacy.entries.filter(isRetired));
+    if (dropsRuntime) {
+      for (const file of RUNTIME_FILES) tree.delete(file);
+      removeShimEntries(tree);
+      if (![...unmapped].some(({ isComposerLoaded }) => isComposerLoaded)) removeOldRules(codebase);
+    } else if (mapped.length < legacy.entries.length) writeRuntime(codebase, { ...legacy, entries: mapped });
+    refreshMaps(tree);
+
+    const findings = [
+      ...unreadableFindings(codebase),
+      ...judgement.keeping,
+      ...judgement.mendable.filter(({ mend, entries }) => mend.isAllOrNothing && !entries.some(isRetired)),
+      ...held.flatMap((entry) => (keptBy.has(entry) ? heldFinding(entry, codebase, unmapped.has(entry)) : [])),
+      ...fixedRequires,
+      ...this.storedDataFindings([...going], isRetired),
+    ];
+    const leavesNothing = staying.length === 0 && forwarders.size === found.oldPaths.forwarders.size;
+    const affected = [...legacy.entries.filter(isRetired), ...forwarders].map(({ from }) => from);
+    return {
+      tree,
+      findings: findingsOf(findings),
+      classes: legacy.entries.map((entry) => outcomeOf(entry, fates)),
+      removed: { helperCalls: going.size, oldPaths: forwarders.size },
+      mended: Object.fromEntries(groupsOf([...mends], ({ what }) => what).map(([what, { length }]) => [what, length])),
+      renamedStrings: [...mends].filter(({ what }) => what === 'string').length,
+      trusted: findingsOf(judgement.trusted).length,
+      affected: [...new Set(affected)].sort(),
+      isComplete: !tree.exists(LEGACY_MAP) && leavesNothing && [...unmapped].every(({ isHeld }) => isHeld),
+    };
+  }
+
+  private callsToRemove(isRetired: (entry: LegacyEntry) => boolean, dropsRuntime: boolean): Set<HelperCall> {
+    const needed = new Set(this.judgement.neededCalls);
+    const trusted = new Set(this.judgement.trusted);
+    // Stored data is renewed before its names go, so the calls for it go as soon as the user says so.
+    const goesAtOnce = (call: HelperCall): boolean =>
+      (readsOldNames(call) || writesOldNames(call)) && call.dependency !== undefined && !trusted.has(call.dependency);
+    // While a class has its old name, strings may have it too, and what the helper gives must go on matching them.
+    const givesKeptName = (call: HelperCall): boolean => !(call.dependency?.entries ?? []).every(isRetired);
+    const isRemovable = (call: HelperCall): boolean =>
+      !needed.has(call) && (goesAtOnce(call) || !givesKeptName(call)) && (dropsRuntime || !call.hidesShims);
+    return new Set(this.found.helperCalls.filter(isRemovable));
+  }
+
+  /** An autoloader finds a class by its old name through its old path, so the path stays as long as the alias. */
+  private unneededForwarders({ keptBy }: Fates, neededByTests: ReadonlySet<string>): Set<Forwarder> {
+    const { own, legacy } = this.codebase;
+    const listed = new Set(legacy.entries.map(({ from }) => from));
+    const loneAliases = own
+      .flatMap(({ facts }) => facts.aliases.map(({ alias }) => alias))
+      .filter((each) => !listed.has(each));
+    const keptNames = new Set([...[...keptBy.keys()].map(({ from }) => from), ...loneAliases, ...neededByTests]);
+    const needed = new Set(this.judgement.keeping.flatMap((dependency) => dependency.forwarders ?? []));
+    const isUnneeded = (each: Forwarder): boolean =>
+      !keptNames.has(each.from) && !needed.has(each) && each.target.startsWith(this.folder);
+    return new Set([...this.found.oldPaths.forwarders.values()].filter(isUnneeded));
+  }
+
+  /** No test has the data of a live system. And data cannot have been renewed while the helper wrote old names into it. */
+  private storedDataFindings(going: readonly HelperCall[], isRetired: (entry: LegacyEntry) => boolean): Finding[] {
+    const code = 'stored-data-outdated';
+    const remedy =
+      'If its data lasts, undo this, finalize with --ignore old-name-written first, and let the data be renewed.';
+    const writers = going.some(readsOldNames) ? going.filter(writesOldNames) : [];
+    const message = `Until now this wrote old names, which are no longer read. ${remedy}`;
+    const written = writers.flatMap(({ dependency }) => (dependency ? { ...dependency, code, message } : []));
+    const [read] = this.judgement.trusted.filter((each) => each.code === 'stored-name' && each.entries.some(isRetired));
+    if (written.length > 0 || !read) return written;
+    const unseen =
+      'Objects that were stored under an old name can no longer be read, which no test can show. Empty or renew sessions, caches and queues when you deploy, or pass --keep for their classes.';
+    return [{ ...read, code, message: unseen }];
+  }
 }
 
-/** An autoloader finds a class by its old name through its old path, so the path stays as long as the name. */
-function unneededForwarders(
-  { forwarders }: OldPaths,
-  dependencies: readonly Dependency[],
-  kept: readonly LegacyEntry[],
-  folder: string,
-): Set<Forwarder> {
-  const keptNames = new Set(kept.map(({ from }) => from));
-  const needed = new Set(dependencies.flatMap((dependency) => dependency.forwarders ?? []));
-  const unneeded = [...forwarders.values()].filter((each) => !keptNames.has(each.from) && !needed.has(each));
-  return new Set(unneeded.filter(({ target }) => target.startsWith(folder)));
+function outcomeOf(entry: LegacyEntry, { keptBy, unmapped }: Fates): ShimOutcome {
+  const { from, to, isHeld } = entry;
+  const reasons = [...(keptBy.get(entry) ?? [])].sort();
+  const aliasOnly = (unmapped.has(entry) && !isHeld) || undefined;
+  return { from, to, status: keptBy.has(entry) ? 'kept' : 'removed', keptBy: reasons, aliasOnly };
+}
+
+function heldFinding({ from }: LegacyEntry, { classes }: Codebase, losesNewName: boolean): Finding | [] {
+  const declared = classes.find(from);
+  const state = losesNewName ? 'stays a global class without a new name' : 'has its new name from the shims';
+  const message = `${from} is held, and ${state}. \`modwright migrate status\` says why.`;
+  return declared ? findingOn('class-held', declared, message) : [];
 }

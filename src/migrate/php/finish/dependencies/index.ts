@@ -85,7 +85,7 @@ function askedForByFrameworks({ codebase, names }: Search): Dependency[] {
     const member = codebase.classes.find(entry.to);
     const message = member && askers.map((asks) => asks(codebase.program, member, entry.from)).find(Boolean);
     if (!member || !message) return [];
-    return { ...findingOn('computed-name', member, message), code: 'computed-name', entries: [entry] };
+    return { ...findingOn('computed-name', member, message), code: 'computed-name', entries: [entry], isCertain: true };
   });
 }
 

@@ -1,0 +1,164 @@
+import { groupBy } from '../../../collections.js';
+import type { LegacyEntry } from '../../../php/legacy-map.js';
+import { foldCase } from '../../../php/names.js';
+import { globMatcher } from '../../../project/files.js';
+import type { Codebase } from '../codebase.js';
+import { lowestPhpVersion } from '../php-version.js';
+import { ignoreMatcher } from './dependencies/codes.js';
+import type { Dependency, Mend } from './dependencies/dependency.js';
+import type { HelperCall } from './dependencies/helper-calls.js';
+import type { Dependencies } from './dependencies/index.js';
+import { loadingDependencies } from './dependencies/loading.js';
+import { stringsToRename } from './renamed-strings.js';
+
+/** What the user knows that the code does not show. */
+export interface Word {
+  /** Globs of old names that stay whatever the analysis says. */
+  keep?: readonly string[];
+  /** Findings that keep nothing, each as `CODE`, `CODE:GLOB` or `CODE:FILE:LINE`. */
+  ignore?: readonly string[];
+  /** Globs of files in which a name gets the new spelling although it may be data. */
+  renameStrings?: readonly string[];
+  /** Whether all that is only suspected is passed over, and every mend is made. */
+  trustTests?: boolean;
+}
+
+/** How each place that needs an old name is dealt with. */
+export interface Judgement {
+  /** Those that keep their names. */
+  keeping: Dependency[];
+  /** Those that are mended if one of their names goes. */
+  mendable: (Dependency & { mend: Mend })[];
+  /** Those that only the tests speak for. */
+  trusted: Dependency[];
+  /** The helper calls that stay whichever names go. */
+  neededCalls: HelperCall[];
+}
+
+/** A lookup is served by an alias alone. Other places need the helper, or the map's autoloaders. */
+const ONLY_LOOKS_UP = ['computed-name', 'outside-caller', 'name-in-config'];
+
+export function writesOldNames({ dependency }: HelperCall): boolean {
+  return dependency?.code === 'old-name-written';
+}
+
+export function readsOldNames({ dependency }: HelperCall): boolean {
+  return dependency?.code === 'stored-name';
+}
+
+/** @param folder The one that may be edited, with its final slash. */
+export function judge(codebase: Codebase, found: Dependencies, folder: string, word: Word): Judgement {
+  const { all, helperCalls, oldPaths } = found;
+  const isIgnored = ignoreMatcher(word.ignore ?? []);
+  const isTrusted = (each: Dependency): boolean => word.trustTests === true && !each.isCertain && !isIgnored(each);
+  const isPassedOver = (each: Dependency): boolean => isIgnored(each) || isTrusted(each);
+
+  const mustStay = ({ file, dependency, removal }: HelperCall): boolean =>
+    removal === undefined || !file.path.startsWith(folder) || (dependency !== undefined && !isPassedOver(dependency));
+  // What is still written with old names must still be read.
+  const keepsWriting = helperCalls.some((call) => writesOldNames(call) && mustStay(call));
+  const neededCalls = helperCalls.filter((call) => mustStay(call) || (keepsWriting && readsOldNames(call)));
+  // A call that cannot be removed needs its names, whatever the user says; an include that can be repointed needs nothing.
+  const binding = new Set(neededCalls.map(({ dependency }) => dependency));
+  const repointable = new Set(oldPaths.includes.map(({ dependency }) => dependency));
+  const counts = (each: Dependency): boolean => binding.has(each) || !(isPassedOver(each) || repointable.has(each));
+
+  const isChosen = globMatcher(word.renameStrings ?? []);
+  const php = lowestPhpVersion(codebase.choices.php, codebase.composer);
+  for (const { dependency, file, edit } of stringsToRename(
+    all.filter(counts).concat(all.filter(isTrusted)),
+    () => true,
+    php,
+  ))
+    dependency.mend ??= {
+      what: 'string',
+      isSafe: false,
+      loads: { ...edit, file },
+      edits: () => [{ ...edit, path: file.path }],
+    };
+  const isMendable = (each: Dependency): each is Dependency & { mend: Mend } => {
+    const { mend, file } = each;
+    if (!mend || !file.startsWith(folder) || codebase.isExcluded(file)) return false;
+    return mend.isSafe || (!isIgnored(each) && (word.trustTests === true || isChosen(file)));
+  };
+  const loads = all.filter(isMendable).flatMap((dependency) => {
+    const place = dependency.mend.loads;
+    return place
+      ? dependency.entries.map((entry) => ({ dependency, entry, file: place.file, edit: { ...place, text: '' } }))
+      : [];
+  });
+  const every = [...all, ...loadingDependencies(codebase, loads)];
+  const unmended = every.filter((each) => !isMendable(each));
+  return {
+    keeping: unmended.filter(counts),
+    mendable: every.filter(isMendable),
+    trusted: unmended.filter((each) => !counts(each) && isTrusted(each)),
+    neededCalls,
+  };
+}
+
+/** What becomes of each old name. Those in neither list go. */
+export interface Fates {
+  /** The codes of what keeps each. */
+  keptBy: Map<LegacyEntry, Set<string>>;
+  /** Among those, the ones that leave the map. Of a class that has moved, the alias stays. */
+  unmapped: Set<LegacyEntry>;
+}
+
+/** @param neededByTests Old names. */
+export function fatesOf(
+  codebase: Codebase,
+  { keeping, mendable, neededCalls }: Judgement,
+  folder: string,
+  { keep = [], trustTests, neededByTests }: Word & { neededByTests: ReadonlySet<string> },
+): Fates {
+  const { legacy, classes } = codebase;
+  const keptBy: Fates['keptBy'] = new Map();
+  const mapped = new Set<LegacyEntry>();
+  const add = (entry: LegacyEntry, reason: string, needsMap: boolean): void => {
+    keptBy.set(entry, (keptBy.get(entry) ?? new Set<string>()).add(reason));
+    if (needsMap) mapped.add(entry);
+  };
+  const needsMap = ({ code, isCertain }: Dependency): boolean => !isCertain || !ONLY_LOOKS_UP.includes(code);
+  // Many places share one list of every class.
+  for (const some of groupBy(keeping, (each) => `${each.code} ${needsMap(each)}`).values())
+    for (const entries of new Set(some.map((each) => each.entries)))
+      for (const entry of entries) add(entry, some[0].code, needsMap(some[0]) || !loadsByOldPath(entry, codebase));
+
+  const isRequested = globMatcher(keep);
+  for (const entry of legacy.entries) {
+    const declared = classes.find(entry.to);
+    if (entry.isHeld && declared) add(entry, 'class-held', !trustTests || isNamedAnew(entry, codebase));
+    if (isRequested(entry.from) || !(declared?.file.path ?? entry.file).startsWith(folder))
+      add(entry, 'requested', true);
+    if (neededByTests.has(entry.from)) add(entry, 'needed-by-tests', true);
+  }
+
+  let ties = mendable.filter(({ mend }) => mend.isAllOrNothing);
+  const isTorn = ({ entries }: Dependency): boolean => entries.some((entry) => mapped.has(entry));
+  for (let torn = ties.filter(isTorn); torn.length > 0; torn = ties.filter(isTorn)) {
+    ties = ties.filter((each) => !isTorn(each));
+    for (const { code, entries } of torn) for (const entry of entries) add(entry, code, true);
+  }
+
+  // Without tests to show more, names leave the map only if all of it goes.
+  const keepsMap = !trustTests && (mapped.size > 0 || neededCalls.length > 0);
+  return { keptBy, unmapped: new Set(keepsMap ? [] : [...keptBy.keys()].filter((entry) => !mapped.has(entry))) };
+}
+
+/** A class map lists only declarations, so an old name that Composer knew from one has dropped out of it. */
+function loadsByOldPath({ from, isComposerLoaded }: LegacyEntry, { loading }: Codebase): boolean {
+  return !isComposerLoaded || loading.composer?.find(from) !== undefined;
+}
+
+/** Whether the project has begun to use the new name of a held class. */
+function isNamedAnew({ to }: LegacyEntry, { own, foreign }: Codebase): boolean {
+  const mayName = (source: string): boolean => source.includes(to.slice(to.lastIndexOf('\\')));
+  return [...own, ...foreign].some(
+    ({ source, facts }) =>
+      facts.references.some(({ name }) => foldCase(name) === foldCase(to)) ||
+      (mayName(source) &&
+        !facts.aliases.some(({ alias }) => alias === to) &&
+        source.replaceAll('\\\\', '\\').includes(to)),
+  );
+}

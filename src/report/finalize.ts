@@ -1,0 +1,47 @@
+import { groupsOf } from '../collections.js';
+import type { FinalizePlan } from '../migrate/php/finish/finalize.js';
+import { count, printable, someOf, style } from './terminal.js';
+
+const WARNING =
+  'Warning: code outside this project that uses a removed name or path will break, and so will names in a database.';
+
+export function formatFinalize(plan: FinalizePlan): string[] {
+  const { classes, removed, mended, trusted, isComplete, tree } = plan;
+  const gone = classes.filter(({ status }) => status === 'removed').length;
+  const lone = classes.filter(({ aliasOnly }) => aliasOnly).map(({ from }) => from);
+  const changes = gone + lone.length + removed.helperCalls + removed.oldPaths > 0;
+  if (!changes && isComplete)
+    return [style.bold(tree.changes().length > 0 ? 'The empty legacy-names/ goes.' : 'There are no shims to remove.')];
+  const removals = `${count(gone, 'old name')}, ${count(removed.oldPaths, 'old path')} and ${count(removed.helperCalls, 'helper call')}`;
+  const mends = Object.entries(mended).map(([what, number]) => count(number, what));
+  const dropsFolder = tree.isChanged('legacy-names/map.php') && !tree.exists('legacy-names/map.php');
+  return [
+    style.bold(`To remove: ${removals}.`),
+    ...(mends.length > 0 ? [`To change: ${mends.join(', ')}.`] : []),
+    ...(trusted > 0 ? [`Left to the tests: ${count(trusted, 'place')} that may need an old name.`] : []),
+    ...(lone.length > 0
+      ? [`Code that is not edited asks for ${printable(someOf(lone))}: only an alias stays beside each class.`]
+      : []),
+    ...formatKept(plan),
+    ...(isComplete ? ['That completes the migration: legacy-names/ goes too.'] : []),
+    ...(!isComplete && dropsFolder ? ['legacy-names/ goes too.'] : []),
+    ...(changes ? [style.yellow(WARNING)] : []),
+    ...(changes && tree.exists('composer.json') ? ['Run `composer dump-autoload` afterwards.'] : []),
+  ];
+}
+
+function formatKept({ classes, findings, trusted }: FinalizePlan): string[] {
+  const kept = classes.filter(({ status, aliasOnly }) => status === 'kept' && !aliasOnly);
+  if (kept.length === 0) return [];
+  const reasons = groupsOf(
+    kept.flatMap(({ keptBy }) => keptBy),
+    (reason) => reason,
+  );
+  const hasPlaces = findings.some(({ code }) => code !== 'class-held' && reasons.some(([reason]) => reason === code));
+  const orTests = trusted > 0 ? '' : ' Or let your tests decide, with --trust-tests --verify COMMAND.';
+  return [
+    `To keep: ${count(kept.length, 'old name')}. What keeps them:`,
+    ...reasons.map(([reason, { length }]) => `  ${reason.padEnd(20)}${count(length, 'old name')}`),
+    ...(hasPlaces ? [`Change those places, or pass --ignore CODE once you have checked them.${orTests}`] : []),
+  ];
+}
