@@ -25,6 +25,8 @@ export interface ShimOutcome {
   keptBy: string[];
   /** Whether nothing stays of it but the alias beside its class, and the path that leads there. */
   aliasOnly?: boolean;
+  /** What gets worse without it, as a clause that names a test or a page. */
+  neededBy?: string;
 }
 
 export interface FinalizePlan extends Plan {

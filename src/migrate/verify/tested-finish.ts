@@ -1,0 +1,86 @@
+import { Finalization, type FinalizeOptions, type FinalizePlan } from '../php/finish/finalize.js';
+import { bisect } from './bisect.js';
+import type { TestFailure } from './checks.js';
+import { type TrialOptions, Trials, type Verification } from './trials.js';
+
+export interface TestedFinish {
+  /** The plan that was kept, or else the one that failed. */
+  plan: FinalizePlan;
+  verification: Verification;
+}
+
+export interface FinishOptions extends TrialOptions {
+  bisect: boolean;
+  /** Adds to each plan what the command writes besides. */
+  complete: (plan: FinalizePlan) => void;
+}
+
+/** Retires old names only as far as the project's own tests and pages stay as good as they were. */
+export async function finishWithTests(
+  reviewed: Finalization,
+  options: FinalizeOptions,
+  verify: FinishOptions,
+): Promise<TestedFinish> {
+  const first = reviewed.plan();
+  const trials = await Trials.start(first.tree.root, verify);
+  const exclude = [...(options.exclude ?? []), ...trials.litterGlobs()];
+  const finalization = trials.isStale(first) ? await Finalization.read({ ...options, exclude }) : reviewed;
+  const names = finalization.plan().affected;
+  const planKeeping = (kept: Iterable<string>): FinalizePlan => {
+    const planned = finalization.plan(new Set(kept));
+    verify.complete(planned);
+    return planned;
+  };
+  const purposeOf = ({ affected }: FinalizePlan): string =>
+    `with ${affected.length} of ${names.length} old names retired`;
+
+  // Names that go together give the same plan for several choices.
+  const outcomes = new Map<string, TestFailure | undefined>();
+  const attemptKeeping = async (kept: Iterable<string>): Promise<TestFailure | undefined> => {
+    const candidate = planKeeping(kept);
+    const key = candidate.affected.join();
+    if (!outcomes.has(key)) outcomes.set(key, await trials.attempt(candidate, purposeOf(candidate)));
+    return outcomes.get(key);
+  };
+
+  let plan = planKeeping([]);
+  let failure = await trials.attempt(plan, purposeOf(plan), { keepIfGood: true });
+  const culprits = new Map<string, TestFailure>();
+  const notes: string[] = [];
+  if (failure && verify.bisect && names.length > 0) {
+    outcomes.set(names.join(), failure);
+    failure = (await attemptKeeping(names)) ?? (await findCulprits(names, failure, culprits, attemptKeeping));
+    if (!failure) {
+      plan = planKeeping(culprits.keys());
+      const isEmpty = plan.tree.changes().length === 0;
+      failure = isEmpty ? undefined : await trials.attempt(plan, purposeOf(plan), { keepIfGood: true });
+    }
+    if (failure) notes.push('No name explains it. The tests may be flaky, or depend on what a run leaves behind.');
+  }
+
+  const classes = plan.classes.map((each) => ({ ...each, neededBy: culprits.get(each.from)?.reason }));
+  return {
+    plan: { ...plan, classes, findings: [...plan.findings, ...trials.setAside] },
+    verification: trials.verification(failure, [...culprits.keys()], notes),
+  };
+}
+
+/** A name can seem needed only because another had not gone yet, so each that is found is tried once more. */
+async function findCulprits(
+  names: readonly string[],
+  firstFailure: TestFailure,
+  culprits: Map<string, TestFailure>,
+  attemptKeeping: (kept: Iterable<string>) => Promise<TestFailure | undefined>,
+): Promise<TestFailure | undefined> {
+  const attemptOnly = (retired: readonly string[]): Promise<TestFailure | undefined> => {
+    const isRetired = new Set(retired);
+    return attemptKeeping(names.filter((name) => !isRetired.has(name)));
+  };
+  const unexplained = await bisect(names, firstFailure, culprits, attemptOnly);
+  for (const name of unexplained ? [] : [...culprits.keys()]) {
+    const failure = await attemptKeeping([...culprits.keys()].filter((other) => other !== name));
+    if (failure) culprits.set(name, failure);
+    else culprits.delete(name);
+  }
+  return unexplained;
+}
