@@ -30,6 +30,9 @@ final class LegacyText
     /** The result of an (array) cast, with private properties under the old name of their class. */
     public static function inKeys(array $properties)
     {
+        if (strpos(implode('', array_keys($properties)), '\\') === false) {
+            return $properties;
+        }
         $result = array();
         foreach ($properties as $key => $value) {
             $parts = explode("\0", (string) $key, 3);

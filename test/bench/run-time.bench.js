@@ -8,7 +8,7 @@ export const options = {
   tree: { type: 'string' },
   /** A script that returns the jobs for that package, such as run-time/twig.php. */
   work: { type: 'string' },
-  /** Flags for the migration, separated by spaces. */
+  /** Flags for the migration, as in `--flags="--to src"`. */
   flags: { type: 'string' },
 };
 
