@@ -7,13 +7,19 @@ import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import type { OwnLoader } from '../../../../php/program/loading/own-loaders.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt } from '../../migration.js';
-import type { RenamedString } from '../renamed-strings.js';
 import type { Dependency } from './dependency.js';
 
 const LOADS = /^(new|static|name|extends|implements|trait|attribute)$/;
 
 /** A place that would autoload a class. */
 type User = [PhpFile, number];
+
+/** A place that a mend is about to give a new name. */
+interface PlannedLoad {
+  entry: LegacyEntry;
+  file: PhpFile;
+  edit: { start: number };
+}
 
 interface MovedClass {
   entry: LegacyEntry;
@@ -24,9 +30,8 @@ interface MovedClass {
 
 /**
  * The classes that would not load without the map, which asks the autoloaders for the old name.
- * @param planned Strings that are about to get a new name.
  */
-export function loadingDependencies(codebase: Codebase, planned: readonly RenamedString[] = []): Dependency[] {
+export function loadingDependencies(codebase: Codebase, planned: readonly PlannedLoad[] = []): Dependency[] {
   const { own, classes, legacy, loading, includes } = codebase;
   const moved = legacy.entries.filter(({ isHeld }) => !isHeld);
   if (moved.length === 0) return [];
