@@ -61,7 +61,7 @@ export function cutFromSources(codebase: Codebase, tree: Tree, retirement: Retir
     const source = file?.source ?? codebase.tree.readText(path, SOURCE_ENCODING) ?? '';
     if (source !== (tree.readText(path, SOURCE_ENCODING) ?? '')) {
       const message = `${path} has changed since it was read, so nothing more was written.`;
-      throw new ModwrightError('stale-plan', message, 'Run the command again.');
+      throw new ModwrightError('edited-meanwhile', message, 'Run the command again.');
     }
     const all = withoutRepeats([...removeStatements(source, statements.get(path) ?? []), ...(edits.get(path) ?? [])]);
     writeSource(tree, path, applyEdits(source, file ? keepAlignment(file, all, true) : all));
