@@ -6,10 +6,11 @@ import { UsageError } from '../../errors.js';
 import type { Status } from '../../migrate/php/finish/status.js';
 
 export default class MigrateStatus extends WritingCommand {
-  static override summary = 'Show the PHP classes migrated, held and left, and what still depends on an old name.';
+  static override summary = 'Show how far a PHP migration has come, and what to do next.';
   static override description = 'Writes nothing, unless --accept is given.';
   static override examples = [
     '<%= config.bin %> migrate status',
+    '<%= config.bin %> migrate status --all',
     '<%= config.bin %> migrate status --check',
     '<%= config.bin %> migrate status --accept',
   ];
@@ -17,6 +18,7 @@ export default class MigrateStatus extends WritingCommand {
     dir: Args.string({ description: 'The project, or the part of it to show.', default: '.', ignoreStdin: true }),
   };
   static override flags = {
+    all: Flags.boolean({ description: 'List every class that has not moved, and every place.', exclusive: ['check'] }),
     check: Flags.boolean({
       description: 'Exit with 1 if a legacy class or a use of an old name is new since the migration.',
     }),
@@ -34,7 +36,7 @@ export default class MigrateStatus extends WritingCommand {
       throw new UsageError('Without --accept there is nothing to save as a patch.', 'Leave out --patch.');
     const { resolveFolder } = await import('../../project/root.js');
     const { planBaseline, readStatus } = await import('../../migrate/php/finish/status.js');
-    const { formatStatus } = await import('../../report/lifecycle.js');
+    const { formatStatus } = await import('../../report/status.js');
     const { printable } = await import('../../report/terminal.js');
     const options = {
       folder: resolveFolder(args.dir),
@@ -44,7 +46,7 @@ export default class MigrateStatus extends WritingCommand {
     };
     if (flags.accept) return this.carryOut(await planBaseline(options), flags);
     const status = await readStatus({ ...options, skipsSearch: flags.check && !flags.strict && !this.jsonEnabled() });
-    this.print([...formatStatus(status, flags.check), ...status.notes.map(printable)]);
+    this.print([...formatStatus(status, flags), ...status.notes.map(printable)]);
     if ((flags.check && status.additions.length > 0) || (flags.strict && status.findings.length > 0))
       process.exitCode = 1;
     return status;

@@ -9,6 +9,8 @@ import { selectClasses } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { classesLeftAlone } from '../their-code.js';
+import { type Cause, rankCauses } from './causes.js';
+import type { Dependency } from './dependencies/dependency.js';
 import { findDependencies, findingsOf } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 
@@ -30,6 +32,10 @@ export interface Status {
   classes: ClassState[];
   /** The places that depend on an old name. */
   findings: Finding[];
+  /** What keeps the old names, the most rewarding first. */
+  causes: Cause[];
+  /** How many old names nothing keeps. */
+  freeNames: number;
   /** What `--check` fails on. */
   additions: Finding[];
   /** Where there are underscore-named classes that may not be edited, and so are not among `classes`. */
@@ -37,7 +43,7 @@ export interface Status {
 }
 
 export interface StatusOptions extends CodebaseOptions {
-  /** Leaves `findings` empty. The search for them takes most of the time. */
+  /** Leaves `findings` and `causes` empty. The search for them takes most of the time. */
   skipsSearch?: boolean;
 }
 
@@ -47,14 +53,18 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
   const folder = prefixOf(codebase, options.folder);
   const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
   const additions = findingsOf(newSinceBaseline(codebase)).filter(isInFolder);
-  const search = async (): Promise<Finding[]> => [
-    ...unreadableFindings(codebase),
+  const search = async (): Promise<Dependency[]> => [
     ...(await findDependencies(codebase, options.onProgress)).all,
     ...loadingDependencies(codebase),
   ];
-  const findings = options.skipsSearch ? [] : findingsOf(await search()).filter(isInFolder);
+  const dependencies = options.skipsSearch ? [] : await search();
+  const unreadable = options.skipsSearch ? [] : unreadableFindings(codebase);
+  const findings = findingsOf([...unreadable, ...dependencies]).filter(isInFolder);
   const classes = classStatesOf(codebase).filter(isInFolder);
-  return { root: codebase.tree.root, classes, findings, additions, notes: classesLeftAlone(codebase, folder) };
+  const migrated = new Set(classes.flatMap(({ from, status }) => (status === 'migrated' ? from : [])));
+  const moved = options.skipsSearch ? [] : codebase.legacy.entries.filter(({ from }) => migrated.has(from));
+  const notes = classesLeftAlone(codebase, folder);
+  return { root: codebase.tree.root, classes, findings, ...rankCauses(dependencies, moved), additions, notes };
 }
 
 /** Plans making the present state the one that `--check` compares with. */

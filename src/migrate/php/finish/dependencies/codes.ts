@@ -20,17 +20,21 @@ const DEPENDENCY_CODES = [
 
 export type DependencyCode = (typeof DEPENDENCY_CODES)[number];
 
-/** Reads the values of `--ignore`, each `CODE` or `CODE:GLOB`. */
+/** Reads the values of `--ignore`, each `CODE`, `CODE:GLOB` or `CODE:FILE:LINE`. */
 export function ignoreMatcher(rules: readonly string[]): (finding: Finding) => boolean {
   const nextStep = `Use one of ${DEPENDENCY_CODES.join(', ')}.`;
   const tests = rules.map((rule) => {
-    const [, code = '', glob] = /^([^:]*)(?::(.+))?$/s.exec(rule) ?? [];
+    const [, code = '', glob, line] = /^([^:]*)(?::(.+?)(?::(\d+))?)?$/s.exec(rule) ?? [];
     if (!DEPENDENCY_CODES.some((known) => known === code))
       throw new UsageError(`--ignore ${rule}: there is no such finding code.`, nextStep);
     const covers = glob === undefined ? undefined : globMatcher([glob]);
     // Whoever needs no old name in stored data needs none written there.
     const codes = code === 'stored-name' ? [code, 'old-name-written'] : [code];
-    return (finding: Finding): boolean => codes.includes(finding.code) && (covers?.(finding.file) ?? true);
+    const isAt = (finding: Finding): boolean =>
+      line === undefined
+        ? (covers?.(finding.file) ?? true)
+        : finding.line === Number(line) && finding.file === glob?.replaceAll('\\', '/').replace(/^\.\//, '');
+    return (finding: Finding): boolean => codes.includes(finding.code) && isAt(finding);
   });
   return (finding) => tests.some((test) => test(finding));
 }

@@ -1,28 +1,34 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { lineAt } from '../../../../changes/text-edits.js';
+import { leavesProject } from '../../../../changes/paths.js';
+import { lineAt, lineStartAt } from '../../../../changes/text-edits.js';
+import { groupBy, memoize } from '../../../../collections.js';
 import { attempt } from '../../../../errors.js';
 import { isAmong } from '../../../../frameworks/index.js';
 import { HELPER_CLASSES } from '../../../../php/facts/helper.js';
+import { autoloads, isInCode } from '../../../../php/facts/references.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyEntry } from '../../../../php/legacy-map.js';
 import { SOURCE_ENCODING } from '../../../../php/literals.js';
-import { hasPhpExtension, MAX_FILE_BYTES } from '../../../../php/php-files.js';
+import { hasPhpExtension, isSideFile, MAX_FILE_BYTES } from '../../../../php/php-files.js';
+import type { Declaration } from '../../../../php/program/class-directory.js';
 import type { Codebase } from '../../codebase.js';
 import { CONFIG_FILE, namesInConfig } from '../../config-names.js';
 import { isMereListing } from '../../listings.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
+import { dependenciesOfWords, type OtherFile, type Word } from './settings.js';
+import { isSerializedAt } from './spellings.js';
 
 /** Besides configuration: templates, seed data, scripts and settings that may hand a class name to PHP. */
-const OTHER_TEXT = /\.(tpl|twig|latte|mustache|sql|phpt|sh|bat|env|htaccess|properties|toml|cfg|wsdl)(\.dist)?$/i;
+const OTHER_TEXT = /\.(tpl|twig|latte|mustache|sql|phpt|test|sh|bat|env|htaccess|properties|toml|cfg|wsdl)(\.dist)?$/i;
+/** Only serialized objects are looked for in these, and in any file among the tests. */
+const DATA_FILE = /\.(ser|serialized|dat)$/i;
+const SERIALIZED_OBJECT = /[OCE]:\d+:\\*"/;
+/** Chooses the packages' files to read for names that they build. */
+const MAY_LOOK_UP = /\bnew\s+\$|\bclass_exists\s*\(\s*[$'"]/;
 const MANIFEST = /^composer\b[^/]*\.json(\.dist)?$/;
 const PACKAGE = /(^|\/)vendor\//;
 
-/** A file that is searched as text, since it is no PHP or may not be edited. */
-export interface OtherFile {
-  path: string;
-  text: string;
-  isPhp: boolean;
-}
+export type { OtherFile };
 
 /** One file at a time: a vendor folder can be far larger than the project. */
 export function* otherFilesOf({
@@ -45,41 +51,52 @@ export function* otherFilesOf({
     const isOutput =
       /baseline\.\w+$|-lock\.json$/.test(file) ||
       (foreign.has(file) && (/cache/i.test(file) || isAmong('outputs', file)));
-    if (!isPhp && (!isText || isOutput)) continue;
+    const mayBeData =
+      !isPhp &&
+      !isText &&
+      !foreign.has(file) &&
+      !isDisregarded(file) &&
+      (DATA_FILE.test(file) || program.files.isTest(file));
+    if (!isPhp && !mayBeData && (!isText || isOutput)) continue;
     const text = readText(path.join(tree.root, file));
+    if (mayBeData && !SERIALIZED_OBJECT.test(text)) continue;
     if (text !== '' && !isMereListing(program, file)) yield { path: file, text, isPhp };
   }
 }
 
-export function configDependencies({ codebase, names }: Search): Dependency[] {
-  return namesInConfig(codebase, names.spellings()).map(({ file, line, name }) => {
-    const entry = names.find(name);
-    const longer = entry && !isPrefixSetting(codebase, file, line) ? [] : names.under(name);
-    const entries = entry ? [entry, ...longer] : longer;
-    const message = entry
-      ? `${entry.from} is now ${entry.to}.`
-      : `The prefix ${name} may lead to ${describeNames(entries)}.`;
-    return { code: 'name-in-config', file, line, message, entries };
+export function configDependencies(search: Search): Dependency[] {
+  const { codebase, names } = search;
+  return [...groupBy(namesInConfig(codebase, names.spellings()), ({ file }) => file)].flatMap(([path, found]) => {
+    const text = codebase.tree.readText(path, SOURCE_ENCODING)?.replaceAll('\0', '') ?? '';
+    const places = new Set(found.map(({ line, name }) => `${line} ${name}`));
+    const words = wordsOf(text, search).filter((word) => places.has(`${lineAt(text, word.start)} ${word.text}`));
+    // A class's name may be used as the start of others, as in `helperPath.Acme_View = …`.
+    for (const word of words)
+      word.isPrefix =
+        !names.find(word.text) || /prefix|path|namespace/i.test(text.slice(lineStartAt(text, word.start), word.start));
+    return dependenciesOfWords({ path, text, isPhp: false }, words, search, () => hasFramework(codebase));
   });
 }
 
 /** The old names in one other file. For code that may not be edited, one finding says it all. */
-export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codebase, names }: Search): Dependency[] {
+export function namesInOtherFile(other: OtherFile, search: Search): Dependency[] {
+  const { path: file, text, isPhp } = other;
+  const { codebase, names } = search;
   const isManifest = MANIFEST.test(file) || file === codebase.composer?.file;
   // The project's own configuration is searched by `configDependencies`, which leaves out package manifests.
   if (!isPhp && CONFIG_FILE.test(file) && !isManifest && codebase.listing.own.includes(file)) return [];
-  const found = names.wordsIn(text).flatMap(({ 0: word, index }) => {
-    const isPrefix = word.endsWith('_') && !isManifest;
-    const entries = isPrefix ? names.under(word) : [names.find(word) ?? []].flat();
-    const isComposerRule = isManifest && /^"\s*:/.test(text.slice(index + word.length));
-    const isProduct = isManifest && !word.includes('_') && !text.startsWith('::', index + word.length);
-    return entries.length > 0 && !isComposerRule && !isProduct ? { index, entries } : [];
+  const isData = !isPhp && !OTHER_TEXT.test(file) && !CONFIG_FILE.test(file);
+  const words = wordsOf(text, search).filter(({ text: word, start, end }) => {
+    if (isData) return isSerializedAt(text, start);
+    const isComposerRule = /^"\s*:/.test(text.slice(end, end + 20)) || word.endsWith('_');
+    return !isManifest || !(isComposerRule || (!word.includes('_') && !text.startsWith('::', end)));
   });
-  if (!isPhp)
-    return found.map(({ index, entries }) => {
-      const message = `Names ${describeNames(entries)}.`;
-      return { code: 'name-in-config', file, line: lineAt(text, index), message, entries };
-    });
+  if (!isPhp) return dependenciesOfWords(other, words, search, () => hasFramework(codebase));
+
+  const found = words.flatMap(({ text: word, start, isPrefix }) => {
+    const entries = isPrefix ? names.under(word) : [names.find(word) ?? []].flat();
+    return entries.length > 0 ? { index: start, entries } : [];
+  });
   for (const { index } of text.matchAll(
     new RegExp(`\\b(${HELPER_CLASSES.join('|')})::|${LEGACY_FOLDER}/autoload`, 'g'),
   ))
@@ -91,18 +108,58 @@ export function namesInOtherFile({ path: file, text, isPhp }: OtherFile, { codeb
   const isUnserved = (entry: LegacyEntry): boolean => entry.file !== '' || !hasOwnShims(file, codebase);
   const entries = [...new Set(live.flatMap((place) => place.entries))].filter(isUnserved);
   if (!live[0] || entries.length === 0) return [];
-  const message = `Needs ${describeNames(entries)}, in a file that Modwright does not edit.`;
-  return [{ code: 'outside-caller', file, line: lineAt(text, live[0].index), message, entries }];
+  const references = parsed && canRun(file, codebase) ? parsed.facts.references.filter(isInCode) : [];
+  const used = new Set(references.map(({ name }) => names.find(name)));
+  return [...groupBy(entries, (entry) => used.has(entry))].map(([isCertain, some]) => {
+    const message = `${isCertain ? 'Needs' : 'May need'} ${describeNames(some)}, in a file that Modwright does not edit.`;
+    const index = live.find((place) => place.entries.includes(some[0]))?.index ?? 0;
+    return { code: 'outside-caller', file, line: lineAt(text, index), message, entries: some, isCertain };
+  });
 }
+
+function wordsOf(text: string, { names }: Search): Word[] {
+  // In a string, the zero byte before a private property's class is an escape that ends in a digit.
+  return names.wordsIn(text.replace(/\\(u000)?0/g, (zero) => ' '.repeat(zero.length))).map(({ 0: word, index }) => ({
+    text: word,
+    start: index,
+    end: index + word.length,
+    isPrefix: word.endsWith('_'),
+  }));
+}
+
+/** A file among the project's own may be run by itself. A package's runs if the project's code leads to it. */
+function canRun(file: string, codebase: Codebase): boolean {
+  const isInProject = !PACKAGE.test(file) && !leavesProject(file) && codebase.listing.own.includes(file);
+  return isInProject ? !isSideFile(file) : reachedFiles(codebase).has(file);
+}
+
+const reachedFiles = memoize(({ own, classes }: Codebase): Set<string> => {
+  const files = new Set(own);
+  const seen = new Set<string>();
+  for (const { facts } of files) {
+    for (const { name } of facts.references.filter(autoloads)) {
+      const declared = seen.size < seen.add(name).size ? classes.find(name) : undefined;
+      if (declared) files.add(declared.file);
+    }
+  }
+  return new Set([...files].map((file) => file.path));
+});
+
+/** A framework from before namespaces finds controllers and plug-ins by names that it builds. Test tools do not. */
+export function mayDispatch({ path, text, isPhp }: OtherFile, { classes }: Codebase): boolean {
+  const isOld = ({ name }: Declaration): boolean =>
+    /^[A-Z][A-Za-z\d]*_\w+$/.test(name) && !isAmong('passiveClasses', name);
+  return isPhp && MAY_LOOK_UP.test(text) && classes.scannedIn(path).some(isOld);
+}
+
+const hasFramework = memoize((codebase: Codebase): boolean => {
+  for (const other of otherFilesOf(codebase)) if (mayDispatch(other, codebase)) return true;
+  return false;
+});
 
 function hasOwnShims(file: string, codebase: Codebase): boolean {
   const folder = path.posix.dirname(file);
   return folder !== '.' && (codebase.tree.exists(`${folder}/${LEGACY_MAP}`) || hasOwnShims(folder, codebase));
-}
-
-/** A class's name that a setting uses as the start of others, as in `helperPath.Acme_View = …`. */
-function isPrefixSetting({ tree }: Codebase, file: string, line: number): boolean {
-  return /prefix|path|namespace/i.test(tree.readText(file, SOURCE_ENCODING)?.split('\n', line).at(-1) ?? '');
 }
 
 function readText(file: string): string {
