@@ -2,7 +2,7 @@ import { findNodeAtLocation, type Node } from 'jsonc-parser';
 import { replace } from '../../../changes/text-edits.js';
 import type { Tree } from '../../../changes/tree.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
-import type { Forwarder } from '../../../php/forwarders.js';
+import { type Forwarder, forwarderOf } from '../../../php/forwarders.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { type ComposerManifest, type PrefixRule, readManifests } from '../../../project/composer.js';
@@ -35,6 +35,10 @@ export function removeOldRules(codebase: Codebase): void {
 function removeOldRulesFrom(manifest: ComposerManifest, { tree, own, classes, files, legacy }: Codebase): void {
   const { autoload } = manifest;
   const oldNames = new Set(legacy.entries.map(({ from }) => from));
+  const oldPaths = [
+    ...legacy.entries.map(({ from, file }) => ({ from, path: file })),
+    ...own.flatMap((file) => forwarderOf(file) ?? []),
+  ];
   const namesIn = ({ facts }: PhpFile): string[] => [
     ...facts.classes.map(({ name }) => name),
     ...facts.aliases.map(({ alias }) => alias).filter((alias) => !oldNames.has(alias)),
@@ -47,7 +51,7 @@ function removeOldRulesFrom(manifest: ComposerManifest, { tree, own, classes, fi
       );
     const isNeeded = ({ prefix, folder }: PrefixRule): boolean =>
       prefix === '' ||
-      !legacy.entries.some(({ from, file }) => from.startsWith(prefix) && file !== '' && file.startsWith(folder)) ||
+      !oldPaths.some(({ from, path }) => from.startsWith(prefix) && path !== '' && path.startsWith(folder)) ||
       files.unreadable.some(({ path }) => path.startsWith(folder)) ||
       classes
         .foreign()
@@ -56,10 +60,7 @@ function removeOldRulesFrom(manifest: ComposerManifest, { tree, own, classes, fi
     const { psr0 } = autoload[section];
     for (const prefix of new Set(psr0.map((rule) => rule.prefix))) {
       if (psr0.some((rule) => rule.prefix === prefix && isNeeded(rule))) continue;
-      editJson(tree, manifest.file, (_, root) => {
-        const property = findNodeAtLocation(root, [section, 'psr-0', prefix])?.parent;
-        return property && removalOf(property);
-      });
+      removeProperty(tree, manifest.file, [section, 'psr-0', prefix]);
     }
   }
 }
@@ -72,6 +73,42 @@ export function repointEntries(tree: Tree, forwarders: readonly Forwarder[]): vo
       for (const section of SECTIONS)
         for (const key of ['files', 'classmap']) replaceItem(tree, file, [section, key], path, target);
   }
+}
+
+/** Composer fails on a class map whose folder is gone, and a rule for one misleads. */
+export function removeEmptyPlaces({ listing }: Codebase, tree: Tree): void {
+  const deleted = new Set(tree.changes().flatMap(({ file }) => (tree.exists(file) ? [] : file)));
+  const left = [...listing.own, ...listing.foreign, ...tree.changes().map(({ file }) => file)].filter(
+    (file) => !deleted.has(file),
+  );
+  const isIn =
+    (place: string) =>
+    (file: string): boolean =>
+      file.startsWith(place.replace(/\/?$/, '/'));
+  const isEmptied = (place: string): boolean => [...deleted].some(isIn(place)) && !left.some(isIn(place));
+  for (const { file, autoload } of readManifests(tree)) {
+    for (const section of SECTIONS) {
+      const { classmap, psr0 } = autoload[section];
+      for (const place of classmap.filter(isEmptied)) replaceItem(tree, file, [section, 'classmap'], place);
+      for (const { prefix, folder } of psr0.filter((rule) => isEmptied(rule.folder))) {
+        const keys = [section, 'psr-0', prefix];
+        if (psr0.filter((rule) => rule.prefix === prefix).length > 1)
+          replaceItem(tree, file, keys, folder.slice(0, -1));
+        else removeProperty(tree, file, keys);
+      }
+    }
+  }
+}
+
+function removeProperty(tree: Tree, file: string, keys: string[]): void {
+  editJson(tree, file, (_, root) => {
+    const property = findNodeAtLocation(root, keys)?.parent;
+    return property && removalOf(property);
+  });
+}
+
+export function dropFromClassMaps(tree: Tree, path: string): void {
+  for (const { file } of readManifests(tree)) replaceItem(tree, file, ['autoload', 'classmap'], path);
 }
 
 function replaceItem(tree: Tree, file: string, keys: string[], path: string, replacement?: string): void {

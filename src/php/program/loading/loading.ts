@@ -37,7 +37,7 @@ export class Loading {
         return { file, registration, find, definition: call, activations: [call], hasOtherActivations: false };
       });
     });
-    return [...read, ...known];
+    return [...read, ...known.map((loader) => ({ ...loader, isOfPackage: true }))];
   });
 
   /** The autoloaders as they would be after `composer dump-autoload`. */

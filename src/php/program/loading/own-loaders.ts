@@ -33,6 +33,8 @@ export interface OwnLoader {
   activations: Node[];
   /** Whether other code may register it too. */
   hasOtherActivations: boolean;
+  /** Whether it is a framework's, which the project only sets up. */
+  isOfPackage?: boolean;
 }
 
 /** The autoloaders that a file registers, at its top level or in a function or method. */

@@ -1,13 +1,26 @@
 import { posix } from 'node:path';
-import { append } from '../../../../collections.js';
+import { insertAt } from '../../../../changes/text-edits.js';
+import { append, groupBy } from '../../../../collections.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
+import { forwarderOf } from '../../../../php/forwarders.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
-import { UNKNOWN_PART } from '../../../../php/patterns.js';
-import type { OwnLoader } from '../../../../php/program/loading/own-loaders.js';
+import type { LoadedClass } from '../../../../php/program/loading/contents.js';
+import { matcherOf } from '../../../../php/program/loading/includes.js';
+import { isUntold, type OwnLoader } from '../../../../php/program/loading/own-loaders.js';
+import { psr0PathOf } from '../../../../php/program/loading/step.js';
 import type { Codebase } from '../../codebase.js';
 import { findingAt } from '../../migration.js';
+import { requireStatement } from '../../move/edits/paths.js';
+import { endWithComment, styleOf } from '../../move/edits/style.js';
+import { FIRST_WITH_NAMESPACES } from '../../php-version.js';
+import { movesOf } from '../loaders/kept-files.js';
+import { type LoaderShape, shapesOf } from '../loaders/shape.js';
+import { type Pupil, teach } from '../loaders/teach.js';
 import type { Dependency } from './dependency.js';
+
+/** The mends that `finishLoading` makes. */
+export const NEW_RULE = 'autoloading rule';
 
 const LOADS = /^(new|static|name|extends|implements|trait|attribute)$/;
 
@@ -42,7 +55,9 @@ export function loadingDependencies(codebase: Codebase, planned: readonly Planne
       if (LOADS.test(role)) append(users, foldCase(name), [file, start]);
   for (const { entry, file, edit } of planned) append(users, foldCase(entry.to), [file, edit.start]);
 
-  const failures = new Map<OwnLoader, LegacyEntry[]>();
+  const shapes = shapesOf(codebase.program);
+  const lessons = new Map<OwnLoader, Pupil[]>();
+  const unread = new Map<OwnLoader, LegacyEntry[]>();
   const dependencies = moved.flatMap((entry) => {
     const path = classes.find(entry.to)?.file.path ?? classes.pathsDeclaring(entry.to)[0];
     // A class that has been deleted.
@@ -50,56 +65,137 @@ export function loadingDependencies(codebase: Codebase, planned: readonly Planne
     const placed = { entry, path, users: users.get(foldCase(entry.to)) ?? [] };
     const isComposerLoaded =
       path !== undefined && loading.composer?.find(entry.to) === path && (entry.isComposerLoaded || !mayLackComposer);
-    const relevant = loading.ownLoaders().filter(({ file }) => !isComposerLoaded || !codebase.files.isTest(file.path));
-    const failing = relevant.filter((loader) => needsMap(loader, placed, isComposerLoaded));
-    for (const loader of failing) append(failures, loader, entry);
-    const isSettled =
-      isComposerLoaded || failing.length > 0 || relevant.some(({ find }) => find?.(entry.to) !== undefined);
-    return [...splitFileOf(placed, codebase), ...(isSettled ? [] : unloaded(placed, codebase))];
+    let isSettled = isComposerLoaded;
+    let lacker: OwnLoader | undefined;
+    for (const loader of loading.ownLoaders()) {
+      const shape = shapes.get(loader);
+      const pupil = shape && path !== undefined ? pupilOf(loader, shape, { entry, path }, codebase) : undefined;
+      const isSide = codebase.files.isTest(loader.file.path);
+      if (pupil === 'known' || (path !== undefined && loader.find?.(entry.to) === path))
+        isSettled ||= !isSide || entry.isForTests === true;
+      else if (pupil) {
+        append(lessons, loader, pupil);
+        isSettled ||= !isSide || entry.isForTests === true;
+      } else if (!loader.find && !shape && !(isSide && isComposerLoaded)) append(unread, loader, entry);
+      else if (!isComposerLoaded && !isSide && mayServe(loader, entry.from)) lacker ??= loader;
+    }
+    return [...splitFileOf(placed, codebase), ...(isSettled ? [] : unloaded(placed, lacker, codebase))];
   });
-  return [...dependencies, ...[...failures].map(([loader, entries]) => failureOf(loader, entries))];
+  const taught = [...groupBy(lessons, ([loader]) => shapes.get(loader)?.definition).values()].map(
+    (same): Dependency => {
+      const [[loader]] = same;
+      const pupils = [...new Map(same.flatMap(([, some]) => some).map((pupil) => [pupil.entry, pupil])).values()];
+      const shape = shapes.get(loader);
+      const entries = pupils.map(({ entry }) => entry);
+      return {
+        ...failureOf(loader, entries, true),
+        isCertain: true,
+        mend: shape && teach(loader, shape, pupils, codebase),
+      };
+    },
+  );
+  return [...dependencies, ...taught, ...[...unread].map(([loader, entries]) => failureOf(loader, entries, false))];
+}
+
+function mayServe({ find }: OwnLoader, name: string): boolean {
+  return find?.(name) !== undefined;
+}
+
+/** Absent unless the loader finds the old name, and can be taught the new. `known`: it finds that already. */
+function pupilOf(
+  { find, file }: OwnLoader,
+  shape: LoaderShape,
+  { entry, path }: Pick<Pupil, 'entry' | 'path'>,
+  codebase: Codebase,
+): Pupil | 'known' | undefined {
+  const { files } = codebase;
+  const leadsThere = (place: string): boolean => {
+    const other = files.at(place);
+    return place === path || place === entry.file || (other !== undefined && forwarderOf(other)?.target === path);
+  };
+  const oldPath = shape.filesFor(entry.from).find(leadsThere);
+  if (oldPath === undefined) return undefined;
+  const spelled = entry.to.replaceAll('\\', '_');
+  const base = oldPath.slice(0, -psr0PathOf(entry.from).length);
+  const isTold = find !== undefined && !isUntold(find(entry.from));
+  const follows = shape.filesFor(spelled).includes(path) && (isTold || path === base + psr0PathOf(spelled));
+  const hasBranch = shape.prefixes.some(
+    ({ text }) => text.includes('\\') && entry.to.startsWith(text.slice(1, -1).replaceAll('\\\\', '\\')),
+  );
+  if (!isTold && shape.turnsBackslashes && (follows || hasBranch)) return 'known';
+  const isByRule = follows && !shape.turnsBackslashes;
+  // A branch of its own would pass the loader's other work by; and a library's loader must not know its tests.
+  if (!isByRule && (shape.hasEffects || (files.isTest(path) && !files.isTest(file.path)))) return undefined;
+  return { entry, path, follows: isByRule, target: isByRule ? undefined : movesOf(codebase).get(entry)?.target };
 }
 
 function dependencyAt([file, offset]: User, message: string, entries: LegacyEntry[]): Dependency {
   return { ...findingAt('loads-by-old-name', file, offset, message), entries };
 }
 
-function needsMap({ find }: OwnLoader, { entry: { from, to }, path }: MovedClass, isComposerLoaded: boolean): boolean {
-  if (!find) return true;
-  if (find(to) === undefined) return find(from) !== undefined;
-  return find(to) !== path && (!isComposerLoaded || find(from) !== undefined);
-}
-
-function failureOf({ file, registration, find }: OwnLoader, entries: LegacyEntry[]): Dependency {
+function failureOf({ file, registration }: OwnLoader, entries: LegacyEntry[], isCertain: boolean): Dependency {
   const [{ to = '' } = {}, ...others] = entries;
   const which = others.length === 0 ? to : `${to} and ${others.length.toLocaleString('en-US')} more`;
-  const isCertain = find !== undefined && find(to) !== UNKNOWN_PART;
   const message = `This autoloader ${isCertain ? 'does not find' : 'cannot be shown to find'} ${which} without the map.`;
   return dependencyAt([file, registration.start], message, entries);
 }
 
-/** Where a file was split, the map loads all of it. */
-function splitFileOf({ entry, path, users }: MovedClass, { loading, files }: Codebase): Dependency[] {
+/** Where a file was split, the map loads all of it. Afterwards the class's own file does. */
+function splitFileOf({ entry, path, users }: MovedClass, { loading, files, classes: all }: Codebase): Dependency[] {
   const { composer, contents } = loading;
-  const isSplit =
-    path !== undefined && entry.file !== path && entry.file !== '' && !composer?.production.files.includes(entry.file);
-  if (!isSplit || !files.at(entry.file)) return [];
+  const file = path === undefined || entry.file === path || entry.file === '' ? undefined : files.at(path);
+  const isEager = composer?.production.files.includes(entry.file);
+  if (!file || isEager || !files.at(entry.file)) return [];
+  if (file.facts.includes.some((include) => matcherOf(file.path, include.path)(entry.file))) return [];
   const { effect, classes } = contents.loadOf(entry.file);
-  const sibling = classes.find(({ file, names: [name = ''] }) => file !== path && composer?.find(name) !== file);
+  const sibling = classes.find(
+    ({ file: other, names: [name = ''] }) => other !== path && composer?.find(name) !== other,
+  );
   const rest = effect ?? (sibling && `it loads ${sibling.names[0]}`);
-  const user = rest && users.find(([file]) => file.path !== path && !contents.brings(file, entry.file));
+  const unserved = users.find(([user]) => user !== file && !contents.brings(user, entry.file));
+  const user: User | undefined = unserved ?? (entry.isComposerLoaded ? [file, 0] : undefined);
+  if (!rest || !user) return [];
+
+  // While one of its classes waits for its parent, the old file could not load a child of that class.
+  const names = new Set(classes.map(({ names: [name] }) => name));
+  const depthOf = ({ names: [name = ''] }: LoadedClass): number =>
+    all
+      .all(name)
+      .flatMap(({ declaration }) => all.ancestorsOf(declaration))
+      .filter((each) => names.has(each)).length;
+  const last = file.facts.statements.findLast(({ kind }) => kind !== 'markup');
+  const text = styleOf(file.source).eol.repeat(2) + requireStatement(file.path, entry.file, FIRST_WITH_NAMESPACES);
+  const edit =
+    last && classes.every((each) => depthOf(each) < 2) && insertAt(endWithComment(file.source, last.end), text);
+  const mend = edit ? { what: 'require', isSafe: true, edits: () => [{ ...edit, path: file.path }] } : undefined;
   const message = `Only the map loads ${entry.file} with ${entry.to}, and ${rest}. Require that file.`;
-  return user ? [dependencyAt(user, message, [entry])] : [];
+  return [{ ...dependencyAt(user, message, [entry]), isCertain: mend !== undefined, mend }];
 }
 
-/** For a class that no autoloader knows. */
-function unloaded({ entry, path, users }: MovedClass, { classes, files, loading }: Codebase): Dependency[] {
-  const { to } = entry;
+/** For a class that no autoloader will find. @param lacker One that may have found its old name. */
+function unloaded({ entry, path, users }: MovedClass, lacker: OwnLoader | undefined, codebase: Codebase): Dependency[] {
+  const { classes, files, includes, loading } = codebase;
+  const { to, isComposerLoaded } = entry;
+  const declared = classes.find(to);
+  // What a file requires in a way that cannot be followed is most likely there in time.
+  const isRequired = [path, entry.file].some(
+    (each) => each && includes.includersOf(each).some((file) => !forwarderOf(file)),
+  );
+  const isCertain = isComposerLoaded || (lacker !== undefined && !isRequired);
+  // A test may load a class its own way, and mean to.
+  const lacksRule = isCertain || !(isRequired || entry.isForTests);
+  const isMendable = declared && entry.file !== '' && lacksRule;
+  const mend = isMendable ? { what: NEW_RULE, isSafe: true, edits: () => [] } : undefined;
+  const at = (place: User, message: string): Dependency[] => [
+    { ...dependencyAt(place, message, [entry]), isCertain, mend },
+  ];
+
   const user = users.find(([file]) => path === undefined || !loading.contents.brings(file, path));
-  const onlyByMap = `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`;
-  if (user) return [dependencyAt(user, onlyByMap, [entry])];
-  const declared = entry.isComposerLoaded ? classes.find(to) : undefined;
-  if (!declared || files.isTest(declared.file.path)) return [];
+  if (lacker && user)
+    return at([lacker.file, lacker.registration.start], 'This autoloader does not find new names without the map.');
+  if (user)
+    return at(user, `Only the map loads ${to} here: no autoloader knows that name, and no require leads to it.`);
+  if (!declared || !isComposerLoaded || files.isTest(declared.file.path)) return [];
   const message = `No rule in composer.json finds ${to} in ${posix.basename(declared.file.path)}.`;
-  return [dependencyAt([declared.file, declared.declaration.nameSpan.start], message, [entry])];
+  return at([declared.file, declared.declaration.nameSpan.start], message);
 }

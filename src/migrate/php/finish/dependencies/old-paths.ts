@@ -30,8 +30,11 @@ export class OldPaths {
   readonly forwarders: Map<string, Forwarder>;
   readonly includes: OldInclude[] = [];
 
-  constructor(private readonly codebase: Codebase) {
-    const forwarders = codebase.own.flatMap((file) => forwarderOf(file) ?? []);
+  /** @param forwarders The paths to look for, if not those that forward now. */
+  constructor(
+    private readonly codebase: Codebase,
+    forwarders: readonly Forwarder[] = codebase.own.flatMap((file) => forwarderOf(file) ?? []),
+  ) {
     this.forwarders = new Map(forwarders.map((forwarder) => [forwarder.path, forwarder]));
   }
 
@@ -51,11 +54,12 @@ export class OldPaths {
           : targets.flatMap((target) => this.forwarders.get(target) ?? []);
       const [forwarder] = meant;
       if (!forwarder) return [];
-      const dependency = dependencyOn(meant, path, lineAt(source, include.start));
+      const isSure = this.codebase.includes.targetOf(file, include) === forwarder.path;
+      const dependency = { ...dependencyOn(meant, path, lineAt(source, include.start)), isCertain: isSure };
       const argument = file.nodeAt(include.argument);
       const isWritten = (argument.operator === '.' ? argument.field('right') : argument)?.is(QUOTED_TYPES);
-      const isCertain = targets.length === 1 && isWritten && !include.path.text.slice(1).includes(UNKNOWN_PART);
-      if (isCertain) this.includes.push({ file, include, forwarder, dependency });
+      const isRewritable = targets.length === 1 && isWritten && !include.path.text.slice(1).includes(UNKNOWN_PART);
+      if (isRewritable) this.includes.push({ file, include, forwarder, dependency });
       return dependency;
     });
     return [...dependencies, ...this.inText({ path, text: source, isPhp: true }, facts.includes)];
@@ -94,7 +98,7 @@ function dependencyOn(forwarders: readonly Forwarder[], file: string, line: numb
 }
 
 /** Makes an include of an old path load the new one, and keeps the way it is written where only the end differs. */
-export function repoint({ file, include, forwarder: { path, target } }: OldInclude): TextEdit[] {
+export function repoint({ file, include, forwarder: { path, target } }: Omit<OldInclude, 'dependency'>): TextEdit[] {
   const { argument, keyword, start } = include;
   // The forwarder loaded the class once, however often it was included itself.
   const once = keyword.endsWith('_once') ? [] : [replace({ start, end: start + keyword.length }, `${keyword}_once`)];
