@@ -47,10 +47,8 @@ export function formatStatus(status: Status, { check, all }: { check: boolean; a
 
 function formatCause({ code, kind, places, first, keeps, frees }: Cause, index: number): string[] {
   const place = `${first.file}:${first.line}`;
-  const effect =
-    keeps === 0
-      ? 'no name'
-      : `${count(keeps, 'name')}${frees === keeps ? '' : `; ${grouped(frees)} can go after this step`}`;
+  const gain = frees === 0 ? ', as later causes do' : `; ${grouped(frees)} can go after this step`;
+  const effect = keeps === 0 ? 'other shims' : count(keeps, 'name') + (frees === keeps ? '' : gain);
   const steps: Record<Cause['kind'], string> = {
     mendable: `Have ${places === 1 ? 'it' : 'them'} changed: modwright migrate finalize --rename-strings ${quoted(places === 1 ? first.file : '**')}`,
     suspected: `Check ${places === 1 ? 'it' : 'them'}, then: modwright migrate finalize --ignore ${quoted(places === 1 ? `${code}:${place}` : code)}`,

@@ -22,7 +22,7 @@ interface Rename {
   spell: Speller;
 }
 
-const WHAT = 'name outside PHP';
+const WHAT = 'non-PHP name';
 
 /**
  * The places for the words of one file. Code may do anything with such a text, so no mend is safe.

@@ -44,7 +44,8 @@ export function spellerAt(path: string, text: string, { start, end }: Span): Spe
     case 'neon':
     case 'toml':
     case 'env':
-      if (/(^|\s)[&*]$/.test(before) || (format === 'toml' && !quote)) return undefined;
+      // An anchor, a regular expression or a bare key.
+      if (/(^|\s)[&*]$|['"][#~]/.test(before) || (format === 'toml' && !quote)) return undefined;
       return quote === '"' ? escaped : plain;
     case 'sh':
       return quote === "'" ? plain : escaped;
