@@ -33,11 +33,19 @@ export function descendsFrom({ classes }: Program, { declaration }: DeclaredClas
     .some((name) => isBase(name) || classes.all(name).flatMap(namesOf).some(isBase));
 }
 
-/** Whether a class that the project ships extends one whose name has this form. */
-export function isBuiltOn({ files }: Program, base: RegExp): boolean {
-  return files.own.some(
-    ({ path, facts }) => facts.classes.some(({ parent }) => base.test(parent ?? '')) && !isSideFile(path),
-  );
+/**
+ * Whether a class that the project ships extends one whose name has this form.
+ * @param own The framework's own classes, which show no application.
+ */
+export function isBuiltOn({ files }: Program, base: RegExp, own?: RegExp): boolean {
+  const isOnBase = ({ name, parent = '' }: ClassDeclaration): boolean => base.test(parent) && !own?.test(name);
+  return files.own.some(({ path, facts }) => facts.classes.some(isOnBase) && !isSideFile(path));
+}
+
+/** Whether a string has the name of a constant, in its letter case, as a guard against direct requests does. */
+export function spellsConstant({ files }: Program, name: string): boolean {
+  const key = MENTION.string(name);
+  return files.mentioning(key).some((file) => file.mentionsOf(key).some(({ text }) => text.includes(name)));
 }
 
 export function subjectsUnder({ program, subjects }: Review, ...bases: string[]): Subject[] {

@@ -1,5 +1,12 @@
 import { ModwrightError } from '../errors.js';
-import { classicInventor, type Inventor, type Kinship, readableInventor, siblingName } from './names/invention.js';
+import {
+  capitalize,
+  classicInventor,
+  type Inventor,
+  type Kinship,
+  readableInventor,
+  siblingName,
+} from './names/invention.js';
 import { type Chosen, ChosenNames, LAST_WORD, type Renames, splitName } from './names/renames.js';
 import type { NameMap, NamingStyle } from './types.js';
 
@@ -65,20 +72,24 @@ export function proposeNames(request: NamingRequest): Map<string, string> {
   const open = (): string[] => names.filter((from) => !proposed.has(from)).sort();
   const plainOf = (from: string): string[] => plainSegmentsOf(from, request, chosen);
   const alike = (from: string): string[] | undefined => {
-    const [kinship = 'kind', plain] = [request.kinshipOf?.(from), plainOf(from)];
-    const isFree = rules.isLegalClassName(plain.at(-1) ?? '') && !chosen.ruleFor(from)?.pattern;
-    return kinship !== 'kind' && isFree ? [...plain.slice(0, -1), siblingName(plain, kinship)] : undefined;
+    const [kinship, plain] = [request.kinshipOf?.(from), plainOf(from)];
+    const shortName = plain.at(-1) ?? '';
+    if (!kinship || !rules.isLegalClassName(shortName) || chosen.ruleFor(from)?.pattern) return undefined;
+    return siblingName(shortName, kinship) === shortName ? undefined : plain.with(-1, siblingName(shortName, kinship));
   };
   for (const from of open()) if (!alike(from)) claim(from, plainOf(from));
 
   const inventor = style === 'classic' ? classicInventor : readableInventor;
   for (const from of open()) {
-    const segments = alike(from) ?? plainOf(from);
+    const segments = plainOf(from);
     const namespace = namespaceFor(segments.slice(0, -1), rules, inventor);
-    const invented = inventor.shortNames({ segments, from, isKind: request.kinshipOf?.(from) !== undefined });
-    const whole = request.asWords?.(from) ? [from] : [];
-    for (const shortName of withNumbers([segments.at(-1) ?? '', ...whole], invented, rules))
-      if (claim(from, [...namespace, shortName])) break;
+    const invented = inventor.shortNames({ segments, from, kinship: request.kinshipOf?.(from) });
+    const plain = [
+      ...(alike(from)?.slice(-1) ?? []),
+      ...segments.slice(-1),
+      ...(request.asWords?.(from) ? [from] : []),
+    ];
+    for (const shortName of withNumbers(plain, invented, rules)) if (claim(from, [...namespace, shortName])) break;
   }
   return proposed;
 }
@@ -95,7 +106,7 @@ export function plainSegmentsOf(from: string, request: NamingRequest, chosen: Ch
   }
   const rest = from.slice(rule.from.length).replace(/^_+/, '');
   if (rest !== '') {
-    const below = asWords ? [rest] : rest.split(/_+/);
+    const below = asWords ? [capitalize(rest)] : rest.split(/_+/);
     return [...rule.segments, ...below.slice(0, -1), shortNameBy(rule, below.at(-1) ?? '')];
   }
   if (asWords) return [...rule.segments, from];

@@ -26,7 +26,7 @@ test.for([
   ['Acme_List', 'Acme\\AcmeList'],
   ['Acme_List_Item', 'Acme\\Lists\\Item'],
   ['Acme_Test_Case', 'Acme\\Test\\TestCase'],
-  ['Acme_Types_Int', 'Acme\\Types\\IntType'],
+  ['Acme_Postgres_Abstract', 'Acme\\Postgres\\AbstractPostgres'],
   ['Acme_Redis_Array', 'Acme\\Redis\\ArrayRedis'],
   ['Acme_Product_New_Grid', 'Acme\\Product\\NewProduct\\Grid'],
   ['Acme_Api_2_Client', 'Acme\\Api\\Api2\\Client'],

@@ -1,12 +1,11 @@
 import { posix } from 'node:path';
 import { memoize } from '../../collections.js';
-import { MENTION } from '../../php/facts/mentions.js';
 import { foldCase } from '../../php/names.js';
 import { type DeclaredClass, methodOf } from '../../php/program/classes.js';
 import type { Program } from '../../php/program/program.js';
 import { hasModifier } from '../../php/syntax/nodes.js';
 import type { Advice, Review } from '../advice.js';
-import { descendsFrom, holdFor, lineOf } from '../lineage.js';
+import { descendsFrom, holdFor, lineOf, spellsConstant } from '../lineage.js';
 
 const ROUTED = /(^|\/)controllers\//;
 const LOADED = /(^|\/)(models|libraries|core|hooks|migrations|database)\//;
@@ -37,8 +36,9 @@ export function asksForOldName(program: Program, member: DeclaredClass, oldName:
   return isLoaded ? `CodeIgniter asks for ${oldName}, a name that it makes of a path.` : undefined;
 }
 
-export const usesCodeIgniter = memoize(({ files }: Program): boolean => {
-  const isGuarded = files.mentioning(MENTION.string('BASEPATH')).length > 0;
+export const usesCodeIgniter = memoize((program: Program): boolean => {
+  const { files } = program;
+  const isGuarded = spellsConstant(program, 'BASEPATH');
   return isGuarded || files.own.some(({ facts }) => facts.classes.some(({ parent }) => parent?.startsWith('CI_')));
 });
 

@@ -1,18 +1,19 @@
 import { posix } from 'node:path';
 import { memoize } from '../../collections.js';
-import { MENTION } from '../../php/facts/mentions.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { foldCase } from '../../php/names.js';
 import type { DeclaredClass } from '../../php/program/classes.js';
 import type { Program } from '../../php/program/program.js';
 import type { Advice, Review } from '../advice.js';
+import { spellsConstant } from '../lineage.js';
 
 /** The names that routes, `Model::factory()`, Minion and the stock modules' drivers build. */
 const BUILT_NAME =
   /^(Controller|Model|Task|Auth|Cache|Database|Image|Session|Encrypt_Engine|HTTP_Exception|ORM_Behavior)_/i;
 
-export const usesKohana = memoize(({ files, classes }: Program): boolean => {
-  const isGuarded = files.mentioning(MENTION.string('SYSPATH')).length > 0;
+export const usesKohana = memoize((program: Program): boolean => {
+  const { files, classes } = program;
+  const isGuarded = spellsConstant(program, 'SYSPATH');
   const isNamed = ({ facts }: PhpFile): boolean => facts.references.some(({ name }) => /^Kohana(_|$)/.test(name));
   return isGuarded || classes.has('Kohana_Core') || classes.has('Kohana_ORM') || files.own.some(isNamed);
 });

@@ -78,7 +78,7 @@ export const zend: Framework = {
   // Zend_Auth puts the identity into the session.
   stores: { 1: ['new zend_auth_result'] },
   conventions: (program) =>
-    isBuiltOn(program, APPLICATION_BASE) ? { name: 'Zend Framework', findsByPath: true } : undefined,
+    isBuiltOn(program, APPLICATION_BASE, /^ZendX?[_\\]/) ? { name: 'Zend Framework', findsByPath: true } : undefined,
   review,
   asksForOldName,
   spareNamesIn,

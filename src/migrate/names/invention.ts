@@ -6,15 +6,16 @@ export interface Misfit {
   segments: readonly string[];
   /** The old name. */
   from: string;
-  /** Whether it has a `Kinship`. */
-  isKind: boolean;
+  kinship?: Kinship;
 }
 
-/**
- * Said of a class that is a kind of what its namespace is called, as a node is in `Node`.
- * `suffixed`: its family takes that word as a suffix. `numbered`: as a prefix, since most are numbers. `kind`: neither.
- */
-export type Kinship = 'kind' | 'suffixed' | 'numbered';
+/** Said of a class that is a kind of what its namespace is called, as a node is in `Node`. */
+export interface Kinship {
+  /** What it is a kind of, as its ancestor is called. */
+  noun: string;
+  /** Where its whole family takes that word: after the name, or before it, since most are numbers. */
+  place?: 'after' | 'before';
+}
 
 /** Makes up what stands in for a reserved word, a number, or a name that is taken. */
 export interface Inventor {
@@ -62,35 +63,31 @@ export const readableInventor: Inventor = {
     return FOLLOWS.test(word) || segments.length === 2 ? parent + capitalize(word) : capitalize(word) + parent;
   },
 
-  shortNames({ segments, from, isKind }) {
-    const [word, parent] = [capitalize(segments.at(-1) ?? ''), parentOf(segments)];
+  shortNames({ segments, from, kinship }) {
+    const word = capitalize(segments.at(-1) ?? '');
+    const parent = kinship && kinship.noun !== word ? kinship.noun : parentOf(segments);
     const isUnderVendor = from.split(/_+/).length === 2 || isSameWord(word, segments.at(-2) ?? '');
-    const follows = FOLLOWS.test(word) || isUnderVendor || (!isKind && IS_HEAD.test(word));
+    const follows = FOLLOWS.test(word) || isUnderVendor || (!kinship && IS_HEAD.test(word));
     const [first, second] = [parent + word, word + parent];
     const ordered: [string, string] = follows && word !== 'Abstract' ? [first, second] : [second, first];
     return [...ordered, ...joinedEnds(segments)];
   },
 };
 
-/** The short name of a class whose siblings had to take their namespace's word: `BlockNode` beside `ForNode`. */
-export function siblingName(segments: readonly string[], kinship: Kinship): string {
-  const [word, parent] = [capitalize(segments.at(-1) ?? ''), parentOf(segments)];
-  if (word.includes(parent)) return word;
-  return kinship === 'numbered' ? parent + word : word + parent;
+/** The short name of a class whose siblings had to take their noun: `BlockNode` beside `ForNode`. */
+export function siblingName(shortName: string, { noun, place }: Kinship): string {
+  if (place === undefined || shortName.includes(noun)) return shortName;
+  return place === 'before' ? noun + capitalize(shortName) : capitalize(shortName) + noun;
 }
 
-/** The nearest word before the last that says something else, in the singular. */
+/** The nearest word before the last that says something else. */
 function parentOf(segments: readonly string[]): string {
   const word = segments.at(-1) ?? '';
-  const parent = segments.slice(0, -1).findLast((other) => !/^\d/.test(other) && !isSameWord(other, word));
-  return capitalize(singular(parent ?? ''));
+  return capitalize(segments.slice(0, -1).findLast((other) => !/^\d/.test(other) && !isSameWord(other, word)) ?? '');
 }
 
+/** In the singular or the plural. */
 export function isSameWord(one: string, other: string): boolean {
-  return singular(one).toLowerCase() === singular(other).toLowerCase();
-}
-
-/** Only plain plurals: `Data` is no `Datum`, and neither `Redis` nor `DNS` is a plural. */
-function singular(word: string): string {
-  return /^\w+[b-hj-np-rtv-z]s$/.test(word) && word.length > 4 ? pluralize.singular(word) : word;
+  const [shorter = '', longer = ''] = [one.toLowerCase(), other.toLowerCase()].sort((a, b) => a.length - b.length);
+  return shorter === longer || (longer.endsWith('s') && pluralize.plural(shorter) === longer);
 }

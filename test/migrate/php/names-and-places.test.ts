@@ -46,6 +46,18 @@ describe('the style of names', () => {
     ['small letters spell paths', classesIn({ 'db/table.php': 'acme_db_table', 'log.php': 'acme_log' }), [], 'paths'],
     ['a plug-in', { ...HEADER, ...IN_ONE_FILE }, [], 'words'],
     ['a plug-in whose names spell paths', { ...HEADER, ...mirrored('Acme_Db_Table', 'Acme_Log') }, [], 'paths'],
+    [
+      'a plug-in with a larger library',
+      { ...HEADER, ...IN_ONE_FILE, ...mirrored('Pay_A', 'Pay_B', 'Pay_C') },
+      [],
+      'words',
+    ],
+    [
+      'a key that is spelled like a guard',
+      { 'a.php': "<?php\nclass Acme_Url { public $key = 'basePath'; }\n" },
+      [],
+      'paths',
+    ],
     ['the flag', PLUGIN, ['--naming', 'paths'], 'paths'],
   ] as const)('%s', async ([, files, flags, style]) => {
     expect((await migrate(createProject(files), '--dry-run', ...flags)).naming).toBe(style);
@@ -54,11 +66,19 @@ describe('the style of names', () => {
   test('each plug-in of a site has its own prefix, and a library among them keeps its paths', async () => {
     const plugin = (name: string) =>
       ['Main_Menu', 'Post_Types', 'Cron_Job'].map((rest) => [`plugins/${name}/${rest}.php`, `${name}_${rest}`]);
-    const files = classesIn(Object.fromEntries([...plugin('Jobs'), ...plugin('Shop')]));
+    const files = classesIn(
+      Object.fromEntries([
+        ...plugin('Jobs'),
+        ...plugin('Shop'),
+        ['plugins/Shop/a.php', 'Shop_Cart_Box'],
+        ['themes/mine/walker.php', 'Mine_Walker'],
+      ]),
+    );
     const result = await migrate(createProject({ ...files, ...mirrored('Acme_Db_Table') }), '--naming', 'words');
     expect(namesOf(result)).toMatchObject({
       Jobs_Main_Menu: 'Jobs\\Main_Menu',
       Shop_Post_Types: 'Shop\\Post_Types',
+      Mine_Walker: 'App\\Mine\\Mine_Walker',
       Acme_Db_Table: 'Acme\\Db\\Table',
     });
   });
@@ -169,12 +189,12 @@ describe('places', () => {
   test('what keeps files in place is said once, with the flag that overrules it', async () => {
     const root = createProject(LISTED);
     const { stdout } = await mustModwright(root, 'migrate', 'namespaces', '--flat', '--patch', '../a.patch');
-    expect(stdout.match(/add --overrule bin\/pack\.php:2\./g)).toHaveLength(1);
+    expect(stdout.match(/add --overrule bin\/pack\.php:2 to/g)).toHaveLength(1);
     expect(stdout).toContain('The same keeps Acme\\Db\\AbstractDb, Acme\\Log.');
     expect(stdout).toContain('The class Acme stays global. --main-class makes it Acme\\Acme.');
     const byClass = await migrate(root, '--flat', '--overrule', 'Acme_*', '--dry-run');
     expect(filesOf(byClass)).toContain('lib/Acme/Log.php');
-    const moved = await migrate(root, '--flat', '--overrule', 'bin/pack.php:2');
+    const moved = await migrate(root, '--flat', '--overrule', './bin/pack.php:2');
     expect(filesOf(moved).sort()).toEqual(['src/Db.php', 'src/Db/AbstractDb.php', 'src/Log.php']);
   });
 
@@ -189,6 +209,27 @@ describe('places', () => {
     const root = createProject({ ...mirrored('Acme', 'Acme_Db', 'Acme_Log'), 'vendor/key.php': reader });
     const { classes } = await migrate(root, '--main-class');
     expect(classes.filter(({ status }) => status === 'held').map(({ from }) => from)).toEqual(['Acme']);
+  });
+
+  test('a folder that has a prefix gets no second one', async () => {
+    const manifest = '{"autoload":{"psr-4":{"Vendor\\\\Kit\\\\":"src/"},"psr-0":{"Acme_":"lib/"}}}';
+    const root = createProject({ ...mirrored('Acme_Db'), 'composer.json': manifest });
+    const { stdout } = await mustModwright(root, 'migrate', 'namespaces', '--flat', '--overrule', 'no/such.php');
+    expect(stdout).toMatch(/--rename Acme_=Vendor\/Kit joins the two.*--overrule no\/such\.php changes nothing/s);
+    expect(readFile(root, 'src/Acme/Db.php')).toContain('class Db');
+  });
+
+  test('a main class joins the others, and a file that a router finds stays', async () => {
+    const router =
+      "<?php\nfunction job($name) { $path = implode('/', [__DIR__, 'jobs', $name]); include \"$path.php\"; }\n";
+    const files = { ...mirrored('Acme', 'Acme_Db', 'Acme_Log'), ...classesIn({ 'jobs/nightly.php': 'Acme_Nightly' }) };
+    const result = await migrate(createProject({ ...files, 'router.php': router }), '--main-class');
+    expect(filesOf(result).sort()).toEqual([
+      'jobs/nightly.php',
+      'lib/Acme/Acme.php',
+      'lib/Acme/Db.php',
+      'lib/Acme/Log.php',
+    ]);
   });
 
   test('--in-place moves no file and reports none, and a later --to takes its place', async () => {

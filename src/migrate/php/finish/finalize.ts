@@ -14,6 +14,7 @@ import { type Fates, fatesOf, judge, type Judgement, readsOldNames, type Word, w
 import { ignoreMatcher } from './dependencies/codes.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import { type Dependencies, findDependencies, findingsOf } from './dependencies/index.js';
+import { finishLoading } from './loaders/index.js';
 
 export interface FinalizeOptions extends CodebaseOptions, Word {}
 
@@ -96,11 +97,12 @@ export class Finalization {
       aliases: [...gone.map(({ from }) => from), ...held.filter(isRetired).map(({ to }) => to)],
       dropsRuntime,
       calls: { going: [...going], staying },
-      mends: [...mends].flatMap(({ edits }) => edits(isRetired)),
+      mends: [...mends].flatMap(({ edits }) => edits(isRetired, (entry) => !keptBy.has(entry))),
       repointed: found.oldPaths.includes.filter(({ forwarder }) => forwarders.has(forwarder)),
     });
     for (const { path } of forwarders) tree.delete(path);
     repointEntries(tree, [...forwarders]);
+    const movedFiles = finishLoading(this.codebase, tree, judgement.mendable, { isRetired, gone });
     forgetInBaseline(tree, legacy.entries.filter(isRetired));
     if (dropsRuntime) {
       for (const file of RUNTIME_FILES) tree.delete(file);
@@ -124,7 +126,10 @@ export class Finalization {
       findings: findingsOf(findings),
       classes: legacy.entries.map((entry) => outcomeOf(entry, fates)),
       removed: { helperCalls: going.size, oldPaths: forwarders.size },
-      mended: Object.fromEntries(groupsOf([...mends], ({ what }) => what).map(([what, { length }]) => [what, length])),
+      mended: {
+        ...Object.fromEntries(groupsOf([...mends], ({ what }) => what).map(([what, { length }]) => [what, length])),
+        ...(movedFiles > 0 && { 'file name': movedFiles }),
+      },
       renamedStrings: [...mends].filter(({ what }) => what === 'string').length,
       trusted: findingsOf(judgement.trusted).length,
       affected: [...new Set(affected)].sort(),

@@ -57,10 +57,22 @@ export function planLayout(moving: readonly Candidate[], codebase: Codebase, opt
     const stay = isInPlace ? undefined : stayOf(candidate, target);
     if (isInPlace || stay) rules.delete(candidate);
     else occupy((candidate.target = target));
-    if (stay && !files.isTest(file.path)) findings.push(findingOf(candidate, target, stay));
+    if (stay && !files.isTest(file.path)) findings.push(findingOf(candidate, target, stay, codebase));
   }
   const note = `Every class stays in its file, ${inPlaceBecause}. --no-in-place moves them to their PSR-4 paths.`;
-  return { rules, findings, notes: inPlaceBecause !== undefined && moving.length > 0 ? [note] : [] };
+  const notes = inPlaceBecause !== undefined && moving.length > 0 ? [note] : takenFolderNotes(rules, codebase, options);
+  return { rules, findings, notes };
+}
+
+function takenFolderNotes(rules: Layout['rules'], { composer }: Codebase, { flat, to }: MigrationOptions): string[] {
+  const folder = `${(to ?? FLAT_FOLDER).replace(/\/$/, '')}/`;
+  const owner = flat ? composer?.autoload.autoload.psr4.find((rule) => rule.folder === folder) : undefined;
+  const [guest] = [...rules].find(([, rule]) => rule.folder.startsWith(folder) && rule.folder !== folder) ?? [];
+  if (!owner || !guest || guest.to.startsWith(owner.prefix)) return [];
+  const rule = `${guest.from.split('_')[0]}_=${splitName(owner.prefix).join('/')}`;
+  return [
+    `${folder} belongs to ${owner.prefix} already, so these classes get a folder in it. --rename ${rule} joins the two.`,
+  ];
 }
 
 function whyInPlace({ program }: Codebase, { inPlace, to, flat, naming }: MigrationOptions): string | undefined {
@@ -86,10 +98,11 @@ function rulesFor(moving: readonly Candidate[], codebase: Codebase, options: Mig
   return choosePsr4Rules({ moving, existing, rootLength, to, isTest, flatPrefix });
 }
 
-function findingOf(candidate: Candidate, target: string, { reason, isFirm }: Stay): Finding {
+function findingOf(candidate: Candidate, target: string, { reason, isFirm }: Stay, { tree }: Codebase): Finding {
+  const overruling = overrulingFor(candidate, reason, (file) => tree.exists(file));
   const remedy = isFirm
     ? ''
-    : ` To move it all the same, add --overrule ${shellWordOf(overrulingFor(candidate, reason))}.`;
+    : ` To move it all the same, add --overrule ${shellWordOf(overruling)} to the run that migrates it.`;
   const message = `${candidate.to} has its namespace, but stays in this file and not ${target}: ${reason}.${remedy}`;
   return { ...findingOn('file-kept', candidate, message), kept: { class: candidate.to, reason } };
 }

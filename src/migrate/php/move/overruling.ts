@@ -1,34 +1,56 @@
+import { memoize } from '../../../collections.js';
 import { globMatcher } from '../../../project/files.js';
 import type { Candidate } from '../migration.js';
 
 const PLACE = /:\d+$/;
 /** No class has a slash or a dot in its name. */
 const FILE = /[./]/;
-const PLACES_IN_TEXT = /(?<=^|[ (])([^ (]+):\d+/g;
+const LINE_NUMBER = /:\d+/g;
+const MOST_WORDS_IN_PATH = 5;
 
-type Overruling = (candidate: Candidate, reason: string) => boolean;
+/** What `--overrule` lifts. A class's name lifts only its holds; a file or a line also lets it leave its file. */
+export interface Overrulings {
+  hold: (candidate: Candidate, reason: string) => boolean;
+  stay: (candidate: Candidate, reason: string) => boolean;
+  /** The values that have lifted nothing so far. */
+  unused: Set<string>;
+}
 
-/** Tells what `--overrule` lifts. A class's name lifts only its holds; a file or a line also lets it leave its file. */
-export function overrulingsOf(words: readonly string[]): Record<'hold' | 'stay', Overruling> {
-  const matcherOf = (globs: string[]): ((text: string) => boolean) =>
-    globs.length > 0 ? globMatcher(globs) : (): boolean => false;
-  const places = words.filter((word) => PLACE.test(word));
-  const files = words.filter((word) => !PLACE.test(word) && FILE.test(word));
-  const isClass = matcherOf(words.filter((word) => !PLACE.test(word) && !FILE.test(word)));
-  const isFile = matcherOf(files);
-  const stay: Overruling = ({ file }, reason) =>
-    isFile(file.path) ||
-    places.some((place) => namesPlace(reason, place)) ||
-    [...reason.matchAll(PLACES_IN_TEXT)].some(([, path = '']) => isFile(path));
-  return { stay, hold: (candidate, reason) => isClass(candidate.from) || stay(candidate, reason) };
+export const overrulingsOf = memoize((words: readonly string[]): Overrulings => {
+  const unused = new Set(words);
+  const tests = words.map((word) => ({ word, isClass: !FILE.test(word) && !PLACE.test(word), lifts: testOf(word) }));
+  const anyOf = (some: typeof tests): Overrulings['hold'] => {
+    return (candidate, reason) => {
+      const lifting = some.filter(({ lifts }) => lifts(candidate, reason));
+      for (const { word } of lifting) unused.delete(word);
+      return lifting.length > 0;
+    };
+  };
+  return { hold: anyOf(tests), stay: anyOf(tests.filter(({ isClass }) => !isClass)), unused };
+});
+
+function testOf(written: string): Overrulings['hold'] {
+  const word = written.replace(/^\.\//, '');
+  if (PLACE.test(word)) return (_, reason) => placesIn(reason).includes(word);
+  const matches = globMatcher([word]);
+  if (!FILE.test(word)) return ({ from }) => matches(from);
+  return ({ file }, reason) =>
+    matches(file.path) || placesIn(reason).some((place) => matches(place.replace(PLACE, '')));
 }
 
 /** The value of `--overrule` that lifts a reason. */
-export function overrulingFor({ file }: Candidate, reason: string): string {
-  return reason.match(PLACES_IN_TEXT)?.[0] ?? file.path;
+export function overrulingFor({ file }: Candidate, reason: string, exists: (path: string) => boolean): string {
+  const places = placesIn(reason).filter((place) => !place.startsWith('..'));
+  return places.find((place) => exists(place.replace(PLACE, ''))) ?? file.path;
 }
 
-function namesPlace(reason: string, place: string): boolean {
-  const [, ...rests] = ` ${reason.replaceAll('(', ' ')}`.split(` ${place.replaceAll('(', ' ')}`);
-  return rests.some((rest) => !/^\d/.test(rest));
+/** Each `path:line` that a reason may name. A path can have spaces, so the words before it may belong to it. */
+function placesIn(reason: string): string[] {
+  return [...reason.matchAll(LINE_NUMBER)].flatMap(({ 0: line, index }) => {
+    const starts = [0, ...[...reason.slice(0, index).matchAll(/[ (]/g)].map((gap) => gap.index + 1)];
+    return starts
+      .slice(-MOST_WORDS_IN_PATH)
+      .reverse()
+      .map((start) => reason.slice(start, index) + line);
+  });
 }

@@ -23,6 +23,7 @@ import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { MergedNameKeeper, readMended } from './merged/index.js';
 import { assertRenamesMatch, unusedNameFindings } from './names/slips.js';
+import { overrulingsOf } from './overruling.js';
 import { mapAfter, unaliasedEntries } from './records.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
@@ -39,7 +40,7 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
   assertRenamesMatch(codebase, given);
   const { tree, legacy } = codebase;
   const options = withChoices(given, codebase.choices, tree.root);
-  const findings = [...mended, ...unreadableFindings(codebase), ...unusedNameFindings(codebase, given.map)];
+  const findings = [...mended, ...unreadableFindings(codebase), ...unusedNameFindings(codebase, given, options)];
   const php = versionToWriteFor(codebase, options, findings);
 
   const { candidates, naming, mainClasses, notes: namingNotes } = selectClasses(codebase, options, php);
@@ -80,6 +81,7 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
   const notes = [
     ...namingNotes,
     ...layout.notes,
+    ...idleOverrulings(codebase, given, options),
     ...precautionNotes(precautions.pinned, holds.overruled),
     ...words.notes,
     ...notesOn(codebase, helperUses, options),
@@ -119,6 +121,19 @@ function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptio
 
 function outcomeOf({ from, to, target, hold, doubt }: Candidate): ClassOutcome {
   return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null, doubt };
+}
+
+/** Only what is typed for the first time: a remembered one may have done its work. */
+function idleOverrulings(
+  { choices }: Codebase,
+  given: MigrationOptions,
+  { overrule = [] }: MigrationOptions,
+): string[] {
+  const idle = given.overrule?.filter(
+    (word) => overrulingsOf(overrule).unused.has(word) && !choices.overrule?.includes(word),
+  );
+  const hint = 'Check it against the findings. A class that has its namespace moves no more until `modwright undo`.';
+  return idle?.map((word) => `--overrule ${word} changes nothing. ${hint}`) ?? [];
 }
 
 function precautionNotes(pinned: readonly string[], overruled: number): string[] {

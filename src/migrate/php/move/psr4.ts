@@ -34,11 +34,11 @@ export function choosePsr4Rules(request: Psr4Request): Map<Candidate, PrefixRule
   });
 
   const ruleIn = (folder: string, name: string): PrefixRule => {
-    const asked = flatPrefix === undefined ? [] : [{ prefix: flatPrefix, folder: folder === '' ? '' : `${folder}/` }];
     const present = existing.filter((rule) => rule.folder === `${folder}/`);
-    return (
-      [...present, ...asked].find(({ prefix }) => name.startsWith(prefix)) ?? ruleUnder(folder, rootPrefixOf(name))
-    );
+    // With two prefixes for one folder, asking for a class of one would declare a class of the other twice.
+    const isFree = flatPrefix !== undefined && present.length === 0;
+    const rules = isFree ? [{ prefix: flatPrefix, folder: folder && `${folder}/` }] : present;
+    return rules.find(({ prefix }) => name.startsWith(prefix)) ?? ruleUnder(folder, rootPrefixOf(name));
   };
 
   for (const candidate of moving) {
@@ -117,7 +117,8 @@ function isWithinReach(rule: PrefixRule, file: string): boolean {
 
 /** The rule that a file follows already, as far as the end of its path mirrors the end of its class's name. */
 function impliedRule({ file, from, to }: Candidate, rootLength: number): PrefixRule | undefined {
-  if (!file.path.endsWith('.php')) return undefined;
+  // A main class lies beside the folder of the others, and joins them.
+  if (!file.path.endsWith('.php') || !from.includes('_')) return undefined;
   const places = file.path.slice(0, -'.php'.length).split('/');
   const [words, segments] = [from.split(/_+/), to.split('\\')];
   const mirrored = (names: string[]): number => sharedStart(names.slice(1).reverse(), places.toReversed());

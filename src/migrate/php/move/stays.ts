@@ -63,8 +63,6 @@ export class Stays {
     if (file.facts.endsInData) return 'its file ends in data';
     if (!movesWhole(file, [candidate]) && this.dependsOnHoisting(file))
       return 'its file relies on the order in which PHP declares its classes';
-    const guard = movesWhole(file, [candidate]) ? undefined : accessGuardsOf(file).find(({ canTravel }) => !canTravel);
-    if (guard) return `the guard at ${placeOf(file, guard.start)} would not protect another file`;
     const constant = spansIn(declaration, file.facts.locations).find((location) => isFixed(file, location));
     if (!constant || posix.dirname(target) === posix.dirname(file.path)) return undefined;
     return `the constant expression at ${placeOf(file, constant.start)} names its place`;
@@ -74,6 +72,8 @@ export class Stays {
     const { file, declaration, from } = candidate;
     const mayBeUsedEarly = hoistingOf(file, declaration) === 'maybe' && hasCodeBefore(file, declaration);
     if (mayBeUsedEarly && !movesWhole(file, [candidate])) yield 'the code above it may use it';
+    for (const { canTravel, start } of movesWhole(file, [candidate]) ? [] : accessGuardsOf(file))
+      if (!canTravel) yield `the guard at ${placeOf(file, start)} would not protect another file`;
     for (const { covers, place } of listingsOf(this.codebase.program))
       if (covers(target, from) || covers(file.path, from))
         yield `${place} lists that folder, and would find a new file`;

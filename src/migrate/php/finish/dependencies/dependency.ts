@@ -42,7 +42,7 @@ export interface Mend {
   /** Where it makes the code ask for classes by their new names, which must then load without the map. */
   loads?: Span & { file: PhpFile };
   /** They must not touch a helper call's own name and brackets, which may be taken out in the same run. */
-  edits: (isRetired: (entry: LegacyEntry) => boolean) => PathEdit[];
+  edits: (isRetired: (entry: LegacyEntry) => boolean, lacksAlias?: (entry: LegacyEntry) => boolean) => PathEdit[];
 }
 
 /** What the searches for dependencies share. */

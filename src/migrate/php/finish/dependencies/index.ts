@@ -1,25 +1,17 @@
 import { compareFindings, type Finding, type ProgressListener } from '../../../../changes/plan.js';
-import { type Span, spanAround } from '../../../../changes/text-edits.js';
-import { matchesOf } from '../../../../collections.js';
-import { FRAMEWORKS, isAmong } from '../../../../frameworks/index.js';
+import { FRAMEWORKS } from '../../../../frameworks/index.js';
 import { PhpFile } from '../../../../php/facts/php-file.js';
-import type { Declaration } from '../../../../php/program/class-directory.js';
 import type { Codebase } from '../../codebase.js';
-import { findingAt, findingOn } from '../../migration.js';
-import type { OldNames } from '../old-names.js';
-import { isSpare } from '../spare-names.js';
+import { findingOn } from '../../migration.js';
 import { lookupsIn, namesBuiltIn } from './class-lookups.js';
 import { type Dependency, Search } from './dependency.js';
 import { type HelperCall, readHelperCalls } from './helper-calls.js';
+import { referencesIn } from './in-code.js';
 import { OldPaths } from './old-paths.js';
-import { configDependencies, namesInOtherFile, type OtherFile, otherFilesOf } from './other-files.js';
+import { configDependencies, mayDispatch, namesInOtherFile, otherFilesOf } from './other-files.js';
 import { storageDependencies } from './stored.js';
 import { namesInStrings } from './strings.js';
 
-/** Such as `@Entity(repositoryClass="Acme_Users")`, to the end of its line. */
-const DOCBLOCK_TAG = /^[ \t/]*\*+[ \t]*@([\w\\]+)(\()?.*/gm;
-/** Chooses the packages' files to read for names that they build. */
-const MAY_LOOK_UP = /\bnew\s+\$|\bclass_exists\s*\(\s*[$'"]/;
 const SEARCHES = [namesInStrings, referencesIn, lookupsIn];
 
 export interface Dependencies {
@@ -87,40 +79,4 @@ function askedForByFrameworks({ codebase, names }: Search): Dependency[] {
     if (!member || !message) return [];
     return { ...findingOn('computed-name', member, message), code: 'computed-name', entries: [entry], isCertain: true };
   });
-}
-
-function referencesIn(file: PhpFile, { names }: Search): Dependency[] {
-  const { facts } = file;
-  const shims = facts.aliases.flatMap(({ alias, statement }) => (statement && names.find(alias) ? statement : []));
-  const imports = facts.blocks.flatMap((block) => block.imports).filter(({ kind }) => kind === 'class');
-  return [...facts.references, ...imports, ...annotatedIn(file, names)].flatMap((place) => {
-    const entry = names.find(place.name);
-    if (!entry || spanAround(place, shims) || isSpare(file, place)) return [];
-    const message = `${entry.from} is now ${entry.to}.`;
-    return { ...findingAt('old-name-in-code', file, place.start, message), entries: [entry] };
-  });
-}
-
-/** The words in the annotations that are read at run time. */
-function annotatedIn({ root }: PhpFile, names: OldNames): (Span & { name: string })[] {
-  const comments = root
-    .descendants('comment')
-    .filter(({ text }) => text.includes('_') || names.mainClassesIn(text).length > 0);
-  return comments.flatMap(({ start, text }) =>
-    matchesOf(DOCBLOCK_TAG, text).flatMap(({ 0: line, 1: tag = '', 2: bracket, index }) => {
-      if (!(bracket && /^[A-Z]/.test(tag)) && !isAmong('annotations', tag)) return [];
-      return names.wordsIn(line).map(({ 0: name, index: column }) => ({
-        name,
-        start: start + index + column,
-        end: start + index + column,
-      }));
-    }),
-  );
-}
-
-/** A framework from before namespaces finds controllers and plug-ins by names that it builds. Test tools do not. */
-function mayDispatch({ path, text, isPhp }: OtherFile, { classes }: Codebase): boolean {
-  const isOld = ({ name }: Declaration): boolean =>
-    /^[A-Z][A-Za-z\d]*_\w+$/.test(name) && !isAmong('passiveClasses', name);
-  return isPhp && MAY_LOOK_UP.test(text) && classes.scannedIn(path).some(isOld);
 }

@@ -1,16 +1,18 @@
 import { posix } from 'node:path';
-import { groupBy } from '../../../../collections.js';
+import { groupBy, memoizeByName } from '../../../../collections.js';
 import { conventionsOf } from '../../../../frameworks/index.js';
 import { isLegalClassName } from '../../../../php/names.js';
 import { capitalize } from '../../../names/invention.js';
 import { isLegacyName, splitName } from '../../../naming.js';
 import type { Codebase } from '../../codebase.js';
 import { type OldClass, oldClassesOf } from './old-classes.js';
-import { spellsItsPath } from './style.js';
+import { joinsWords, withoutLibraries } from './style.js';
 
 const DEFAULT_ROOT = 'App';
 /** Folders that hold a project's code, and say nothing of it. */
 const CONTAINER = /^(app|application|classes|code|inc|includes?|lib|library|php|src|wp-content|plugins|themes)$/i;
+/** The folder of one plug-in or theme of a site. */
+const PACKAGE_FOLDER = /^(.*\/)?((mu-)?plugins|themes)\/[^/]+\//;
 /** A prefix grows by a word as long as this share of its classes has that word too. */
 const SHARING = 0.85;
 const FEWEST_WITH_PREFIX = 3;
@@ -23,19 +25,24 @@ export function wordNamesIn(
   { program, upstream }: Codebase,
   rootNamespace?: string,
 ): (name: string) => string[] | undefined {
-  const { root: title, hasPrefix = true } = conventionsOf(program)?.words ?? {};
+  const { words } = conventionsOf(program) ?? {};
   const all = oldClassesOf(program).filter(({ from }) => isLegacyName(from));
-  const spelled = new Set(all.filter((each) => spellsItsPath(each) && isInVendorFolder(each)));
-  // A library of the other style may lie among the project's classes.
-  const worded = spelled.size * 2 > all.length ? all : all.filter((each) => !spelled.has(each));
-  const places = upstream.flatMap(({ name, places: own }) => own.map((place) => ({ name, place })));
+  const own = withoutLibraries(all);
+  // Where nothing joins words, the user has asked for this style, and means every class.
+  const worded = words || own.some(joinsWords) || own.length * 2 > all.length ? own : all;
+  const places = upstream.flatMap(({ name, places: some }) => some.map((place) => ({ name, place })));
   const copyAround = ({ file }: OldClass): (typeof places)[number] | undefined =>
     places.find(({ place }) => file.path.startsWith(place));
-  const shipped = worded.filter((each) => !each.isTest && !copyAround(each));
-  const prefixes = hasPrefix ? prefixesOf(shipped, 0) : [];
+  const packageOf = ({ file }: OldClass): string => PACKAGE_FOLDER.exec(file.path)?.[0] ?? '';
+  const shipped = groupBy(
+    worded.filter((each) => !each.isTest && !copyAround(each)),
+    packageOf,
+  );
+  const prefixesIn = memoizeByName((folder) =>
+    words?.hasPrefix === false ? [] : prefixesOf(shipped.get(folder) ?? [], 0),
+  );
+  const overall = words?.hasPrefix === false ? [] : prefixesOf([...shipped.values()].flat(), 0);
   const vendor = rootNamespace ? splitName(rootNamespace) : [];
-  const ownRoot = prefixes.length === 1 ? prefixes[0] : title;
-  const root = ownRoot === undefined && vendor.length > 0 ? vendor : [...vendor, ownRoot ?? DEFAULT_ROOT];
   const byName = new Map(worded.map((each) => [each.from, each]));
 
   return (name) => {
@@ -45,20 +52,15 @@ export function wordNamesIn(
     const copy = copyAround(member);
     const theirs = copy ? namespaceOfFolder(`${copy.name}/${folder.slice(copy.place.length)}`, []) : [];
     if (theirs.length > 0) return [...vendor, ...theirs, name];
-    const prefix = member.isTest ? undefined : prefixes.find((each) => restAfter(each, name) !== undefined);
-    if (prefix !== undefined) return [...vendor, prefix, restAfter(prefix, name) || name];
+    const prefixes = prefixesIn(packageOf(member));
+    const prefix = member.isTest
+      ? undefined
+      : [...prefixes, ...overall].find((each) => `${name}_`.startsWith(`${each}_`));
+    if (prefix !== undefined) return [...vendor, prefix, capitalize(name.slice(prefix.length + 1)) || name];
+    const ownRoot = prefixes.length === 1 ? prefixes[0] : packageOf(member) === '' ? words?.root : undefined;
+    const root = ownRoot === undefined && vendor.length > 0 ? vendor : [...vendor, ownRoot ?? DEFAULT_ROOT];
     return [...root, ...namespaceOfFolder(folder, root), name];
   };
-}
-
-function isInVendorFolder({ from, file }: OldClass): boolean {
-  return `/${file.path}`.includes(`/${from.split('_')[0]}/`);
-}
-
-/** Empty for the class that is called like the prefix. A rest such as `model` would be no name. */
-function restAfter(prefix: string, name: string): string | undefined {
-  const rest = name.slice(prefix.length + 1);
-  return `${name}_`.startsWith(`${prefix}_`) && !/^[a-z_]/.test(rest) ? rest : undefined;
 }
 
 /** The prefix of most of these classes. Without one, each folder may be a plug-in with its own. */
@@ -69,7 +71,8 @@ function prefixesOf(members: readonly OldClass[], depth: number): string[] {
     return groups.sort(([, one], [, other]) => other.length - one.length)[0] ?? ['', []];
   };
   let [prefix, sharing] = commonest(members, 1);
-  const fitting = sharing.filter(({ from }) => restAfter(prefix, from) !== undefined).length;
+  // A rest such as `model` shows that the first word is no prefix.
+  const fitting = sharing.filter(({ from }) => !/^[a-z_]/.test(from.slice(prefix.length + 1))).length;
   const isShared = fitting >= FEWEST_WITH_PREFIX || (fitting > 1 && fitting === members.length && depth === 0);
   if (!isShared || fitting * 2 <= members.length) {
     const deeper = members.filter(({ file }) => file.path.split('/').length > depth + 1);

@@ -2,7 +2,7 @@ import { groupBy, memoizeByName } from '../../../../collections.js';
 import { oldNameOf } from '../../../../frameworks/lineage.js';
 import { isLegalClassName } from '../../../../php/names.js';
 import type { Program } from '../../../../php/program/program.js';
-import { isSameWord, type Kinship } from '../../../names/invention.js';
+import { capitalize, isSameWord, type Kinship } from '../../../names/invention.js';
 import { type OldClass, oldClassesOf } from './old-classes.js';
 
 /**
@@ -12,21 +12,26 @@ import { type OldClass, oldClassesOf } from './old-classes.js';
  * @param namesAlike False where siblings must keep the names of their files.
  */
 export function kinshipsIn(program: Program, namesAlike: boolean): (name: string) => Kinship | undefined {
-  const kinds = oldClassesOf(program).filter((member) => isKind(member, program));
-  const families = groupBy(new Set(kinds.map(({ from }) => from)), parentOf);
+  const nouns = new Map(oldClassesOf(program).map((member) => [member.from, nounOf(member, program)]));
+  const families = groupBy(
+    [...nouns.keys()].filter((name) => nouns.get(name)),
+    parentOf,
+  );
   const isNumber = (name: string): boolean => /^\d/.test(lastWordOf(name));
   const reservedIn = (family: readonly string[]): number =>
     family.filter((name) => !isLegalClassName(lastWordOf(name)) && !isNumber(name)).length;
   const usesSuffixes = [...families.values()].some((family) => reservedIn(family) > 1);
 
-  const ofFamily = memoizeByName((parent): Kinship => {
+  const placeIn = memoizeByName((parent): Kinship['place'] => {
     const family = families.get(parent) ?? [];
-    if (!namesAlike) return 'kind';
-    if (family.filter(isNumber).length * 2 > family.length) return 'numbered';
-    return (usesSuffixes && reservedIn(family) > 0) || kinshipOf(parent) === 'suffixed' ? 'suffixed' : 'kind';
+    if (!namesAlike) return undefined;
+    if (family.filter(isNumber).length * 2 > family.length) return 'before';
+    return (usesSuffixes && reservedIn(family) > 0) || kinshipOf(parent)?.place === 'after' ? 'after' : undefined;
   });
-  const kinshipOf = (name: string): Kinship | undefined =>
-    families.get(parentOf(name))?.includes(name) ? ofFamily(parentOf(name)) : undefined;
+  const kinshipOf = (name: string): Kinship | undefined => {
+    const noun = nouns.get(name);
+    return noun === undefined ? undefined : { noun, place: placeIn(parentOf(name)) };
+  };
   return kinshipOf;
 }
 
@@ -38,14 +43,15 @@ function lastWordOf(name: string): string {
   return name.slice(name.lastIndexOf('_') + 1);
 }
 
-function isKind({ from, declaration, isTest }: OldClass, program: Program): boolean {
+function nounOf({ from, declaration, isTest }: OldClass, program: Program): string | undefined {
   const { classes } = program;
   const [own = '', parent = '', vendor] = from.split(/_+/).reverse();
-  if (isTest || vendor === undefined || declaration.kind !== 'class' || /^(Abstract|Base)$/.test(own)) return false;
-  return classes.ancestorsOf(declaration).some((name) => {
+  if (isTest || vendor === undefined || declaration.kind !== 'class' || /^(Abstract|Base)$/.test(own)) return undefined;
+  const nouns = classes.ancestorsOf(declaration).map((name) => {
     const ancestor = classes.find(name);
-    return isSameWord(kindNamedBy(ancestor ? oldNameOf(program, ancestor) : name), parent);
+    return capitalize(kindNamedBy(ancestor ? oldNameOf(program, ancestor) : name));
   });
+  return nouns.find((noun) => isSameWord(noun, parent));
 }
 
 /** `Loader` for `Acme_Loader`, `Acme_LoaderInterface` and `Acme_Loader_Abstract`. */

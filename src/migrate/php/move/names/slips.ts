@@ -2,7 +2,7 @@ import type { Finding } from '../../../../changes/plan.js';
 import { UsageError } from '../../../../errors.js';
 import { ChosenNames, isPrefix } from '../../../names/renames.js';
 import { hasPrefix } from '../../../naming.js';
-import type { MigrationOptions, NameMap } from '../../../types.js';
+import type { MigrationOptions } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import { oldClassesOf } from './old-classes.js';
 
@@ -25,11 +25,13 @@ export function assertRenamesMatch({ program, choices }: Codebase, { rename = {}
 }
 
 /** Entries of a name map that decide nothing: most likely slips of the pen. */
-export function unusedNameFindings({ classes, program }: Codebase, map: NameMap | undefined): Finding[] {
+export function unusedNameFindings(codebase: Codebase, given: MigrationOptions, { map }: MigrationOptions): Finding[] {
+  const { classes, program } = codebase;
   if (!map) return [];
-  const chosen = new ChosenNames({ map });
-  const unknown = [...map.names.keys()].filter((name) => !classes.find(name));
-  const idleRules = chosen.prefixes.flatMap((rule) => {
+  const chosen = new ChosenNames({ map, rename: given.rename });
+  const unknown = [...(given.map?.names.keys() ?? [])].filter((name) => !classes.find(name));
+  const typed = chosen.prefixes.filter(({ source }) => given.map !== undefined || source !== map.file);
+  const idleRules = typed.flatMap((rule) => {
     const covered = oldClassesOf(program).filter(({ from }) => chosen.ruleFor(from) === rule);
     if (covered.length === 0) return `No class of the project starts with ${rule.from}.`;
     const isAgainst = (name: string): boolean =>

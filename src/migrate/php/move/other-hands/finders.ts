@@ -4,6 +4,9 @@ import { type PhpFile, placeOf } from '../../../../php/facts/php-file.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
 import type { Program } from '../../../../php/program/program.js';
+import { FUNCTION_TYPES, QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
+import { stringValueOf } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
 
 /** An include that builds a path through a folder of its own choice, as a router does with `controllers/`. */
 export interface Finder {
@@ -24,21 +27,28 @@ export const finderIncludesOf = memoize((program: Program): Finder[] => {
     .flatMap((file) =>
       file.facts.includes
         .filter(({ path }) => path.text.includes(UNKNOWN_PART))
-        .flatMap(({ argument, start }) =>
-          pathsOf(program, file.nodeAt(argument), 1).flatMap((path) => finderOf(path, placeOf(file, start)) ?? []),
-        ),
+        .flatMap(({ argument, start }) => finderOf(file.nodeAt(argument), placeOf(file, start), program)),
     );
 });
 
-function finderOf(path: string, place: string): Finder | undefined {
-  const folder = LAST_FOLDER.exec(path)?.[1];
-  const matches = folder === undefined ? undefined : pathMatcher(path);
-  if (folder === undefined || !matches) return undefined;
-  const finds: Finder['finds'] = (file, className) => {
-    const isInName = className.toLowerCase().split('_').includes(folder.toLowerCase());
-    // Below that folder, a path that spells the whole name is one that an autoloader would find.
-    const spellsName = `/${file}`.includes(`/${folder}/${className.replaceAll('_', '/')}.`);
-    return !isInName && !spellsName && `/${posix.dirname(file)}/`.includes(`/${folder}/`) && matches(file);
-  };
+function finderOf(argument: Node, place: string, program: Program): Finder {
+  const traced = pathsOf(program, argument).flatMap((path) => {
+    const [folder, matches] = [LAST_FOLDER.exec(path)?.[1], pathMatcher(path)];
+    return folder !== undefined && matches ? { folder, matches } : [];
+  });
+  // A path that is put together step by step still has its folder among the strings of its function.
+  const strings = traced.length > 0 ? [] : (argument.closest(FUNCTION_TYPES)?.descendants(QUOTED_TYPES) ?? []);
+  const spelled = strings.flatMap((string) => /([\w-]+)\/?$/.exec(stringValueOf(string) ?? '')?.[1] ?? []);
+  const ways = [
+    ...traced,
+    ...spelled.map((folder) => ({ folder, matches: (file: string) => posix.basename(posix.dirname(file)) === folder })),
+  ];
+  const finds: Finder['finds'] = (file, className) =>
+    ways.some(({ folder, matches }) => {
+      if (!`/${file}`.includes(`/${folder}/`) || !matches(file)) return false;
+      const isInName = className.toLowerCase().split('_').includes(folder.toLowerCase());
+      // Below that folder, a path that spells the whole name is one that an autoloader would find.
+      return !isInName && !`/${file}`.includes(`/${folder}/${className.replaceAll('_', '/')}.`);
+    });
   return { place, finds };
 }

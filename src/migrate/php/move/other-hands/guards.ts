@@ -1,4 +1,4 @@
-import type { Span } from '../../../../changes/text-edits.js';
+import { type Span, spansIn } from '../../../../changes/text-edits.js';
 import { memoize } from '../../../../collections.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
@@ -14,9 +14,13 @@ import type { Node } from '../../../../php/syntax/tree.js';
 
 const EXISTENCE_TESTS = ['class_exists', 'interface_exists', 'trait_exists'].map(MENTION.call);
 
-const ASKS_FOR_HOST = /^(defined|function_exists)$/;
-const GUARD_CALL = /^(defined|function_exists|die|exit|header|http_response_code)$/;
-const SCRIPT_NAME = /^(__file__|basename|realpath|strpos|stristr|eregi|preg_match)$/;
+const GUARD_CALL =
+  /^(defined|(function|class|interface)_exists|count|get_included_files|die|exit|header|http_response_code)$/;
+const PLACE_BOUND = /^__(file|dir|namespace)__$/;
+
+function isExistenceTest(callee: string): boolean {
+  return EXISTENCE_TESTS.includes(MENTION.call(callee));
+}
 
 /** The tests for a class that a file spells out, by its name in lower case. */
 const existenceTestsIn = memoize((file: PhpFile): Map<string, Node> => {
@@ -45,19 +49,25 @@ export interface AccessGuard extends Span {
   canTravel: boolean;
 }
 
-/** The statements above a file's first class that may end the request. */
+/** The statements above a file's first class that may end it. One that stands back for another copy of a class is none. */
 export const accessGuardsOf = memoize((file: PhpFile): AccessGuard[] => {
-  const { statements, classes } = file.facts;
+  const { statements, classes, references } = file.facts;
   const above = statements.filter(({ kind, end }) => /^(setup|code)$/.test(kind) && end <= (classes[0]?.start ?? 0));
   return above.flatMap(({ start, end }) => {
     const node = file.nodeAt({ start, end });
     const calls = node.descendants(CALL_TYPES, FUNCTION_TYPES).map((call) => calleeOf(call) ?? '');
     const words = node.descendants('name').map(wordOf);
-    const ends = node.descendants('exit_statement', FUNCTION_TYPES).length > 0;
-    const asksForHost = calls.some((callee) => ASKS_FOR_HOST.test(callee));
-    const asksForItself = words.includes('_server') && words.some((word) => SCRIPT_NAME.test(word ?? ''));
-    if (!(ends || words.includes('die') || words.includes('exit')) || !(asksForHost || asksForItself)) return [];
-    const isSelfContained = node.descendants('variable_name').length === 0 && !words.includes('__file__');
-    return { start, end, canTravel: isSelfContained && calls.every((callee) => GUARD_CALL.test(callee)) };
+    const ends = node.descendants(['exit_statement', 'return_statement'], FUNCTION_TYPES).length > 0;
+    const standsBack = classes.some(({ name }) => existenceTestsIn(file).has(foldCase(name)));
+    if (!(words.includes('die') || words.includes('exit') || ends) || (standsBack && calls.some(isExistenceTest)))
+      return [];
+    const isSelfContained =
+      node.descendants('variable_name').length === 0 && !words.some((word) => PLACE_BOUND.test(word ?? ''));
+    const namesClass = spansIn({ start, end }, references).length > 0;
+    return {
+      start,
+      end,
+      canTravel: isSelfContained && !namesClass && calls.every((callee) => GUARD_CALL.test(callee)),
+    };
   });
 });
