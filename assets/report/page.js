@@ -52,9 +52,14 @@ function fileLink(file, line) {
 
 function totals() {
   const held = data.classes.filter(({ status }) => status === 'held').length;
+  const names = (status) => [
+    'names',
+    `Old names ${status}`,
+    data.shims.filter((shim) => shim.status === status).length,
+  ];
   const figures = [
-    ['namespaces', 'Classes migrated', data.classes.length - held],
-    ['held', 'Classes held', held],
+    data.shims ? names('removed') : ['namespaces', 'Classes migrated', data.classes.length - held],
+    data.shims ? names('kept') : ['held', 'Classes held', held],
     ['findings', 'Findings', data.findings.reduce((sum, { entries }) => sum + entries.length, 0)],
     ...Object.entries(KINDS).map(([kind, word]) => [
       'diffs',
@@ -68,18 +73,47 @@ function totals() {
   return element('nav', { id: 'totals' }, links);
 }
 
-function verification({ failure, passingBefore }) {
-  if (!failure) {
-    const tests = passingBefore === null ? 'The tests' : `The ${number(passingBefore)} tests that passed`;
-    return section('tests', 'Tests', element('p', {}, `${tests} still pass.`));
-  }
-  const regression = ({ test, status, message }) =>
-    element('article', {}, label('tag held', status), ' ', test, message && element('pre', {}, message));
-  return section(
-    'tests',
-    'Tests',
-    element('p', {}, `The migration was undone, because ${failure.reason}.`),
-    failure.regressions.length > 0 ? paged(failure.regressions, regression) : element('pre', {}, failure.output),
+function verification({ failure, ranTests, passingBefore, pages, causes, notes }) {
+  const paragraph = (text) => text && element('p', {}, text);
+  const regression = ({ test, status, message, diff }) =>
+    element(
+      'article',
+      {},
+      label('tag held', status),
+      ' ',
+      test,
+      message && element('pre', {}, message),
+      diff && diffLines(diff),
+    );
+  const tests =
+    passingBefore === null
+      ? 'The test command still exits with 0.'
+      : `The ${number(passingBefore)} tests that passed still pass.`;
+  const outcome = failure
+    ? [
+        paragraph(`The ${data.shims ? 'change' : 'migration'} was undone, because ${failure.reason}.`),
+        failure.regressions.length > 0 ? paged(failure.regressions, regression) : element('pre', {}, failure.output),
+      ]
+    : [ranTests && tests, pages !== null && `Unchanged pages: ${number(pages)}.`].map(paragraph);
+  const culprit = ({ name, failure: { reason, regressions } }) =>
+    fold(`${name}: ${reason}`, () => paged(regressions, regression));
+  return section('tests', ranTests ? 'Tests' : 'Pages', outcome, causes.map(culprit), notes.map(paragraph));
+}
+
+function oldNames() {
+  const row = ({ from, to, status, keptBy }) =>
+    element(
+      'div',
+      { className: 'class' },
+      element('code', {}, from),
+      label(status === 'kept' ? 'tag held' : 'tag', status),
+      label('old', to),
+      keptBy.join(', '),
+    );
+  return paged(
+    data.shims.toSorted((a, b) => b.keptBy.length - a.keptBy.length),
+    row,
+    200,
   );
 }
 
@@ -205,9 +239,9 @@ document.body.append(
     totals(),
     data.notes.map((note) => element('p', {}, note)),
     data.verification && verification(data.verification),
-    section('held', 'Held classes', causes(data.held)),
+    data.shims ? section('names', 'Old names', oldNames()) : section('held', 'Held classes', causes(data.held)),
     section('findings', 'Findings', causes(data.findings)),
-    section('namespaces', 'Namespaces', namespaceContent(namespaceTree())),
+    !data.shims && section('namespaces', 'Namespaces', namespaceContent(namespaceTree())),
     section('diffs', 'Diffs', element('div', { className: 'search' }, search, matches), diffs),
   ),
 );

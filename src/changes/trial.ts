@@ -6,16 +6,19 @@ import { explainingUndoFailure, planUndo, restore } from './undo.js';
 /**
  * Applies changes, and keeps them only if `shouldKeep` says so. Until then the project is locked and the run counts as
  * unfinished, so that a kill never leaves untested changes looking done.
- * @returns What was set aside, because it was edited while the changes were in place.
+ * @param setAside Given what was edited while the changes were in place, also if `shouldKeep` throws.
  */
-export async function tryChanges(request: RunRequest, shouldKeep: () => Promise<boolean>): Promise<Finding[]> {
+export async function tryChanges(
+  request: RunRequest,
+  shouldKeep: () => Promise<boolean>,
+  setAside: Finding[],
+): Promise<void> {
   const { root, changes, onProgress } = request;
-  if (changes.length === 0) return shouldKeep().then(() => []);
+  if (changes.length === 0) return shouldKeep().then(() => undefined);
   const unlock = explainingFailure(root, () => lock(root));
   try {
     const run = explainingFailure(root, () => writeRun(request));
     let isKept = false;
-    let findings: Finding[] = [];
     try {
       isKept = await shouldKeep();
     } finally {
@@ -24,10 +27,9 @@ export async function tryChanges(request: RunRequest, shouldKeep: () => Promise<
       } else {
         const undo = planUndo(root, { force: true });
         explainingUndoFailure(root, () => restore(undo, onProgress));
-        findings = undo.findings;
+        setAside.push(...undo.findings);
       }
     }
-    return findings;
   } finally {
     unlock();
   }

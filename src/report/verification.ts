@@ -32,7 +32,9 @@ export function formatVerification({ plan, verification }: TestedMigration, wasB
 /** What was shown to be as good as before. */
 export function formatSuccess({ ranTests, passingBefore, pages }: Verification): string[] {
   const tests =
-    passingBefore === null ? 'The tests still pass.' : `Still passing: ${count(passingBefore, 'test')}, as before.`;
+    passingBefore === null
+      ? 'The test command still exits with 0. It prints no known summary, so fewer tests or new skips would not show; --junit would.'
+      : `Still passing: ${count(passingBefore, 'test')}, as before.`;
   return [
     ...(ranTests ? [style.green(tests)] : []),
     ...(pages === null ? [] : [style.green(`Unchanged: ${count(pages, 'page')}.`)]),
@@ -44,11 +46,12 @@ export function formatFailure({ regressions, output }: TestFailure): string[] {
   if (regressions.length === 0) return output === '' ? [] : [printable(stripVTControlCharacters(output))];
   const hidden = regressions.length - REGRESSIONS_SHOWN;
   return [
-    ...regressions.slice(0, REGRESSIONS_SHOWN).flatMap(({ test, status, message }) => {
+    ...regressions.slice(0, REGRESSIONS_SHOWN).flatMap(({ test, status, message, diff = '' }) => {
       const lines = message.split(/\r?\n/).filter((line) => line.trim() !== '');
+      const changed = ['-', '+'].flatMap((sign) => diff.split('\n').find((line) => line.startsWith(sign)) ?? []);
       return [
         `  ${style.red(status)} ${printable(test)}`,
-        ...lines.slice(0, 2).map((line) => `    ${printable(line)}`),
+        ...[...lines.slice(0, 2), ...(status === 'changed' ? changed : [])].map((line) => `    ${printable(line)}`),
       ];
     }),
     ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),

@@ -32,7 +32,7 @@ export interface NamePair {
 export interface Regression {
   /** A page is named as `GET /path`. */
   test: string;
-  status: 'failed' | 'skipped' | 'warned' | 'missing' | 'changed';
+  status: 'failed' | 'skipped' | 'warned' | 'missing' | 'repeated' | 'changed';
   message: string;
   /** For a page: hunks of a unified diff. */
   diff?: string;
@@ -45,4 +45,17 @@ export interface TestFailure {
   regressions: Regression[];
   /** The end of what the command printed. */
   output: string;
+}
+
+/** In seconds, for a later run of what began at `start`. A change can turn it into an endless loop. */
+export function timeLimitAfter(start: number): number {
+  return Math.ceil(((performance.now() - start) / 1000) * 5 + 60);
+}
+
+/** Spells every class name in a text the old way. */
+export function oldSpelling(classes: readonly NamePair[]): (text: string) => string {
+  const flatten = (name: string): string => name.replace(/[\\.]+/g, '_');
+  const oldNames = new Map(classes.map(({ from, to }) => [flatten(to), from]));
+  return (text) =>
+    text.replace(/[\p{L}\w]+([\\.]+[\p{L}\w]+)*/gu, (word) => oldNames.get(flatten(word)) ?? flatten(word));
 }

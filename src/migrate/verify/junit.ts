@@ -1,8 +1,9 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { groupBy } from '../../collections.js';
 import { isJsonObject, type JsonObject } from '../../project/json-file.js';
-import type { NamePair, Regression } from './checks.js';
+import { type NamePair, oldSpelling, type Regression } from './checks.js';
 
-export type TestStatus = 'passed' | 'failed' | 'skipped';
+export type TestStatus = 'passed' | 'failed' | 'skipped' | 'warned';
 
 export interface TestResult {
   /** Its class, or failing that its suite. */
@@ -30,13 +31,14 @@ export function parseJunit(xml: string): TestResult[] | undefined {
   return casesIn(document, '');
 }
 
-/** A test that was renamed with its class is still the same test. One that has gone counts as worse. */
+/** A test that was renamed with its class is still the same test. One that has gone, or runs twice, is worse. */
 export function regressionsBetween(
   before: readonly TestResult[],
   after: readonly TestResult[],
   classes: readonly NamePair[],
 ): Regression[] {
-  const keyOf = testKeys(classes);
+  const spell = oldSpelling(classes);
+  const keyOf = ({ group, name }: TestResult): string => spell(`${group}::${name}`);
   const outcomes = new Map<string, TestResult[]>();
   for (const result of after) {
     const key = keyOf(result);
@@ -46,23 +48,20 @@ export function regressionsBetween(
     if (result.status === 'passed') namesakes.push(result);
     else namesakes.unshift(result);
   }
-  return before.flatMap((result): Regression[] => {
+  const lost = before.flatMap((result): Regression[] => {
     if (result.status !== 'passed') return [];
     const { status, message } = outcomes.get(keyOf(result))?.pop() ?? { status: 'missing' as const, message: '' };
-    const test = result.group ? `${result.group}::${result.name}` : result.name;
-    return status === 'passed' ? [] : [{ test, status, message }];
+    return status === 'passed' ? [] : [{ test: titleOf(result), status, message }];
   });
+  const repeated = [...groupBy(before, keyOf)].flatMap(([key, namesakes]): Regression[] => {
+    const isRepeated = (outcomes.get(key)?.length ?? 0) > namesakes.filter(({ status }) => status !== 'passed').length;
+    return isRepeated ? [{ test: titleOf(namesakes[0]), status: 'repeated', message: 'It runs more often.' }] : [];
+  });
+  return [...lost, ...repeated];
 }
 
-/** Spells every class name in a test's group and name, such as one in a data set's label, the old way. */
-function testKeys(classes: readonly NamePair[]): (result: TestResult) => string {
-  const flatten = (name: string): string => name.replace(/[\\.]+/g, '_');
-  const oldNames = new Map(classes.map(({ from, to }) => [flatten(to), from]));
-  return ({ group, name }) =>
-    `${group}::${name}`.replace(
-      /[\p{L}\w]+([\\.]+[\p{L}\w]+)*/gu,
-      (word) => oldNames.get(flatten(word)) ?? flatten(word),
-    );
+function titleOf({ group, name }: TestResult): string {
+  return group ? `${group}::${name}` : name;
 }
 
 function casesIn(element: JsonObject, suite: string): TestResult[] {
@@ -75,12 +74,14 @@ function casesIn(element: JsonObject, suite: string): TestResult[] {
 
 function resultOf(testCase: JsonObject, suite: string): TestResult {
   const [fault] = [...childrenOf(testCase, 'failure'), ...childrenOf(testCase, 'error')];
+  const [warning] = childrenOf(testCase, 'warning');
+  const cause = fault ?? warning;
   const isSkipped = 'skipped' in testCase;
   return {
     group: attributeOf(testCase, 'class') ?? attributeOf(testCase, 'classname') ?? suite,
     name: attributeOf(testCase, 'name') ?? '',
-    status: fault ? 'failed' : isSkipped ? 'skipped' : 'passed',
-    message: fault ? (attributeOf(fault, 'message') ?? String(fault['#text'] ?? '')) : '',
+    status: fault ? 'failed' : isSkipped ? 'skipped' : warning ? 'warned' : 'passed',
+    message: cause ? (attributeOf(cause, 'message') ?? String(cause['#text'] ?? '')) : '',
   };
 }
 

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { createInterface } from 'node:readline';
 
 const OUTPUT_KEPT = 64 * 1024;
 /** How long to wait for output after a program has ended. A server that it started may hold the pipes for ever. */
@@ -10,6 +11,8 @@ export interface ProgramOptions {
   args?: readonly string[];
   timeoutSeconds?: number;
   signal?: AbortSignal;
+  /** Given each line that it prints, on either stream. */
+  onLine?: (line: string) => void;
 }
 
 export interface ProgramResult {
@@ -22,7 +25,7 @@ export interface ProgramResult {
 
 /** Runs a program without input. A timeout or an abort ends it with all its children; an abort also rejects. */
 export function runProgram(command: string, options: ProgramOptions): Promise<ProgramResult> {
-  const { cwd, args, timeoutSeconds, signal } = options;
+  const { cwd, args, timeoutSeconds, signal, onLine } = options;
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const child = spawn(command, args ?? [], {
@@ -36,6 +39,7 @@ export function runProgram(command: string, options: ProgramOptions): Promise<Pr
     const streams = [child.stdout, child.stderr];
     for (const stream of streams) {
       stream.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-OUTPUT_KEPT)));
+      if (onLine) createInterface(stream).on('line', onLine);
     }
     const kill = (): void => killWithChildren(child);
     const timeOut = (): void => {

@@ -43,12 +43,13 @@ export async function migrateWithTests(
   };
   if (failure && verify.bisect && names.length > 0) {
     failure = (await attemptOnly([], false)) ?? (await bisect(names, failure, culprits, attemptOnly));
-    if (failure) notes.push('No class explains it. The tests may be flaky, or depend on what a run leaves behind.');
+    if (failure)
+      notes.push('No class explains it. The tests or pages may be flaky, or depend on what a run leaves behind.');
   }
 
   return {
     plan: { ...plan, findings: [...plan.findings, ...trials.setAside] },
-    verification: trials.verification(failure, [...culprits.keys()], notes),
+    verification: trials.verification(failure, culprits, notes),
   };
 }
 

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { isSameState, readState } from '../../changes/disk.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
-import type { Tree } from '../../changes/tree.js';
+import type { FileChange, Tree } from '../../changes/tree.js';
 import { tryChanges } from '../../changes/trial.js';
+import { ModwrightError } from '../../errors.js';
 import type { Checks, NamePair, TestFailure } from './checks.js';
 import { ComposerAutoloader } from './composer-autoloader.js';
+import type { PageSuite } from './pages/page-suite.js';
 import { TestLitter } from './test-litter.js';
 import { TestSuite } from './test-suite.js';
 
@@ -36,6 +38,8 @@ export interface Verification {
   pages: number | null;
   /** The old names that bisecting found. */
   held: string[];
+  /** What got worse with each of them. */
+  causes: { name: string; failure: TestFailure }[];
   notes: string[];
 }
 
@@ -47,9 +51,11 @@ export class Trials {
   private readonly litterBefore: Set<string>;
 
   private constructor(
+    private readonly root: string,
     private readonly options: TrialOptions,
     private readonly litter: TestLitter,
     private readonly suite: TestSuite | undefined,
+    private readonly pages: PageSuite | undefined,
     private readonly autoloader: ComposerAutoloader | undefined,
   ) {
     this.litterBefore = new Set(litter.files());
@@ -61,7 +67,9 @@ export class Trials {
     const litter = new TestLitter(root);
     announce(options, 'before any change');
     const suite = tests && (await TestSuite.start(root, tests, signal));
-    return new Trials(options, litter, suite, await ComposerAutoloader.find(root, signal));
+    const pages = options.pages && new (await import('./pages/page-suite.js')).PageSuite(root, options.pages, signal);
+    await pages?.takeBaseline();
+    return new Trials(root, options, litter, suite, pages, await ComposerAutoloader.find(root, signal));
   }
 
   /** For `exclude` of later plans: the source files that the runs have made, such as compiled templates. */
@@ -79,37 +87,69 @@ export class Trials {
    * @param purpose Ends the sentence "Running the tests …".
    */
   async attempt(plan: Candidate, purpose: string, { keepIfGood = false } = {}): Promise<TestFailure | undefined> {
-    const { commandLine: command, onProgress } = this.options;
-    announce(this.options, purpose);
-    this.runs++;
-    let failure: TestFailure | undefined;
-    const shouldKeep = async (): Promise<boolean> => {
-      let isKept = false;
-      try {
-        failure = (await this.autoloader?.regenerate()) ?? (await this.suite?.compare(plan.classes));
-        isKept = keepIfGood && !failure;
-        return isKept;
-      } finally {
-        if (!isKept) this.autoloader?.restore();
-      }
-    };
-    const request = { command, onProgress, root: plan.tree.root, changes: plan.tree.changes() };
-    this.setAside.push(...(await tryChanges(request, shouldKeep)));
-    return failure;
+    try {
+      return await this.judge(plan, purpose, keepIfGood);
+    } catch (error) {
+      // No result will list them.
+      if (!(error instanceof ModwrightError) || this.setAside.length === 0) throw error;
+      const edits = this.setAside.map(({ file, message }) => `  ${file}: ${message}`);
+      const message = [error.message, 'These edits were set aside:', ...edits].join('\n');
+      throw new ModwrightError(error.code, message, error.nextStep);
+    }
   }
 
   /** The outcome, given the failure that is left after the last trial. */
-  verification(failure: TestFailure | undefined, held: string[] = [], notes: string[] = []): Verification {
+  verification(
+    failure: TestFailure | undefined,
+    culprits: ReadonlyMap<string, TestFailure> | string[],
+    notes: string[],
+  ): Verification {
+    const causes =
+      failure || Array.isArray(culprits) ? [] : [...culprits].map(([name, cause]) => ({ name, failure: cause }));
     const leftBehind = failure ? this.litter.files().filter((file) => !this.litterBefore.has(file)) : [];
     return {
       failure: failure ?? null,
       runs: this.runs,
       passingBefore: this.suite?.passingTests ?? null,
       ranTests: this.suite !== undefined,
-      pages: null,
-      held: failure ? [] : held,
-      notes: [...notes, ...composerNotes(this.autoloader, failure), ...litterNotes(leftBehind)],
+      pages: this.pages?.pages.length ?? null,
+      held: Array.isArray(culprits) && !failure ? culprits : causes.map(({ name }) => name),
+      causes,
+      notes: [
+        ...notes,
+        ...(this.pages?.notes ?? []),
+        ...composerNotes(this.autoloader, failure),
+        ...litterNotes(leftBehind),
+      ],
     };
+  }
+
+  private async judge(plan: Candidate, purpose: string, keepIfGood: boolean): Promise<TestFailure | undefined> {
+    const changes = plan.tree.changes();
+    await this.pages?.probe(changes, (marks, work) => this.apply(marks, () => work().then(() => false)));
+    announce(this.options, purpose);
+    this.runs++;
+    let failure: TestFailure | undefined;
+    const shouldKeep = async (): Promise<boolean> => {
+      let isKept = false;
+      try {
+        failure =
+          (await this.autoloader?.regenerate()) ??
+          (await this.suite?.compare(plan.classes)) ??
+          (await this.pages?.compare(plan.classes));
+        isKept = keepIfGood && !failure;
+        return isKept;
+      } finally {
+        if (!isKept) this.autoloader?.restore();
+      }
+    };
+    await this.apply(changes, shouldKeep);
+    return failure;
+  }
+
+  private async apply(changes: FileChange[], shouldKeep: () => Promise<boolean>): Promise<void> {
+    const { commandLine: command, onProgress } = this.options;
+    await tryChanges({ root: this.root, changes, command, onProgress }, shouldKeep, this.setAside);
   }
 }
 

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { bisect } from '../../../src/migrate/verify/bisect.js';
 import { parseJunit, regressionsBetween } from '../../../src/migrate/verify/junit.js';
 import { runProgram } from '../../../src/migrate/verify/run-program.js';
+import { TestOutput } from '../../../src/migrate/verify/test-output.js';
 
 describe('bisect', () => {
   test('ends on a passing set, and blames only items that fail with those before them', async () => {
@@ -93,4 +94,45 @@ describe('running a program', () => {
     expect(status).toBe(0);
     expect(process.kill(Number(output))).toBe(true);
   });
+});
+
+const OK = 'OK (3 tests, 4 assertions)';
+const nodeTest = (pass: number, skipped: number) => `ℹ tests 3\nℹ suites 1\nℹ pass ${pass}\nℹ skipped ${skipped}`;
+
+test.each([
+  [OK, '\x1b[30;42mOK (3 tests, 9 assertions)\x1b[0m', undefined],
+  [OK, 'OK (2 tests, 4 assertions)', 'the tests that run go from 3 to 2'],
+  [OK, 'OK (6 tests, 8 assertions)', 'the tests that run go from 3 to 6'],
+  [OK, 'No tests executed!', 'the tests that run go from 3 to 0'],
+  [OK, '..', 'the tests end without their summary'],
+  [`${OK}\n${OK}`, OK, 'the tests that run go from 6 to 3'],
+  [OK, 'Tests: 3, Assertions: 3, Incomplete: 1.', 'skipped tests go from 0 to 1'],
+  [OK, 'Tests: 3, Assertions: 4, PHPUnit Deprecations: 1, Risky: 1.', 'warnings go from 0 to 2'],
+  [OK, 'Tests: 3, Assertions: 4, Failures: 1.', 'failures go from 0 to 1'],
+  [OK, `.PHP Warning:  No $a in /a.php on line 3\n${OK}`, 'PHP reports "Warning: No $a"'],
+  ['Notice: No $a in /a.php on line 3', 'Notice: No $a in /src/a.php on line 5', undefined],
+  ['Tests:       3 passed, 3 total', 'Tests:       1 todo, 2 passed, 3 total', 'skipped tests go from 0 to 1'],
+  [
+    ' Test Files  2 passed (2)\n      Tests  3 passed (3)',
+    '      Tests  2 passed (2)',
+    'the tests that run go from 3 to 2',
+  ],
+  [nodeTest(3, 0), nodeTest(2, 1), 'skipped tests go from 0 to 1'],
+  ['  3 passing (5ms)', '  2 passing (4ms)\n  1 pending', 'skipped tests go from 0 to 1'],
+  ['Wrote 3 tests\nTests: 3 files', 'Wrote 2 tests', undefined],
+])('a run that prints %j and then %j is worse in this: %s', (...texts) => {
+  const [before, after] = [new TestOutput(), new TestOutput()];
+  texts[0].split('\n').forEach(before.read);
+  texts[1].split('\n').forEach(after.read);
+  expect(before.worseIn(after, String, false)).toBe(texts[2]);
+});
+
+test('in a JUnit report, a new warning and a test that runs twice are worse', () => {
+  const report = (cases: string) => parseJunit(`<testsuite name="T">${cases}</testsuite>`)!;
+  const [a, b] = ['<testcase name="a"/>', '<testcase name="b"/>'];
+  const after = report(`${a}${a}<testcase name="b"><warning>Changed</warning></testcase>`);
+  expect(regressionsBetween(report(a + b), after, [])).toMatchObject([
+    { test: 'T::b', status: 'warned', message: 'Changed' },
+    { test: 'T::a', status: 'repeated' },
+  ]);
 });

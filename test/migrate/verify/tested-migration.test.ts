@@ -41,6 +41,7 @@ test('tests that get worse undo it, and their output is shown', async () => {
 
 test.each([
   ['fail already', 'process.exit(1)', [], /exits with 1 before/],
+  ['are none', "console.log('No tests executed!')", [], /runs no test/],
   ['leave an old report', '', ['--junit', '../old.xml'], /writes no whole JUnit report/],
   ['have no passing test', "fs.writeFileSync('../old.xml', '<testsuites/>')", ['--junit', '../old.xml'], /no passing/],
 ])('tests that %s prove nothing, so nothing is written', async (_, script, flags, message) => {
@@ -92,17 +93,20 @@ test('what is written during a failed trial is kept and named', async () => {
   expect(verification.notes).toEqual([expect.stringMatching(/delete them: cache\.php$/)]);
 });
 
-function signalDuringTrial(signal: string, then: string) {
+function signalDuringTrial(signal: string, then: string, edit = '') {
   return projectTestedBy(`if (moved('A')) {
+    fs.appendFileSync('Acme/A.php', '${edit}');
     const lock = fs.readdirSync('.modwright').find((name) => name.startsWith('lock-'));
     process.kill(Number(lock.slice(5)), '${signal}');
     ${then}
   }`);
 }
 
-test('Ctrl-C during the tests ends them and undoes the migration', async () => {
-  const { root, migrate, before } = signalDuringTrial('SIGINT', 'setTimeout(() => {}, 200000);');
-  expect(await migrate('--bisect')).toMatchObject({ status: 1, error: { code: 'interrupted' } });
+test('Ctrl-C during the tests ends them, undoes the migration, and names an edit that it set aside', async () => {
+  const { root, migrate, before } = signalDuringTrial('SIGINT', 'setTimeout(() => {}, 200000);', '// my edit');
+  const { status, error } = await migrate('--bisect');
+  expect([status, error.code]).toEqual([1, 'interrupted']);
+  expect(readFile(root, /\.modwright\S+\.bak/.exec(error.message)![0])).toContain('// my edit');
   expect(snapshot(root)).toEqual(before);
 });
 
