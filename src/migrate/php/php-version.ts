@@ -10,6 +10,11 @@ export const FIRST_WITH_NAMESPACES = 503;
 export const FIRST_WITH_CLASS_CONSTANT = 505;
 export const FIRST_WITH_UNSERIALIZE = 704;
 
+/** The lowest PHP of a migrated project, which may have remembered the flag. */
+export function phpOf({ choices, composer }: { choices: { php?: string }; composer?: ComposerManifest }): PhpVersion {
+  return lowestPhpVersion(choices.php, composer);
+}
+
 /** The lowest PHP that the output must run on. */
 export function lowestPhpVersion(flag: string | undefined, composer: ComposerManifest | undefined): PhpVersion {
   if (flag !== undefined) {

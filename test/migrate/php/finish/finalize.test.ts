@@ -260,11 +260,8 @@ test('the list of autoloaders keeps the name of a class that is one', async () =
 test('goes on step by step, as the user changes what keeps a name', async () => {
   const root = await migrated("$class = 'Acme_Log'; echo (new $class)->id;");
   writeFiles(root, { 'late.php': '<?php\nnew Acme_Cache_File;\n' });
-  expect(places((await finalize(root)).findings)).toEqual([
-    'old-name-in-code late.php:2',
-    'old-name-in-string main.php:3',
-  ]);
-  await migrate(root);
+  expect(places((await finalize(root)).findings)).toEqual(['old-name-in-string main.php:3']);
+  expect(readFile(root, 'late.php')).toContain('new \\Acme\\Cache\\File;');
   writeFiles(root, { 'main.php': readFile(root, 'main.php').replace("'Acme_Log'", 'Acme\\Log::class') });
   expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
   expect(Object.keys(snapshot(root)).join()).not.toMatch(/legacy-names|baseline/);

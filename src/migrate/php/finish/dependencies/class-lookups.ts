@@ -8,14 +8,18 @@ import {
   TAKES_NAME_OR_OTHER,
 } from '../../../../php/program/flow/class-arguments.js';
 import type { Source } from '../../../../php/program/flow/sources.js';
+import type { Stop } from '../../../../php/program/flow/trail.js';
 import { asPattern } from '../../../../php/program/flow/value.js';
-import { argumentsOf, calleeOf } from '../../../../php/syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { SCOPED_TYPES } from '../../../../php/syntax/node-types.js';
 import { wordOf } from '../../../../php/syntax/nodes.js';
+import { piecesOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { assignmentsOf, occurrencesOf, parameterFor } from '../../../../php/syntax/variables.js';
 import { findingAt } from '../../migration.js';
-import { type Dependency, describeNames, type Search } from './dependency.js';
+import { builtNamesOf, combine, judgedLater } from '../built-names/index.js';
+import { patternOf, wholeTextAround } from '../built-names/sites.js';
+import { type Dependency, describeNames, type Mend, type Search } from './dependency.js';
 
 /** A place where PHP looks a class up by a string. */
 interface Lookup {
@@ -32,20 +36,58 @@ const LOOKUP_CALLS = [TAKES_NAME, TAKES_NAME_OR_OTHER, CALLS_AT_ONCE, { 0: ['eva
   .flatMap((table) => Object.values(table).flat())
   .map((callee) => MENTION.call(callee.replace('new ', '')));
 const CONDITIONAL_TYPES = ['conditional_expression', 'binary_expression', 'match_expression', 'switch_block'];
+const GIVES_NAME = /^(get_class|::of)$/;
 const NAMED_LIKE_A_CLASS = /^\$[\w>$'"[\]-]*class(_?name)?\W*$/i;
 
 /** The lookups in one of the project's files that may meet an old name. Whole names are listed where they are spelled out. */
 export function lookupsIn(file: PhpFile, search: Search): Dependency[] {
   return readLookups(file).flatMap((lookup) => {
     const texts: string[] = [];
+    const built: Source[] = [];
     const maxSteps = lookup.isCode ? 0 : lookup.takesOthers ? 1 : undefined;
     for (const source of search.codebase.flow.sourcesOf(lookup.name, { maxSteps })) {
-      texts.push(...openTextsOf(source, search));
+      // A name that one expression spells out in pieces is listed there.
+      const isSpelled =
+        source.isBuilt &&
+        patternOf(wholeTextAround(source.node)) === source.text &&
+        !source.text.includes(UNKNOWN_PART);
+      const open = isSpelled ? [] : openTextsOf(source, search);
+      texts.push(...open);
+      if (open.some((text) => /[^\0_]/.test(text) && search.names.matching(nameIn(text)).length > 0))
+        built.push(source);
       // Once it may be any name, what lies further away adds nothing.
       if (!lookup.takesOthers && texts.includes(UNKNOWN_PART) && source.via?.via) break;
     }
-    return dependenciesOf(file, lookup, texts, search);
+    return dependenciesOf(file, lookup, texts, search).map((dependency) => {
+      if (dependency.code !== 'computed-name') return dependency;
+      // What is built on a class's own name changes with that name.
+      const stems = built.flatMap(({ kind, type }) => (kind === 'name' && type ? search.familyOf(type) : []));
+      return judgedLater({ ...dependency, entries: [...new Set([...dependency.entries, ...stems])] }, () => ({
+        isCertain: built.some(({ kind, type, text }) => (kind === 'name' ? type !== undefined : hasFixedStart(text))),
+        mend: combine(built.map((source) => mendOfSource(source, search))),
+      }));
+    });
   });
+}
+
+/** The place that builds a name is on its way: at its first string, or around what it starts with. */
+function mendOfSource(source: Source, search: Search): Mend | undefined {
+  for (let stop: Stop | undefined = source; stop; stop = stop.via) {
+    let { node } = stop;
+    while (GIVES_NAME.test(calleeOf(callTaking(node)?.call) ?? '')) node = callTaking(node)?.call ?? node;
+    const whole = wholeTextAround(node);
+    const mend = piecesOf(whole) ? builtNamesOf(search).mendOf(node) : undefined;
+    if (mend) return mend;
+  }
+  return undefined;
+}
+
+function hasFixedStart(text: string): boolean {
+  return /^\\?[a-z\d]+_/i.test(text);
+}
+
+function nameIn(text: string): string {
+  return text.replace(/^\\|::[^]*/g, '');
 }
 
 /** In a package, only what it builds counts: a whole name that it is given comes from the project, and is listed there. */
@@ -53,7 +95,8 @@ export function namesBuiltIn(file: PhpFile, search: Search): Dependency[] {
   return readLookups(file).flatMap((lookup) => {
     const built = [...search.codebase.flow.sourcesOf(lookup.name, { maxSteps: 0 })].filter(({ isBuilt }) => isBuilt);
     const texts = built.filter(({ kind }) => kind !== 'outside').map(asPattern);
-    return lookup.isCode ? [] : dependenciesOf(file, lookup, texts, search);
+    const isCertain = texts.length > 0 && texts.every(hasFixedStart);
+    return lookup.isCode ? [] : dependenciesOf(file, lookup, texts, search).map((each) => ({ ...each, isCertain }));
   });
 }
 
@@ -105,7 +148,7 @@ function dependenciesOf(file: PhpFile, lookup: Lookup, texts: readonly string[],
   const { place, isNew, takesOthers, isCode } = lookup;
   const names = isCode
     ? texts.filter((text) => text.includes(UNKNOWN_PART)).map(() => UNKNOWN_PART)
-    : texts.map((text) => text.replace(/^\\|::[^]*/g, ''));
+    : texts.map(nameIn);
   const patterns = [...new Set(names)].filter((pattern) => !takesOthers || pattern.includes('_'));
   const open = patterns.filter((pattern) => /^[\0_]+$/.test(pattern));
   const partial = patterns.filter((pattern) => !open.includes(pattern) && search.names.matching(pattern).length > 0);

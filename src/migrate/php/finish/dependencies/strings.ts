@@ -1,23 +1,36 @@
 import { spanAround } from '../../../../changes/text-edits.js';
 import { lazy, memoize } from '../../../../collections.js';
-import type { PhpFile } from '../../../../php/facts/php-file.js';
+import { isBuiltinFunction } from '../../../../php/builtin-functions.js';
+import type { GlobalDeclaration } from '../../../../php/facts/facts.js';
+import { isHelperCall } from '../../../../php/facts/helper.js';
+import { MENTION } from '../../../../php/facts/mentions.js';
+import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
+import { foldCase } from '../../../../php/names.js';
 import { matchesPattern, showPattern, UNKNOWN_PART } from '../../../../php/patterns.js';
-import { outermostConcatenation } from '../../../../php/program/flow/messages.js';
+import { methodOf } from '../../../../php/program/classes.js';
+import { comparedWith } from '../../../../php/program/flow/text-uses.js';
 import { aliasStatementsOf } from '../../../../php/program/loading/hoisting.js';
-import { calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
+import { CALL_TYPES, calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
 import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
-import { nameOf, withoutBrackets } from '../../../../php/syntax/nodes.js';
-import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
+import { nameOf } from '../../../../php/syntax/nodes.js';
+import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
+import { phpOf } from '../../php-version.js';
+import { builtNamesOf, judgedLater } from '../built-names/index.js';
+import { patternOf, wholeTextAround } from '../built-names/sites.js';
+import { isInLoader } from '../loaders/shape.js';
 import type { OldNames } from '../old-names.js';
+import { renameWhole, renameWithin, usesAsClass } from '../renamed-strings.js';
 import { isSpare } from '../spare-names.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 
 /** Functions that only test or cut a name with a prefix, and so build none. */
 const TESTS_A_NAME = /^(stri?pos|strn(case)?cmp|strlen|str_starts_with|substr_compare)$/;
 const SPEAKS_OF_PREFIX = /prefix|namespace|path/i;
+/** Such a value is often spelled like a class, and names something else. */
+const SPEAKS_OF_OTHER = /domain|table_?name|label|title/i;
 /** How many nodes above a string can still say what it is for. */
 const MAX_CONTEXT = 8;
 const BODY_TYPES = ['compound_statement', 'declaration_list', 'program'];
@@ -35,7 +48,7 @@ export function namesInStrings(file: PhpFile, search: Search): Dependency[] {
     const isShim =
       facts.aliases.length > 0 && spanAround(string, aliasStatementsOf(file)) && aliasNamesIn(file).has(content);
     if (isShim || spanAround(string, facts.includes) || isSpare(file, string)) return [];
-    const whole = wholeTextAround(string);
+    const whole = callTaking(string)?.index ? string : wholeTextAround(string);
     return seen.size === seen.add(whole).size ? [] : dependenciesOfText(file, string, whole, search);
   });
 }
@@ -43,7 +56,8 @@ export function namesInStrings(file: PhpFile, search: Search): Dependency[] {
 const aliasNamesIn = memoize(({ facts }: PhpFile) => new Set(facts.aliases.map(({ alias }) => alias)));
 
 /** @param whole The concatenation or `sprintf` that a string is part of, or the string itself. */
-function dependenciesOfText(file: PhpFile, string: Node, whole: Node, { names }: Search): Dependency[] {
+function dependenciesOfText(file: PhpFile, string: Node, whole: Node, search: Search): Dependency[] {
+  const { names } = search;
   const text = patternOf(whole)
     .replace(/%(\d+\$)?s/g, UNKNOWN_PART)
     // A wildcard, as in a container's entry `Acme_*Repository`.
@@ -53,29 +67,76 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, { names }:
   if (/\s/.test(text) && isInError(whole)) return [];
   const testsPart = TESTS_A_NAME.test(calleeOf(callTaking(whole)?.call) ?? '');
   const isOnlyTested = testsPart || /^[=!]==?$/.test(whole.parent?.operator ?? '');
-  const isPrefix = lazy(() => isCalledPrefix(string));
+  const isPrefix = lazy(() => hasLabel(string, SPEAKS_OF_PREFIX, MAX_CONTEXT));
   const words = new Set(text.match(/[\w\0\x80-\xff]+/g)?.filter((word) => word.includes('_') && /[a-z]/i.test(word)));
 
   const families = [...words].map((word) => familyOfWord(word, text, isPrefix, names));
   // As in `addPrefixPath('Acme', …)`. Anywhere else, one word is too common to count.
   if (!text.includes('_') && isPrefix())
     families.push({ shown: `${text}_*`, entries: names.under(text).filter(({ from }) => from.startsWith(text)) });
+  const built = builtNamesOf(search);
   const computed = (isOnlyTested ? [] : families)
     .filter(({ entries }) => entries.length > 0)
     .map(({ shown, entries }): Dependency => {
       const message = `${showPattern(shown)} may be ${describeNames(entries)}.`;
-      return { ...findingAt('computed-name', file, string.start, message), entries };
+      const isGivenAway = lazy(() => isPrefix() && isForOtherCode(whole, search));
+      return judgedLater({ ...findingAt('computed-name', file, string.start, message), entries }, () => ({
+        isCertain: isGivenAway() || (!text.startsWith(UNKNOWN_PART) && built.leadsToLookup(string)),
+        mend: isGivenAway() ? undefined : built.mendOf(string),
+      }));
     });
 
-  const value = testsPart ? undefined : stringValueOf(whole);
-  const literal = value === undefined ? undefined : { start: whole.start, end: whole.end, file, value };
-  const named = [...words, ...mainClassesIn(text, names)].flatMap((word) => names.find(word) ?? []);
-  const spelled = [...new Set(named)].map((entry): Dependency => {
-    const finding = findingAt('old-name-in-string', file, string.start, `${entry.from} is now ${entry.to}.`);
+  const named = [...words, ...mainClassesIn(text, names)].flatMap((word) => {
+    const entry = names.find(word);
+    return entry && !(word !== entry.from && isFunction(word, search)) ? entry : [];
+  });
+  const spelled = [...new Set(named)].flatMap((entry): Dependency | [] => {
+    const isWhole = foldCase(/^\\?([^:]*)(::\$?\w+)?$/.exec(text)?.[1] ?? '') === foldCase(entry.from);
     // One word is as often the name of the product.
-    return { ...finding, entries: [entry], literal: entry.from.includes('_') ? literal : undefined };
+    const isOneWord = !entry.from.includes('_');
+    if (isOneWord && !(isWhole ? namesClass(whole, text, search) : usesAsClass(whole, entry.from))) return [];
+    const finding = findingAt('old-name-in-string', file, string.start, `${entry.from} is now ${entry.to}.`);
+    return judgedLater({ ...finding, entries: [entry] }, () => {
+      if (isInLoader(search.codebase, file, whole) || testsPart) return {};
+      if (!isWhole) return { mend: renameWithin(whole, entry, search) };
+      const isCertain = [...search.codebase.flow.sinksOf(whole, text.includes('::'))].every(
+        ({ kind }) => kind === 'class',
+      );
+      const isName = text.includes(entry.from) && !hasLabel(string, SPEAKS_OF_OTHER, 2);
+      const staysPrefix = computed.some(({ mend }) => !mend) && isPrefix();
+      const mayChange = isCertain || (isName && !staysPrefix);
+      return {
+        isCertain,
+        mend: mayChange ? renameWhole(whole, text, entry, isCertain, phpOf(search.codebase)) : undefined,
+      };
+    });
   });
   return [...computed, ...spelled];
+}
+
+function isFunction(name: string, { codebase }: Search): boolean {
+  const isIt = (each: GlobalDeclaration): boolean => each.kind === 'function' && foldCase(each.name) === foldCase(name);
+  return codebase.files.mentioning(MENTION.definition(name)).some(({ facts }) => facts.globals.some(isIt));
+}
+
+/** Whether a word is part of a callable, is called a class, finds one, or is compared with the name of one. */
+function namesClass(whole: Node, text: string, { codebase: { flow, classes }, names }: Search): boolean {
+  const [, method, third] =
+    whole.parent?.type === 'array_element_initializer' ? (whole.parent.parent?.children ?? []) : [];
+  const lineage = classes.lineageOf(classes.find(names.find(text)?.to ?? '')).members;
+  const isCallable = !third && lineage.some((each) => methodOf(each, stringValueOf(method?.children[0]) ?? ''));
+  if (text.includes('::') || isCallable || hasLabel(whole, /class|instance_?of/i, 3)) return true;
+  return (
+    comparedWith(whole).some(isHelperCall) ||
+    [...flow.sinksOf(whole)].some(({ kind, node }) => kind === 'class' && !node.parent?.operator?.includes('='))
+  );
+}
+
+/** Whether a prefix is handed to a framework that is not edited. */
+function isForOtherCode(prefix: Node, { codebase: { flow, files } }: Search): boolean {
+  const call = prefix.closest(['arguments', ...BODY_TYPES])?.parent;
+  if (!call?.is(CALL_TYPES) || isBuiltinFunction(calleeOf(call) ?? '')) return false;
+  return flow.members.targetsOf(call).definitions.every((definition) => !files.isOwn(fileOf(definition).path));
 }
 
 /** A text that is no more than a name or a callable may spell it in any letter case. */
@@ -115,26 +176,14 @@ function unlessLowerCase(word: string, entries: readonly LegacyEntry[]): readonl
   return /[A-Z]/.test(word) ? entries : entries.filter(({ from }) => !/^[A-Z]/.test(from));
 }
 
-/** Whether the call, the variable, the constant or the key that a string is for calls it a prefix. */
-function isCalledPrefix(string: Node): boolean {
+/** Whether the call, the variable, the constant or the key that a string is for has such a name. */
+function hasLabel(string: Node, label: RegExp, levels: number): boolean {
   let node = string.parent;
-  for (let level = 0; node && level < MAX_CONTEXT && !node.is(BODY_TYPES); level++) {
+  for (let level = 0; node && level < levels && !node.is(BODY_TYPES); level++) {
     const [first] = node.children;
     const isLabel = first && first.end <= string.start && !first.is(['argument', 'array_element_initializer']);
-    if (SPEAKS_OF_PREFIX.test(`${nameOf(node) ?? ''} ${isLabel ? first.text.slice(-120) : ''}`)) return true;
+    if (label.test(`${nameOf(node) ?? ''} ${isLabel ? first.text.slice(-120) : ''}`)) return true;
     node = node.parent;
   }
   return false;
-}
-
-function wholeTextAround(string: Node): Node {
-  const taking = callTaking(string);
-  const isFormat = taking?.index === 0 && calleeOf(taking.call) === 'sprintf' && piecesOf(taking.call);
-  return outermostConcatenation(isFormat ? taking.call : string);
-}
-
-/** Only the format of a `sprintf` and the operands of a concatenation are read: other strings are texts of their own. */
-function patternOf(node: Node): string {
-  const pieces = piecesOf(withoutBrackets(node)) ?? [UNKNOWN_PART];
-  return pieces.map((piece) => (typeof piece === 'string' ? piece : patternOf(piece))).join('');
 }
