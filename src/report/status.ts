@@ -27,7 +27,10 @@ export function formatStatus(status: Status, { check, all }: { check: boolean; a
       ? 'Nothing in the project depends on an old name. `modwright migrate finalize` removes the shims.'
       : `${free}${freeNames > 0 ? ', with `modwright migrate finalize`' : ''}.`;
   const shown = all ? causes : causes.slice(0, SHOWN.causes);
-  const hidden = causes.length - shown.length;
+  const hidden = causes.slice(shown.length);
+  const breaking = hidden.flatMap(({ kind, code, keeps }) =>
+    kind === 'certain' && keeps > 0 ? `${code} (${count(keeps, 'name')})` : [],
+  );
   const mayTrust = causes.some(({ kind }) => kind !== 'certain');
   return [
     ...(all ? [...formatClasses('left', left, Infinity), ...formatPlaces(findings)] : []),
@@ -37,7 +40,8 @@ export function formatStatus(status: Status, { check, all }: { check: boolean; a
     '',
     ...formatClasses('held', held, all ? Infinity : SHOWN.holds),
     ...shown.flatMap(formatCause),
-    ...(hidden > 0 ? [`and ${count(hidden, 'more cause')}`] : []),
+    ...(hidden.length > 0 ? [`and ${count(hidden.length, 'more cause')}`] : []),
+    ...(breaking.length > 0 ? [`Among those, known to break: ${breaking.join(', ')}.`] : []),
     ...(mayTrust
       ? ['', `Or let your tests decide: ${style.bold('modwright migrate finalize --trust-tests --verify COMMAND')}`]
       : []),

@@ -29,7 +29,7 @@ const LOG = '«Acme_Log_Abstract¦Acme\\Log\\AbstractLog»';
 const OBJECT = `O:«17¦20»:"${LOG}":1:{s:«24¦27»:"␀${LOG}␀level";i:5;}`;
 const inJson = (text: string) => text.replace(/[\\"]/g, '\\$&').replaceAll('␀', '\\u0000');
 const TEXTS = {
-  'app.ini': `a = ${DB.plain}\r\nb = "${DB.plain}" ; caf\xe9\r\ncachePrefix = "«Acme_Cache_¦Acme\\Cache\\\\»"\r\nf = x/Acme_Db.php\r\n`,
+  'app.ini': `a = ${DB.plain}\r\nb = "${DB.plain}" ; caf\xe9\r\ncachePrefix = "«Acme_Cache_¦Acme\\Cache\\\\»"\r\nf = x/Acme_Db.php\r\ndbname = acme_db\r\nuser = acme_cache\r\n`,
   'app.json': `{ "a": "${DB.escaped}::A", "stored": "${inJson(OBJECT)}" }`,
   'app.yml': `a: ${DB.plain}\nit's: "${DB.escaped}"\nb: ['${DB.plain}', &Acme_Db x]\n`,
   'app.neon': `services:\n\t- ${DB.plain}(1)\n`,

@@ -51,12 +51,16 @@ export function dependenciesOfWords(
   const sharedMend = isEditable && hasLengths(text) ? mendOf(shared) : undefined;
   return words.flatMap((word): Dependency | [] => {
     const entry = names.find(word.text);
-    const longer = word.isPrefix ? names.under(word.text) : [];
+    // `acme_test` is the name of a database, and starts no name such as Acme_Test_Case.
+    const longer = word.isPrefix
+      ? names.under(word.text).filter(({ from }) => /[A-Z]/.test(word.text) || from.startsWith(word.text))
+      : [];
     const entries = entry ? [entry, ...longer] : longer;
     if (entries.length === 0) return [];
     const place = { code: 'name-in-config', file: path, line: lineAt(text, word.start), entries } as const;
     const before = text.slice(lineStartAt(text, word.start), word.start);
-    const spell = isEditable ? spellerAt(path, text, word) : undefined;
+    const isAsDeclared = entries.every(({ from }) => from.startsWith(word.text));
+    const spell = isEditable && isAsDeclared ? spellerAt(path, text, word) : undefined;
     if (entry && longer.length === 0) {
       // One word is as often the name of the product.
       const isClass =
