@@ -61,7 +61,7 @@ export async function finishWithTests(
   const classes = plan.classes.map((each) => ({ ...each, neededBy: culprits.get(each.from)?.reason }));
   return {
     plan: { ...plan, classes, findings: [...plan.findings, ...trials.setAside] },
-    verification: trials.verification(failure, [...culprits.keys()], notes),
+    verification: trials.verification(failure, culprits, notes),
   };
 }
 

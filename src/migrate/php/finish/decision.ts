@@ -1,15 +1,17 @@
+import { spanAround } from '../../../changes/text-edits.js';
 import { groupBy } from '../../../collections.js';
+import type { PhpFile } from '../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
+import { aliasStatementsOf } from '../../../php/program/loading/hoisting.js';
+import { STRING_TYPES } from '../../../php/syntax/node-types.js';
 import { globMatcher } from '../../../project/files.js';
 import type { Codebase } from '../codebase.js';
-import { lowestPhpVersion } from '../php-version.js';
 import { ignoreMatcher } from './dependencies/codes.js';
 import type { Dependency, Mend } from './dependencies/dependency.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import type { Dependencies } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
-import { stringsToRename } from './renamed-strings.js';
 
 /** What the user knows that the code does not show. */
 export interface Word {
@@ -64,18 +66,6 @@ export function judge(codebase: Codebase, found: Dependencies, folder: string, w
   const counts = (each: Dependency): boolean => binding.has(each) || !(isPassedOver(each) || repointable.has(each));
 
   const isChosen = globMatcher(word.renameStrings ?? []);
-  const php = lowestPhpVersion(codebase.choices.php, codebase.composer);
-  for (const { dependency, file, edit } of stringsToRename(
-    all.filter(counts).concat(all.filter(isTrusted)),
-    () => true,
-    php,
-  ))
-    dependency.mend ??= {
-      what: 'string',
-      isSafe: false,
-      loads: { ...edit, file },
-      edits: () => [{ ...edit, path: file.path }],
-    };
   const isMendable = (each: Dependency): each is Dependency & { mend: Mend } => {
     const { mend, file } = each;
     if (!mend || !file.startsWith(folder) || codebase.isExcluded(file)) return false;
@@ -153,12 +143,12 @@ function loadsByOldPath({ from, isComposerLoaded }: LegacyEntry, { loading }: Co
 
 /** Whether the project has begun to use the new name of a held class. */
 function isNamedAnew({ to }: LegacyEntry, { own, foreign }: Codebase): boolean {
-  const mayName = (source: string): boolean => source.includes(to.slice(to.lastIndexOf('\\')));
-  return [...own, ...foreign].some(
-    ({ source, facts }) =>
-      facts.references.some(({ name }) => foldCase(name) === foldCase(to)) ||
-      (mayName(source) &&
-        !facts.aliases.some(({ alias }) => alias === to) &&
-        source.replaceAll('\\\\', '\\').includes(to)),
-  );
+  const spelling = new RegExp(`\\b${to.replaceAll('\\', '\\\\+')}(?![\\w\\\\])`, 'i');
+  const namesIt = (file: PhpFile): boolean => {
+    const { facts, source } = file;
+    if (facts.references.some(({ name }) => foldCase(name) === foldCase(to))) return true;
+    const strings = spelling.test(source) ? file.root.descendants(STRING_TYPES) : [];
+    return strings.some((string) => spelling.test(string.text) && !spanAround(string, aliasStatementsOf(file)));
+  };
+  return [...own, ...foreign].some(namesIt);
 }

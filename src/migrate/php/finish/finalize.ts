@@ -8,6 +8,7 @@ import { forgetInBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingOn } from '../migration.js';
 import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
+import { constantsOf } from './class-constants.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
 import { type Fates, fatesOf, judge, type Judgement, readsOldNames, type Word, writesOldNames } from './decision.js';
@@ -97,7 +98,10 @@ export class Finalization {
       aliases: [...gone.map(({ from }) => from), ...held.filter(isRetired).map(({ to }) => to)],
       dropsRuntime,
       calls: { going: [...going], staying },
-      mends: [...mends].flatMap(({ edits }) => edits(isRetired, (entry) => !keptBy.has(entry))),
+      mends: [
+        ...[...mends].flatMap(({ edits }) => edits(isRetired, (entry) => !keptBy.has(entry))),
+        ...constantsOf(isRetired).imports(),
+      ],
       repointed: found.oldPaths.includes.filter(({ forwarder }) => forwarders.has(forwarder)),
     });
     for (const { path } of forwarders) tree.delete(path);

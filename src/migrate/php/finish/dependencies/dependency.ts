@@ -18,8 +18,6 @@ export interface Dependency extends Finding {
   entries: readonly LegacyEntry[];
   /** The old paths that it may need. */
   forwarders?: readonly Forwarder[];
-  /** Where it is a plain string, joined to nothing and not just tested for a part. */
-  literal?: Span & { file: PhpFile; value: string };
   /** Whether the program is known to break here without the old names. Passing tests do not outweigh that. */
   isCertain?: boolean;
   /** What frees the place from them. Several places may share one. */

@@ -3,6 +3,7 @@ import { FRAMEWORKS } from '../../../../frameworks/index.js';
 import { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Codebase } from '../../codebase.js';
 import { findingOn } from '../../migration.js';
+import { cutsIn } from '../built-names/cut-names.js';
 import { lookupsIn, namesBuiltIn } from './class-lookups.js';
 import { type Dependency, Search } from './dependency.js';
 import { type HelperCall, readHelperCalls } from './helper-calls.js';
@@ -29,7 +30,7 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
   const helperCalls = search.files.flatMap((file, index) => {
     onProgress?.('Searching', index + 1, search.files.length);
     if (hasOldNames) found.push(...SEARCHES.map((searchIn) => searchIn(file, search)));
-    found.push(oldPaths.inOwnFile(file));
+    found.push(oldPaths.inOwnFile(file), cutsIn(file, search));
     return readHelperCalls(file, search);
   });
 
