@@ -32,6 +32,8 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/e2e/**', 'test/fixtures/**'],
+          // These tests download nothing, and Node starts three times as fast without further certificates.
+          env: { NODE_EXTRA_CA_CERTS: '' },
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
