@@ -72,15 +72,30 @@ async function findCulprits(
   culprits: Map<string, TestFailure>,
   attemptKeeping: (kept: Iterable<string>) => Promise<TestFailure | undefined>,
 ): Promise<TestFailure | undefined> {
+  // A failure often says which name it misses, and that spares a search.
+  let failure: TestFailure | undefined = firstFailure;
+  const suspectsOf = (last: TestFailure): string[] => namedIn(last, names).filter((name) => !culprits.has(name));
+  while (failure && suspectsOf(failure).length > 0) {
+    for (const name of suspectsOf(failure)) culprits.set(name, failure);
+    failure = await attemptKeeping(culprits.keys());
+  }
+
+  const open = names.filter((name) => !culprits.has(name));
   const attemptOnly = (retired: readonly string[]): Promise<TestFailure | undefined> => {
     const isRetired = new Set(retired);
     return attemptKeeping(names.filter((name) => !isRetired.has(name)));
   };
-  const unexplained = await bisect(names, firstFailure, culprits, attemptOnly);
+  const unexplained = failure && (await bisect(open, failure, culprits, attemptOnly));
   for (const name of unexplained ? [] : [...culprits.keys()]) {
-    const failure = await attemptKeeping([...culprits.keys()].filter((other) => other !== name));
-    if (failure) culprits.set(name, failure);
+    const without = await attemptKeeping([...culprits.keys()].filter((other) => other !== name));
+    if (without) culprits.set(name, without);
     else culprits.delete(name);
   }
   return unexplained;
+}
+
+function namedIn({ regressions, output }: TestFailure, names: readonly string[]): string[] {
+  const texts = regressions.length > 0 ? regressions.map(({ message }) => message) : [output];
+  const words = new Set(texts.flatMap((text) => text.match(/(?<![\w\\/])\w+_\w+/g) ?? []));
+  return names.filter((name) => words.has(name));
 }
