@@ -3,7 +3,7 @@ import { memoize } from '../../../collections.js';
 import { fileOf, type PhpFile } from '../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase, quotePhp } from '../../../php/names.js';
-import { isInError } from '../../../php/syntax/calls.js';
+import { endsInError } from '../../../php/program/flow/messages.js';
 import { SCOPED_TYPES, STRING_TYPES } from '../../../php/syntax/node-types.js';
 import type { Node } from '../../../php/syntax/tree.js';
 import type { PhpVersion } from '../php-version.js';
@@ -72,14 +72,16 @@ export function usesAsClass(whole: Node, name: string): boolean {
 }
 
 /**
- * For a name inside a longer text: PHP code, serialized data, and what a test expects. The project's own prose stays,
+ * For a name inside a longer text: PHP code, serialized data, an error's text, and what a test expects. Other prose stays,
  * and so does a test's quotation of it.
  */
 export function renameWithin(whole: Node, entry: LegacyEntry, search: Search): Mend | undefined {
   const file = fileOf(whole);
   const mayChange = (word: Word): boolean => {
     if (DECLARES_OR_IS_PATH.test(word.before) || GOES_ON_AS_PATH.test(word.after)) return false;
-    if (!search.codebase.files.isTest(file.path)) return isCode(word);
+    // One word is as often the name of the product.
+    if (!word.text.includes('_')) return isCode(word);
+    if (!search.codebase.files.isTest(file.path)) return isCode(word) || endsInError(word.string);
     return !phrasesOf(word).some((phrase) => lastingPhrases(search).has(phrase));
   };
   const words = wordsIn(whole).filter((word) => search.names.find(word.text) && mayChange(word));
@@ -126,7 +128,7 @@ const lastingPhrases = memoize(({ files, codebase, names }: Search): Set<string>
     root.descendants(STRING_TYPES, '', (text) => text.includes('_') && text.includes(' ')),
   );
   const stays = (word: Word): boolean =>
-    names.find(word.text) !== undefined && (!isCode(word) || isInError(word.string));
+    names.find(word.text) !== undefined && !isCode(word) && !endsInError(word.string);
   return new Set(strings.flatMap(wordsIn).filter(stays).flatMap(phrasesOf));
 });
 

@@ -4,7 +4,7 @@ import { isHelperArgument, isHelperCall } from '../../facts/helper.js';
 import type { PhpFile } from '../../facts/php-file.js';
 import { argumentsOf, calleeOf, callTaking } from '../../syntax/calls.js';
 import { withoutBrackets } from '../../syntax/nodes.js';
-import { stringValueOf } from '../../syntax/strings.js';
+import { classConstantOf, stringValueOf } from '../../syntax/strings.js';
 import type { Node } from '../../syntax/tree.js';
 import type { Classes } from '../classes.js';
 import type { ProgramFiles } from '../files.js';
@@ -14,6 +14,7 @@ import { testedTypesOf } from './guards.js';
 import { LocalValues } from './local-values.js';
 import { Members, type ObjectType } from './members.js';
 import { endsInError } from './messages.js';
+import { groupOf } from './name-groups.js';
 import { type ObjectSinkKind, ObjectSteps } from './objects.js';
 import { type Form, type Move, Onward, type SinkKind } from './onward.js';
 import { findReflections, REFLECTS_CLASS } from './reflections.js';
@@ -58,7 +59,7 @@ export class Flow {
   /** @param takesClass The arguments of packages' methods that only find a class. */
   constructor(
     private readonly files: ProgramFiles,
-    classes: Classes,
+    private readonly classes: Classes,
     takesClass: readonly ArgumentTable[],
   ) {
     this.members = new Members(files, classes, (node) => this.likelyTypesOf(node));
@@ -102,8 +103,20 @@ export class Flow {
 
   /** The worst that can happen to the class name that an expression gives. */
   useOfName(node: Node): NameUse {
-    for (const { kind } of this.sinksOf(node)) if (kind !== 'class') return endsInError(node) ? 'message' : 'data';
+    for (const { kind } of this.sinksOf(node))
+      if (kind !== 'class') return endsInError(node) ? 'message' : this.meetsOnlyForeignNames(node) ? 'class' : 'data';
     return 'class';
+  }
+
+  /** A package that compares a name only with those of other people's classes cannot notice that ours change. */
+  private meetsOnlyForeignNames(name: Node): boolean {
+    const roleOf = (origin: Node): 'name' | 'fixed' | undefined => {
+      const text = stringValueOf(origin) ?? classConstantOf(origin);
+      if (text === undefined) return origin === name ? 'name' : undefined;
+      return this.classes.own().named(text).length === 0 && this.classes.has(text) ? 'fixed' : undefined;
+    };
+    const rules = { roleOf, isInNoName: () => false, testsEquality: () => false };
+    return this.members.isForeign(name) && groupOf(name, this.onward, rules) !== undefined;
   }
 
   /** Whether a fact reads a class name at all: `->name` does only on a reflection. */

@@ -53,12 +53,14 @@ test("mends the other ways to build, cut and quote a name on the tests' word", a
     function own() { $class = get_class($this) . '_Till'; return new $class; }
     function stem() { $stem = 'Acme_Log'; $class = $stem . '_Writer'; return [new $stem, new $class]; }
     function cut() { $words = explode('_', get_class($this)); return end($words); }
-    function code() { return [eval('return new Acme_Log;'), eval("return\\nnew Acme_Tag_If instanceof Acme_Tag_For;")]; }
+    function code() { return Acme_Script::run(); }
+    function error() { try { throw new Exception('Use Acme_Log here.'); } catch (Exception $e) { return $e->getCode(); } }
     function data() { return unserialize('a:1:{i:0;O:15:"Acme_Cache_Null":1:{s:2:"id";i:9;}}'); }
     function callback() { return array_map('acme_log', [1]); }
     function prose() { $domain = 'Acme_Log'; return ['See Acme_Log for more.', $domain]; }`,
     {
       ...classes('Acme_Shop_Till'),
+      'lib/Acme/Script.php': `<?php class Acme_Script { static function run() { return [eval('return new Acme_Log;'), eval("return\\nnew Acme_Tag_If instanceof Acme_Tag_For;")]; } }`,
       'functions.php': '<?php\nfunction acme_log() { return 5; }\n',
       'composer.json': '{ "autoload": { "psr-0": { "Acme_": "lib/" }, "files": ["functions.php"] } }\n',
     },
@@ -67,6 +69,7 @@ test("mends the other ways to build, cut and quote a name on the tests' word", a
   const source = readFile(root, 'lib/Acme/Shop.php');
   expect(source).toContain("'Acme\\Cache\\Null' => Cache\\NullCache::class");
   expect(source).toContain("$prefix = 'Acme\\Db\\\\';");
+  expect(source).toContain("'Use Acme\\Log here.'");
   expect(source).toContain("get_class($this) . '\\Till'");
 });
 

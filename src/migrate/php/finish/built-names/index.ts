@@ -1,4 +1,4 @@
-import { insertAt, replace, type TextEdit } from '../../../../changes/text-edits.js';
+import { indentAt, insertAt, replace, type TextEdit } from '../../../../changes/text-edits.js';
 import { lazy, memoize } from '../../../../collections.js';
 import { fileOf } from '../../../../php/facts/php-file.js';
 import { quotePhp } from '../../../../php/names.js';
@@ -7,6 +7,7 @@ import { argumentsOf, calleeOf } from '../../../../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
 import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
+import { styleOf } from '../../move/edits/style.js';
 import { phpOf, type PhpVersion } from '../../php-version.js';
 import { type ClassConstants, constantsOf } from '../class-constants.js';
 import type { Dependency, Mend, Search } from '../dependencies/dependency.js';
@@ -15,6 +16,7 @@ import { affixesOf, corrected, type Correction, correctionFor, type Pair, SEPARA
 import { headOf, type Site, siteAt, wholeTextAround } from './sites.js';
 
 const WHAT = 'built name';
+const MAX_ROWS_IN_LINE = 2;
 const FIRST_WITH_SHORT_ARRAYS = 504;
 const FIRST_WITH_WORD_DELIMITERS = 506;
 
@@ -212,7 +214,14 @@ function callAround(
     const isClass = !from.endsWith('_') && to.includes('\\');
     return `${quotePhp(from)} => ${isClass ? constants.nameAt(fileOf(whole), whole.start, to, php) : quotePhp(to)}`;
   };
-  const rows = [...table].map(rowOf).join(', ');
+  const { source } = whole.tree;
+  const { eol, step } = styleOf(source);
+  const lineStart = eol + indentAt(source, whole.start);
+  const items = [...table].map(rowOf);
+  const rows =
+    items.length > MAX_ROWS_IN_LINE
+      ? items.map((row) => `${lineStart}${step}${row},`).join('') + lineStart
+      : items.join(', ');
   const list = php < FIRST_WITH_SHORT_ARRAYS ? `array(${rows})` : `[${rows}]`;
   const calls =
     table.size > 0 ? [['strtr(', table.size === 1 && table.has('_') ? ", '_', '\\\\')" : `, ${list})`]] : [];

@@ -53,6 +53,22 @@ export function namesInStrings(file: PhpFile, search: Search): Dependency[] {
   });
 }
 
+/** The texts of errors that speak of an old name. They need none, and follow where a name goes. */
+export function wordsOfErrors(search: Search): Dependency[] {
+  return search.files.flatMap((file) => {
+    const strings = file.root.descendants(STRING_TYPES, STRING_TYPES, (text) => text.includes('_') && /\s/.test(text));
+    return strings.filter(isInError).flatMap((string) =>
+      [...new Set(search.names.wordsIn(string.text).flatMap(([word]) => search.names.find(word) ?? []))].map(
+        (entry) => ({
+          ...findingAt('old-name-in-string', file, string.start, `${entry.from} is now ${entry.to}.`),
+          entries: [entry],
+          mend: renameWithin(string, entry, search),
+        }),
+      ),
+    );
+  });
+}
+
 const aliasNamesIn = memoize(({ facts }: PhpFile) => new Set(facts.aliases.map(({ alias }) => alias)));
 
 /** @param whole The concatenation or `sprintf` that a string is part of, or the string itself. */

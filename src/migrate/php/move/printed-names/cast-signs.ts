@@ -47,8 +47,11 @@ function takesKey({ parent }: Node): boolean {
 }
 
 function ignoresKeys(array: Node): boolean {
+  const { call, index } = callTaking(array) ?? {};
+  // Only a key with a zero byte finds a private property.
+  if (index === 1 && /^(array_)?key_exists$/.test(calleeOf(call) ?? '')) return !spellsZeroByte(array);
   const isLoop = array.parent?.type === 'foreach_statement';
-  return isLoop ? !takesKey(array) : IGNORES_KEYS.test(calleeOf(callTaking(array)?.call) ?? '');
+  return isLoop ? !takesKey(array) : IGNORES_KEYS.test(calleeOf(call) ?? '');
 }
 
 function takesAllKeys(array: Node): boolean {
