@@ -9,6 +9,7 @@ import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase, qualify, shortNameOf } from '../../../../php/names.js';
 import { blockAt, type Import, importFor, resolveClassName } from '../../../../php/scope.js';
 import { findingAt } from '../../migration.js';
+import { sourceReadersOf } from '../../move/other-hands/source-readers.js';
 import type { OldNames } from '../old-names.js';
 import { isSpare } from '../spare-names.js';
 import type { Dependency, Mend, Search } from './dependency.js';
@@ -37,8 +38,9 @@ export function referencesIn(file: PhpFile, search: Search): Dependency[] {
     if (!entry) return [];
     const edits = editsFor(file, some, entry, taken, search).map((edit) => ({ ...edit, path: file.path }));
     const loading = facts.references.find((each) => some.includes(each) && autoloads(each));
-    // `Acme_Db::class` and an annotation give a text, which changes.
-    const isSafe = some.every(({ role }) => role !== 'name' && role !== 'annotation');
+    // `Acme_Db::class` and an annotation give a text, which changes; and code that reads the file sees any edit.
+    const givesText = some.some(({ role }) => role === 'name' || role === 'annotation');
+    const isSafe = !givesText && !sourceReadersOf(search.codebase.program).whole.has(file);
     const mend: Mend = { what: 'reference', isSafe, loads: loading && { ...loading, file }, edits: () => edits };
     return some.map(({ start, role }) => {
       const finding = findingAt('old-name-in-code', file, start, `${entry.from} is now ${entry.to}.`);
