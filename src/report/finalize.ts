@@ -15,7 +15,7 @@ export function formatFinalize(plan: FinalizePlan): string[] {
   if (!changes && isComplete)
     return [style.bold(tree.changes().length > 0 ? 'The empty legacy-names/ goes.' : 'There are no shims to remove.')];
   const removals = `${count(gone, 'old name')}, ${count(removed.oldPaths, 'old path')} and ${count(removed.helperCalls, 'helper call')}`;
-  const mends = Object.entries(mended).map(([what, number]) => count(number, what));
+  const mends = Object.entries(mended).map(([what, number]) => count(number, what, what.replace(/(?= in )|$/, 's')));
   const dropsFolder = tree.isChanged('legacy-names/map.php') && !tree.exists('legacy-names/map.php');
   return [
     style.bold(`To remove: ${removals}.`),

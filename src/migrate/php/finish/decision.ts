@@ -81,7 +81,7 @@ export function judge(codebase: Codebase, found: Dependencies, folder: string, w
   const unmended = every.filter((each) => !isMendable(each));
   return {
     keeping: unmended.filter(counts),
-    mendable: every.filter(isMendable),
+    mendable: [...every, ...(word.trustTests || word.renameStrings?.length ? found.wordings() : [])].filter(isMendable),
     trusted: unmended.filter((each) => !counts(each) && isTrusted(each)),
     neededCalls,
   };

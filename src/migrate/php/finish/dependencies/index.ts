@@ -11,7 +11,7 @@ import { referencesIn } from './in-code.js';
 import { OldPaths } from './old-paths.js';
 import { configDependencies, mayDispatch, namesInOtherFile, otherFilesOf } from './other-files.js';
 import { storageDependencies } from './stored.js';
-import { namesInStrings } from './strings.js';
+import { namesInStrings, wordsOfErrors } from './strings.js';
 
 const SEARCHES = [namesInStrings, referencesIn, lookupsIn];
 
@@ -19,6 +19,8 @@ export interface Dependencies {
   all: Dependency[];
   helperCalls: HelperCall[];
   oldPaths: OldPaths;
+  /** Places that need no old name, and have a mend for when one goes. */
+  wordings: () => Dependency[];
 }
 
 /** Every place that may need an old name or an old path. How classes are loaded is a question of its own. */
@@ -47,6 +49,7 @@ export async function findDependencies(codebase: Codebase, onProgress?: Progress
     all: [...found.flat(), ...ofCalls, ...configDependencies(search), ...askedForByFrameworks(search)],
     helperCalls,
     oldPaths,
+    wordings: () => wordsOfErrors(search),
   };
 }
 
