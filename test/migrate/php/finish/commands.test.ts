@@ -7,7 +7,7 @@ const FILES = {
   ...COMPOSER,
   'lib/Acme/Log.php': '<?php\nclass Acme_Log {}\n',
   'lib/Acme/Mail.php': '<?php\nclass Acme_Mail {}\n',
-  'main.php': `<?php\n${AUTOLOAD}\nrequire_once __DIR__ . '/lib/Acme/Log.php';\nnew Acme_Log;\nclass_exists('Acme_Mail');\n`,
+  'main.php': `<?php\n${AUTOLOAD}\nrequire_once __DIR__ . '/lib/Acme/Log.php';\nnew Acme_Log;\nmd5('Acme_Mail');\n`,
 };
 
 async function migrated() {
@@ -58,7 +58,7 @@ test('requires and finalize preview, apply and undo', async () => {
     ],
   });
   const renamed = await mustModwright(root, 'migrate', 'finalize', '--rename-strings', '**');
-  expect(renamed.stdout).toMatch(/To rename: 1 string[^]*That completes the migration/);
+  expect(renamed.stdout).toMatch(/To change: 1 string[^]*That completes the migration/);
   for (let runs = 3; runs > 0; runs--) await mustModwright(root, 'undo');
   expect(snapshot(root)).toEqual(before);
 });

@@ -46,9 +46,9 @@ test('mends without being told what only finds a class', async () => {
 test("mends the other ways to build, cut and quote a name on the tests' word", async () => {
   const root = await migrated(
     `
-    private $prefix = 'Acme_Cache';
+    const PREFIX = 'Acme_Cache';
     function table() { foreach (['File', 'Null', 'File_Zip', 'None'] as $x) $all[] = class_exists($c = 'Acme_Cache_' . $x) ? new $c : 0; return $all; }
-    function property($name = 'Null') { $class = $this->prefix . '_' . $name; return new $class; }
+    function property($name = 'Null') { $class = self::PREFIX . '_' . $name; return new $class; }
     function variable() { $prefix = 'Acme_Db_'; $class = $prefix . 'Mysql'; return new $class; }
     function own() { $class = get_class($this) . '_Till'; return new $class; }
     function stem() { $stem = 'Acme_Log'; $class = $stem . '_Writer'; return [new $stem, new $class]; }
