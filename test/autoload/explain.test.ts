@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { explain } from '../../src/autoload/explain/explain.js';
 import { parseQuestion } from '../../src/autoload/explain/pasted-error.js';
 import { atPlaceOfError } from '../../src/doctor/doctor.js';
-import { formatLegacyMap } from '../../src/php/legacy-map.js';
+import { formatLegacyMaps, LEGACY_MAP } from '../../src/php/legacy-map.js';
 import { modwright } from '../support/cli.js';
 import { createProject, type Files } from '../support/project.js';
 import { classicApplication } from './broken-applications.js';
@@ -153,7 +153,7 @@ test('knows both names of a migrated class', async () => {
   const entry = { from: 'Acme_Table', to: 'Acme\\Table', file: 'lib/table.php', isComposerLoaded: true, isHeld: false };
   const files = {
     'composer.json': composerJson({ classmap: ['lib/'], files: ['legacy-names/autoload.php'] }),
-    'legacy-names/map.php': formatLegacyMap({ entries: [entry], deprecations: false }),
+    'legacy-names/map.php': formatLegacyMaps({ entries: [entry], deprecations: false }).get(LEGACY_MAP) ?? '',
     'lib/table.php': php('namespace Acme;', 'class Table {}', "class_alias(Table::class, 'Acme_Table');"),
   };
   const { steps, notes } = await ask(files, 'Acme_Table');

@@ -80,6 +80,14 @@ function isOnlyOurs(tree: Tree, file: string): boolean {
   return keys.every((key) => /^(version|\$schema|migrate\w*)$/.test(key));
 }
 
+/** Lets a new file at the root into each commit and release that has one of the files that need it. */
+export function shipFile(codebase: Codebase, file: string, users: readonly string[]): void {
+  for (const gate of gatesOf(codebase.tree)) {
+    const ruleAgainst = gate.open();
+    if (ruleAgainst(file) && !users.every(ruleAgainst)) admit(codebase, gate, file, [file]);
+  }
+}
+
 /** Takes out what `shipShims` has added for the shims. */
 export function unshipShims(tree: Tree): void {
   for (const gate of gatesOf(tree)) {

@@ -9,6 +9,7 @@ import { foldCase } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import type { LoadedClass } from '../../../php/program/loading/contents.js';
 import type { Observers, Use } from '../../../php/program/loading/observers.js';
+import { mayPrecede, testsForFiles } from '../../../php/program/loading/order.js';
 import type { OwnLoader } from '../../../php/program/loading/own-loaders.js';
 import { COMPOSER, type Registered, type Runs, SHIMS } from '../../../php/program/loading/runs.js';
 import type { Program } from '../../../php/program/program.js';
@@ -108,7 +109,7 @@ export class RequireJudge {
   }
 
   private finds(name: string, loaded: LoadedClass, registered: Registered, isTest: boolean): boolean {
-    const { classes, loading } = this.program;
+    const { classes, files, loading } = this.program;
     const { composer } = loading;
     if (classes.all(name).length > 1) return false;
     const leadsThere = (path: string): boolean => this.leadsTo(path, loaded.file);
@@ -119,18 +120,18 @@ export class RequireJudge {
     const hasComposer = (registered & COMPOSER) !== 0n;
     const byComposer = hasComposer ? (isTest ? composer?.find : composer?.findInProduction)?.(name) : undefined;
     if (byComposer !== undefined) return leadsThere(byComposer);
+    const known = this.runs.ownLoadersIn(registered).filter(({ find }) => find?.(name) !== undefined);
+    const finder = known.find(({ find }) => leadsThere(find?.(name) ?? UNKNOWN_PART));
     // One that may be registered unseen can come first, and fail on a name that it has never been asked for.
-    const mayFail = ({ file, find, hasOtherActivations }: OwnLoader): boolean => {
+    const mayFail = (loader: OwnLoader): boolean => {
+      const { file, find, hasOtherActivations } = loader;
       const path = find ? find(name) : UNKNOWN_PART;
-      return (
-        hasOtherActivations &&
-        path !== undefined &&
-        !leadsThere(path) &&
-        (isTest || !this.program.files.isTest(file.path))
-      );
+      const isInPlay = hasOtherActivations && (isTest || !files.isTest(file.path));
+      if (!isInPlay || path === undefined || leadsThere(path)) return false;
+      return !finder || (mayPrecede(loader, finder, this.program) && (find !== undefined || !testsForFiles(file)));
     };
     if (loading.ownLoaders().some(mayFail)) return false;
-    const paths = this.runs.ownLoadersIn(registered).flatMap(({ find }) => find?.(name) ?? []);
+    const paths = known.flatMap(({ find }) => find?.(name) ?? []);
     if (paths.length > 0) return paths.every(leadsThere);
     return entry?.isComposerLoaded === true && hasComposer && leadsThere(entry.file);
   }

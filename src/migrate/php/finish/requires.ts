@@ -13,6 +13,12 @@ import { RequireJudge } from './require-judge.js';
 const SEE_COMMENT =
   /(?<=\n[ \t]*)(?:\/\*[\s*]*(?:@see\s+)?\\?[A-Z][\w\\]*(?:\.php)?[\s*]*\*\/|\/\/ *(?:@see +)?[A-Z]\w*[_\\][\w\\]+)[ \t]*\r?\n[ \t]*$/;
 
+const BOOTSTRAP = /(^|\/)(bootstrap|autoload|test_?helper)[\w.-]*$/i;
+const IN_BOOTSTRAP = {
+  code: 'require-in-use',
+  message: 'It is in the bootstrap of the tests, which may be run with a runner that brings no autoloader.',
+};
+
 export interface RequiresOptions extends CodebaseOptions {
   /** Globs of scripts that always run with the project's autoloader, though they do not load it. */
   autoloaded?: readonly string[];
@@ -45,6 +51,7 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
   const runs = new Runs(program, globMatcher(options.autoloaded ?? []));
   const judge = new RequireJudge(program, observers, runs);
   const folder = prefixOf(codebase, options.folder);
+  const configured = program.loading.testStarts().flatMap((start) => start.bootstraps);
   const [removed, findings]: [RemovedRequire[], Finding[]] = [[], []];
 
   for (const [index, file] of own.entries()) {
@@ -52,10 +59,12 @@ export async function planRequires(options: RequiresOptions): Promise<RequiresPl
     if (!file.path.startsWith(folder) || codebase.isExcluded(file.path)) continue;
     if (file.facts.includes.length === 0 || forwarderOf(file)) continue;
     const spans: Span[] = [];
+    const isBootstrap =
+      configured.includes(file.path) || (program.files.isTest(file.path) && BOOTSTRAP.test(file.path));
     for (const include of file.facts.includes) {
       const [target] = program.includes.targetsOf(file, include);
       if (target === undefined || !judge.loadsClass(target) || judge.keepsOldPath(file, target)) continue;
-      const obstacle = judge.obstacleTo(file, include, target);
+      const obstacle = judge.obstacleTo(file, include, target) ?? (isBootstrap ? IN_BOOTSTRAP : undefined);
       if (obstacle) findings.push(findingAt(obstacle.code, file, include.start, obstacle.message));
       else if (include.statement) {
         spans.push(withItsComments(file.source, include.statement));

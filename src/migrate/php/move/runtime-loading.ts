@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { lazy, memoize } from '../../../collections.js';
 import { isBuiltinClass } from '../../../php/builtin-classes.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
+import { LEGACY_MAP } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import { supertypesOf } from '../../../php/program/classes.js';
@@ -36,6 +37,8 @@ export function composerSectionOf({ loading }: Codebase, name: string, file: str
 
 /** Decides which files must load `legacy-names/autoload.php`, the runtime. */
 export class RuntimeLoading {
+  /** A migrated package asks the helper for the names of these files' classes, and loads only its own map. */
+  private readonly readByPackage: Set<PhpFile>;
   /** Whether Composer or one of the project's autoloaders serves most classes, and so can bring the runtime along. */
   private readonly isServed: boolean;
   private readonly autoloaderFiles: Set<PhpFile>;
@@ -79,6 +82,9 @@ export class RuntimeLoading {
     // For a library, Composer or an autoloader brings the shims along; without either, each file has to.
     const hasLoader = codebase.composer !== undefined || autoloaders.length > 0;
     this.isServed = isForLibrary ? hasLoader : servesMost(codebase, candidates, autoloaders);
+    const hasMigratedPackage = codebase.listing.foreign.some((path) => path.endsWith(`/${LEGACY_MAP}`));
+    const mayBeRead = hasMigratedPackage && !this.isServed ? candidates.filter(({ hold }) => !hold) : [];
+    this.readByPackage = new Set(mayBeRead.map(({ file }) => file));
   }
 
   /** Templates come first, since they pass their needs on to other files. */
@@ -103,7 +109,7 @@ export class RuntimeLoading {
     }
     // Loading it gives the new name to the other copy of a class, for which this file stands back.
     if (guardedIn(file, this.codebase.program).some((name) => this.typeChecked().has(name))) return 'again';
-    const callsHelper = use.callsHelper || this.hosts.has(file);
+    const callsHelper = use.callsHelper || this.hosts.has(file) || this.readByPackage.has(file);
     return this.mustLoadRuntime(file, { ...use, callsHelper }) ? 'once' : undefined;
   }
 

@@ -1,16 +1,15 @@
 import { lazy } from '../../../collections.js';
 import { isInFolder } from '../../../project/walk.js';
-import type { PhpFile } from '../../facts/php-file.js';
+import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER, LEGACY_MAP, LEGACY_TEST_MAP, type LegacyEntry } from '../../legacy-map.js';
 import { isSideFile } from '../../php-files.js';
-import { argumentsOf } from '../../syntax/calls.js';
-import { wordOf } from '../../syntax/nodes.js';
 import type { PackageKnowledge, ProgramParts, TestStart } from '../knowledge.js';
 import { composerSteps } from './composer-lookup.js';
 import type { ComposerRules } from './composer-rules.js';
 import { Composer } from './composer.js';
 import { Contents } from './contents.js';
 import { type Autoloader, Lookups } from './lookups.js';
+import { isPrepended } from './order.js';
 import { isUntold, type OwnLoader, readOwnLoaders } from './own-loaders.js';
 import { readStandAloneMaps } from './stand-alone.js';
 import type { Step } from './step.js';
@@ -26,7 +25,7 @@ export class Loading {
     const { program } = this;
     const known = this.packages.flatMap(({ readLoaders }) => readLoaders?.(program) ?? []);
     const isKnown = (file: PhpFile): boolean =>
-      isInFolder(LEGACY_FOLDER, file.path) || known.some((loader) => loader.file === file && loader.definition);
+      isInFolder(LEGACY_FOLDER, file.path) || known.some(({ definition }) => definition && fileOf(definition) === file);
     const others = program.files.own.filter((file) => file.facts.autoloaders.length > 0 && !isKnown(file));
     const read = others.flatMap((file) => {
       const map = this.standAloneMaps().find(({ loader }) => loader === file.path);
@@ -124,8 +123,4 @@ export class Loading {
       yield tryPath({ loader: 'own', rule: 'function', origin: file.path }, path, name);
     }
   }
-}
-
-function isPrepended({ file, registration }: OwnLoader): boolean {
-  return wordOf(argumentsOf(file.nodeAt(registration))[2]) === 'true';
 }

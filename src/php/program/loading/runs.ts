@@ -1,21 +1,30 @@
 import { contains, spanAround } from '../../../changes/text-edits.js';
-import { append } from '../../../collections.js';
+import { append, memoize } from '../../../collections.js';
+import { isBuiltinClass } from '../../builtin-classes.js';
+import { isBuiltinFunction } from '../../builtin-functions.js';
 import type { Include } from '../../facts/facts.js';
+import { MENTION } from '../../facts/mentions.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { forwarderOf } from '../../forwarders.js';
 import { LEGACY_AUTOLOAD } from '../../legacy-map.js';
 import { UNKNOWN_PART } from '../../patterns.js';
+import { CALL_TYPES, calleeOf } from '../../syntax/calls.js';
+import { classNamedBy } from '../../syntax/namespaces.js';
+import { FUNCTION_TYPES } from '../../syntax/node-types.js';
+import type { Node } from '../../syntax/tree.js';
 import type { Program } from '../program.js';
 import { activeStatements } from './hoisting.js';
 import { matcherOf } from './includes.js';
 import type { FindFile, OwnLoader } from './own-loaders.js';
 import { firstStatementOf, isAccessGuard } from './scripts.js';
 
-/** A set of autoloaders, one bit each. Those that the project registers itself follow these two. */
+/** A set of autoloaders, one bit each. Those that the project registers itself follow these. */
 export type Registered = bigint;
 export const COMPOSER: Registered = 1n;
 export const SHIMS: Registered = 2n;
-const bitOfOwnLoader = (index: number): Registered => 4n << BigInt(index);
+/** Marks the way from a script that calls no code, where an include in a function is not taken to load any file. */
+const ONLY_LOADS: Registered = 4n;
+const bitOfOwnLoader = (index: number): Registered => 8n << BigInt(index);
 
 const PART_OF_A_PAGE = /\.(phtml|inc|inc\.php|tpl|tpl\.php|ctp|thtml)$/i;
 
@@ -90,10 +99,11 @@ export class Runs {
       const isTestClass = isTest && facts.classes.length > 0;
       if (!isTestClass && !this.isScript(file, isComposerLoaded === true)) continue;
       const start = promised(path) ?? (isTestClass ? inTests.classes : isTest ? inTests.scripts : 0n);
-      this.reach(path, start, path);
+      const onlyLoads = !isTest && ![file.path, ...includes.loadedBefore(file, Infinity)].some(this.mayCallCode);
+      this.reach(path, onlyLoads ? start | ONLY_LOADS : start, path);
       if (facts.includes.length === 0) continue;
       const registered = isTestClass ? start : start | this.allRegisteredBy(path);
-      if (!isTest && includes.includersOf(path).length === 0) scripts.set(registered, path);
+      if (!isTest && !onlyLoads && includes.includersOf(path).length === 0) scripts.set(registered, path);
       if ((registered & ~SHIMS) === 0n) this.plainScripts.push(path);
     }
     return scripts;
@@ -104,12 +114,52 @@ export class Runs {
     const { path, source, facts } = file;
     if (source.startsWith('#!')) return true;
     if (isComposerLoaded || PART_OF_A_PAGE.test(path)) return false;
+    if (facts.classes.length > 0 && this.isClassFile(file)) return false;
     const declares = facts.classes.length + facts.globals.length > 0;
     const isUnused = !declares && !forwarderOf(file) && this.program.includes.includersOf(path).length === 0;
     if (activeStatements(file).length === 0 && !isUnused) return false;
     const first = firstStatementOf(file);
-    return !first || !isAccessGuard(first);
+    return (!first || !isAccessGuard(first)) && !this.needsHost(file);
   }
+
+  /** One that an autoloader finds, or whose statements call none of the project's code. */
+  private isClassFile(file: PhpFile): boolean {
+    if (!callsCode(file) && file.facts.includes.every(({ isInFunction }) => isInFunction)) return true;
+    return this.program.loading.ownLoaders().some(({ find }) => find && isFoundBy(find, file));
+  }
+
+  /** A view uses `$this`, or a function of the project that none of its includes can bring. By itself it would die. */
+  private needsHost(file: PhpFile): boolean {
+    const { classes, files, includes } = this.program;
+    const closure = includes.closureOf([file.path], (each, include) => includes.targetsOf(each, include));
+    const isOpen = (path: string): boolean => {
+      const other = files.at(path);
+      return (
+        !other ||
+        other.facts.includes.some((each) => !each.isInFunction && includes.targetsOf(other, each).length === 0)
+      );
+    };
+    const homesOf = (call: Node): readonly PhpFile[] => {
+      const name = calleeOf(call) ?? '';
+      if (call.type === 'function_call_expression')
+        return isBuiltinFunction(name) ? [] : files.mentioning(MENTION.definition(name));
+      // A script may count on an autoloader that we do not see.
+      const used = file.facts.classes.length > 0 ? classNamedBy(call.children[0]) : undefined;
+      return used === undefined ? [] : classes.all(used).map((member) => member.file);
+    };
+    const isLacking = (call: Node): boolean => {
+      const homes = homesOf(call);
+      return homes.length > 0 && !homes.some(({ path }) => closure.has(path)) && ![...closure].some(isOpen);
+    };
+    return (
+      partsOf(file, 'variable_name').some(({ text }) => text === '$this') || partsOf(file, CALL_TYPES).some(isLacking)
+    );
+  }
+
+  private readonly mayCallCode = (path: string): boolean => {
+    const file = this.program.files.at(path);
+    return !file || callsCode(file);
+  };
 
   private registeredByTestRunners(byComposer: Registered): Record<'scripts' | 'classes', Registered> {
     const starts = this.program.loading.testStarts();
@@ -153,6 +203,7 @@ export class Runs {
     const { path } = include;
     const key = [registered, path.isFromFolder || loader ? file.path : '', path.text].join();
     if (targets.length > 0 || !path.text.includes(UNKNOWN_PART) || this.spread.has(key)) return;
+    if (include.isInFunction && (start & ONLY_LOADS) !== 0n) return;
     this.spread.add(key);
     const couldInclude = matcherOf(file.path, path);
     for (const other of files.own) {
@@ -186,11 +237,16 @@ export class Runs {
     if (path === LEGACY_AUTOLOAD) add(0, SHIMS);
     if (path === composer?.file) add(0, COMPOSER);
     for (const eager of path === composer?.file ? composer.production.files : []) add(0, this.allRegisteredBy(eager));
+    // Of several files of that name, PHP finds the one beside a script.
+    const besideOf = (script: PhpFile, include: Include): string | undefined =>
+      includes.includersOf(script.path).length === 0 ? includes.usualTargetOf(script, include) : undefined;
     const file = path === LEGACY_AUTOLOAD || path === composer?.file ? undefined : files.at(path);
     for (const include of file?.facts.includes.filter(({ isUnconditional }) => isUnconditional) ?? []) {
       // Composer's file need not exist yet.
       const isComposers = composer && include.path.text.replace(/^\.\//, '') === composer.file;
-      const target = isComposers ? composer.file : file && includes.targetOf(file, include);
+      const target = isComposers
+        ? composer.file
+        : file && (includes.targetOf(file, include) ?? besideOf(file, include));
       const statement = spanAround(include, file?.facts.statements ?? []);
       if (target !== undefined && statement) add(statement.start, this.allRegisteredBy(target));
     }
@@ -201,3 +257,15 @@ export class Runs {
 function isFoundBy(find: FindFile, { path, facts }: PhpFile): boolean {
   return facts.provides.some(({ name }) => find(name) === path);
 }
+
+/** The nodes of some types in what runs when a file loads. */
+function partsOf(file: PhpFile, types: string | readonly string[]): Node[] {
+  const closed = [...FUNCTION_TYPES, 'declaration_list'];
+  return activeStatements(file).flatMap((statement) => file.nodeAt(statement).descendants(types, closed));
+}
+
+const callsCode = memoize((file: PhpFile): boolean =>
+  partsOf(file, CALL_TYPES).some(
+    (call) => !isBuiltinFunction(calleeOf(call) ?? '') && !isBuiltinClass(classNamedBy(call.children[0]) ?? ''),
+  ),
+);

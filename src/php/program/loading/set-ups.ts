@@ -57,11 +57,15 @@ function interpretScope(scope: Node, calls: readonly Node[], around: Surrounding
     const isOnTheWay = calls.some((call) => contains(statement.parent ?? scope, call));
     const mayMatter = usesObject || statement.children[0]?.type === 'assignment_expression';
     interpreter.restart();
+    const reads = interpreter.propertyReads.size;
     const hasRun =
       (isNeeded || (isOnTheWay && mayMatter)) && tryToInterpret(() => (interpreter.run(statement, frame), true));
     if (hasRun) setUp.statements.add(statement);
     else if (isNeeded) return undefined;
     else for (const variable of variables) if (writeAt(variable)) frame.variables.delete(variable.text);
+    // What a statement read before it was given up has no bearing on the autoloader.
+    for (const read of hasRun ? [] : [...interpreter.propertyReads].slice(reads))
+      interpreter.propertyReads.delete(read);
     for (const made of interpreter.registered.splice(0)) setUp.registered.push({ ...made, statement });
   }
   return calls.every((call) => [...setUp.statements].some((statement) => contains(statement, call)))

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { insertAt } from '../../../../changes/text-edits.js';
-import { append, groupBy } from '../../../../collections.js';
+import { append, groupBy, memoize } from '../../../../collections.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { forwarderOf } from '../../../../php/forwarders.js';
 import { LEGACY_AUTOLOAD, type LegacyEntry } from '../../../../php/legacy-map.js';
@@ -178,14 +178,16 @@ function unloaded({ entry, path, users }: MovedClass, lacker: OwnLoader | undefi
   const { to, isComposerLoaded } = entry;
   const declared = classes.find(to);
   // What a file requires in a way that cannot be followed is most likely there in time.
-  const isRequired = [path, entry.file].some(
-    (each) => each && includes.includersOf(each).some((file) => !forwarderOf(file)),
+  const isRequired = [path ?? '', entry.file].some(
+    (each) =>
+      includes.includersOf(each).some((file) => !forwarderOf(file)) ||
+      computedIncludesOf(codebase).some((fits) => fits(each)),
   );
   const isCertain = isComposerLoaded || (lacker !== undefined && !isRequired);
   // A test may load a class its own way, and mean to.
   const lacksRule = isCertain || !(isRequired || entry.isForTests);
   const isMendable = declared && entry.file !== '' && lacksRule;
-  const mend = isMendable ? { what: NEW_RULE, isSafe: true, edits: () => [] } : undefined;
+  const mend = isMendable ? { what: NEW_RULE, isSafe: isCertain, edits: () => [] } : undefined;
   const at = (place: User, message: string): Dependency[] => [
     { ...dependencyAt(place, message, [entry]), isCertain, mend },
   ];
@@ -199,3 +201,11 @@ function unloaded({ entry, path, users }: MovedClass, lacker: OwnLoader | undefi
   const message = `No rule in composer.json finds ${to} in ${posix.basename(declared.file.path)}.`;
   return at([declared.file, declared.declaration.nameSpan.start], message);
 }
+
+/** The includes whose path is partly known, such as `"parts/$name.php"`. */
+const computedIncludesOf = memoize(({ own }: Codebase) =>
+  own.flatMap(({ path, facts }) => {
+    const computed = facts.includes.filter((each) => /\w\/[^]*\0/.test(each.path.text));
+    return facts.autoloaders.length > 0 ? [] : computed.map((include) => matcherOf(path, include.path));
+  }),
+);

@@ -47,7 +47,8 @@ export const movesOf = memoize((codebase: Codebase): Map<LegacyEntry, Move> => {
     const target = rules.map((rule) => psr4PathOf(to, rule)).find(Boolean);
     const candidate: Candidate = { from, to, file, declaration, aliases: [], target: target ?? file.path };
     if (!target || !movesWhole(file, [candidate]) || whole.has(file) || searched.has(file)) return [];
-    const isPinned = [...stays.against(candidate, target)].some(
+    // Code may come to its file by either name.
+    const isPinned = [...stays.against(candidate, target), ...stays.against({ ...candidate, from: to }, target)].some(
       (stay) => stay.isFirm ?? !isOverruled(candidate, stay.reason),
     );
     if (isPinned || (obstacleAt(target) ?? gateAgainst(file.path, target)) !== undefined) return [];

@@ -8,7 +8,9 @@ import type { Codebase } from '../../codebase.js';
 import { writeSource } from '../../migration.js';
 import { requireStatement } from '../../move/edits/paths.js';
 import { styleOf, withBracketsOf } from '../../move/edits/style.js';
+import { accessGuardsOf } from '../../move/other-hands/guards.js';
 import { FIRST_WITH_NAMESPACES } from '../../php-version.js';
+import { shipFile } from '../../shipping.js';
 import { branchesFor, indented, type Placed } from './branches.js';
 
 /** Whether Composer's rules are enough for a class: only Composer loaded the map, or it loaded the class before. */
@@ -42,6 +44,12 @@ export function addLoader(codebase: Codebase, tree: Tree, classes: readonly Plac
   ];
   writeSource(tree, file, [...lines, ...body, '}, true, true);', ''].join(eol));
 
+  shipFile(
+    { ...codebase, tree },
+    file,
+    classes.map(({ path }) => path),
+  );
+
   const names = new Set(classes.map(({ name }) => name));
   const edited = openProgram(tree);
   for (const { path } of new Set(includes.includersOf(LEGACY_AUTOLOAD))) {
@@ -52,7 +60,10 @@ export function addLoader(codebase: Codebase, tree: Tree, classes: readonly Plac
       facts.classes.length === 0 ||
       facts.autoloaders.length > 0 ||
       facts.includes.some(({ isInFunction }) => isInFunction);
-    const first = facts.statements.find(({ kind }) => kind !== 'declare' && kind !== 'use' && kind !== 'markup');
+    const guards = accessGuardsOf(user).map(({ start }) => start);
+    const first = facts.statements.find(
+      ({ kind, start }) => !/^(declare|use|markup)$/.test(kind) && !guards.includes(start),
+    );
     if (!first || !(startsOthers || facts.references.some(({ name }) => names.has(name)))) continue;
     const gap = styleOf(source).eol.repeat(2) + indentAt(source, first.leadStart);
     const edit = insertAt(first.leadStart, requireStatement(path, file, FIRST_WITH_NAMESPACES) + gap);

@@ -3,6 +3,7 @@ import { memoize } from '../../../../collections.js';
 import { isBuiltinFunction } from '../../../../php/builtin-functions.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
+import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { writeAt } from '../../../../php/program/flow/places.js';
 import { isUntold, type OwnLoader } from '../../../../php/program/loading/own-loaders.js';
 import { psr0PathOf } from '../../../../php/program/loading/step.js';
@@ -14,8 +15,9 @@ import type { Node } from '../../../../php/syntax/tree.js';
 import type { Codebase } from '../../codebase.js';
 
 const STATE_TYPES = ['member_access_expression', 'scoped_property_access_expression'];
+const OUTWARD_TYPES = ['global_declaration', 'echo_statement', 'print_intrinsic'];
 const REPLACES = /^(str_replace|strtr|explode)$/;
-const ONLY_COMPUTES = /^(?!call_user_func|array_map|error_log|file_put|fwrite|define$|class_alias)/;
+const ONLY_COMPUTES = /^(?!call_user_func|array_map|error_log|v?f?printf|file_put|fwrite|define$|class_alias)/;
 
 /** An autoloader that may be edited, as its text shows it. That is enough for the usual kind where it cannot be run. */
 export interface LoaderShape {
@@ -28,7 +30,8 @@ export interface LoaderShape {
   /** The strings by which it turns underscores into folders. */
   underscores: Node[];
   turnsBackslashes: boolean;
-  readsState: boolean;
+  /** False if it has state that cannot be followed, which may lead it to files that we do not see. */
+  isKnownWhole: boolean;
   /** Whether it does more than include a file, so that no class may load past it. */
   hasEffects: boolean;
   /** The files that it may include for a name with underscores. */
@@ -49,7 +52,7 @@ export const shapesOf = memoize((program: Codebase['program']): Map<OwnLoader, L
   return new Map(shapes);
 });
 
-function shapeOf(loader: OwnLoader, { files, includes }: Codebase['program']): LoaderShape | undefined {
+function shapeOf(loader: OwnLoader, { files, includes, legacy }: Codebase['program']): LoaderShape | undefined {
   const { find } = loader;
   const definition = loader.definition ?? callbackOf(loader.file.nodeAt(loader.registration));
   const [parameter] = definition ? parametersOf(definition) : [];
@@ -68,7 +71,11 @@ function shapeOf(loader: OwnLoader, { files, includes }: Codebase['program']): L
 
   const isPlain = (call: Node, name = calleeOf(call) ?? ''): boolean =>
     /^(isset|empty)$/.test(name) || (isBuiltinFunction(name) && ONLY_COMPUTES.test(name));
-  const keepsState = body.descendants(STATE_TYPES).some((place) => writeAt(place));
+  const keepsState =
+    body.descendants(STATE_TYPES).some((place) => writeAt(place)) ||
+    body.descendants(OUTWARD_TYPES).length > 0 ||
+    body.descendants('variable_name').some(({ text }) => text === '$GLOBALS');
+  const isRead = find !== undefined && legacy().entries.every(({ from }) => find(from) !== UNKNOWN_PART);
   const filesFor = (name: string): string[] => {
     const found = find?.(name);
     if (find && !isUntold(found)) return found !== undefined && files.at(found) ? [found] : [];
@@ -82,8 +89,8 @@ function shapeOf(loader: OwnLoader, { files, includes }: Codebase['program']): L
     prefixes,
     underscores,
     turnsBackslashes: replaced.some((string) => valueOf(string).includes('\\')),
-    readsState: body.descendants(STATE_TYPES).length > 0,
-    hasEffects: keepsState || (!find && !body.descendants(CALL_TYPES).every((call) => isPlain(call))),
+    isKnownWhole: isRead || body.descendants(STATE_TYPES).length === 0,
+    hasEffects: keepsState || (!isRead && !body.descendants(CALL_TYPES).every((call) => isPlain(call))),
     filesFor,
   };
 }

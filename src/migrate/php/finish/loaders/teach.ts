@@ -37,15 +37,15 @@ export function teach(loader: OwnLoader, shape: LoaderShape, pupils: readonly Pu
       ...codebase.legacy.entries.filter((entry) => !isGone(entry)).map(({ from }) => from),
       ...codebase.classes.own().all.flatMap(({ name, provision }) => (provision === 'alias' ? [] : name)),
     ].filter((name) => !name.includes('\\') && shape.filesFor(name).length > 0);
-    const inBody = bodyEdits(loader, shape, { followers, others, oldNames });
+    const inBody = bodyEdits(shape, { followers, others, oldNames });
     const all = inBody.map((edit) => ({ ...edit, path: file.path }));
     return [...all, ...goFirst(loader, shape, pupils, codebase).map((edit) => ({ ...edit, path: loader.file.path }))];
   };
-  return { what: 'autoloader', isSafe: true, edits };
+  // What else it does may depend on the name.
+  return { what: 'autoloader', isSafe: !shape.hasEffects, edits };
 }
 
 function bodyEdits(
-  { find }: OwnLoader,
   shape: LoaderShape,
   { followers, others, oldNames }: { followers: Pupil[]; others: Placed[]; oldNames: string[] },
 ): TextEdit[] {
@@ -64,9 +64,8 @@ function bodyEdits(
   const isOnlyOurs = prefixes.length > 0;
   const callsHelper = HELPER_CLASSES.some((helper) => definition.text.includes(helper));
   const body = definition.field('body');
-  // Where it cannot be run, its state may lead it to files that we do not see.
-  const isKnownWhole = isOnlyOurs && (find !== undefined || !shape.readsState);
-  if (body && isKnownWhole && followers.length + oldNames.length === 0 && !callsHelper) {
+  const isReplaceable = isOnlyOurs && shape.isKnownWhole && !shape.hasEffects && !callsHelper;
+  if (body && isReplaceable && followers.length + oldNames.length === 0) {
     const start = body.start + 1 + source.slice(body.start + 1).search(/\S/);
     return [replace({ start, end: last.end }, textOf(branchesFor(others, { ...place, isLast: true })))];
   }
