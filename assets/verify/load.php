@@ -1,34 +1,61 @@
 <?php
-// Loads classes for `modwright migrate verify`, on PHP 5.4 and later. Its argument is a file of jobs, which
-// src/migrate/verify/class-loader.ts describes. It forks for each, which is many times faster than starting PHP again.
+// Loads classes for `modwright migrate verify`, on PHP 5.4 and later. Its arguments are a file of settings and one of
+// jobs, which src/migrate/verify/class-loader.ts describes. It includes the bootstraps once and then forks for each job,
+// which is many times faster than starting PHP again.
 
-$modwrightLoad = function (array $settings, array $job) {
-    $result = ['stopped', 'the code exits while it loads'];
+call_user_func(function (array $settings, array $batch) {
+    $jobs = $batch['jobs'];
+    $result = ['no-bootstrap', '', 'the code exits while it loads'];
     $include = function () {
         require_once func_get_arg(0);
     };
     $exists = function ($name, $autoload) {
         return class_exists($name, $autoload) || interface_exists($name, false) || trait_exists($name, false);
     };
-    list($first, $second) = [$job['first'], $job['second']];
+    $setAlarm = function ($seconds) {
+        function_exists('pcntl_alarm') && pcntl_alarm($seconds);
+    };
 
-    register_shutdown_function(function () use (&$result, $job) {
+    register_shutdown_function(function () use (&$result, &$jobs, $batch) {
         $error = error_get_last();
         if ($error && $error['type'] & (E_ERROR | E_PARSE | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR)) {
-            $result[1] = $error['message'];
+            $result[2] = $error['message'];
         }
-        file_put_contents($job['resultFile'], implode("\n", $result));
+        foreach (array_keys($jobs) as $index) {
+            $fields = array_merge([$index], preg_replace('/\n.*/s', '', $result));
+            file_put_contents($batch['resultFile'], implode("\0", $fields) . "\n", FILE_APPEND);
+        }
         // Unloading PHP's extensions would take longer than all the rest.
         function_exists('posix_kill') && posix_kill(getmypid(), 9);
     });
 
     set_include_path(implode(PATH_SEPARATOR, array_merge($settings['includePath'], [get_include_path()])));
-    $result[0] = 'no-bootstrap';
-    foreach ($job['bootstraps'] as $bootstrap) {
+    $setAlarm($batch['timeoutSeconds']);
+    foreach ($batch['bootstraps'] as $bootstrap) {
         $include($bootstrap);
     }
+    $setAlarm(0);
     $result[0] = 'stopped';
 
+    $jobs = [];
+    foreach ($batch['jobs'] as $index => $job) {
+        $child = count($batch['jobs']) > 1 ? pcntl_fork() : 0;
+        if ($child === 0) {
+            $jobs = [$index => $job];
+            break;
+        }
+        pcntl_waitpid($child, $status);
+    }
+    if (!$jobs) {
+        return;
+    }
+    $setAlarm($batch['timeoutSeconds']);
+    if (!isset($job['first'])) {
+        $result[0] = function_exists('opcache_compile_file') && opcache_compile_file($job['file']) ? 'loaded' : 'stopped';
+        return;
+    }
+
+    list($first, $second) = [$job['first'], $job['second']];
     $warning = null;
     set_error_handler(function ($level, $message) use (&$warning) {
         $isAboutClasses = preg_match('/^Cannot (re)?declare|^Class .* not found|non-compound name/', $message);
@@ -46,27 +73,20 @@ $modwrightLoad = function (array $settings, array $job) {
     };
     spl_autoload_register($loadDependency, true, $settings['prefersClassList']);
 
-    if (isset($job['file']) && !$exists($first, false)) {
+    $result[1] = 'autoloader';
+    if (!$exists($first, $batch['bootstraps'] && !$settings['prefersClassList'])) {
+        $result[1] = 'path';
         $include($job['file']);
     }
     if (!$exists($first, true)) {
-        $result = ['not-found', "$first is not found"];
+        list($result[0], $result[2]) = ['not-found', "$first is not found"];
     } elseif (!$exists($second, false)) {
-        $result = ['mismatch', "$second does not exist afterwards"];
+        list($result[0], $result[2]) = ['mismatch', "$second does not exist afterwards"];
     } elseif ((new ReflectionClass($first))->name !== (new ReflectionClass($second))->name) {
-        $result = ['mismatch', "$second is another class"];
+        list($result[0], $result[2]) = ['mismatch', "$second is another class"];
+    } elseif ($warning !== null) {
+        $result[2] = $warning;
     } else {
-        $result = $warning === null ? ['loaded', (new ReflectionClass($first))->getFileName()] : ['stopped', $warning];
+        list($result[0], $result[2]) = ['loaded', (new ReflectionClass($first))->getFileName()];
     }
-};
-
-call_user_func(function (array $batch) use ($modwrightLoad) {
-    foreach ($batch['jobs'] as $job) {
-        $child = count($batch['jobs']) > 1 ? pcntl_fork() : 0;
-        if ($child === 0) {
-            function_exists('pcntl_alarm') && pcntl_alarm($batch['timeoutSeconds']);
-            return $modwrightLoad($batch['settings'], $job);
-        }
-        pcntl_waitpid($child, $status);
-    }
-}, json_decode(file_get_contents($argv[1]), true));
+}, json_decode(file_get_contents($argv[1]), true), json_decode(file_get_contents($argv[2]), true));

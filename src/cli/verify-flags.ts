@@ -41,6 +41,10 @@ export const verifyFlags = {
     helpValue: 'COMMAND',
     ...ofPages,
   }),
+  'allow-new-names': Flags.boolean({
+    description: "Let a page's text show the new name of a class where it showed the old one.",
+    ...ofPages,
+  }),
   'max-pages': Flags.integer({
     description: `Compare at most this many pages. Default: ${DEFAULTS.maxPages}.`,
     helpValue: 'N',
@@ -92,6 +96,7 @@ function pageOptionsOf(address: string, flags: VerifyFlags): PageOptions {
     cookie,
     paths: flags.paths === undefined ? [] : readPaths(flags.paths, url),
     beforeEach: flags['before-each']?.trim() || undefined,
+    allowsNewNames: flags['allow-new-names'],
     maxPages: flags['max-pages'] ?? DEFAULTS.maxPages,
     maxSeconds: flags['max-seconds'] ?? DEFAULTS.maxSeconds,
   };

@@ -51,7 +51,9 @@ export function formatFailure({ regressions, output }: TestFailure): string[] {
       const changed = ['-', '+'].flatMap((sign) => diff.split('\n').find((line) => line.startsWith(sign)) ?? []);
       return [
         `  ${style.red(status)} ${printable(test)}`,
-        ...[...lines.slice(0, 2), ...(status === 'changed' ? changed : [])].map((line) => `    ${printable(line)}`),
+        ...[...lines.slice(0, 2), ...(status === 'changed' || status === 'renamed' ? changed : [])].map(
+          (line) => `    ${printable(line)}`,
+        ),
       ];
     }),
     ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),

@@ -124,6 +124,12 @@ describe('migrate verify', () => {
     });
   });
 
+  test('does not expect of Composer an old name that it never loaded', async () => {
+    const root = await migrated({ 'composer.json': '{}', 'boot.php': "<?php require 'lib/Acme/Menu.php';" });
+    await dumpAutoload(root);
+    expect(await verify(root)).toMatchObject({ status: 0, findings: [], classes: { total: 3, byPath: 3 } });
+  });
+
   test('finds a stale autoloader', async () => {
     const root = createProject(SMALL_LIBRARY);
     await dumpAutoload(root);

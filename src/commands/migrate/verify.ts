@@ -1,7 +1,10 @@
 import { Args, Flags } from '@oclif/core';
+import type { ProgressListener } from '../../changes/plan.js';
 import { BaseCommand } from '../../cli/base-command.js';
 import { catchingInterrupts } from '../../cli/interrupts.js';
 import type { PhpCheck } from '../../migrate/verify/check-with-php.js';
+
+const PROGRESS_MILLISECONDS = 5000;
 
 export default class MigrateVerify extends BaseCommand {
   static override summary = "Check a migration with this machine's PHP.";
@@ -34,11 +37,21 @@ export default class MigrateVerify extends BaseCommand {
       folder: resolveFolder(args.dir),
       phpBinary: flags['php-binary'],
       bootstrap: flags.bootstrap,
-      onProgress: await this.progressListener(),
+      onProgress: (await this.progressListener()) ?? this.progressInLines(),
     };
     const { result } = await catchingInterrupts((signal) => checkWithPhp({ ...options, signal }));
     this.print(formatPhpCheck(result));
     if (!result.passed || (flags.strict && result.findings.length > 0)) process.exitCode = 1;
     return result;
+  }
+
+  /** For a log, where no bar can be drawn. A short check prints none. */
+  private progressInLines(): ProgressListener {
+    let shownAt = performance.now();
+    return (step, done, total) => {
+      if (performance.now() - shownAt < PROGRESS_MILLISECONDS) return;
+      shownAt = performance.now();
+      this.logToStderr(`${step} ${done}/${total}`);
+    };
   }
 }

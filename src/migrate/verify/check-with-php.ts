@@ -7,6 +7,7 @@ import { Tree } from '../../changes/tree.js';
 import { UsageError } from '../../errors.js';
 import { openProgram } from '../../frameworks/index.js';
 import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
+import { fromSource } from '../../php/literals.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
 import { findRoot } from '../../project/root.js';
 import { BATCH_SIZE, ClassLoader } from './class-loader.js';
@@ -67,7 +68,17 @@ async function check(php: PhpBinary, options: PhpCheckOptions): Promise<PhpCheck
   const files = phpFiles.filter((file) => isChosen(file) && (original.files.has(file) || declaring.has(file)));
 
   const loader = new ClassLoader(php, root, { ...loaderSettingsOf(program), prefersClassList: false });
-  const context = { program, original, loader, bootstraps: bootstrapsOf(root, bootstrap, options) };
+  const entries = options.bootstrap === undefined ? program.legacy().entries : [];
+  const loadedOtherwise = new Set(
+    entries.flatMap(({ from, isComposerLoaded }) => (isComposerLoaded ? [] : fromSource(from))),
+  );
+  const context = {
+    program,
+    original,
+    loader,
+    bootstraps: bootstrapsOf(root, bootstrap, options),
+    loadedOtherwise,
+  };
   const load = (subject: NamespacedClass): Promise<LoadVerdict> => checkLoading(subject, context);
   const verdicts = await inParallel(classes, load, { step: 'Loading', perCore: BATCH_SIZE, onProgress });
   const loaded = verdicts.filter((verdict) => 'way' in verdict);
@@ -75,7 +86,13 @@ async function check(php: PhpBinary, options: PhpCheckOptions): Promise<PhpCheck
   // PHP has just compiled these files, which is all that `php -l` would do.
   const compiled = new Set(loaded.map(({ file }) => file));
   const lintFile = (file: string): Promise<Finding[]> => lint(php, original, root, file);
-  const uncompiled = files.filter((file) => !compiled.has(file));
+  const unloaded = files.filter((file) => !compiled.has(file));
+  const compiles = await inParallel(unloaded, (file) => loader.compiles(file), {
+    step: 'Compiling',
+    perCore: BATCH_SIZE,
+    onProgress,
+  });
+  const uncompiled = unloaded.filter((_, index) => !compiles[index]);
   const lintFaults = (await inParallel(uncompiled, lintFile, { step: 'Linting', perCore: 1, onProgress })).flat();
 
   const unparsed = new Set(lintFaults.map(({ file }) => file));
@@ -125,6 +142,7 @@ async function inParallel<Item, Result>(
   const results: Result[] = [];
   const queue = items.entries();
   let done = 0;
+  if (items.length > 0) onProgress?.(step, 0, items.length);
   const drain = async (): Promise<void> => {
     for (const [position, item] of queue) {
       results[position] = await work(item);

@@ -13,6 +13,8 @@ export interface PageOptions {
   paths: URL[];
   /** A line for the shell, run in the project's root before each crawl. */
   beforeEach?: string;
+  /** Whether a page's text may show a new name where it showed the old one. */
+  allowsNewNames?: boolean;
   maxPages: number;
   maxSeconds: number;
 }
@@ -32,7 +34,7 @@ export interface NamePair {
 export interface Regression {
   /** A page is named as `GET /path`. */
   test: string;
-  status: 'failed' | 'skipped' | 'warned' | 'missing' | 'repeated' | 'changed';
+  status: 'failed' | 'skipped' | 'warned' | 'missing' | 'repeated' | 'changed' | 'renamed';
   message: string;
   /** For a page: hunks of a unified diff. */
   diff?: string;

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { readRun } from '../../changes/journal-record.js';
 import { JournalRun } from '../../changes/journal.js';
-import { isWithin } from '../../changes/paths.js';
+import { isWithin, projectPath } from '../../changes/paths.js';
 import { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import { openProgram } from '../../frameworks/index.js';
@@ -64,10 +64,20 @@ export class OriginalProject {
   private async makeCopy(): Promise<Copy> {
     const copy = this.php.newScratchPath();
     const { own, foreign } = this.listing;
+    // A folder is only linked if no code in it can lead back to the migrated files by its own path.
+    const start = this.bootstrap === null ? [] : [projectPath(this.root, this.bootstrap)];
+    const generated = foreign.filter((file) => /(^|\/)composer\/autoload_real\.php$/.test(file));
+    const code = [...own.filter(hasPhpExtension), ...this.files.keys(), ...start, ...generated];
+    const copied = new Set(code.flatMap(foldersAbove));
+    const linked = new Set<string>();
     for (const file of new Set([...own, ...foreign.filter(hasPhpExtension), ...this.files.keys()])) {
-      const [source, target, content] = [path.join(this.root, file), path.join(copy, file), this.files.get(file)];
+      const link = foldersAbove(file).find((folder) => !copied.has(folder));
+      if (link !== undefined && linked.has(link)) continue;
+      const [source, target] = [path.join(this.root, link ?? file), path.join(copy, link ?? file)];
+      const content = this.files.get(file);
       fs.mkdirSync(path.dirname(target), { recursive: true });
-      if (content) fs.writeFileSync(target, content);
+      if (link !== undefined && linked.add(link)) fs.symlinkSync(source, target, 'junction');
+      else if (content) fs.writeFileSync(target, content);
       else if (fs.existsSync(source)) fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
     }
     const originals = [...new Set([...own, ...this.files.keys()])].filter(
@@ -81,4 +91,9 @@ export class OriginalProject {
     const loader = new ClassLoader(this.php, copy, { ...loaderSettingsOf(program), prefersClassList: true });
     return { program, loader, bootstraps };
   }
+}
+
+/** The outermost first. */
+function foldersAbove(file: string): string[] {
+  return [...file.matchAll(/\//g)].map(({ index }) => file.slice(0, index));
 }

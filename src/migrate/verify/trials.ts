@@ -101,11 +101,10 @@ export class Trials {
   /** The outcome, given the failure that is left after the last trial. */
   verification(
     failure: TestFailure | undefined,
-    culprits: ReadonlyMap<string, TestFailure> | string[],
+    culprits: ReadonlyMap<string, TestFailure>,
     notes: string[],
   ): Verification {
-    const causes =
-      failure || Array.isArray(culprits) ? [] : [...culprits].map(([name, cause]) => ({ name, failure: cause }));
+    const causes = failure ? [] : [...culprits].map(([name, cause]) => ({ name, failure: cause }));
     const leftBehind = failure ? this.litter.files().filter((file) => !this.litterBefore.has(file)) : [];
     return {
       failure: failure ?? null,
@@ -113,10 +112,11 @@ export class Trials {
       passingBefore: this.suite?.passingTests ?? null,
       ranTests: this.suite !== undefined,
       pages: this.pages?.pages.length ?? null,
-      held: Array.isArray(culprits) && !failure ? culprits : causes.map(({ name }) => name),
+      held: causes.map(({ name }) => name),
       causes,
       notes: [
         ...notes,
+        ...renamedNotes(failure ? [] : (this.pages?.renamed ?? [])),
         ...(this.pages?.notes ?? []),
         ...composerNotes(this.autoloader, failure),
         ...litterNotes(leftBehind),
@@ -162,6 +162,10 @@ function composerNotes(autoloader: ComposerAutoloader | undefined, failure: Test
   if (!autoloader) return [];
   if (!autoloader.command) return ['Composer was not found, so the tests ran with its old autoloader.'];
   return failure ? [] : [`Ran \`${autoloader.command}\`.`];
+}
+
+function renamedNotes(pages: readonly string[]): string[] {
+  return pages.length > 0 ? [`These pages now show new class names: ${pages.join(', ')}`] : [];
 }
 
 function litterNotes(files: readonly string[]): string[] {

@@ -50,6 +50,14 @@ describe('what varies', () => {
     expect(worse.filter((text) => !compare(text))).toEqual([]);
   });
 
+  test('is told from a new class name, which counts only in text', () => {
+    const spell = oldSpelling([{ from: 'A_B', to: 'A\\B' }]);
+    const texts = ['<p>by A_B.', '{"by":"A_B"}', '<p class="A_B">', '<script>f("A_B")', '<p>A_B A_C'];
+    const statusOf = (text: string) =>
+      new ExpectedPage('/', pageOf(text)).compare(pageOf(text.replaceAll('_', '\\')), spell)?.status;
+    expect(texts.map(statusOf)).toEqual(['renamed', 'renamed', 'changed', 'changed', 'changed']);
+  });
+
   test('never hides a status, a redirect or an error', () => {
     const expected = new ExpectedPage('/', pageOf('a', { status: 302, location: '/one' }));
     expected.learn(pageOf('b\nc', { status: 302, location: '/one' }));

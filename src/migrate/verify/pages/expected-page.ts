@@ -78,6 +78,16 @@ export class ExpectedPage {
     const diff = hunks.slice(0, SHOWN.hunks).flatMap((hunk) => this.format(hunk));
     if (faults.length > 0) return { status: 'failed', message: faults.join('\n'), diff: diff.join('\n') };
     if (hunks.length === 0) return undefined;
+    const isRenamed = ({ removed, added }: Hunk): boolean =>
+      removed.length === added.length &&
+      added.every((line, index) => removed[index]?.matches(withOldNames(line, spell)));
+    if (hunks.every((hunk) => hunk.at >= HEAD_LINES && isRenamed(hunk))) {
+      return {
+        status: 'renamed',
+        message: 'It shows a new class name. --allow-new-names accepts that.',
+        diff: diff.join('\n'),
+      };
+    }
     const isRedirected = hunks[0]?.at === 0 && answer.location !== location;
     const message = isRedirected ? 'It redirects elsewhere.' : 'Its content differs.';
     return { status: 'changed', message, diff: diff.join('\n') };
@@ -108,6 +118,13 @@ const HEAD_LINES = 2;
 /** Each tag and each member of a JSON object starts a line, so that a page without line ends is not one. */
 function linesOf({ location, type, body }: Page): string[] {
   return [`Location: ${location ?? '(none)'}`, `Content-Type: ${type}`, ...body.split(/\r?\n|(?=<[a-z])|(?<=,)(?=")/i)];
+}
+
+/** Only in text: style sheets, scripts and forms go by the names in attributes and code. */
+function withOldNames(line: string, spell: (text: string) => string): string {
+  return line.replace(/^<(script|style)\b.*|<[^>]*|[\p{L}\w]+(?:\\+[\p{L}\w]+)+/giu, (part) =>
+    part.startsWith('<') ? part : spell(part),
+  );
 }
 
 function hasWords(line: string): boolean {

@@ -26,6 +26,8 @@ const RESET_ADVICE = 'have --before-each reload PHP or clear the cache';
 export class PageSuite {
   readonly notes: string[] = [];
   pages: ExpectedPage[] = [];
+  /** Those that showed new names in the latest crawl, where that is allowed. */
+  renamed: string[] = [];
   private readonly site: Site;
   private resetLimit: number | undefined;
   private crawlLimit = 0;
@@ -110,15 +112,21 @@ export class PageSuite {
     if (failure) return failure;
     const spell = oldSpelling(classes);
     const regressions: Regression[] = [];
+    this.renamed = [];
     for await (const [page, answer] of this.crawl()) {
       const difference = page.compare(answer, spell);
-      if (difference) regressions.push({ test: `GET ${this.site.hideSecrets(page.path)}`, ...difference });
+      const test = `GET ${this.site.hideSecrets(page.path)}`;
+      if (difference?.status === 'renamed' && this.options.allowsNewNames) this.renamed.push(test);
+      else if (difference) regressions.push({ test, ...difference });
       // The server may be stuck, and each further page would wait in vain.
       if ('silence' in answer) break;
     }
     const [first, ...others] = regressions;
     const verb = others.length > 0 ? `and ${others.length} more differ` : 'differs';
-    return first && { reason: `${first.test} ${verb}`, regressions, output: '' };
+    const how = regressions.every(({ status }) => status === 'renamed')
+      ? ' only in a class name, which --allow-new-names accepts'
+      : '';
+    return first && { reason: `${first.test} ${verb}${how}`, regressions, output: '' };
   }
 
   private async *crawl(headers?: Record<string, string>): AsyncGenerator<[ExpectedPage, Answer]> {
