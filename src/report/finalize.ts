@@ -22,11 +22,11 @@ export function formatFinalize(plan: FinalizePlan): string[] {
     ...(mends.length > 0 ? [`To change: ${mends.join(', ')}.`] : []),
     ...(trusted > 0 ? [`Left to the tests: ${count(trusted, 'place')} that may need an old name.`] : []),
     ...(lone.length > 0
-      ? [`Code that is not edited asks for ${printable(someOf(lone))}: only an alias stays beside each class.`]
+      ? [`Other code still asks for ${printable(someOf(lone))}: only an alias stays beside each class.`]
       : []),
     ...formatKept(plan),
-    ...(isComplete ? ['That completes the migration: legacy-names/ goes too.'] : []),
-    ...(!isComplete && dropsFolder ? ['legacy-names/ goes too.'] : []),
+    ...(isComplete && gone === classes.length ? ['That completes the migration: legacy-names/ goes too.'] : []),
+    ...(gone < classes.length && dropsFolder ? ['legacy-names/ goes too.'] : []),
     ...(changes ? [style.yellow(WARNING)] : []),
     ...(changes && tree.exists('composer.json') ? ['Run `composer dump-autoload` afterwards.'] : []),
   ];

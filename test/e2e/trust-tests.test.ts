@@ -71,11 +71,16 @@ describe('finalize --trust-tests', () => {
     );
     const { classes, verification, complete } = JSON.parse(stdout);
     expect(classes.filter(({ status }) => status === 'kept')).toMatchObject([
-      { from: 'Acme_List', keptBy: ['needed-by-tests'], neededBy: expect.stringContaining('testMade') },
+      {
+        from: 'Acme_List',
+        aliasOnly: true,
+        keptBy: ['needed-by-tests'],
+        neededBy: expect.stringContaining('testMade'),
+      },
       { from: 'Acme_Tax', keptBy: ['needed-by-tests'], neededBy: expect.stringContaining('testLabel') },
     ]);
     expect([verification.failure, complete]).toEqual([null, false]);
-    expect(readFile(root, 'legacy-names/map.php').match(/Acme_\w+/g)).toEqual(['Acme_List', 'Acme_Tax']);
+    expect(readFile(root, 'legacy-names/map.php').match(/Acme_\w+/g)).toEqual(['Acme_Tax']);
     await mustRun(root, 'sh', ['-c', PHPUNIT]);
   });
 

@@ -26,8 +26,10 @@ export async function finishWithTests(
   const exclude = [...(options.exclude ?? []), ...trials.litterGlobs()];
   const finalization = trials.isStale(first) ? await Finalization.read({ ...options, exclude }) : reviewed;
   const names = finalization.plan().affected;
-  const planKeeping = (kept: Iterable<string>): FinalizePlan => {
-    const planned = finalization.plan(new Set(kept));
+  const planKeeping = (kept: Iterable<string>, asAliases: readonly string[] = []): FinalizePlan => {
+    const planned = finalization.plan(
+      new Map([...kept].map((name) => [name, asAliases.includes(name) ? 'alias' : 'shims'])),
+    );
     verify.complete(planned);
     return planned;
   };
@@ -36,9 +38,9 @@ export async function finishWithTests(
 
   // Names that go together give the same plan for several choices.
   const outcomes = new Map<string, TestFailure | undefined>();
-  const attemptKeeping = async (kept: Iterable<string>): Promise<TestFailure | undefined> => {
-    const candidate = planKeeping(kept);
-    const key = candidate.affected.join();
+  const attemptKeeping = async (kept: Iterable<string>, asAliases?: string[]): Promise<TestFailure | undefined> => {
+    const candidate = planKeeping(kept, asAliases);
+    const key = keyOf(candidate);
     if (!outcomes.has(key)) outcomes.set(key, await trials.attempt(candidate, purposeOf(candidate)));
     return outcomes.get(key);
   };
@@ -48,10 +50,11 @@ export async function finishWithTests(
   const culprits = new Map<string, TestFailure>();
   const notes: string[] = [];
   if (failure && verify.bisect && names.length > 0) {
-    outcomes.set(names.join(), failure);
+    outcomes.set(keyOf(plan), failure);
     failure = (await attemptKeeping(names)) ?? (await findCulprits(names, failure, culprits, attemptKeeping));
     if (!failure) {
-      plan = planKeeping(culprits.keys());
+      const kept = [...culprits.keys()];
+      plan = planKeeping(kept, await mostThatPass(kept, (asAliases) => attemptKeeping(kept, asAliases)));
       const isEmpty = plan.tree.changes().length === 0;
       failure = isEmpty ? undefined : await trials.attempt(plan, purposeOf(plan), { keepIfGood: true });
     }
@@ -63,6 +66,21 @@ export async function finishWithTests(
     plan: { ...plan, classes, findings: [...plan.findings, ...trials.setAside] },
     verification: trials.verification(failure, culprits, notes),
   };
+}
+
+function keyOf({ affected, classes }: FinalizePlan): string {
+  return JSON.stringify([affected, classes.filter(({ aliasOnly }) => aliasOnly).map(({ from }) => from)]);
+}
+
+/** All of the names if they pass together, or else those that do, one by one. */
+async function mostThatPass(
+  names: string[],
+  attempt: (some: string[]) => Promise<TestFailure | undefined>,
+): Promise<string[]> {
+  if (!(await attempt(names))) return names;
+  const passing: string[] = [];
+  for (const name of names) if (!(await attempt([...passing, name]))) passing.push(name);
+  return passing;
 }
 
 /** A name can seem needed only because another had not gone yet, so each that is found is tried once more. */
@@ -95,7 +113,10 @@ async function findCulprits(
 }
 
 function namedIn({ regressions, output }: TestFailure, names: readonly string[]): string[] {
-  const texts = regressions.length > 0 ? regressions.map(({ message }) => message) : [output];
+  const texts =
+    regressions.length > 0
+      ? regressions.map(({ message, diff = '' }) => `${message} ${diff.replace(/^[^-].*/gm, '')}`)
+      : [output];
   const words = new Set(texts.flatMap((text) => text.match(/(?<![\w\\/])\w+_\w+/g) ?? []));
   return names.filter((name) => words.has(name));
 }

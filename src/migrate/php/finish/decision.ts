@@ -87,6 +87,9 @@ export function judge(codebase: Codebase, found: Dependencies, folder: string, w
   };
 }
 
+/** By old name, whether tests or pages need all of its shims, or only its alias. */
+export type Needs = ReadonlyMap<string, 'shims' | 'alias'>;
+
 /** What becomes of each old name. Those in neither list go. */
 export interface Fates {
   /** The codes of what keeps each. */
@@ -95,12 +98,11 @@ export interface Fates {
   unmapped: Set<LegacyEntry>;
 }
 
-/** @param neededByTests Old names. */
 export function fatesOf(
   codebase: Codebase,
   { keeping, mendable, neededCalls }: Judgement,
   folder: string,
-  { keep = [], trustTests, neededByTests }: Word & { neededByTests: ReadonlySet<string> },
+  { keep = [], trustTests, neededByTests }: Word & { neededByTests: Needs },
 ): Fates {
   const { legacy, classes } = codebase;
   const keptBy: Fates['keptBy'] = new Map();
@@ -121,7 +123,8 @@ export function fatesOf(
     if (entry.isHeld && declared) add(entry, 'class-held', !trustTests || isNamedAnew(entry, codebase));
     if (isRequested(entry.from) || !(declared?.file.path ?? entry.file).startsWith(folder))
       add(entry, 'requested', true);
-    if (neededByTests.has(entry.from)) add(entry, 'needed-by-tests', true);
+    const need = neededByTests.get(entry.from);
+    if (need) add(entry, 'needed-by-tests', need === 'shims' || !loadsByOldPath(entry, codebase));
   }
 
   let ties = mendable.filter(({ mend }) => mend.isAllOrNothing);

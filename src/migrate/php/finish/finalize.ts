@@ -11,7 +11,16 @@ import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
 import { constantsOf } from './class-constants.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
-import { type Fates, fatesOf, judge, type Judgement, readsOldNames, type Word, writesOldNames } from './decision.js';
+import {
+  type Fates,
+  fatesOf,
+  judge,
+  type Judgement,
+  type Needs,
+  readsOldNames,
+  type Word,
+  writesOldNames,
+} from './decision.js';
 import { ignoreMatcher } from './dependencies/codes.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import { type Dependencies, findDependencies, findingsOf } from './dependencies/index.js';
@@ -71,8 +80,7 @@ export class Finalization {
     return new Finalization(codebase, await findDependencies(codebase, options.onProgress), options);
   }
 
-  /** @param neededByTests Old names to keep besides. */
-  plan(neededByTests: ReadonlySet<string> = new Set()): FinalizePlan {
+  plan(neededByTests: Needs = new Map()): FinalizePlan {
     const { folder, judgement, found } = this;
     const tree = new Tree(this.codebase.tree.root);
     const codebase = { ...this.codebase, tree };
@@ -155,13 +163,13 @@ export class Finalization {
   }
 
   /** An autoloader finds a class by its old name through its old path, so the path stays as long as the alias. */
-  private unneededForwarders({ keptBy }: Fates, neededByTests: ReadonlySet<string>): Set<Forwarder> {
+  private unneededForwarders({ keptBy }: Fates, neededByTests: Needs): Set<Forwarder> {
     const { own, legacy } = this.codebase;
     const listed = new Set(legacy.entries.map(({ from }) => from));
     const loneAliases = own
       .flatMap(({ facts }) => facts.aliases.map(({ alias }) => alias))
       .filter((each) => !listed.has(each));
-    const keptNames = new Set([...[...keptBy.keys()].map(({ from }) => from), ...loneAliases, ...neededByTests]);
+    const keptNames = new Set([...[...keptBy.keys()].map(({ from }) => from), ...loneAliases, ...neededByTests.keys()]);
     const needed = new Set(this.judgement.keeping.flatMap((dependency) => dependency.forwarders ?? []));
     const isUnneeded = (each: Forwarder): boolean =>
       !keptNames.has(each.from) && !needed.has(each) && each.target.startsWith(this.folder);
