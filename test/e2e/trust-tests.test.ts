@@ -85,12 +85,12 @@ describe('finalize --trust-tests', () => {
   });
 
   test('what is known to break stays although no test shows it, as one alias', async () => {
-    const caller = '<?php\nfunction partner_price() { return new Acme_Price(); }\n';
-    const root = await migratedShop('', { 'vendor/partner/price.php': caller });
+    const caller = '<?php\nclass Desk { static function price() { return new Acme_Price(); } }\n';
+    const root = await migratedShop('', { 'vendor/partner/price.php': caller, 'desk.php': '<?php\nDesk::price();\n' });
     const { stdout } = await mustModwright(root, ...FINISH);
     expect(stdout).toContain('asks for Acme_Price: only an alias stays');
     expect(fs.existsSync(path.join(root, 'legacy-names'))).toBe(false);
-    const code = "require 'vendor/autoload.php'; require 'vendor/partner/price.php'; echo get_class(partner_price());";
+    const code = "require 'vendor/autoload.php'; require 'vendor/partner/price.php'; echo get_class(Desk::price());";
     expect((await mustRun(root, 'php', ['-r', code])).stdout).toBe('Acme\\Price');
     expect(JSON.parse((await mustModwright(root, 'migrate', 'finalize', '--json')).stdout).changes).toEqual([]);
   });

@@ -11,6 +11,7 @@ import { asksForOldName, spareNamesIn } from './old-names.js';
 import { reviewFaults, reviewJson, reviewUnpinnable } from './services.js';
 import { reviewTables } from './tables.js';
 import { findUpstream } from './upstream.js';
+import { readStandardLoaders } from './standard-autoloader.js';
 
 /** By class, without `Zend_`. */
 const EXPLAINED = {
@@ -72,7 +73,7 @@ const APPLICATION_BASE = /^Zend_(Application_(Bootstrap|Module)_Bootstrap|Contro
 export const zend: Framework = {
   loaderClasses: /^Zend_(Loader\w*|Application)$/i,
   loaderMethods: /^register(namespaces?|prefix(es)?|autoloadmaps?|dirs)$/,
-  readLoaders,
+  readLoaders: (program) => [...readLoaders(program), ...readStandardLoaders(program)],
   upstream: findUpstream,
   explains: new RegExp(`^Zend_(${methods.join('|')})$`, 'i'),
   // Zend_Auth puts the identity into the session.
