@@ -29,7 +29,7 @@ class ShopTest extends PHPUnit\\Framework\\TestCase
 `,
     ...more,
   });
-  await mustModwright(root, 'migrate', 'namespaces');
+  await mustModwright(root, 'migrate', 'namespaces', '--upgrade-guide', 'UPGRADE.md');
   await mustRun(root, 'composer', ['dump-autoload']);
   return root;
 }
@@ -44,6 +44,7 @@ describe('finalize --trust-tests', () => {
 
     const { stdout } = await mustModwright(root, ...FINISH);
     expect(stdout).toMatch(/To remove: 6 old names.*That completes the migration.*[Ss]till pass/s);
+    expect(stdout).toContain('UPGRADE.md:1  This guide says');
     expect(fs.existsSync(path.join(root, 'legacy-names'))).toBe(false);
     expect(
       fs

@@ -8,6 +8,7 @@ import { forgetInBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingOn } from '../migration.js';
 import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
+import { outdatedGuides } from '../words/guide.js';
 import { constantsOf } from './class-constants.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
@@ -129,6 +130,7 @@ export class Finalization {
       ...judgement.mendable.filter(({ mend, entries }) => mend.isAllOrNothing && !entries.some(isRetired)),
       ...held.flatMap((entry) => (keptBy.has(entry) ? heldFinding(entry, codebase, unmapped.has(entry)) : [])),
       ...fixedRequires,
+      ...(gone.length > 0 ? outdatedGuides(this.codebase) : []),
       ...this.storedDataFindings([...going], isRetired),
     ];
     const leavesNothing = staying.length === 0 && forwarders.size === found.oldPaths.forwarders.size;

@@ -1,4 +1,5 @@
-import { lineEndOf } from '../../../changes/text-edits.js';
+import type { Finding } from '../../../changes/plan.js';
+import { lineAt, lineEndOf } from '../../../changes/text-edits.js';
 import { ModwrightError, UsageError } from '../../../errors.js';
 import { LEGACY_AUTOLOAD, LEGACY_MAP } from '../../../php/legacy-map.js';
 import { fromSource } from '../../../php/literals.js';
@@ -8,6 +9,7 @@ import { blank } from './blocks.js';
 
 const START = 'modwright upgrade guide, format 1. The text up to its end mark is generated.';
 const END = 'end of the modwright upgrade guide';
+const STILL_WORK = 'The old names still work as aliases';
 const SECTION =
   /^(?:<!--|\.\.) modwright upgrade guide, format (\d+)(?:[^]*?^(?:<!--|\.\.) end of the modwright upgrade guide.*)?/m;
 
@@ -17,6 +19,18 @@ export const isRstFile = (file: string): boolean => /\.re?st$/i.test(file);
 
 export function withoutGuide(text: string): string {
   return text.replace(SECTION, blank);
+}
+
+/** For a run that retires old names: a guide that has been written says that they still work. */
+export function outdatedGuides({ tree, listing }: Codebase): Finding[] {
+  const message = 'This guide says that the old names still work. Reword it for the release that goes without them.';
+  return listing.own
+    .filter((file) => GUIDE_FILE.test(file))
+    .flatMap((file) => {
+      const text = tree.readText(file) ?? '';
+      const start = text.includes(STILL_WORK) ? SECTION.exec(text)?.index : undefined;
+      return start === undefined ? [] : { code: 'guide-outdated', file, line: lineAt(text, start), message };
+    });
 }
 
 /** Tells a library's users of its new names, in a marked section of a file. Any other text there stays. */
@@ -63,7 +77,7 @@ function guideOf({ composer }: Codebase, names: readonly string[][], isRst: bool
     mark(START),
     isRst ? `${title}\n${'-'.repeat(title.length)}` : `## ${title}`,
     `The classes in the table below have moved to namespaces: ${before} is now ${after}. Any other class keeps its name.`,
-    `The old names still work as aliases, so you can update your code when it suits you. Composer loads the aliases; without it, require ${code(LEGACY_AUTOLOAD)} once.`,
+    `${STILL_WORK}, so you can update your code when it suits you. Composer loads the aliases; without it, require ${code(LEGACY_AUTOLOAD)} once.`,
     `In your own code, ${code('get_class()')} and reflection now give the new name of such a class. Check the places that compare or store it.`,
     `To update your code, replace the names by hand, or run Modwright in your project${isRst ? '::' : ':'}`,
     isRst ? `    ${command}` : `\`\`\`sh\n${command}\n\`\`\``,
