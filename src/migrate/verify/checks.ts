@@ -58,6 +58,5 @@ export function timeLimitAfter(start: number): number {
 export function oldSpelling(classes: readonly NamePair[]): (text: string) => string {
   const flatten = (name: string): string => name.replace(/[\\.]+/g, '_');
   const oldNames = new Map(classes.map(({ from, to }) => [flatten(to), from]));
-  return (text) =>
-    text.replace(/[\p{L}\w]+([\\.]+[\p{L}\w]+)*/gu, (word) => oldNames.get(flatten(word)) ?? flatten(word));
+  return (text) => text.replace(/[\p{L}\w]+([\\.]+[\p{L}\w]+)*/gu, (word) => oldNames.get(flatten(word)) ?? word);
 }

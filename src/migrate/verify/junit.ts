@@ -38,7 +38,7 @@ export function regressionsBetween(
   classes: readonly NamePair[],
 ): Regression[] {
   const spell = oldSpelling(classes);
-  const keyOf = ({ group, name }: TestResult): string => spell(`${group}::${name}`);
+  const keyOf = ({ group, name }: TestResult): string => spell(`${group}::${name}`).replace(/[\\.]+/g, '_');
   const outcomes = new Map<string, TestResult[]>();
   for (const result of after) {
     const key = keyOf(result);

@@ -75,7 +75,7 @@ export class ExpectedPage {
       ...(answer.status === status ? [] : [`The status was ${status}, and is ${answer.status}.`]),
       ...newErrors(this.errors, answer.errors, spell),
     ];
-    const diff = hunks.slice(0, SHOWN.hunks).flatMap((hunk) => this.format(hunk));
+    const diff = hunks.slice(0, SHOWN.hunks).flatMap((hunk, index) => this.format(hunk, hunks[index - 1]));
     if (faults.length > 0) return { status: 'failed', message: faults.join('\n'), diff: diff.join('\n') };
     if (hunks.length === 0) return undefined;
     const isRenamed = ({ removed, added }: Hunk): boolean =>
@@ -100,8 +100,9 @@ export class ExpectedPage {
     return hunks.filter((hunk) => hunk.removed.length + hunk.added.length > 0 && !isInGap(hunk));
   }
 
-  private format({ at, newAt, removed, added }: Hunk): string[] {
-    const before = this.lines.slice(Math.max(0, at - SHOWN.context), at).map(({ text }) => text);
+  private format({ at, newAt, removed, added }: Hunk, previous?: Hunk): string[] {
+    const shownUpTo = previous ? previous.at + previous.removed.length : 0;
+    const before = this.lines.slice(Math.max(shownUpTo, at - SHOWN.context), at).map(({ text }) => text);
     const old = removed.map(({ text }) => text);
     // A long line is shown from just before its first difference.
     const differsAt = [...(old[0] ?? '')].findIndex((character, index) => character !== added[0]?.[index]);
@@ -122,9 +123,13 @@ function linesOf({ location, type, body }: Page): string[] {
 
 /** Only in text: style sheets, scripts and forms go by the names in attributes and code. */
 function withOldNames(line: string, spell: (text: string) => string): string {
-  return line.replace(/^<(script|style)\b.*|<[^>]*|[\p{L}\w]+(?:\\+[\p{L}\w]+)+/giu, (part) =>
+  const old = line.replace(/^<(script|style)\b.*|<[^>]*|[\p{L}\w]+(?:\\+[\p{L}\w]+)+/giu, (part) =>
     part.startsWith('<') ? part : spell(part),
   );
+  // `var_dump` prints the length too.
+  return old === line
+    ? old
+    : old.replace(/(?<=string\()\d+(?=\) "(.*?)")/g, (_, text: string) => String(Buffer.byteLength(text)));
 }
 
 function hasWords(line: string): boolean {
