@@ -1,6 +1,6 @@
 import { replace, type TextEdit } from '../../../changes/text-edits.js';
 import { memoize } from '../../../collections.js';
-import { fileOf, type PhpFile } from '../../../php/facts/php-file.js';
+import { fileOf } from '../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
 import { foldCase, quotePhp } from '../../../php/names.js';
 import { endsInError } from '../../../php/program/flow/messages.js';
@@ -131,8 +131,3 @@ const lastingPhrases = memoize(({ files, codebase, names }: Search): Set<string>
     names.find(word.text) !== undefined && !isCode(word) && !endsInError(word.string);
   return new Set(strings.flatMap(wordsIn).filter(stays).flatMap(phrasesOf));
 });
-
-/** @deprecated Each string has its mend now. */
-export const stringsToRename: (
-  ...given: unknown[]
-) => { dependency: { mend?: Mend }; file: PhpFile; edit: TextEdit }[] = () => [];

@@ -437,20 +437,13 @@ describe('without Composer', () => {
     `<?php\nspl_autoload_register(function ($class) {\n    if (${condition}) require __DIR__ . '/lib/' . str_replace(${marks}, '/', $class) . '.php';\n}, true, true);\n`;
   const main = "<?php\nrequire __DIR__ . '/boot.php';\necho (new Acme_Cache_File)->id;\n";
 
-  test('an underscore autoloader keeps the map until it finds the new names', async () => {
+  test('an underscore autoloader learns the new names', async () => {
     const root = createProject({
       ...LIBRARY,
       'boot.php': loader("'_'", "strpos($class, 'Acme_') === 0"),
       'main.php': main,
     });
     await migrate(root);
-    const plan = await finalize(root);
-    expect(plan.changed).toEqual([]);
-    expect(places(plan.findings)).toEqual([expect.stringMatching(/^loads-by-old-name boot\.php/)]);
-
-    writeFiles(root, {
-      'boot.php': readFile(root, 'boot.php').replace("'Acme_'", "'Acme'").replace("'_'", "['_', '\\\\']"),
-    });
     expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
     expect(readFile(root, 'boot.php')).not.toContain('legacy-names');
   });
@@ -473,14 +466,14 @@ describe('without Composer', () => {
     expect(readFile(root, 'page.phtml')).toMatch(/^<\?= \(new \S+File\)->id \?>\n$/);
   });
 
-  test("a class that someone else's autoloader finds keeps the map", async () => {
+  test("a class that someone else's autoloader finds still loads", async () => {
     const root = createProject({
       ...LIBRARY,
       '../boot.php': loader("'_'", "strpos($class, 'Acme_') === 0").replace('/lib', '/project/lib'),
       'main.php': main.replace('/boot', '/../boot'),
     });
     await migrate(root);
-    expect(keptIn(await keepingBehaviour(root, () => finalize(root)))).toEqual([ABSTRACT, FILE]);
+    expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
   });
 });
 

@@ -77,11 +77,35 @@ test('keeps what is known to break, whatever the tests say', async () => {
   const root = await migrated(
     `
     function plugin() { require __DIR__ . '/../../vendor/a/b/load.php'; return with_prefix('Acme_Db', 'Mysql'); }
+    function grown() { $class = 'Acme_Tag_'; $class .= 'For'; return class_exists($class); }
     function table() { return str_replace('_', '-', get_class(new Acme_Tag_If)); }`,
     { 'vendor/a/b/load.php': '<?php function with_prefix($a, $b) { $class = "{$a}_$b"; return new $class; }' },
   );
   const plan = await keepingBehaviour(root, () => finalize(root, { trustTests: true }));
   const kept = plan.classes.filter(({ status }) => status === 'kept').map(({ from }) => from);
-  expect(kept.sort()).toEqual(['Acme_Db_Mysql', 'Acme_Db_Pgsql', 'Acme_Tag_If']);
-  expect(places(plan.findings).map((place) => place.split(' ')[0])).toEqual(['computed-name', 'name-as-data']);
+  expect(kept.sort()).toEqual(['Acme_Db_Mysql', 'Acme_Db_Pgsql', 'Acme_Tag_For', 'Acme_Tag_If']);
+  expect(places(plan.findings).map((place) => place.split(' ')[0])).toEqual([
+    'computed-name',
+    'computed-name',
+    'name-as-data',
+  ]);
+});
+
+test.for<[string, string]>([
+  ['a leading backslash', "$class = '\\\\Acme_Tag_' . trim('If'); return new $class;"],
+  [
+    'a callable',
+    "$x = 'Pgsql'; return [is_callable('Acme_Db_' . $x . '::make'), is_callable(\"Acme_Db_{$x}::make\")];",
+  ],
+  ['two parts', "[$a, $b] = explode('/', 'Cache/Null'); $class = 'Acme_' . $a . '_' . $b; return new $class;"],
+  ['a fixed end', '$x = trim(\'Log\'); $class = "Acme_{$x}_Writer"; return new $class;'],
+  ['a name that grows', "$class = 'Acme_Db_'; $class .= trim('Mysql'); return class_exists($class);"],
+  ['a choice', "$class = 'Acme_Db_' . (rand() < 0 ? 'Pgsql' : 'Mysql'); return new $class;"],
+  ['a setting', "$config = ['prefix' => 'Acme_Tag_']; $class = $config['prefix'] . trim('For'); return new $class;"],
+  ['a prefix test', "return strpos(get_class(new Acme_Db_Mysql), 'Acme_Db_');"],
+  ['a key that is no class', "$seen['Acme_Db_' . rand(1, 1)] = 1; return $seen;"],
+  ['a format that only labels', "return sprintf('Acme_Http_%d', 404) === 'Acme_' . trim('Http_404');"],
+])('%s behaves as before, without a shim', async ([, body]) => {
+  const root = await migrated(`function run() { ${body} }`);
+  expect((await keepingBehaviour(root, () => finalize(root, { trustTests: true }))).isComplete).toBe(true);
 });

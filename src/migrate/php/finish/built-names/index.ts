@@ -5,6 +5,7 @@ import { quotePhp } from '../../../../php/names.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { argumentsOf, calleeOf } from '../../../../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
+import { isInConstantExpression } from '../../../../php/syntax/nodes.js';
 import { piecesOf, stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { styleOf } from '../../move/edits/style.js';
@@ -37,6 +38,11 @@ export class BuiltNames {
   readonly mendOf = memoize((part: Node): Mend | undefined => {
     const whole = wholeTextAround(part);
     if (stringValueOf(whole) === undefined) return this.mendOfSite(whole);
+    if (this.growsIntoName(whole)) {
+      const head = stringValueOf(whole) ?? '';
+      const members = this.search.names.under(head).map(({ from, to }) => ({ from, to, head, isOptional: false }));
+      return swapPrefix(whole, [{ members, findsClass: 'also' }]);
+    }
     const sinks = [...this.search.codebase.flow.sinksOf(whole)].filter(
       ({ kind }) => kind !== 'class' && kind !== 'storage',
     );
@@ -49,7 +55,15 @@ export class BuiltNames {
 
   /** Whether a string is seen to be part of a name by which a class is looked up. */
   leadsToLookup(part: Node): boolean {
-    return /only|also/.test(this.siteAt(wholeTextAround(part))?.findsClass ?? '');
+    const whole = wholeTextAround(part);
+    return /only|also/.test(this.siteAt(whole)?.findsClass ?? '') || this.growsIntoName(whole);
+  }
+
+  /** As in `$class = 'Acme_Cache_'; $class .= $driver; new $class;`. */
+  private growsIntoName(start: Node): boolean {
+    const sinks = [...this.search.codebase.flow.sinksOf(start)];
+    const isGrown = sinks.some(({ node }) => node.role === 'left' && node.parent?.operator === '.=');
+    return isGrown && sinks.some(({ kind }) => kind === 'class');
   }
 
   private readonly mendOfSite = memoize((whole: Node): Mend | undefined => {
@@ -57,7 +71,8 @@ export class BuiltNames {
     const file = fileOf(whole);
     const site = codebase.files.isOwn(file.path) && !isInLoader(codebase, file, whole) ? this.siteAt(whole) : undefined;
     const way = site && site.findsClass !== 'never' && (site.start === 'own' ? rewritten(site) : wrapped(site));
-    if (!way) return undefined;
+    const takesCall = !isInConstantExpression(whole) && whole.type !== 'heredoc';
+    if (!way || (sizeOf(way.correction) > 0 && !takesCall)) return undefined;
     // A table knows a name in only one letter case.
     const isExact =
       sizeOf(way.correction) < 2 && way.pairs.every(({ from, to }) => corrected(from, way.correction) === to);
@@ -107,7 +122,7 @@ function isHead(node: Node): boolean {
 }
 
 /** `$prefix = 'Acme_Cache_'` just gets the new prefix, if that is all that its uses need. */
-function swapPrefix(string: Node, sites: readonly Site[]): Mend | undefined {
+function swapPrefix(string: Node, sites: readonly Pick<Site, 'members' | 'findsClass'>[]): Mend | undefined {
   const old = stringValueOf(string) ?? '';
   const members = sites.flatMap((site) => site.members);
   const [[prefix] = ['']] = affixesOf(members, old, '');
