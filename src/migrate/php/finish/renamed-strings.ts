@@ -2,7 +2,7 @@ import { replace, type TextEdit } from '../../../changes/text-edits.js';
 import { memoize } from '../../../collections.js';
 import { fileOf } from '../../../php/facts/php-file.js';
 import type { LegacyEntry } from '../../../php/legacy-map.js';
-import { foldCase, quotePhp } from '../../../php/names.js';
+import { quotePhp } from '../../../php/names.js';
 import { endsInError } from '../../../php/program/flow/messages.js';
 import { SCOPED_TYPES, STRING_TYPES } from '../../../php/syntax/node-types.js';
 import type { Node } from '../../../php/syntax/tree.js';

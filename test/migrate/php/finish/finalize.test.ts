@@ -437,14 +437,18 @@ describe('without Composer', () => {
     `<?php\nspl_autoload_register(function ($class) {\n    if (${condition}) require __DIR__ . '/lib/' . str_replace(${marks}, '/', $class) . '.php';\n}, true, true);\n`;
   const main = "<?php\nrequire __DIR__ . '/boot.php';\necho (new Acme_Cache_File)->id;\n";
 
-  test('an underscore autoloader learns the new names', async () => {
+  test('an autoloader that its owner has taught the new names needs no mend', async () => {
     const root = createProject({
       ...LIBRARY,
       'boot.php': loader("'_'", "strpos($class, 'Acme_') === 0"),
       'main.php': main,
     });
     await migrate(root);
-    expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
+    writeFiles(root, {
+      'boot.php': readFile(root, 'boot.php').replace("'Acme_'", "'Acme'").replace("'_'", "['_', '\\\\']"),
+    });
+    const plan = await keepingBehaviour(root, () => finalize(root));
+    expect([plan.isComplete, plan.mended.autoloader]).toEqual([true, undefined]);
     expect(readFile(root, 'boot.php')).not.toContain('legacy-names');
   });
 
