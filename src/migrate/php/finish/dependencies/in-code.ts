@@ -15,7 +15,7 @@ import { isSpare } from '../spare-names.js';
 import type { Dependency, Mend, Search } from './dependency.js';
 
 /** A tag to the end of its line. One such as `@Entity(repositoryClass="Acme_Users")` may go on after a comma. */
-const DOCBLOCK_TAG = /^[ \t/]*\*+[ \t]*@([\w\\]+)(?:(?=(\())(?:.*[(,{][ \t]*\r?\n)*)?.*/gm;
+const DOCBLOCK_TAG = /^[ \t/]*\*+[ \t]*@([\w\\]+)(\((?:[ \t]*\r?\n)?(?:.*[(,{][ \t]*\r?\n)*)?.*/gm;
 
 interface Naming extends Span {
   name: string;
