@@ -68,13 +68,14 @@ async function startSite(site: string, tablePrefix: string) {
     acceptsConnections(port),
   );
   onTestFinished(server.stop);
-  return async (url: string) => {
+  const request = async (url: string) => {
     const response = await fetch(settings.WP_HOME + url, { redirect: 'manual' });
     const text = await response.text();
     expect(text).not.toMatch(/Fatal error|Warning/);
     expect(response.status, `${url}: ${text}`).toBe(200);
     return text;
   };
+  return { origin: settings.WP_HOME, request };
 }
 
 /** The site runs what users get: the release archive, and not the working copy. */
@@ -86,13 +87,29 @@ async function release(root: string, site: string) {
   await mustRun(root, 'php', ['-r', unpack, archive, plugin]);
 }
 
+/** The theme and the database have these names. Naming them spares most of the search. */
+const STILL_USED = ['Hooks', 'Shelf_Widget', 'Cellar_Widget', 'Jar', 'Stock', 'Plugin'];
+
+async function finishByPages(root: string, origin: string) {
+  const plugin = '../site/wp-content/plugins/pantry';
+  fs.writeFileSync(path.join(root, '../paths'), Object.keys(REQUESTS).join('\n'));
+  const pages = ['--verify-pages', origin, '--paths', '../paths', '--max-pages', '4'];
+  const deploy = ['--before-each', `rm -r ${plugin} && cp -r . ${plugin}`];
+  const keep = STILL_USED.flatMap((name) => ['--keep', `Pantry_${name}`]);
+  const flags = ['--trust-tests', '--json', ...pages, ...deploy, ...keep];
+  const { classes, verification } = JSON.parse((await mustModwright(root, 'migrate', 'finalize', ...flags)).stdout);
+  // The REST route answers with this name.
+  expect(verification).toMatchObject({ failure: null, pages: 4, held: ['Pantry_Rest_Controller'] });
+  expect(classes.filter(({ status }) => status === 'removed')).toHaveLength(5);
+}
+
 test.for([
   { name: 'without WordPress', flags: [], tablePrefix: 'alone_' },
   { name: 'with WordPress read', flags: ['--read', WORDPRESS], tablePrefix: 'read_' },
 ])('a plug-in that is migrated $name serves its site as before', async ({ flags, tablePrefix }) => {
   const root = createProject(files);
   const site = path.join(root, '../site');
-  const request = await startSite(site, tablePrefix);
+  const { origin, request } = await startSite(site, tablePrefix);
   const pages = async () => {
     const texts: string[] = [];
     for (const url of Object.keys(REQUESTS)) texts.push(await request(url));
@@ -114,6 +131,11 @@ test.for([
   ]);
   await release(root, site);
   expect(await pages()).toEqual(before);
+  if (flags.length > 0) {
+    await finishByPages(root, origin);
+    await release(root, site);
+    expect(await pages()).toEqual(before);
+  }
 
   await request('/tasks.php?task=put&content=plums');
   const stock = 'Stock: pantry_jar of jam, pantry_jar of plums.';

@@ -2,12 +2,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { type Case, readCases } from '../support/case-file.js';
-import { mustRun } from '../support/cli.js';
+import { mustModwright, mustRun } from '../support/cli.js';
 import { answersTo, checkProbes, heldIn, migrate, type Probes } from '../support/probes.js';
 import { createProject, readFile, snapshot } from '../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../support/servers.js';
 
 const [names, shop] = readCases('zf1');
+const SESSION = 'abcdefghijklmnopqrstuv0123';
 const FRAMEWORK = 'vendor/shardj/zf1-future';
 // Without the polyfills, which the pages do not need.
 const MANIFEST = {
@@ -30,6 +31,7 @@ const REQUESTS: [url: string, status: number, text: string, body?: string][] = [
   ['/index/contact', 200, 'ABC is not Int', 'code=abc'],
   ['/index/contact', 200, 'bool(true)', 'code=12'],
 ];
+const EXPECTED = REQUESTS.map(([, status, text]) => ({ status, text: expect.stringContaining(text) }));
 
 async function installed({ files }: Case) {
   const root = createProject({ ...files, 'composer.json': JSON.stringify(MANIFEST), '../sessions/.keep': '' });
@@ -44,22 +46,23 @@ async function serve(root: string) {
   const args = ['-d', 'opcache.enable=0', '-S', `127.0.0.1:${port}`, '-t', 'public'];
   const server = await startServer('php', args, { cwd: root }, () => acceptsConnections(port));
   onTestFinished(server.stop);
-  return async (url: string, body?: string) => {
+  const origin = `http://127.0.0.1:${port}`;
+  const request = async (url: string, body?: string) => {
     const headers = {
-      cookie: 'PHPSESSID=abcdefghijklmnopqrstuv0123',
+      cookie: `PHPSESSID=${SESSION}`,
       'content-type': 'application/x-www-form-urlencoded',
     };
-    const response = await fetch(`http://127.0.0.1:${port}${url}`, { method: body ? 'POST' : 'GET', body, headers });
+    const response = await fetch(origin + url, { method: body ? 'POST' : 'GET', body, headers });
     return { status: response.status, text: await response.text() };
   };
+  return { origin, request, pages: () => Promise.all(REQUESTS.map(([url, , , body]) => request(url, body))) };
 }
 
 /** Migrates the folders in turn, checks that every page stays as it was, and returns the last run's outcome by class. */
 async function migrateKeepingPages(root: string, ...folders: string[]) {
-  const request = await serve(root);
-  const pages = () => Promise.all(REQUESTS.map(([url, , , body]) => request(url, body)));
+  const { request, pages } = await serve(root);
   const before = await pages();
-  expect(before).toEqual(REQUESTS.map(([, status, text]) => ({ status, text: expect.stringContaining(text) })));
+  expect(before).toEqual(EXPECTED);
   await request('/index/cart?item=before');
 
   let outcome: Record<string, string> = {};
@@ -84,10 +87,34 @@ function moveFrameworkToLibrary(root: string) {
   return root;
 }
 
-test('with the framework untouched in vendor/, the whole application moves', async () => {
-  const outcome = await migrateKeepingPages(await installed(shop), '.');
+test('with the framework untouched in vendor/, the whole application moves, and its pages finish it', async () => {
+  const root = await installed(shop);
+  const outcome = await migrateKeepingPages(root, '.');
   expect(Object.keys(outcome)).toHaveLength(27);
   expect(heldIn(outcome)).toEqual([]);
+
+  const { origin, request, pages } = await serve(root);
+  const session = `../sessions/sess_${SESSION}`;
+  fs.copyFileSync(path.join(root, session), path.join(root, '../session'));
+  fs.writeFileSync(path.join(root, '../paths'), [...REQUESTS.map(([url]) => url), '/index/cart'].join('\n'));
+  const login = ['--cookie', `PHPSESSID=${SESSION}`, '--before-each', `cp ../session ${session}`];
+  const flags = [
+    '--trust-tests',
+    '--json',
+    '--verify-pages',
+    origin,
+    '--paths',
+    '../paths',
+    '--allow-new-names',
+    ...login,
+  ];
+  const { verification } = JSON.parse((await mustModwright(root, 'migrate', 'finalize', ...flags)).stdout);
+  // A magic method, findBlog_Model_DbTable_Posts(), spells it.
+  expect(verification).toMatchObject({ failure: null, pages: 10, held: ['Blog_Model_DbTable_Posts'] });
+  expect(fs.existsSync(path.join(root, 'legacy-names'))).toBe(false);
+  const answers = (await pages()).map(({ status, text }) => ({ status, text: text.replace(/\\+/g, '_') }));
+  expect(answers).toEqual(EXPECTED);
+  expect((await request('/index/cart')).text).toContain('before,after');
 });
 
 test('with the framework migrated first, nothing is pinned', async () => {

@@ -52,7 +52,7 @@ describe('what varies', () => {
 
   test('is told from a new class name, which counts only in text', () => {
     const spell = oldSpelling([{ from: 'A_B', to: 'A\\B' }]);
-    const texts = ['<p>by A_B.', '{"by":"A_B"}', '<p class="A_B">', '<script>f("A_B")', '<p>A_B A_C'];
+    const texts = ['<p>by A_B, A_Bs.', '{"by":"A_B"}', '<p class="A_B">', '<script>f("A_B")', '<p>A_B A_C'];
     const statusOf = (text: string) =>
       new ExpectedPage('/', pageOf(text)).compare(pageOf(text.replaceAll('_', '\\')), spell)?.status;
     expect(texts.map(statusOf)).toEqual(['renamed', 'renamed', 'changed', 'changed', 'changed']);

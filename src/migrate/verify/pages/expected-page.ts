@@ -5,6 +5,7 @@ import { LinePattern } from './line-pattern.js';
 import type { Answer, Page } from './site.js';
 
 const LONGEST_DIFF = 2000;
+const LONGEST_NAME = 200;
 const SHOWN = { hunks: 20, lines: 30, characters: 400, context: 2 };
 
 /** Lines of the first answer from `at` on, and what stands in their place in a later one from `newAt` on. */
@@ -123,8 +124,14 @@ function linesOf({ location, type, body }: Page): string[] {
 
 /** Only in text: style sheets, scripts and forms go by the names in attributes and code. */
 function withOldNames(line: string, spell: (text: string) => string): string {
+  // Other text may follow a name without a space.
+  const spellStart = (word: string): string => {
+    let end = Math.min(word.length, LONGEST_NAME);
+    while (end > 0 && spell(word.slice(0, end)) === word.slice(0, end)) end--;
+    return spell(word.slice(0, end)) + word.slice(end);
+  };
   const old = line.replace(/^<(script|style)\b.*|<[^>]*|[\p{L}\w]+(?:\\+[\p{L}\w]+)+/giu, (part) =>
-    part.startsWith('<') ? part : spell(part),
+    part.startsWith('<') ? part : spellStart(part),
   );
   // `var_dump` prints the length too.
   return old === line
