@@ -25,7 +25,8 @@ export function rewordComments(root: Node, wording: Wording, hasDocblockReader: 
     const block = blockAt(blocksOf(root.tree), start);
     const spell = (name: string): string => {
       const short = shortNameOf(name);
-      const isAtHand = resolveClassName(short, block) === name;
+      // A name such as cURL would read as a plain word.
+      const isAtHand = resolveClassName(short, block) === name && !/^[a-z]/.test(short);
       if (isAtHand && (declared.has(short) || wording.mentionsIn(short).length > 0)) return short;
       return block.name === '' || name.startsWith('\\') ? name : `\\${name}`;
     };

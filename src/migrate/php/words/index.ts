@@ -17,7 +17,7 @@ import { type Names, Wording } from './wording.js';
 
 const DOCUMENT = /\.(md|markdown|mdown|mkd|re?st)$|(^|\/)readme(\.txt)?$/i;
 const HISTORY_FILE =
-  /(^|\/|[-_.])(change[-_]?logs?|changes|news|history|releases?([-_ ]?notes?)?|upgrad(e|es|ing)|whats[-_]?new|migrat(ion|ing))([-_. ][^/]*)?$/i;
+  /(^|\/|[-_.])(change[-_]?logs?|changes|news|history|releases?([-_ ]?notes?)?|upgrad(e|es|ing)|whats[-_]?new|deprecat(ed|ions?)|migrat(ion|ing))([-_. ][^/]*)?$/i;
 const HISTORY_FOLDER = /(^|\/)(change[-_]?logs?|changes|releases?([-_]?notes)?|upgrad(es?|ing)|\.changeset|_posts)\//i;
 
 /** A run, once its code is rewritten. */

@@ -6,7 +6,10 @@ import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { quotePath } from '../../../../php/legacy-map.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import type { Includes } from '../../../../php/program/loading/includes.js';
+import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
+import { wordOf } from '../../../../php/syntax/nodes.js';
 import { operandAfter } from '../../../../php/syntax/strings.js';
+import type { Node } from '../../../../php/syntax/tree.js';
 import { FIRST_WITH_NAMESPACES, type PhpVersion } from '../../php-version.js';
 import type { Unit } from '../units.js';
 
@@ -28,16 +31,27 @@ export function keepPaths(file: PhpFile, unit: Unit, includes: Includes, php: Ph
   };
   const relocate = (location: LocationConstant): TextEdit[] => {
     if (location.kind === 'folder' && oldFolder === newFolder) return [];
-    const [base, rest] = pathTo(location.kind === 'folder' ? oldFolder : file.path, location.isInConstant);
+    const node = file.nodeAt(location);
+    if (location.kind === 'file' && standsWithLine(node)) return [];
+    const place = location.kind === 'folder' ? oldFolder : file.path;
+    const outer = callTaking(node)?.call;
+    const isLeft = outer && calleeOf(outer) === 'dirname' && argumentsOf(outer).length === 1 && place !== '.';
+    if (isLeft && location.kind === 'folder') {
+      const [base, rest] = pathTo(posix.dirname(place), location.isInConstant);
+      if (rest === '' || outer.parent?.type === 'assignment_expression')
+        return [replace(outer, rest === '' ? base : `${base} . ${quotePath(rest)}`)];
+    }
+    const [base, rest] = pathTo(place, location.isInConstant);
     if (rest === '') return [replace(location, base)];
-    const after = location.takesConcatenation ? operandAfter(file.nodeAt(location)) : undefined;
+    const after = location.takesConcatenation ? operandAfter(node) : undefined;
     const isMergeable = after?.text.startsWith("'") && source.slice(location.end, after.start).trim() === '.';
     if (after && isMergeable) {
       // The old folder may be gone one day, so a path that only leaves it again does not go through it.
-      const ups = location.kind === 'folder' ? (/^'((?:\/\.\.(?=[/']))*)/.exec(after.text)?.[1] ?? '') : '';
-      const isInside = !leavesProject(posix.join(oldFolder, ups));
-      const [start, way] = isInside && ups ? pathTo(posix.join(oldFolder, ups), location.isInConstant) : [base, rest];
-      const merged = { start: location.start, end: after.start + 1 + (isInside ? ups.length : 0) };
+      const written = location.kind === 'folder' ? (/^'((?:\/\.\.(?=[/']))*)/.exec(after.text)?.[1] ?? '') : '';
+      const ups = leavesProject(posix.join(place, written)) ? '' : written;
+      const [start, way] = pathTo(posix.join(place, ups), location.isInConstant);
+      if (way === '' && after.text === `'${ups}'`) return [replace({ start: location.start, end: after.end }, start)];
+      const merged = { start: location.start, end: after.start + 1 + ups.length };
       return [replace(merged, start + source.slice(location.end, after.start) + quotePath(way).slice(0, -1))];
     }
     const expression = `${base} . ${quotePath(rest)}`;
@@ -54,6 +68,12 @@ export function keepPaths(file: PhpFile, unit: Unit, includes: Includes, php: Ph
     edits.push(replace(argument, `${base} . ${quotePath(rest)}`));
   }
   return edits;
+}
+
+/** Such a pair tells people where to look, and the line is one of the new file. */
+function standsWithLine(file: Node): boolean {
+  const around = file.closest('arguments') ?? file.closest('expression_statement');
+  return around?.descendants('name').some((name) => wordOf(name) === '__line__') ?? false;
 }
 
 export function relativePath(folder: string, target: string): string {
