@@ -2,10 +2,12 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { Tree } from '../../src/changes/tree.js';
+import { renderReport } from '../../src/report/html/page.js';
 import { modwright, mustModwright } from '../support/cli.js';
 import { launchChromium } from '../support/crud-walk.js';
 import { writeLegacyTree } from '../support/legacy-tree.js';
-import { createProject } from '../support/project.js';
+import { createProject, writeFiles } from '../support/project.js';
 import { BROKEN_FILE, SMALL_LIBRARY } from '../support/small-library.js';
 
 const REPORT = ['migrate', 'namespaces', '--report', '../report.html'];
@@ -87,4 +89,28 @@ test('stays small on screen and searchable at 5,000 classes', async () => {
     .getByRole('button', { name: /Show more \(5,/ })
     .click();
   expect(await page.locator('#diffs summary').count()).toBe(100);
+});
+
+test('shows the old names of a finish, and the page that needs one as text', async () => {
+  const root = createProject({});
+  const regression = { test: 'GET /a', status: 'changed' as const, message: '', diff: `@@ -1 +1 @@\n+${MARKUP}` };
+  const causes = [{ name: 'A_B', failure: { reason: 'GET /a differs', regressions: [regression], output: '' } }];
+  const verification = {
+    failure: null,
+    runs: 3,
+    passingBefore: null,
+    ranTests: false,
+    pages: 2,
+    held: ['A_B'],
+    causes,
+    notes: [],
+  };
+  const shims = [{ from: 'A_B', to: 'A\\B', status: 'kept' as const, keptBy: ['needed-by-tests'] }];
+  const plan = { tree: new Tree(root), findings: [], classes: [], shims, notes: [] };
+  writeFiles(root, { '../report.html': renderReport(plan, verification) });
+  const page = await openReport(root);
+  await page.getByText('A_B: GET /a differs').click();
+  expect(await page.locator('#tests .added .text').textContent()).toBe(`+${MARKUP}`);
+  expect(await page.locator('#totals').textContent()).toContain('0 Old names removed1 Old names kept');
+  expect(await page.locator('#names').textContent()).toContain('needed-by-tests');
 });

@@ -14,6 +14,10 @@ const SHOP = {
     spl_autoload_register(function ($name) { require __DIR__ . '/lib/' . strtr($name, '_', '/') . '.php'; });
     new Shop_Cart(); new Shop_Menu();
     $page = $_GET['page'] ?? 'home';
+    if (is_file('../interrupt') && is_dir('legacy-names')) {
+      exec('kill -INT ' . substr(basename(glob('.modwright/lock-*')[0]), 5));
+      sleep(200);
+    }
     if ($page === 'logout') touch('../logged-out');
     echo "<h1>$page</h1><p>", date('H:i:s'), '</p><input value="', bin2hex(random_bytes(8)), '">';
     echo '<a href="?page=cart">Cart</a> <a href="?page=logout">Leave</a>';
@@ -64,4 +68,11 @@ test('a site that would not show the change is refused', async () => {
   const refusal = { status: 1, stderr: expect.stringContaining('runs none of the files that would change') };
   expect(runs).toMatchObject([refusal, refusal]);
   expect([snapshot(root), snapshot(copy)]).toEqual([before, before]);
+});
+
+test('Ctrl-C ends a request and undoes the migration', async () => {
+  const { root, migrate, before } = await shop('opcache.enable=0');
+  fs.writeFileSync(path.join(root, '../interrupt'), '');
+  expect(await migrate(root)).toMatchObject({ status: 1, stderr: expect.stringContaining('Interrupted') });
+  expect(snapshot(root)).toEqual(before);
 });

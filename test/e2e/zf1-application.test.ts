@@ -110,7 +110,7 @@ test('with the framework untouched in vendor/, the whole application moves, and 
   ];
   const { verification } = JSON.parse((await mustModwright(root, 'migrate', 'finalize', ...flags)).stdout);
   // A magic method, findBlog_Model_DbTable_Posts(), spells it.
-  expect(verification).toMatchObject({ failure: null, pages: 10, held: ['Blog_Model_DbTable_Posts'] });
+  expect(verification).toMatchObject({ failure: null, pages: 5, held: ['Blog_Model_DbTable_Posts'] });
   expect(fs.existsSync(path.join(root, 'legacy-names'))).toBe(false);
   const answers = (await pages()).map(({ status, text }) => ({ status, text: text.replace(/\\+/g, '_') }));
   expect(answers).toEqual(EXPECTED);

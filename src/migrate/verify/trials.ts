@@ -34,7 +34,7 @@ export interface Verification {
   passingBefore: number | null;
   /** Whether a test command ran. */
   ranTests: boolean;
-  /** How many pages were compared. Null without `--verify-pages`. */
+  /** How many pages were compared, less those allowed to show new names. Null without `--verify-pages`. */
   pages: number | null;
   /** The old names that bisecting found. */
   held: string[];
@@ -105,18 +105,19 @@ export class Trials {
     notes: string[],
   ): Verification {
     const causes = failure ? [] : [...culprits].map(([name, cause]) => ({ name, failure: cause }));
+    const renamed = failure ? [] : (this.pages?.renamed ?? []);
     const leftBehind = failure ? this.litter.files().filter((file) => !this.litterBefore.has(file)) : [];
     return {
       failure: failure ?? null,
       runs: this.runs,
       passingBefore: this.suite?.passingTests ?? null,
       ranTests: this.suite !== undefined,
-      pages: this.pages?.pages.length ?? null,
+      pages: this.pages ? this.pages.pages.length - renamed.length : null,
       held: causes.map(({ name }) => name),
       causes,
       notes: [
         ...notes,
-        ...renamedNotes(failure ? [] : (this.pages?.renamed ?? [])),
+        ...renamedNotes(renamed),
         ...(this.pages?.notes ?? []),
         ...composerNotes(this.autoloader, failure),
         ...litterNotes(leftBehind),
