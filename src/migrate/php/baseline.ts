@@ -15,7 +15,7 @@ const BASELINE_FILE = 'modwright-baseline.json';
 
 const VERSION = 1;
 
-/** What `migrate status --check` accepts. docs/after-migration.md has the format. */
+/** What `migrate status --check` accepts. docs/formats.md has the format. */
 interface Baseline {
   classes: string[];
   /** For each old name, how often each file spells it out. */

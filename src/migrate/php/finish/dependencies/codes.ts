@@ -2,7 +2,7 @@ import type { Finding } from '../../../../changes/plan.js';
 import { UsageError } from '../../../../errors.js';
 import { globMatcher } from '../../../../project/files.js';
 
-/** The kinds of place that keep a shim. docs/after-migration.md says what to do about each. */
+/** The kinds of place that keep a shim. docs/old-names.md says what to do about each. */
 const DEPENDENCY_CODES = [
   'old-name-in-code',
   'old-name-in-string',
