@@ -17,7 +17,9 @@ export function formatStatus(status: Status, { check, all }: { check: boolean; a
     classes.filter((state) => state.status === wanted),
   );
   const totals = `${count(migrated.length, 'class', 'classes')} migrated, ${grouped(held.length)} held, ${grouped(left.length)} left.`;
-  const headline = style.bold(classes.length > 0 ? totals : 'No underscore-named PHP classes, and no shims for any.');
+  const headline = style.bold(
+    classes.length > 0 ? totals : 'No underscore-named PHP classes, and none in legacy-names/.',
+  );
   const places = findings.length > 0 ? [`${count(findings.length, 'place')} may still depend on an old name.`] : [];
   if (check) return [...formatFindings(additions), headline, ...places, verdictOn(additions.length)];
 

@@ -65,5 +65,5 @@ test('the JSON Schema accepts settings and rejects slips', () => {
   expect(
     [{}, { $schema: 'x', version: 1, target: 'laminas' }, { version: 2, migrate: { read: ['..'] } }].map(accepts),
   ).toEqual([true, true, true]);
-  expect([{ taget: 'laminas' }, { version: 3 }, { templates: 1 }].map(accepts)).toEqual([false, false, false]);
+  expect([{ taget: 'laminas' }, { version: 4 }, { templates: 1 }].map(accepts)).toEqual([false, false, false]);
 });

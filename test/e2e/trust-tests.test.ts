@@ -93,6 +93,7 @@ describe('finalize --trust-tests', () => {
     expect(fs.existsSync(path.join(root, 'legacy-names'))).toBe(false);
     const code = "require 'vendor/autoload.php'; require 'vendor/partner/price.php'; echo get_class(Desk::price());";
     expect((await mustRun(root, 'php', ['-r', code])).stdout).toBe('Acme\\Price');
+    expect((await mustModwright(root, 'migrate', 'status')).stdout).toContain('Acme_Price stays as an alias');
     expect(JSON.parse((await mustModwright(root, 'migrate', 'finalize', '--json')).stdout).changes).toEqual([]);
   });
 });

@@ -21,7 +21,9 @@ test('holds the classes of a plug-in whose header could leave the first 8 KB', a
       'pantry.php': `<?php\n/*\n${'.'.repeat(padding)}\nPlugin Name: Pantry\n*/\nclass Pantry_Jar {}\n`,
     });
   expect(await findingsOf(plugin(8000), 'migrate namespaces')).toEqual([finding('source-read', '8 KB')]);
-  expect(await findingsOf(plugin(4000), 'migrate namespaces')).toEqual([finding('file-kept', 'header')]);
+  expect(await findingsOf(plugin(4000), 'migrate namespaces', '--no-in-place')).toEqual([
+    finding('file-kept', 'header'),
+  ]);
 });
 
 test("leaves WordPress's own files alone when a plug-in of the site is migrated", async () => {

@@ -5,7 +5,7 @@ import { ModwrightError } from '../../src/errors.js';
 import { readNameMap } from '../../src/migrate/name-map.js';
 import { namesInDocblock } from '../../src/php/facts/docblock.js';
 import { packReadingOf, unpackReading } from '../../src/php/facts/reading.js';
-import { formatLegacyMap, LEGACY_MAP, readLegacyMap } from '../../src/php/legacy-map.js';
+import { formatLegacyMaps, LEGACY_MAP, readLegacyMap } from '../../src/php/legacy-map.js';
 import { maskingsOf } from '../../src/php/syntax/masking.js';
 import { createProject, writeFiles } from '../support/project.js';
 
@@ -58,7 +58,7 @@ test('the map of old names reads back as it was written, whatever the paths are'
         ...rest,
       }));
       const tree = new Tree(root);
-      tree.write(LEGACY_MAP, formatLegacyMap({ entries, deprecations }));
+      tree.write(LEGACY_MAP, formatLegacyMaps({ entries, deprecations }).get(LEGACY_MAP)!);
       expect(readLegacyMap(tree)).toEqual({ entries, deprecations });
     }),
     SEEDED,

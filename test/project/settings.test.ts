@@ -11,7 +11,7 @@ test('the version defaults to 1, with and without a file', async () => {
 });
 
 test.each([
-  ['{"version": 3, "new": true}', 'format version 3'],
+  ['{"version": 4, "new": true}', 'format version 4'],
   ['{"template": "t"}', '"template"'],
   ['{"templates": "../t"}', 'inside the project'],
   ['{"migrate": {"exclude": "tests"}}', '"migrate.exclude"'],

@@ -147,7 +147,7 @@ describe('bad input', () => {
     [{}, ['--to', '../elsewhere'], /outside the project/],
     [mapTo('Acme\\..\\..\\Table'), ['--map', '../names.json'], /names\.json: Acme_Db_Table cannot become/],
     [mapTo('Acme\\List'), ['--map', '../names.json'], /"List" is not a legal class name/],
-    [{ '../names.json': '{ "version": 2 }' }, ['--map', '../names.json'], /newer Modwright/],
+    [{ '../names.json': '{ "version": 3 }' }, ['--map', '../names.json'], /newer Modwright/],
     [{ 'composer.json': '{\n"autoload": }' }, [], /composer\.json:2 is not valid JSON/],
     [{ 'composer.json': Buffer.from('{ "name": "\x95\\" }', 'latin1') }, [], /composer\.json:1 is not valid JSON/],
     [{ 'LegacyName.php': '<?php class LegacyName {}' }, [], /LegacyName\.php is in the way/],

@@ -1,6 +1,7 @@
 import type { Finding, Plan } from '../../../changes/plan.js';
 import { foldCase } from '../../../php/names.js';
 import { withChoices } from '../../choices.js';
+import { isLegacyName } from '../../naming.js';
 import type { ClassStatus } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
@@ -63,8 +64,23 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
   const classes = classStatesOf(codebase).filter(isInFolder);
   const migrated = new Set(classes.flatMap(({ from, status }) => (status === 'migrated' ? from : [])));
   const moved = options.skipsSearch ? [] : codebase.legacy.entries.filter(({ from }) => migrated.has(from));
-  const notes = classesLeftAlone(codebase, folder);
+  const notes = [...loneAliasNotes(codebase, folder), ...classesLeftAlone(codebase, folder)];
   return { root: codebase.tree.root, classes, findings, ...rankCauses(dependencies, moved), additions, notes };
+}
+
+/** `finalize` leaves an alias without an entry in the map where other code asks for an old name. */
+function loneAliasNotes({ own, legacy }: Codebase, folder: string): string[] {
+  const listed = new Set(legacy.entries.map(({ from }) => from));
+  const aliases = own.flatMap(({ path, facts }) => (path.startsWith(folder) ? facts.aliases : []));
+  const lone = aliases.filter(
+    ({ alias, original }) => isLegacyName(alias) && original.includes('\\') && !listed.has(alias),
+  );
+  if (!lone[0]) return [];
+  const some =
+    lone.length === 1
+      ? `The old name ${lone[0].alias} stays`
+      : `${lone.length} old names, such as ${lone[0].alias}, stay`;
+  return [`${some} as an alias beside the class. Delete such a line once nothing asks for its name.`];
 }
 
 /** Plans making the present state the one that `--check` compares with. */

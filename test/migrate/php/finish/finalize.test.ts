@@ -470,14 +470,15 @@ describe('without Composer', () => {
     expect(readFile(root, 'page.phtml')).toMatch(/^<\?= \(new \S+File\)->id \?>\n$/);
   });
 
-  test("a class that someone else's autoloader finds still loads", async () => {
+  test("a class that someone else's autoloader finds keeps the map, unless the tests are trusted", async () => {
     const root = createProject({
       ...LIBRARY,
       '../boot.php': loader("'_'", "strpos($class, 'Acme_') === 0").replace('/lib', '/project/lib'),
       'main.php': main.replace('/boot', '/../boot'),
     });
     await migrate(root);
-    expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(true);
+    expect((await keepingBehaviour(root, () => finalize(root))).isComplete).toBe(false);
+    expect((await keepingBehaviour(root, () => finalize(root, { trustTests: true }))).isComplete).toBe(true);
   });
 });
 

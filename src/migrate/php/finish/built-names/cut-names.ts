@@ -2,13 +2,15 @@ import { replace } from '../../../../changes/text-edits.js';
 import { HELPER_CLASS } from '../../../../php/facts/helper.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { quotePhp } from '../../../../php/names.js';
-import { endsOfText } from '../../../../php/program/flow/text-uses.js';
+import { UNKNOWN_PART } from '../../../../php/patterns.js';
+import { comparedWith, endsOfText } from '../../../../php/program/flow/text-uses.js';
 import { argumentsOf, calleeOf, callTaking } from '../../../../php/syntax/calls.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import { type Dependency, describeNames, type Search } from '../dependencies/dependency.js';
 import { isInLoader } from '../loaders/shape.js';
+import { patternOf } from './sites.js';
 
 const REACH = 30;
 /** Where each function takes what it looks for in a name. */
@@ -24,9 +26,34 @@ export function cutsIn(file: PhpFile, search: Search): Dependency[] {
   return calls.flatMap((call) =>
     [...endsOfText(flow.onward, call, 0, REACH)].flatMap(({ node }) => {
       const sought = fileOf(node) === file ? soughtIn(node) : undefined;
-      return sought ? dependencyOf(sought, flow.typesNamedBy(call), search) : [];
+      if (sought) return dependencyOf(sought, flow.typesNamedBy(call), search);
+      return fileOf(node) === file ? comparisonsOf(node, search) : [];
     }),
   );
+}
+
+/** Whether code goes on to take a text apart at its underscores, and so needs it as it is. */
+export function isCutLater(text: Node, { codebase }: Search): boolean {
+  const ends = [...endsOfText(codebase.flow.onward, text, 0, REACH)];
+  return ends.some(({ node }) => soughtIn(node) !== undefined && !isInLoader(codebase, fileOf(node), node));
+}
+
+/** A name that is compared with one that is built, or with a regular expression, must stay the old one. */
+function comparisonsOf(name: Node, { names, codebase }: Search): Dependency[] {
+  const file = fileOf(name);
+  const call = callTaking(name)?.call;
+  const expression = calleeOf(call)?.startsWith('preg_') ? stringValueOf(call && argumentsOf(call)[0]) : undefined;
+  const built = comparedWith(name)
+    .map(patternOf)
+    .filter((text) => /^\w+_\w*\0/.test(text));
+  const patterns = [
+    ...built,
+    ...(expression?.match(/(?<![\w\\])[A-Z]\w*_\w*/g) ?? []).map((start) => start + UNKNOWN_PART),
+  ];
+  const entries = [...new Set(patterns.flatMap((pattern) => names.matching(pattern)))];
+  if (entries.length === 0) return [];
+  const finding = findingAt('name-as-data', file, name.start, `This compares a name with ${describeNames(entries)}.`);
+  return [{ ...finding, entries, isCertain: !codebase.files.isTest(file.path) }];
 }
 
 function soughtIn(name: Node): Node | undefined {

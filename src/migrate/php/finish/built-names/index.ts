@@ -13,6 +13,7 @@ import { phpOf, type PhpVersion } from '../../php-version.js';
 import { type ClassConstants, constantsOf } from '../class-constants.js';
 import type { Dependency, Mend, Search } from '../dependencies/dependency.js';
 import { isInLoader } from '../loaders/shape.js';
+import { isCutLater } from './cut-names.js';
 import { affixesOf, corrected, type Correction, correctionFor, type Pair, SEPARATORS, sizeOf } from './formula.js';
 import { headOf, type Site, siteAt, wholeTextAround } from './sites.js';
 
@@ -49,7 +50,8 @@ export class BuiltNames {
     const wholes = sinks.flatMap(({ node }) => (isHead(node) ? wholeTextAround(node) : []));
     const sites = [...new Set(wholes)].flatMap((each) => this.siteAt(each) ?? []);
     const isAllSeen = wholes.length === sinks.length && sites.length === new Set(wholes).size;
-    const swap = isAllSeen ? swapPrefix(whole, sites) : undefined;
+    const swap =
+      isAllSeen && !sites.some((site) => isCutLater(site.whole, this.search)) ? swapPrefix(whole, sites) : undefined;
     return swap ?? combine(sites.map((site) => this.mendOfSite(site.whole)));
   });
 
@@ -60,7 +62,7 @@ export class BuiltNames {
   }
 
   /** As in `$class = 'Acme_Cache_'; $class .= $driver; new $class;`. */
-  private growsIntoName(start: Node): boolean {
+  growsIntoName(start: Node): boolean {
     const sinks = [...this.search.codebase.flow.sinksOf(start)];
     const isGrown = sinks.some(({ node }) => node.role === 'left' && node.parent?.operator === '.=');
     return isGrown && sinks.some(({ kind }) => kind === 'class');
@@ -70,7 +72,11 @@ export class BuiltNames {
     const { codebase } = this.search;
     const file = fileOf(whole);
     const site = codebase.files.isOwn(file.path) && !isInLoader(codebase, file, whole) ? this.siteAt(whole) : undefined;
-    const way = site && site.findsClass !== 'never' && (site.start === 'own' ? rewritten(site) : wrapped(site));
+    const way =
+      site &&
+      site.findsClass !== 'never' &&
+      !isCutLater(whole, this.search) &&
+      (site.start === 'own' ? rewritten(site) : wrapped(site));
     const takesCall = !isInConstantExpression(whole) && whole.type !== 'heredoc';
     if (!way || (sizeOf(way.correction) > 0 && !takesCall)) return undefined;
     // A table knows a name in only one letter case.
@@ -140,16 +146,19 @@ function swapPrefix(string: Node, sites: readonly Pick<Site, 'members' | 'findsC
 function rewritten({ whole, pattern, members }: Site): Way | undefined {
   const [head = '', ...rest] = pattern.split(UNKNOWN_PART);
   const tail = rest.at(-1) ?? '';
-  const ways = [...affixesOf(members, head, tail), [head, tail]].flatMap(([newHead = '', newTail = '']): Way | [] => {
+  const ways = [...affixesOf(members, head, tail), [head, tail]].flatMap(([newHead = '', newTail = '']) => {
     const pairs = members.map((each) => ({
       ...each,
       from: newHead + each.from.slice(head.length, each.from.length - tail.length) + newTail,
     }));
     const [atHead, atTail] = [swapHead(whole, head, newHead), swapTail(whole, tail, newTail)];
     const correction = correctionFor(pairs, [[], SEPARATORS]);
-    return atHead && atTail && correction ? { edits: [...atHead, ...atTail], pairs, correction } : [];
+    if (!atHead || !atTail || !correction) return [];
+    // A word that only some names have would make exceptions of the regular ones, and of every class added later.
+    const addsWord = newHead.length > head.length || newTail.length > tail.length;
+    return { edits: [...atHead, ...atTail], pairs, correction, cost: sizeOf(correction) * (addsWord ? 3 : 1) };
   });
-  return ways.sort((a, b) => sizeOf(a.correction) - sizeOf(b.correction))[0];
+  return ways.sort((a, b) => a.cost - b.cost)[0];
 }
 
 /** The start comes from elsewhere. If it is a class's name, it may be either of the two by then. */

@@ -35,39 +35,47 @@ interface Lookup {
 const LOOKUP_CALLS = [TAKES_NAME, TAKES_NAME_OR_OTHER, CALLS_AT_ONCE, { 0: ['eval'] }]
   .flatMap((table) => Object.values(table).flat())
   .map((callee) => MENTION.call(callee.replace('new ', '')));
+const LOOKUP_CALLBACKS = Object.values(TAKES_NAME).flat().map(MENTION.string);
 const CONDITIONAL_TYPES = ['conditional_expression', 'binary_expression', 'match_expression', 'switch_block'];
 const GIVES_NAME = /^(get_class|::of)$/;
 const NAMED_LIKE_A_CLASS = /^\$[\w>$'"[\]-]*class(_?name)?\W*$/i;
 
 /** The lookups in one of the project's files that may meet an old name. Whole names are listed where they are spelled out. */
 export function lookupsIn(file: PhpFile, search: Search): Dependency[] {
-  return readLookups(file).flatMap((lookup) => {
-    const texts: string[] = [];
-    const built: Source[] = [];
-    const maxSteps = lookup.isCode ? 0 : lookup.takesOthers ? 1 : undefined;
-    for (const source of search.codebase.flow.sourcesOf(lookup.name, { maxSteps })) {
-      // A name that one expression spells out in pieces is listed there.
-      const isSpelled =
-        source.isBuilt &&
-        patternOf(wholeTextAround(source.node)) === source.text &&
-        !source.text.includes(UNKNOWN_PART);
-      const open = isSpelled ? [] : openTextsOf(source, search);
-      texts.push(...open);
-      if (open.some((text) => /[^\0_]/.test(text) && search.names.matching(nameIn(text)).length > 0))
-        built.push(source);
-      // Once it may be any name, what lies further away adds nothing.
-      if (!lookup.takesOthers && texts.includes(UNKNOWN_PART) && source.via?.via) break;
-    }
-    return dependenciesOf(file, lookup, texts, search).map((dependency) => {
-      if (dependency.code !== 'computed-name') return dependency;
-      // What is built on a class's own name changes with that name.
-      const stems = built.flatMap(({ kind, type }) => (kind === 'name' && type ? search.familyOf(type) : []));
-      return judgedLater({ ...dependency, entries: [...new Set([...dependency.entries, ...stems])] }, () => ({
-        isCertain: built.some(({ kind, type, text }) => (kind === 'name' ? type !== undefined : hasFixedStart(text))),
-        mend: combine(built.map((source) => mendOfSource(source, search))),
-      }));
-    });
-  });
+  // As in `array_filter($names, 'class_exists')`.
+  const callbacks = file
+    .mentionsOf(...LOOKUP_CALLBACKS)
+    .filter((name) => calleeOf(callTaking(name)?.call)?.startsWith('array_'));
+  const mapped = callbacks.flatMap((name) => dependenciesOf(file, { place: name, name }, [UNKNOWN_PART], search));
+  return mapped.concat(
+    readLookups(file).flatMap((lookup) => {
+      const texts: string[] = [];
+      const built: Source[] = [];
+      const maxSteps = lookup.isCode ? 0 : lookup.takesOthers ? 1 : undefined;
+      for (const source of search.codebase.flow.sourcesOf(lookup.name, { maxSteps })) {
+        // A name that one expression spells out in pieces is listed there.
+        const isSpelled =
+          source.isBuilt &&
+          patternOf(wholeTextAround(source.node)) === source.text &&
+          !source.text.includes(UNKNOWN_PART);
+        const open = isSpelled ? [] : openTextsOf(source, search);
+        texts.push(...open);
+        if (open.some((text) => /[^\0_]/.test(text) && search.names.matching(nameIn(text)).length > 0))
+          built.push(source);
+        // Once it may be any name, what lies further away adds nothing.
+        if (!lookup.takesOthers && texts.includes(UNKNOWN_PART) && source.via?.via) break;
+      }
+      return dependenciesOf(file, lookup, texts, search).map((dependency) => {
+        if (dependency.code !== 'computed-name') return dependency;
+        // What is built on a class's own name changes with that name.
+        const stems = built.flatMap(({ kind, type }) => (kind === 'name' && type ? search.familyOf(type) : []));
+        return judgedLater({ ...dependency, entries: [...new Set([...dependency.entries, ...stems])] }, () => ({
+          isCertain: built.some(({ kind, type, text }) => (kind === 'name' ? type !== undefined : hasFixedStart(text))),
+          mend: combine(built.map((source) => mendOfSource(source, search))),
+        }));
+      });
+    }),
+  );
 }
 
 /** The place that builds a name is on its way: at its first string, or around what it starts with. */

@@ -1,21 +1,28 @@
 import { posix } from 'node:path';
-import { lineAt, replace, type Span, spanAround, type TextEdit } from '../../../../changes/text-edits.js';
-import { matchesOf } from '../../../../collections.js';
+import { contains, lineAt, replace, type Span, spanAround, type TextEdit } from '../../../../changes/text-edits.js';
+import { groupBy, lazy, matchesOf } from '../../../../collections.js';
 import type { Include } from '../../../../php/facts/facts.js';
+import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { type Forwarder, forwarderOf } from '../../../../php/forwarders.js';
 import { quotePath } from '../../../../php/legacy-map.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
+import { hasPhpExtension } from '../../../../php/php-files.js';
 import { matcherOf } from '../../../../php/program/loading/includes.js';
+import { pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
+import { argumentsOf } from '../../../../php/syntax/calls.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
 import type { Codebase } from '../../codebase.js';
 import { relativePath } from '../../move/edits/paths.js';
+import { isInLoader } from '../loaders/shape.js';
 import type { Dependency } from './dependency.js';
 import type { OtherFile } from './other-files.js';
 
 /** Starting at the extension and looking back is many times faster than trying every letter. */
 const PHP_PATH = /\.(?:php\d?|inc)\b(?<=([\w./-]+)\.\w+)/g;
+
+const FILE_TESTS = ['is_file', 'file_exists', 'is_readable', 'stream_resolve_include_path'].map(MENTION.call);
 
 /** An include that can only mean one old path, and so can be given the new one. */
 export interface OldInclude {
@@ -62,8 +69,35 @@ export class OldPaths {
       if (isRewritable) this.includes.push({ file, include, forwarder, dependency });
       return dependency;
     });
-    return [...dependencies, ...this.inText({ path, text: source, isPhp: true }, facts.includes)];
+    return [
+      ...dependencies,
+      ...this.soughtIn(file),
+      ...this.inText({ path, text: source, isPhp: true }, facts.includes),
+    ];
   }
+
+  /** Shipped code that tests for a file, or builds the path of one, in the very folder of a forwarder would miss it. */
+  private soughtIn(file: PhpFile): Dependency[] {
+    const { codebase } = this;
+    if (codebase.files.isTest(file.path)) return [];
+    const built = file.facts.includes.filter(({ path }) => path.text.includes(UNKNOWN_PART));
+    const tested = file.mentionsOf(...FILE_TESTS).flatMap((call) => argumentsOf(call)[0] ?? []);
+    return [...built.map(({ argument }) => file.nodeAt(argument)), ...tested].flatMap((node) => {
+      const paths = pathsOf(codebase.program, node, 1).filter(hasPhpExtension);
+      const meant = paths.flatMap((path) => {
+        const inFolder = this.byFolderName().get(posix.basename(posix.dirname(path))) ?? [];
+        const matches = inFolder.length > 0 ? pathMatcher(path) : undefined;
+        return inFolder.filter((forwarder) => matches?.(forwarder.path));
+      });
+      const isRepointed = this.includes.some(({ file: other, include }) => other === file && contains(include, node));
+      if (meant.length === 0 || isRepointed || isInLoader(codebase, file, node)) return [];
+      return { ...dependencyOn([...new Set(meant)], file.path, lineAt(file.source, node.start)), isCertain: true };
+    });
+  }
+
+  private readonly byFolderName = lazy(() =>
+    groupBy(this.forwarders.values(), ({ path }) => posix.basename(posix.dirname(path))),
+  );
 
   /**
    * Paths that stand in strings and settings. Those in composer.json are rewritten, and so keep nothing.

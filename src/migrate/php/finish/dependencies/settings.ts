@@ -80,7 +80,9 @@ export function dependenciesOfWords(
     if (!isOwn && hasFramework())
       return { ...place, message, isCertain: spell !== undefined && !/autoload/i.test(before) };
     const prefix = newPrefixOf(word.text, entries);
-    if (!spell || prefix === undefined) return { ...place, message };
+    const startsNames = isAsDeclared && word.text.endsWith('_') && !/autoload/i.test(before);
+    if (!spell || prefix === undefined)
+      return { ...place, message, isCertain: startsNames && !codebase.files.isTest(path) };
     const edits = [{ ...replace(word, spell(prefix)), path }];
     return { ...place, message, mend: { what: WHAT, isSafe: false, isAllOrNothing: true, edits: () => edits } };
   });

@@ -11,13 +11,15 @@ import { matchesPattern, showPattern, UNKNOWN_PART } from '../../../../php/patte
 import { methodOf } from '../../../../php/program/classes.js';
 import { comparedWith } from '../../../../php/program/flow/text-uses.js';
 import { aliasStatementsOf } from '../../../../php/program/loading/hoisting.js';
-import { CALL_TYPES, calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
+import { argumentsOf, CALL_TYPES, calleeOf, callTaking, isInError } from '../../../../php/syntax/calls.js';
 import { STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { nameOf } from '../../../../php/syntax/nodes.js';
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
+import { guardedIn } from '../../move/other-hands/guards.js';
 import { phpOf } from '../../php-version.js';
+import { isCutLater } from '../built-names/cut-names.js';
 import { builtNamesOf, judgedLater } from '../built-names/index.js';
 import { patternOf, wholeTextAround } from '../built-names/sites.js';
 import { isInLoader } from '../loaders/shape.js';
@@ -31,6 +33,7 @@ const TESTS_A_NAME = /^(stri?pos|strn(case)?cmp|strlen|str_starts_with|substr_co
 const SPEAKS_OF_PREFIX = /prefix|namespace|path/i;
 /** Such a value is often spelled like a class, and names something else. */
 const SPEAKS_OF_OTHER = /domain|table_?name|label|title/i;
+const PLACEHOLDER = /%[a-z]\w*%?|\{\w+\}/gi;
 /** How many nodes above a string can still say what it is for. */
 const MAX_CONTEXT = 8;
 const BODY_TYPES = ['compound_statement', 'declaration_list', 'program'];
@@ -74,7 +77,8 @@ const aliasNamesIn = memoize(({ facts }: PhpFile) => new Set(facts.aliases.map((
 /** @param whole The concatenation or `sprintf` that a string is part of, or the string itself. */
 function dependenciesOfText(file: PhpFile, string: Node, whole: Node, search: Search): Dependency[] {
   const { names } = search;
-  const text = patternOf(whole)
+  const template = templateOf(whole);
+  const text = (template ?? patternOf(whole))
     .replace(/%(\d+\$)?s/g, UNKNOWN_PART)
     // A wildcard, as in a container's entry `Acme_*Repository`.
     .replace(/^[A-Z*][\w*]*$/, (word) => (/[A-Z]/.test(word) ? word.replaceAll('*', UNKNOWN_PART) : word))
@@ -83,22 +87,24 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, search: Se
   if (/\s/.test(text) && isInError(whole)) return [];
   const testsPart = TESTS_A_NAME.test(calleeOf(callTaking(whole)?.call) ?? '');
   const isOnlyTested = testsPart || /^[=!]==?$/.test(whole.parent?.operator ?? '');
-  const isPrefix = lazy(() => hasLabel(string, SPEAKS_OF_PREFIX, MAX_CONTEXT));
+  const built = builtNamesOf(search);
+  const isPrefix = lazy(
+    () => hasLabel(string, SPEAKS_OF_PREFIX, MAX_CONTEXT) || (text.includes('_') && built.growsIntoName(whole)),
+  );
   const words = new Set(text.match(/[\w\0\x80-\xff]+/g)?.filter((word) => word.includes('_') && /[a-z]/i.test(word)));
 
   const families = [...words].map((word) => familyOfWord(word, text, isPrefix, names));
   // As in `addPrefixPath('Acme', …)`. Anywhere else, one word is too common to count.
   if (!text.includes('_') && isPrefix())
     families.push({ shown: `${text}_*`, entries: names.under(text).filter(({ from }) => from.startsWith(text)) });
-  const built = builtNamesOf(search);
   const computed = (isOnlyTested ? [] : families)
     .filter(({ entries }) => entries.length > 0)
     .map(({ shown, entries }): Dependency => {
       const message = `${showPattern(shown)} may be ${describeNames(entries)}.`;
-      const isGivenAway = lazy(() => isPrefix() && isForOtherCode(whole, search));
+      const cannotChange = lazy(() => template !== undefined || (isPrefix() && isForOtherCode(whole, search)));
       return judgedLater({ ...findingAt('computed-name', file, string.start, message), entries }, () => ({
-        isCertain: isGivenAway() || (!text.startsWith(UNKNOWN_PART) && built.leadsToLookup(string)),
-        mend: isGivenAway() ? undefined : built.mendOf(string),
+        isCertain: cannotChange() || (!text.startsWith(UNKNOWN_PART) && built.leadsToLookup(string)),
+        mend: cannotChange() ? undefined : built.mendOf(string),
       }));
     });
 
@@ -115,19 +121,34 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, search: Se
     return judgedLater({ ...finding, entries: [entry] }, () => {
       if (isInLoader(search.codebase, file, whole) || testsPart) return {};
       if (!isWhole) return { mend: renameWithin(whole, entry, search) };
-      const isCertain = [...search.codebase.flow.sinksOf(whole, text.includes('::'))].every(
-        ({ kind }) => kind === 'class',
-      );
+      const sinks = [...search.codebase.flow.sinksOf(whole, text.includes('::'))];
+      const isCertain = sinks.every(({ kind }) => kind === 'class');
+      if (!isCertain && sinks.some(({ kind }) => kind === 'class') && isCutLater(whole, search))
+        return { isCertain: true };
       const isName = text.includes(entry.from) && !hasLabel(string, SPEAKS_OF_OTHER, 2);
       const staysPrefix = computed.some(({ mend }) => !mend) && isPrefix();
+      // A guard shows that other code may declare the class, under its old name.
+      const standsBack = guardedIn(file, search.codebase.program).includes(foldCase(entry.from));
       const mayChange = isCertain || (isName && !staysPrefix);
       return {
         isCertain,
-        mend: mayChange ? renameWhole(whole, text, entry, isCertain, phpOf(search.codebase)) : undefined,
+        mend: mayChange ? renameWhole(whole, text, entry, isCertain && !standsBack, phpOf(search.codebase)) : undefined,
       };
     });
   });
   return [...computed, ...spelled];
+}
+
+/** The names that `implode('_', ['Acme', $x])` or `'Acme_{name}'` stand for. No mend rewrites those. */
+function templateOf(string: Node): string | undefined {
+  const value = stringValueOf(string) ?? '';
+  const call = callTaking(string)?.call;
+  const list =
+    value === '_' && /^(implode|join)$/.test(calleeOf(call) ?? '') ? call && argumentsOf(call)[1] : undefined;
+  const items =
+    list?.type === 'array_creation_expression' ? list.children.flatMap(({ children }) => children.slice(-1)) : [];
+  const pattern = items.length > 0 ? items.map(patternOf).join('_') : value.replace(PLACEHOLDER, UNKNOWN_PART);
+  return /^[A-Z]\w*_\w*\0[\w\0]*$/.test(pattern) && !/^v?sprintf$/.test(calleeOf(call) ?? '') ? pattern : undefined;
 }
 
 function isFunction(name: string, { codebase }: Search): boolean {
