@@ -1,8 +1,8 @@
 import { groupsOf } from '../collections.js';
 import type { FinalizePlan } from '../migrate/php/finish/finalize.js';
 import type { TestedFinish } from '../migrate/verify/tested-finish.js';
-import { count, formatFindings, printable, someOf, style } from './terminal.js';
-import { formatFailure, formatSuccess } from './verification.js';
+import { count, printable, someOf, style } from './terminal.js';
+import { formatOutcome } from './verification.js';
 
 const WARNING =
   'Warning: code outside this project that uses a removed name or path will break, and so will names in a database.';
@@ -33,22 +33,14 @@ export function formatFinalize(plan: FinalizePlan): string[] {
 }
 
 export function formatTestedFinish({ plan, verification }: TestedFinish, wasBisected: boolean): string[] {
-  const { failure, held, notes } = verification;
-  const setAside = formatFindings(plan.findings.filter(({ code }) => code === 'set-aside'));
-  if (failure) {
-    return [
-      ...setAside,
-      ...formatFailure(failure),
-      style.red(printable(`The changes were undone, because ${failure.reason}.`)),
-      ...notes.map(printable),
-      ...(wasBisected ? [] : ['Add --bisect to keep the names that cause this and retire the rest.']),
-    ];
-  }
   const needed = plan.classes.flatMap(({ from, neededBy }) =>
     neededBy === undefined ? [] : `${style.yellow('Kept')} ${printable(`${from}: without it, ${neededBy}.`)}`,
   );
-  const summary = held.length > 0 ? formatFinalize(plan) : [];
-  return [...setAside, ...needed, ...summary, ...formatSuccess(verification), ...notes.map(printable)];
+  return formatOutcome(plan, verification, {
+    undone: 'The changes were undone',
+    advice: wasBisected ? [] : ['Add --bisect to keep the names that cause this and retire the rest.'],
+    kept: [...needed, ...(verification.held.length > 0 ? formatFinalize(plan) : [])],
+  });
 }
 
 function formatKept({ classes, findings, trusted }: FinalizePlan): string[] {

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import type { Plan } from '../changes/plan.js';
 import type { TestedMigration } from '../migrate/verify/tested-migration.js';
 import type { TestFailure } from '../migrate/verify/checks.js';
 import type { Verification } from '../migrate/verify/trials.js';
@@ -8,29 +9,34 @@ import { count, formatFindings, printable, style } from './terminal.js';
 const REGRESSIONS_SHOWN = 20;
 
 export function formatVerification({ plan, verification }: TestedMigration, wasBisected: boolean): string[] {
-  const { failure, held, notes } = verification;
-  const setAside = formatFindings(plan.findings.filter(({ code }) => code === 'set-aside'));
-  if (failure) {
-    return [
-      ...setAside,
-      ...formatFailure(failure),
-      style.red(printable(`The migration was undone, because ${failure.reason}.`)),
-      ...notes.map(printable),
-      ...(wasBisected ? [] : ['Add --bisect to hold the classes that cause this and migrate the rest.']),
-    ];
-  }
+  const { held } = verification;
   const culprits = plan.classes.filter(({ from }) => held.includes(from));
-  return [
-    ...setAside,
-    ...culprits.map(({ from, reason }) => `${style.yellow('Held')} ${printable(`${from}: ${reason}`)}`),
-    ...(held.length > 0 ? formatMigration({ ...plan, notes: [] }) : []),
-    ...formatSuccess(verification),
-    ...notes.map(printable),
-  ];
+  return formatOutcome(plan, verification, {
+    undone: 'The migration was undone',
+    advice: wasBisected ? [] : ['Add --bisect to hold the classes that cause this and migrate the rest.'],
+    kept: [
+      ...culprits.map(({ from, reason }) => `${style.yellow('Held')} ${printable(`${from}: ${reason}`)}`),
+      ...(held.length > 0 ? formatMigration({ ...plan, notes: [] }) : []),
+    ],
+  });
+}
+
+/** @param words `undone` and `advice` are for a failure, and `kept` says what was applied otherwise. */
+export function formatOutcome(
+  { findings }: Plan,
+  verification: Verification,
+  { undone, advice, kept }: { undone: string; advice: string[]; kept: string[] },
+): string[] {
+  const { failure } = verification;
+  const setAside = formatFindings(findings.filter(({ code }) => code === 'set-aside'));
+  const notes = verification.notes.map(printable);
+  if (!failure) return [...setAside, ...kept, ...formatSuccess(verification), ...notes];
+  const verdict = style.red(printable(`${undone}, because ${failure.reason}.`));
+  return [...setAside, ...formatFailure(failure), verdict, ...notes, ...advice];
 }
 
 /** What was shown to be as good as before. */
-export function formatSuccess({ ranTests, passingBefore, pages }: Verification): string[] {
+function formatSuccess({ ranTests, passingBefore, pages }: Verification): string[] {
   const tests =
     passingBefore === null
       ? 'The test command still exits with 0. It prints no known summary, so fewer tests or new skips would not show; --junit would.'
@@ -42,7 +48,7 @@ export function formatSuccess({ ranTests, passingBefore, pages }: Verification):
 }
 
 /** The tests or pages that got worse, or else the end of the output. */
-export function formatFailure({ regressions, output }: TestFailure): string[] {
+function formatFailure({ regressions, output }: TestFailure): string[] {
   if (regressions.length === 0) return output === '' ? [] : [printable(stripVTControlCharacters(output))];
   const hidden = regressions.length - REGRESSIONS_SHOWN;
   return [

@@ -168,7 +168,7 @@ const PROBES: Probes = {
   resource: { held: 'App_Resource_Clock' },
   viewHelper: { pin: ['modules/news/controllers/IndexController.php', HELPER_PATH] },
   viewHelperWithInit: { pin: ['modules/news/controllers/ArchiveController.php', HELPER_PATH] },
-  actionHelper: { pin: ['library/App/Helper/ListHelper.php', /return 'List';/, 'return parent::getName();'] },
+  actionHelper: { pin: ['library/App/Helper/List.php', /return 'List';/, 'return parent::getName();'] },
   plugin: inProbes(/hasPlugin\(\S*Plain::class/, "hasPlugin('App_Plugin_Plain'"),
   pluginByItself: { pin: ['library/App/Plugin/Own.php', /hasPlugin\(Own::class/, "hasPlugin('App_Plugin_Own'"] },
   pluginByVariable: { held: 'App_Plugin_Variable' },

@@ -1,9 +1,7 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
 import type { Finding } from '../../../changes/plan.js';
-import { lineAt } from '../../../changes/text-edits.js';
-import { groupsOf } from '../../../collections.js';
 import { UsageError } from '../../../errors.js';
-import { LEGACY_AUTOLOAD, type LegacyMap } from '../../../php/legacy-map.js';
+import type { LegacyMap } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import type { ProjectListing } from '../../../project/files.js';
@@ -23,7 +21,7 @@ import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { MergedNameKeeper, readMended } from './merged/index.js';
 import { assertRenamesMatch, unusedNameFindings } from './names/slips.js';
-import { overrulingsOf } from './overruling.js';
+import { idleOverrulings, notesOn, precautionNotes } from './notes.js';
 import { mapAfter, unaliasedEntries } from './records.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
@@ -121,41 +119,4 @@ function versionToWriteFor({ composer, tree }: Codebase, options: MigrationOptio
 
 function outcomeOf({ from, to, target, hold, doubt }: Candidate): ClassOutcome {
   return { from, to, file: target, status: hold ? 'held' : 'migrated', reason: hold?.reason ?? null, doubt };
-}
-
-/** Only what is typed for the first time: a remembered one may have done its work. */
-function idleOverrulings(
-  { choices }: Codebase,
-  given: MigrationOptions,
-  { overrule = [] }: MigrationOptions,
-): string[] {
-  const idle = given.overrule?.filter(
-    (word) => overrulingsOf(overrule).unused.has(word) && !choices.overrule?.includes(word),
-  );
-  const hint = 'Check it against the findings. A class that has its namespace moves no more until `modwright undo`.';
-  return idle?.map((word) => `--overrule ${word} changes nothing. ${hint}`) ?? [];
-}
-
-function precautionNotes(pinned: readonly string[], overruled: number): string[] {
-  const kinds = groupsOf(pinned, (what) => what).map(([what, { length }]) => `${what} (${length})`);
-  return [
-    ...(kinds.length > 0 ? [`Pinned, so that they stay as they were: ${kinds.join(', ')}.`] : []),
-    ...(overruled > 0
-      ? [`${overruled} ${overruled === 1 ? 'class moves' : 'classes move'} only on your word, by --overrule.`]
-      : []),
-  ];
-}
-
-function notesOn({ own, tree, composer }: Codebase, helperUses: number, { prefixes }: MigrationOptions): string[] {
-  const notes: string[] = [];
-  if (prefixes.length > 0) notes.push(`Only classes that start with ${prefixes.join(' or ')} were looked at.`);
-  if (helperUses > 0) {
-    const lines = own.reduce((sum, { source }) => sum + lineAt(source, source.length - 1), 0);
-    const rate = ((helperUses * 1000) / Math.max(lines, 1)).toFixed(1);
-    const uses = helperUses === 1 ? 'use' : 'uses';
-    notes.push(`${helperUses} ${uses} of the LegacyName helper (${rate} per 1,000 lines).`);
-  }
-  if (!isMapChanged(tree)) return notes;
-  if (composer) return [...notes, 'Run `composer dump-autoload` afterwards.'];
-  return [...notes, `Code outside the project can use the new names once it requires ${LEGACY_AUTOLOAD}.`];
 }

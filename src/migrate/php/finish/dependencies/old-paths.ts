@@ -22,7 +22,9 @@ import type { OtherFile } from './other-files.js';
 /** Starting at the extension and looking back is many times faster than trying every letter. */
 const PHP_PATH = /\.(?:php\d?|inc)\b(?<=([\w./-]+)\.\w+)/g;
 
-const FILE_TESTS = ['is_file', 'file_exists', 'is_readable', 'stream_resolve_include_path'].map(MENTION.call);
+const FILE_TESTS = ['is_file', 'file_exists', 'is_readable', 'filemtime', 'stream_resolve_include_path'].map(
+  MENTION.call,
+);
 
 /** An include that can only mean one old path, and so can be given the new one. */
 export interface OldInclude {
