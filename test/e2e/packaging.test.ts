@@ -70,7 +70,8 @@ async function expectToMigrateAndScaffold(program: string, major: string) {
   const root = createProject(SMALL_LIBRARY);
   const modwright = async (cwd: string, ...args: string[]) => {
     const { stdout, stderr } = await mustRun(cwd, program, args, envOf(major));
-    expect(stderr).toBe('');
+    // On a busy machine, `migrate verify` takes long enough to print its progress.
+    expect(stderr.replaceAll(/^.+ \d+\/\d+\n/gm, '')).toBe('');
     return stdout;
   };
   expect(await modwright(root, '--version')).toContain(`node-v${major}.`);
