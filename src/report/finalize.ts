@@ -25,7 +25,9 @@ export function formatFinalize(plan: FinalizePlan): string[] {
       ? [`Other code still asks for ${printable(someOf(lone))}: only an alias stays beside each class.`]
       : []),
     ...formatKept(plan),
-    ...(isComplete && gone === classes.length ? ['That completes the migration: legacy-names/ goes too.'] : []),
+    ...(isComplete && gone === classes.length
+      ? [`That completes the migration${dropsFolder ? ': legacy-names/ goes too' : ''}.`]
+      : []),
     ...(gone < classes.length && dropsFolder ? ['legacy-names/ goes too.'] : []),
     ...(changes ? [style.yellow(WARNING)] : []),
     ...(changes && tree.exists('composer.json') ? ['Run `composer dump-autoload` afterwards.'] : []),
