@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { readRun } from '../../changes/journal-record.js';
 import { JournalRun } from '../../changes/journal.js';
-import { isWithin, projectPath } from '../../changes/paths.js';
+import { foldersAbove, foldersOf, isWithin, projectPath } from '../../changes/paths.js';
 import { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import { openProgram } from '../../frameworks/index.js';
@@ -68,10 +68,10 @@ export class OriginalProject {
     const start = this.bootstrap === null ? [] : [projectPath(this.root, this.bootstrap)];
     const generated = foreign.filter((file) => /(^|\/)composer\/autoload_real\.php$/.test(file));
     const code = [...own.filter(hasPhpExtension), ...this.files.keys(), ...start, ...generated];
-    const copied = new Set(code.flatMap(foldersAbove));
+    const copied = foldersAbove(code);
     const linked = new Set<string>();
     for (const file of new Set([...own, ...foreign.filter(hasPhpExtension), ...this.files.keys()])) {
-      const link = foldersAbove(file).find((folder) => !copied.has(folder));
+      const link = foldersOf(file).find((folder) => !copied.has(folder));
       if (link !== undefined && linked.has(link)) continue;
       const [source, target] = [path.join(this.root, link ?? file), path.join(copy, link ?? file)];
       const content = this.files.get(file);
@@ -91,9 +91,4 @@ export class OriginalProject {
     const loader = new ClassLoader(this.php, copy, { ...loaderSettingsOf(program), prefersClassList: true });
     return { program, loader, bootstraps };
   }
-}
-
-/** The outermost first. */
-function foldersAbove(file: string): string[] {
-  return [...file.matchAll(/\//g)].map(({ index }) => file.slice(0, index));
 }

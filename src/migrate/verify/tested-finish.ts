@@ -25,7 +25,7 @@ export async function finishWithTests(
   const trials = await Trials.start(first.tree.root, verify);
   const exclude = [...(options.exclude ?? []), ...trials.litterGlobs()];
   const finalization = trials.isStale(first) ? await Finalization.read({ ...options, exclude }) : reviewed;
-  const names = finalization.plan().affected;
+  const names = (finalization === reviewed ? first : finalization.plan()).affected;
   const planKeeping = (kept: Iterable<string>, asAliases: readonly string[] = []): FinalizePlan => {
     const planned = finalization.plan(
       new Map([...kept].map((name) => [name, asAliases.includes(name) ? 'alias' : 'shims'])),

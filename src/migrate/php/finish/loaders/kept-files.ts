@@ -14,7 +14,7 @@ import { overrulingsOf } from '../../move/overruling.js';
 import { psr4PathOf } from '../../move/psr4.js';
 import { Stays } from '../../move/stays.js';
 import { divide, movesWhole } from '../../move/units.js';
-import { lowestPhpVersion } from '../../php-version.js';
+import { phpOf } from '../../php-version.js';
 import { gateKeeperOf } from '../../shipping.js';
 import { dropFromClassMaps, repointEntries } from '../composer-entries.js';
 import { OldPaths, repoint } from '../dependencies/old-paths.js';
@@ -74,7 +74,7 @@ export const movesOf = memoize((codebase: Codebase): Map<LegacyEntry, Move> => {
 
 /** Moves the files as the tree has them by now, so they are read again. */
 export function moveKeptFiles(codebase: Codebase, tree: Tree, moves: readonly Move[]): void {
-  const php = lowestPhpVersion(codebase.choices.php, codebase.composer);
+  const php = phpOf(codebase);
   const before = openProgram(tree);
   for (const path of new Set(moves.flatMap(({ includers }) => includers))) {
     const file = tree.exists(path) ? before.files.at(path) : undefined;
