@@ -6,7 +6,7 @@ export type ConflictPolicy = 'overwrite' | 'ask' | 'preview';
 
 /** Settles each file that a generator would replace with something else. Line ends alone are no difference. */
 export async function settleConflicts(workspace: Workspace, policy: ConflictPolicy): Promise<void> {
-  const { tree, replaced, findings, questions } = workspace;
+  const { tree, replaced, findings, questions, isNewApplication } = workspace;
   const normalized = (content: Buffer | undefined): string | undefined =>
     content?.toString('latin1').replaceAll('\r\n', '\n');
   for (const [file, before] of replaced) {
@@ -19,7 +19,9 @@ export async function settleConflicts(workspace: Workspace, policy: ConflictPoli
     throw new ModwrightError(
       'file-exists',
       `Nothing was written, because these files exist with other content:\n${conflicts.map(({ file }) => `  ${file}`).join('\n')}`,
-      'See the differences with --dry-run, then overwrite them with --force, or choose another name.',
+      isNewApplication
+        ? 'They belong to the project that is in this folder. Create the application in an empty one.'
+        : 'See the differences with --dry-run, then overwrite them with --force, or choose another name.',
     );
   }
   for (const change of conflicts) {
@@ -29,7 +31,7 @@ export async function settleConflicts(workspace: Workspace, policy: ConflictPoli
         code: 'file-exists',
         file,
         line: 1,
-        message: 'Exists with other content. --force overwrites it.',
+        message: `Exists with other content. ${isNewApplication ? 'Create the application in an empty folder.' : '--force overwrites it.'}`,
       });
     } else if (before && !(await questions.prompter?.confirmOverwrite(change))) {
       tree.write(file, before.content, before.mode);

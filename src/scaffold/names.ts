@@ -22,6 +22,8 @@ export interface Spellings {
 export interface Name extends Spellings {
   /** The same as the name itself for words such as `News`. */
   plural: Spellings;
+  /** Of a module: `Acme` in `Acme\Blog`. It is no part of the spellings. */
+  vendor?: string;
 }
 
 export type NameRole = 'module' | 'controller' | 'action' | 'model' | 'form' | 'service' | 'field' | 'config';
@@ -45,8 +47,17 @@ export function singularOf(text: string): Name {
   return nameOf(pluralize.singular(text));
 }
 
-/** `blog-post`, `blog_post` and `BlogPost` give the same name. */
+/** `blog-post`, `blog_post` and `BlogPost` give the same name. A module may be `Acme\Blog` or `Acme/Blog`. */
 export function parseName(text: string, role: NameRole, rule?: NameRule): Name {
+  const segments = role === 'module' ? text.replace(/^\\/, '').split(/[\\/]/) : [];
+  if (segments.length > 1 && segments.every((segment) => WELL_FORMED.test(segment))) {
+    // A namespace that is well spelled stays as it is: ACME is not Acme to an autoloader.
+    const spelled = (segment: string): string => {
+      const { pascal } = parseName(segment, role, rule);
+      return /^[A-Z][A-Za-z\d]*$/.test(segment) ? segment : pascal;
+    };
+    return { ...parseName(segments.at(-1) ?? '', role, rule), vendor: segments.slice(0, -1).map(spelled).join('\\') };
+  }
   const problem = problemWith(text, role, rule);
   if (problem === undefined) return nameOf(text);
   throw new UsageError(

@@ -1,7 +1,7 @@
 import { Tree } from '../changes/tree.js';
 import { ModwrightError, UsageError } from '../errors.js';
 import { loadSettings } from '../project/load-settings.js';
-import { type DetectedProject, detectProject } from './detect.js';
+import { adviceWithoutApplication, type DetectedProject, detectProject } from './detect.js';
 import type { Questions } from './questions.js';
 import type { Requests } from './target.js';
 import { loadTargets, type NamedTarget, targetFlags, targetNamed } from './targets.js';
@@ -45,7 +45,7 @@ export class Session {
     throw new ModwrightError(
       'no-project',
       `${invocation.cwd} is not inside a project${invocation.target ? ` for the ${invocation.target} target` : ''}.`,
-      'Run the command inside one, or create one with `modwright scaffold app DIR`.',
+      adviceWithoutApplication(invocation.cwd),
     );
   }
 

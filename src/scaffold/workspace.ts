@@ -27,6 +27,8 @@ export class Workspace {
   readonly replaced = new Map<string, Buffer>();
   /** Generated files that the change makes stale. They are deleted, but left out of previews: a cache holds passwords. */
   readonly staleCaches: string[] = [];
+  /** Whether this run creates an application, so that a file in its way belongs to some other project. */
+  isNewApplication = false;
   private readonly created = new Set<string>();
 
   /**

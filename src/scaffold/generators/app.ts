@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { UsageError } from '../../errors.js';
+import { ModwrightError, UsageError } from '../../errors.js';
+import { adviceWithoutApplication, frontControllerAround } from '../detect.js';
 import { type Name, nameOf } from '../names.js';
-import { askTarget, type Generator, Session } from '../session.js';
+import { askTarget, findProject, type Generator, type Invocation, Session } from '../session.js';
+import type { NamedTarget } from '../targets.js';
 
 export const generateApp: Generator<{ dir?: string }> = async ({ dir }, invocation) => {
   const root = await invocation.questions.text({
@@ -12,9 +14,33 @@ export const generateApp: Generator<{ dir?: string }> = async ({ dir }, invocati
     missing: ['The folder is missing.', 'Name it, as in `modwright scaffold app shop`.'],
   });
   const target = await askTarget(invocation, 'The kind of application is missing.');
-  const session = await Session.open(target, root, target.recognize(root), invocation);
-  return session.output('app', { name: applicationNameOf(root) });
+  return createApplication(target, root, invocation);
 };
+
+export async function createApplication(target: NamedTarget, root: string, invocation: Invocation): Promise<Session> {
+  const session = await Session.open(target, root, await target.recognize(root), invocation);
+  session.workspace.isNewApplication = session.workspace.kind !== 'application';
+  return session.output('app', { name: applicationNameOf(root) });
+}
+
+/** Opens the application that the user is in, or offers to create one where no other is in the way. */
+export async function openOrCreateApplication(invocation: Invocation): Promise<Session> {
+  const { cwd, questions } = invocation;
+  const project = await findProject(invocation);
+  if (project && (project.kind === 'application' || !project.target.joinsProjects)) {
+    return Session.open(project.target, project.root, project.kind, invocation);
+  }
+  const front = frontControllerAround(cwd);
+  if (front !== undefined) {
+    const problem = `${front} starts an application that Modwright does not recognize. Nothing was written.`;
+    throw new ModwrightError('no-project', problem, adviceWithoutApplication(cwd));
+  }
+  const problem = `There is no application in ${cwd} or above it.`;
+  if (invocation.target === undefined && (await questions.prompter?.confirm(`${problem} Create one here?`)) === false) {
+    throw new ModwrightError('no-project', problem, adviceWithoutApplication(cwd));
+  }
+  return createApplication(await askTarget(invocation, problem), cwd, invocation);
+}
 
 /** Any folder will do; one whose name has no use in code gives `App`. */
 export function applicationNameOf(root: string): Name {

@@ -41,7 +41,7 @@ return array(
 \t"modules" => array(
 \t\t"Site" // ours
 \t),
-\t"module_listener_options" => array("module_paths" => array("./module", "./vendor")),
+\t"module_listener_options" => array("module_paths" => array("./module", "./vendor"), "config_glob_paths" => array("config/autoload/*.php")),
 );
 `,
   'module/Site/Module.php': `<?php

@@ -34,7 +34,7 @@ describe('Zend Framework 2', () => {
     expect(readFile(root, 'config/application.config.php')).toBe(
       String(ZF2['config/application.config.php']).replace(
         '"Site" // ours',
-        '"Site", // ours\n\t\t"Artist",\n\t\t"Album",\n\t\t"Record"',
+        '"Site", // ours\n\t\t"Artist",\n\t\t"DbAdapter",\n\t\t"Album",\n\t\t"Record"',
       ),
     );
     expect(files).toEqual(
@@ -135,6 +135,7 @@ describe('Zend Framework 3', () => {
       'Zend\\Form',
       'Site',
       'Artist',
+      'DbAdapter',
       'Album',
       'Record',
     ]);
@@ -178,7 +179,7 @@ describe('Zend Framework 3', () => {
   });
 
   test('a module list that is computed is left alone, with the lines to add', async () => {
-    const list = "<?php\nreturn array_merge(['Site'], extra());";
+    const list = "<?php\nreturn enabled(['Site']);";
     const root = createProject({ ...ZF3, 'config/modules.config.php': list });
     const { findings } = await mustScaffold(root, 'module', 'News', '--bare');
     expect(findings).toEqual([

@@ -3,13 +3,14 @@ import { lineOf } from '../../../php/config/config-file.js';
 import { type ConfigValue, valuesIn } from '../../../php/config/values.js';
 import { ensureIgnored } from '../../ignore-file.js';
 import type { Requests } from '../../target.js';
+import { LISTENER_OPTIONS as OPTIONS } from '../project/listener-options.js';
 import { addScript } from '../project/packages.js';
-import { AUTOLOAD_FOLDER, type Project } from '../project/project.js';
+import type { Project } from '../project/project.js';
+import { settingsFolderOf } from '../project/registration.js';
 import { cacheFolderOf } from '../project/upkeep.js';
 import { writePhp, writePhpIfMissing } from '../source/writer.js';
 import { keepFolder } from './database.js';
 
-const OPTIONS = 'module_listener_options';
 const CLEAR_SCRIPT = 'bin/clear-config-cache.php';
 
 export async function addConfigPair({ name }: Requests['config'], project: Project): Promise<void> {
@@ -19,11 +20,12 @@ export async function addConfigPair({ name }: Requests['config'], project: Proje
       'Name the subject, such as mail.',
     );
   }
-  const base = `${AUTOLOAD_FOLDER}/${name.kebab}`;
+  const folder = settingsFolderOf(project);
+  const base = `${folder}/${name.kebab}`;
   await writePhp(project, 'config/global.php', `${base}.global.php`, { name });
   await writePhp(project, 'config/local.php', `${base}.local.php`, { name, isDist: false });
   await writePhp(project, 'config/local.php', `${base}.local.php.dist`, { name, isDist: true });
-  await ensureIgnored(project.tree, `${base}.local.php`, `/${AUTOLOAD_FOLDER}/*.local.php`);
+  await ensureIgnored(project.tree, `${base}.local.php`, `/${folder}/*.local.php`);
 }
 
 export async function configureCache(_request: Requests['cacheConfig'], project: Project): Promise<void> {
@@ -37,7 +39,7 @@ export async function configureCache(_request: Requests['cacheConfig'], project:
   project.report(config.set([OPTIONS, 'module_map_cache_key'], 'application'));
   const cacheFolder = cacheFolderOf(project);
   const elsewhere = config.get(OPTIONS, 'cache_dir');
-  if (elsewhere && project.folderOf(elsewhere) === undefined) {
+  if (elsewhere && project.listenerOptions.cacheFolder() === undefined) {
     workspace.notes.push('The cache is outside the project. Empty its folder after each deployment.');
     return;
   }

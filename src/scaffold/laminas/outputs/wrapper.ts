@@ -2,9 +2,9 @@ import { planLoader } from '../../../autoload/maps/loader-file.js';
 import { planLibraryMap } from '../../../autoload/maps/plan-map.js';
 import type { Requests } from '../../target.js';
 import { relativeTo } from '../project/folders.js';
+import { planModule, registerModule } from '../project/new-module.js';
 import type { Project } from '../project/project.js';
 import { writePhp } from '../source/writer.js';
-import { planModule, registerModule } from './module.js';
 
 export async function addWrapper({ name, folder }: Requests['wrapper'], project: Project): Promise<void> {
   const { tree, workspace } = project;

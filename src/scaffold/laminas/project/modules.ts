@@ -20,6 +20,7 @@ export function locateModule(
   name: string,
   modulePaths: readonly string[],
   rules: AutoloadRules | undefined,
+  namedFolder: string | undefined,
 ): Module | undefined {
   const nested = name.replaceAll('\\', '/');
   const ruled = [
@@ -29,8 +30,9 @@ export function locateModule(
       .map(({ folder }) => folder + nested),
   ].map((folder) => path.posix.normalize(folder).replace(/\/$/, ''));
   const above = ruled.flatMap((folder) => /^(.+)\/src(\/|$)/.exec(folder)?.[1] ?? folder);
+  const usual = modulePaths.map((parent) => `${parent}/${nested}`);
 
-  for (const folder of [...modulePaths.map((parent) => `${parent}/${nested}`), ...above]) {
+  for (const folder of [...(namedFolder === undefined ? [] : [namedFolder]), ...usual, ...above]) {
     const isNested = isFolder(tree, `${folder}/src/${nested}`);
     const sourceFolder = ruled[0] ?? (isNested ? `${folder}/src/${nested}` : `${folder}/src`);
     // Where both exist, the outer Module.php only includes the inner one.
@@ -52,14 +54,22 @@ export function locateModule(
 }
 
 /** Lays a new module out like one that exists. */
-export function moduleLike(example: Module, name: string): Module {
+export function moduleLike(example: Module, name: string, modulePaths: readonly string[]): Module {
   const nested = example.name.replaceAll('\\', '/');
-  const parent = example.folder.endsWith(`/${nested}`) ? example.folder.slice(0, -nested.length - 1) : 'module';
-  const folder = `${parent}/${name}`;
-  const sourceFolder = example.sourceFolder.endsWith(`/src/${nested}`) ? `${folder}/src/${name}` : `${folder}/src`;
+  const parent = parentOf(example) ?? modulePaths[0] ?? 'module';
+  const place = name.replaceAll('\\', '/');
+  const folder = `${parent}/${place}`;
+  const sourceFolder = example.sourceFolder.endsWith(`/src/${nested}`) ? `${folder}/src/${place}` : `${folder}/src`;
   const { isLoadedByComposer } = example;
-  const isAtTop = !isLoadedByComposer || example.classFile === `${example.folder}/Module.php`;
+  // Only a search of the module paths finds the class there.
+  const isAtTop =
+    !isLoadedByComposer || (example.classFile === `${example.folder}/Module.php` && modulePaths.includes(parent));
   return { name, folder, sourceFolder, classFile: `${isAtTop ? folder : sourceFolder}/Module.php`, isLoadedByComposer };
+}
+
+/** The folder of modules, if this one lies there under its name. */
+export function parentOf({ name, folder }: Module): string | undefined {
+  return folder.endsWith(`/${name.replaceAll('\\', '/')}`) ? folder.slice(0, -name.length - 1) : undefined;
 }
 
 /** `classIn(album, 'Model', 'Track')` is `Album\Model\Track`. */

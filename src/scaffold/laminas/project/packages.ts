@@ -32,7 +32,10 @@ function constraintFor(project: Project, component: Component): string | undefin
 export function requireComponents(project: Project, ...components: Component[]): void {
   const { platform, tree } = project;
   if (!tree.exists(COMPOSER_FILE) || platform.required.has('zendframework/zendframework')) return;
+  const ruled = readComposer(tree)?.autoload.autoload.psr4.map(({ prefix }) => prefix.toLowerCase()) ?? [];
   for (const component of components) {
+    // Some applications keep a copy of the framework among their own files.
+    if (ruled.includes(`${project.framework(component).toLowerCase()}\\`)) continue;
     const name = packageName(platform, component);
     const constraint = constraintFor(project, component);
     if (!constraint || platform.required.has(name) || project.addedPackages.includes(`${name}:${constraint}`)) continue;

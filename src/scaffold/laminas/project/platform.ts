@@ -22,7 +22,7 @@ export interface Platform {
   required: ReadonlyMap<string, string>;
 }
 
-/** @param listedModules The application's module list, which tells the framework where Composer does not. */
+/** @param listedModules The application's module list and its own class, which tell the framework where Composer does not. */
 export function readPlatform(tree: Tree, listedModules: readonly string[]): Platform {
   const composer = readComposer(tree);
   const vendorFolder = composer?.vendorFolder ?? 'vendor';

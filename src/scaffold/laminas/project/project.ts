@@ -1,23 +1,23 @@
-import path from 'node:path';
-import { leavesProject } from '../../../changes/paths.js';
 import type { Tree } from '../../../changes/tree.js';
 import { ModwrightError } from '../../../errors.js';
+import { APPLICATION_CONFIG } from '../../../frameworks/laminas/places.js';
+import { findStartUp, type StartUp } from '../../../frameworks/laminas/start-up.js';
 import { ConfigFile, type EditResult } from '../../../php/config/config-file.js';
-import { type ConfigValue, entriesOf, stringOf } from '../../../php/config/values.js';
+import { entriesOf, stringOf } from '../../../php/config/values.js';
 import { type AutoloadRules, COMPOSER_FILE, readComposer } from '../../../project/composer.js';
 import type { Workspace } from '../../workspace.js';
-import { APPLICATION_CONFIG } from './application.js';
 import { namesIn } from './folders.js';
+import { ListenerOptions } from './listener-options.js';
 import { locateModule, type Module } from './modules.js';
 import { type Platform, readPlatform } from './platform.js';
-
-export const AUTOLOAD_FOLDER = 'config/autoload';
 
 const projects = new WeakMap<Workspace, Project>();
 
 /** A Zend Framework or Laminas application, as it is with the changes planned so far. */
 export class Project {
   readonly tree: Tree;
+  readonly startUp: StartUp;
+  readonly listenerOptions: ListenerOptions;
   /** Packages that were added to composer.json, as `name:constraint`. */
   readonly addedPackages: string[] = [];
   needsAutoloadDump = false;
@@ -29,7 +29,9 @@ export class Project {
 
   private constructor(readonly workspace: Workspace) {
     this.tree = workspace.tree;
-    this.moduleList = new ConfigFile(this.tree, APPLICATION_CONFIG);
+    this.startUp = findStartUp(this.tree) ?? { configFile: APPLICATION_CONFIG, steps: [], constants: new Map() };
+    this.moduleList = new ConfigFile(this.tree, this.startUp.configFile);
+    this.listenerOptions = new ListenerOptions(this.tree, this.moduleList, this.startUp);
   }
 
   static of(workspace: Workspace): Project {
@@ -39,17 +41,19 @@ export class Project {
   }
 
   get platform(): Platform {
-    this.knownPlatform ??= readPlatform(this.tree, this.listedModules());
+    this.knownPlatform ??= readPlatform(this.tree, [...this.listedModules(), this.startUp.applicationClass ?? '']);
     return this.knownPlatform;
   }
 
   /** Whether new files use `array()`. */
   get longArrays(): boolean {
-    return this.platform.php < 504 || /^\s*return\s+array\s*\(/m.test(this.tree.readText(APPLICATION_CONFIG) ?? '');
+    return (
+      this.platform.php < 504 || /^\s*return\s+array\s*\(/m.test(this.tree.readText(this.startUp.configFile) ?? '')
+    );
   }
 
   get applicationConfig(): ConfigFile {
-    return this.config(APPLICATION_CONFIG);
+    return this.config(this.startUp.configFile);
   }
 
   /** `Laminas\Form` as this application spells it. */
@@ -75,10 +79,27 @@ export class Project {
 
   /** The config of every module, then the files that override it. */
   allConfigs(): ConfigFile[] {
-    const overrides = namesIn(this.tree, AUTOLOAD_FOLDER).filter((name) => /(^|\.)(global|local)\.php$/.test(name));
+    const overrides = this.listenerOptions.settingsFiles().filter((file) => !file.endsWith('.dist'));
     return [
-      ...this.modules().map((module) => this.moduleConfig(module)),
-      ...overrides.map((name) => this.config(`${AUTOLOAD_FOLDER}/${name}`)),
+      ...this.modules().flatMap((module) => this.configsOf(module)),
+      ...overrides.map((file) => this.config(file)),
+    ];
+  }
+
+  /** A module's config, with the further files that its `getConfig()` merges. */
+  configsOf(module: Module): ConfigFile[] {
+    const main = this.moduleConfig(module);
+    if (main.file === module.classFile) return [main];
+    const source = this.tree.readText(module.classFile) ?? '';
+    const merged = namesIn(this.tree, `${module.folder}/config`).filter((name) => source.includes(`/${name}`));
+    return [...new Set([main, ...merged.map((name) => this.config(`${module.folder}/config/${name}`))])];
+  }
+
+  /** Each place that can register a service. */
+  serviceSections(): { config: ConfigFile; keys: string[] }[] {
+    return [
+      ...[this.applicationConfig, ...this.allConfigs()].map((config) => ({ config, keys: ['service_manager'] })),
+      ...this.modules().map(({ classFile }) => ({ config: this.config(classFile, 'getServiceConfig'), keys: [] })),
     ];
   }
 
@@ -89,12 +110,21 @@ export class Project {
   /** The project's own modules, whether they are enabled or not. */
   modules(): Module[] {
     const { tree } = this;
-    const configured = entriesOf(this.applicationConfig.get('module_listener_options', 'module_paths'));
-    const folders = [...new Set(['module', ...configured.flatMap(({ value }) => this.folderOf(value) ?? [])])];
-    const own = folders.filter((folder) => !/^vendor(\/|$)/.test(folder));
-    const names = new Set([...this.listedModules(), ...own.flatMap((folder) => namesIn(tree, folder))]);
+    const folders = [...new Set(['module', ...this.modulePaths()])];
+    const named = new Map(this.listenerOptions.modulePaths().map(({ name, folder }) => [name, folder]));
     const rules = this.autoloadRules();
-    return [...names].flatMap((name) => locateModule(tree, name, own, rules) ?? []);
+    const names = new Set([
+      ...this.listedModules(),
+      ...folders.flatMap((folder) => namesIn(tree, folder)),
+      // Those with a vendor namespace lie deeper.
+      ...(rules?.psr4 ?? []).filter(({ prefix }) => /\\./.test(prefix)).map(({ prefix }) => prefix.slice(0, -1)),
+    ]);
+    return [...names].flatMap((name) => locateModule(tree, name, folders, rules, named.get(name)) ?? []);
+  }
+
+  /** The project's own folders in which the application looks for modules. */
+  modulePaths(): string[] {
+    return this.listenerOptions.modulePaths().flatMap(({ name, folder }) => (name === undefined ? folder : []));
   }
 
   /** The module that the core chose from `modules()`. */
@@ -106,13 +136,6 @@ export class Project {
       'This application has no module yet.',
       'Create one with `modwright scaffold module NAME`.',
     );
-  }
-
-  /** A folder inside the project that a config value names. Relative ones start at the root, as the application does. */
-  folderOf(value: ConfigValue | undefined): string | undefined {
-    if (value?.kind !== 'path' && value?.kind !== 'string') return undefined;
-    const folder = path.posix.normalize(value.value).replace(/\/$/, '');
-    return leavesProject(folder) ? undefined : folder;
   }
 
   /** Nearly every step asks for the modules, so composer.json is parsed again only when it has changed. */

@@ -1,7 +1,8 @@
 import { ModwrightError } from '../../../errors.js';
 import { lineOf } from '../../../php/config/config-file.js';
 import { ClassName, type NewRecord, ProjectPath } from '../../../php/config/print.js';
-import { entriesOf, stringOf, valueAt } from '../../../php/config/values.js';
+import { type ConfigValue, entriesOf, stringOf, valueAt } from '../../../php/config/values.js';
+import { LISTENER_OPTIONS } from './listener-options.js';
 import type { Module } from './modules.js';
 import type { Project } from './project.js';
 
@@ -62,26 +63,46 @@ export interface Route {
   action: string;
   /** Whether the path is followed by an action and an id. */
   takesAction: boolean;
+  /** What follows the path, if it is something else, such as `[/:id]`. */
+  tail?: { pattern: string; constraints: Record<string, string> };
 }
+
+// Eighteen digits always fit an integer.
+const ACTION_AND_ID = {
+  pattern: '[/:action[/:id]]',
+  constraints: { action: '[a-z][a-z0-9-]*', id: '[1-9][0-9]{0,17}' },
+};
 
 export function addRoute(project: Project, module: Module, route: Route): void {
   assertRouteIsFree(project, route);
-  const type = route.takesAction ? 'Segment' : 'Literal';
+  const tail = route.tail ?? (route.takesAction ? ACTION_AND_ID : undefined);
+  const type = tail ? 'Segment' : 'Literal';
   const options: NewRecord = {
-    route: route.takesAction ? `${route.path}[/:action[/:id]]` : route.path,
-    // Eighteen digits always fit an integer.
-    ...(route.takesAction && { constraints: { action: '[a-z][a-z0-9-]*', id: '[1-9][0-9]{0,17}' } }),
+    route: route.path + (tail?.pattern ?? ''),
+    ...(tail && { constraints: tail.constraints }),
     defaults: {
       controller: route.controller.endsWith('Controller') ? new ClassName(route.controller) : route.controller,
       action: route.action,
     },
   };
+  // The route of a bare or earlier module gives way. One that the user has changed stays.
+  const isOutdated = (existing: ConfigValue): boolean =>
+    route.tail !== undefined &&
+    stringOf(valueAt(existing, 'options', 'constraints', 'id')) === ACTION_AND_ID.constraints.id;
+  const typeName = project.platform.generation === 2 ? type : new ClassName(project.framework(`Router\\Http\\${type}`));
   project.report(
-    project.moduleConfig(module).set(['router', 'routes', route.name], {
-      type: project.platform.generation === 2 ? type : new ClassName(project.framework(`Router\\Http\\${type}`)),
-      options,
-    }),
+    project.moduleConfig(module).set(['router', 'routes', route.name], { type: typeName, options }, isOutdated),
   );
+}
+
+/** The folder for NAME.global.php and NAME.local.php. If the application reads none, it is made to. */
+export function settingsFolderOf(project: Project): string {
+  const { listenerOptions, applicationConfig } = project;
+  const folder = listenerOptions.settingsFolder();
+  if (folder !== undefined) return folder;
+  const pattern = new ProjectPath(`${listenerOptions.usualSettingsFolder}/*.{global,local}.php`);
+  project.report(applicationConfig.append([LISTENER_OPTIONS, 'config_glob_paths'], pattern, () => false));
+  return listenerOptions.usualSettingsFolder;
 }
 
 /** Config is merged by route name, and the last route for a path wins: either way a page would be lost. */
@@ -142,7 +163,9 @@ export function addNavigation(project: Project, module: Module, label: string, r
 }
 
 export function layoutOf(project: Project): { file: string; text: string } | undefined {
-  const files = project.modules().map(({ folder }) => `${folder}/view/layout/layout.phtml`);
+  const listed = project.listedModules();
+  const enabled = project.modules().filter(({ name }) => listed.length === 0 || listed.includes(name));
+  const files = enabled.map(({ folder }) => `${folder}/view/layout/layout.phtml`);
   const file = files.findLast((candidate) => project.tree.exists(candidate));
   return file === undefined ? undefined : { file, text: project.tree.readText(file) ?? '' };
 }

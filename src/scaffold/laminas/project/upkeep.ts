@@ -13,7 +13,7 @@ const WITHOUT_USER_CODE = ['--no-interaction', '--no-scripts', '--no-plugins'];
 const HARMLESS_PLUGINS = /(component|skeleton|extension|phpcodesniffer-composer)-installer$|package-versions/;
 
 export function cacheFolderOf(project: Project): string {
-  return project.folderOf(project.applicationConfig.get('module_listener_options', 'cache_dir')) ?? 'data/cache';
+  return project.listenerOptions.cacheFolder() ?? 'data/cache';
 }
 
 /** What follows any change: generated maps, the config cache and Composer's autoloader. */
