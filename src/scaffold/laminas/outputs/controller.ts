@@ -1,4 +1,5 @@
 import { ModwrightError } from '../../../errors.js';
+import { shortNameOf } from '../../../php/names.js';
 import { type Name, nameOf } from '../../names.js';
 import type { Requests } from '../../target.js';
 import { classIn, fileOfClass, type Module } from '../project/modules.js';
@@ -30,7 +31,7 @@ export async function writeController(
 
 /** The controller that is named like its module has the module's path; any other is below it. */
 export function routeOf(module: Module, controller: Name): { name: string; path: string } {
-  const own = nameOf(module.name).kebab;
+  const own = nameOf(shortNameOf(module.name)).kebab;
   const segments = own === controller.kebab ? [own] : [own, controller.kebab];
   return { name: segments.join('.'), path: `/${segments.join('/')}` };
 }
@@ -45,7 +46,7 @@ export async function writeView(project: Project, module: Module, controller: Na
 
 /** A controller `Album/Edit` would take over /album/edit. */
 function assertHidesNoAction({ tree }: Project, module: Module, name: Name): void {
-  const main = nameOf(module.name);
+  const main = nameOf(shortNameOf(module.name));
   const file = fileOfClass(module, classIn(module, 'Controller', `${main.pascal}Controller`));
   if (
     main.kebab === name.kebab ||
