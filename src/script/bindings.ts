@@ -72,12 +72,13 @@ export function makesValue(node: ts.Node): boolean {
   return !ts.isInterfaceDeclaration(node) && !ts.isTypeAliasDeclaration(node);
 }
 
-type Callable = ts.ClassLikeDeclaration | ts.FunctionDeclaration | ts.FunctionExpression;
+type Callable = ts.ClassLikeDeclaration | ts.FunctionDeclaration | ts.FunctionExpression | ts.ArrowFunction;
 
 /** The class or function that takes its `name` from a binding. */
 export function callableOf({ declarations, name }: Binding): Callable | undefined {
   const values = declarations.map((node) => (ts.isVariableDeclaration(node) ? valueOf(node) : node));
   return values.find((node): node is Callable => {
+    if (node && ts.isArrowFunction(node)) return !isAssignment(node.parent);
     if (node && isClassOrFunction(node)) return node.name ? node.name.text === name : !isAssignment(node.parent);
     return (
       node !== undefined && (ts.isClassDeclaration(node) || (ts.isFunctionDeclaration(node) && node.body !== undefined))

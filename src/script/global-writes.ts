@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import type { Module } from './module.js';
 import { isAssignment, isWritten, memberReadFrom, thisOwnerOf, unwrap } from './syntax.js';
 
-const NAMES = ['window', 'self', 'globalThis'];
+export const GLOBAL_OBJECTS = ['window', 'self', 'globalThis'];
 
 /** The targets of `Old_Name = …` and `window.Old_Name = …`, which make or replace a global without declaring it. */
 export function globalWritesIn(module: Module): { name: string; node: ts.Node; assignment: ts.BinaryExpression }[] {
@@ -21,9 +21,9 @@ export function globalWritesIn(module: Module): { name: string; node: ts.Node; a
 }
 
 /** The expressions that are the global object in a script: its names, `this`, and parameters that are given those. */
-function globalObjectsIn({ scopes, notable }: Module): ts.Node[] {
+export function globalObjectsIn({ scopes, notable }: Module): ts.Node[] {
   const direct = [
-    ...NAMES.flatMap((name) => scopes.free(name)).map(({ node }) => node),
+    ...GLOBAL_OBJECTS.flatMap((name) => scopes.free(name)).map(({ node }) => node),
     ...notable.filter((node) => node.kind === ts.SyntaxKind.ThisKeyword && ts.isSourceFile(thisOwnerOf(node))),
   ];
   const aliases = direct.flatMap((node) => {

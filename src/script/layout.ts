@@ -13,6 +13,8 @@ const FILE_PRAGMA =
   /^\/\/\/|@(ts-(no)?check|jsx\w*|flow|file\w*|license|copyright|module|generated)\b|^\/\*(!|\s*(eslint|globals?|jshint)\s|\s*eslint-(env|disable)[\s*])/;
 const NEXT_LINE_PRAGMA = /@ts-(ignore|expect-error)|-next-line|prettier-ignore/;
 
+const COMPILER_DIRECTIVE = /@ts-(ignore|expect-error)/;
+
 export function layoutOf(ast: ts.SourceFile): Layout {
   const { text } = ast;
   const directives = ast.statements.findIndex((statement) => !isDirective(statement));
@@ -28,6 +30,12 @@ export function layoutOf(ast: ts.SourceFile): Layout {
     return { start, end: position, statement };
   });
   return { header, statements, footer: { start: position, end: text.length } };
+}
+
+/** The `@ts-ignore` or `@ts-expect-error` in the comments above a statement. */
+export function directiveAbove({ start, statement }: Layout['statements'][number], text: string): Span | undefined {
+  const match = COMPILER_DIRECTIVE.exec(text.slice(start, statement.getStart()));
+  return match ? { start: start + match.index, end: start + match.index + match[0].length } : undefined;
 }
 
 function isDirective(statement: ts.Statement): boolean {
@@ -47,7 +55,10 @@ function endOfHeader(text: string, start: number, first: ts.Statement | undefine
   if (!first) return start;
   const opensWithImport = ts.isImportDeclaration(first);
   const comments = (ts.getLeadingCommentRanges(text, first.pos) ?? []).filter(({ pos }) => pos >= start);
+  // The compiler applies a directive to the next code, past blank lines and other comments.
+  const directive = comments.find(({ pos, end }) => COMPILER_DIRECTIVE.test(text.slice(pos, end)));
   const last = comments.findLast(({ pos, end }, index) => {
+    if (directive && pos >= directive.pos) return false;
     const comment = text.slice(pos, end);
     const gap = text.slice(end, comments[index + 1]?.pos ?? first.getStart());
     return /\n\s*\n/.test(gap) || FILE_PRAGMA.test(comment) || (opensWithImport && !NEXT_LINE_PRAGMA.test(comment));

@@ -5,10 +5,14 @@ import { type Binding, isConstEnum, isValue, type Mention } from './bindings.js'
 import { keepsUnusedImports } from './config.js';
 import { isDeclarationFile, isTypeScriptFile } from './extensions.js';
 import { strongComponents } from './graphs.js';
-import { type Link, localOf, type Member } from './links.js';
+import { isBare, type Link, localOf, type Member } from './links.js';
 import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
 import { isDeferred, spanOf } from './syntax.js';
+
+/** What a bundler turns into a string, an address or an object. Style sheets and components do more. */
+const DATA_FILE =
+  /^[.@~#/].*\.(html?|hbs|txt|md|svg|png|jpe?g|gif|webp|avif|woff2?|ya?ml|json|graphql|gql|sql|glsl)$|\?(raw|url)$/;
 
 /** Which modules load which, and where it matters when that happens. */
 export class LoadOrder {
@@ -58,6 +62,7 @@ export class LoadOrder {
   hasEffects(importer: Module, link: Link): boolean {
     const target = this.project.targetOf(link);
     if (target) return this.withEffects.has(target) || this.cycles.has(target);
+    if (DATA_FILE.test(link.specifier.text) && !isBare(link)) return false;
     const file = this.project.fileOf(link);
     return file === undefined
       ? !this.project.packages.isInert(link.specifier.text, importer.file)

@@ -16,7 +16,7 @@ import { layoutOf } from './layout.js';
 import { isStarExport, type Link, linkAt, localOf, type Member, traceUses } from './links.js';
 import { type Occurrence, Scopes } from './scopes.js';
 import type { Source } from './source.js';
-import { hasModifier, isWritten, keyOf, rootOf } from './syntax.js';
+import { hasModifier, isCalled, isWritten, keyOf, rootOf } from './syntax.js';
 
 /** A file as its top-level statements, names, imports and exports. */
 export class Module {
@@ -37,6 +37,10 @@ export class Module {
   isEsModule: boolean;
   /** The nodes that `isNotable` picks, which later steps would each have to search the tree for. */
   readonly notable: ts.Node[] = [];
+  /** Its direct calls of `eval`, whose code can use any name of the file. */
+  readonly evaluations: ts.Identifier[];
+  /** Names that text outside its code relies on, such as a template. They are neither renamed nor given out. */
+  readonly spelledOutside = new Set<string>();
   private readonly exportAssignments: ReadonlyMap<ts.Statement, ExportAssignment>;
 
   constructor(
@@ -59,12 +63,9 @@ export class Module {
     this.commonJs = commonJsExportsOf(this.scopes);
     this.exportAssignments = new Map(this.commonJs.assignments.map((at) => [at.statement, at]));
 
-    for (const name of this.scopes.topLevelNames()) {
-      this.addMentions(
-        name,
-        this.scopes.named(name).filter(({ node }) => this.scopes.scopeOf(node) === this.ast),
-      );
-    }
+    this.evaluations = this.scopes.free('eval').flatMap(({ node }) => (isCalled(node) ? node : []));
+
+    for (const name of this.scopes.topLevelNames()) this.addMentions(name, this.scopes.in(this.ast, name));
     this.addExpressionNames();
     this.links = links.filter((link) => !this.callsOwnRequire(link));
     for (const link of this.links) this.addLink(link);
@@ -162,6 +163,7 @@ export class Module {
 
   private addLink(link: Link): void {
     traceUses(link, this.scopes);
+    if (link.holder && this.evaluations.length > 0) link.escapes = true;
     this.pieceAt(link.node)?.links.push(link);
     if (link.form !== 'import' && link.form !== 'require') return;
     const bindImport = (local: ts.Identifier | undefined, member?: Member): void => {
@@ -240,6 +242,10 @@ function isNotable(node: ts.Node): boolean {
     case ts.SyntaxKind.JSDocTypedefTag:
     case ts.SyntaxKind.JSDocCallbackTag:
       return true;
+    case ts.SyntaxKind.CallExpression: {
+      const [first] = (node as ts.CallExpression).arguments;
+      return first !== undefined && ts.isStringLiteralLike(first) && /^[\w$]+_[\w$]+$/.test(first.text);
+    }
     case ts.SyntaxKind.ReturnStatement:
       return !ts.findAncestor(node, ts.isFunctionLike);
     default: {

@@ -21,6 +21,8 @@ import { isRefusal, parseSource, readSourceText, type SourceText } from './sourc
 export interface LoadOptions {
   isExcluded: (file: string) => boolean;
   includeGenerated: boolean;
+  /** Whether each link of a chain such as `a + b + c` counts as a level of nesting. */
+  countsChains?: boolean;
   onProgress?: ProgressListener;
 }
 
@@ -167,7 +169,7 @@ export class ScriptProject {
     const isLeftAlone = !this.options.includeGenerated && isGenerated(file, text.text);
     if (isLeftAlone && !isExcluded) this.generated.push(file);
     const isEditable = !isExcluded && !isLeftAlone;
-    const source = parseSource(text);
+    const source = parseSource(text, this.options.countsChains);
     if (isRefusal(source)) this.refuse(source, isEditable);
     else this.modules.set(file, new Module(source, config, isEditable));
   }

@@ -130,11 +130,13 @@ export class Purity {
 }
 
 export function isDecorated(node: ts.ClassLikeDeclaration): boolean {
-  const hasDecorator = (at: ts.Node): boolean => ts.canHaveDecorators(at) && ts.getDecorators(at) !== undefined;
-  return (
-    hasDecorator(node) ||
-    node.members.some(
-      (member) => hasDecorator(member) || (ts.isFunctionLike(member) && member.parameters.some(hasDecorator)),
-    )
+  return decoratorsOf(node).length > 0;
+}
+
+/** Of the class, its members and their parameters. */
+export function decoratorsOf(node: ts.ClassLikeDeclaration): ts.Decorator[] {
+  const parameters = node.members.flatMap((member) => (ts.isFunctionLike(member) ? member.parameters : []));
+  return [node, ...node.members, ...parameters].flatMap(
+    (at) => (ts.canHaveDecorators(at) && ts.getDecorators(at)) || [],
   );
 }

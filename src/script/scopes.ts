@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { append } from '../collections.js';
+import { append, groupBy } from '../collections.js';
 import { isInJsDoc, walk } from './syntax.js';
 
 /** One place where a variable, class or type is named. Property names and labels are none. */
@@ -17,6 +17,7 @@ export class Scopes {
   private readonly byName = new Map<string, Occurrence[]>();
   private readonly declared = new Map<ts.Node, Map<string, number>>();
   private readonly scopeByDeclaration = new Map<ts.Node, ts.Node>();
+  private readonly byNameAndScope = new Map<string, Map<ts.Node | undefined, Occurrence[]>>();
 
   /** @param visit Is shown every other node on the way, which saves callers a second pass. */
   constructor(
@@ -45,14 +46,21 @@ export class Scopes {
   }
 
   /** All occurrences of what this one names, itself included. */
-  sameAs(node: ts.Identifier): Occurrence[] {
-    const scope = this.scopeOf(node);
-    return this.named(node.text).filter((other) => this.scopeOf(other.node) === scope);
+  sameAs(node: ts.Identifier): readonly Occurrence[] {
+    return this.in(this.scopeOf(node), node.text);
   }
 
   /** Uses of a name that the file does not declare. */
-  free(name: string): Occurrence[] {
-    return this.named(name).filter(({ node }) => this.scopeOf(node) === undefined);
+  free(name: string): readonly Occurrence[] {
+    return this.in(undefined, name);
+  }
+
+  /** The occurrences of a name that resolve to one scope. */
+  in(scope: ts.Node | undefined, name: string): readonly Occurrence[] {
+    if (!this.byName.has(name)) return [];
+    const groups = this.byNameAndScope.get(name) ?? groupBy(this.named(name), ({ node }) => this.scopeOf(node));
+    this.byNameAndScope.set(name, groups);
+    return groups.get(scope) ?? [];
   }
 
   /** Whether a name, written at a node, would mean something declared below the top level. */

@@ -35,24 +35,28 @@ export function readSourceText(tree: Tree, file: string): SourceText | Finding {
   }
 }
 
-export function parseSource(source: SourceText): Source | Finding {
+export function parseSource(source: SourceText, countsChains = false): Source | Finding {
   const { file, text } = source;
   const tooDeep = refusal('nesting-too-deep', file, 1, `It nests deeper than ${MAX_SCRIPT_DEPTH} levels`, 'Flatten it');
   let ast: ts.SourceFile;
   try {
     ast = parse(file, text);
   } catch (error) {
-    if (error instanceof RangeError) return tooDeep;
+    if (isStackOverflow(error)) return tooDeep;
     throw error;
   }
   const [fault] = syntaxErrorsOf(ast);
-  if (!fault) return isTooDeep(ast) ? tooDeep : { ...source, ast };
+  if (!fault) return isTooDeep(ast, countsChains) ? tooDeep : { ...source, ast };
   const line = ast.getLineAndCharacterOfPosition(fault.start).line + 1;
   const cause = textOf(fault).replace(/\.$/, '');
   const nextStep = isUnicode(source)
     ? 'Correct it'
     : 'It is not in UTF-8, which may be the cause. Correct or convert it';
   return refusal('syntax-error', file, line, cause, nextStep);
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes('call stack');
 }
 
 /** False for a file in a code page, which is read as Latin-1 to keep its bytes. */
@@ -72,16 +76,15 @@ function syntaxErrorsOf(ast: ts.SourceFile): ts.DiagnosticWithLocation[] {
   return parseDiagnostics.filter(({ code }) => !OLD_OCTAL_FORMS.has(code));
 }
 
-/** A chain such as `a + b + c` counts as one level, as the compiler handles it without recursion. */
-function isTooDeep(ast: ts.SourceFile): boolean {
-  const pending: [ts.Node, number][] = [[ast, 0]];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const [node, depth] = next;
-    if (depth > MAX_SCRIPT_DEPTH) return true;
-    const isChain = ts.isBinaryExpression(node);
-    ts.forEachChild(node, (child) => void pending.push([child, isChain && child === node.left ? depth : depth + 1]));
-  }
-  return false;
+/** Unless chains count, `a + b + c` is one level, as the compiler mostly handles it without recursion. */
+function isTooDeep(node: ts.Node, countsChains: boolean, depth = 0): boolean {
+  // Each level takes a character, or shares its text with few others.
+  if (node.end - node.pos < (MAX_SCRIPT_DEPTH - depth) / 2) return false;
+  const check = (child: ts.Node): boolean => isTooDeep(child, countsChains, depth + 1);
+  if (depth > MAX_SCRIPT_DEPTH) return true;
+  if (countsChains || !ts.isBinaryExpression(node)) return ts.forEachChild(node, check) ?? false;
+  for (; ts.isBinaryExpression(node); node = node.left) if (check(node.right)) return true;
+  return check(node);
 }
 
 function refusal(code: string, file: string, line: number, cause: string, nextStep: string): Finding {

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { indentAt, lineEndOf } from '../changes/text-edits.js';
+import { indentAt, insertAt, lineEndOf, type TextEdit } from '../changes/text-edits.js';
 import type { Module } from './module.js';
 import { isUnicode } from './source.js';
 
@@ -47,6 +47,19 @@ export class Style {
   /** Braces with a line for each entry. */
   block(lines: readonly string[]): string {
     return ['{', ...lines.map((line) => this.indent + line), '}'].join(this.lineEnd);
+  }
+
+  /** Puts code before the members of a class or object, on a line of its own if they have theirs. */
+  firstMember(owner: ts.ClassLikeDeclaration | ts.ObjectLiteralExpression, code: string, isSetApart = false): TextEdit {
+    const { text } = owner.getSourceFile();
+    const members = ts.isClassLike(owner) ? owner.members : owner.properties;
+    const first = members[0]?.getStart();
+    if (first === undefined || !text.slice(members.pos, first).includes('\n')) return insertAt(members.pos, ` ${code}`);
+    const hasGap = /^[ \t]*\r?\n[ \t]*\r?\n/.test(text.slice(members.pos, first));
+    return insertAt(
+      members.pos,
+      this.lineEnd + indentAt(text, first) + code + (isSetApart && !hasGap ? this.lineEnd : ''),
+    );
   }
 
   /** Each with its line end. */

@@ -99,6 +99,12 @@ export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
 }
 
+/** `b` for `a` in `a = b`. */
+export function assignedTo(target: ts.Node): ts.Expression | undefined {
+  const { parent } = target;
+  return isAssignment(parent) && parent.left === target ? parent.right : undefined;
+}
+
 /** Whether it is assigned to, counted up or down, or deleted. */
 export function isWritten(node: ts.Node): boolean {
   const outer = wrapped(node);
@@ -158,6 +164,11 @@ export function usesThis(owner: ts.Node): boolean {
     return found ? 'skip' : undefined;
   });
   return found;
+}
+
+/** Whether a name may be the key of an object, in a `with` statement. */
+export function isUnderWith(node: ts.Node): boolean {
+  return ts.findAncestor(node, ts.isWithStatement) !== undefined;
 }
 
 export function isIdentifier(name: string): boolean {

@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module';
+import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { ProgressListener } from '../changes/plan.js';
 import { append, groupsOf } from '../collections.js';
@@ -7,6 +8,7 @@ import { textOf } from './compiler.js';
 import type { ScriptConfig } from './config.js';
 import { isTypeScriptFile } from './extensions.js';
 import { ScriptHost } from './host.js';
+import type { Link } from './links.js';
 import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
 
@@ -25,6 +27,7 @@ export interface NewDiagnostic {
 }
 
 const MISSING_EXPORT = new Set([2305, 2614, 2724]);
+const UNRESOLVED_LOAD = 2882;
 /** Reported once in each file that needs a missing helper package. */
 const ONCE_A_FILE = new Set([2354, 2875, 6053]);
 
@@ -56,7 +59,8 @@ export function findNewDiagnostics(
     const suspects = new Map<Module, [string, ts.Diagnostic][]>();
     for (const [file, origin] of watched) {
       for (const diagnostic of program.check(file, origin.isChecked)) {
-        if (!isAboutHiddenExport(project, origin, diagnostic)) append(suspects, origin, [file, diagnostic]);
+        if (!isAboutHiddenExport(project, origin, diagnostic) && !isAboutUnresolvedImport(project, origin, diagnostic))
+          append(suspects, origin, [file, diagnostic]);
       }
       onProgress?.('Checking types', ++done, origins.size);
     }
@@ -101,6 +105,14 @@ function isAboutHiddenExport(project: ScriptProject, origin: Module, diagnostic:
     const target = link.members.some((member) => member.name === name) ? project.targetOf(link) : undefined;
     return target !== undefined && !target.isEsModule && !target.exports.has(name);
   });
+}
+
+/** An import that led nowhere before is reported in other words, or for the first time, once it binds no name. */
+function isAboutUnresolvedImport(project: ScriptProject, origin: Module, diagnostic: ts.Diagnostic): boolean {
+  const specifier = diagnostic.code === UNRESOLVED_LOAD ? specifierAround(diagnostic) : undefined;
+  const isSame = (link: Link): boolean =>
+    path.posix.basename(link.specifier.text) === path.posix.basename(specifier ?? '');
+  return specifier !== undefined && origin.links.some((link) => isSame(link) && !project.targetOf(link));
 }
 
 /** Names in messages change, so diagnostics are counted by code. An import may be repeated in several files. */

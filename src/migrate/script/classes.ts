@@ -1,13 +1,15 @@
 import { ts } from 'ts-morph';
-import { CLASS_BUILDER } from '../../script/anatomy.js';
-import { type Binding, isAmbient, isClassOrFunction, valueOf } from '../../script/bindings.js';
+import { lazy } from '../../collections.js';
+import { type Binding, isAmbient, isClassOrFunction } from '../../script/bindings.js';
 import { globalWritesIn } from '../../script/global-writes.js';
 import type { Module } from '../../script/module.js';
 import type { ScriptProject } from '../../script/project.js';
-import { calleeOf, dottedName, memberReadFrom, unwrap, usesThis, wrapped } from '../../script/syntax.js';
+import { unwrap, wrapped } from '../../script/syntax.js';
 import { isLegacyName } from '../naming.js';
+import { ClassEvidence } from './class-evidence.js';
+import { classesNamedInCalls } from './named-in-calls.js';
 
-/** Why a class keeps its declaration. docs/migrate-scripts.md lists the codes. */
+/** Why a class keeps its declaration. docs/script-classes.md lists the codes. */
 export interface Hold {
   code: string;
   reason: string;
@@ -20,12 +22,12 @@ export interface Declared {
   node: ts.Node;
   /** None: it is not at the top level. */
   binding?: Binding;
+  hold?: Hold;
 }
 
 export interface LegacyClass extends Declared {
   /** `Shop`, `Cart`, `Item`. */
   segments: string[];
-  hold?: Hold;
 }
 
 export type GlobalClass = LegacyClass & { binding: Binding };
@@ -36,88 +38,119 @@ export function shortNameOf({ segments }: LegacyClass): string {
 
 /** Finds the classes among the underscore-named things of a project. */
 export class ClassFinder {
-  private readonly constructed = new Set<string>();
+  private readonly evidence: ClassEvidence;
   private readonly declaredGlobals = new Set<string>();
 
-  constructor(private readonly project: ScriptProject) {
+  /** @param isAskedFor Whether the user has named a type alias or a component, which then needs no family. */
+  constructor(
+    private readonly project: ScriptProject,
+    private readonly isAskedFor: (name: string) => boolean = () => false,
+  ) {
+    this.evidence = new ClassEvidence(project);
     for (const module of project.modules.values()) {
-      const { scopes, bindings } = module;
-      if (project.formatOf(module) === 'script') for (const name of bindings.keys()) this.declaredGlobals.add(name);
-      for (const name of scopes.names()) {
-        if (name.includes('_') && scopes.named(name).some(({ node }) => isUsedAsClass(node)))
-          this.constructed.add(name);
-      }
+      if (project.formatOf(module) === 'script')
+        for (const name of module.bindings.keys()) this.declaredGlobals.add(name);
     }
   }
 
   in(module: Module): Declared[] {
-    const found: Declared[] = [];
-    for (const binding of module.bindings.values()) {
-      if (!isLegacyName(binding.name) || binding.from || binding.pieces.every(isAmbient)) continue;
-      const node = binding.declarations.find((declaration) => this.isClass(binding.name, declaration));
-      if (node) found.push({ name: binding.name, module, node, binding });
+    const found = this.classesIn(module);
+    for (const binding of ownLegacyBindingsOf(module)) {
+      const { name } = binding;
+      const node = found.has(name) ? undefined : binding.declarations.find((at) => this.evidence.isCompanion(name, at));
+      if (node && (this.isAskedFor(name) || this.families().has(familyOf(name))))
+        found.set(name, { name, module, node, binding });
     }
-    const assigned =
-      this.project.formatOf(module) === 'script' ? this.assignedGlobalsIn(module) : new Map<string, Declared>();
-    found.push(...assigned.values());
+    return [...found.values()];
+  }
+
+  /** The first words of the project's classes, also of those that a shim exports. */
+  private readonly families = lazy(() => {
+    const names = [...this.project.modules.values()].flatMap((module) => [
+      ...(module.isEditable ? this.classesIn(module).keys() : []),
+      ...[...module.exports.values()].flatMap(({ name, binding, from }) => {
+        const origin = from?.member ? this.project.originOf(from.link, from.member.name)?.entry.binding : binding;
+        const isClass = isLegacyName(name) && origin?.declarations.some((at) => this.evidence.isClass(name, at));
+        return isClass ? name : [];
+      }),
+    ]);
+    return new Set(names.map(familyOf));
+  });
+
+  private classesIn(module: Module): Map<string, Declared> {
+    const { evidence } = this;
+    const found = new Map<string, Declared>();
+    for (const binding of ownLegacyBindingsOf(module)) {
+      const node = evidence.isOfferedConstructor(binding, module)
+        ? binding.declarations[0]
+        : binding.declarations.find((declaration) => evidence.isClass(binding.name, declaration));
+      if (node) found.set(binding.name, { name: binding.name, module, node, binding });
+    }
+    const isScript = this.project.formatOf(module) === 'script';
+    const undeclared = [
+      ...(isScript ? this.assignedGlobalsIn(module) : this.madeExportsOf(module)),
+      ...this.namedInCalls(module, isScript),
+    ];
+    for (const made of undeclared) if (!found.has(made.name)) found.set(made.name, made);
     for (const name of module.scopes.names()) {
-      if (!isLegacyName(name) || module.bindings.has(name) || assigned.has(name)) continue;
+      if (!isLegacyName(name) || module.bindings.has(name) || found.has(name)) continue;
       const nested = module.scopes
         .named(name)
         .find(
-          ({ node, use }) => use === 'declaration' && this.isClass(name, node.parent) && !isInnerName(node, module),
+          ({ node, use }) => use === 'declaration' && evidence.isClass(name, node.parent) && !isInnerName(node, module),
         );
-      if (nested) found.push({ name, module, node: nested.node.parent });
+      if (nested) found.set(name, { name, module, node: nested.node.parent });
     }
     return found;
   }
 
   /** The classes that a script makes global by assignment. */
-  private assignedGlobalsIn(module: Module): Map<string, Declared> {
-    const { scopes } = module;
-    const found = new Map<string, Declared>();
-    for (const { name, node, assignment } of globalWritesIn(module)) {
-      const piece = module.pieceAt(node);
-      if (!piece || !isLegacyName(name)) continue;
+  private assignedGlobalsIn(module: Module): Declared[] {
+    return globalWritesIn(module).flatMap(({ name, node, assignment }) => {
+      if (!isLegacyName(name) || this.declaredGlobals.has(name)) return [];
       const value = unwrap(assignment.right);
       const declarations = ts.isIdentifier(value)
-        ? scopes
-            .sameAs(value)
-            .filter(({ use }) => use === 'declaration')
-            .map((at) => at.node.parent)
+        ? module.scopes.sameAs(value).flatMap((at) => (at.use === 'declaration' ? at.node.parent : []))
         : [value];
-      if (found.has(name) || this.declaredGlobals.has(name) || !declarations.some((at) => this.isClass(name, at)))
-        continue;
-      const binding = { name, pieces: [piece], declarations: [assignment], mentions: [], isReassigned: false };
-      found.set(name, { name, module, node, binding });
-    }
-    return found;
+      if (!declarations.some((at) => this.evidence.isClass(name, at))) return [];
+      return { name, module, node, binding: globalMadeBy(assignment, name, module) };
+    });
   }
 
-  private isClass(name: string, node: ts.Node): boolean {
-    if (ts.isClassLike(node) || ts.isInterfaceDeclaration(node)) return true;
-    const isScreaming = name === name.toUpperCase();
-    if (ts.isEnumDeclaration(node)) return !isScreaming;
-    const value = ts.isVariableDeclaration(node) ? valueOf(node) : node;
-    if (!value || ts.isClassExpression(value)) return value !== undefined;
-    if (name === name.toLowerCase()) return false;
-    if (ts.isFunctionDeclaration(value) || ts.isFunctionExpression(value)) {
-      return this.constructed.has(name) || (!isScreaming && /(^|_)\p{Lu}[^_]*$/u.test(name) && usesThis(value));
-    }
-    // `Base.extend({ … })`, a mixin, or a function that returns the class.
-    const isMade = ts.isCallExpression(value) && dottedName(value.expression) !== 'require';
-    return isMade && !isScreaming && this.constructed.has(name);
+  /** `exports.A_B = Base.extend({ … })`. */
+  private madeExportsOf(module: Module): Declared[] {
+    return module.commonJs.exports.flatMap(({ name, value, assignment }) => {
+      const isMade = isLegacyName(name) && !assignment.variable && ts.isCallOrNewExpression(value);
+      const reason = 'a call makes it, and no variable holds it. Declare one, and export that';
+      return isMade && this.evidence.isClass(name, value)
+        ? { name, module, node: value, hold: { code: 'made-by-library', reason } }
+        : [];
+    });
+  }
+
+  private namedInCalls(module: Module, isScript: boolean): Declared[] {
+    return (classesNamedInCalls(this.project).get(module) ?? []).map(({ name, call, maker }): Declared => {
+      if (isScript && !module.isChecked) return { name, module, node: call, binding: globalMadeBy(call, name, module) };
+      const where = isScript ? 'which the type check cannot follow' : 'so a module has no declaration to move';
+      const reason = `${maker}() makes it from its name, ${where}. Declare it as a class`;
+      return { name, module, node: call, hold: { code: 'made-by-library', reason } };
+    });
   }
 }
 
-function isUsedAsClass(node: ts.Identifier): boolean {
-  const outer = wrapped(ts.isPropertyAccessExpression(node.parent) && node.parent.name === node ? node.parent : node);
-  const { parent } = outer;
-  if (ts.isNewExpression(parent)) return parent.expression === outer;
-  if (ts.isBinaryExpression(parent))
-    return parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword && parent.right === outer;
-  if (ts.isCallExpression(parent)) return CLASS_BUILDER.test(calleeOf(parent)) && calleeOf(parent).endsWith('inherits');
-  return ts.isExpressionWithTypeArguments(parent) || memberReadFrom(node) === 'prototype';
+function familyOf(name: string): string {
+  return name.slice(0, name.indexOf('_'));
+}
+
+function ownLegacyBindingsOf({ bindings }: Module): Binding[] {
+  return [...bindings.values()].filter(
+    ({ name, from, pieces }) => isLegacyName(name) && !from && !pieces.every(isAmbient),
+  );
+}
+
+function globalMadeBy(node: ts.Node, name: string, module: Module): Binding | undefined {
+  const piece = module.pieceAt(node);
+  return piece && { name, pieces: [piece], declarations: [node], mentions: [], isReassigned: false };
 }
 
 /** A name that only labels a class for something else: an expression's, one that is returned, or an ambient one. */

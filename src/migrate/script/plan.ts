@@ -7,10 +7,12 @@ import { assertHasOwnCode, findRoot } from '../../project/root.js';
 import { CONFIG_NAMES } from '../../script/config.js';
 import { isDeclarationFile, isScriptFile } from '../../script/extensions.js';
 import { ScriptProject } from '../../script/project.js';
+import { isStackOverflow } from '../../script/source.js';
 import { findNewDiagnostics, type PlannedFile } from '../../script/type-check.js';
 import { hasPrefix, type NamingRules, proposeNames, splitName } from '../naming.js';
 import type { MigrationOptions, MigrationPlan } from '../types.js';
 import { ClassFinder, type Declared, type GlobalClass, type LegacyClass } from './classes.js';
+import { commonRootFor } from './globals/common-root.js';
 import { planGlobals } from './globals/plan.js';
 import { GlobalScope } from './globals/scope.js';
 import { folderScansOf } from './modules/folder-scans.js';
@@ -31,13 +33,29 @@ export function scriptRootOf(folder: string): string {
 
 /** Plans the migration of TypeScript and JavaScript. docs/migrate-scripts.md says what it does. */
 export function planScriptMigration(options: MigrationOptions): MigrationPlan {
+  try {
+    return plan(options, false);
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    // The compiler recurses into a chain such as `a + b + …` in some places only.
+    return plan(options, true);
+  }
+}
+
+function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
   const { folder, exclude, includeGenerated = false, onProgress } = options;
   assertLegalRoot(options);
   const tree = new Tree(scriptRootOf(folder));
-  const project = new ScriptProject(tree, { isExcluded: globMatcher(exclude), includeGenerated, onProgress });
+  const project = new ScriptProject(tree, {
+    isExcluded: globMatcher(exclude),
+    includeGenerated,
+    countsChains,
+    onProgress,
+  });
   assertHasOwnCode(project.listing, folderPrefix(tree.root, folder), isScriptFile, 'package.json');
   const scope = new GlobalScope(project);
-  const declared = selectClasses(project, scope, options);
+  const all = findClasses(project, options);
+  const declared = all.filter((found) => isChosen(found, project, scope, options));
 
   const isGlobal = ({ module }: Declared): boolean => project.formatOf(module) === 'script';
   const inModules = nameClasses(
@@ -45,8 +63,12 @@ export function planScriptMigration(options: MigrationOptions): MigrationPlan {
     MODULE_NAMING,
     options,
   );
-  const inScripts = nameClasses(declared.filter(isGlobal), GLOBAL_NAMING, options);
   const isTopLevel = (legacy: LegacyClass): legacy is GlobalClass => legacy.binding !== undefined;
+  const common = declared.some(isGlobal)
+    ? commonRootFor(nameClasses(all.filter(isGlobal), GLOBAL_NAMING, options).filter(isTopLevel), scope, options)
+    : undefined;
+  const rootNamespace = common?.root ?? options.rootNamespace;
+  const inScripts = nameClasses(declared.filter(isGlobal), GLOBAL_NAMING, { ...options, rootNamespace });
   const placement = new Placement(project, options.to);
   const units = placement.place(inModules.filter(isTopLevel));
   const modules = planModules(project, units, placement);
@@ -77,7 +99,7 @@ export function planScriptMigration(options: MigrationOptions): MigrationPlan {
       .map((legacy) => outcomeOf(legacy, homes.get(legacy)))
       .sort((a, b) => (a.from < b.from ? -1 : Number(a.from > b.from))),
     findings: findings.sort(compareFindings),
-    notes: notesOn(project, placement),
+    notes: [...(common ? [common.note] : []), ...notesOn(project, placement)],
   };
 }
 
@@ -91,18 +113,28 @@ function assertLegalRoot({ rootNamespace }: MigrationOptions): void {
   );
 }
 
-function selectClasses(
+function findClasses(project: ScriptProject, { prefixes, map, rename = {} }: MigrationOptions): Declared[] {
+  const isAskedFor = (name: string): boolean =>
+    (prefixes.length > 0 && hasPrefix(name, prefixes)) || Boolean(map?.names.get(name)) || Object.hasOwn(rename, name);
+  const finder = new ClassFinder(project, isAskedFor);
+  return [...project.modules.values()]
+    .filter(({ isEditable, file }) => isEditable && !isDeclarationFile(file))
+    .flatMap((module) => finder.in(module))
+    .filter(({ name }) => map?.names.get(name) !== null);
+}
+
+function isChosen(
+  { name, module }: Declared,
   project: ScriptProject,
   scope: GlobalScope,
-  { folder, prefixes, map }: MigrationOptions,
-): Declared[] {
-  const finder = new ClassFinder(project);
-  const chosenFolder = projectPath(project.tree.root, folder);
-  return [...project.modules.values()]
-    .filter(({ isEditable, file }) => isEditable && !isDeclarationFile(file) && isInside(file, chosenFolder))
-    .flatMap((module) => finder.in(module))
-    .filter(({ name }) => hasPrefix(name, prefixes) && map?.names.get(name) !== null)
-    .filter(({ name, module }) => !scope.migrated.has(name) || project.formatOf(module) !== 'script');
+  options: MigrationOptions,
+): boolean {
+  const isDone = scope.migrated.has(name) && project.formatOf(module) === 'script';
+  return (
+    !isDone &&
+    hasPrefix(name, options.prefixes) &&
+    isInside(module.file, projectPath(project.tree.root, options.folder))
+  );
 }
 
 function nameClasses(
@@ -128,7 +160,7 @@ function nameClasses(
   });
 }
 
-function assertTypesHold(
+export function assertTypesHold(
   project: ScriptProject,
   files: ReadonlyMap<string, PlannedFile>,
   { onProgress }: MigrationOptions,

@@ -113,9 +113,11 @@ describe('options', () => {
     const root = createProject({
       'composer.json': '{}',
       'views/home.phtml': '<script>var Shop = <?= $json ?>;</script>',
-      'public/js/cart.js': 'function Shop_Cart() { this.id = 1; }\n',
+      'public/js/cart.js': 'function Shop_Cart() {}\nnew Shop_Cart();\n',
     });
-    const { findings } = await plan(path.join(root, 'public/js'));
+    const { notes } = await plan(path.join(root, 'public/js'));
+    expect(notes[0]).toMatch(/views\/home\.phtml.*start with App/);
+    const { findings } = await plan(path.join(root, 'public/js'), { rootNamespace: 'Shop' });
     expect(findings).toMatchObject([{ code: 'root-is-global', message: expect.stringContaining('views/home.phtml') }]);
   });
 

@@ -55,7 +55,11 @@ export function declareNamespaces(classes: readonly GlobalClass[], style: Style)
       const { name, binding } = legacy;
       const short = shortNameOf(legacy);
       const type = binding.declarations.find(
-        (node) => ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isEnumDeclaration(node),
+        (node) =>
+          ts.isClassDeclaration(node) ||
+          ts.isInterfaceDeclaration(node) ||
+          ts.isTypeAliasDeclaration(node) ||
+          ts.isEnumDeclaration(node),
       );
       const list = type && !ts.isEnumDeclaration(type) ? type.typeParameters : undefined;
       const generic = (textOf: (parameter: ts.TypeParameterDeclaration) => string): string =>

@@ -13,6 +13,7 @@ import { accessOn, calleeOf, isCalled, isWritten, lineOf, memberReadFrom, wrappe
 import type { PlannedFile } from '../../../script/type-check.js';
 import type { GlobalClass } from '../classes.js';
 import { editedSlice, renameOccurrence } from '../renaming.js';
+import { sourceReadsOf } from '../source-reads.js';
 import { declareNamespaces, defineAccessors } from './accessors.js';
 import { Reach } from './reach.js';
 import { GLOBALS_MARK, type GlobalScope } from './scope.js';
@@ -52,14 +53,19 @@ export function planGlobals(
   return { files, findings: namer.findings() };
 }
 
-class GlobalNamer {
+export class GlobalNamer {
   private readonly byModule: Map<Module, GlobalClass[]>;
   /** `Game.Actor` for `Game.Actor.Stats`, where that is itself a class. */
   private readonly enclosing = new Map<GlobalClass, GlobalClass>();
   private readonly reach: Reach;
   private readonly enclosed: Map<string | undefined, GlobalClass[]>;
+  /** Places that make text of source code in which old names have to stay. */
+  private readonly sourceFindings = new Map<string, Finding>();
 
-  constructor(project: ScriptProject, classes: readonly GlobalClass[]) {
+  constructor(
+    private readonly project: ScriptProject,
+    classes: readonly GlobalClass[],
+  ) {
     this.byModule = groupBy(classes, ({ module }) => module);
     this.reach = new Reach(project, classes);
     const byPath = new Map(
@@ -91,7 +97,7 @@ class GlobalNamer {
         line: lineOf(node),
         message: `${segments.join('.')} is a property of the class ${parent.name}, which may load later or be replaced, so references keep the name ${name}.`,
       }));
-    return [...nested, ...this.reach.findings()];
+    return [...nested, ...this.reach.findings(), ...this.sourceFindings.values()];
   }
 
   editsFor(module: Module): TextEdit[] {
@@ -119,7 +125,7 @@ class GlobalNamer {
     return edits;
   }
 
-  private renamesOf(name: string, module: Module): TextEdit[] {
+  renamesOf(name: string, module: Module): TextEdit[] {
     const legacy = this.reach.classFor(name, module);
     if (!legacy || this.enclosing.has(legacy) || (module.bindings.has(name) && legacy.module !== module)) return [];
     const [root = ''] = legacy.segments;
@@ -129,7 +135,8 @@ class GlobalNamer {
         (!scope || scope === module.ast) &&
         !module.scopes.isShadowed(root, occurrence.node) &&
         meansTheSame(occurrence, legacy) &&
-        !(module.isChecked && declaresMember(occurrence.node))
+        !(module.isChecked && declaresMember(occurrence.node)) &&
+        !this.isSentAway(occurrence, module)
       );
     };
     if (isTypeScriptFile(module.file) && !isTypeScriptFile(legacy.module.file)) return [];
@@ -137,6 +144,15 @@ class GlobalNamer {
       .named(name)
       .filter(canFollow)
       .map(({ node }) => renameOccurrence(node, legacy.segments.join('.')));
+  }
+
+  private isSentAway({ node }: Occurrence, { file }: Module): boolean {
+    const reader = sourceReadsOf(this.project).placeOf(node);
+    if (reader && !this.sourceFindings.has(file + reader)) {
+      const message = `${reader} makes text of this code, which may run where only the old names are known.`;
+      this.sourceFindings.set(file + reader, { code: 'old-name-kept', file, line: lineOf(node), message });
+    }
+    return reader !== undefined;
   }
 }
 

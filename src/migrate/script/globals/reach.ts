@@ -6,6 +6,7 @@ import { globalWritesIn } from '../../../script/global-writes.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
 import type { GlobalClass } from '../classes.js';
+import { classesNamedInCalls } from '../named-in-calls.js';
 
 /** Tells in which files a dotted name is sure to exist whenever its old global does. */
 export class Reach {
@@ -28,7 +29,8 @@ export class Reach {
     for (const module of classes.length > 0 ? project.modules.values() : []) {
       if (isDeclarationFile(module.file)) continue;
       const declared = project.formatOf(module) === 'script' ? module.bindings.keys() : [];
-      for (const name of new Set([...declared, ...globalWritesIn(module).map((write) => write.name)])) {
+      const made = [...globalWritesIn(module), ...(classesNamedInCalls(project).get(module) ?? [])];
+      for (const name of new Set([...declared, ...made.map((at) => at.name)])) {
         if (this.byName.get(name)?.every((legacy) => legacy.module !== module)) append(this.rivals, name, module);
       }
     }
@@ -64,7 +66,8 @@ export class Reach {
   private mayRunAsModule(module: Module): boolean {
     const { packages, pages } = this.project;
     if (this.project.importersOf(module).length > 0 || module.scopes.free('global').length > 0) return true;
+    const publishes = globalWritesIn(module).length > 0 || classesNamedInCalls(this.project).has(module);
     const tag = pages.tagOf(module.file);
-    return tag ? tag === 'module' : packages.loadsModules(module.file) && globalWritesIn(module).length > 0;
+    return tag ? tag === 'module' : packages.loadsModules(module.file) && publishes;
   }
 }

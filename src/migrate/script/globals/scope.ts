@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { memoizeByName } from '../../../collections.js';
 import { isBuiltIn } from '../../../script/compiler.js';
 import { isScriptFile } from '../../../script/extensions.js';
 import type { Module } from '../../../script/module.js';
@@ -16,7 +17,8 @@ export const GLOBALS_MARK =
 export class GlobalScope {
   /** Old names that an earlier run gave a new one. */
   readonly migrated = new Set<string>();
-  private readonly ownRoots = new Set<string>();
+  /** The namespaces that earlier runs made. */
+  readonly ownRoots = new Set<string>();
   private unparsedTexts: [string, string][] | undefined;
 
   constructor(private readonly project: ScriptProject) {
@@ -32,7 +34,9 @@ export class GlobalScope {
   }
 
   /** Whose global of this name a namespace would overwrite or extend, as the end of a sentence. */
-  ownerOf(name: string): string | undefined {
+  readonly ownerOf = memoizeByName((name) => this.findOwner(name));
+
+  private findOwner(name: string): string | undefined {
     if (this.ownRoots.has(name)) return undefined;
     if (isBuiltIn(name)) return 'a built-in global';
     const spelled = name.replaceAll('$', '\\$');

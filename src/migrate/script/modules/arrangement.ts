@@ -1,6 +1,14 @@
 import { ts } from 'ts-morph';
 import type { Anatomy } from '../../../script/anatomy.js';
-import { type Binding, type Export, makesValue, type Piece } from '../../../script/bindings.js';
+import {
+  type Binding,
+  type Export,
+  isConstEnum,
+  isValue,
+  makesValue,
+  type Mention,
+  type Piece,
+} from '../../../script/bindings.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isBare } from '../../../script/links.js';
 import { isJsx } from '../../../script/load-order.js';
@@ -192,9 +200,23 @@ export class Arrangement {
       const hasEffects =
         last !== undefined || isCyclic || [...order.loadedBy(module)].some((link) => order.hasEffects(module, link));
       if (hasEffects) this.rest.follows.add(complete);
-    } else if (last && last !== this.rest) {
-      this.rest.follows.add(last);
+      return;
     }
+    if (last && last !== this.rest) this.rest.follows.add(last);
+    this.rest.leavesImports = !isCyclic && this.parts.some((part) => part.keepsImports && this.isLoadedByRest(part));
+  }
+
+  private isLoadedByRest(part: Part): boolean {
+    const { rest, module, anatomy } = this;
+    const isForwarded = ({ binding, node }: Export): boolean =>
+      binding !== undefined &&
+      this.partOf(binding) === part &&
+      isValue(binding) &&
+      !isConstEnum(binding) &&
+      !ts.isTypeOnlyExportDeclaration(node);
+    const isUsed = (mention: Mention): boolean =>
+      this.partOf(mention.binding) === part && anatomy.isRuntimeUse(mention) && !isConstEnum(mention.binding);
+    return rest.follows.has(part) || [...module.exports.values()].some(isForwarded) || rest.mentions.some(isUsed);
   }
 }
 

@@ -99,7 +99,9 @@ export class DeclaredNames {
     const short = shortNameOf(unit);
     const namesake = module.bindings.get(short);
     if (namesake && this.arrangement.partOf(namesake) === part) return false;
-    if (this.isNeededByCompiler(short) || (part.host !== unit && isBuiltIn(short))) return false;
+    if (this.isNeededByCompiler(short) || module.spelledOutside.has(short)) return false;
+    // Evaluated code may mean the built-in.
+    if (isBuiltIn(short) && (part.host !== unit || module.evaluations.length > 0)) return false;
     const isGlobalInUse = this.freeUsesIn(part, short).some(({ use }) => use !== 'doc');
     // A global of the project's own may be one that `globalThis` does not have.
     if (isGlobalInUse && !isBuiltIn(short)) return false;

@@ -2,7 +2,10 @@ import { ts } from 'ts-morph';
 import { type Binding, isValue } from '../../../script/bindings.js';
 import { isBuiltIn } from '../../../script/compiler.js';
 import { type Link, localOf } from '../../../script/links.js';
+import type { Occurrence } from '../../../script/scopes.js';
+import { isUnderWith } from '../../../script/syntax.js';
 import { shortNameOf } from '../classes.js';
+import type { SourceReads } from '../source-reads.js';
 import type { Arrangement } from './arrangement.js';
 import { type DeclaredNames, firstOf, longerNamesFor } from './declared-names.js';
 import type { Part } from './part.js';
@@ -20,6 +23,7 @@ export class LocalNames {
     private readonly arrangement: Arrangement,
     private readonly declared: DeclaredNames,
     routes: ReadonlyMap<Link, Route>,
+    private readonly sourceReads: SourceReads,
   ) {
     const { module } = arrangement;
     this.taken = new Set(declared.all);
@@ -66,6 +70,7 @@ export class LocalNames {
   /** @param user Tells apart several imports of one class that would be in one scope. */
   forClass(unit: Unit, user?: Link): string {
     return this.remember(unit, user, () => {
+      if (!user && this.isSpelledInText(unit.name)) return unit.name;
       const short = shortNameOf(unit);
       const isOwn = this.arrangement.unitOf.has(unit.binding);
       const isContested = (this.demand.get(short)?.size ?? 0) > 1 || /^[a-z]/.test(short);
@@ -100,9 +105,20 @@ export class LocalNames {
   }
 
   private isUnused(name: string): boolean {
+    const { scopes, spelledOutside } = this.arrangement.module;
     return (
-      !isBuiltIn(name) && this.arrangement.module.scopes.named(name).every(({ node }) => isHarmlessEnumMember(node))
+      !isBuiltIn(name) &&
+      !spelledOutside.has(name) &&
+      scopes.named(name).every(({ node }) => isHarmlessEnumMember(node))
     );
+  }
+
+  /** Whether something relies on how a name is spelled in this file. */
+  private isSpelledInText(name: string): boolean {
+    const { evaluations, spelledOutside, scopes } = this.arrangement.module;
+    const isFixed = ({ node }: Occurrence): boolean =>
+      isUnderWith(node) || this.sourceReads.placeOf(node) !== undefined;
+    return evaluations.length > 0 || spelledOutside.has(name) || scopes.named(name).some(isFixed);
   }
 
   /** `export const Old_Name = require(…)`. */

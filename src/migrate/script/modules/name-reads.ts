@@ -1,66 +1,83 @@
 import { ts } from 'ts-morph';
-import { CLASS_BUILDER } from '../../../script/anatomy.js';
+import { lineAt } from '../../../changes/text-edits.js';
+import { groupBy, lazy } from '../../../collections.js';
+import type { Claim } from '../../../frameworks/class-tool.js';
+import { CLASS_TOOLS, someTool } from '../../../frameworks/script-classes.js';
 import { type Binding, callableOf } from '../../../script/bindings.js';
-import { WHOLE_MODULE } from '../../../script/commonjs.js';
-import { localOf } from '../../../script/links.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
-import { isDecorated } from '../../../script/purity.js';
-import {
-  accessOn,
-  calleeOf,
-  dottedName,
-  hasModifier,
-  isAccess,
-  isAssignment,
-  isCalled,
-  isWritten,
-  keyOf,
-  memberReadFrom,
-  rootOf,
-  thisOwnerOf,
-  wrapped,
-} from '../../../script/syntax.js';
-import type { Hold } from '../classes.js';
+import { hasModifier, lineOf } from '../../../script/syntax.js';
+import { type Hold, shortNameOf } from '../classes.js';
 import { type Ancestry, baseOf } from './ancestry.js';
+import { NameSightings, type Sighting } from './name-sightings.js';
 import type { Unit } from './placement.js';
+import { printedNamesIn } from './snapshots.js';
 
-/** Finds the classes whose `.name` the project may read. */
+/** A class with its old name, whatever it is called now. */
+export interface NamedClass {
+  module: Module;
+  binding: Binding;
+  name: string;
+}
+
+/** Why a class must go on answering to its old name. */
+export interface NameReason {
+  file: string;
+  line: number;
+  /** A sentence without its full stop. */
+  what: string;
+  /** The name is known to be stored. Otherwise it may only be read. */
+  isCertain: boolean;
+  /** In a snapshot: where the name stands in the text. */
+  offset?: number;
+}
+
+/** Tells which classes need their old `.name`, and why. */
 export class NameReads {
-  private readonly read = new Set<Binding>();
-  /** Classes that are handed to other code of the project. */
-  private readonly passed = new Set<Binding>();
-  /** Classes whose methods read the name of `this.constructor`, and so that of any subclass. */
-  private readonly readingBases = new Set<Binding>();
-  private readsAnyObjectsClass: boolean;
-  private readsSomeName = false;
+  private readonly sightings: NameSightings;
+  private readonly claims = new Map<Binding, Claim | undefined>();
+  private readonly printedNames = lazy(() => printedNamesIn(this.project));
+  private readonly shortNames: Map<Binding, string>;
 
+  /** @param units The classes that are about to be renamed. */
   constructor(
     private readonly project: ScriptProject,
     private readonly ancestry: Ancestry,
+    units: readonly Unit[] = [],
   ) {
-    const unparsed = [
-      ...project.pages.texts.map(([, text]) => text),
-      ...[...project.refused].map((file) => project.host.textOf(file)),
-    ];
-    this.readsAnyObjectsClass = unparsed.some((text) => /\bconstructor\??\.name\b/.test(text));
-    for (const module of project.modules.values()) {
-      for (const node of module.notable) this.noteRead(module, node);
-      for (const binding of module.bindings.values()) this.noteBinding(module, binding);
-      this.noteLinks(module);
-    }
+    this.sightings = new NameSightings(project);
+    this.shortNames = new Map(units.map((unit) => [unit.binding, shortNameOf(unit)]));
   }
 
-  matters({ binding }: Unit): boolean {
+  /** Whether it needs the name although the edits of `claimOn` are made. */
+  matters(subject: NamedClass): boolean {
+    return !this.reasons(subject, true).next().done;
+  }
+
+  /** For the code as it stands. */
+  reasonsFor(subject: NamedClass): NameReason[] {
+    return [...this.reasons(subject, false)];
+  }
+
+  /** What a known package derives from the name, and the edits that spell it out. */
+  claimOn({ module, binding, name }: NamedClass): Claim | undefined {
     const declaration = callableOf(binding);
-    if (!declaration || (ts.isClassLike(declaration) && declaration.members.some(isStaticName))) return false;
-    if (this.readsAnyObjectsClass || this.read.has(binding) || (this.readsSomeName && this.passed.has(binding)))
-      return true;
-    // An ORM's base class, for one, makes a table's name from that of its subclass.
-    if (this.ancestry.extendsOutsideCode(binding)) return true;
-    if (this.readingBases.size === 0) return false;
-    // A mixin or a prototype chain can lead to any class.
-    return this.ancestry.lineageOf(binding).some((at) => this.readingBases.has(at) || mayInherit(at));
+    if (!declaration || !ts.isClassLike(declaration) || this.claims.has(binding)) return this.claims.get(binding);
+    const subject = {
+      project: this.project,
+      module,
+      declaration,
+      name,
+      hasNamesake: (this.classesByShortName().get(this.shortNames.get(binding) ?? binding.name)?.length ?? 0) > 1,
+      hasRelatives: this.ancestry.hasRelatives(binding),
+    };
+    this.claims.set(
+      binding,
+      Object.values(CLASS_TOOLS)
+        .map((tool) => tool.claim?.(subject))
+        .find(Boolean),
+    );
+    return this.claims.get(binding);
   }
 
   /** A standard decorator runs before anything in the class can set its name, and is told the declared one. */
@@ -76,138 +93,47 @@ export class NameReads {
       : undefined;
   }
 
-  private noteRead(module: Module, node: ts.Node): void {
-    const key = ts.isBindingElement(node) ? (node.propertyName ?? node.name).getText() : keyOf(node)?.text;
-    const isNewTarget = ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.NewKeyword;
-    const isOnThis =
-      isNewTarget || (isAccess(node) && rootOf(node).kind === ts.SyntaxKind.ThisKeyword && !isAccess(node.expression));
-    if ((key === undefined && !isNewTarget) || isWritten(node)) return;
-    if (key === 'name' && !isOnThis) {
-      this.readsSomeName = true;
-    } else if (
-      key === 'name' ? isStaticContext(node) : ts.isBindingElement(node) || useOf(node, module) !== 'harmless'
-    ) {
-      const owner = thisOwnerOf(node).parent;
-      const binding =
-        isOnThis && owner && ts.isClassDeclaration(owner) && owner.name ? module.bindingOf(owner.name) : undefined;
-      if (binding) this.readingBases.add(binding);
-      else this.readsAnyObjectsClass = true;
+  private readonly classesByShortName = lazy(() => {
+    const bindings = [...this.project.modules.values()].flatMap((module) => [...module.bindings.values()]);
+    const classes = bindings.filter(({ declarations }) => declarations.some(ts.isClassLike));
+    return groupBy(classes, (binding) => this.shortNames.get(binding) ?? binding.name);
+  });
+
+  private *reasons(subject: NamedClass, isEdited: boolean): Generator<NameReason> {
+    const { module, binding, name } = subject;
+    const declaration = callableOf(binding);
+    if (!declaration || (ts.isClassLike(declaration) && declaration.members.some(isStaticName))) return;
+    const own = (what: string): NameReason => ({ file: module.file, line: lineOf(declaration), what, isCertain: true });
+    const claim = this.claimOn(subject);
+    if (claim && !(claim.isEnough && (isEdited || claim.edits.length === 0))) yield own(claim.what);
+    if (!claim && ts.isClassLike(declaration) && someTool('recordsClassesIn', module.file))
+      yield own('A tool may record under this name that the class has run');
+    for (const { file, offset } of this.printedNames().get(name) ?? []) {
+      const line = lineAt(this.project.host.textOf(file), offset);
+      yield { file, line, offset, what: 'A test expects this name to be printed', isCertain: true };
+    }
+    for (const { module: place, node, via, what } of this.sightingsOf(binding)) {
+      const isAnswered = claim && (claim.packages.test(via ?? '') || claim.takes(node));
+      if (!isAnswered) yield { file: place.file, line: lineOf(node), what, isCertain: false };
+    }
+    if (this.sightings.unparsedReader)
+      yield { ...this.sightings.unparsedReader, what: "This reads the name of an object's class", isCertain: false };
+  }
+
+  private *sightingsOf(binding: Binding): Generator<Sighting> {
+    const { read, passed, readingBases, anyObject, readsSomeName } = this.sightings;
+    yield* read.get(binding) ?? [];
+    // An ORM's base class, for one, makes a table's name from that of its subclass.
+    for (const footing of this.ancestry.footingsOf(binding))
+      yield { ...footing, what: `The class is built on ${footing.via ?? 'outside code'}, which may read its name` };
+    if (readsSomeName) yield* passed.get(binding) ?? [];
+    if (anyObject) yield anyObject;
+    for (const ancestor of readingBases.size > 0 ? this.ancestry.lineageOf(binding) : []) {
+      // A mixin or a prototype chain can lead to any class.
+      const [reader] = mayInherit(ancestor) ? readingBases.values() : [readingBases.get(ancestor)];
+      if (reader) yield reader;
     }
   }
-
-  private noteBinding(module: Module, binding: Binding): void {
-    const declaration = this.project.declarationOf(binding);
-    if (!declaration) return;
-    for (const { node, use } of declaration.name.includes('_') ? binding.mentions : [])
-      if (use === 'value') this.noteUse(module, declaration, node);
-    const own = callableOf(binding);
-    if (!own || !ts.isClassLike(own) || !isDecorated(own)) return;
-    const isByProject = (ts.getDecorators(own) ?? []).every(({ expression }) => this.isOwnCode(module, expression));
-    (isByProject && ts.getDecorators(own) ? this.passed : this.read).add(binding);
-  }
-
-  /** Classes that are reached through a module object, or imported inside a function. */
-  private noteLinks(module: Module): void {
-    for (const link of module.links) {
-      const target = this.project.targetOf(link);
-      if (!target || link.form === 'type' || link.form === 'augmentation') continue;
-      const isBound = link.holder && module.bindingOf(link.holder)?.from;
-      const whole = target.exports.get(WHOLE_MODULE)?.binding;
-      if (whole && link.form === 'require') {
-        if (!isBound) this.noteUses(module, whole, link.holder, link.node);
-        continue;
-      }
-      const isDefaultOfCommonJs = !whole && !target.isEsModule && link.members.some(({ name }) => name === 'default');
-      const reached =
-        (link.escapes || isDefaultOfCommonJs) && link.form !== 'export'
-          ? (this.project.starNamesOf(target) ?? [...target.exports.keys()]).concat('default')
-          : [];
-      for (const binding of reached.flatMap((name) => this.project.originOf(link, name)?.entry.binding ?? []))
-        this.passed.add(binding);
-      for (const member of link.form === 'export' ? [] : link.members) {
-        const binding = this.project.originOf(link, member.name)?.entry.binding;
-        if (binding) this.noteUses(module, binding, localOf(member), member.node);
-      }
-    }
-  }
-
-  private noteUses(module: Module, binding: Binding, local: ts.Identifier | undefined, node: ts.Node): void {
-    if (!local) return ts.isQualifiedName(node) ? undefined : this.noteUse(module, binding, node);
-    if (module.bindingOf(local)?.from) return;
-    for (const other of module.scopes.sameAs(local))
-      if (other.use === 'value') this.noteUse(module, binding, other.node);
-  }
-
-  private noteUse(module: Module, binding: Binding, node: ts.Node): void {
-    const use = useOf(node, module);
-    if (use === 'name') this.read.add(binding);
-    const piece = module.pieceAt(node);
-    const isExport =
-      piece &&
-      module.exportAssignmentOf(piece) &&
-      !ts.findAncestor(node, (at) => ts.isFunctionLike(at) || ts.isClassLike(at));
-    if (use !== 'passed' || isExport) return;
-    const call = ts.findAncestor(node.parent, (at) => (ts.isStatement(at) ? 'quit' : ts.isCallOrNewExpression(at)));
-    const leaves = call && ts.isCallOrNewExpression(call) && !this.isOwnCode(module, call.expression);
-    (leaves ? this.read : this.passed).add(binding);
-  }
-
-  /** False for what a package exports, and for `console`. */
-  private isOwnCode(module: Module, callee: ts.Expression): boolean {
-    let root = rootOf(callee);
-    while (ts.isCallExpression(root)) root = rootOf(root.expression);
-    const from = module.bindingOf(root)?.from;
-    return from ? this.project.targetOf(from.link) !== undefined : dottedName(root) !== 'console';
-  }
-}
-
-/** What code does with a class. */
-function useOf(node: ts.Node, module: Module): 'harmless' | 'name' | 'passed' {
-  const outer = wrapped(node);
-  const { parent } = outer;
-  if (accessOn(node)) return ['name', 'toString'].includes(memberReadFrom(node) ?? '') ? 'name' : 'harmless';
-  if (ts.isNewExpression(parent) && parent.expression === outer) return isPrinted(parent, module) ? 'name' : 'harmless';
-  if (ts.isBinaryExpression(parent)) {
-    const isCompared = /^([!=]==?|instanceof)$/.test(parent.operatorToken.getText());
-    return isCompared || (isAssignment(parent) && keyOf(parent.left)?.text === 'constructor') ? 'harmless' : 'passed';
-  }
-  const isHarmless =
-    isCalled(node) ||
-    (ts.isCallExpression(parent) && CLASS_BUILDER.test(calleeOf(parent))) ||
-    (ts.isPropertyAssignment(parent) && parent.name.getText() === 'constructor') ||
-    [
-      ts.isExpressionWithTypeArguments,
-      ts.isTypeOfExpression,
-      ts.isExportSpecifier,
-      ts.isExportAssignment,
-      ts.isJsxOpeningLikeElement,
-      ts.isJsxClosingElement,
-      ts.isExpressionStatement,
-    ].some((is) => is(parent));
-  return isHarmless ? 'harmless' : 'passed';
-}
-
-/** `console.log(object)` prints the name of the object's class. It is followed through literals and one variable. */
-function isPrinted(object: ts.Node, module: Module, isVariable = false): boolean {
-  let outer = wrapped(object);
-  while (
-    ts.isArrayLiteralExpression(outer.parent) ||
-    ts.isObjectLiteralExpression(outer.parent) ||
-    ts.isObjectLiteralElement(outer.parent)
-  ) {
-    outer = outer.parent;
-  }
-  const { parent } = outer;
-  if (ts.isCallExpression(parent)) return /^console\.|inspect$/.test(calleeOf(parent));
-  if (isVariable || !ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name)) return false;
-  return module.scopes.sameAs(parent.name).some(({ node }) => isPrinted(node, module, true));
-}
-
-function isStaticContext(node: ts.Node): boolean {
-  const owner = thisOwnerOf(node);
-  const target = isAssignment(owner.parent ?? owner) ? (owner.parent as ts.BinaryExpression).left : undefined;
-  const isStaticFunction = target !== undefined && /^[A-Z][\w$]*\.[\w$]+$/.test(dottedName(target));
-  return isStaticFunction || ts.isClassStaticBlockDeclaration(owner) || hasModifier(owner, ts.SyntaxKind.StaticKeyword);
 }
 
 function isStaticName(member: ts.ClassElement): boolean {

@@ -6,15 +6,13 @@ import { withoutExtension } from '../../../script/extensions.js';
 import type { Link } from '../../../script/links.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
-import { isCalled, isWritten, lineOf } from '../../../script/syntax.js';
+import { isUnderWith, isWritten, lineOf } from '../../../script/syntax.js';
 import type { Hold } from '../classes.js';
+import { sourceReadsOf } from '../source-reads.js';
 import type { Unit } from './placement.js';
 
 /** What keeps every class of a module where it is. */
 export function obstacleOf(module: Module, project: ScriptProject): Hold | undefined {
-  const evaluation = module.scopes.free('eval').find(({ node }) => isCalled(node));
-  if (evaluation)
-    return { code: 'tied-to-file', reason: `eval() on line ${lineOf(evaluation.node)} can use any name of its file` };
   const exit = module.notable.find(ts.isReturnStatement);
   if (exit)
     return { code: 'tied-to-file', reason: `its file can end early, at the \`return\` on line ${lineOf(exit)}` };
@@ -32,7 +30,20 @@ export function obstacleOf(module: Module, project: ScriptProject): Hold | undef
   return { code: 'path-in-use', reason };
 }
 
-export function obstacleOfClass({ binding, module }: Unit): Hold | undefined {
+export function obstacleOfClass({ binding, module, name }: Unit, project: ScriptProject): Hold | undefined {
+  const code = binding.mentions.filter(({ use }) => use === 'value' || use === 'declaration').map(({ node }) => node);
+  const reader = code.map((node) => sourceReadsOf(project).placeOf(node)).find(Boolean);
+  if (reader) {
+    return {
+      code: 'source-is-read',
+      reason: `${reader} makes text of source code that has this name in it. Let that code load a file instead`,
+    };
+  }
+  const looked = code.find(isUnderWith);
+  if (looked)
+    return { code: 'tied-to-file', reason: `a \`with\` statement looks its name up on line ${lineOf(looked)}` };
+  if (module.spelledOutside.has(name))
+    return { code: 'tied-to-file', reason: 'text outside its file reaches it there by name' };
   const write = module.isEsModule
     ? undefined
     : binding.mentions.find(({ node, use }) => use === 'value' && isWritten(node));

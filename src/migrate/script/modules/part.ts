@@ -14,6 +14,8 @@ export class Part {
   readonly follows = new Set<Part>();
   /** It loads each import of the old file that has side effects, in the old order. */
   keepsImports = true;
+  /** It loads a part that keeps those imports, so it need not repeat the ones that it makes no use of. */
+  leavesImports = false;
   /** Loading it does all that loading the old file did. */
   isComplete = false;
   /** Its class is `module.exports` itself. */

@@ -15,6 +15,10 @@ export const ALIAS_MARK = '// The new name of a class that is still declared und
 
 const TEST_FILE = /\.(test|spec|stories)\.\w+$|(^|\/)__(tests|mocks)__\//;
 
+export function isTestFile(file: string): boolean {
+  return TEST_FILE.test(file);
+}
+
 /** A top-level class of a module, with the path that its new name gives it. */
 export interface Unit extends LegacyClass {
   binding: Binding;
@@ -113,7 +117,7 @@ export class Placement {
 
   private obstacleAt({ file, module }: Unit): Hold | undefined {
     if (file === module.file) return undefined;
-    if (TEST_FILE.test(module.file))
+    if (isTestFile(module.file))
       return { code: 'in-test-file', reason: 'it is part of a test, and its new file would not be' };
     const { packages } = this.project;
     const { folder } = packages.of(file);

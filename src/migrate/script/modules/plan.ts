@@ -28,7 +28,7 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
   if (units.length === 0) return plan;
   const around = { project, order: new LoadOrder(project) };
   const ancestry = new Ancestry(project);
-  const nameReads = new NameReads(project, ancestry);
+  const nameReads = new NameReads(project, ancestry, units);
   for (const unit of units) unit.hold ??= nameReads.obstacleFor(unit);
 
   const moves = arrange(units, placement, around);
@@ -49,6 +49,18 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
   const members = units.flatMap((unit) => offerClass(migration, unit, moves.get(unit.module), plan) ?? []);
   planIndexes(migration, placement, members, plan);
   return plan;
+}
+
+/** Makes imports follow a router, where no class moves. */
+export function rewriteImporters(around: Surroundings, router: Router): ModulePlan['files'] {
+  const { project } = around;
+  const plan: ModulePlan = { files: new Map(), findings: [], homes: new Map() };
+  const ancestry = new Ancestry(project);
+  const nameReads = new NameReads(project, ancestry);
+  const migration = { ...around, ancestry, nameReads, router, specifiers: new Specifiers(project, []) };
+  for (const module of project.modules.values())
+    if (module.isEditable) rewriteModule(migration, module, undefined, plan);
+  return plan.files;
 }
 
 function arrange(units: readonly Unit[], placement: Placement, around: Surroundings): Map<Module, Move> {
@@ -72,7 +84,9 @@ function rewriteModule(migration: Migration, module: Module, move: Move | undefi
   const routes = new Map<Link, Route>();
   for (const link of module.links) {
     const route = router.routeOf(module, link);
-    if (route) routes.set(link, route);
+    // Evaluated code can ask a module object for any old name.
+    const isInSight = link.holder !== undefined && module.evaluations.length > 0;
+    if (route && (route.whole || !isInSight)) routes.set(link, route);
   }
   if (!move && routes.size === 0 && !module.links.some((link) => router.entryOf(module, link))) return;
 
@@ -81,6 +95,11 @@ function rewriteModule(migration: Migration, module: Module, move: Move | undefi
   for (const part of arrangement.all) {
     const text = new PartPrinter(rewrite, part).print();
     if (part.file !== module.file || text !== module.text) plan.files.set(part.file, { text, origin: module });
+  }
+  const [evaluation] = module.evaluations;
+  if (evaluation) {
+    const message = 'eval() can use any name of this file, so the file goes on calling its classes by their old names.';
+    plan.findings.push({ code: 'old-name-kept', file: module.file, line: lineOf(evaluation), message });
   }
   for (const link of rewrite.anchors) {
     const message = `It still loads ${project.fileOf(link)}, for side effects that the new paths do not have.`;

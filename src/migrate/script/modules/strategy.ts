@@ -35,7 +35,7 @@ export function chooseStrategy(
   around: Surroundings,
 ): Strategy | undefined {
   const obstacle = obstacleOf(module, around.project);
-  for (const unit of units) unit.hold ??= obstacle ?? obstacleOfClass(unit);
+  for (const unit of units) unit.hold ??= obstacle ?? obstacleOfClass(unit, around.project);
   // Each round either succeeds or holds more classes, which changes what the others may take along.
   for (;;) {
     const moving = units.filter(({ hold }) => !hold);
@@ -66,7 +66,14 @@ class Attempt {
   /** None: it has held at least one more class. */
   run(): Strategy | undefined {
     const inPlace = this.moving.find(({ file }) => file === this.module.file);
+    const [evaluation] = this.module.evaluations;
+    if (evaluation && !this.canKeepNamesInSight(inPlace)) {
+      const reason = `eval() on line ${lineOf(evaluation)} can use any name of its file. Move that call to a file of its own`;
+      for (const unit of this.moving) unit.hold = { code: 'tied-to-file', reason };
+      return undefined;
+    }
     if (inPlace) return this.keepFile(inPlace);
+    if (evaluation) return this.moveFile(this.mainOf(this.moving), []);
     if (this.holdDependents(this.pinned)) return undefined;
 
     const cyclic = this.reaching(this.cyclicPieces());
@@ -87,12 +94,24 @@ class Attempt {
     return undefined;
   }
 
+  /** A file with `eval` moves as a whole, and declares its old names as constants. CommonJS would show it other paths. */
+  private canKeepNamesInSight(inPlace: Unit | undefined): boolean {
+    const { module, moving } = this;
+    const { effects } = this.around.order.anatomyOf(module);
+    const staysPut = ({ binding }: Unit): boolean =>
+      !binding.isReassigned && !binding.pieces.some((piece) => effects.has(piece));
+    const refusesUnused = module.isChecked && module.config.options.noUnusedLocals === true;
+    const isMovable = inPlace !== undefined || (this.pinned.size === 0 && this.canMoveExports(this.mainOf(moving)));
+    return module.isEsModule && isMovable && !refusesUnused && moving.every(staysPut);
+  }
+
   private extractAll(): Strategy {
     return { needs: this.needs, extracted: [...this.moving], withFile: [] };
   }
 
   private moveFile(host: Unit, bound: readonly Unit[]): Strategy | undefined {
-    const tied = new Set(this.module.isEsModule ? [...bound, ...this.reaching(host.binding.pieces)] : this.moving);
+    const canSplit = this.module.isEsModule && this.module.evaluations.length === 0;
+    const tied = new Set(canSplit ? [...bound, ...this.reaching(host.binding.pieces)] : this.moving);
     const others = this.moving.filter((unit) => unit !== host);
     if (others.length > 0 && this.module.exports.has(WHOLE_MODULE)) {
       for (const unit of others)

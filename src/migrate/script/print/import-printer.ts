@@ -24,6 +24,9 @@ export class ImportPrinter {
   private readonly used = new Map<Binding, Mention[]>();
   /** The modules whose side effects an earlier statement has seen to. */
   private readonly loaded = new Set<string>();
+  private firstLeft: Piece | undefined;
+  /** The import in whose place the other parts must load, for side effects to keep their order. */
+  siblingsAt: Piece | undefined;
 
   constructor(
     private readonly rewrite: Rewrite,
@@ -42,11 +45,22 @@ export class ImportPrinter {
 
   /** The statements that stand for a piece; none if the piece is just code. */
   print(piece: Piece, edits: readonly TextEdit[]): string[] | undefined {
-    const { module, arrangement } = this.rewrite;
-    const { statement } = piece;
     const links = piece.links.filter(({ form }) => form !== 'type');
     const [link] = links;
     if (!link) return undefined;
+    const statements = this.printLinks(piece, link, links, edits);
+    if (statements?.length !== 0 && links.some((at) => this.mustLoad(at))) this.siblingsAt ??= this.firstLeft;
+    return statements;
+  }
+
+  /** Whether a statement binds all that it did. */
+  keepsAll({ declares }: Piece): boolean {
+    return declares.every((binding) => this.keeps(binding));
+  }
+
+  private printLinks(piece: Piece, link: Link, links: Link[], edits: readonly TextEdit[]): string[] | undefined {
+    const { module, arrangement } = this.rewrite;
+    const { statement } = piece;
     const asWritten = (): string => editedSlice(module.text, spanOf(statement), edits);
     if (statement === link.node && link.form === 'export' && this.part !== arrangement.rest)
       return this.withLoad(link, []);
@@ -104,6 +118,10 @@ export class ImportPrinter {
     const { migration, module, write } = this.rewrite;
     const target = migration.project.fileOf(link) ?? link.specifier.text;
     if (!this.mustLoad(link) || this.loaded.has(target)) return lines.map(({ text }) => text);
+    if (this.part.leavesImports && lines.length === 0) {
+      this.firstLeft ??= module.pieceAt(link.node);
+      return [];
+    }
     this.loaded.add(target);
     const first = lines.find(({ loadsAll }) => loadsAll);
     const others = lines.filter((line) => line !== first).map(({ text }) => text);

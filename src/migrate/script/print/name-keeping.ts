@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { indentAt, insertAt, type TextEdit } from '../../../changes/text-edits.js';
+import type { TextEdit } from '../../../changes/text-edits.js';
 import { callableOf } from '../../../script/bindings.js';
 import { isDecorated } from '../../../script/purity.js';
 import type { Style } from '../../../script/style.js';
@@ -28,10 +28,5 @@ export function keepName(
   if (!ts.isClassLike(declaration) || !(isDecorated(declaration) || declaration.members.some(runsCode))) {
     return { statement: statementFor(local), after: declaration };
   }
-  const { text } = unit.module;
-  const { pos } = declaration.members;
-  const first = declaration.members[0]?.getStart();
-  const gap =
-    first !== undefined && text.slice(pos, first).includes('\n') ? style.lineEnd + indentAt(text, first) : ' ';
-  return insertAt(pos, `${gap}static { ${statementFor(ts.getDecorators(declaration) ? local : 'this')} }`);
+  return style.firstMember(declaration, `static { ${statementFor(ts.getDecorators(declaration) ? local : 'this')} }`);
 }

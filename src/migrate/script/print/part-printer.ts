@@ -1,7 +1,9 @@
 import { ts } from 'ts-morph';
-import { indentAt, type TextEdit } from '../../../changes/text-edits.js';
-import type { Piece } from '../../../script/bindings.js';
+import { indentAt, replace, type TextEdit } from '../../../changes/text-edits.js';
+import { append } from '../../../collections.js';
+import { isConstEnum, isValue, type Piece } from '../../../script/bindings.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
+import { directiveAbove } from '../../../script/layout.js';
 import { spanOf } from '../../../script/syntax.js';
 import type { Relocation } from '../modules/location.js';
 import type { Part } from '../modules/part.js';
@@ -59,7 +61,7 @@ export class PartPrinter {
     const opening =
       part === arrangement.rest && !part.keepsImports
         ? 0
-        : chunks.findIndex(({ piece }) => !anatomy.imports.has(piece));
+        : chunks.findIndex(({ piece }) => !anatomy.imports.has(piece) || piece === this.imports.siblingsAt);
     const addChunks = (some: typeof chunks): void => {
       for (const { piece, text } of some) {
         const isImport = anatomy.imports.has(piece) || (anatomy.exportLists.has(piece) && part !== arrangement.rest);
@@ -91,10 +93,16 @@ export class PartPrinter {
     if (!statements) return editedSlice(module.text, piece, edits);
 
     const span = spanOf(piece.statement);
-    const text = statements.join(style.lineEnd + indentAt(module.text, span.start));
+    const lineBreak = style.lineEnd + indentAt(module.text, span.start);
+    const directive = directiveAbove(piece, module.text);
+    const isDivided = statements.length > 1 || !this.imports.keepsAll(piece);
+    // Which of the new statements has the error is not known, and one without it must not expect one.
+    const loosened = directive && isDivided ? [replace(directive, '@ts-ignore')] : [];
+    const text = statements.join(directive ? `${lineBreak}// @ts-ignore${lineBreak}` : lineBreak);
     const hasComments = arrangement.anatomy.imports.has(piece) ? text !== '' : arrangement.partAt(piece) === this.part;
-    if (!hasComments) return text && text + style.lineEnd;
-    const whole = editedSlice(module.text, piece, [{ ...span, text }, ...edits]);
+    const isDropped = directive !== undefined && text === '' && piece.links.length > 0;
+    if (!hasComments || isDropped) return text && (directive ? `// @ts-ignore${lineBreak}` : '') + text + style.lineEnd;
+    const whole = editedSlice(module.text, piece, [{ ...span, text }, ...loosened, ...edits]);
     return text === '' ? whole.replace(/(?<=^|\n)[ \t]*\r?\n$/, '').replace(/^\s+$/, '') : whole;
   }
 
@@ -149,22 +157,25 @@ export class PartPrinter {
   }
 
   private keepNames(): void {
-    const { migration, declared, style, module, arrangement } = this.rewrite;
-    for (const unit of this.part.units.filter((at) => migration.nameReads.matters(at))) {
-      const keeper = keepName(unit, declared.of(unit.binding), style);
-      if (!keeper) continue;
-      if (!('statement' in keeper)) {
-        this.edits.add(unit.node, keeper);
-        continue;
-      }
-      const piece = module.pieceAt(keeper.after);
-      // A function can be used above its declaration.
-      const isUsedEarlier =
-        ts.isFunctionDeclaration(keeper.after) &&
-        [...this.part.pieces].some((at) => at.end <= keeper.after.getStart() && arrangement.anatomy.effects.has(at));
-      const place = isUsedEarlier ? undefined : piece;
-      this.additions.set(place, [...(this.additions.get(place) ?? []), keeper.statement]);
+    const { migration, declared, style, module, write } = this.rewrite;
+    for (const unit of this.part.units) {
+      const local = declared.of(unit.binding);
+      for (const edit of migration.nameReads.claimOn(unit)?.edits ?? []) this.edits.add(unit.node, edit);
+      const keeper = migration.nameReads.matters(unit) ? keepName(unit, local, style) : undefined;
+      if (keeper && 'statement' in keeper) this.addAfter(keeper.after, keeper.statement);
+      else this.edits.add(unit.node, keeper);
+      if (module.evaluations.length > 0 && isValue(unit.binding) && !isConstEnum(unit.binding))
+        this.addAfter(unit.node, `${write.end(`const ${unit.name} = ${local}`)} // For eval().`);
     }
+  }
+
+  private addAfter(declaration: ts.Node, statement: string): void {
+    const { module, arrangement } = this.rewrite;
+    // A function can be used above its declaration.
+    const isUsedEarlier =
+      ts.isFunctionDeclaration(declaration) &&
+      [...this.part.pieces].some((at) => at.end <= declaration.getStart() && arrangement.anatomy.effects.has(at));
+    append(this.additions, isUsedEarlier ? undefined : module.pieceAt(declaration), statement);
   }
 
   /** The `@typedef` names of a JavaScript file that are in another part than this one. */

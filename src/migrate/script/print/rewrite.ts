@@ -16,6 +16,7 @@ import type { NameReads } from '../modules/name-reads.js';
 import type { Part } from '../modules/part.js';
 import type { Route, Router } from '../modules/routes.js';
 import type { Surroundings } from '../modules/strategy.js';
+import { sourceReadsOf } from '../source-reads.js';
 import { Statements } from './statements.js';
 
 /** What is known of the whole project once every class has its place. */
@@ -44,7 +45,7 @@ export class Rewrite {
     this.module = arrangement.module;
     this.style = new Style(this.module);
     this.write = new Statements(this.style);
-    this.locals = new LocalNames(arrangement, declared, routes);
+    this.locals = new LocalNames(arrangement, declared, routes, sourceReadsOf(migration.project));
   }
 
   /** The quoted specifier of a planned file, written like the link that it replaces. */
