@@ -8,7 +8,8 @@ const LONG_FILES = [
   'e2e/zf1-application',
   'e2e/laminas/application',
   'e2e/php-cases',
-  'e2e/report',
+  'e2e/magento-module',
+  'e2e/crashes',
   'e2e/',
   'cases.test',
 ];
@@ -20,6 +21,10 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
+/** A larger young generation spares most collections. */
+const ROOMY_HEAP = ['--min-semi-space-size=16', '--max-semi-space-size=64'];
+const SHARED_WORKERS = { isolate: false, setupFiles: 'test/support/shared-worker.ts' };
+
 export default defineConfig({
   test: {
     globalSetup: 'test/support/own-cache.ts',
@@ -29,16 +34,20 @@ export default defineConfig({
     projects: [
       {
         test: {
-          name: 'unit',
+          ...SHARED_WORKERS, name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/e2e/**', 'test/fixtures/**'],
+          // Optimising PHP's WebAssembly would take longer than these small programs run.
+          execArgv: [...ROOMY_HEAP, '--liftoff-only'],
           // These tests download nothing, and Node starts three times as fast without further certificates.
           env: { NODE_EXTRA_CA_CERTS: '' },
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
       },
-      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 } },
+      {
+ test: {
+ ...SHARED_WORKERS, name: 'e2e', execArgv: ROOMY_HEAP, include: ['test/e2e/**/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 } },
     ],
   },
 });

@@ -1,7 +1,10 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { mustModwright, mustRun } from '../support/cli.js';
+import { useLeanPhp } from '../support/php-settings.js';
 import { createProject, type Files } from '../support/project.js';
+
+useLeanPhp();
 
 const NAMES_ITSELF = 'public function key() { return strtolower(get_class($this)); }';
 

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { mustModwright, mustRun } from '../support/cli.js';
+import { useLeanPhp } from '../support/php-settings.js';
 import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';
+
+useLeanPhp();
 
 const INVOICE = 'lib/Acme/Invoice.php';
 const FILES = {

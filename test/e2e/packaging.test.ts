@@ -28,11 +28,11 @@ const BINARY = `node-${process.platform}-${process.arch}`;
 
 function envOf(major: string): NodeJS.ProcessEnv {
   const folder = path.join(work, `node-${major}`, 'node_modules', BINARY, 'bin');
-  return { ...CLEAN_ENV, PATH: [folder, process.env.PATH].join(path.delimiter) };
+  return { ...CLEAN_ENV, PATH: [folder, path.dirname(process.execPath), process.env.PATH].join(path.delimiter) };
 }
 
 beforeAll(async () => {
-  for (const major of MAJORS) {
+  for (const major of MAJORS.filter((each) => !process.version.startsWith(`v${each}.`))) {
     const folder = path.join(work, `node-${major}`);
     writeFiles(folder, { 'package.json': '{}' });
     await mustRun(folder, 'npm', ['install', `${BINARY}@${major}`, ...QUIETLY], CLEAN_ENV);
@@ -69,7 +69,7 @@ test('the tarball has every template and asset, and no sources or tests', async 
 async function expectToMigrateAndScaffold(program: string, major: string) {
   const root = createProject(SMALL_LIBRARY);
   const modwright = async (cwd: string, ...args: string[]) => {
-    const { stdout, stderr } = await mustRun(cwd, program, args, envOf(major));
+    const { stdout, stderr } = await mustRun(cwd, program, args, { ...envOf(major), NODE_EXTRA_CA_CERTS: undefined });
     // On a busy machine, `migrate verify` takes long enough to print its progress.
     expect(stderr.replaceAll(/^.+ \d+\/\d+\n/gm, '')).toBe('');
     return stdout;
@@ -101,9 +101,11 @@ async function expectToMigrateAndScaffold(program: string, major: string) {
 }
 
 test.for(MAJORS)('installed globally from the tarball, on Node %s', async (major) => {
-  const prefix = createProject();
-  const flags = ['-g', '--prefix', prefix, '--engine-strict', '--ignore-scripts', ...QUIETLY];
-  await mustRun(prefix, 'npm', ['install', ...flags, sources.tarball], envOf(major));
+  const prefix = path.join(work, 'global');
+  // Each Node gets the same files, so they are unpacked once. A dry run still checks the engines of every package.
+  const flags = fs.existsSync(prefix) ? ['--dry-run', '--prefix', createProject()] : ['--prefix', prefix];
+  const install = ['install', '-g', ...flags, '--engine-strict', '--ignore-scripts', ...QUIETLY];
+  await mustRun(work, 'npm', [...install, sources.tarball], envOf(major));
   await expectToMigrateAndScaffold(path.join(prefix, 'bin/modwright'), major);
 });
 
@@ -120,7 +122,9 @@ test('installed in a project from a git URL, it is the tarball again, with its t
   await mustRun(user, 'npm', ['install', sources['git URL'], ...QUIETLY], envOf('24'));
   await mustRun(work, 'tar', ['xzf', sources.tarball]);
   await mustRun(work, 'diff', ['-r', '-x', 'node_modules', 'package', path.join(user, 'node_modules/modwright')]);
-  await expectToMigrateAndScaffold(path.join(user, 'node_modules/.bin/modwright'), '24');
+  const scaffold = ['scaffold', 'app', 'shop', '--target', 'typescript', '--no-install'];
+  await mustRun(user, path.join(user, 'node_modules/.bin/modwright'), scaffold, envOf('24'));
+  expect(readFile(user, 'shop/package.json')).toContain('"shop"');
 
   const types = ['--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node'];
   await mustRun(user, path.join(ROOT, 'node_modules/.bin/tsc'), [

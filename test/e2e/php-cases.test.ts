@@ -1,6 +1,9 @@
 import { test } from 'vitest';
 import { mustRun, run } from '../support/cli.js';
 import { checkPhpCase, PHP_CASES, type PhpRunner, runsOn } from '../support/php-case.js';
+import { useLeanPhp } from '../support/php-settings.js';
+
+useLeanPhp();
 
 const SETTINGS = ['-d', 'error_reporting=-1', '-d', 'display_errors=1', '-d', 'log_errors=0'];
 

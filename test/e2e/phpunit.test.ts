@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { mustModwright, mustRun, run } from '../support/cli.js';
+import { useLeanPhp } from '../support/php-settings.js';
 import { createProject, type Files, readFile } from '../support/project.js';
+
+useLeanPhp();
 
 const LIBRARY = {
   'composer.json': '{ "autoload": { "psr-0": { "Acme_": ["lib/", "tests/"] } } }',

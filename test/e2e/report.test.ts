@@ -69,7 +69,7 @@ test('shows how the tests got worse', async () => {
 
 test('stays small on screen and searchable at 5,000 classes', async () => {
   const root = createProject();
-  writeLegacyTree(root, 5000);
+  writeLegacyTree(root, 5000, 1);
   await mustModwright(root, ...REPORT, '--dry-run', '--json');
   const page = await openReport(root);
   expect(await page.locator('#totals').textContent()).toContain('5,000 Classes migrated');

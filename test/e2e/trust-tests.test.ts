@@ -2,7 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { modwright, mustModwright, mustRun } from '../support/cli.js';
+import { useLeanPhp } from '../support/php-settings.js';
 import { createProject, type Files, readFile, snapshot } from '../support/project.js';
+
+useLeanPhp();
 
 const PHPUNIT = 'phpunit --do-not-cache-result --bootstrap vendor/autoload.php tests';
 const FINISH = ['migrate', 'finalize', '--trust-tests', '--verify', PHPUNIT];

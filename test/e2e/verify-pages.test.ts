@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { modwright } from '../support/cli.js';
+import { CLI, modwright, run } from '../support/cli.js';
 import { createProject, readFile, snapshot } from '../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../support/servers.js';
 
@@ -40,7 +40,7 @@ async function shop(...settings: string[]) {
   onTestFinished(server.stop);
   const flags = ['--verify-pages', `http://127.0.0.1:${port}`, '--cookie', COOKIE, '--paths', '../paths.txt'];
   const migrate = (folder: string, ...more: string[]) => modwright(folder, 'migrate', 'namespaces', ...flags, ...more);
-  return { root, migrate, before: snapshot(root) };
+  return { root, flags, migrate, before: snapshot(root) };
 }
 
 test('--bisect finds the class of a fault that only a page behind the login shows, in spite of opcache', async () => {
@@ -71,8 +71,8 @@ test('a site that would not show the change is refused', async () => {
 });
 
 test('Ctrl-C ends a request and undoes the migration', async () => {
-  const { root, migrate, before } = await shop('opcache.enable=0');
+  const { root, flags, before } = await shop('opcache.enable=0');
   fs.writeFileSync(path.join(root, '../interrupt'), '');
-  expect(await migrate(root)).toMatchObject({ status: 1, stderr: expect.stringContaining('Interrupted') });
+  expect(await run(root, process.execPath, [CLI, 'migrate', 'namespaces', ...flags])).toMatchObject({ status: 1, stderr: expect.stringContaining('Interrupted') });
   expect(snapshot(root)).toEqual(before);
 });

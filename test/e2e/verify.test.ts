@@ -2,8 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { modwright, mustModwright, mustRun } from '../support/cli.js';
+import { useLeanPhp } from '../support/php-settings.js';
 import { createProject, type Files, readFile, snapshot, writeFiles } from '../support/project.js';
 import { SMALL_LIBRARY } from '../support/small-library.js';
+
+useLeanPhp();
 
 const MIGRATE = ['migrate', 'namespaces'];
 

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type Case, readCases } from '../support/case-file.js';
 import { mustModwright, mustRun } from '../support/cli.js';
 import { answersTo, checkProbes, heldIn, migrate, type Probes } from '../support/probes.js';
-import { createProject, readFile, snapshot } from '../support/project.js';
+import { createProject, readFile, snapshot, writeFiles } from '../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../support/servers.js';
 
 const [names, shop] = readCases('zf1');
@@ -33,11 +34,23 @@ const REQUESTS: [url: string, status: number, text: string, body?: string][] = [
 ];
 const EXPECTED = REQUESTS.map(([, status, text]) => ({ status, text: expect.stringContaining(text) }));
 
-async function installed({ files }: Case) {
-  const root = createProject({ ...files, 'composer.json': JSON.stringify(MANIFEST), '../sessions/.keep': '' });
-  await mustRun(root, 'composer', ['install', '--no-interaction', '--no-autoloader']);
-  // The application loads its classes without Composer, as most of its age do.
-  fs.rmSync(path.join(root, 'composer.json'));
+/** Two thirds of the framework, which no page or probe uses. */
+const UNUSED_PARTS = `Amf Barcode Cloud CodeGenerator Dojo Feed Gdata Ldap Mail Markup Measure Mobile Oauth OpenId Pdf
+  Queue Search Service Test TimeSync Tool Wildfire XmlRpc`.split(/\s+/);
+
+const download = fs.mkdtempSync(path.join(os.tmpdir(), 'modwright-zf1-'));
+beforeAll(async () => {
+  writeFiles(download, { 'composer.json': JSON.stringify(MANIFEST) });
+  await mustRun(download, 'composer', ['install', '--no-interaction', '--no-autoloader']);
+});
+afterAll(() => fs.rmSync(download, { recursive: true }));
+
+/** The application loads its classes without Composer, as most of its age do. */
+function installed({ files }: Case, leftOut = UNUSED_PARTS) {
+  const root = createProject({ ...files, '../sessions/.keep': '' });
+  const unused = new Set(leftOut.map((part) => path.join(download, FRAMEWORK, 'library/Zend', part)));
+  const filter = (file: string) => !unused.has(file);
+  fs.cpSync(path.join(download, 'vendor'), path.join(root, 'vendor'), { recursive: true, filter });
   return root;
 }
 
@@ -75,20 +88,13 @@ async function migrateKeepingPages(root: string, ...folders: string[]) {
 
 const heldOfOurs = (outcome: Record<string, string>) => heldIn(outcome).filter((name) => !name.startsWith('Zend_'));
 
-/** Half of the framework, which no page or probe uses. */
-function withoutUnusedParts(root: string) {
-  for (const part of ['Cloud', 'Gdata', 'Ldap', 'Pdf', 'Search', 'Service', 'Tool'])
-    fs.rmSync(path.join(root, FRAMEWORK, 'library/Zend', part), { recursive: true });
-  return root;
-}
-
 function moveFrameworkToLibrary(root: string) {
-  fs.renameSync(path.join(withoutUnusedParts(root), FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
+  fs.renameSync(path.join(root, FRAMEWORK, 'library/Zend'), path.join(root, 'library/Zend'));
   return root;
 }
 
 test('with the framework untouched in vendor/, the whole application moves, and its pages finish it', async () => {
-  const root = await installed(shop);
+  const root = installed(shop, []);
   const outcome = await migrateKeepingPages(root, '.');
   expect(Object.keys(outcome)).toHaveLength(27);
   expect(heldIn(outcome)).toEqual([]);
@@ -118,19 +124,19 @@ test('with the framework untouched in vendor/, the whole application moves, and 
 });
 
 test('with the framework migrated first, nothing is pinned', async () => {
-  const root = withoutUnusedParts(await installed(shop));
+  const root = installed(shop);
   expect(heldIn(await migrateKeepingPages(root, FRAMEWORK, '.'))).toEqual([]);
   expect(readFile(root, 'application/modules/blog/Bootstrap.php')).not.toContain('$_moduleName');
 });
 
 test('with the framework in library/, both migrate in one run', async () => {
-  const outcome = await migrateKeepingPages(moveFrameworkToLibrary(await installed(shop)), '.');
+  const outcome = await migrateKeepingPages(moveFrameworkToLibrary(installed(shop)), '.');
   expect(heldOfOurs(outcome)).toEqual([]);
   expect(outcome).toMatchObject({ Zend_Form: 'migrated', Zend_Db_Table_Abstract: 'migrated' });
 });
 
 test('the framework in library/ is left alone for the application, and can follow later', async () => {
-  const root = moveFrameworkToLibrary(await installed(shop));
+  const root = moveFrameworkToLibrary(installed(shop));
   // Without it, each folder that is named would be a project of its own.
   fs.writeFileSync(path.join(root, 'modwright.json'), '{}\n');
   const framework = snapshot(path.join(root, 'library/Zend'));
@@ -187,11 +193,11 @@ const PROBES: Probes = {
 };
 
 test('each pin and each hold is needed', async () => {
-  await checkProbes(await installed(names), '.', PROBES);
+  await checkProbes(installed(names, []), '.', PROBES);
 });
 
 test('none of them is needed once the framework reads names through the helper', async () => {
-  const root = moveFrameworkToLibrary(await installed(names));
+  const root = moveFrameworkToLibrary(installed(names));
   const before = await answersTo(root, PROBES);
   expect(heldOfOurs(await migrate(root, '.'))).toEqual([]);
   expect(await answersTo(root, PROBES)).toEqual(before);

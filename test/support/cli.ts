@@ -1,5 +1,7 @@
 import { execFile } from 'node:child_process';
 import path from 'node:path';
+import { QUIET_ENV, runInProcess } from './cli-in-process.js';
+import { composerEnv } from './php-settings.js';
 
 export const CLI = path.resolve(import.meta.dirname, '../../bin/run.js');
 
@@ -18,7 +20,7 @@ export function run(cwd: string, command: string, args: string[], env: NodeJS.Pr
   const certificates = isOffline ? { NODE_EXTRA_CA_CERTS: undefined } : {};
   const options = {
     cwd,
-    env: { ...process.env, ...certificates, COMPOSER_ALLOW_SUPERUSER: '1', NO_COLOR: '1', ...env },
+    env: { ...process.env, ...certificates, ...(command === 'composer' && composerEnv()), ...QUIET_ENV, ...env },
     maxBuffer: 2 ** 28,
   };
   return new Promise<RunResult>((resolve) => {
@@ -30,17 +32,20 @@ export function run(cwd: string, command: string, args: string[], env: NodeJS.Pr
   });
 }
 
-export async function mustRun(cwd: string, command: string, args: string[], env?: NodeJS.ProcessEnv) {
-  const result = await run(cwd, command, args, env);
-  if (result.status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${result.output}`);
+function mustSucceed(result: RunResult, words: string[]) {
+  if (result.status !== 0) throw new Error(`${words.join(' ')} failed:\n${result.output}`);
   return result;
 }
 
-/** Runs the built CLI. */
-export function modwright(cwd: string, ...args: string[]) {
-  return run(cwd, process.execPath, [CLI, ...args]);
+export async function mustRun(cwd: string, command: string, args: string[], env?: NodeJS.ProcessEnv) {
+  return mustSucceed(await run(cwd, command, args, env), [command, ...args]);
 }
 
-export function mustModwright(cwd: string, ...args: string[]) {
-  return mustRun(cwd, process.execPath, [CLI, ...args]);
+/** Runs the built CLI in this process. For signals, input or a true start: `run(cwd, process.execPath, [CLI, …])`. */
+export function modwright(cwd: string, ...args: string[]) {
+  return runInProcess(cwd, args);
+}
+
+export async function mustModwright(cwd: string, ...args: string[]) {
+  return mustSucceed(await modwright(cwd, ...args), ['modwright', ...args]);
 }

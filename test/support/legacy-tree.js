@@ -31,12 +31,12 @@ function methodOf(number, other) {
 }
 
 /** Writes a PSR-0 library of underscore-named classes, about 170 lines each, that extend and use one another. */
-export function writeLegacyTree(root, classCount) {
+export function writeLegacyTree(root, classCount, methodCount = METHODS) {
   fs.mkdirSync(root, { recursive: true });
   fs.writeFileSync(path.join(root, 'composer.json'), '{ "autoload": { "psr-0": { "Acme_": "lib/" } } }\n');
   for (let index = 0; index < classCount; index++) {
     const [name, base] = [nameOf(index), nameOf(index - (index % CLASSES_PER_PACKAGE))];
-    const methods = Array.from({ length: METHODS }, (_, number) =>
+    const methods = Array.from({ length: methodCount }, (_, number) =>
       methodOf(index * METHODS + number, nameOf((index * 31 + number * 7) % classCount)),
     );
     const file = path.join(root, 'lib', `${name.replaceAll('_', '/')}.php`);

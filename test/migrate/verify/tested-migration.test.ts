@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { modwright, mustModwright } from '../../support/cli.js';
+import { CLI, modwright, mustModwright, run } from '../../support/cli.js';
 import { createProject, readFile, snapshot } from '../../support/project.js';
 
 const NAMES = ['A', 'B', 'C', 'D', 'E'];
@@ -103,8 +103,9 @@ function signalDuringTrial(signal: string, then: string, edit = '') {
 }
 
 test('Ctrl-C during the tests ends them, undoes the migration, and names an edit that it set aside', async () => {
-  const { root, migrate, before } = signalDuringTrial('SIGINT', 'setTimeout(() => {}, 200000);', '// my edit');
-  const { status, error } = await migrate('--bisect');
+  const { root, args, before } = signalDuringTrial('SIGINT', 'setTimeout(() => {}, 200000);', '// my edit');
+  const { status, stdout } = await run(root, process.execPath, [CLI, ...args, '--json', '--bisect']);
+  const { error } = JSON.parse(stdout);
   expect([status, error.code]).toEqual([1, 'interrupted']);
   expect(readFile(root, /\.modwright\S+\.bak/.exec(error.message)![0])).toContain('// my edit');
   expect(snapshot(root)).toEqual(before);
@@ -112,7 +113,7 @@ test('Ctrl-C during the tests ends them, undoes the migration, and names an edit
 
 test('SIGKILL during the tests leaves a run that counts as unfinished', async () => {
   const { root, args, before } = signalDuringTrial('SIGKILL', '');
-  await modwright(root, ...args);
+  await run(root, process.execPath, [CLI, ...args]);
   expect((await modwright(root, 'migrate', 'namespaces')).stderr).toContain('cut short');
   await mustModwright(root, 'undo');
   expect(snapshot(root)).toEqual(before);

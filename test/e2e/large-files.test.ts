@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mustModwright } from '../support/cli.js';
+import { CLI, mustRun } from '../support/cli.js';
 import { composerStandIn } from '../support/composer-stand-in.js';
 import { runPhpWasm } from '../support/php-wasm.js';
 import { createProject, type Files, readFile } from '../support/project.js';
@@ -14,7 +14,7 @@ async function migrate(files: Files) {
     'lib/Acme/Unit.php': '<?php\nclass Acme_Unit\n{\n    const ONE = 1;\n}\n',
     ...files,
   });
-  await mustModwright(root, 'migrate', 'namespaces');
+  await mustRun(root, process.execPath, [CLI, 'migrate', 'namespaces']);
   return { root, php: (code: string) => runPhpWasm('8.5', root, composerStandIn(root) + code) };
 }
 

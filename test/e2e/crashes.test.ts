@@ -7,8 +7,8 @@ import { Tree } from '../../src/changes/tree.js';
 import { planUndo } from '../../src/changes/undo.js';
 import type { ModwrightError } from '../../src/errors.js';
 import { readFile, snapshot, writeFiles } from '../support/project.js';
-import { sabotage } from './sabotage.js';
-import { plannedProject, runSabotaged, SAMPLE_PROGRAM, undo } from './support.js';
+import { sabotage } from '../changes/sabotage.js';
+import { plannedProject, runSabotaged, SAMPLE_PROGRAM, undo } from '../changes/support.js';
 
 function appliedProject() {
   const project = plannedProject();
