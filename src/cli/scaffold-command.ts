@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Flags } from '@oclif/core';
 import { leaveParserUnoptimised } from '../optimiser.js';
+import { FIELD_TYPES } from '../scaffold/fields/type-names.js';
 import type { FollowUpResult } from '../scaffold/follow-ups.js';
 import type { Generator } from '../scaffold/session.js';
 import { PATTERNS } from '../scaffold/target.js';
@@ -25,9 +26,7 @@ export interface ScaffoldResult extends WriteResult {
 export const fieldFlags = {
   fields: Flags.string({
     summary: 'The fields, as name:type separated by commas. Default: one name field.',
-    description:
-      'Types: string(n), text, int, decimal(p,s), bool, date, datetime, email, enum(a|b) and ref(Entity). ' +
-      'A final ? makes a field optional.',
+    description: `Types: ${FIELD_TYPES}. A ? makes a field optional, and :unique or :default(value) may follow its type.`,
     helpValue: 'LIST',
     exclusive: ['from-sql'],
   }),
@@ -40,7 +39,7 @@ export const patternFlag = Flags.option({
   options: PATTERNS,
 })();
 
-export const apiFlag = Flags.boolean({ description: 'JSON routes in place of pages (TypeScript).' });
+export const apiFlag = Flags.boolean({ description: 'JSON routes in place of pages.' });
 
 /** A command that runs one generator. */
 export abstract class ScaffoldCommand extends WritingCommand {
@@ -74,7 +73,11 @@ export abstract class ScaffoldCommand extends WritingCommand {
     const { target, workspace } = await generator(options, { cwd: process.cwd(), target: flags.target, questions });
     const isPreview = flags['dry-run'] || flags.patch !== undefined;
     await settleConflicts(workspace, flags.force ? 'overwrite' : isPreview ? 'preview' : 'ask');
-    if (workspace.tree.changes().length > 0) await target.finish?.(workspace);
+    if (workspace.tree.changes().length > 0) {
+      await target.finish?.(workspace);
+      const { recordFiles } = await import('../scaffold/records.js');
+      if (workspace.kind === 'application') recordFiles(workspace, await target.modules(workspace));
+    }
 
     const { staleCaches } = workspace;
     if (!isPreview) for (const file of staleCaches) workspace.tree.delete(file);

@@ -43,10 +43,6 @@ export function nameOf(text: string): Name {
   return { ...spell(words), plural: spell([...words.slice(0, -1), plural]) };
 }
 
-export function singularOf(text: string): Name {
-  return nameOf(pluralize.singular(text));
-}
-
 /** `blog-post`, `blog_post` and `BlogPost` give the same name. A module may be `Acme\Blog` or `Acme/Blog`. */
 export function parseName(text: string, role: NameRole, rule?: NameRule): Name {
   const segments = role === 'module' ? text.replace(/^\\/, '').split(/[\\/]/) : [];
@@ -64,6 +60,10 @@ export function parseName(text: string, role: NameRole, rule?: NameRule): Name {
     `The ${role} name "${text}" ${problem}.`,
     `Choose another, such as ${suggestionFor(text, role, rule)}.`,
   );
+}
+
+export function isUsableName(text: string, role: NameRole, rule?: NameRule): boolean {
+  return problemWith(text, role, rule) === undefined;
 }
 
 function problemWith(text: string, role: NameRole, rule?: NameRule): string | undefined {

@@ -5,7 +5,7 @@ import { adviceWithoutApplication, type DetectedProject, detectProject } from '.
 import type { Questions } from './questions.js';
 import type { Requests } from './target.js';
 import { loadTargets, type NamedTarget, targetFlags, targetNamed } from './targets.js';
-import { Templates } from './templates.js';
+import { type Edition, findEarlierOverride, Templates } from './templates.js';
 import { type ProjectKind, Workspace } from './workspace.js';
 
 /** How a generator was called. */
@@ -25,6 +25,8 @@ export class Session {
   private constructor(
     readonly target: NamedTarget,
     readonly workspace: Workspace,
+    /** Why the templates are of edition 1, if they are: the project's file that needs them. */
+    readonly earlierTemplate: string | undefined,
   ) {}
 
   static async open(
@@ -34,8 +36,22 @@ export class Session {
     invocation: Invocation,
   ): Promise<Session> {
     const tree = new Tree(root);
-    const templates = new Templates(tree, (await loadSettings(tree)).templates);
-    return new Session(target, new Workspace(tree, kind, invocation.cwd, templates, invocation.questions));
+    const overrides = (await loadSettings(tree)).templates;
+    const earlier = findEarlierOverride(tree, overrides, target.name);
+    const templates = new Templates(
+      tree,
+      overrides,
+      earlier === undefined && (target.migrations || !target.earlierOutputs) ? 2 : 1,
+    );
+    return new Session(target, new Workspace(tree, kind, invocation.cwd, templates, invocation.questions), earlier);
+  }
+
+  /** The same project as it is on disk, to see what a generator would make of it. */
+  trial(edition: Edition, earlierTemplate: string | undefined): Session {
+    const { tree: own, kind, cwd, templates, questions } = this.workspace;
+    const tree = new Tree(own.root);
+    const workspace = new Workspace(tree, kind, cwd, new Templates(tree, templates.overrides, edition), questions);
+    return new Session(this.target, workspace, earlierTemplate);
   }
 
   /** Opens the project that the user is in. */

@@ -1,12 +1,12 @@
-import type { Entity } from './fields/model.js';
+import type * as earlier from './fields/earlier.js';
+import type { Driver, Entity } from './fields/model.js';
 import type { Name, NameRule } from './names.js';
 import type { ProjectKind, Workspace } from './workspace.js';
 
 export const PATTERNS = ['table', 'repository'] as const;
 export type Pattern = (typeof PATTERNS)[number];
 
-export const DRIVERS = ['sqlite', 'mysql', 'pgsql'] as const;
-export type Driver = (typeof DRIVERS)[number];
+export { type Driver, DRIVERS } from './fields/model.js';
 
 /** A part of a module. `module` is missing only in a project that has no modules. */
 export interface PartRequest {
@@ -32,6 +32,8 @@ export interface Requests {
   action: PartRequest & { action: Name; api: boolean };
   model: PartRequest & { entity: Entity; pattern: Pattern };
   form: PartRequest & { entity: Entity };
+  /** `name` is such as `create_album`. Empty lists ask for a migration that the user fills. */
+  migration: { module: string; name: string; statements: Record<Driver, string[]> };
   service: PartRequest;
   /** `subject` is a class name or a file, as typed. `inject` maps constructor parameters to services. */
   factory: { subject: string; inject: ReadonlyMap<string, string> };
@@ -41,6 +43,19 @@ export interface Requests {
 }
 
 export type Output<Kind extends keyof Requests> = (request: Requests[Kind], workspace: Workspace) => Promise<void>;
+
+/** What the templates of edition 1 are asked for. They write their own schema. */
+export type EarlierRequests = {
+  [Kind in 'module' | 'model' | 'form']: Omit<Requests[Kind], 'entity'> & { entity: earlier.Entity };
+};
+
+export interface Migration {
+  module: string;
+  /** Without its number, and with `_` between words: `create_album`. */
+  name: string;
+  /** For messages. */
+  file: string;
+}
 
 export interface ModuleLocation {
   name: string;
@@ -61,8 +76,10 @@ export interface Target {
   /** Whether `scaffold module` may create the application inside a `project`. If not, `module` gets that project. */
   joinsProjects: boolean;
   /** Whether this very folder is the root of one of its projects. The core does the walk upwards. */
-  recognize(folder: string): ProjectKind | undefined;
+  recognize(folder: string): ProjectKind | undefined | Promise<ProjectKind | undefined>;
   refuseName: NameRule;
+  /** Names of modules and URLs that its own code needs, which `scaffold modules` gives to no table. */
+  ownNames?: readonly string[];
   /** Throws if a generator cannot work in this project, before any question is asked. */
   assertUsable?(
     generator: 'module' | 'controller' | 'model' | 'form' | 'service' | 'config',
@@ -71,6 +88,14 @@ export interface Target {
   modules(workspace: Workspace): Promise<ModuleLocation[]>;
   /** A generator that is left out is refused by name. */
   outputs: { [Kind in keyof Requests]?: Output<Kind> };
+  /** For projects whose own templates are of edition 1. */
+  earlierOutputs?: {
+    [Kind in keyof EarlierRequests]: (request: EarlierRequests[Kind], workspace: Workspace) => Promise<void>;
+  };
+  /** The migrations of all modules. A target without them gets no `migration` request. */
+  migrations?(workspace: Workspace): Promise<Migration[]>;
+  /** The entity of that name in a module that has no record, as far as its files tell. */
+  unrecordedEntity?(name: Name, workspace: Workspace): Promise<Entity | undefined>;
   /** Runs once after the outputs, for upkeep that follows any change. */
   finish?(workspace: Workspace): Promise<void>;
 }

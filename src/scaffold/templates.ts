@@ -19,12 +19,37 @@ export function listTemplates(folder: string): string[] {
     .sort();
 }
 
+/** Edition 1 of the templates of an entity is kept for projects that have overridden one of them. */
+export type Edition = 1 | 2;
+export const EARLIER_FOLDER = 'earlier';
+/** The first line of an ejected template whose name both editions have. */
+export const EDITION_MARK = '<%# edition 2 -%>';
+
+export function isInEarlierEdition(name: string): boolean {
+  return fs.existsSync(path.join(BUILT_IN_TEMPLATES, EARLIER_FOLDER, name));
+}
+
+/** An override of edition 1 that was edited. A mere copy says nothing that the user wants, so it is passed over. */
+export function findEarlierOverride(tree: Tree, overrides: string | undefined, target: string): string | undefined {
+  if (overrides === undefined || !isInEarlierEdition(target)) return undefined;
+  const names = listTemplates(`${EARLIER_FOLDER}/${target}`).map((name) => `${target}/${name}${TEMPLATE_SUFFIX}`);
+  const edited = names.find((name) => {
+    const file = path.posix.join(overrides, name);
+    const bytes = tree.read(file);
+    const text = bytes && decodeText(file, bytes).text.replaceAll('\r\n', '\n');
+    if (text === undefined || text.includes(EDITION_MARK)) return false;
+    return text !== fs.readFileSync(path.join(BUILT_IN_TEMPLATES, EARLIER_FOLDER, name), 'utf8');
+  });
+  return edited && path.posix.join(overrides, edited);
+}
+
 /** Renders templates by name, such as `shared/style.css`. The project's own copy of one wins. */
 export class Templates {
   /** @param overrides The project's folder of templates. */
   constructor(
     private readonly tree: Tree,
-    private readonly overrides: string | undefined,
+    readonly overrides: string | undefined,
+    readonly edition: Edition = 2,
   ) {}
 
   /** `<%= %>` escapes nothing, since the output is code. `include(name, more)` takes a full name too. */
@@ -49,8 +74,11 @@ export class Templates {
   private load(name: string): { file: string; text: string } {
     const override = path.posix.join(this.overrides ?? '', name);
     const bytes = this.overrides === undefined ? undefined : this.tree.read(override);
-    if (bytes) return { file: override, text: decodeText(override, bytes).text };
-    const file = path.join(BUILT_IN_TEMPLATES, name);
+    const text = bytes && decodeText(override, bytes).text;
+    const hasEditions = isInEarlierEdition(name);
+    const isOurs = !hasEditions || text?.includes(EDITION_MARK) === (this.edition === 2);
+    if (text !== undefined && isOurs) return { file: override, text };
+    const file = path.join(BUILT_IN_TEMPLATES, hasEditions && this.edition === 1 ? EARLIER_FOLDER : '', name);
     if (fs.existsSync(file)) return { file, text: fs.readFileSync(file, 'utf8') };
     throw new ModwrightError(
       'template-failed',

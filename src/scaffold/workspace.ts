@@ -29,7 +29,8 @@ export class Workspace {
   readonly staleCaches: string[] = [];
   /** Whether this run creates an application, so that a file in its way belongs to some other project. */
   isNewApplication = false;
-  private readonly created = new Set<string>();
+  /** The files that generators made whole. */
+  readonly created = new Set<string>();
 
   /**
    * @param kind What the root holds. It becomes `application` once the `app` output has run.

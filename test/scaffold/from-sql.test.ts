@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { ModwrightError } from '../../src/errors.js';
 import { entityFromSql } from '../../src/scaffold/fields/from-sql.js';
 import { parseFields } from '../../src/scaffold/fields/parse.js';
-import { schemaOf } from '../../src/scaffold/laminas/entity/schema.js';
+import { schemaOf } from '../../src/scaffold/laminas/earlier/schema.js';
 import { nameOf } from '../../src/scaffold/names.js';
 
 const DUMP = fs.readFileSync(new URL('../fixtures/laminas/dump.sql', import.meta.url), 'utf8');

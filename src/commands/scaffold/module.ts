@@ -5,6 +5,8 @@ export default class ScaffoldModule extends ScaffoldCommand {
   static override summary = 'Add a module that lists, adds, edits and deletes rows.';
   static override description =
     'Writes and registers the entity, persistence, form, controller, routes, views, schema and tests. Outside an application it offers to create one.';
+  // The line that oclif derives repeats each flag for every other that it excludes.
+  static override usage = 'scaffold module [NAME] [--fields LIST | --from-sql FILE | --bare | --wrap DIR] [OPTIONS]';
   static override examples = [
     '<%= config.bin %> scaffold module Album --fields "artist:string(100),title:string(100)"',
     '<%= config.bin %> scaffold module Post --pattern repository --fields "title,body:text,author:ref(Author)?"',

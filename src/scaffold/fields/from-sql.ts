@@ -1,178 +1,205 @@
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
-import { type Name, nameOf, type NameRule, singularOf } from '../names.js';
+import { type Name, nameOf, type NameRule } from '../names.js';
 import {
-  assertDistinct,
-  DEFAULT_DECIMAL,
-  DEFAULT_STRING_LENGTH,
-  EMAIL_LENGTH,
   type Entity,
   type Field,
-  fieldOf,
-  type FieldType,
-  MAX_DECIMAL,
-  MAX_STRING_LENGTH,
-  titleFieldOf,
+  type ForeignKey,
+  isSameName,
+  isSameTable,
+  type Link,
+  type TableName,
 } from './model.js';
-import { problemWithEnum } from './parse.js';
-import { isSameName, readSqlTables, type SqlColumn, type SqlTable } from './sql-tables.js';
-import { sqlError } from './sql-tokens.js';
+import { referenceTo } from './roles.js';
+import { needsValue, secrecyOf } from './secrets.js';
+import { type SqlTable } from './sql-definitions.js';
+import { allowedValuesOf, mentions } from './sql-expressions.js';
+import { fieldFromSql } from './sql-fields.js';
+import { codeNameOf, entityNamesOf } from './sql-names.js';
+import { type SqlSchema, tableNamed } from './sql-tables.js';
+import { textOf } from './sql-tokens.js';
 
-export interface SqlSource {
-  /** For messages. */
-  file: string;
-  sql: string;
-  /** Which table to read. Without it: the only one, or the one named like the entity. */
-  table?: string;
+/** A table of a dump. One that `isJoin` only pairs rows, and is a many-to-many field of the two others. */
+export interface DumpedTable {
+  entity: Entity;
+  isJoin: boolean;
+  findings: Finding[];
 }
 
-const INTEGER_BITS = new Map(
-  Object.entries({
-    TINYINT: 8,
-    SMALLINT: 16,
-    INT2: 16,
-    MEDIUMINT: 24,
-    INT: 32,
-    INTEGER: 32,
-    INT4: 32,
-    SERIAL: 32,
-  }).concat(Object.entries({ BIGINT: 64, INT8: 64, BIGSERIAL: 64, 'UNSIGNED BIG INT': 64 })),
-);
-const FLOAT = { precision: 15, scale: 6 } as const;
-
-/** Names go into code, forms and queries, so only plain ones are taken. */
-export function isPlainSqlName(name: string): boolean {
-  return /^_*[A-Za-z]\w*$/.test(name);
+export interface Naming {
+  /** The name of a table's entity, where the user or the project has chosen one. */
+  given: (table: TableName) => Name | undefined;
+  rule: NameRule | undefined;
+  /** Names that other modules have. */
+  taken: readonly string[];
+  /** The entities of the project, which a foreign key may point to. */
+  known: readonly Entity[];
 }
 
-/** Reads an entity from a CREATE TABLE statement in the spelling of SQLite or MySQL. */
-export function entityFromSql(name: Name, source: SqlSource, rule?: NameRule): { entity: Entity; findings: Finding[] } {
-  const { file, sql } = source;
-  const tables = readSqlTables(file, sql);
-  const table = chooseTable(name, tables, source);
-  const findings: Finding[] = [];
-  const note = ({ offset }: { offset: number }, message: string): void => {
-    findings.push({ code: 'sql-not-carried-over', file, line: lineAt(sql, offset), message });
-  };
-  const fail = ({ offset }: { offset: number }, cause: string, nextStep: string): never => {
-    throw sqlError(file, sql, offset, cause, nextStep);
-  };
-  const assertPlain = (place: { offset: number }, text: string): void => {
-    if (isPlainSqlName(text)) return;
-    fail(place, `the name "${text}" is not made of ASCII letters, digits and "_"`, 'Rename it, or use --fields.');
-  };
-
-  assertPlain(table, table.name);
-  const [keyName = 'id', ...moreKeys] = table.primaryKey;
-  const key = table.columns.find((column) => isSameName(column.name, keyName));
-  if (moreKeys.length > 0 || (key && !INTEGER_BITS.has(key.type))) {
-    fail(table, `the primary key of ${table.name} is not one integer column`, 'Give the table an auto-incremented id.');
-  }
-  if (key) assertPlain(key, key.name);
-  else note(table, `${table.name} has no primary key. The code expects an auto-incremented column named id.`);
-
-  const fields: Field[] = [];
-  for (const column of table.columns.filter((candidate) => candidate !== key)) {
-    const type = column.generated ? undefined : typeOf(column);
-    if (!type) {
-      const cause = `${column.name} is ${column.generated ? 'computed' : `of type ${column.type}`}, which no field can edit`;
-      if (!column.generated && !column.nullable && !column.hasDefault) {
-        fail(column, `${cause}, and it needs a value`, 'Give the column a default or allow NULL, or use --fields.');
-      }
-      note(column, `${cause}. It is left out.`);
-      continue;
-    }
-    if (type.type === 'ref') {
-      const referenced = tables.findLast((other) => isSameName(other.name, type.table ?? ''));
-      if (referenced) Object.assign(type, describeReferenced(referenced), type.key && { key: type.key });
-      if (referenced === table) type.entity = name;
-    }
-    for (const text of [column.name, ...(type.type === 'ref' ? [type.table, type.key] : [])]) {
-      if (text !== undefined) assertPlain(column, text);
-    }
-    if (column.unique)
-      note(column, `${column.name} is unique. The form does not check that, and the new schema lacks it.`);
-    if (isFloat(column) && column.parameters.length < 2) {
-      note(column, `${column.name} is a floating-point number. It is edited with ${FLOAT.scale} decimal places.`);
-    }
-    // The column cannot be renamed, but its property can.
-    const plainName = nameOf(column.name);
-    const isTaken = plainName.snake === 'id' || rule?.(plainName, 'field') !== undefined;
-    fields.push(fieldOf(isTaken ? nameOf(`${plainName.snake}_value`) : plainName, type, column.nullable, column.name));
-  }
-  if (fields.length === 0) fail(table, `${table.name} has no column to edit`, 'Add one, or use --fields.');
-  assertDistinct(fields);
-  return { entity: { name, table: table.name, key: key?.name ?? 'id', fields, fromSql: true }, findings };
+export function findingAt({ file, sql }: SqlSchema, offset: number, message: string): Finding {
+  return { code: 'sql-not-carried-over', file, line: lineAt(sql, offset), message };
 }
 
-/** What a `ref` needs to know of the table that it points to. */
-export function describeReferenced(table: SqlTable): { table: string; key: string; titleColumn: string } {
-  const [key = 'id'] = table.primaryKey;
-  const fields = table.columns.flatMap((column) => {
-    const type = isPlainSqlName(column.name) && column.name !== key ? typeOf(column) : undefined;
-    return type ? fieldOf(nameOf(column.name), type, column.nullable, column.name) : [];
+/** Every table of a dump as an entity, with its references and its many-to-many fields. */
+export function entitiesFromSql(schema: SqlSchema, { given, rule, taken, known }: Naming): DumpedTable[] {
+  const names = entityNamesOf(
+    schema.tables.filter(({ columns }) => columns.length > 0),
+    given,
+    rule,
+    taken,
+  );
+  const dumped = [...names].map(([table, name]) => {
+    const findings: Finding[] = [];
+    const note = (offset: number, message: string): number => findings.push(findingAt(schema, offset, message));
+    return { table, note, findings, entity: entityOf(table, name, schema, rule, note) };
   });
-  const title =
-    titleFieldOf(fields) ?? fields.find(({ type, name }) => type === 'text' && /^(name|title)$/.test(name.snake));
-  return { table: table.name, key, titleColumn: title?.column ?? key };
-}
-
-function chooseTable(name: Name, tables: readonly SqlTable[], { file, sql, table }: SqlSource): SqlTable {
-  if (tables.length === 0) {
-    throw sqlError(file, sql, 0, 'there is no CREATE TABLE statement with columns', 'Name a file that has one.');
+  const entities = [...dumped.map(({ entity }) => entity), ...structuredClone(known)];
+  for (const { table, entity, note } of dumped) {
+    for (const key of table.foreignKeys) {
+      const spelled = tableNamed(schema, key);
+      const other =
+        dumped.find((one) => one.table === spelled)?.entity ?? entities.find((one) => isSameTable(one, key));
+      if (other && addForeignKey(entity, key, other)) continue;
+      note(
+        table.offset,
+        `${table.table} refers to ${key.table}, whose key the file lacks. ${key.columns.join(', ')} gets no picker.`,
+      );
+    }
   }
-  const fits = (candidate: SqlTable): boolean =>
-    table === undefined
-      ? tables.length === 1 || [name.snake, name.plural.snake].includes(nameOf(candidate.name).snake)
-      : isSameName(candidate.name, table);
-  const chosen = tables.findLast(fits);
-  if (chosen) return chosen;
-  const names = tables.map((candidate) => candidate.name).join(', ');
-  throw sqlError(file, sql, 0, `no table is named ${table ?? name.snake}`, `Choose one with --table: ${names}.`);
+  return dumped.map(({ entity, findings }) => ({ entity, findings, isJoin: addLinks(entity, entities, rule) }));
 }
 
-function isFloat({ type }: SqlColumn): boolean {
-  return /^(REAL|FLOAT[48]?|DOUBLE( PRECISION)?)$/.test(type);
-}
-
-function typeOf(column: SqlColumn): FieldType | undefined {
-  const { type, parameters, references, allowedValues } = column;
-  const [size, scale] = parameters.map((parameter) => (/^\d+$/.test(parameter) ? Number(parameter) : undefined));
-  const bits = INTEGER_BITS.get(type);
-  if (bits !== undefined && references) return { type: 'ref', entity: singularOf(references.table), ...references };
-  const isFlag =
-    (type === 'TINYINT' && size === 1) || (bits !== undefined && allowedValues?.toSorted().join() === '0,1');
-  if (isFlag || /^BOOL(EAN)?$/.test(type)) return { type: 'bool' };
-  if (bits !== undefined) return integerOf(bits, column.unsigned);
-  if (type === 'YEAR') return { type: 'int', min: 1901, max: 2155 };
-  if (type === 'DATE') return { type: 'date' };
-  if (/^(DATETIME|TIMESTAMP)/.test(type)) return { type: 'datetime' };
-  if (isFloat(column) && scale === undefined) return { type: 'decimal', ...FLOAT };
-  if (isFloat(column) || /^(DECIMAL|DEC|NUMERIC|FIXED)$/.test(type)) {
-    if (!size) return { type: 'decimal', ...DEFAULT_DECIMAL };
-    const precision = Math.min(size, MAX_DECIMAL.precision);
-    return { type: 'decimal', precision, scale: Math.min(scale ?? 0, precision, MAX_DECIMAL.scale) };
+function entityOf(
+  table: SqlTable,
+  name: Name,
+  schema: SqlSchema,
+  rule: NameRule | undefined,
+  note: (offset: number, message: string) => void,
+): Entity {
+  const used = new Set<string>();
+  const columns = table.columns.map((column) => {
+    const field = fieldFromSql(
+      column,
+      codeNameOf(column.name, 'field', undefined, () => false),
+      table,
+      schema,
+    );
+    return { field, column };
+  });
+  const counted = columns.find(
+    ({ field }) => field.filledBy === 'increment' && table.primaryKey.join() === field.column,
+  );
+  if (counted) used.add('id');
+  for (const { field, column } of columns) {
+    // A column cannot be renamed, but its property can.
+    field.name =
+      field === counted?.field
+        ? nameOf('id')
+        : codeNameOf(field.column, 'field', rule, ({ pascal }) => used.has(pascal.toLowerCase()));
+    used.add(field.name.pascal.toLowerCase());
+    const reason = field.hidden && whyHidden(field, column.isConditional);
+    if (reason) note(column.offset, `${table.table}.${field.column} ${reason}. The pages leave it as it is.`);
   }
-  if (!/CHAR|TEXT|CLOB|^(ENUM|STRING|)$/.test(type)) return undefined;
-  const values = type === 'ENUM' ? parameters.filter((value) => value !== '') : allowedValues;
-  if (values && !problemWithEnum(values)) return { type: 'enum', values };
-  const length = size || (/^CHAR(ACTER)?$/.test(type) ? 1 : DEFAULT_STRING_LENGTH);
-  if (
-    /(^|_)e_?mail(_address)?$/.test(nameOf(column.name).snake) &&
-    length >= EMAIL_LENGTH.min &&
-    length <= MAX_STRING_LENGTH
-  ) {
-    return { type: 'email', length };
-  }
-  return /TEXT|CLOB/.test(type) || length > MAX_STRING_LENGTH ? { type: 'text' } : { type: 'string', length };
+
+  const fields = columns.map(({ field }) => field);
+  const uniques = table.uniques.map(({ name, columns }) => ({ ...(name !== undefined && { name }), columns }));
+  const isUsable = (key: readonly string[]): boolean =>
+    key.length > 0 &&
+    key.every((part) =>
+      fields.some(
+        ({ column, optional, hidden, type }) => column === part && !optional && !hidden && type !== 'password',
+      ),
+    );
+  const keys = [table.primaryKey, ...table.uniques.filter(({ isPartial }) => !isPartial).map(({ columns }) => columns)];
+  const primaryKey = keys.find(isUsable) ?? [];
+  if (primaryKey.length === 0)
+    note(table.offset, `${table.table} has no key that a page could show, so it is a read-only list.`);
+
+  const checks = table.checks.flatMap(({ name, expression }) => {
+    const concerned = fields.filter(({ column }) => mentions(expression, column));
+    const [{ type, column } = { type: undefined, column: '' }] = concerned;
+    // The field's type says as much.
+    if (type === 'json' || ((type === 'enum' || type === 'bool') && allowedValuesOf(expression, column))) return [];
+    const columns = concerned.map((field) => field.column);
+    return { ...(name !== undefined && { name }), columns, sql: textOf(expression, schema), dialect: schema.dialect };
+  });
+  const place = { table: table.table, ...(table.schema !== undefined && { schema: table.schema }) };
+  return { name, ...place, columns: fields, primaryKey, links: [], uniques, checks, foreignKeys: [], fromSql: true };
 }
 
-/** A BIGINT is held to what JavaScript and a browser's number input count exactly. */
-function integerOf(bits: number, unsigned: boolean): FieldType {
-  const span = 2 ** (unsigned ? bits : bits - 1);
-  return {
-    type: 'int',
-    min: unsigned ? 0 : Math.max(-span, Number.MIN_SAFE_INTEGER),
-    max: Math.min(span - 1, Number.MAX_SAFE_INTEGER),
+/** A hidden token is what users expect, so only the rest is reported. */
+function whyHidden({ name, origin }: Field, isConditional: boolean): string | undefined {
+  if (isConditional) return 'stands in a comment that only some servers read';
+  const secrecy = secrecyOf(name);
+  if (secrecy) return secrecy === 'password' ? 'cannot hold the 60 characters of a bcrypt hash' : undefined;
+  return `is of the type ${origin?.type}, which no control can show`;
+}
+
+function addForeignKey(entity: Entity, key: ForeignKey, other: Entity): boolean {
+  const wanted = key.keys.length > 0 ? key.keys : other.primaryKey;
+  const keys = wanted.flatMap((name) => other.columns.find(({ column }) => isSameName(column, name)) ?? []);
+  const own = key.columns.flatMap((name) => entity.columns.find(({ column }) => column === name) ?? []);
+  if (keys.length !== key.columns.length || own.length !== keys.length) return false;
+  entity.foreignKeys.push({ ...key, table: other.table, keys: keys.map(({ column }) => column) });
+
+  const [[field], [target]] = [own, keys];
+  if (!field || !target || keys.length > 1 || field.hidden || target.hidden || field.type === 'ref') return true;
+  const { name, column, label, optional, filledBy, origin, default: value, defaultSql } = field;
+  entity.columns[entity.columns.indexOf(field)] = {
+    type: 'ref',
+    ...referenceTo(other, target),
+    ...{ name, column, label: label.replace(/(?<=.) id$/i, ''), optional, filledBy, origin },
+    ...(value !== undefined && { default: value }),
+    ...(defaultSql !== undefined && { defaultSql }),
   };
+  return true;
+}
+
+/** If the table only pairs rows, gives the entities at both ends a field for it. */
+function addLinks(join: Entity, entities: readonly Entity[], rule: NameRule | undefined): boolean {
+  const ends = join.columns.filter((field) => field.type === 'ref');
+  const pair = ends
+    .map(({ column }) => column)
+    .toSorted()
+    .join();
+  const isPairUnique = [join.primaryKey, ...join.uniques.map(({ columns }) => columns)].some(
+    (key) => key.toSorted().join() === pair,
+  );
+  // Unlinking deletes the row, so it may hold nothing that a person typed.
+  const holdsData = join.columns.some(
+    (field) => field.type !== 'ref' && (!['increment', 'database'].includes(field.filledBy) || needsValue(field)),
+  );
+  const isReferred = entities.some(({ foreignKeys }) => foreignKeys.some((key) => isSameTable(key, join)));
+  const isOnlyPairs = isPairUnique || join.primaryKey.length === 0;
+  const [first, second] = ends;
+  if (!first || !second || ends.length > 2 || holdsData || isReferred || !isOnlyPairs) return false;
+
+  const owners = [first, second].map((end) => entities.find((entity) => isSameTable(entity, end)));
+  if (owners.some((owner) => owner?.primaryKey.length === 0)) return false;
+  for (const [owner, own, other] of [
+    [owners[0], first, second],
+    [owners[1], second, first],
+  ] as const) {
+    if (!owner) continue;
+    const isTaken = ({ pascal }: Name): boolean =>
+      [...owner.columns, ...owner.links].some(({ name }) => isSameName(name.pascal, pascal));
+    const role = isSameTable(own, other) ? nameOf(other.name.label.replace(/(?<=.) id$/i, '')) : other.entity;
+    const name = codeNameOf(
+      (isTaken(nameOf(role.plural.label)) ? join.name : role).plural.label,
+      'field',
+      rule,
+      isTaken,
+    );
+    const place = { table: join.table, ...(join.schema !== undefined && { schema: join.schema }) };
+    const { entity, table, schema, key, keyType, titleColumns } = other;
+    const link: Link = {
+      name,
+      label: name.label,
+      ownKey: own.key,
+      join: { ...place, ownColumn: own.column, otherColumn: other.column },
+      other: { entity, table, ...(schema !== undefined && { schema }), key, keyType, titleColumns },
+    };
+    owner.links.push(link);
+  }
+  return true;
 }

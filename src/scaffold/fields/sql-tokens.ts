@@ -1,93 +1,155 @@
 import { lineAt } from '../../changes/text-edits.js';
 import { ModwrightError } from '../../errors.js';
+import type { Driver } from './model.js';
 
 export interface SqlToken {
-  /** A `name` was quoted, so it is never a keyword. A `group` is a pair of brackets. */
-  kind: 'word' | 'name' | 'string' | 'symbol' | 'group';
+  /** A `name` was quoted, so it is never a keyword. A `group` is a pair of round brackets, a `list` of square ones. */
+  kind: 'word' | 'name' | 'string' | 'symbol' | 'group' | 'list';
   /** Without quotes and escapes. */
   text: string;
   offset: number;
-  /** What a group holds. */
+  end: number;
+  /** What a group or a list holds. */
   inner: SqlToken[];
+  /** Whether it stands in a comment that only some servers read as SQL. */
+  isConditional: boolean;
 }
 
-const TOKEN = new RegExp(
-  [
-    /(?<skip>\s+|(?:--|#)[^\r\n]*|\/\*[^]*?\*\/)/,
-    /(?<word>[\p{L}\p{M}\p{N}_$]+)/u,
-    /(?<quote>['"`[])/,
-    /(?<unclosed>\/\*)/,
-    /[^]/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'uy',
-);
+export interface SqlFile {
+  /** For messages. */
+  file: string;
+  sql: string;
+}
 
+const TOKEN =
+  /(?<skip>\s+|--[^\r\n]*)|(?<word>\d+\.\d*(?:e[-+]?\d+)?|[\p{L}\p{M}\p{N}_][\p{L}\p{M}\p{N}_$]*)|(?<dollars>\$\w*\$)|(?<opening>\/\*M?!\d*)|\/\*|\*\/|::|[^]/iuy;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', 0: '\0' };
+/** From this version on, MySQL's conditional comments hold what MariaDB passes over. */
+const MYSQL_ONLY = 50_700;
+/** The rows of a dump are nearly all of it, so their tokens are not kept. */
+const DATA_VERBS = ['INSERT', 'REPLACE'];
 
-export function sqlError(file: string, sql: string, offset: number, cause: string, nextStep: string): ModwrightError {
+const MARKS: [Driver, RegExp][] = [
+  ['pgsql', /^-- PostgreSQL database dump|^SELECT pg_catalog\.|^COPY .* FROM stdin;/m],
+  ['mysql', /^-- (MySQL|MariaDB|phpMyAdmin) .*dump|^\/\*!\d{5} |\)\s*ENGINE\s*=/im],
+  ['sqlite', /^PRAGMA |\bAUTOINCREMENT\b|\bWITHOUT ROWID\b|CREATE TABLE (IF NOT EXISTS )?\[/im],
+  ['mysql', /\bAUTO_INCREMENT\b|\bUNSIGNED\b|\bENUM\s*\(.*\)(?!;)|CREATE TABLE (IF NOT EXISTS )?`/i],
+  [
+    'pgsql',
+    /\b((BIG|SMALL)?SERIAL\b(?!\s+(VARCHAR|TEXT|INT|CHAR))|JSONB|BYTEA|TIMESTAMPTZ|TIME ZONE|AS IDENTITY|AS ENUM|CREATE SCHEMA|ADD CONSTRAINT)|::\w|^\\c /im,
+  ],
+];
+
+/** Tokens cannot be read without knowing the dialect, so marks in the raw text have to tell it. */
+export function dialectOf(sql: string): Driver {
+  return MARKS.find(([, mark]) => mark.test(sql))?.[0] ?? 'sqlite';
+}
+
+export function sqlError({ file, sql }: SqlFile, offset: number, cause: string, nextStep: string): ModwrightError {
   return new ModwrightError('invalid-sql', `${file}:${lineAt(sql, offset)}: ${cause}.`, nextStep);
 }
 
-/** Splits SQL into tokens, with brackets nested. A backslash escapes in MySQL only, so both readings are tried. */
-export function tokenize(file: string, sql: string): SqlToken[] {
-  const looksLikeMysql = /`|\bAUTO_INCREMENT\b|\bENGINE\s*=/i.test(sql);
+/** Splits SQL into statements of tokens, with brackets nested. A backslash escapes in MySQL only, so both readings are tried. */
+export function readStatements(source: SqlFile, dialect: Driver): SqlToken[][] {
   try {
-    return readTokens(file, sql, looksLikeMysql);
-  } catch {
-    return readTokens(file, sql, !looksLikeMysql);
+    return statementsOf(source, dialect, dialect === 'mysql');
+  } catch (error) {
+    try {
+      return statementsOf(source, dialect, dialect !== 'mysql');
+    } catch {
+      throw error;
+    }
   }
 }
 
-function readTokens(file: string, sql: string, backslashEscapes: boolean): SqlToken[] {
+function statementsOf(source: SqlFile, dialect: Driver, backslashEscapes: boolean): SqlToken[][] {
+  const { sql } = source;
   const fail = (offset: number, cause: string): never => {
-    throw sqlError(file, sql, offset, cause, 'Correct the SQL, or give the fields with --fields.');
+    throw sqlError(source, offset, cause, 'Correct the SQL, or give the fields with --fields.');
   };
-  const top: SqlToken[] = [];
+  const endOf = (closing: string | RegExp, from: number, cause: string): number => {
+    const at = typeof closing === 'string' ? sql.indexOf(closing, from) : searchFrom(sql, closing, from);
+    return at === -1 ? fail(from, cause) : at + (typeof closing === 'string' ? closing.length : 0);
+  };
+  const statements: SqlToken[][] = [];
   const open: SqlToken[] = [];
+  let statement: SqlToken[] = [];
+  let isData = false;
+  let version: number | undefined;
+
   for (let offset = 0, end: number; offset < sql.length; offset = end) {
     TOKEN.lastIndex = offset;
     const { 0: text = '', groups = {} } = TOKEN.exec(sql) ?? fail(offset, 'this is not SQL');
+    end = offset + text.length;
     const add = (kind: SqlToken['kind'], content: string): SqlToken => {
-      const token = { kind, text: content, offset, inner: [] };
-      (open.at(-1)?.inner ?? top).push(token);
+      const token = { kind, text: content, offset, end, inner: [], isConditional: (version ?? 0) >= MYSQL_ONLY };
+      if (!isData) (open.at(-1)?.inner ?? statement).push(token);
       return token;
     };
-    end = offset + text.length;
-    if (groups.quote) {
-      const quoted = readQuoted(sql, offset, backslashEscapes) ?? fail(offset, `the quote ${text} is never closed`);
-      add(text === "'" ? 'string' : 'name', quoted.text);
+    const isFirst = statement.length === 0;
+    const isLineCommand = isFirst && (text === '\\' || text.toUpperCase() === 'DELIMITER');
+    const isList = text === '[' && dialect === 'pgsql';
+
+    if (groups.skip) continue;
+    if (isLineCommand || (text === '#' && dialect !== 'pgsql')) end = endOf(/[\r\n]|$/g, end, '');
+    else if (groups.opening) version = Number(/\d+/.exec(text)?.[0] ?? 0);
+    else if (text === '*/' && version !== undefined) version = undefined;
+    else if (text === '/*') end = endOf('*/', end, 'a comment is never closed');
+    else if (groups.dollars && dialect === 'pgsql') {
+      end = endOf(text, end, `the quote ${text} is never closed`);
+      add('string', sql.slice(offset + text.length, end - text.length));
+    } else if (text === '(' || isList) open.push(add(isList ? 'list' : 'group', text));
+    else if (text === ')' || text === ']') {
+      (open.pop() ?? fail(offset, 'a bracket closes that was never opened')).end = end;
+    } else if ('\'"`['.includes(text)) {
+      const escapes = backslashEscapes || /\WE$/i.test(sql.slice(Math.max(0, offset - 2), offset));
+      const quoted = readQuoted(sql, offset, escapes) ?? fail(offset, `the quote ${text} is never closed`);
       end = quoted.end;
-    } else if (groups.unclosed) fail(offset, 'a comment is never closed');
-    else if (text === '(') open.push(add('group', text));
-    else if (text === ')') {
-      if (!open.pop()) fail(offset, 'a bracket closes that was never opened');
-    } else if (!groups.skip) add(groups.word ? 'word' : 'symbol', text);
+      add(text === "'" ? 'string' : 'name', quoted.text);
+    } else if (text === ';' && open.length === 0) {
+      const hasRows = keywordOf(statement[0]) === 'COPY' && after(statement, 'FROM', 'STDIN');
+      if (hasRows) end = endOf(/^\\\.\r?$/gm, end, 'the rows of a COPY never end');
+      if (!isData && !isFirst) statements.push(statement);
+      [statement, isData] = [[], false];
+    } else {
+      add(groups.word ? 'word' : 'symbol', text);
+      isData ||= isFirst && DATA_VERBS.includes(text.toUpperCase());
+    }
   }
   if (open[0]) fail(open[0].offset, 'a bracket is never closed');
-  return top;
+  return [...statements, statement];
+}
+
+function searchFrom(sql: string, pattern: RegExp, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.exec(sql)?.index ?? -1;
 }
 
 function readQuoted(sql: string, start: number, backslashEscapes: boolean): { text: string; end: number } | undefined {
-  const closing = sql[start] === '[' ? ']' : sql[start];
+  const closing = sql[start] === '[' ? ']' : sql.charAt(start);
+  const escapes = backslashEscapes && (closing === "'" || closing === '"');
   let text = '';
-  for (let index = start + 1; index < sql.length; index++) {
-    const character = sql.charAt(index);
-    if (character === '\\' && backslashEscapes && (closing === "'" || closing === '"')) {
-      const escaped = sql.charAt(++index);
-      text += ESCAPES[escaped] ?? escaped;
-    } else if (character !== closing) text += character;
-    else if (closing !== ']' && sql[index + 1] === closing) text += sql.charAt(++index);
-    else return { text, end: index + 1 };
+  let from = start + 1;
+  for (let index = from; index < sql.length; index++) {
+    const character = sql[index];
+    if (character !== closing && (character !== '\\' || !escapes)) continue;
+    text += sql.slice(from, index);
+    const next = sql.charAt(index + 1);
+    if (character === closing && (next !== closing || closing === ']')) return { text, end: index + 1 };
+    text += character === closing ? closing : (ESCAPES[next] ?? next);
+    from = ++index + 1;
   }
   return undefined;
 }
 
-export function splitAt(tokens: readonly SqlToken[], symbol: ',' | ';'): SqlToken[][] {
+export function isSymbol(token: SqlToken | undefined, symbol: string): boolean {
+  return token?.kind === 'symbol' && token.text === symbol;
+}
+
+export function splitAtCommas(tokens: readonly SqlToken[]): SqlToken[][] {
   const parts: SqlToken[][] = [[]];
   for (const token of tokens) {
-    if (token.kind === 'symbol' && token.text === symbol) parts.push([]);
+    if (isSymbol(token, ',')) parts.push([]);
     else parts.at(-1)?.push(token);
   }
   return parts.filter((part) => part.length > 0);
@@ -102,4 +164,18 @@ export function keywordOf(token: SqlToken | undefined): string {
 export function after(tokens: readonly SqlToken[], ...keywords: string[]): SqlToken[] | undefined {
   const start = tokens.findIndex((_, at) => keywords.every((word, index) => keywordOf(tokens[at + index]) === word));
   return start === -1 ? undefined : tokens.slice(start + keywords.length);
+}
+
+export function withoutLeading(tokens: readonly SqlToken[], keywords: RegExp): SqlToken[] {
+  const first = tokens.findIndex((token) => !keywords.test(keywordOf(token)));
+  return first === -1 ? [] : tokens.slice(first);
+}
+
+export function firstGroup(tokens: readonly SqlToken[] = []): SqlToken[] {
+  return tokens.find(({ kind }) => kind === 'group')?.inner ?? [];
+}
+
+/** The tokens as they were written. */
+export function textOf(tokens: readonly SqlToken[], { sql }: SqlFile): string {
+  return sql.slice(tokens[0]?.offset ?? 0, tokens.at(-1)?.end ?? 0);
 }

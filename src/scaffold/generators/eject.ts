@@ -5,7 +5,14 @@ import { setJsonValue } from '../../project/json-file.js';
 import { loadSettings } from '../../project/load-settings.js';
 import { SETTINGS_FILE, SETTINGS_VERSION } from '../../project/settings-file.js';
 import { askTarget, findProject, type Generator, Session } from '../session.js';
-import { BUILT_IN_TEMPLATES, listTemplates, TEMPLATE_SUFFIX } from '../templates.js';
+import {
+  BUILT_IN_TEMPLATES,
+  EARLIER_FOLDER,
+  EDITION_MARK,
+  isInEarlierEdition,
+  listTemplates,
+  TEMPLATE_SUFFIX,
+} from '../templates.js';
 
 const DEFAULT_FOLDER = 'modwright-templates';
 
@@ -22,16 +29,23 @@ export const ejectTemplates: Generator<{ only?: string; to?: string }> = async (
     .normalize((to ?? settings.templates ?? DEFAULT_FOLDER).replaceAll('\\', '/'))
     .replace(/\/$/, '');
 
-  const all = [target.name, 'shared'].flatMap((top) =>
-    listTemplates(top).map((name) => `${top}/${name}${TEMPLATE_SUFFIX}`),
-  );
+  const namesIn = (top: string, folder = top): string[] =>
+    listTemplates(folder).map((name) => `${top}/${name}${TEMPLATE_SUFFIX}`);
+  const isEarlier = workspace.templates.edition === 1;
+  const earlier = isEarlier ? namesIn(target.name, `${EARLIER_FOLDER}/${target.name}`) : [];
+  const all = [...new Set([...namesIn(target.name), ...earlier, ...namesIn('shared')])];
   const chosen = all.filter((name) => name.startsWith(only) || name.startsWith(`${target.name}/${only}`));
   if (chosen.length === 0) {
     const groups = new Set(all.map((name) => name.split('/').slice(0, 2).join('/')));
     throw new UsageError(`No template's name starts with "${only}".`, `Choose from: ${[...groups].join(', ')}.`);
   }
-  for (const name of chosen)
-    workspace.create(`${folder}/${name}`, fs.readFileSync(path.join(BUILT_IN_TEMPLATES, name)));
+  for (const name of chosen) {
+    const text = fs.readFileSync(
+      path.join(BUILT_IN_TEMPLATES, earlier.includes(name) ? EARLIER_FOLDER : '', name),
+      'utf8',
+    );
+    workspace.create(`${folder}/${name}`, isInEarlierEdition(name) && !isEarlier ? `${EDITION_MARK}\n${text}` : text);
+  }
 
   if (!tree.exists(SETTINGS_FILE)) {
     tree.write(SETTINGS_FILE, `${JSON.stringify({ version: SETTINGS_VERSION, templates: folder }, null, 2)}\n`);

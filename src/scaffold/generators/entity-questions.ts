@@ -1,12 +1,12 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { messageOf, ModwrightError, UsageError } from '../../errors.js';
-import { decodeText } from '../../project/text.js';
-import type { Entity, Field } from '../fields/model.js';
-import { DEFAULT_FIELDS, FIELD_TYPES, parseFields } from '../fields/parse.js';
+import { UsageError } from '../../errors.js';
+import { emptyEntity, withFields } from '../fields/design.js';
+import { type Entity, isSameTable } from '../fields/model.js';
+import { DEFAULT_FIELDS, type FieldDefinition, parseFields } from '../fields/parse.js';
+import { FIELD_TYPES } from '../fields/type-names.js';
 import type { Name } from '../names.js';
 import type { Session } from '../session.js';
 import type { Pattern } from '../target.js';
+import { finderIn } from './known-entities.js';
 
 export interface EntityOptions {
   fields?: string;
@@ -20,28 +20,59 @@ const PATTERN_DESCRIPTIONS: Record<Pattern, string> = {
   repository: 'An immutable entity, with interfaces for reading and for writing.',
 };
 
-export async function askEntity({ target, workspace }: Session, name: Name, options: EntityOptions): Promise<Entity> {
+/** `dumped` has every table of the SQL file, if the entity came from one. */
+export async function askEntity(
+  session: Session,
+  name: Name,
+  options: EntityOptions,
+): Promise<{ entity: Entity; dumped: Entity[] }> {
   const { table, 'from-sql': file } = options;
-  if (file !== undefined) {
-    const { entityFromSql } = await import('../fields/from-sql.js');
-    const { entity, findings } = entityFromSql(
-      name,
-      { file, sql: readSql(workspace.cwd, file), table },
-      target.refuseName,
-    );
-    workspace.findings.push(...findings);
-    return entity;
-  }
+  if (file !== undefined) return entityFromFile(session, name, file, table);
   if (table !== undefined && !/^[A-Za-z]\w{0,62}$/.test(table)) {
     throw new UsageError(`"${table}" cannot be the name of a table.`, 'Use up to 63 ASCII letters, digits and "_".');
   }
-  const fields = await workspace.questions.text({
+  const fields = await askFields(session, options.fields, DEFAULT_FIELDS, (answer) => assertCanStart(name, answer));
+  return { entity: await withFields(emptyEntity(name, table ?? name.snake), fields, finderIn(session)), dumped: [] };
+}
+
+export function askFields(
+  { target, workspace }: Session,
+  given: string | undefined,
+  usual: string | undefined,
+  check: (fields: FieldDefinition[]) => void,
+): Promise<FieldDefinition[]> {
+  return workspace.questions.text({
     message: `Fields, as name:type separated by commas\n  Types: ${FIELD_TYPES}; a final ? for optional\n `,
-    given: options.fields,
-    default: DEFAULT_FIELDS,
-    parse: (answer) => assertCanStart(name, parseFields(answer, target.refuseName)),
+    given,
+    default: usual,
+    missing: ['The fields are missing.', 'Give them, as in `modwright scaffold field Album "year:int?"`.'],
+    parse: (answer) => {
+      const fields = parseFields(answer, target.refuseName);
+      check(fields);
+      return fields;
+    },
   });
-  return { name, table: table ?? name.snake, key: 'id', fields, fromSql: false };
+}
+
+async function entityFromFile(
+  session: Session,
+  name: Name,
+  file: string,
+  wanted: string | undefined,
+): ReturnType<typeof askEntity> {
+  const { dumpedTables, readDump, tableCalled, tableFor } = await import('./dump.js');
+  const { findingAt } = await import('../fields/from-sql.js');
+  const schema = readDump(session, file);
+  const table = wanted === undefined ? tableFor(schema, name) : tableCalled(schema, wanted, '--table');
+  const tables = await dumpedTables(session, schema, { table, name });
+  const chosen = tables.find(({ entity }) => isSameTable(entity, table));
+  if (!chosen) throw new UsageError(`${table.table} in ${file} has no columns.`, 'Choose another table with --table.');
+  const skipped = schema.skipped.filter((one) => one.table && isSameTable(one.table, table));
+  session.workspace.findings.push(
+    ...chosen.findings,
+    ...skipped.map(({ offset, message }) => findingAt(schema, offset, message)),
+  );
+  return { entity: chosen.entity, dumped: tables.map(({ entity }) => entity) };
 }
 
 /** Asked only of someone who is being asked for the fields too: a full command line runs without questions. */
@@ -61,25 +92,13 @@ export async function askPattern({ target, workspace }: Session, options: Entity
   return guide.select('How should it reach the database?', choices);
 }
 
-function assertCanStart(name: Name, fields: Field[]): Field[] {
-  const loop = fields.find((field) => field.type === 'ref' && !field.optional && field.entity.snake === name.snake);
-  if (!loop) return fields;
+function assertCanStart(name: Name, fields: readonly FieldDefinition[]): void {
+  const loop = fields.find(
+    ({ value, optional }) => value.type === 'ref' && !optional && value.entity.snake === name.snake,
+  );
+  if (!loop) return;
   throw new UsageError(
-    `The field "${loop.column}" must refer to another ${name.words}, so there could be no first one.`,
+    `The field "${loop.name.snake}" must refer to another ${name.words}, so there could be no first one.`,
     `Make it optional: ref(${name.pascal})?`,
   );
-}
-
-function readSql(cwd: string, file: string): string {
-  let bytes: Buffer;
-  try {
-    bytes = fs.readFileSync(path.resolve(cwd, file));
-  } catch (error) {
-    throw new ModwrightError(
-      'unreadable-file',
-      `Cannot read ${file}: ${messageOf(error)}`,
-      'Name a file that holds a CREATE TABLE statement.',
-    );
-  }
-  return decodeText(file, bytes).text;
 }

@@ -37,9 +37,16 @@ export function checkApi({ target }: Session, api: boolean | undefined): boolean
   throw new UsageError(`The ${target.name} target generates pages, not JSON routes.`, 'Leave out --api.');
 }
 
-function moduleNamed(modules: readonly ModuleLocation[], text: string): string | undefined {
+/** `Blog` finds `Acme\Blog` if there is no other Blog, and `Acme/Blog` finds `Blog` where modules have no vendor. */
+export function findModule(modules: readonly ModuleLocation[], text: string): ModuleLocation | undefined {
   const fold = (name: string): string => nameOf(name).pascal.toLowerCase();
-  const found = modules.find(({ name }) => fold(name) === fold(text));
+  const foldLast = (name: string): string => fold(name.split(/[/\\]/).at(-1) ?? name);
+  const alike = modules.filter(({ name }) => fold(text) === foldLast(name) || fold(name) === foldLast(text));
+  return modules.find(({ name }) => fold(name) === fold(text)) ?? (alike.length === 1 ? alike[0] : undefined);
+}
+
+function moduleNamed(modules: readonly ModuleLocation[], text: string): string | undefined {
+  const found = findModule(modules, text);
   if (found) return found.name;
   if (modules.length === 0) {
     throw new ModwrightError(

@@ -1,6 +1,7 @@
 import { UsageError } from '../../errors.js';
 import { type Name, parseName } from '../names.js';
 import { type Generator, Session } from '../session.js';
+import { outputEntities } from './entity-output.js';
 import { askEntity, askPattern, type EntityOptions } from './entity-questions.js';
 import { askPart, checkApi, withoutSuffix } from './part-questions.js';
 
@@ -46,14 +47,17 @@ export const generateAction: Generator<{ controller?: string; name?: string; api
 export const generateModel: Generator<PartOptions & EntityOptions> = async (options, invocation) => {
   const session = await Session.inProject(invocation);
   const part = await askPart(session, 'model', options.name);
-  const entity = await askEntity(session, part.name, options);
-  return session.output('model', { ...part, entity, pattern: await askPattern(session, options) });
+  const { entity, dumped } = await askEntity(session, part.name, options);
+  const pattern = await askPattern(session, options);
+  return outputEntities(session, [{ ...part, generator: 'model', entity, pattern, api: false }], dumped);
 };
 
 export const generateForm: Generator<PartOptions & EntityOptions> = async (options, invocation) => {
   const session = await Session.inProject(invocation);
   const part = await askPart(session, 'form', options.name);
-  return session.output('form', { ...part, entity: await askEntity(session, part.name, options) });
+  const { entity } = await askEntity(session, part.name, options);
+  const [pattern] = session.target.patterns;
+  return outputEntities(session, [{ ...part, generator: 'form', entity, pattern, api: false }], []);
 };
 
 export const generateService: Generator<PartOptions> = async (options, invocation) => {

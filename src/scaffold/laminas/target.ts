@@ -58,14 +58,19 @@ const target: Target = {
     wrapper: lazily(async () => (await import('./outputs/wrapper.js')).addWrapper),
     controller: lazily(async () => (await import('./outputs/controller.js')).addController),
     action: lazily(async () => (await import('./outputs/action.js')).addAction),
-    model: lazily(async () => (await import('./outputs/model.js')).addModel),
-    form: lazily(async () => (await import('./outputs/form.js')).addForm),
     service: lazily(async () => (await import('./outputs/service.js')).addService),
     factory: lazily(async () => (await import('./outputs/factory.js')).addFactory),
     databaseConfig: lazily(async () => (await import('./outputs/database.js')).configureDatabase),
     cacheConfig: lazily(async () => (await import('./outputs/config.js')).configureCache),
     config: lazily(async () => (await import('./outputs/config.js')).addConfigPair),
   },
+  earlierOutputs: {
+    module: lazily(async () => (await import('./earlier/crud.js')).addModule),
+    model: lazily(async () => (await import('./earlier/model.js')).addModel),
+    form: lazily(async () => (await import('./earlier/form.js')).addForm),
+  },
+  unrecordedEntity: async (name, workspace) =>
+    (await import('./earlier/unrecorded.js')).unrecordedEntity(name, await projectOf(workspace)),
   finish: async (workspace) => (await import('./project/upkeep.js')).keepUp(await projectOf(workspace)),
 };
 

@@ -29,13 +29,17 @@ const target: Target = {
     module: async (...args) => (await import('./outputs/module.js')).writeModule(...args),
     controller: async (...args) => (await import('./outputs/controller.js')).writeController(...args),
     action: async (...args) => (await import('./outputs/action.js')).writeAction(...args),
-    model: async (...args) => (await import('./outputs/model.js')).writeModel(...args),
-    form: async (...args) => (await import('./outputs/form.js')).writeForm(...args),
     service: async (...args) => (await import('./outputs/service.js')).writeService(...args),
     factory: async (...args) => (await import('./outputs/factory.js')).writeFactory(...args),
     databaseConfig: async (...args) => (await import('./outputs/config.js')).writeDatabaseConfig(...args),
     cacheConfig: async (_, workspace) => (await import('./outputs/config.js')).writeBuildConfig(workspace),
     config: async (...args) => (await import('./outputs/config.js')).writeConfig(...args),
+  },
+  unrecordedEntity: async (...args) => (await import('./earlier/unrecorded.js')).unrecordedEntity(...args),
+  earlierOutputs: {
+    module: async (...args) => (await import('./earlier/crud.js')).writeModule(...args),
+    model: async (...args) => (await import('./earlier/model.js')).writeModel(...args),
+    form: async (...args) => (await import('./earlier/form.js')).writeForm(...args),
   },
 };
 

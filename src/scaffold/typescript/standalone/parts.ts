@@ -1,7 +1,5 @@
-import { type Entity, type Field, INT_RANGE } from '../../fields/model.js';
 import type { Name } from '../../names.js';
 import type { Workspace } from '../../workspace.js';
-import { entityVariables } from '../entity-variables.js';
 import { FACTORY_TEMPLATE, factoryVariables } from '../factory/factory-file.js';
 import { conventionsOf } from './conventions.js';
 
@@ -13,19 +11,4 @@ export function writeService(name: Name, workspace: Workspace): void {
   const factory = { name: `create${className}`, file: fileOf(folder, `${className}Factory`) };
   writer.generate('service/service.ts', made.file, { name });
   writer.generate(FACTORY_TEMPLATE, factory.file, factoryVariables(writer, made, factory, []));
-}
-
-/** The project's database library is unknown, so the repository comes with an implementation that needs none. */
-export function writeModel(entity: Entity, workspace: Workspace): void {
-  const { writer, fileOf, folderFor } = conventionsOf(workspace);
-  const folder = folderFor('model');
-  const { pascal } = entity.name;
-  const files = { entity: fileOf(folder, pascal), repository: fileOf(folder, `${pascal}Repository`) };
-  const fields = entity.fields.map((field): Field =>
-    field.type === 'ref' ? { ...field, type: 'int', ...INT_RANGE } : field,
-  );
-  const variables = { ...entityVariables({ ...entity, fields }, new Map()), files, standalone: true };
-  writer.generate('model/entity.ts', files.entity, variables);
-  writer.generate('model/repository.ts', files.repository, variables);
-  writer.generate('model/in-memory-repository.ts', fileOf(folder, `InMemory${pascal}Repository`), variables);
 }

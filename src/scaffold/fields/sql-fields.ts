@@ -1,0 +1,101 @@
+import { type Name, nameOf } from '../names.js';
+import { type Field, type Filler, isSameName, type ValueType } from './model.js';
+import { guarded, needsValue } from './secrets.js';
+import type { SqlColumn, SqlTable } from './sql-definitions.js';
+import { allowedValuesOf, clockOf, constantOf, mentions } from './sql-expressions.js';
+import type { SqlSchema } from './sql-tables.js';
+import { keywordOf, textOf } from './sql-tokens.js';
+import { valueTypeFromSql, wordsOf } from './sql-types.js';
+
+const CREATED = /^(date_?)?(created|inserted)(_?(at|on|date|time))?$|^(create|creation)_?(date|time)$/;
+const CHANGED =
+  /^(date_?|last_?)?(updated|modified)(_?(at|on|date|time))?$|^last_?update$|^(update|modification)_?(date|time)$/;
+const UUID_MAKERS = ['uuid', 'gen_random_uuid', 'uuid_generate_v1', 'uuid_generate_v4', 'uuidv4', 'uuidv7'];
+
+/** One column as a field, before its foreign key is looked at. */
+export function fieldFromSql(column: SqlColumn, name: Name, table: SqlTable, schema: SqlSchema): Field {
+  const checks = table.checks.map(({ expression }) => expression).filter((check) => mentions(check, column.name));
+  const hints = {
+    values: checks.map((check) => allowedValuesOf(check, column.name)).find((values) => values !== undefined),
+    isJson: checks.some(([first, ...rest]) => keywordOf(first) === 'JSON_VALID' && rest.length === 1),
+  };
+  const isKey = table.primaryKey.includes(column.name);
+  const makesUuid = UUID_MAKERS.some((maker) => mentions(column.default ?? [], maker));
+  const declared = valueTypeFromSql(column, name, hints, schema);
+  const isUuidKey = isKey && declared.type === 'string' && declared.length === 36 && makesUuid;
+  const value: ValueType = isUuidKey ? { type: 'uuid' } : declared;
+  const { expression, onUpdate } = column;
+  const field: Field = {
+    ...value,
+    name,
+    column: column.name,
+    label: labelOf(column.name),
+    optional: column.nullable && !isKey,
+    filledBy: 'user',
+    ...defaultOf(column, value, schema),
+    origin: {
+      dialect: schema.dialect,
+      type: textOf(column.type, schema),
+      ...(expression && { expression: textOf(expression, schema) }),
+      ...(onUpdate && { onUpdate: textOf(onUpdate, schema) }),
+    },
+  };
+  field.filledBy = fillerOf(field, column, table, schema);
+  if (field.filledBy === 'increment') delete field.defaultSql;
+
+  const isBulky = ['binary', 'geometry'].includes(value.type) || wordsOf(column.type) === 'TSVECTOR';
+  const isReferring = table.foreignKeys.some(({ columns }) => columns.includes(column.name));
+  const isNeeded = isKey || isReferring || needsValue(field);
+  if (column.isConditional) return { ...field, optional: true, hidden: true };
+  return guarded(isBulky && !isNeeded ? { ...field, hidden: true } : field);
+}
+
+/** Words for people, with the letters that the name has. */
+export function labelOf(text: string): string {
+  if (/^\w+$/.test(text) && /[a-z]/i.test(text)) return nameOf(text).label.replace(/\bid$/i, 'ID');
+  const words = text.replace(/[_\s\p{Cc}]+/gu, ' ').trim();
+  return words.charAt(0).toUpperCase() + words.slice(1) || 'Value';
+}
+
+function defaultOf(column: SqlColumn, value: ValueType, schema: SqlSchema): Pick<Field, 'default' | 'defaultSql'> {
+  const tokens = column.default ?? [];
+  if (tokens.length === 0 || keywordOf(tokens[0]) === 'NULL') return {};
+  const constant = constantOf(tokens);
+  // No form could take such a value back, so the database is left to put it in.
+  const isUnusable = ['binary', 'geometry'].includes(value.type) || constant?.startsWith('0000-00');
+  if (constant === undefined || isUnusable) return { defaultSql: clockOf(tokens) ?? textOf(tokens, schema) };
+  if (value.type === 'bool') return { default: /^(0|f|false|n|no|off|\0|)$/i.test(constant) ? '0' : '1' };
+  if (value.type !== 'bits') return { default: constant };
+  return {
+    default: (tokens.length === 1 && tokens[0]?.kind === 'word'
+      ? BigInt(parseInt(constant)).toString(2)
+      : constant
+    ).padStart(value.length, '0'),
+  };
+}
+
+function fillerOf(field: Field, column: SqlColumn, table: SqlTable, { dialect }: SqlSchema): Filler {
+  const type = wordsOf(column.type);
+  const isWholeKey = table.primaryKey.length === 1 && table.primaryKey[0] === column.name;
+  const isReferring = table.foreignKeys.some(({ columns }) => columns.some((name) => isSameName(name, column.name)));
+  const isRowId = dialect === 'sqlite' && type === 'INTEGER' && isWholeKey && !table.isWithoutRowId && !isReferring;
+  const isCounted =
+    column.isIncremented || type.endsWith('SERIAL') || mentions(column.default?.slice(0, 1) ?? [], 'nextval');
+  if (isRowId || (isCounted && field.type === 'int')) return 'increment';
+  if (column.expression || column.onUpdate || (type === 'TSVECTOR' && (table.hasInsertTrigger || field.optional)))
+    return 'database';
+  // The application has to know the key of a new row, and MySQL would not tell it.
+  if (field.type === 'uuid' && isWholeKey && !isReferring) return 'random';
+  if (table.primaryKey.includes(column.name)) return 'user';
+
+  const stamp = CREATED.test(field.name.snake)
+    ? 'creation-time'
+    : CHANGED.test(field.name.snake)
+      ? 'change-time'
+      : undefined;
+  const isClock = field.defaultSql?.startsWith('CURRENT_') ?? false;
+  const isComputed = field.defaultSql !== undefined && !field.defaultSql.includes('0000-00');
+  if (stamp && (isClock || isComputed)) return 'database';
+  // A stamp that may be NULL is one that the application need not keep, so nothing is made up for it.
+  return stamp && field.type === 'datetime' && needsValue(field) ? stamp : 'user';
+}

@@ -1,0 +1,134 @@
+import { ModwrightError } from '../../errors.js';
+import { addColumns, completeForeignKey, createTable, forEachDialect, type Statements } from '../fields/ddl.js';
+import { joinTableOf } from '../fields/design.js';
+import { type Entity, type Field, type ForeignKey, isSameTable, type TableName } from '../fields/model.js';
+import type { Session } from '../session.js';
+import type { KnownEntity } from './known-entities.js';
+
+/** Plans the migrations of one run, so that a new database gets each table before anything needs it. */
+export class Tables {
+  /** Foreign keys that wait for a table of a later module. */
+  private waiting: { owner: Entity; key: ForeignKey }[] = [];
+
+  /**
+   * @param known The entities that the project had before.
+   * @param upcoming The entities that this run has yet to generate.
+   * @param dumped The other tables of the same SQL file. One is created along with each module that needs it.
+   */
+  constructor(
+    private readonly session: Session,
+    private readonly known: readonly KnownEntity[],
+    private upcoming: readonly Entity[],
+    private readonly dumped: readonly Entity[],
+  ) {}
+
+  /** A migration that exists may have been applied, so a table that it creates can only be added to. */
+  async provide(module: string, entity: Entity): Promise<void> {
+    const { target, workspace } = this.session;
+    this.upcoming = this.upcoming.filter((other) => other !== entity);
+    const name = `create_${entity.name.snake}`;
+    const own = (await target.migrations?.(workspace))?.find((one) => one.module === module && one.name === name);
+    if (!own) return this.migrate(module, name, this.creationOf(entity));
+
+    const recorded = this.known.find(
+      (one) => one.module.name === module && one.entity.name.snake === entity.name.snake,
+    );
+    const before = recorded?.entity ?? (await target.unrecordedEntity?.(entity.name, workspace));
+    if (entity.fromSql || !before) return;
+    const typeOf = (field: Field): string =>
+      JSON.stringify([field.column, field.type, field.optional && !field.required]);
+    const stays = before.columns.every((field) => entity.columns.some((other) => typeOf(other) === typeOf(field)));
+    if (!stays || !isSameTable(before, entity)) {
+      const message =
+        'This migration may have been applied, so it stays as it is. Change the table with `modwright scaffold migration`.';
+      workspace.findings.push({ code: 'migration-changed', file: own.file, line: 1, message });
+    }
+    if (isSameTable(before, entity)) await this.extend(module, before, entity);
+  }
+
+  /** Adds the columns and the join tables that are new. */
+  async extend(module: string, before: Entity, after: Entity): Promise<void> {
+    const fields = after.columns.filter(({ column }) => !before.columns.some((field) => field.column === column));
+    const links = after.links.filter(({ join }) => !before.links.some((link) => isSameTable(link.join, join)));
+    const [first, ...more] = [...fields, ...links].map(({ name }) => name.snake);
+    if (first === undefined) return;
+    const statements = forEachDialect((dialect) => [
+      ...addColumns(after, fields.map(fitForOldRows), dialect),
+      ...links.flatMap((link) => createTable(joinTableOf(after, link), dialect)),
+    ]);
+    const added = more.length > 1 ? [first, 'more'] : [first, ...more];
+    await this.migrate(module, `add_${added.join('_and_')}_to_${after.name.snake}`, statements);
+  }
+
+  /** All modules share one database. */
+  assertFree(module: string | undefined, entity: Entity): void {
+    const tables = [entity, ...(entity.fromSql ? [] : entity.links.map(({ join }) => join))];
+    for (const { module: other, entity: rival } of this.known) {
+      if (other.name === module && rival.name.snake === entity.name.snake) continue;
+      if (rival.name.pascal.toLowerCase() === entity.name.pascal.toLowerCase()) {
+        throw new ModwrightError(
+          'name-taken',
+          `${other.folder} has a model named ${rival.name.pascal} already.`,
+          'Choose another name.',
+        );
+      }
+      const taken = entity.fromSql ? undefined : tables.find((table) => isSameTable(table, rival));
+      if (taken)
+        throw new ModwrightError(
+          'table-taken',
+          `${other.folder} has the table ${taken.table} already.`,
+          'Name another with --table.',
+        );
+    }
+  }
+
+  private creationOf(entity: Entity): Statements {
+    const isUpcoming = (table: TableName): boolean => this.upcoming.some((other) => isSameTable(other, table));
+    const dumpedAs = (table: TableName): Entity | undefined =>
+      this.known.some((one) => isSameTable(one.entity, table))
+        ? undefined
+        : this.dumped.find((other) => isSameTable(other, table));
+    const visited = new Set<Entity>();
+    const order: Entity[] = [];
+    const visit = (table: Entity | undefined): void => {
+      if (!table || visited.has(table) || isUpcoming(table)) return;
+      visited.add(table);
+      for (const key of table.foreignKeys) visit(dumpedAs(key));
+      order.push(table);
+    };
+    visit(entity);
+    // A join table comes with the later of its two ends.
+    for (const link of entity.links.filter(({ other }) => !isUpcoming(other))) {
+      visit(entity.fromSql ? dumpedAs(link.join) : joinTableOf(entity, link));
+    }
+
+    const steps = order.map((table, index) => {
+      const isLater = (key: ForeignKey): boolean =>
+        isUpcoming(key) || order.slice(index + 1).some((other) => isSameTable(other, key));
+      return { table, later: table.foreignKeys.filter(isLater) };
+    });
+    const open = [...this.waiting, ...steps.flatMap(({ table, later }) => later.map((key) => ({ owner: table, key })))];
+    this.waiting = open.filter(({ key }) => isUpcoming(key));
+    const due = open.filter(({ key }) => !isUpcoming(key));
+    return forEachDialect((dialect) => [
+      ...steps.flatMap(({ table, later }) => createTable(table, dialect, later)),
+      ...due.flatMap(({ owner, key }) => completeForeignKey(owner, key, dialect)),
+    ]);
+  }
+
+  private async migrate(module: string, name: string, statements: Statements): Promise<void> {
+    if (this.session.target.migrations) await this.session.output('migration', { module, name, statements });
+  }
+}
+
+/**
+ * A new column is given to rows that have no value for it. Rather than make one up, the column takes NULL, and only
+ * the form insists on a value.
+ */
+export function fitForOldRows(field: Field): Field {
+  // SQLite adds no column whose default is not a constant.
+  if (field.defaultSql !== undefined)
+    return { ...field, optional: true, filledBy: 'creation-time', defaultSql: undefined };
+  if (field.optional || field.default !== undefined) return field;
+  return field.type === 'bool' ? { ...field, default: '0' } : { ...field, optional: true, required: true };
+}
