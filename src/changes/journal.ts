@@ -22,7 +22,7 @@ export interface JournalEntry {
   after: Fingerprint | null;
 }
 
-/** docs/undo.md describes this format. */
+/** docs/formats.md describes this format. */
 export interface RunRecord extends FolderChanges {
   version: number;
   command: string;

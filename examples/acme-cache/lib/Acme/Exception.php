@@ -1,0 +1,5 @@
+<?php
+
+class Acme_Exception extends Exception
+{
+}
