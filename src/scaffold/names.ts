@@ -26,7 +26,8 @@ export interface Name extends Spellings {
   vendor?: string;
 }
 
-export type NameRole = 'module' | 'controller' | 'action' | 'model' | 'form' | 'service' | 'field' | 'config';
+export type NameRole =
+  'module' | 'controller' | 'action' | 'model' | 'form' | 'service' | 'field' | 'config' | 'migration';
 
 /** Says why a target cannot use a name, as in "is a reserved word in PHP". */
 export type NameRule = (name: Name, role: NameRole) => string | undefined;

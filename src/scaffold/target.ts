@@ -1,5 +1,6 @@
 import type * as earlier from './fields/earlier.js';
 import type { Driver, Entity } from './fields/model.js';
+import type { Outliner } from './merge/outline.js';
 import type { Name, NameRule } from './names.js';
 import type { ProjectKind, Workspace } from './workspace.js';
 
@@ -82,7 +83,7 @@ export interface Target {
   ownNames?: readonly string[];
   /** Throws if a generator cannot work in this project, before any question is asked. */
   assertUsable?(
-    generator: 'module' | 'controller' | 'model' | 'form' | 'service' | 'config',
+    generator: 'module' | 'controller' | 'model' | 'form' | 'service' | 'config' | 'migration',
     workspace: Workspace,
   ): void;
   modules(workspace: Workspace): Promise<ModuleLocation[]>;
@@ -96,6 +97,8 @@ export interface Target {
   migrations?(workspace: Workspace): Promise<Migration[]>;
   /** The entity of that name in a module that has no record, as far as its files tell. */
   unrecordedEntity?(name: Name, workspace: Workspace): Promise<Entity | undefined>;
+  /** Its parser, with which `scaffold field` edits files. Without one, the lines to add are printed. */
+  outliner?(): Promise<Outliner>;
   /** Runs once after the outputs, for upkeep that follows any change. */
   finish?(workspace: Workspace): Promise<void>;
 }

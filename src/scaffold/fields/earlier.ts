@@ -2,6 +2,7 @@ import type { Finding } from '../../changes/plan.js';
 import { ModwrightError } from '../../errors.js';
 import type { Name } from '../names.js';
 import type * as current from './model.js';
+import { needsValue } from './secrets.js';
 
 // The field model as the templates of edition 1 know it.
 
@@ -54,23 +55,26 @@ export function earlierEntityOf(entity: current.Entity, file: string, findings: 
       'See "Editions" in docs/templates.md for how to move on to the present templates.',
     );
   };
-  const leaveOut = (what: string): void => {
-    const message = `The code of edition 1 leaves out ${what}.`;
-    findings.push({ code: 'sql-not-carried-over', file, line: 1, message });
+  const report = (message: string): void => {
+    findings.push({ code: 'sql-not-carried-over', file, line: 1, message: `The code of edition 1 ${message}.` });
   };
   const key = columns.find(({ column }) => column === (primaryKey[0] ?? 'id'));
   if (primaryKey.length > 1 || (key && key.type !== 'int')) refuse(`the key of ${table}: it is not one integer`);
   if (schema !== undefined) refuse(`the schema ${schema}`);
-  if (!key) leaveOut(`the rows of ${table}, until it has an auto-incremented key named id`);
-  for (const link of links) leaveOut(`the many-to-many field ${link.name.snake}`);
+  if (!key) report(`expects ${table} to have an auto-incremented key named id`);
+  for (const link of links) report(`leaves out the many-to-many field ${link.name.snake}`);
 
   const fields = columns.flatMap((field): Field[] => {
     if (field === key) return [];
-    const { column, label, optional, filledBy, default: value, defaultSql } = field;
-    const type = filledBy === 'database' || field.hidden ? undefined : earlierTypeOf(field);
+    const { column, label, optional, filledBy } = field;
+    const isSecret = field.type === 'password' || field.hidden;
+    const isNeeded = filledBy !== 'database' && needsValue({ ...field, filledBy: 'user' });
+    const type = filledBy === 'database' || (isSecret && !isNeeded) ? undefined : earlierTypeOf(field);
+    if (type && isSecret) report(`shows ${column} and stores it as it is typed`);
+    if (type && isRounded(field)) report(`rounds ${column} whenever a row is saved`);
     if (type) return [{ ...type, name: field.name, column, label, optional }];
-    if (!optional && filledBy !== 'database' && (value ?? defaultSql) === undefined) refuse(`the column ${column}`);
-    leaveOut(`the column ${column}`);
+    if (isNeeded) refuse(`the column ${column}`);
+    report(`leaves out the column ${column}`);
     return [];
   });
   const names = fields.flatMap((field) =>
@@ -85,6 +89,10 @@ export function earlierEntityOf(entity: current.Entity, file: string, findings: 
 
 export function isPlainSqlName(name: string): boolean {
   return /^_*[A-Za-z]\w*$/.test(name);
+}
+
+function isRounded(field: current.Field): boolean {
+  return field.type === 'float' || 'free' in field || (field.type === 'datetime' && field.fraction > 0);
 }
 
 function earlierTypeOf(field: current.Field): FieldType | undefined {

@@ -11,7 +11,7 @@ import {
   type TableName,
 } from './model.js';
 import { referenceTo } from './roles.js';
-import { needsValue, secrecyOf } from './secrets.js';
+import { secrecyOf } from './secrets.js';
 import { type SqlTable } from './sql-definitions.js';
 import { allowedValuesOf, mentions } from './sql-expressions.js';
 import { fieldFromSql } from './sql-fields.js';
@@ -166,14 +166,14 @@ function addLinks(join: Entity, entities: readonly Entity[], rule: NameRule | un
     (key) => key.toSorted().join() === pair,
   );
   // Unlinking deletes the row, so it may hold nothing that a person typed.
-  const holdsData = join.columns.some(
-    (field) => field.type !== 'ref' && (!['increment', 'database'].includes(field.filledBy) || needsValue(field)),
-  );
+  const isStamp = ({ filledBy }: Field): boolean => filledBy === 'creation-time' || filledBy === 'change-time';
+  const holdsData = join.columns.some((field) => field.type !== 'ref' && ['user', 'random'].includes(field.filledBy));
   const isReferred = entities.some(({ foreignKeys }) => foreignKeys.some((key) => isSameTable(key, join)));
   const isOnlyPairs = isPairUnique || join.primaryKey.length === 0;
   const [first, second] = ends;
   if (!first || !second || ends.length > 2 || holdsData || isReferred || !isOnlyPairs) return false;
 
+  const stamps = join.columns.filter(isStamp).map(({ column }) => column);
   const owners = [first, second].map((end) => entities.find((entity) => isSameTable(entity, end)));
   if (owners.some((owner) => owner?.primaryKey.length === 0)) return false;
   for (const [owner, own, other] of [
@@ -196,7 +196,7 @@ function addLinks(join: Entity, entities: readonly Entity[], rule: NameRule | un
       name,
       label: name.label,
       ownKey: own.key,
-      join: { ...place, ownColumn: own.column, otherColumn: other.column },
+      join: { ...place, ownColumn: own.column, otherColumn: other.column, ...(stamps.length > 0 && { stamps }) },
       other: { entity, table, ...(schema !== undefined && { schema }), key, keyType, titleColumns },
     };
     owner.links.push(link);

@@ -86,7 +86,8 @@ export interface Link {
   name: Name;
   label: string;
   ownKey: string;
-  join: TableName & { ownColumn: string; otherColumn: string };
+  /** A new pair gets CURRENT_TIMESTAMP in its `stamps`. */
+  join: TableName & { ownColumn: string; otherColumn: string; stamps?: string[] };
   other: Referenced;
 }
 

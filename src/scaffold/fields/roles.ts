@@ -4,6 +4,7 @@ import { type Entity, type Field, type Referenced, valueTypeOf } from './model.j
 const LISTED_COLUMNS = 6;
 const WORDY = ['string', 'email', 'text', 'enum'];
 const LONG_TEXT = /(^|_)(body|content|description|notes?|comments?|text|message|summary|bio|details|html)$/;
+const NAMING = /(^|_)(name|title|label|subject|username)$/;
 const UNWIELDY = ['binary', 'geometry', 'other'];
 
 /** What the pages do with a field. Both targets ask here, so that they behave alike. */
@@ -62,7 +63,7 @@ export function titleFieldsOf(fields: readonly Field[]): Field[] {
     named(/^(name|full_name)$/).slice(0, 1),
     person.length === 2 ? person : [],
     named(/^title$/),
-    named(/(^|_)(name|title|label|subject|username)$/).slice(0, 1),
+    named(NAMING).slice(0, 1),
     short.filter(({ optional }) => !optional).slice(0, 1),
     short.slice(0, 1),
     texts.filter((field) => !isMultiline(field)).slice(0, 1),
@@ -72,14 +73,16 @@ export function titleFieldsOf(fields: readonly Field[]): Field[] {
 
 /** What another entity needs to know to pick rows of this one by a column. */
 export function referenceTo({ name, table, schema, columns }: Entity, key: Field): Referenced {
-  const titles = titleFieldsOf(columns).map(({ column }) => column);
+  const titles = titleFieldsOf(columns);
+  // An invoice is not known by an address that it may lack.
+  const isTelling = titles.some((title) => !title.optional || NAMING.test(title.name.snake));
   return {
     entity: name,
     table,
     ...(schema !== undefined && { schema }),
     key: key.column,
     keyType: bare(key),
-    titleColumns: titles.length > 0 ? titles : [key.column],
+    titleColumns: [...new Set(isTelling ? titles : [key, ...titles])].map(({ column }) => column),
   };
 }
 

@@ -7,9 +7,7 @@ import type { SqlSchema } from './sql-tables.js';
 import { keywordOf, textOf } from './sql-tokens.js';
 import { valueTypeFromSql, wordsOf } from './sql-types.js';
 
-const CREATED = /^(date_?)?(created|inserted)(_?(at|on|date|time))?$|^(create|creation)_?(date|time)$/;
-const CHANGED =
-  /^(date_?|last_?)?(updated|modified)(_?(at|on|date|time))?$|^last_?update$|^(update|modification)_?(date|time)$/;
+const STAMP = /^(date_?|last_?)?(created?|creation|inserted|updated?|modified|modification)(_?(at|on|date|time))?$/;
 const UUID_MAKERS = ['uuid', 'gen_random_uuid', 'uuid_generate_v1', 'uuid_generate_v4', 'uuidv4', 'uuidv7'];
 
 /** One column as a field, before its foreign key is looked at. */
@@ -61,6 +59,9 @@ function defaultOf(column: SqlColumn, value: ValueType, schema: SqlSchema): Pick
   const tokens = column.default ?? [];
   if (tokens.length === 0 || keywordOf(tokens[0]) === 'NULL') return {};
   const constant = constantOf(tokens);
+  const clock = { date: 'CURRENT_DATE', time: 'CURRENT_TIME', datetime: 'CURRENT_TIMESTAMP' }[value.type as string];
+  if (clock && constant !== undefined && !/^\d/.test(constant))
+    return { defaultSql: constant === 'now' ? clock : textOf(tokens, schema) };
   // No form could take such a value back, so the database is left to put it in.
   const isUnusable = ['binary', 'geometry'].includes(value.type) || constant?.startsWith('0000-00');
   if (constant === undefined || isUnusable) return { defaultSql: clockOf(tokens) ?? textOf(tokens, schema) };
@@ -88,14 +89,10 @@ function fillerOf(field: Field, column: SqlColumn, table: SqlTable, { dialect }:
   if (field.type === 'uuid' && isWholeKey && !isReferring) return 'random';
   if (table.primaryKey.includes(column.name)) return 'user';
 
-  const stamp = CREATED.test(field.name.snake)
-    ? 'creation-time'
-    : CHANGED.test(field.name.snake)
-      ? 'change-time'
-      : undefined;
-  const isClock = field.defaultSql?.startsWith('CURRENT_') ?? false;
-  const isComputed = field.defaultSql !== undefined && !field.defaultSql.includes('0000-00');
-  if (stamp && (isClock || isComputed)) return 'database';
-  // A stamp that may be NULL is one that the application need not keep, so nothing is made up for it.
-  return stamp && field.type === 'datetime' && needsValue(field) ? stamp : 'user';
+  if (!STAMP.test(field.name.snake)) return 'user';
+  if (field.defaultSql !== undefined && !field.defaultSql.includes('0000-00')) return 'database';
+  // Rails and Laravel keep these two themselves, and their code counts on them.
+  const isConventional = ['created_at', 'updated_at'].includes(field.name.snake);
+  if (field.type !== 'datetime' || !(isConventional || needsValue(field))) return 'user';
+  return field.name.snake === 'updated_at' ? 'change-time' : 'creation-time';
 }

@@ -72,6 +72,9 @@ function numberOf(
   const isFlag = (type === 'TINYINT' && size === 1) || (bits !== undefined && values?.toSorted().join() === '0,1');
   if (isFlag || /^BOOL(EAN)?$/.test(type)) return { type: 'bool' };
   if (type === 'SERIAL' && dialect === 'mysql') return integerOf(64, true);
+  // SQLite holds 64 bits whatever the type says, but a plain number serves all except a BIGINT.
+  if (bits === 32 && dialect === 'sqlite')
+    return { type: 'int', min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER };
   if (bits !== undefined) return integerOf(bits, unsigned);
   if (type === 'YEAR') return { type: 'int', min: 1901, max: 2155 };
   if (/^(REAL|FLOAT[48]?|DOUBLE( PRECISION)?)$/.test(type)) return { type: 'float' };

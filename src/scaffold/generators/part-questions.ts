@@ -4,7 +4,7 @@ import { type Name, nameOf, type NameRole, parseName } from '../names.js';
 import type { Session } from '../session.js';
 import type { ModuleLocation, PartRequest } from '../target.js';
 
-type PartRole = Extract<NameRole, 'controller' | 'model' | 'form' | 'service'>;
+type PartRole = Extract<NameRole, 'controller' | 'model' | 'form' | 'service' | 'migration'>;
 
 /** Reads `Module/Name`. The module may be left out inside its folder, or if there is only one. */
 export async function askPart(session: Session, role: PartRole, given: string | undefined): Promise<PartRequest> {
@@ -20,7 +20,11 @@ export async function askPart(session: Session, role: PartRole, given: string | 
       const last = segments.pop() ?? '';
       return {
         module: segments.length > 0 ? moduleNamed(modules, segments.join('/')) : undefined,
-        name: parseName(role === 'model' ? last : withoutSuffix(last, role), role, target.refuseName),
+        name: parseName(
+          role === 'model' || role === 'migration' ? last : withoutSuffix(last, role),
+          role,
+          target.refuseName,
+        ),
       };
     },
   });

@@ -69,6 +69,7 @@ const target: Target = {
     model: lazily(async () => (await import('./earlier/model.js')).addModel),
     form: lazily(async () => (await import('./earlier/form.js')).addForm),
   },
+  outliner: async () => (await import('./source/outline.js')).outlinePhp,
   unrecordedEntity: async (name, workspace) =>
     (await import('./earlier/unrecorded.js')).unrecordedEntity(name, await projectOf(workspace)),
   finish: async (workspace) => (await import('./project/upkeep.js')).keepUp(await projectOf(workspace)),

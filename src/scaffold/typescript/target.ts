@@ -35,6 +35,7 @@ const target: Target = {
     cacheConfig: async (_, workspace) => (await import('./outputs/config.js')).writeBuildConfig(workspace),
     config: async (...args) => (await import('./outputs/config.js')).writeConfig(...args),
   },
+  outliner: async () => (await import('./syntax/outline.js')).outlineScript,
   unrecordedEntity: async (...args) => (await import('./earlier/unrecorded.js')).unrecordedEntity(...args),
   earlierOutputs: {
     module: async (...args) => (await import('./earlier/crud.js')).writeModule(...args),

@@ -1,0 +1,27 @@
+import { tryToParse } from '../../../php/syntax/parser.js';
+import type { Node } from '../../../php/syntax/tree.js';
+import { type Grammar, outlineOf, type Outliner } from '../../merge/outline.js';
+
+const grammar: Grammar<Node> = {
+  describe: (node) => ({
+    start: node.start,
+    end: node.end,
+    kind: node.type,
+    name: nameOf(node)?.text.replaceAll('"', "'"),
+  }),
+  childrenOf: (node) => node.children,
+  isProse: ({ type }) => type === 'text' || type === 'comment',
+};
+
+function nameOf(node: Node): Node | undefined {
+  if (node.type === 'array_element_initializer') return node.children.length > 1 ? node.children[0] : undefined;
+  if (node.type === 'namespace_use_declaration') return node.children[0];
+  if (node.type === 'property_declaration') return node.children.at(-1)?.children[0];
+  return /_(declaration|parameter)$|^argument$/.test(node.type) ? node.field('name') : undefined;
+}
+
+export const outlinePhp: Outliner = (file, bytes) => {
+  const text = bytes.toString('latin1');
+  const root = /\.(php|phtml)$/.test(file) ? tryToParse(text) : undefined;
+  return root && { text, root: outlineOf(root, text, grammar), encode: (edited) => Buffer.from(edited, 'latin1') };
+};

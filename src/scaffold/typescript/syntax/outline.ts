@@ -1,0 +1,35 @@
+import { ModwrightError } from '../../../errors.js';
+import { decodeText } from '../../../project/text.js';
+import { type Grammar, outlineOf, type Outliner } from '../../merge/outline.js';
+import { Node } from '../ts-morph.js';
+import { keyOf, parseSource, SCRIPT_EXTENSION } from './source.js';
+
+const grammar: Grammar<Node> = {
+  describe: (node) => ({
+    start: Node.isSourceFile(node) ? 0 : node.getStart(),
+    end: node.getEnd(),
+    kind: node.getKindName(),
+    name: nameOf(node),
+  }),
+  childrenOf: (node) => node.forEachChildAsArray().filter((child) => child.getWidth() > 0),
+  isProse: (node) => Node.isJsxText(node),
+};
+
+function nameOf(node: Node): string | undefined {
+  if (Node.isImportDeclaration(node)) return node.getModuleSpecifierValue();
+  if (Node.isVariableStatement(node)) return node.getDeclarations()[0]?.getName();
+  // A pattern is the name of a parameter, but grows like a list.
+  if (Node.isParameterDeclaration(node) && !Node.isIdentifier(node.getNameNode())) return undefined;
+  return Node.isPropertyAccessExpression(node) ? undefined : keyOf(node);
+}
+
+export const outlineScript: Outliner = (file, bytes) => {
+  if (!SCRIPT_EXTENSION.test(file)) return undefined;
+  try {
+    const { text, encode } = decodeText(file, bytes);
+    return { text, encode, root: outlineOf<Node>(parseSource(file, text), text, grammar) };
+  } catch (error) {
+    if (error instanceof ModwrightError) return undefined;
+    throw error;
+  }
+};
