@@ -1,17 +1,18 @@
 import path from 'node:path';
 import { modulesIn } from '../frameworks/laminas/module-manager.js';
+import { fromSource } from '../php/literals.js';
 import { foldCase, isIdentifier, namespaceOf, shortNameOf } from '../php/names.js';
 import { isSideFile } from '../php/php-files.js';
-import type { Declaration } from '../php/program/class-directory.js';
+import { type Declaration, keyOfClass } from '../php/program/class-directory.js';
 import { isOwnOrigin, type Rule } from '../php/program/loading/composer-rules.js';
 import { psr0PathOf, psr4PathOf } from '../php/program/loading/step.js';
 import type { Program } from '../php/program/program.js';
 import { isInFolder, joinPath, pathFrom } from '../project/walk.js';
 
-/** An addition to composer.json. For `classmap` there is no prefix. */
+/** An addition to composer.json. For `classmap` and `files` there is no prefix. */
 export interface NewRule {
   section: 'autoload' | 'autoload-dev';
-  kind: 'psr-4' | 'psr-0' | 'classmap';
+  kind: 'psr-4' | 'psr-0' | 'classmap' | 'files';
   prefix: string;
   place: string;
 }
@@ -41,6 +42,7 @@ interface FolderRule extends Rule {
 /** Call it for a class that does not load even from a fresh autoloader. */
 export function misplacementOf(program: Program, declaration: Declaration): Misplacement {
   const { name, file } = declaration;
+  if (declaration.provision === 'alias') return unloadedAlias(program, declaration);
   const { steps } = program.loading.intended().lookUp(name);
   const rules = folderRulesOf(program);
   const readings = rules
@@ -49,7 +51,7 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
     .map((rule) => ({ rule, implied: impliedNameOf(rule, pathFrom(program.root, rule.folder, file), name) }));
   const reading = readings.find(({ implied }) => foldCase(implied ?? '') === foldCase(name)) ?? readings[0];
   const { rule: home, implied: impliedName } = reading ?? {};
-  const tried = steps.filter(({ origin, loader }) => isOwnOrigin(origin) || loader === 'modules');
+  const tried = steps.filter(({ origin, loader }) => isOwnOrigin(origin) || loader === 'modules' || loader === 'own');
   const expectedPath = tried.find(({ rule, outcome }) => outcome === 'no-file' && rule !== 'class-map')?.path;
   const base = { isCovered: home !== undefined, impliedName, expectedPath };
 
@@ -66,14 +68,25 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
 
   const rule = ruleFor(program, declaration);
   const shadow = steps.find(({ outcome }) => outcome === 'wrong-file')?.path;
+  const split = tried.find((step) => step.rule.startsWith('psr-0') && step.path === splitAtUnderscores(file));
+  if (split && shortNameOf(name).includes('_') && split.path !== file) {
+    const cause = `PSR-0 turns each underscore in a class's short name into a folder, so ${name} is looked for in ${split.path}, and the file is ${file}.`;
+    const fix = `Move the file to ${split.path}, or add ${describeRules(rule)}.`;
+    return { ...base, code: 'unreachable-class', cause, fix, impliedName: undefined, rule };
+  }
   if (!home || impliedName === undefined || shortNameOf(impliedName) !== shortNameOf(name) || impliedName === name) {
-    const cause = unreachableCause(declaration, home, impliedName, shadow);
+    const isSought = !home && shadow === undefined && expectedPath !== undefined;
+    const cause = isSought
+      ? `${name} is looked for in ${expectedPath}, and is in ${file}.`
+      : unreachableCause(declaration, home, impliedName, shadow);
     const byMap = shadow !== undefined || home ? { ...rule, kind: 'classmap' as const, place: file } : rule;
     const move =
-      expectedPath !== undefined && expectedPath !== shadow ? `Give it its own file, ${expectedPath}, or add` : 'Add';
+      expectedPath !== undefined && expectedPath !== shadow ? `Move the class to ${expectedPath}, or` : undefined;
     const fix = program.loading.composer
-      ? `${move} ${describeRules(byMap)}.`
-      : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
+      ? `${move ? `${move} add` : 'Add'} ${describeRules(byMap)}.`
+      : move
+        ? `${move} require its file.`
+        : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
     const repair = program.loading.composer && byMap;
     return { ...base, code: 'unreachable-class', cause, fix, impliedName: undefined, rule: repair };
   }
@@ -98,9 +111,32 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
   return { ...base, code: 'namespace-mismatch', cause, fix, choices };
 }
 
+function unloadedAlias(program: Program, declaration: Declaration): Misplacement {
+  const { name, file } = declaration;
+  const { classes = [], aliases = [] } = program.files.at(file)?.facts ?? {};
+  const original = aliases.find(({ alias }) => keyOfClass(alias) === keyOfClass(name))?.original;
+  const rule: NewRule = { ...ruleFor(program, declaration), kind: 'files', prefix: '', place: file };
+  const hasRule = program.loading.composer !== undefined && classes.length === 0;
+  const loading = hasRule ? `add ${describeRules(rule)}` : `require ${file} first`;
+  return {
+    code: 'unreachable-class',
+    cause: `${name} is an alias that exists only once ${file} is loaded, and no autoloader opens that file for it.`,
+    fix: `Write ${original === undefined ? "the class's own name" : fromSource(original)} for it, or ${loading}.`,
+    isCovered: false,
+    rule: hasRule ? rule : undefined,
+  };
+}
+
+function splitAtUnderscores(file: string): string {
+  return file.replace(/[^/]*$/, (name) => name.replaceAll('_', '/'));
+}
+
 export function describeRules(...rules: NewRule[]): string {
   const additions = rules.map(({ section, kind, prefix, place }) => {
-    const entry = kind === 'classmap' ? JSON.stringify(place) : `${JSON.stringify(prefix)}: ${JSON.stringify(place)}`;
+    const entry =
+      kind === 'classmap' || kind === 'files'
+        ? JSON.stringify(place)
+        : `${JSON.stringify(prefix)}: ${JSON.stringify(place)}`;
     return `${entry} to ${section}.${kind}`;
   });
   return `${additions.join(' and ')} in composer.json, then run \`composer dump-autoload\``;

@@ -15,7 +15,12 @@ export const CODES = [
   'unqualified-global-class',
   'unknown-class',
   'late-import',
+  'import-clash',
+  'invalid-header',
+  'unknown-function',
   'no-autoloader',
+  'load-order',
+  'missing-include',
   'relative-include',
   'stale-class-map',
   'stale-template-map',
@@ -29,6 +34,7 @@ export const CODES = [
   'broken-route',
   'config-closure',
   'unreadable-file',
+  'unreadable-folder',
 ] as const;
 
 export type Code = (typeof CODES)[number];
@@ -43,10 +49,16 @@ export interface Diagnosis extends Finding {
   repair?: Repair;
   /** The classes that do not load for this same cause, and so need no word of their own. */
   covers?: (declaration: Declaration) => boolean;
+  /** The names that a run fails on for this cause. */
+  names?: string[];
+  /** Whether PHP refuses the file, so that what its names would mean is of no account. */
+  voids?: boolean;
+  /** Whether the run of a script has shown it. */
+  isFromRun?: boolean;
 }
 
 export type Place = Pick<Finding, 'file' | 'line'>;
-type Details = Pick<Diagnosis, 'message' | 'fix' | 'repair' | 'covers'>;
+type Details = Pick<Diagnosis, 'message' | 'fix' | 'repair' | 'covers' | 'names' | 'voids'>;
 
 export const error = errorIf.bind(undefined, true);
 export const warning = errorIf.bind(undefined, false);

@@ -1,36 +1,38 @@
 import type { Question } from '../autoload/explain/pasted-error.js';
 import type { Problem } from '../autoload/explain/verdict.js';
+import { followOwnLoaders } from '../autoload/own-loaders.js';
 import { refreshMaps } from '../autoload/refresh-maps.js';
 import { phpRootOf } from '../autoload/root.js';
 import type { Plan, ProgressListener } from '../changes/plan.js';
-import { folderPrefix } from '../changes/paths.js';
+import { folderPrefix, shellWordOf } from '../changes/paths.js';
 import { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
 import { openProgram } from '../frameworks/index.js';
 import { applicationOf } from '../frameworks/laminas/application.js';
 import { SOURCE_ENCODING } from '../php/literals.js';
-import { shortNameOf } from '../php/names.js';
 import { hasPhpExtension, isSideFile } from '../php/php-files.js';
-import type { Declaration } from '../php/program/class-directory.js';
+import { type Declaration, keyOfClass } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
-import { adviceOn, tryToParse } from '../php/syntax/parser.js';
+import { adviceOn, PARSER, tryToParse } from '../php/syntax/parser.js';
 import { globMatcher, listFiles } from '../project/files.js';
 import { assertHasOwnCode, resolveFolder } from '../project/root.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
 import { checkClosures, checkConfigCache, deleteConfigCache } from './checks/config-cache.js';
 import { checkDeclarations } from './checks/declarations.js';
 import { checkDuplicates } from './checks/duplicates.js';
-import { checkEntryScripts } from './checks/entry-scripts.js';
+import { checkHeaders } from './checks/headers.js';
 import { checkIncludes } from './checks/includes.js';
 import { checkMaps } from './checks/maps.js';
 import { checkModules } from './checks/modules.js';
 import { checkReferences } from './checks/references.js';
 import { checkRoutes } from './checks/routes.js';
+import { checkRuns, confirmByRuns } from './checks/runs.js';
 import { checkServices } from './checks/services.js';
-import { type Code, CODES, type Diagnosis, warning } from './diagnosis.js';
+import { type Code, CODES, type Diagnosis, errorIf, warning } from './diagnosis.js';
 import { Repairs } from './repairs.js';
 import { Services } from './services.js';
 import { ownFileAt } from './sources.js';
+import { isFrontController, runsOf } from './trace/scripts.js';
 
 export interface DoctorRequest {
   folder: string;
@@ -43,7 +45,9 @@ export interface DoctorRequest {
 }
 
 /** A diagnosis as plain data. */
-export type DoctorFinding = Omit<Diagnosis, 'repair' | 'covers'> & { fixable: boolean };
+export type DoctorFinding = Pick<Diagnosis, 'code' | 'severity' | 'file' | 'line' | 'message' | 'fix'> & {
+  fixable: boolean;
+};
 
 export interface DoctorPlan extends Plan {
   findings: DoctorFinding[];
@@ -52,13 +56,23 @@ export interface DoctorPlan extends Plan {
   nextSteps: string[];
 }
 
-const PROGRAM_CHECKS = [checkDuplicates, checkReferences, checkEntryScripts, checkIncludes, checkMaps, checkComposer];
+const PROGRAM_CHECKS = [
+  checkHeaders,
+  checkRuns,
+  checkDuplicates,
+  checkReferences,
+  checkIncludes,
+  checkMaps,
+  checkComposer,
+];
+const IN_THE_FILE: readonly Code[] = ['invalid-header', 'late-import', 'no-autoloader', 'load-order'];
 const APPLICATION_CHECKS = [checkModules, checkServices, checkRoutes, checkConfigCache, checkClosures];
 
 export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: DoctorRequest): Promise<DoctorPlan> {
   const root = phpRootOf(folder);
   const isExcluded = globMatcher(exclude);
-  const listing = listFiles(root, isExcluded);
+  const unreadable: string[] = [];
+  const listing = listFiles(root, (place) => unreadable.push(place) > 0);
   assertHasOwnCode(listing, folderPrefix(root, resolveFolder(folder)), hasPhpExtension);
   const program = openProgram(new Tree(root), { listing });
   await program.files.readOwn(onProgress);
@@ -69,12 +83,13 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
       "Name a PHP project's folder, or run the command inside one.",
     );
   }
-  const own = new Set(program.files.listing().own);
+  followOwnLoaders(program);
+  const own = new Set([...listing.own, ...unreadable]);
   // The config of a package is not the user's to correct.
   const isForeign = ({ code, file }: Diagnosis): boolean =>
     !own.has(file) && !file.startsWith('config/') && code !== 'stale-config-cache';
   const repairs = new Repairs(program.tree);
-  const findings = diagnose(program)
+  const findings = [...diagnose(program), ...unreadable.map(unreadableFolder)]
     .filter((diagnosis) => !ignore.includes(diagnosis.code) && !isExcluded(diagnosis.file) && !isForeign(diagnosis))
     .map((diagnosis): Diagnosis => (isSideFile(diagnosis.file) ? { ...diagnosis, severity: 'warning' } : diagnosis))
     .sort(inReportOrder)
@@ -96,13 +111,13 @@ export function atPlaceOfError(program: Program, { name, error }: Question): Pro
     .filter((candidate) => `/${printed}`.endsWith(`/${candidate}`))
     .sort((one, other) => other.length - one.length);
   if (file === undefined) return undefined;
-  // These two faults are the ones that the class's name alone cannot show.
-  const isCause = ({ code, message }: Diagnosis): boolean =>
-    (code === 'late-import' && message.includes(shortNameOf(name))) ||
-    (code === 'no-autoloader' && program.loading.actual().loads(name));
-  const diagnoses = [...checkReferences(program), ...checkEntryScripts(program)];
-  const found = diagnoses.find((diagnosis) => diagnosis.file === file && isCause(diagnosis));
-  return found && { code: found.code, cause: `${file}:${found.line}: ${found.message}`, fix: found.fix };
+  // These faults are the ones that the class's name alone cannot show.
+  const isCause = ({ code, names = [] }: Diagnosis): boolean =>
+    IN_THE_FILE.includes(code) && names.some((other) => keyOfClass(other) === keyOfClass(name));
+  const diagnoses = [...checkHeaders(program), ...checkReferences(program), ...checkRuns(program)].filter(isCause);
+  const found =
+    diagnoses.find((diagnosis) => diagnosis.file === file) ?? diagnoses.find(({ code }) => code !== 'late-import');
+  return found && { code: found.code, cause: `${found.file}:${found.line}: ${found.message}`, fix: found.fix };
 }
 
 function diagnose(program: Program): Diagnosis[] {
@@ -114,14 +129,38 @@ function diagnose(program: Program): Diagnosis[] {
   ];
   const covers = others.flatMap((diagnosis) => diagnosis.covers ?? []);
   const isCovered = (declaration: Declaration): boolean => covers.some((test) => test(declaration));
-  return [...checkDeclarations(program, isCovered), ...others, ...checkUnreadableFiles(program)];
+  const all = [...checkDeclarations(program, isCovered), ...others, ...checkUnreadableFiles(program)];
+  // What follows from a file that PHP refuses shows, if at all, once that is mended.
+  const refusals = all.filter(({ voids }) => voids);
+  const followsFrom = (diagnosis: Diagnosis, { file, names }: Diagnosis): boolean =>
+    diagnosis.file === file || (diagnosis.names?.some((name) => names?.includes(name)) ?? false);
+  return confirmByRuns(program, all).filter(
+    (diagnosis) => diagnosis.voids || !refusals.some((refusal) => followsFrom(diagnosis, refusal)),
+  );
 }
 
-function checkUnreadableFiles({ files }: Program): Diagnosis[] {
-  return files.unreadable.flatMap(({ path: file, line, message }) => {
+function checkUnreadableFiles(program: Program): Diagnosis[] {
+  const isRun = (file: string): boolean =>
+    isFrontController(file) ||
+    runsOf(program).some(({ trace, isCertain }) => isCertain && trace.loaded.files.has(file));
+  return program.files.unreadable.flatMap(({ path: file, line, message }) => {
     const details = { message: `The file was not checked: ${message}.`, fix: adviceOn(message) };
-    return hasPhpExtension(file) && !isSideFile(file) ? warning('unreadable-file', { file, line }, details) : [];
+    const isFatal = message.startsWith(PARSER) && isRun(file);
+    return hasPhpExtension(file) && !isSideFile(file)
+      ? errorIf(isFatal, 'unreadable-file', { file, line }, details)
+      : [];
   });
+}
+
+function unreadableFolder(folder: string): Diagnosis {
+  return warning(
+    'unreadable-folder',
+    { file: folder, line: 1 },
+    {
+      message: 'The folder cannot be listed, so nothing in it was checked, and its classes may be reported as missing.',
+      fix: `Check its permissions, or leave it out with --exclude ${shellWordOf(folder)}.`,
+    },
+  );
 }
 
 function inReportOrder(one: Diagnosis, other: Diagnosis): number {

@@ -1,12 +1,20 @@
 import type { NewRule } from '../autoload/placement.js';
-import { applyEdits, type TextEdit } from '../changes/text-edits.js';
+import {
+  applyEdits,
+  insertAt,
+  lineEndOf,
+  lineStartAt,
+  replace,
+  type Span,
+  type TextEdit,
+} from '../changes/text-edits.js';
 import type { Tree } from '../changes/tree.js';
 import { append } from '../collections.js';
 import type { Statement } from '../php/facts/facts.js';
 import type { PhpFile } from '../php/facts/php-file.js';
 import { Importer } from '../php/importer.js';
 import { SOURCE_ENCODING } from '../php/literals.js';
-import type { NamespaceBlock } from '../php/scope.js';
+import { blockAt, type NamespaceBlock } from '../php/scope.js';
 import { composerFileOf } from '../project/composer-places.js';
 import { readComposer } from '../project/composer.js';
 import { addJsonItem, setJsonValue } from '../project/json-file.js';
@@ -29,12 +37,16 @@ export class Repairs {
   /** Takes a repair on, unless its edits collide with an earlier one's. The next run then finds the fault again. */
   attempt(repair: Repair): boolean {
     this.staged = [];
+    const changeCount = this.changes.length;
     repair(this);
     const isFree = ([file, edit]: [string, TextEdit]): boolean =>
       (this.edits.get(file) ?? []).every(
         (other) => isSame(edit, other) || edit.end <= other.start || other.end <= edit.start,
       );
-    if (!this.staged.every(isFree)) return false;
+    if (!this.staged.every(isFree)) {
+      this.changes.length = changeCount;
+      return false;
+    }
     for (const [file, edit] of this.staged)
       if (!this.edits.get(file)?.some((other) => isSame(edit, other))) append(this.edits, file, edit);
     return true;
@@ -56,6 +68,10 @@ export class Repairs {
     this.changes.push(change);
   }
 
+  create(file: string, source: string): void {
+    this.change(() => this.tree.write(file, Buffer.from(source, SOURCE_ENCODING)));
+  }
+
   move(from: string, to: string): void {
     this.moves.set(from, to);
   }
@@ -69,7 +85,8 @@ export class Repairs {
   addRule({ section, kind, prefix, place }: NewRule): void {
     this.needsDump = true;
     this.change(() => {
-      if (kind === 'classmap') return addJsonItem(this.tree, composerFileOf(this.tree), [section, kind], place);
+      if (kind === 'classmap' || kind === 'files')
+        return addJsonItem(this.tree, composerFileOf(this.tree), [section, kind], place);
       const rules = readComposer(this.tree)?.autoload[section][kind === 'psr-4' ? 'psr4' : 'psr0'] ?? [];
       const write = rules.some((rule) => rule.prefix === prefix) ? addJsonItem : setJsonValue;
       write(this.tree, composerFileOf(this.tree), [section, kind, prefix], place);
@@ -112,6 +129,32 @@ export function firstCodeIn({ facts }: PhpFile, from: number = 0): Statement | u
 /** Not in markup, nor after `<?=`. */
 export function takesStatementAbove({ source, facts }: PhpFile, first: Statement | undefined): first is Statement {
   return first !== undefined && first.kind !== 'markup' && !source.startsWith('<?=', facts.openTag?.start);
+}
+
+/** Imports a class for a reference whose short name is free. */
+export function importRepair(file: PhpFile, { start }: Span, name: string): Repair | undefined {
+  const block = blockAt(file.facts.blocks, start);
+  const first = firstCodeIn(file, block.start);
+  if (block.imports.some((other) => other.start > start)) return undefined;
+  if (block.headerEnd !== undefined || block.imports.length > 0)
+    return (repairs) => repairs.addImport(file.path, block, name);
+  if (!takesStatementAbove(file, first)) return undefined;
+  return (repairs) => repairs.edit(file.path, insertionAbove(file, first, `use ${name};`, 2));
+}
+
+/** Puts a statement above another, on a line of its own where that has one. */
+export function insertionAbove({ source }: PhpFile, below: Statement, text: string, lineEnds: number = 1): TextEdit {
+  const before = source.slice(lineStartAt(source, below.leadStart), below.leadStart);
+  const gap = before.trim() === '' ? lineEndOf(source).repeat(below.kind === 'class' ? 2 : lineEnds) + before : ' ';
+  return insertAt(below.leadStart, text + gap);
+}
+
+/** With its line, where it has one to itself. */
+export function removalOf(source: string, statement: Span): TextEdit {
+  const lineStart = lineStartAt(source, statement.start);
+  const rest = /^[ \t]*\r?\n/.exec(source.slice(statement.end, statement.end + 200))?.[0];
+  const hasOwnLine = rest !== undefined && source.slice(lineStart, statement.start).trim() === '';
+  return replace(hasOwnLine ? { start: lineStart, end: statement.end + rest.length } : statement, '');
 }
 
 function isSame(one: TextEdit, other: TextEdit): boolean {

@@ -15,6 +15,9 @@ import type { Node } from '../php/syntax/tree.js';
 import { assignmentTo } from '../php/syntax/variables.js';
 import { isInFolder } from '../project/walk.js';
 
+/** The parts of the config that set up a service manager. */
+export const SECTIONS =
+  /^(?:service_manager|controllers|controller_plugins|view_helpers|form_elements|validators|filters|input_filters|hydrators|route_manager)$/;
 const REGISTRIES = ['services', 'factories', 'invokables', 'aliases'];
 const NAMING_TYPES = [...QUOTED_TYPES, 'class_constant_access_expression'];
 const SETTERS = /^->set(service|factory|alias|invokableclass)$/;

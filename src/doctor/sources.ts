@@ -1,10 +1,11 @@
 import path from 'node:path';
+import { placesTriedBy, setsUpLoader } from '../autoload/own-loaders.js';
+import { contains } from '../changes/text-edits.js';
 import { groupBy, memoize } from '../collections.js';
-import { isAmong } from '../frameworks/index.js';
 import { applicationOf } from '../frameworks/laminas/application.js';
 import type { ClassReference, Include } from '../php/facts/facts.js';
 import { MENTION } from '../php/facts/mentions.js';
-import type { PhpFile } from '../php/facts/php-file.js';
+import { fileOf, type PhpFile } from '../php/facts/php-file.js';
 import { autoloads, isInCode } from '../php/facts/references.js';
 import { LEGACY_FOLDER } from '../php/legacy-map.js';
 import { fromSource } from '../php/literals.js';
@@ -13,10 +14,8 @@ import { UNKNOWN_PART } from '../php/patterns.js';
 import { isSideFile } from '../php/php-files.js';
 import { matcherOf } from '../php/program/loading/includes.js';
 import type { Program } from '../php/program/program.js';
-import { calleeOf } from '../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../php/syntax/node-types.js';
 import { stringValueOf } from '../php/syntax/strings.js';
-import type { Node } from '../php/syntax/tree.js';
 import { isInFolder } from '../project/walk.js';
 
 interface IncludeSite {
@@ -33,6 +32,10 @@ export interface Use {
   autoloads: boolean;
 }
 
+const EXISTENCE_TESTS = [
+  ...'class interface trait enum method function'.split(' ').map((kind) => `${kind}_exists`),
+  'extension_loaded',
+].map(MENTION.call);
 const NAME_IN_STRING = /^\\?([A-Za-z_]\w*(?:\\\w+)*)(?:$|::|@)/;
 
 /** One of the project's files, unless it cannot be parsed. */
@@ -70,48 +73,54 @@ export function isIncluded(program: Program, file: string): 'yes' | 'maybe' | 'n
 const includesByFileName = memoize((program: Program) => {
   const files = program.files.own.filter((file) => !isKnownLoader(program, file.path));
   const sites = files.flatMap((includer) => includer.facts.includes.map((include) => ({ includer, include })));
-  return groupBy(sites, ({ include }) => fileNameOf(include.path.text));
+  // What an autoloader includes is a matter of the name that it is asked for.
+  const loaders = program.loading.ownLoaders().flatMap(({ find, definition }) => (find && definition) ?? []);
+  const isInLoader = ({ includer, include }: IncludeSite): boolean =>
+    loaders.some((definition) => fileOf(definition) === includer && contains(definition, include));
+  return groupBy(
+    sites.filter((site) => !isInLoader(site)),
+    ({ include }) => fileNameOf(include.path.text),
+  );
 });
 
 const foldedMatcherOf = memoize(({ includer, include }: IncludeSite) =>
   matcherOf(includer.path.toLowerCase(), { ...include.path, text: foldCase(include.path.text) }),
 );
 
-/** Files that set up an autoloader of the project's own making. */
-export const customLoadersOf = memoize((program: Program) => [
-  ...program.files.own.flatMap((file) =>
-    !isKnownLoader(program, file.path) && registersLoader(file) ? file.path : [],
-  ),
+/** Files that set up an autoloader of the project's own making, which cannot be followed. */
+const customLoadersOf = memoize((program: Program) => [
+  ...program.files.own.flatMap((file) => {
+    const isRead = program.loading.ownLoaders().some((loader) => loader.file === file);
+    const isCustom = setsUpLoader(file)
+      ? !onlyCallsOwnLoader(program, file)
+      : file.facts.autoloaders.length > 0 && !isRead;
+    return isCustom && !isKnownLoader(program, file.path) ? file.path : [];
+  }),
   ...program.loading.intended().unknown,
 ]);
 
-/** Whether one of those may load a file. */
-export function mayBeCustomLoaded(program: Program, file: string): boolean {
-  return customLoadersOf(program).some((loader) => reaches(loader, file));
+/** As `Autoloader::register()` does, where that is read. */
+function onlyCallsOwnLoader({ loading }: Program, file: PhpFile): boolean {
+  const activations = loading.ownLoaders().flatMap((loader) => (loader.isOfPackage ? [] : loader.activations));
+  return activations.some((statement) => fileOf(statement) === file);
+}
+
+/** Whether an autoloader that cannot be followed may load a class from a file. */
+export function mayBeCustomLoaded(program: Program, name: string, file: string): boolean {
+  const untold = program.loading
+    .ownLoaders()
+    .filter((loader) => isSideFile(loader.file.path) || loader.isOfPackage || !placesTriedBy(program, loader, name));
+  return [...customLoadersOf(program), ...untold.map((loader) => loader.file.path)].some((from) => reaches(from, file));
+}
+
+/** Whether a file is prepared for a class or an extension to be absent. */
+export function testsForClasses({ facts }: PhpFile): boolean {
+  return facts.mentions.some((key) => EXISTENCE_TESTS.includes(key));
 }
 
 /** One that Modwright wrote. */
 export function isKnownLoader({ loading }: Program, file: string): boolean {
   return isInFolder(LEGACY_FOLDER, file) || loading.standAloneMaps().some(({ loader }) => loader === file);
-}
-
-/** Itself, or by way of an autoloader that is written elsewhere. */
-export const registersLoader = memoize((file: PhpFile): boolean => {
-  const { autoloaders, references, mentions } = file.facts;
-  if (autoloaders.length > 0 || references.some((each) => isInCode(each) && isAmong('loaderClasses', each.name)))
-    return true;
-  if (mentions.some((key) => key.endsWith('()') && isAmong('loaderMethods', key.slice(0, -'()'.length)))) return true;
-  const calls = /loader/i.test(file.source) ? file.mentionsOf(...['add', 'set', 'register'].map(MENTION.call)) : [];
-  return calls.some(isCallOnLoader);
-});
-
-/** As in `$loader->add()` and `Acme_Autoloader::register()`. */
-function isCallOnLoader(call: Node): boolean {
-  const receiver = call.children[0]?.text ?? '';
-  const callee = calleeOf(call);
-  return callee === '::register'
-    ? /autoloader$/i.test(receiver)
-    : (callee === '->add' || callee === '->set') && /loader\w*$/i.test(receiver);
 }
 
 /** What tests do has no bearing on the rest. */

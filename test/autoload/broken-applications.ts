@@ -1,47 +1,11 @@
 import { type BrokenProject, composerJson, php } from './broken-projects.js';
 
-/**
- * Does what laminas-mvc does with one request, on the real module manager, service manager and router.
- * It stays outside the project, as the framework would.
- */
-const KERNEL = php(String.raw`namespace Laminas\Mvc\Controller {
-    abstract class AbstractActionController {}
-}
-namespace {
-    use Laminas\ModuleManager\Listener;
-
-    function serve(array $application)
-    {
-        $events = new Laminas\EventManager\EventManager(new Laminas\EventManager\SharedEventManager());
-        $listeners = new Listener\DefaultListenerAggregate(new Listener\ListenerOptions($application['module_listener_options']));
-        $listeners->attach($events);
-        (new Laminas\ModuleManager\ModuleManager($application['modules'], $events))->loadModules();
-        $config = $listeners->getConfigListener()->getMergedConfig(false);
-
-        $request = new Laminas\Http\Request();
-        $request->setUri('/album');
-        $match = Laminas\Router\Http\TreeRouteStack::factory($config['router'] ?? [])->match($request);
-        $controllers = new Laminas\ServiceManager\ServiceManager(array_merge_recursive($config['controllers'] ?? [], $config['service_manager'] ?? []));
-        if (!$match || !$controllers->has($match->getParam('controller'))) return '404';
-        $action = [$controllers->get($match->getParam('controller')), $match->getParam('action') . 'Action'];
-        return is_callable($action) ? $action() : '404';
-    }
-}`);
-
-export const PACKAGES = {
-  require: Object.fromEntries(
-    ['modulemanager', 'servicemanager', 'router', 'http', 'loader'].map((name) => [`laminas/laminas-${name}`, '*']),
-  ),
-  // The module manager needs it only for config files in other formats.
-  replace: { 'laminas/laminas-config': '*' },
-  // Not every mirror has an event manager for PHP 8.2. The one for 8.3 runs there too.
-  config: { platform: { php: '8.3.0' }, 'platform-check': false },
-};
+export const PACKAGES = { require: { 'laminas/laminas-mvc': '^3.7' } };
 
 const INVOKABLE = "'factories' => [Controller\\AlbumController::class => InvokableFactory::class]";
 const BY_FACTORY = "'factories' => [Controller\\AlbumController::class => Controller\\Factory::class]";
 
-const config = ({
+export const config = ({
   controller = 'Controller\\AlbumController::class',
   action = 'list',
   controllers = INVOKABLE,
@@ -60,7 +24,7 @@ const config = ({
     '];',
   ),
 });
-const controller = (members = '') => ({
+export const controller = (members = '') => ({
   'module/Album/src/Controller/AlbumController.php': php(
     'namespace Album\\Controller;',
     'class AlbumController extends \\Laminas\\Mvc\\Controller\\AbstractActionController',
@@ -79,26 +43,30 @@ const moduleClass = (members = '') =>
     `class Module { ${members} public function getConfig() { return include __DIR__ . '/../config/module.config.php'; } }`,
   );
 const modules = (...names: string[]) => ({
-  'config/modules.config.php': php('return [', ...names.map((name) => `    '${name}',`), '];'),
+  'config/modules.config.php': php("return ['Laminas\\Router',", ...names.map((name) => `    '${name}',`), '];'),
 });
 const options = (text = "'use_laminas_loader' => false") => ({
   'config/application.config.php': php(
     `return ['modules' => require __DIR__ . '/modules.config.php', 'module_listener_options' => [${text}]];`,
   ),
 });
-const CACHED = {
+export const CACHED = {
   ...options("'use_laminas_loader' => false, 'config_cache_enabled' => true, 'cache_dir' => 'data/cache'"),
   'data/cache/.gitkeep': '',
 };
 const manifest = (autoload: object) => ({ 'composer.json': composerJson(autoload, PACKAGES) });
 
 export const WORKING_APPLICATION = {
-  '../kernel.php': KERNEL,
+  // In place of a page, it prints the action's result, the exception, or 404.
   'public/index.php': php(
     'chdir(dirname(__DIR__));',
     "require 'vendor/autoload.php';",
-    "require '../kernel.php';",
-    "echo serve(require 'config/application.config.php');",
+    "$_SERVER['REQUEST_URI'] = '/album';",
+    "$application = Laminas\\Mvc\\Application::init(require 'config/application.config.php');",
+    "$application->getEventManager()->attach('render', function ($event) {",
+    "    exit((string) ($event->getParam('exception') ?? (is_string($event->getResult()) ? $event->getResult() : 404)));",
+    '}, 100);',
+    '$application->run();',
   ),
   'module/Album/src/Module.php': moduleClass(),
   ...manifest({ 'psr-4': { 'Album\\': 'module/Album/src/' } }),
@@ -250,11 +218,7 @@ export const BROKEN_APPLICATIONS: BrokenProject[] = [
       }),
     },
     failure: /Failed opening required '.*data\/cache\/title.php'/,
-    byHand: {
-      ...config({ controllers: BY_FACTORY }),
-      ...factory("'Albums'"),
-      'data/cache/module-config-cache.php': null,
-    },
+    advice: 'Album\\Controller\\AlbumControllerFactory',
   }),
   {
     title: "a class that the module's class map lacks",

@@ -259,7 +259,7 @@ export const BROKEN_PROJECTS: BrokenProject[] = [
   },
   {
     title: "a second class in another's file",
-    finding: 'warning unreachable-class src/Text.php:5',
+    finding: 'error unreachable-class src/Text.php:5',
     files: {
       ...APP,
       ...index('echo App\\Greeter::hi();'),

@@ -37,6 +37,7 @@ const installed = (...names: string[]) => ({
   ),
 });
 const FRAMEWORK = [
+  'Laminas\\Mvc\\Application',
   'Laminas\\Mvc\\Controller\\AbstractActionController',
   'Laminas\\ServiceManager\\Factory\\InvokableFactory',
 ];
@@ -46,7 +47,8 @@ const WITH_ZEND_NAME = {
 };
 const WITH_ROUTER = {
   ...WORKING_APPLICATION,
-  ...installed(...FRAMEWORK, 'Laminas\\Mvc\\Application', 'Laminas\\Router\\Module'),
+  ...installed(...FRAMEWORK, 'Laminas\\Router\\Module'),
+  'config/modules.config.php': php("return ['Album'];"),
 };
 const listing = (name: string) => ({ 'config/modules.config.php': php(`return ['${name}', 'Album'];`) });
 
@@ -305,8 +307,8 @@ describe('reports, and leaves alone', () => {
       'error unknown-class',
     ],
     [
-      'a closure, before caching is on',
-      withConfig('=> InvokableFactory::class', '=> function () {}'),
+      'a closure that takes a variable along, before caching is on',
+      withConfig('=> InvokableFactory::class', '=> function () use ($title) {}'),
       'warning config-closure',
     ],
   ])('%s', async (_, files, finding) => {

@@ -1,12 +1,14 @@
+import { shellWordOf } from '../../changes/paths.js';
 import { Tree } from '../../changes/tree.js';
 import { openProgram } from '../../frameworks/index.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { isSideFile } from '../../php/php-files.js';
 import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
-import { isUntold } from '../../php/program/loading/own-loaders.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
+import { listFiles } from '../../project/files.js';
 import { someOf } from '../missing-classes.js';
+import { followOwnLoaders, placesTriedBy } from '../own-loaders.js';
 import { phpRootOf } from '../root.js';
 import { parseQuestion, type Question } from './pasted-error.js';
 import { type Problem, whyMissing } from './verdict.js';
@@ -43,7 +45,8 @@ const BRIDGE_NOTE =
 export async function explain({ input, folder, withDev, atPlaceOfError }: ExplainRequest): Promise<Explanation> {
   const question = parseQuestion(input);
   const { name, error } = question;
-  const program = openProgram(new Tree(phpRootOf(folder)), { withDev });
+  const root = phpRootOf(folder);
+  const program = openProgram(new Tree(root), { withDev, listing: listFiles(root, () => true) });
   const base = { root: program.root, class: name };
   if (isBuiltinClass(name)) {
     const cause = `${name} is part of PHP, but not of the build that ran: its extension is missing, or that PHP is too old.`;
@@ -53,6 +56,7 @@ export async function explain({ input, folder, withDev, atPlaceOfError }: Explai
   }
 
   await program.files.readOwn();
+  followOwnLoaders(program);
   const { steps, hit } = program.loading.actual().lookUp(name);
   const problem =
     atPlaceOfError?.(program, question) ??
@@ -79,7 +83,7 @@ function despiteLoading(program: Program, { name, error }: Question, hit: Step):
     return {
       code: 'missing-factory',
       cause: `${name} loads. It is the service manager that has no entry for it.`,
-      fix: `Register it with \`modwright scaffold factory '${name}'\`. If it is registered, \`modwright doctor\` finds an unlisted module or a stale config cache.`,
+      fix: `Register it with \`modwright scaffold factory ${shellWordOf(name)}\`. If it is registered, \`modwright doctor\` finds an unlisted module or a stale config cache.`,
     };
   }
   if (isDev(program, hit)) return devOnly(name, hit);
@@ -107,7 +111,7 @@ function devOnly(name: string, { origin }: Step): Problem {
     code: 'dev-only',
     cause: `${name} loads through ${origin ?? 'a rule for development'}, which an installation with --no-dev leaves out.`,
     fix: origin?.includes('/')
-      ? `Run \`composer require ${origin}\`.`
+      ? `Run \`composer require ${shellWordOf(origin)}\`.`
       : 'Move the rule from autoload-dev to autoload, or the package from require-dev to require.',
   };
 }
@@ -124,7 +128,9 @@ function loadingNotes(program: Program, hit: Step, withDev: boolean): string[] {
     isFromManifest ? 'There is no generated autoloader yet: run `composer install`.' : [],
     hit.loader === 'modules' ? "The modules' loaders exist only once the application has loaded its modules." : [],
     hit.loader === 'stand-alone' ? `That holds once ${hit.origin} is required.` : [],
-    hit.loader === 'own' ? `That holds once the autoloader in ${hit.origin} is registered.` : [],
+    hit.loader === 'own'
+      ? `That holds once the autoloader ${hit.rule === 'class-map' ? 'that reads' : 'in'} ${hit.origin} is registered.`
+      : [],
     tag === '<?' ? 'The file opens with `<?`, which is PHP only where short_open_tag is on.' : [],
   ].flat();
 }
@@ -141,7 +147,7 @@ function unfollowedLoaders(program: Program, name: string): string[] {
   const { loading } = program;
   const unread = loading
     .ownLoaders()
-    .filter(({ file, find }) => !find || isSideFile(file.path) || isUntold(find(name)));
+    .filter((loader) => isSideFile(loader.file.path) || !placesTriedBy(program, loader, name));
   const all = [...new Set([...loading.actual().unknown, ...unread.map(({ file }) => file.path)])];
   return all.length > 0 ? [`Autoloaders that only running them could follow may still find it: ${someOf(all)}.`] : [];
 }

@@ -2,12 +2,13 @@ import { APPLICATION_CONFIG, applicationOf } from '../../frameworks/laminas/appl
 import { readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
+import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
 import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { folderOf, isInFolder } from '../../project/walk.js';
-import { didYouMean, similarClasses } from '../missing-classes.js';
+import { didYouMean, similarClasses, someOf } from '../missing-classes.js';
 import { describeRules, misplacementOf, ruleFor } from '../placement.js';
 
 /** Why a class does not load. The codes are those of `doctor`. */
@@ -16,6 +17,9 @@ export interface Problem {
   cause: string;
   fix: string;
 }
+
+const FAR = 100;
+const LEFTOVER = /(^|[^a-z])(backups?|bak|old|copy|orig|tmp|unused|archive)([^a-z]|$)/i;
 
 /** For a name that the project's autoloaders do not load. */
 export function whyMissing(program: Program, name: string): Problem {
@@ -49,19 +53,15 @@ function staleComposer(program: Program, name: string): Problem | undefined {
 
 function ownDeclaration(program: Program, name: string, steps: readonly Step[]): Problem | undefined {
   const declarations = program.classes.own().named(name);
-  const declaration = declarations.find(({ provision }) => provision === 'declared') ?? declarations[0];
+  const [declaration] = declarations.toSorted((one, other) => distanceOf(one, steps) - distanceOf(other, steps));
   if (!declaration) return undefined;
   const { file } = declaration;
   if (declaration.name !== name && program.loading.intended().loads(declaration.name))
     return misspelled(name, declaration);
-  if (declaration.provision === 'alias') {
-    return {
-      code: 'unreachable-class',
-      cause: `${name} is an alias that exists only once ${file} is loaded, and no autoloader opens that file for it.`,
-      fix: 'Use the name that the class is declared with, or write a class map with `modwright autoload classmap --register`, which lists aliases.',
-    };
-  }
-  const maps = steps.filter(({ rule, loader }) => rule === 'class-map' && ['modules', 'stand-alone'].includes(loader));
+  if (declaration.provision === 'alias') return misplacementOf(program, declaration);
+  const maps = steps.filter(
+    ({ rule, loader }) => rule === 'class-map' && ['modules', 'stand-alone', 'own'].includes(loader),
+  );
   const map = maps.find(({ origin }) => isInFolder(folderOf(origin ?? ''), file));
   const dead = maps.find(({ path }) => path !== undefined);
   const placement = misplacementOf(program, declaration);
@@ -69,11 +69,26 @@ function ownDeclaration(program: Program, name: string, steps: readonly Step[]):
   if (stale) {
     return {
       code: 'stale-class-map',
-      cause: `${name} is in ${file}, and the class map in ${folderOf(stale.origin ?? '') || 'the root'} does not say so.`,
+      cause: `${name} is in ${file}, and the class map ${stale.loader === 'stand-alone' ? 'beside ' : ''}${stale.origin} ${stale.path === undefined ? 'does not list it' : `points at ${stale.path}`}.`,
       fix: 'Run `modwright doctor --fix`, or `modwright autoload classmap` with --append.',
     };
   }
-  return (placement.isCovered ? undefined : inIdleModule(program, declaration)) ?? placement;
+  const problem = (placement.isCovered ? undefined : inIdleModule(program, declaration)) ?? placement;
+  const copies = declarations.flatMap((other) => (other.file === file ? [] : other.file));
+  return copies.length > 0 ? { ...problem, fix: `${problem.fix} It is also declared in ${someOf(copies)}.` } : problem;
+}
+
+/** Of several files with a class, the real one is nearest to where it is looked for, and not named like a leftover. */
+function distanceOf({ file, provision }: Declaration, steps: readonly Step[]): number {
+  if (steps.some(({ actualPath }) => actualPath === file)) return 0;
+  const parts = foldCase(file).split('/');
+  const differences = steps.flatMap(({ path }) => {
+    const sought = foldCase(path ?? '').split('/');
+    const lacking = (one: string[], other: string[]): number => one.filter((part) => !other.includes(part)).length;
+    return path === undefined ? [] : lacking(parts, sought) + lacking(sought, parts);
+  });
+  const isLesser = provision !== 'declared' || isSideFile(file) || LEFTOVER.test(file);
+  return Math.min(FAR, ...differences) + (isLesser ? 2 * FAR : 1);
 }
 
 /** A module that would load its own classes, if the application let it. */

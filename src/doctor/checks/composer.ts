@@ -52,6 +52,7 @@ function staleAutoloader(program: Program, composer: Composer): Diagnosis | unde
   return errorIf(isCertain, 'stale-autoloader', placeOfText(program, changed[0]), {
     message: `Composer's generated autoloader is out of date: it ${causes.join(', and ')}.`,
     fix: `Run \`${dumpCommandOf(generated)}\`.`,
+    names: lost,
   });
 }
 

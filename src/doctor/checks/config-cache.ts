@@ -1,19 +1,25 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { groupBy } from '../../collections.js';
+import { lineAt } from '../../changes/text-edits.js';
 import { APPLICATION_CONFIG, listenerSwitch } from '../../frameworks/laminas/application.js';
 import { type ConfigNode, descendantsOf, readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { lineOf, placeOf } from '../../php/config/config-file.js';
+import { fromSource } from '../../php/literals.js';
+import { qualify } from '../../php/names.js';
 import type { Program } from '../../php/program/program.js';
+import type { NamespaceBlock } from '../../php/scope.js';
+import { CLOSURE_TYPES } from '../../php/syntax/node-types.js';
+import type { Node } from '../../php/syntax/tree.js';
 import { folderOf, joinPath } from '../../project/walk.js';
+import { wordsIn } from '../closures/factory-code.js';
+import { toFactory } from '../closures/to-factory.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
 import type { Services } from '../services.js';
 
 /** Deep enough for a route's or a service's name. */
 const COMPARED_DEPTH = 3;
-const BOUND_TO_ITS_FILE = /^(__(DIR|FILE)__|\$this|self|static|parent)$/i;
-const WORD_TYPES = ['name', 'variable_name', 'relative_scope'];
+const BOUND_TO_ITS_FILE = /^(__(DIR|FILE|CLASS)__|\$this|self|static|parent)$/i;
 
 /** A folder that a run empties is removed, and the module manager fails without this one. */
 export function deleteConfigCache({ tree, disk }: Program, file: string): void {
@@ -52,7 +58,8 @@ function missingKeys(part: ConfigNode, cache: ConfigNode, above: string[]): { ke
 }
 
 /** Closures in the part of the config that is written to the cache. */
-export function checkClosures({ program, config }: Services): Diagnosis[] {
+export function checkClosures(services: Services): Diagnosis[] {
+  const { program, config } = services;
   const isCached = listenerSwitch(readConfigTree(program.tree, APPLICATION_CONFIG), 'config_cache_enabled') === true;
   const hasManager = ['Laminas', 'Zend'].some((vendor) => program.hasClass(`${vendor}\\ModuleManager\\ModuleManager`));
   const manager = program.loading.actual().declaringFileOf('Laminas\\ModuleManager\\Listener\\AbstractListener');
@@ -60,22 +67,37 @@ export function checkClosures({ program, config }: Services): Diagnosis[] {
   const exportsClosures = references.some(({ name }) => name.endsWith('VarExporter'));
 
   const closures = descendantsOf(config.cached).filter(({ node }) => node.value.kind === 'closure');
-  const lineKeyOf = (node: ConfigNode): string => `${node.document.file}:${lineOf(node)}`;
-  const byLine = groupBy(closures, ({ node }) => lineKeyOf(node));
   return closures.flatMap(({ node, keys }) => {
-    const words = node.document.root.tree.nodeAt(node.value).descendants(WORD_TYPES);
-    const binding = words.find(({ text }) => BOUND_TO_ITS_FILE.test(text))?.text;
-    const sharesLine = byLine.get(lineKeyOf(node))?.length !== 1;
-    if (exportsClosures && binding === undefined && !sharesLine) return [];
+    const { root, block } = node.document;
+    const closure = root.tree.nodeAt(node.value);
+    const isBound = ({ text }: Node): boolean =>
+      BOUND_TO_ITS_FILE.test(text) || (block.name !== '' && isOfNamespace(program, block, text));
+    const binding = wordsIn(closure).find(isBound)?.text;
+    const neighbours = root
+      .descendants(CLOSURE_TYPES)
+      .filter(({ start }) => lineAt(root.tree.source, start) === lineOf(node));
+    const reference = closure.childOf('anonymous_function_use_clause')?.childOf('by_ref');
+    if (exportsClosures && binding === undefined && neighbours.length === 1 && !reference) return [];
     const cause =
       binding !== undefined
-        ? `uses ${binding}, which means something else in the cache file`
+        ? `uses ${fromSource(binding)}, which means something else in the cache file`
         : exportsClosures
-          ? 'shares its line with another, so the module manager cannot write it to the cache'
+          ? `${reference ? 'takes a variable by reference' : 'shares its line with another'}, so the module manager cannot write it to the cache`
           : `cannot be written to the config cache by ${hasManager ? 'this version of the module manager' : 'module managers before Laminas 2.10'}`;
+    const factory = toFactory(services, node, keys);
     return errorIf(isCached && (hasManager || binding !== undefined), 'config-closure', placeOf(node), {
       message: `The closure at ${keys.join(' › ')} ${cause}.${isCached ? '' : ' The application fails once config_cache_enabled is on.'}`,
-      fix: 'Move its code to a factory class, or the entry to a method of the Module class such as getServiceConfig(), which is not cached.',
+      fix:
+        typeof factory === 'string'
+          ? `Move its code to a class, or the entry to a method of the Module class such as getServiceConfig(), which is not cached. --fix leaves it, since ${fromSource(factory)}.`
+          : `Move its code to the factory class ${factory.name}.`,
+      repair: typeof factory === 'string' ? undefined : factory.repair,
     });
   });
+}
+
+/** The cache file has no namespace, so a function or constant of this one is not found there by its short name. */
+function isOfNamespace({ files }: Program, block: NamespaceBlock, word: string): boolean {
+  const name = qualify(block.name, word);
+  return word === '__NAMESPACE__' || files.own.some(({ facts }) => facts.globals.some((one) => one.name === name));
 }

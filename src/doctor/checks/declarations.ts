@@ -1,6 +1,8 @@
+import fs from 'node:fs';
 import { type Misplacement, misplacementOf } from '../../autoload/placement.js';
 import { insertAt, lineEndOf, lineStartAt, replace } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
+import { attempt } from '../../errors.js';
 import { modulesIn } from '../../frameworks/laminas/module-manager.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { isInCode } from '../../php/facts/references.js';
@@ -8,14 +10,20 @@ import { fromSource, toSource } from '../../php/literals.js';
 import { foldCase, isKeyword, namespaceOf, shortNameOf } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
+import { activeStatements } from '../../php/program/loading/hoisting.js';
+import { runsCode } from '../../php/program/loading/scripts.js';
 import type { Program } from '../../php/program/program.js';
 import { blockAt, importFor } from '../../php/scope.js';
 import { STRING_TYPES } from '../../php/syntax/node-types.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
+import type { FileListing, ProjectListing } from '../../project/files.js';
 import { isInFolder, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
 import { isIncluded, isKnownLoader, mayBeCustomLoaded, ownFileAt, type Use, usesOf } from '../sources.js';
+import { runsOf } from '../trace/scripts.js';
+
+const SETTINGS_FILE = /\.(json|xml|ya?ml|neon|ini|conf|dist|sh|htaccess)$|(^|\/)([^./]+)$/i;
 
 /** Classes that no autoloader finds where they are. */
 export function checkDeclarations(program: Program, isReported: (declaration: Declaration) => boolean): Diagnosis[] {
@@ -25,10 +33,15 @@ export function checkDeclarations(program: Program, isReported: (declaration: De
     modulesIn(loaders).rules,
     ...owners.flatMap(({ rules }) => [rules.psr4, rules.psr0, rules.classmap]),
   ];
-  const hasRules = ruleLists.some((rules) => rules.length > 0);
+  const hasRules = ruleLists.some((rules) => rules.length > 0) || program.loading.ownLoaders().some(({ find }) => find);
+  const closedRuns = runsOf(program).filter(({ trace, isCertain }) => isCertain && !trace.loaded.isOpen);
+  const isRun = ({ file, autoloads }: Use): boolean =>
+    autoloads && closedRuns.some(({ trace: { loaded } }) => loaded.files.has(file) || loaded.maybe.has(file));
+  const migrated = new Set(program.legacy().entries.map(({ to }) => to));
   const diagnoses = program.classes.own().all.flatMap((declaration) => {
     const { name, file, provision } = declaration;
-    if (provision !== 'declared' || isKnownLoader(program, file)) return [];
+    const isLoneAlias = provision === 'alias' && ownFileAt(program, file)?.facts.classes.length === 0;
+    if ((provision !== 'declared' && !isLoneAlias) || isKnownLoader(program, file)) return [];
     if (loaders.loads(name) || program.loading.actual().loads(name) || isReported(declaration)) return [];
     const inclusion = isIncluded(program, file);
     const misplacement = misplacementOf(program, declaration);
@@ -36,21 +49,27 @@ export function checkDeclarations(program: Program, isReported: (declaration: De
     const mayBeMeant =
       impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName);
     const uses = [...usesOf(program, name, file), ...(mayBeMeant ? usesOf(program, impliedName, file) : [])];
+    // The class of a script is there when the script runs. Composer's `files` and a migration's shims load theirs too.
+    if (uses.length === 0 && (isScript(program, file) || migrated.has(name))) return [];
     const isNeeded = uses.some((use) => use.autoloads || (use.name.includes('\\') && !isSideFile(use.file)));
     const companions = program.classes
       .providedBy(file)
       .filter((other) => other.name !== name && loaders.loads(other.name));
     // Inside an autoloader's folder, an include of a wholly unknown path is no likely way in.
-    const mayLoad = inclusion === 'yes' || mayBeCustomLoaded(program, file) || (inclusion === 'maybe' && !isCovered);
+    const mayLoad =
+      inclusion === 'yes' || mayBeCustomLoaded(program, name, file) || (inclusion === 'maybe' && !isCovered);
 
     if (code === 'unreachable-class' && (!isNeeded || mayLoad || inclusion === 'maybe')) return [];
     if (inclusion === 'yes' && !uses.some((use) => use.name === impliedName)) return [];
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
     const isAlone = companions.length === 0 && program.classes.own().named(name).length === 1;
     const mayWork = mayLoad || worksAsImplied(misplacement, uses);
-    return errorIf(isNeeded && (isCovered || hasRules) && isAlone && !mayWork, code, declaration, {
+    return errorIf(isNeeded && (isCovered || hasRules || uses.some(isRun)) && isAlone && !mayWork, code, declaration, {
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,
-      fix: adviceFor(declaration, misplacement, uses),
+      fix: isScript(program, file)
+        ? `Move ${name} out of the script, to a file that an autoloader finds.`
+        : adviceFor(declaration, misplacement, uses),
+      names: mayBeMeant ? [name, impliedName] : [name],
       repair: placementRepair(program, declaration, misplacement),
     });
   });
@@ -64,7 +83,8 @@ export function checkDeclarations(program: Program, isReported: (declaration: De
 function asOne(group: [Diagnosis, ...Diagnosis[]]): Diagnosis {
   const first = group.find(({ severity }) => severity === 'error') ?? group[0];
   const more = group.length - 1;
-  return more === 0 ? first : { ...first, message: `${first.message} The same holds for ${more} more.` };
+  const names = group.flatMap((diagnosis) => diagnosis.names ?? []);
+  return more === 0 ? first : { ...first, names, message: `${first.message} The same holds for ${more} more.` };
 }
 
 /** Of two ways, the one that the code which uses the class calls for. */
@@ -88,6 +108,14 @@ function placementRepair(program: Program, declaration: Declaration, misplacemen
   const { code, rule, impliedName, expectedPath } = misplacement;
   const file = ownFileAt(program, path);
   if (!file || program.classes.own().named(name).length > 1) return undefined;
+  if (rule?.kind === 'files') {
+    const isLoadable = file.facts.aliases.every(({ original }) =>
+      program.loading.intended().loads(fromSource(original)),
+    );
+    return isLoadable && activeStatements(file).length === 0 && !runsCode(file)
+      ? (repairs) => repairs.addRule(rule)
+      : undefined;
+  }
   if (code === 'letter-case') return expectedPath === undefined ? undefined : respell(program, path, expectedPath);
   // Loading a file runs it.
   if (rule)
@@ -100,7 +128,8 @@ function placementRepair(program: Program, declaration: Declaration, misplacemen
   if (isIncluded(program, path) === 'yes' || isNamedUnread) return undefined;
   if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
     return renameNamespace(program, file, name, namespaceOf(impliedName));
-  const canMove = file.facts.locations.length === 0 && file.facts.includes.length === 0;
+  const canMove =
+    file.facts.locations.length === 0 && file.facts.includes.length === 0 && !isPathNeeded(program, path, [path]);
   if (!isUsedAsDeclared || isUsedAsImplied || expectedPath === undefined || !canMove) return undefined;
   return (repairs) => repairs.move(path, expectedPath);
 }
@@ -148,8 +177,25 @@ function respell(program: Program, file: string, wanted: string): Repair | undef
   return (repairs) => renames.forEach(({ place, name, files }) => repairs.rename(place, name, files));
 }
 
+/** Cron, a shell or a web server runs a script by its path. */
+function isScript(program: Program, path: string): boolean {
+  const file = ownFileAt(program, path);
+  return file !== undefined && (file.source.startsWith('#!') || runsCode(file));
+}
+
+/** Whether something other than PHP's includes may count on a path: a script's caller, a link, a tool's settings. */
+function isPathNeeded(program: Program, place: string, files: readonly string[]): boolean {
+  const { own, links = [] } = program.files.listing() as Partial<ProjectListing> & FileListing;
+  const realPathOf = (file: string): string => attempt(() => fs.realpathSync(`${program.root}/${file}`)) ?? '';
+  const isLinked = links.some((link) => isInFolder(realPathOf(place), realPathOf(link)));
+  const settings = own.filter((file) => SETTINGS_FILE.test(file));
+  const isNamed = settings.some((file) => program.disk.sourceOf(file).includes(toSource(place)));
+  return isLinked || isNamed || files.some((file) => isScript(program, file));
+}
+
 /** Whether a path in the code names a file or folder, or a class loads from it as it is. */
 function isSpellingNeeded(program: Program, place: string, files: readonly string[]): boolean {
+  if (isPathNeeded(program, place, files)) return true;
   const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
   const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
   const texts = [

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { folderConstantOf, pathCode } from '../../autoload/maps/write-map.js';
+import { setsIncludePath } from '../../autoload/own-loaders.js';
 import { replace } from '../../changes/text-edits.js';
 import { memoize } from '../../collections.js';
 import type { Include } from '../../php/facts/facts.js';
@@ -10,47 +11,44 @@ import { UNKNOWN_PART } from '../../php/patterns.js';
 import { isSideFile } from '../../php/php-files.js';
 import { writtenPathOf } from '../../php/program/loading/includes.js';
 import type { Program } from '../../php/program/program.js';
-import { argumentsOf, callsIn } from '../../php/syntax/calls.js';
+import { callsIn } from '../../php/syntax/calls.js';
 import { QUOTED_TYPES } from '../../php/syntax/node-types.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
 import { closureOf } from '../sources.js';
-import { entryKindOf } from './entry-scripts.js';
+import { isInWebRoot, runsOf } from '../trace/scripts.js';
+import { isTested, missingFile } from './missing-files.js';
 
-const FILE_TESTS = ['file_exists', 'is_file', 'is_readable'].map(MENTION.call);
-const SETS_INCLUDE_PATH = [MENTION.call('set_include_path'), MENTION.string('include_path')];
-
-/** Includes that work only on some systems, or only from some working folder. */
+/** Includes that find no file, or do so only on some systems or from some working folder. */
 export function checkIncludes(program: Program): Diagnosis[] {
   return program.files.own.flatMap((file) =>
     file.facts.includes.flatMap((include) => {
       const written = writtenPathOf(include.path);
       const isRelative = !include.path.isFromFolder;
       const isElsewhere = isRelative && (path.win32.isAbsolute(written) || written.includes('://'));
-      if (written.includes(UNKNOWN_PART) || isElsewhere) return [];
-      const fault = otherCase(program, file, include, written);
-      return fault ?? (isRelative ? fromWorkingFolder(program, file, include, written) : undefined) ?? [];
+      if (isElsewhere) return [];
+      const fault = written.includes(UNKNOWN_PART)
+        ? undefined
+        : (otherCase(program, file, include, written) ??
+          (isRelative ? fromWorkingFolder(program, file, include, written) : undefined));
+      return fault ?? missingFile(program, file, include) ?? [];
     }),
   );
 }
 
 const entryScriptsOf = memoize((program: Program) =>
-  program.files.own.flatMap((file) =>
-    entryKindOf(program, file) ? { file, closure: closureOf(program, file.path) } : [],
-  ),
+  runsOf(program).map(({ trace: { script }, isCertain }) => ({
+    file: script,
+    isCertain,
+    closure: closureOf(program, script.path),
+  })),
 );
 
 /** The files that call `chdir`. */
 const folderChangersOf = memoize(({ files }: Program) =>
   files.mentioning(MENTION.call('chdir')).flatMap((file) => (callsIn(file.root, 'chdir').length > 0 ? file.path : [])),
 );
-
-function setsIncludePath({ manifest, files }: Program): boolean {
-  return (
-    manifest?.json['include-path'] !== undefined || SETS_INCLUDE_PATH.some((key) => files.mentioning(key).length > 0)
-  );
-}
 
 function fromWorkingFolder(program: Program, file: PhpFile, include: Include, written: string): Diagnosis | undefined {
   const home = folderOf(file.path);
@@ -61,9 +59,8 @@ function fromWorkingFolder(program: Program, file: PhpFile, include: Include, wr
   if (!isExplicit && (worksFrom(home) || setsIncludePath(program))) return undefined;
   // A script that sets its working folder, or tests for the file first, means it.
   const argument = file.nodeAt(include.argument);
-  const isTested = file.mentionsOf(...FILE_TESTS).some((call) => argumentsOf(call)[0]?.text === argument.text);
   const changers = folderChangersOf(program);
-  if (isTested || changers.includes(file.path)) return undefined;
+  if (isTested(file, include) || changers.includes(file.path)) return undefined;
 
   const entries = entryScriptsOf(program);
   const callers = entries.filter(({ closure }) => closure.has(file.path));
@@ -72,9 +69,10 @@ function fromWorkingFolder(program: Program, file: PhpFile, include: Include, wr
   if (base === undefined) return undefined;
   const target = targetFrom(base);
   // A web server starts a script in the script's own folder.
-  const isServed = (script: PhpFile): boolean =>
-    !script.source.startsWith('#!') && !script.path.startsWith('bin/') && entryKindOf(program, script) === 'certain';
-  const failing = callers.find((caller) => isServed(caller.file) && !worksFrom(folderOf(caller.file.path)));
+  const failing = callers.find(
+    ({ file: { path: script, source }, isCertain }) =>
+      isCertain && !source.startsWith('#!') && isInWebRoot(script) && !worksFrom(folderOf(script)),
+  );
   // What another entry script does is of no help to this one.
   const isEntry = (other: string): boolean =>
     other.startsWith('bin/') || entries.some((entry) => entry.file.path === other);

@@ -39,6 +39,7 @@ function checkMap(program: Program, map: ExistingMap): Diagnosis[] {
         // All repairs of one map are made in one edit.
         if (accepted.push(difference) === 1) repairs.change(() => settle(program.tree, map, accepted));
       },
+      names: [key],
       covers: ({ name }) => name === key,
     });
   });
@@ -48,7 +49,9 @@ function isNeededClass(program: Program, name: string, { entry, to }: MapDiffere
   if (to === undefined || !usesOf(program, name, to).some((use) => use.autoloads)) return false;
   if (entry) return true;
   return (
-    !program.loading.intended().loads(name) && isIncluded(program, to) !== 'yes' && !mayBeCustomLoaded(program, to)
+    !program.loading.intended().loads(name) &&
+    isIncluded(program, to) !== 'yes' &&
+    !mayBeCustomLoaded(program, name, to)
   );
 }
 

@@ -95,7 +95,7 @@ function notLoadable(program: Program, { name, file, folder }: LocalModule, item
     shared && shared.place !== own.place && shared.section === own.section
       ? [shared, { ...own, kind: 'classmap' as const, place: file }]
       : [own];
-  const isCertain = isIncluded(program, file) !== 'yes' && !mayBeCustomLoaded(program, file);
+  const isCertain = isIncluded(program, file) !== 'yes' && !mayBeCustomLoaded(program, className, file);
   return errorIf(isCertain, 'module-not-autoloadable', placeOf(item), {
     message: `${name} is listed, but no autoloader finds ${className} in ${file}: "Module (${name}) could not be initialized".`,
     fix: program.loading.composer
@@ -122,7 +122,8 @@ function notInstalled({ program, application }: Services, name: string, item: Co
           .filter((other) => other.endsWith(`${name.replace(/^\w+/, '')}\\Module`) && name.includes('\\'))
           .map((other) => other.slice(0, -'\\Module'.length));
   const mayBeOutside = application.modulePaths.some(({ folder }) => folder.startsWith('..'));
-  const isCertain = !mayBeOutside && (local.length > 0 || !mayBeCustomLoaded(program, item.document.file));
+  const isCertain =
+    !mayBeOutside && (local.length > 0 || !mayBeCustomLoaded(program, `${name}\\Module`, item.document.file));
   return errorIf(isCertain, 'module-not-autoloadable', placeOf(item), {
     message: `${name} is listed, but there is no class ${name}\\Module: "Module (${name}) could not be initialized".`,
     fix: `${didYouMean(similar)}Correct the name, install its package, or take it off the list.`,

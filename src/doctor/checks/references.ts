@@ -12,9 +12,10 @@ import type { Program } from '../../php/program/program.js';
 import { blockAt, importFor, type NamespaceBlock, resolveClassName } from '../../php/scope.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
-import { firstCodeIn, type Repair, takesStatementAbove } from '../repairs.js';
+import { firstCodeIn, insertionAbove, removalOf, type Repair, takesStatementAbove } from '../repairs.js';
 import { isArrayKey } from '../services.js';
 import { closureOf, isKnownLoader, needsClass } from '../sources.js';
+import { runsOf } from '../trace/scripts.js';
 import { type MissingName, unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
@@ -34,7 +35,7 @@ export function checkReferences(program: Program): Diagnosis[] {
     for (const site of sites) {
       const exists = program.hasClass(site.name);
       const fault = lateImport(program, site) ?? (exists ? otherCase(program, site) : unqualified(program, site));
-      if (fault) append(faults, [fault.code, file.path, site.name].join('\0'), fault);
+      if (fault) append(faults, [fault.code, file.path, site.name].join('\0'), { ...fault, names: [site.name] });
       else if (!exists) missing.push(site);
     }
     missing.push(...unusedImports(file, sites).filter(({ name }) => !program.hasClass(name)));
@@ -91,22 +92,15 @@ function moveImport(file: PhpFile, block: NamespaceBlock, statement: Span): Repa
   const first = firstCodeIn(file, block.start);
   const text = source.slice(statement.start, statement.end);
   if (!takesStatementAbove(file, first) || !text.endsWith(';')) return undefined;
-  const lineEnd = lineEndOf(source);
-  const lineStart = lineStartAt(source, statement.start);
-  const rest = /^[ \t]*\r?\n/.exec(source.slice(statement.end, statement.end + 200))?.[0];
-  const hasOwnLine = rest !== undefined && source.slice(lineStart, statement.start).trim() === '';
   const before = source.slice(lineStartAt(source, first.leadStart), first.leadStart);
   const above = facts.statements.findLast(
     ({ kind, start, end }) => kind === 'use' && start >= block.start && end <= first.start,
   );
-  const opensLine = before.trim() === '';
-  const gap = opensLine ? lineEnd.repeat(first.kind === 'class' ? 2 : 1) + before : ' ';
   const insertion =
     above && source[above.end - 1] === ';'
-      ? insertAt(above.end, lineEnd + (opensLine ? before : '') + text)
-      : insertAt(first.leadStart, text + gap);
-  const removal = replace(hasOwnLine ? { start: lineStart, end: statement.end + rest.length } : statement, '');
-  return (repairs) => repairs.edit(path, insertion, removal);
+      ? insertAt(above.end, lineEndOf(source) + (before.trim() === '' ? before : '') + text)
+      : insertionAbove(file, first, text);
+  return (repairs) => repairs.edit(path, insertion, removalOf(source, statement));
 }
 
 function unqualified(program: Program, { file, reference, name, written, block, via }: Site): Diagnosis | undefined {
@@ -145,7 +139,8 @@ function otherCase(program: Program, { file, reference, name, written, via }: Si
   );
   if (!declared) return undefined;
   const spelling = toSource(declared.name);
-  const isLoadedHere = closureOf(program, file.path).has(declared.file);
+  const visits = runsOf(program).flatMap(({ trace }) => trace.reached.get(file.nodeAt(reference)) ?? []);
+  const isLoadedHere = visits.length > 0 ? visits.every(Boolean) : closureOf(program, file.path).has(declared.file);
   const worksElsewhere = loaders.lookUp(name).steps.some(({ outcome }) => outcome === 'other-case');
 
   // The name is the import's, or the namespace's, followed by a tail that is written here.

@@ -1,4 +1,5 @@
 import { didYouMean, isOwnName, isTypo, similarClasses } from '../../autoload/missing-classes.js';
+import { shellWordOf } from '../../changes/paths.js';
 import { type ConfigNode, entriesAt, textAt, valuesAt } from '../../frameworks/laminas/config-tree.js';
 import { placeOf } from '../../php/config/config-file.js';
 import { MENTION } from '../../php/facts/mentions.js';
@@ -12,11 +13,8 @@ import { nameOf, parametersOf } from '../../php/syntax/nodes.js';
 import { classConstantOf } from '../../php/syntax/strings.js';
 import { joinPath } from '../../project/walk.js';
 import { type Diagnosis, error, errorIf, type Place, placeAt } from '../diagnosis.js';
-import { canonical, type Services } from '../services.js';
+import { canonical, SECTIONS, type Services } from '../services.js';
 import { ownFileAt } from '../sources.js';
-
-const SECTIONS =
-  /^(?:service_manager|controllers|controller_plugins|view_helpers|form_elements|validators|filters|input_filters|hydrators|route_manager)$/;
 
 /** Aliases, factories and templates in the config that lead to nothing, and controllers that cannot be made. */
 export function checkServices(services: Services): Diagnosis[] {
@@ -113,7 +111,7 @@ function servicesAskedIn(file: PhpFile | undefined): { name: string; place: Plac
 }
 
 function factoryAdvice(name: string): string {
-  return `Give it a factory: \`modwright scaffold factory '${name}'\`.`;
+  return `Give it a factory: \`modwright scaffold factory ${shellWordOf(name)}\`.`;
 }
 
 /** Undefined if the class can be made without arguments. */

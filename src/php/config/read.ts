@@ -2,7 +2,7 @@ import path from 'node:path';
 import { fromSource } from '../literals.js';
 import { foldCase } from '../names.js';
 import { UNKNOWN_PART } from '../patterns.js';
-import { calleeOf } from '../syntax/calls.js';
+import { argumentsOf, calleeOf, callTaking } from '../syntax/calls.js';
 import { blockAround } from '../syntax/namespaces.js';
 import { CLOSURE_TYPES, FUNCTION_TYPES, INCLUDE_TYPES, NAME_TYPES } from '../syntax/node-types.js';
 import { nameOf, spanOf, withoutBrackets } from '../syntax/nodes.js';
@@ -38,6 +38,8 @@ function readValue(file: string, expression: Node, followed: string[]): ConfigVa
   const span = spanOf(node);
   const { type } = node;
   if (type === 'array_creation_expression') return readArray(node, (part) => readValue(file, part, followed));
+  const list = listWithin(node, (part) => readValue(file, part, followed));
+  if (list) return list;
   if (node.is(CLOSURE_TYPES)) return { kind: 'closure', ...span };
   if (type === 'variable_name') return readVariable(file, node, followed) ?? { kind: 'dynamic', ...span };
   if (node.is(INCLUDE_TYPES)) {
@@ -74,10 +76,21 @@ function readArray(node: Node, read: (part: Node) => ConfigValue): ConfigArray {
   return { kind: 'array', ...spanOf(node), entries, inside: { start: opening + 1, end: node.end - 1 }, isPartial };
 }
 
+/** The one list that is written out in `array_merge()` or `array_unique()`. Unlike a key, an item is never overridden. */
+function listWithin(call: Node, read: (part: Node) => ConfigValue): ConfigArray | undefined {
+  if (!['array_merge', 'array_unique'].includes(calleeOf(call) ?? '')) return undefined;
+  const [only, other] = argumentsOf(call)
+    .map(read)
+    .filter((value) => value.kind === 'array');
+  const isList = only && only.entries.length > 0 && only.entries.every(({ key }) => !key);
+  return isList && !other ? { ...only, isPartial: true } : undefined;
+}
+
 /** Follows a variable that is assigned once, for certain, and otherwise at most appended to. */
 function readVariable(file: string, variable: Node, followed: string[]): ConfigValue | undefined {
   const scope = scopeOf(variable);
-  const [first, ...others] = occurrencesOf(variable).filter((place) => place !== variable);
+  const isSearched = (place: Node): boolean => calleeOf(callTaking(place)?.call) === 'in_array';
+  const [first, ...others] = occurrencesOf(variable).filter((place) => place !== variable && !isSearched(place));
   const assignment = first && assignmentTo(first);
   const right = assignment?.type === 'assignment_expression' ? assignment.field('right') : undefined;
   const isCertain = assignment?.parent?.parent === (scope.field('body') ?? scope) && assignment.start < variable.start;

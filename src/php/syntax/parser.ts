@@ -15,7 +15,7 @@ import {
   SyntaxTree,
 } from './tree.js';
 
-const PARSER = "Modwright's parser";
+export const PARSER = "Modwright's parser";
 
 /** Why a file gave no tree. The message is a clause. It blames no one: the grammar may be what is wrong. */
 export class PhpSyntaxError extends Error {

@@ -67,7 +67,8 @@ export class Lookups {
     return { ...source, path, outcome: this.providerFrom(path, name) === undefined ? 'wrong-file' : 'found', declares };
   };
 
-  private *stepsFor(name: string): Generator<Step> {
+  /** The steps of all autoloaders, also those after the one that finds the class. */
+  *stepsFor(name: string): Generator<Step> {
     for (const autoloader of this.autoloaders) yield* autoloader(name);
   }
 }

@@ -5,6 +5,7 @@ import { isUnconditional } from '../../facts/paths.js';
 import { fileOf, type PhpFile } from '../../facts/php-file.js';
 import { fromSource } from '../../literals.js';
 import { UNKNOWN_PART } from '../../patterns.js';
+import { hasPhpExtension } from '../../php-files.js';
 import { FUNCTION_TYPES } from '../../syntax/node-types.js';
 import type { Node } from '../../syntax/tree.js';
 import type { Members } from '../flow/members.js';
@@ -27,6 +28,8 @@ export interface OwnLoader {
   registration: Span;
   /** Absent where nothing can be told of what it loads. */
   find?: FindFile;
+  /** The PHP files that it tests for and that are not seen to exist, in the form in which `find` gives a file. */
+  tests?: (name: string) => string[];
   /** The function that does the loading. */
   definition?: Node;
   /** The top-level statements that are sure to register it. */
@@ -68,6 +71,7 @@ function loadersOf(setUp: SetUp, registrations: readonly Node[], around: Surroun
         file: fileOf(call),
         registration: call,
         find: trials.map(find).includes(UNKNOWN_PART) ? undefined : find,
+        tests: memoizeByName((name) => filesMissedFor(name, callback, setUp, around)),
         definition: callback.definition,
         activations: isSure && statement ? [statement] : [],
         hasOtherActivations: !isSure,
@@ -86,6 +90,14 @@ function fileIncludedFor(
   const [path] = included ?? [UNKNOWN_PART];
   if (path === undefined || path === UNKNOWN_PART) return path;
   return path.startsWith(PROJECT) ? posix.relative(PROJECT, path) : around.includes.onIncludePath(path);
+}
+
+function filesMissedFor(name: string, callback: Callable, setUp: SetUp, around: Surroundings): string[] {
+  fileIncludedFor(name, callback, setUp, around);
+  return setUp.interpreter.names.tested
+    .filter(hasPhpExtension)
+    .map((path) => (path.startsWith(PROJECT) ? posix.relative(PROJECT, path) : UNKNOWN_FOLDER + path))
+    .filter((path) => !around.disk.exists(path));
 }
 
 /** A loader that keeps no state is the same wherever it is registered. */

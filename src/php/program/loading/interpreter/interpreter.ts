@@ -54,7 +54,7 @@ export class Interpreter {
 
   /** Starts counting steps and includes anew. The objects and static properties stay. */
   restart(): void {
-    [this.steps, this.callDepth, this.included] = [0, 0, []];
+    [this.steps, this.callDepth, this.included, this.names.tested] = [0, 0, [], []];
   }
 
   call({ definition, frame: start }: Callable, values: readonly PhpValue[]): PhpValue {

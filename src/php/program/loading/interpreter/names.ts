@@ -29,6 +29,9 @@ export interface Callable {
 
 /** Looks up what interpreted code names: constants, classes, methods, callbacks and files. */
 export class Names {
+  /** The paths that the code has tested for. */
+  tested: string[] = [];
+
   constructor(private readonly around: Surroundings) {}
 
   constant(name: Node): PhpValue {
@@ -92,6 +95,7 @@ export class Names {
 
   /** PHP's functions that test for a file do not search the include path. */
   exists(path: string): boolean {
+    this.tested.push(path);
     return path.startsWith(PROJECT) && this.around.disk.exists(posix.relative(PROJECT, path));
   }
 }

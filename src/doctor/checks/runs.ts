@@ -1,0 +1,211 @@
+import { whyMissing } from '../../autoload/explain/verdict.js';
+import { pathCode } from '../../autoload/maps/write-map.js';
+import { isIncomplete, isOptionalClass, similarClasses } from '../../autoload/missing-classes.js';
+import { lineAt, spanAround } from '../../changes/text-edits.js';
+import { groupBy } from '../../collections.js';
+import { fileOf, placeOf } from '../../php/facts/php-file.js';
+import { fromSource } from '../../php/literals.js';
+import { keyOfClass } from '../../php/program/class-directory.js';
+import { runsCode } from '../../php/program/loading/scripts.js';
+import type { Program } from '../../php/program/program.js';
+import { declaredNameOf } from '../../php/syntax/namespaces.js';
+import type { Node } from '../../php/syntax/tree.js';
+import { folderOf } from '../../project/walk.js';
+import { type Code, type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
+import { firstCodeIn, insertionAbove, removalOf, type Repair, takesStatementAbove } from '../repairs.js';
+import { testsForClasses } from '../sources.js';
+import { homesOfFunction } from '../trace/calls.js';
+import { DOUBTFUL } from '../trace/moments.js';
+import { runsOf } from '../trace/scripts.js';
+import { targetOf } from '../trace/targets.js';
+import type { Failure, Trace } from '../trace/trace.js';
+
+interface Fault extends Failure {
+  trace: Trace;
+  isCertain: boolean;
+}
+
+/** How the classes of well-known extensions start, beyond those that count as built in. */
+const FROM_EXTENSION =
+  /^(Mongo|AMQP|Swoole|Gearman|Solr|Sphinx|ZMQ|Ev[A-Z]|Event(Base|Buffer)|Ds\\|Couchbase|Grpc|RdKafka|OCI|[GI]magick|Phalcon|Yaf|Redis|OAuth|V8|SQLite)/;
+
+function faultsOf(program: Program): Fault[] {
+  return runsOf(program).flatMap(({ trace, isCertain }) => {
+    const failures = trace.hasHost ? [] : trace.failures.filter(({ reach }) => reach !== DOUBTFUL);
+    return failures.map((failure) => ({ ...failure, trace, isCertain }));
+  });
+}
+
+/** What a script needs, and loads too late or never. */
+export function checkRuns(program: Program): Diagnosis[] {
+  const diagnoses = faultsOf(program).flatMap(
+    (fault) => tooLate(program, fault) ?? noAutoloader(program, fault) ?? neverIncluded(program, fault) ?? [],
+  );
+  // One line may mend many names.
+  const groups = groupBy(diagnoses, ({ code, file, fix }) => [code, file, fix.replace(/ above .*/, '')].join('\0'));
+  return [...groups.values()].map((group) => ({ ...group[0], names: group.flatMap(({ names = [] }) => names) }));
+}
+
+/** Makes errors of the diagnoses that a run bears out, and adds one for each of its faults that none explains. */
+export function confirmByRuns(program: Program, diagnoses: readonly Diagnosis[]): Diagnosis[] {
+  const all = [...diagnoses];
+  const faults = faultsOf(program).sort((one, other) => Number(other.isCertain) - Number(one.isCertain));
+  for (const [fault] of groupBy(faults, ({ kind, name }) => `${kind} ${name}`).values()) {
+    const { kind, name, node, homes } = fault;
+    if (kind !== 'class' || isExcused(program, fault)) continue;
+    const declarations = program.classes.own().named(name);
+    const causes = all.filter(
+      ({ names, covers }) =>
+        names?.some((other) => keyOfClass(other) === keyOfClass(name)) || (covers && declarations.some(covers)),
+    );
+    const place = placeAt(fileOf(node), node.start);
+    const isCertain = fault.isCertain && (homes.length > 0 || !FROM_EXTENSION.test(name));
+    const cause = causes.find(({ file }) => file === place.file) ?? causes[0];
+    if (!cause) {
+      const { code, cause: message, fix } = whyMissing(program, name);
+      all.push(errorIf(isCertain, code as Code, place, { message, fix, names: [name] }));
+    } else if (isCertain && !cause.isFromRun) {
+      const stop = cause.file === place.file ? '' : ` PHP stops at ${place.file}:${place.line}.`;
+      all[all.indexOf(cause)] = { ...cause, severity: 'error', message: cause.message + stop, isFromRun: true };
+    }
+  }
+  return all;
+}
+
+/** Whether a name that no file declares may come from a package or an extension that is not here. */
+function isExcused(program: Program, { name, homes, node }: Fault): boolean {
+  if (homes.length > 0) return false;
+  if (isIncomplete(program) || isOptionalClass(program, name) || program.loading.isMadeAtRunTime(name)) return true;
+  return testsForClasses(fileOf(node)) && similarClasses(program, name).length === 0;
+}
+
+function diagnosisOf(
+  fault: Fault,
+  code: Code,
+  node: Node,
+  details: Pick<Diagnosis, 'message' | 'fix' | 'repair'>,
+): Diagnosis {
+  const { isCertain, name, kind } = fault;
+  const repair = isCertain ? details.repair : undefined;
+  const names = kind === 'class' ? [name] : [];
+  return {
+    ...errorIf(isCertain, code, placeAt(fileOf(node), node.start), { ...details, repair, names }),
+    isFromRun: true,
+  };
+}
+
+function subjectOf({ kind, name }: Fault): string {
+  return kind === 'function' ? `${name}()` : name;
+}
+
+/** Names the place of the fault, if a diagnosis stands at another. */
+function useSeenFrom(place: Node, fault: Fault): string {
+  const { node } = fault;
+  return place === node ? 'is used here' : `is needed here, by ${placeOf(fileOf(node), node.start)},`;
+}
+
+function tooLate(program: Program, fault: Fault): Diagnosis | undefined {
+  const { stack, arrival } = fault;
+  const level = stack.findIndex((node, index) => node !== arrival?.stack[index]);
+  const [use, late] = [stack[level], arrival?.stack[level]];
+  if (!arrival || !use || !late) return undefined;
+  const [file, lateFile] = [fileOf(use), fileOf(late)];
+  const startOf = (node: Node): number => (node.closest('expression_statement') ?? node).start;
+  const where =
+    file === lateFile ? `on line ${lineAt(file.source, startOf(late))}` : `in ${placeOf(lateFile, late.start)}`;
+  const event = arrival.isAutoloader ? 'the autoloader is registered' : 'it exists';
+  return diagnosisOf(fault, arrival.isAutoloader ? 'no-autoloader' : 'load-order', use, {
+    message: `${subjectOf(fault)} ${useSeenFrom(use, fault)} before ${event}, which is ${where}.`,
+    fix:
+      file === lateFile
+        ? `Move the statement ${where} above line ${lineAt(file.source, startOf(use))}.`
+        : `Load ${lateFile.path} before ${file.path}.`,
+    repair: file === lateFile ? moveInclude(program, late, use) : undefined,
+  });
+}
+
+/** Only one that brings nothing but classes, functions and autoloaders, by a path that depends on no other line. */
+function moveInclude(program: Program, late: Node, use: Node): Repair | undefined {
+  const file = fileOf(late);
+  const include = file.facts.includes.find(({ start }) => start === late.start);
+  const first = spanAround(use, file.facts.statements);
+  if (!include?.statement || !include.isUnconditional || !takesStatementAbove(file, first)) return undefined;
+  const { statement, leadingConstant } = include;
+  const text = file.source.slice(statement.start, statement.end);
+  const target = targetOf(program, file, include, []);
+  const isFixed = include.path.isFromFolder && late.descendants('variable_name').length === 0;
+  if (
+    target.kind !== 'file' ||
+    !text.endsWith(';') ||
+    !(isFixed || (leadingConstant === undefined && late.children[0]?.is('string')))
+  )
+    return undefined;
+  if (target.path !== program.loading.composer?.file && !onlyDeclares(program, target.path)) return undefined;
+  return (repairs) => repairs.edit(file.path, insertionAbove(file, first, text), removalOf(file.source, statement));
+}
+
+function onlyDeclares({ files }: Program, path: string): boolean {
+  const file = files.at(path);
+  const isQuiet = file?.facts.statements.every(({ kind }) => kind !== 'markup' && kind !== 'include');
+  return file !== undefined && isQuiet === true && !runsCode(file);
+}
+
+function noAutoloader(program: Program, fault: Fault): Diagnosis | undefined {
+  const { name, kind, stack, trace } = fault;
+  const { hit } = kind === 'class' ? program.loading.intended().lookUp(name) : {};
+  const isOwn = hit?.loader === 'own' || hit?.loader === 'stand-alone';
+  const [use] = stack;
+  if (!hit || !use || (!isOwn && trace.loaded.hasComposer)) return undefined;
+  const loader = isOwn ? hit.origin : program.loading.composer?.file;
+  if (loader === undefined || (trace.loaded.files.has(loader) === true && hit.loader === 'stand-alone'))
+    return undefined;
+  const isRequirable =
+    hit.loader !== 'modules' && hit.rule !== 'class-map'
+      ? !isOwn || registersOnLoad(program, loader)
+      : hit.loader !== 'modules' && hit.loader !== 'own';
+  const message = `${name} ${useSeenFrom(use, fault)} and the script never loads ${fault.hadAutoloader ? 'the autoloader that finds it' : 'an autoloader'}. A \`use\` line loads nothing.`;
+  const remedy = isRequirable
+    ? requireIn(program, fault, loader, firstCodeIn(trace.script)?.start ?? 0)
+    : { fix: `Register the autoloader of ${hit.origin ?? 'the modules'} before this line.` };
+  return diagnosisOf(fault, 'no-autoloader', use, { message, ...remedy });
+}
+
+function registersOnLoad(program: Program, path: string): boolean {
+  const isIt = (statement: Node): boolean => fileOf(statement).path === path;
+  return onlyDeclares(program, path) && program.loading.ownLoaders().some(({ activations }) => activations.some(isIt));
+}
+
+/** A file that the script would have to include, since it has no autoloader for what that declares. */
+function neverIncluded(program: Program, fault: Fault): Diagnosis | undefined {
+  const { kind, name, homes, node, trace } = fault;
+  const [home] = homes;
+  if (home === undefined || kind === 'constant' || (kind === 'class' && trace.loaded.hasAutoloader)) return undefined;
+  const subject = subjectOf(fault);
+  if (kind === 'function' && homes.some((path) => trace.loaded.files.has(path))) {
+    const declared = homesOfFunction(program, name).map((definition) => fromSource(declaredNameOf(definition) ?? ''));
+    return diagnosisOf(fault, 'unknown-function', node, {
+      message: `${subject} is no function here. The project declares ${declared.join(' and ')}.`,
+      fix: `Add \`use function ${declared[0]};\` above it, or write \\${declared[0]}().`,
+    });
+  }
+  const isSafe = homes.length === 1 && onlyDeclares(program, home);
+  const { fix, repair } = requireIn(program, fault, home, node.start, fileOf(node));
+  const diagnosis = diagnosisOf(fault, kind === 'class' ? 'unreachable-class' : 'unknown-function', node, {
+    message: `${subject} is declared in ${homes.join(' and ')}, which ${trace.script.path} never includes.`,
+    fix: isSafe
+      ? fix
+      : `Include ${homes.length > 1 ? 'the right one' : 'it'} before this line, or move ${subject} to a file of its own and require that.`,
+    repair: isSafe ? repair : undefined,
+  });
+  return { ...diagnosis, covers: (declaration) => kind === 'class' && declaration.file === home };
+}
+
+/** Adds a `require_once` above the top-level statement at an offset. */
+function requireIn(program: Program, { trace }: Fault, target: string, offset: number, file = trace.script) {
+  const statement = `require_once ${pathCode(program.root, folderOf(file.path), target)};`;
+  const first = spanAround({ start: offset, end: offset + 1 }, file.facts.statements);
+  const repair: Repair | undefined = takesStatementAbove(file, first)
+    ? (repairs) => repairs.edit(file.path, insertionAbove(file, first, statement, 2))
+    : undefined;
+  return { fix: `Add \`${fromSource(statement)}\` above line ${lineAt(file.source, first?.start ?? offset)}.`, repair };
+}

@@ -1,0 +1,74 @@
+import { memoize } from '../../collections.js';
+import type { PhpFile } from '../../php/facts/php-file.js';
+import { isSideFile } from '../../php/php-files.js';
+import { isAccessGuard } from '../../php/program/loading/scripts.js';
+import type { Program } from '../../php/program/program.js';
+import { topLevelOf } from '../../php/syntax/namespaces.js';
+import { FUNCTION_TYPES } from '../../php/syntax/node-types.js';
+import type { Node } from '../../php/syntax/tree.js';
+import { isIncluded, isKnownLoader } from '../sources.js';
+import { Trace } from './trace.js';
+
+const WEB_ROOT = /^(?:public|public_html|web|www|htdocs|httpdocs|html)\/[^/]+\.php$/;
+const SCRIPT_FOLDER = /^(?:(?:bin|scripts?|cron|cli|tools)\/[^/]+|[^/.][^/]*\.php)$/;
+const CLOSED_TYPES = [...FUNCTION_TYPES, 'declaration_list'];
+
+export interface Run {
+  trace: Trace;
+  /** False where the script may be meant for some tool to include. */
+  isCertain: boolean;
+}
+
+/** A run of each file that PHP is started with. */
+export const runsOf = memoize((program: Program): Run[] =>
+  program.files.own.flatMap((file) => {
+    const kind = entryKindOf(program, file);
+    const trace = kind && new Trace(program, file);
+    return trace ? { trace, isCertain: kind === 'certain' && !trace.hasHost } : [];
+  }),
+);
+
+/** Whether a web server starts a script, and so in the script's own folder. */
+export function isInWebRoot(path: string): boolean {
+  return WEB_ROOT.test(path) || path === 'index.php';
+}
+
+export function isFrontController(path: string): boolean {
+  return isInWebRoot(path) && `/${path}`.endsWith('/index.php');
+}
+
+function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | undefined {
+  const { path, source, facts } = file;
+  const { composer } = program.loading;
+  const runs = facts.statements.some(({ kind }) => kind === 'code' || kind === 'include');
+  if (!runs || isSideFile(path) || isKnownLoader(program, path) || composer?.declared.files.includes(path))
+    return undefined;
+  const hasShebang = source.startsWith('#!');
+  const isInPlace = hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path);
+  const includes = facts.includes.filter(({ isInFunction }) => !isInFunction);
+  const mayBePage = path.endsWith('.php') && facts.classes.length === 0 && includes.length > 0;
+  if (!isInPlace && !mayBePage) return undefined;
+  const inclusion = isIncluded(program, path);
+  if (inclusion === 'yes' || topLevelOf(file.root).some(isForOthers) || usesThis(file)) return undefined;
+
+  const loaded = program.includes.loadedBefore(file, Infinity);
+  const startsAutoloader = [...loaded].some(
+    (other) => other.endsWith('vendor/autoload.php') || program.files.at(other)?.facts.autoloaders.length,
+  );
+  const namesComposer = includes.some((include) => include.path.text.endsWith('vendor/autoload.php'));
+  if (hasShebang || isFrontController(path) || startsAutoloader || namesComposer) return 'certain';
+  if (inclusion === 'maybe') return undefined;
+  const prints = file.root.descendants(['echo_statement', 'print_intrinsic'], CLOSED_TYPES).length > 0;
+  // Elsewhere, a package may be what includes it.
+  if (!isInPlace) return prints && program.files.foreignPaths().length === 0 ? 'certain' : undefined;
+  return path.startsWith('bin/') || WEB_ROOT.test(path) || prints ? 'certain' : 'likely';
+}
+
+/** A file that returns something, as a tool's config does, or that refuses to run alone. */
+function isForOthers(statement: Node): boolean {
+  return (statement.type === 'return_statement' && statement.children.length > 0) || isAccessGuard(statement);
+}
+
+function usesThis({ root }: PhpFile): boolean {
+  return root.descendants('variable_name', CLOSED_TYPES, (text) => text === '$this').length > 0;
+}

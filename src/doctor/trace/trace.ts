@@ -1,0 +1,257 @@
+import { isCallOnLoader, placesTriedBy } from '../../autoload/own-loaders.js';
+import { isAmong } from '../../frameworks/index.js';
+import { isBuiltinClass } from '../../php/builtin-classes.js';
+import type { Include } from '../../php/facts/facts.js';
+import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
+import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
+import { fromSource } from '../../php/literals.js';
+import { shortNameOf } from '../../php/names.js';
+import { keyOfClass } from '../../php/program/class-directory.js';
+import { classesIn, type DeclaredClass } from '../../php/program/classes.js';
+import { definitionsOfGlobal } from '../../php/program/flow/members.js';
+import { hoistingOf } from '../../php/program/loading/hoisting.js';
+import type { Program } from '../../php/program/program.js';
+import { argumentsOf, CALL_TYPES, calleeOf } from '../../php/syntax/calls.js';
+import { classNamedBy } from '../../php/syntax/namespaces.js';
+import { CLASS_TYPES, CLOSURE_TYPES, INCLUDE_TYPES } from '../../php/syntax/node-types.js';
+import { exactTextOf } from '../../php/syntax/strings.js';
+import type { Node } from '../../php/syntax/tree.js';
+import { folderOf } from '../../project/walk.js';
+import { Calls, homesOfFunction } from './calls.js';
+import { Loaded } from './loaded.js';
+import { DOUBTFUL, lesserOf, momentsIn, POSSIBLE, type Reach, SURE } from './moments.js';
+import { targetOf } from './targets.js';
+
+/** A place in a run: the includes, calls and autoloaded names that lead there from the script, then the place. */
+export type Stack = readonly Node[];
+
+/** A class, a function or the constant in an include's path, which does not exist when a run needs it. */
+export interface Failure {
+  kind: 'class' | 'function' | 'constant';
+  name: string;
+  node: Node;
+  stack: Stack;
+  reach: Reach;
+  /** The files that declare it. */
+  homes: readonly string[];
+  hadAutoloader: boolean;
+  /** Where the run gets it after all, or an autoloader for it. */
+  arrival?: { stack: Stack; isAutoloader: boolean };
+}
+
+/** Deeper than this, calls are not followed. */
+const MAX_DEPTH = 200;
+const EXISTENCE_TEST = /^(class|interface|trait|enum)_exists$/;
+
+/** Follows one script through its includes, autoloaders and calls, as PHP would if it took every branch. */
+export class Trace {
+  readonly loaded: Loaded;
+  readonly failures: Failure[] = [];
+  /** Classes that are surely declared twice. `by` is the include that brings the second. */
+  readonly redeclarations: { member: DeclaredClass; first: DeclaredClass; by?: Node }[] = [];
+  /** The includes and class names that the run gets to. For a name, whether its class surely exists by then. */
+  readonly reached = new Map<Node, boolean>();
+  /** Whether it calls a function that no file declares, as a plug-in does. It is then no script of its own. */
+  hasHost = false;
+
+  private readonly classes = new Map<string, { member?: DeclaredClass; reach: Reach }>();
+  private readonly constants = new Set<string>();
+  private readonly tested = new Set<string>();
+  private readonly entered = new Map<Node, Reach>();
+  private readonly closures: [Node, Reach][] = [];
+  private readonly stack: Node[] = [];
+  private readonly calls: Calls;
+
+  constructor(
+    private readonly program: Program,
+    readonly script: PhpFile,
+  ) {
+    this.loaded = new Loaded(program, folderOf(script.path));
+    this.calls = new Calls(program, this.loaded, (name) => this.classes.get(keyOfClass(name))?.member);
+    this.load(script.path, SURE);
+    // Nothing tells when a closure is called, so it gets all that the script has in the end.
+    for (const [closure, reach] of this.closures) this.enter(closure, lesserOf(reach, POSSIBLE));
+  }
+
+  private load(path: string, reach: Reach): void {
+    const { loaded, program } = this;
+    const { composer } = program.loading;
+    loaded.files.set(path, reach);
+    if (path === LEGACY_AUTOLOAD) return this.declare('LegacyName', reach);
+    if (path === composer?.file) {
+      this.arrive(true, ({ kind, name }) => kind === 'class' && program.loading.intended().loads(name));
+      const eager = (composer.generated() ?? composer.declared).files;
+      for (const each of eager) if (!loaded.files.has(each)) this.load(each, reach);
+      return;
+    }
+    const file = program.files.at(path);
+    loaded.isOpen ||= !file || file.facts.evals.length > 0 || file.facts.globals.some(isMagicLoader);
+    if (!file) return;
+    for (const { name } of file.facts.globals) this.constants.add(shortNameOf(name));
+    this.arrive(false, ({ homes }) => homes.includes(path));
+    for (const member of classesIn(file).filter(this.isHoisted)) this.declare(member.declaration.name, reach, member);
+    this.run(file.root, reach);
+  }
+
+  private readonly isHoisted = ({ file, declaration }: DeclaredClass): boolean => {
+    const hoisting = hoistingOf(file, declaration);
+    const hasParent = (name: string): boolean =>
+      this.has(name) || file.facts.classes.some((other) => other.name === name && other.start < declaration.start);
+    return hoisting === 'always' || (hoisting === 'maybe' && hasParent(declaration.parent ?? 'stdClass'));
+  };
+
+  private enter(definition: Node, reach: Reach): void {
+    if ((this.entered.get(definition) ?? -1) >= reach) return;
+    this.loaded.hasStrayed ||= this.stack.length > MAX_DEPTH;
+    if (this.stack.length > MAX_DEPTH) return;
+    this.entered.set(definition, reach);
+    this.run(definition, reach);
+  }
+
+  private run(scope: Node, outer: Reach): void {
+    const file = fileOf(scope);
+    for (const { node, reach: inner } of momentsIn(scope)) {
+      const reach = lesserOf(outer, inner);
+      const startsHere = ({ start }: { start: number }): boolean => start === node.start;
+      this.stack.push(node);
+      if (node.is(INCLUDE_TYPES)) this.include(node, file.facts.includes.find(startsHere), reach);
+      else if (node.is(CLASS_TYPES)) {
+        const member = classesIn(file).find(({ declaration }) => startsHere(declaration));
+        if (member && this.classes.get(keyOfClass(member.declaration.name))?.member !== member)
+          this.declare(member.declaration.name, reach, member);
+      } else if (this.loaded.isOpen) this.reached.set(node, false);
+      else if (node.is(CLOSURE_TYPES)) this.closures.push([node, reach]);
+      else if (node.is(CALL_TYPES)) this.call(node, reach);
+      else this.need(classNamedBy(node), node, reach);
+      this.stack.pop();
+    }
+  }
+
+  private include(node: Node, include: Include | undefined, reach: Reach): void {
+    if (!include) return;
+    const { loaded, program } = this;
+    const target = targetOf(program, fileOf(node), include, [loaded.workingFolder]);
+    if (reach > DOUBTFUL) this.reached.set(node, false);
+    const constant = include.leadingConstant;
+    if (constant !== undefined && !this.constants.has(constant)) {
+      const homes = definitionsOfGlobal(program.files, constant).map((value) => fileOf(value).path);
+      if (homes.length > 0) this.fail('constant', constant, node, reach, homes);
+    }
+    if (target.kind === 'some') for (const path of target.paths) loaded.maybe.add(path);
+    else if (target.kind === 'unknown') loaded.isOpen = true;
+    // A `require` of nothing is a finding of its own, and a bare path may be on the include path.
+    else if (target.kind === 'missing') loaded.isOpen ||= target.isBare || (!!include.statement && reach === SURE);
+    else if (!loaded.files.has(target.path)) this.load(target.path, reach);
+    else if (!include.keyword.endsWith('_once') && reach === SURE && loaded.files.get(target.path) === SURE) {
+      const file = program.files.at(target.path);
+      const member = file && classesIn(file).find(({ declaration }) => declaration.placement === 'top');
+      const first = member && this.classes.get(keyOfClass(member.declaration.name));
+      if (member && first?.reach === SURE) this.redeclarations.push({ member, first: member, by: node });
+    }
+  }
+
+  private call(call: Node, reach: Reach): void {
+    const callee = calleeOf(call) ?? '';
+    const nameAt = (index: number): string | undefined => exactTextOf(argumentsOf(call)[index])?.replace(/^\\/, '');
+    if (callee === 'spl_autoload_register') return this.register(call);
+    if (EXISTENCE_TEST.test(callee)) {
+      const name = nameAt(0);
+      this.loaded.hasStrayed ||= name === undefined;
+      if (name !== undefined) this.tested.add(keyOfClass(name));
+      if (argumentsOf(call).length === 1) this.need(name, call, reach);
+      return;
+    }
+    if (callee === 'define') {
+      this.constants.add(nameAt(0) ?? '');
+      return this.arrive(false, ({ kind, name }) => kind === 'constant' && name === nameAt(0));
+    }
+    if (callee === 'class_alias') {
+      const [original, alias] = [nameAt(0), nameAt(1)];
+      this.need(original, call, reach);
+      if (alias === undefined) this.loaded.isOpen = true;
+      else this.declare(alias, reach, this.classes.get(keyOfClass(original ?? ''))?.member, false);
+      return;
+    }
+    const definitions = this.calls.definitionsOf(call);
+    if (!definitions) return this.lackFunction(call, reach);
+    if (definitions.length === 0 && isCallOnLoader(call)) this.loaded.isOpen = true;
+    for (const definition of definitions) this.enter(definition, definitions.length > 1 ? DOUBTFUL : reach);
+  }
+
+  private register(call: Node): void {
+    const { program, loaded } = this;
+    const loaders = program.loading
+      .ownLoaders()
+      .filter(({ file, registration }) => file === fileOf(call) && registration.start === call.start);
+    for (const loader of loaders) loaded.loaders.add(loader);
+    loaded.isOpen ||= loaders.length === 0;
+    const mayFind = (name: string): boolean =>
+      loaders.some(
+        (loader) => placesTriedBy(program, loader, name)?.some((place) => program.disk.exists(place)) ?? true,
+      );
+    this.arrive(true, ({ kind, name, homes }) => kind === 'class' && homes.length > 0 && mayFind(name));
+  }
+
+  private need(spelled: string | undefined, node: Node, reach: Reach): void {
+    if (spelled === undefined || isBuiltinClass(spelled)) return;
+    const { loaded, program } = this;
+    const [name, key] = [fromSource(spelled), keyOfClass(spelled)];
+    this.reached.set(node, this.classes.get(key)?.reach === SURE && this.reached.get(node) !== false);
+    for (const path of this.has(name) ? [] : loaded.filesFor(name)) {
+      if (loaded.files.has(path)) continue;
+      if (program.files.isOwn(path)) this.load(path, reach);
+      else this.loadFromPackage(name, path, reach);
+      if (this.has(name)) break;
+    }
+    loaded.isOpen ||= isAmong('loaderClasses', name);
+    if (this.has(name) || this.tested.has(key)) return;
+    const homes = [program.classes.own(), program.classes.foreign()].flatMap((all) => all.named(name));
+    this.fail('class', name, node, reach, [...new Set(homes.map(({ file }) => file))]);
+  }
+
+  /** Packages are taken to work, so their code is not followed. */
+  private loadFromPackage(name: string, path: string, reach: Reach): void {
+    if (this.program.loading.actual().providerFrom(path, name) === undefined) return;
+    this.loaded.maybe.add(path);
+    this.loaded.hasStrayed = true;
+    this.declare(name, reach);
+  }
+
+  private lackFunction(call: Node, reach: Reach): void {
+    const name = fromSource(call.children[0]?.text ?? '');
+    const homes = homesOfFunction(this.program, name).map((definition) => fileOf(definition).path);
+    if (homes.length > 0) this.fail('function', name, call, reach, homes);
+    else if (reach > DOUBTFUL) this.hasHost = this.loaded.isOpen = true;
+  }
+
+  private fail(kind: Failure['kind'], name: string, node: Node, reach: Reach, homes: string[]): void {
+    const { loaded, failures } = this;
+    const isKnown = failures.some((other) => other.name === name && other.reach >= reach);
+    if (loaded.isOpen || isKnown || loaded.mayHaveBrought(homes)) return;
+    failures.push({ kind, name, node, stack: [...this.stack], reach, homes, hadAutoloader: loaded.hasAutoloader });
+  }
+
+  private has(name: string): boolean {
+    return this.classes.has(keyOfClass(name)) || isBuiltinClass(name);
+  }
+
+  private declare(name: string, reach: Reach, member?: DeclaredClass, isDeclaration: boolean = true): void {
+    const key = keyOfClass(name);
+    const first = this.classes.get(key);
+    const isTwice = isDeclaration && reach === SURE && first?.reach === SURE;
+    if (isTwice && member && first.member) this.redeclarations.push({ member, first: first.member });
+    if (!first) this.classes.set(key, { member, reach });
+    this.arrive(false, (failure) => failure.kind === 'class' && keyOfClass(failure.name) === key);
+  }
+
+  /** Notes, for the failures so far, that what they lacked comes here. */
+  private arrive(isAutoloader: boolean, brings: (failure: Failure) => boolean): void {
+    const isByAutoloading = this.stack.some((node) => classNamedBy(node) !== undefined);
+    for (const failure of isByAutoloading ? [] : this.failures)
+      if (!failure.arrival && brings(failure)) failure.arrival = { stack: [...this.stack], isAutoloader };
+  }
+}
+
+function isMagicLoader({ name }: { name: string }): boolean {
+  return name.toLowerCase() === '__autoload';
+}
