@@ -7,7 +7,7 @@ export function terminalPrompter(print: (lines: string[]) => void): Prompter {
     input: async (question) => (await prompts()).input(question),
     password: async (message) => (await prompts()).password({ message, mask: true }),
     select: async (message, choices) => (await prompts()).select({ message, choices }),
-    confirm: async (message) => (await prompts()).confirm({ message }),
+    confirm: async (message, usual) => (await prompts()).confirm({ message, default: usual }),
     async confirmOverwrite(change) {
       const { formatDiff } = await import('../report/diff.js');
       const { printable } = await import('../report/terminal.js');

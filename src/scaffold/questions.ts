@@ -12,7 +12,7 @@ export interface Prompter {
   input(question: { message: string; default?: string; validate: (answer: string) => true | string }): Promise<string>;
   password(message: string): Promise<string>;
   select<Value>(message: string, choices: readonly Choice<Value>[]): Promise<Value>;
-  confirm(message: string): Promise<boolean>;
+  confirm(message: string, usual?: boolean): Promise<boolean>;
   /** Shows the diff, then asks. */
   confirmOverwrite(change: FileChange): Promise<boolean>;
 }

@@ -23,8 +23,7 @@ export function setUpTests(project: Project, module: Module): boolean {
 
 function addToSuite({ tree }: Project, file: string, folder: string): boolean {
   const xml = tree.readText(file, 'latin1') ?? '';
-  const withoutComments = xml.replace(/<!--[^]*?-->/g, (comment) => ' '.repeat(comment.length));
-  const folders = [...withoutComments.matchAll(/<testsuite\b[^]*?<\/testsuite>/g)].flatMap((suite) =>
+  const folders = [...withoutXmlComments(xml).matchAll(/<testsuite\b[^]*?<\/testsuite>/g)].flatMap((suite) =>
     [...suite[0].matchAll(/<directory\b[^>]*>\s*(\.\/)?([^<]*?)\/?\s*<\/directory>/g)].map((match) => ({
       dot: match[1] ?? '',
       segments: (match[2] ?? '').split('/').filter((segment) => segment !== '.' && segment !== ''),
@@ -39,4 +38,9 @@ function addToSuite({ tree }: Project, file: string, folder: string): boolean {
   const line = `${lineEndOf(xml)}${indentAt(xml, last.end)}<directory>${last.dot}${folder}</directory>`;
   tree.write(file, Buffer.from(applyEdits(xml, [insertAt(last.end, line)]), 'latin1'));
   return true;
+}
+
+/** Offsets stay the same. */
+export function withoutXmlComments(xml: string): string {
+  return xml.replace(/<!--[^]*?-->/g, (comment) => '_'.repeat(comment.length));
 }

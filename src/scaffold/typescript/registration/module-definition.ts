@@ -17,13 +17,17 @@ export function registerSection(writer: Writer, module: ModuleLocation, section:
 
 /** The module that owns a section of the configuration, if one does. */
 export function ownerOfSection(tree: Tree, section: string): ModuleLocation | undefined {
-  return listModules(tree).find(({ folder }) => {
-    // Most modules never mention it, and need no parsing.
-    if (!tree.readText(`${folder}/module.ts`)?.includes(section)) return false;
-    const source = readSource(tree, `${folder}/module.ts`);
-    const sections = valueOf(propertyOf(source && definitionIn(source), 'config'));
-    return Node.isObjectLiteralExpression(sections) && propertyOf(sections, section) !== undefined;
-  });
+  // Most modules never mention it, and need no parsing.
+  return listModules(tree).find(
+    (module) =>
+      tree.readText(`${module.folder}/module.ts`)?.includes(section) && sectionsOf(tree, module).includes(section),
+  );
+}
+
+export function sectionsOf(tree: Tree, { folder }: ModuleLocation): string[] {
+  const source = readSource(tree, `${folder}/module.ts`);
+  const sections = valueOf(propertyOf(source && definitionIn(source), 'config'));
+  return Node.isObjectLiteralExpression(sections) ? sections.getProperties().flatMap((one) => keyOf(one) ?? []) : [];
 }
 
 function addToDefinition(

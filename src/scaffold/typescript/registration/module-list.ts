@@ -4,7 +4,7 @@ import { unwrap } from '../syntax/source.js';
 import { Node, SyntaxKind } from '../ts-morph.js';
 import type { Writer } from '../writer.js';
 
-export function registerModule(writer: Writer, module: Export): void {
+export function registerModule(writer: Writer, module: Export, place: 'first' | 'last' = 'last'): void {
   const editor = writer.edit(MODULE_LIST);
   const { source } = editor;
   const local = editor.import(module);
@@ -15,9 +15,19 @@ export function registerModule(writer: Writer, module: Export): void {
   const declaration = source.getVariableDeclaration('modules');
   const list = unwrap(declaration?.getInitializer());
   if (!Node.isArrayLiteralExpression(list)) {
-    return editor.askToAdd(declaration, '`modules` is not a plain list.', `${local},`);
+    return editor.askToAdd(
+      declaration,
+      `\`modules\` is not a plain list${place === 'first' ? ', and this must come first' : ''}.`,
+      `${local},`,
+    );
   }
-  editor.appendItem({ node: list, items: list.getElements() }, local);
+  const [first] = list.getElements();
+  if (first && place === 'first') {
+    const before = editor.source.getFullText().slice(first.getFullStart(), first.getStart());
+    editor.replace(first, `${local},${/\r?\n[ \t]*$/.exec(before)?.[0] ?? ' '}${first.getText()}`);
+  } else {
+    editor.appendItem({ node: list, items: list.getElements() }, local);
+  }
   editor.save();
 }
 

@@ -1,3 +1,4 @@
+import type { Tree } from '../../../changes/tree.js';
 import { ModwrightError } from '../../../errors.js';
 import { nameOf } from '../../names.js';
 import type { ModuleLocation } from '../../target.js';
@@ -5,7 +6,7 @@ import { listModules } from '../layout.js';
 import { isKeyword } from '../names.js';
 import type { SourceEditor } from '../syntax/editor.js';
 import type { Export } from '../syntax/imports.js';
-import { keyOf, unwrap, valueOf } from '../syntax/source.js';
+import { keyOf, readSource, unwrap, valueOf } from '../syntax/source.js';
 import {
   type InterfaceDeclaration,
   Node,
@@ -28,6 +29,17 @@ export interface Service {
 
 function factoriesFileOf({ folder }: ModuleLocation): string {
   return `${folder}/factories.ts`;
+}
+
+export function serviceKeysOf(tree: Tree, module: ModuleLocation): string[] {
+  const source = readSource(tree, factoriesFileOf(module));
+  return (
+    (source &&
+      registryIn(source)
+        .entries?.getProperties()
+        .flatMap((entry) => keyOf(entry) ?? [])) ??
+    []
+  );
 }
 
 /** The key that a type or its factory is registered under already, and the module that does so. */
