@@ -2,6 +2,7 @@ import type * as earlier from './fields/earlier.js';
 import type { Driver, Entity } from './fields/model.js';
 import type { Outliner } from './merge/outline.js';
 import type { Name, NameRule } from './names.js';
+import type { Remover } from './removal/hook.js';
 import type { ProjectKind, Workspace } from './workspace.js';
 
 export const PATTERNS = ['table', 'repository'] as const;
@@ -39,6 +40,8 @@ export interface Requests {
   /** `subject` is a class name or a file, as typed. `inject` maps constructor parameters to services. */
   factory: { subject: string; inject: ReadonlyMap<string, string> };
   databaseConfig: DatabaseRequest;
+  /** The code of the login. Its tables follow as a migration. */
+  auth: { name: Name; tables: Record<'user' | 'session' | 'attempt', string> };
   cacheConfig: Record<string, never>;
   config: { name: Name };
 }
@@ -99,6 +102,8 @@ export interface Target {
   unrecordedEntity?(name: Name, workspace: Workspace): Promise<Entity | undefined>;
   /** Its parser, with which `scaffold field` edits files. Without one, the lines to add are printed. */
   outliner?(): Promise<Outliner>;
+  /** For `scaffold remove`. */
+  remover?(): Promise<Remover>;
   /** Runs once after the outputs, for upkeep that follows any change. */
   finish?(workspace: Workspace): Promise<void>;
 }

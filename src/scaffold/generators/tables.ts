@@ -9,6 +9,8 @@ import type { KnownEntity } from './known-entities.js';
 export class Tables {
   /** Foreign keys that wait for a table of a later module. */
   private waiting: { owner: Entity; key: ForeignKey }[] = [];
+  /** The entities that this run has generated. */
+  private readonly done: Entity[] = [];
 
   /**
    * @param known The entities that the project had before.
@@ -28,6 +30,7 @@ export class Tables {
     this.upcoming = this.upcoming.filter((other) => other !== entity);
     const name = `create_${entity.name.snake}`;
     const own = (await target.migrations?.(workspace))?.find((one) => one.module === module && one.name === name);
+    this.done.push(entity);
     if (!own) return this.migrate(module, name, this.creationOf(entity));
 
     const recorded = this.known.find(
@@ -84,8 +87,9 @@ export class Tables {
 
   private creationOf(entity: Entity): Statements {
     const isUpcoming = (table: TableName): boolean => this.upcoming.some((other) => isSameTable(other, table));
+    const existing = [...this.known.map((one) => one.entity), ...this.done];
     const dumpedAs = (table: TableName): Entity | undefined =>
-      this.known.some((one) => isSameTable(one.entity, table))
+      existing.some((other) => isSameTable(other, table))
         ? undefined
         : this.dumped.find((other) => isSameTable(other, table));
     const visited = new Set<Entity>();

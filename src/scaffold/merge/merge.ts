@@ -100,7 +100,9 @@ class Merge {
       return true;
     }
     // The user's list may end in a comma or not, so the commas are worked out afresh.
-    const isList = this.next.slice(from, first.start).includes(',') || /^\s*,/.test(this.next.slice(last.end));
+    const joinsOthers = /^[([]$/.test(anchor.words.join()) && following?.kind !== MARK;
+    const isList =
+      joinsOthers || this.next.slice(from, first.start).includes(',') || /^\s*,/.test(this.next.slice(last.end));
     const neighbour = anchor.kind === MARK ? following : anchor;
     const text = this.fitted(from, last.end, first, neighbour?.kind === MARK ? undefined : neighbour).replace(
       /^\s*,/,

@@ -1,35 +1,37 @@
 import { entitiesFromSql } from '../../fields/from-sql.js';
-import type { Entity } from '../../fields/model.js';
+import type { Entity, TableName } from '../../fields/model.js';
 import { type Name, nameOf } from '../../names.js';
 import { namesIn } from '../project/folders.js';
 import type { Project } from '../project/project.js';
-import { createsEntity, listSchemaFiles, readableSchema, schemaPath } from './schema-files.js';
+import { listSchemaFiles, readableSchema, schemaPath } from './schema-files.js';
 
 /** Reads an entity from the schema file that creates it, or else from an SQL file in a `data/` folder. */
 export function unrecordedEntity(name: Name, project: Project): Entity | undefined {
-  const schemas = listSchemaFiles(project);
-  const own = schemas.find((file) => createsEntity(file, name.snake));
+  // MySQL's types are the most exact, and a foreign key there needs exactly the type of its key.
+  const created = listSchemaFiles(project).flatMap((file) => {
+    const own = /^\d+_create_(\w+)\.sql$/.exec(file.name)?.[1];
+    const schema =
+      readableSchema(project, schemaPath(file, 'mysql')) ?? readableSchema(project, schemaPath(file, 'sqlite'));
+    return schema ? { schema, own: own === undefined ? undefined : nameOf(own) } : [];
+  });
+  const names = new Map<TableName | undefined, Name | undefined>(
+    created.map(({ schema, own }) => [schema.tables[0], own]),
+  );
+  const [first] = created;
+  const managed = first && { ...first.schema, tables: created.flatMap(({ schema }) => schema.tables) };
   const dumps = ['data', ...project.modules().map(({ folder }) => `${folder}/data`)].flatMap((folder) =>
     namesIn(project.tree, folder).flatMap((file) => (file.endsWith('.sql') ? `${folder}/${file}` : [])),
   );
-  // MySQL's types are the most exact, and a foreign key there needs exactly the type of its key.
-  const files = own
-    ? [schemaPath(own, 'mysql'), schemaPath(own, 'sqlite')]
-    : [...schemas.map((file) => schemaPath(file, 'sqlite')), ...dumps];
-  for (const file of files) {
-    const schema = readableSchema(project, file);
-    const table = schema?.tables.find(
-      (one) => own ?? [name.snake, name.plural.snake].includes(nameOf(one.table).snake),
-    );
-    if (!schema || !table) continue;
-    const tables = entitiesFromSql(schema, {
-      given: (one) => (one === table ? name : undefined),
-      rule: undefined,
-      taken: [],
-      known: [],
-    });
-    const entity = tables.find((one) => one.entity.name === name)?.entity;
-    if (entity) return { ...entity, fromSql: !own };
+
+  for (const source of [managed, ...dumps]) {
+    const schema = typeof source === 'string' ? readableSchema(project, source) : source;
+    const tables = schema
+      ? entitiesFromSql(schema, { given: (table) => names.get(table), rule: undefined, taken: [], known: [] })
+      : [];
+    const entity = tables.find(
+      (one) => one.entity.name.snake === name.snake || nameOf(one.entity.table).snake === name.snake,
+    )?.entity;
+    if (entity) return { ...entity, name, links: [], fromSql: source !== managed };
   }
   return undefined;
 }

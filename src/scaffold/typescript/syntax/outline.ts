@@ -17,6 +17,7 @@ const grammar: Grammar<Node> = {
 
 function nameOf(node: Node): string | undefined {
   if (Node.isImportDeclaration(node)) return node.getModuleSpecifierValue();
+  if (Node.isConstructorDeclaration(node)) return 'constructor';
   if (Node.isVariableStatement(node)) return node.getDeclarations()[0]?.getName();
   // A pattern is the name of a parameter, but grows like a list.
   if (Node.isParameterDeclaration(node) && !Node.isIdentifier(node.getNameNode())) return undefined;
