@@ -63,6 +63,11 @@ export class Tree {
     return this.planned.has(place) && !isSameState(this.originalOf(place), this.planned.get(place));
   }
 
+  /** The files that were written or deleted, also where that changed nothing. */
+  plannedFiles(): string[] {
+    return [...this.planned.keys()];
+  }
+
   /** Sorted by path. Writing the same bytes is no change. */
   changes(): FileChange[] {
     const files = [...this.planned.keys()].sort();

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { chromium, type Page } from 'playwright-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { expect } from 'vitest';
 
 /** The two modules that the walk expects: `Artist`, and an album module with every field type. */
@@ -81,7 +81,7 @@ async function valuesOf(page: Page) {
   return values;
 }
 
-async function click(page: Page, role: 'link' | 'button', name: string | RegExp) {
+export async function click(page: Page, role: 'link' | 'button', name: string | RegExp) {
   const [response] = await Promise.all([page.waitForNavigation(), page.getByRole(role, { name }).first().click()]);
   return response?.status();
 }
@@ -111,19 +111,42 @@ async function spoilToken(page: Page) {
     .evaluate((node: HTMLInputElement) => (node.value = 'x'));
 }
 
-/** Drives a generated application as its user would. It starts and ends with both tables empty. */
-export async function walkCrud(origin: string, { album = 'album' } = {}) {
-  const browser = await launchChromium();
+export function jsonClient(origin: string) {
+  return async (method: string, url: string, body?: unknown) => {
+    const headers = { 'Content-Type': 'application/json' };
+    const response = await fetch(origin + url, { method, headers, body: JSON.stringify(body) });
+    return { status: response.status, body: response.status === 204 ? undefined : await response.json() };
+  };
+}
+
+export type JsonClient = ReturnType<typeof jsonClient>;
+
+/** Lends a page of a browser, which it starts unless one is given. No script of the site may fail. */
+export async function withPage(origin: string, shared: Browser | undefined, use: (page: Page) => Promise<void>) {
+  const browser = shared ?? (await launchChromium());
+  const context = await browser.newContext({ baseURL: origin });
   try {
-    const page = await (await browser.newContext({ baseURL: origin })).newPage();
+    const page = await context.newPage();
     page.setDefaultTimeout(60_000);
+    const errors: Error[] = [];
+    page.on('pageerror', (error) => errors.push(error));
+    await use(page);
+    expect(errors).toEqual([]);
+  } finally {
+    await (shared ? context : browser).close();
+  }
+}
+
+/** Drives a generated application as its user would. It starts and ends with both tables empty. */
+export function walkCrud(origin: string, { album = 'album', browser }: { album?: string; browser?: Browser } = {}) {
+  return withPage(origin, browser, async (page) => {
     const requested: string[] = [];
     page.on('request', (request) => requested.push(request.url()));
-    const status = async (url: string) => (await page.goto(url))?.status();
+    const status = async (url: string) => (await page.request.get(url)).status();
     const list = `/${album}`;
 
     // The layout, its stylesheet and the navigation.
-    expect(await status('/')).toBe(200);
+    await page.goto('/');
     expect(await page.locator('body').evaluate((body) => getComputedStyle(body).margin)).toBe('0px');
     await click(page, 'link', 'Artists');
     await click(page, 'link', /^Add/);
@@ -133,6 +156,8 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
 
     // Invalid input is refused beside its field, and the valid input stays.
     await page.goto(`${list}/add`);
+    const marked = await page.locator('.field.required > label').allInnerTexts();
+    expect(marked).toEqual(['Title', 'Artist', 'Order', 'Group', 'Price', 'Released']);
     await expectRefused(page, { Title: '', Artist: '', Order: '', Group: '', Price: '', Released: '' });
     await fill(page, ALBUM);
     await expectRefused(page, {
@@ -164,6 +189,13 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
     expect(new URL(page.url()).pathname).toBe(list);
     expect(await rows(page).innerText()).toContain(HOSTILE);
     expect(await rows(page).innerText()).toContain(ARTIST);
+    expect(await page.getByRole('status').innerText()).toMatch(/ added\.$/);
+    await expectActionsInView(page);
+    await click(page, 'link', 'View');
+    expect(await page.locator('h1').innerText()).toBe(HOSTILE);
+    expect(await page.locator('dd').allInnerTexts()).toEqual(
+      expect.arrayContaining([ALBUM.Notes, ALBUM.Price, ARTIST]),
+    );
     await click(page, 'link', /^Edit/);
     const editUrl = new URL(page.url()).pathname;
     expect(editUrl).toMatch(new RegExp(`^${list}/edit/\\d+$`));
@@ -172,6 +204,7 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
     // Edit, which also clears the optional fields.
     await fill(page, EDITED);
     await click(page, 'button', 'Save');
+    expect(await page.getByRole('status').innerText()).toMatch(/ saved\.$/);
     await page.goto(editUrl);
     expect(await valuesOf(page)).toEqual(EDITED);
 
@@ -180,6 +213,7 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
       `${list}/delete/999999`,
       `${list}/edit/99999999999999999999`,
       `${list}/edit/x`,
+      editUrl.replace('/edit/', '/show/') + 'abc',
       '/nowhere',
     ]) {
       expect(await status(url), url).toBe(404);
@@ -189,8 +223,7 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
     await page.goto('/artist');
     await click(page, 'link', /^Delete/);
     expect(await click(page, 'button', 'Delete')).toBe(409);
-    await page.goto('/artist');
-    expect(await rows(page).count()).toBe(1);
+    expect(await page.locator('main').innerText()).toContain('Other records depend on this one');
 
     // Only a POST with the token deletes.
     const deleteUrl = editUrl.replace('/edit/', '/delete/');
@@ -203,41 +236,58 @@ export async function walkCrud(origin: string, { album = 'album' } = {}) {
     expect(await rows(page).count()).toBe(0);
     expect(await status(editUrl)).toBe(404);
 
-    await walkPages(page);
+    await walkList(page, jsonClient(origin));
     expect(requested.filter((url) => !url.startsWith(origin) && !url.startsWith('data:'))).toEqual([]);
-  } finally {
-    await browser.close();
+  });
+}
+
+/** Edit and Delete can be seen without scrolling sideways, however wide the row is. */
+async function expectActionsInView(page: Page) {
+  for (const width of [375, 1100]) {
+    await page.setViewportSize({ width, height: 800 });
+    const edges = await page
+      .locator('tbody tr:first-child .row-actions a')
+      .evaluateAll((links) => links.map((link) => link.getBoundingClientRect().right));
+    const pageWidth = await page.evaluate(() => document.documentElement.scrollWidth);
+    expect(edges).toHaveLength(3);
+    expect(Math.max(pageWidth, ...edges)).toBeLessThanOrEqual(width);
   }
 }
 
-/** Fills the list of artists to one more than a page, reads both pages, and empties it. */
-async function walkPages(page: Page) {
-  const post = async (url: string, values: Record<string, string> = {}) => {
-    const html = await (await page.request.get(url)).text();
-    const token = await page.evaluate((source) => {
-      const input = new DOMParser()
-        .parseFromString(source, 'text/html')
-        .querySelector<HTMLInputElement>('input[name*=csrf]')!;
-      return { [input.name]: input.value };
-    }, html);
-    const headers = { origin: new URL(page.url()).origin };
-    expect((await page.request.post(url, { form: { ...token, ...values }, headers })).status()).toBe(200);
-  };
-  const deleteLinks = () =>
-    page
-      .getByRole('link', { name: /^Delete/ })
-      .evaluateAll((links: HTMLAnchorElement[]) => links.map(({ href }) => href));
-
-  for (let number = 1; number <= PAGE_SIZE; number++) await post('/artist/add', { name: `Artist ${number}` });
-  await page.goto('/artist');
-  const firstPage = await deleteLinks();
-  await click(page, 'link', /Next/);
-  const secondPage = await deleteLinks();
-  expect([firstPage.length, secondPage.length]).toEqual([PAGE_SIZE, 1]);
-  for (const wrongPage of ['0', '-1', 'x', '99999999999999999999']) {
-    expect([200, 404]).toContain((await page.goto(`/artist?page=${wrongPage}`))?.status());
+/** Fills the list of artists to one more than a page, pages, sorts and searches it, and empties it. */
+async function walkList(page: Page, json: JsonClient) {
+  const names = () => page.locator('tbody td:first-child').allInnerTexts();
+  for (let number = 1; number <= PAGE_SIZE; number++) {
+    expect((await json('POST', '/api/artist', { name: `Ärtist ${100 + number}` })).status).toBe(201);
   }
-  for (const url of [...firstPage, ...secondPage]) await post(url);
   await page.goto('/artist');
-  expect(await rows(page).count()).toBe(0);
+  const firstPage = await names();
+  expect([firstPage.length, firstPage[0]]).toEqual([PAGE_SIZE, 'Ärtist 120']);
+  await click(page, 'link', /Next/);
+  expect(await names()).toEqual([ARTIST]);
+
+  await page.getByRole('searchbox').fill('äRTIST 11');
+  await click(page, 'button', 'Search');
+  await click(page, 'link', 'Name');
+  expect(await page.locator('th[aria-sort=ascending]').innerText()).toBe('Name');
+  const found = await names();
+  expect([found.length, found[0]]).toEqual([10, 'Ärtist 110']);
+  await click(page, 'link', 'Name');
+  expect(await names()).toEqual(found.toReversed());
+
+  for (const query of [
+    'page=0',
+    'page=x',
+    'page=99999999999999999999',
+    'sort=nothing&dir=up',
+    'q=%00%5B%5C',
+    'q[]=1',
+  ]) {
+    expect((await page.request.get(`/artist?${query}`)).status(), query).toBe(200);
+  }
+  for (const number of [2, 1]) {
+    const { items } = (await json('GET', `/api/artist?page=${number}`)).body;
+    for (const { id } of items) expect((await json('DELETE', `/api/artist/${id}`)).status).toBe(204);
+  }
+  expect((await json('GET', '/api/artist')).body).toEqual({ items: [], page: 1, pageCount: 1, total: 0 });
 }

@@ -11,13 +11,21 @@ const succeeds = (attempt: Promise<unknown>) => attempt.then(() => true).catch((
 /** The password needs quoting in PHP, JavaScript, URLs and the shell. */
 const ACCOUNT = { host: '127.0.0.1', database: 'shop', user: 'shop', password: 'p@ss "w$rd" #1/%' };
 
-export interface DatabaseServer extends Readonly<typeof ACCOUNT> {
+export interface TestDatabase {
+  driver: 'sqlite' | 'mysql' | 'pgsql';
+  /** The arguments of `modwright scaffold config db` for it. */
+  flags: string[];
+  /** Runs SQL with the database's own client. Rows are lines, columns are separated by tabs. */
+  query: (sql: string) => Promise<string>;
+  /** Runs a file of SQL, as the application's account. */
+  load: (file: string) => Promise<unknown>;
+  /** Every row, as the database's own tool dumps it. */
+  dump: () => Promise<string>;
+}
+
+export interface DatabaseServer extends TestDatabase, Readonly<typeof ACCOUNT> {
   driver: 'mysql' | 'pgsql';
   port: number;
-  /** The arguments of `modwright scaffold config db` for this server. */
-  flags: string[];
-  /** Runs SQL with the server's own client. Rows are lines, columns are separated by tabs. */
-  query: (sql: string) => Promise<string>;
   stop: () => Promise<void>;
 }
 
@@ -34,12 +42,29 @@ function describeServer(
   driver: DatabaseServer['driver'],
   port: number,
   folder: string,
-  query: DatabaseServer['query'],
+  tools: Pick<TestDatabase, 'query' | 'load' | 'dump'>,
   stopServer: () => Promise<void>,
 ): DatabaseServer {
   const flags = Object.entries({ driver, port, ...ACCOUNT }).flatMap(([flag, value]) => [`--${flag}`, String(value)]);
   const stop = () => stopServer().then(() => fs.rmSync(folder, { recursive: true, force: true }));
-  return { ...ACCOUNT, driver, port, flags, query, stop };
+  return { ...ACCOUNT, driver, port, flags, ...tools, stop };
+}
+
+/** Latin-1 keeps the bytes that are not UTF-8. */
+async function dumpWith(program: string, args: string[]) {
+  return (await execute(program, args, { encoding: 'latin1' })).stdout;
+}
+
+/** @param file Absolute. */
+export function openSqlite(file: string): TestDatabase {
+  const query = async (sql: string) => (await execute('sqlite3', ['-bail', '-tabs', file, sql])).stdout.trimEnd();
+  return {
+    driver: 'sqlite',
+    flags: ['--driver', 'sqlite', '--database', file],
+    query,
+    load: (source) => query(`.read '${source}'`),
+    dump: () => dumpWith('sqlite3', [file, '.dump --data-only']),
+  };
 }
 
 export async function startMariaDb() {
@@ -64,7 +89,10 @@ export async function startMariaDb() {
   );
   await client(`CREATE DATABASE ${ACCOUNT.database};
     GRANT ALL ON ${ACCOUNT.database}.* TO ${ACCOUNT.user}@'${ACCOUNT.host}' IDENTIFIED BY '${ACCOUNT.password}'`);
-  return describeServer('mysql', port, folder, (sql) => client(sql, ACCOUNT.database), server.stop);
+  const query = (sql: string) => client(sql, ACCOUNT.database);
+  const dumped = ['--compact', '--no-create-info', '--skip-extended-insert', '--hex-blob', ACCOUNT.database];
+  const dump = () => dumpWith('mariadb-dump', ['--no-defaults', socket, '-uroot', ...dumped]);
+  return describeServer('mysql', port, folder, { query, load: (file) => query(`source ${file}`), dump }, server.stop);
 }
 
 export async function startPostgres() {
@@ -87,5 +115,10 @@ export async function startPostgres() {
   );
   await client(`CREATE USER ${ACCOUNT.user} PASSWORD '${ACCOUNT.password}'`);
   await client(`CREATE DATABASE ${ACCOUNT.database} OWNER ${ACCOUNT.user}`);
-  return describeServer('pgsql', port, folder, (sql) => client(sql, ACCOUNT.database), server.stop);
+  const query = (sql: string) => client(sql, ACCOUNT.database);
+  const load = (file: string) => query(`SET ROLE ${ACCOUNT.user};\n${fs.readFileSync(file, 'utf8')}`);
+  const dumped = ['-h', folder, '-p', String(port), '-U', 'postgres', '--data-only', ACCOUNT.database];
+  // Its `\restrict` lines hold a new key each time.
+  const dump = async () => (await dumpWith(program('pg_dump'), dumped)).replace(/^\\(un)?restrict .*/gm, '');
+  return describeServer('pgsql', port, folder, { query, load, dump }, server.stop);
 }

@@ -15,6 +15,7 @@ export const MAIN_MODULE = 'Application';
 
 export interface EntityFiles {
   entity: string;
+  table: string;
   repository: string;
   sqlRepository: string;
   fixture: string;
@@ -24,6 +25,7 @@ export interface EntityFiles {
 export function entityFiles({ folder }: ModuleLocation, { kebab }: Name): EntityFiles {
   return {
     entity: `${folder}/model/${kebab}.ts`,
+    table: `${folder}/model/${kebab}-table.ts`,
     repository: `${folder}/model/${kebab}-repository.ts`,
     sqlRepository: `${folder}/model/sql-${kebab}-repository.ts`,
     fixture: `${folder}/tests/${kebab}-fixture.ts`,
@@ -35,17 +37,18 @@ export function entityFiles({ folder }: ModuleLocation, { kebab }: Name): Entity
 export function entriesOf(tree: Tree, folder: string): string[] {
   const absolute = path.join(tree.root, folder);
   const onDisk = fs.statSync(absolute, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(absolute) : [];
+  const prefix = `${folder}/`;
   const planned = tree
-    .changes()
-    .filter(({ file }) => file.startsWith(`${folder}/`))
-    .flatMap(({ file }) => file.slice(folder.length + 1).split('/', 1));
+    .plannedFiles()
+    .filter((file) => file.startsWith(prefix))
+    .flatMap((file) => file.slice(prefix.length).split('/', 1));
   return [...new Set([...onDisk, ...planned])].sort();
 }
 
 export function listModules(tree: Tree): ModuleLocation[] {
   return entriesOf(tree, MODULES_FOLDER)
-    .map((entry) => ({ name: nameOf(entry).pascal, folder: `${MODULES_FOLDER}/${entry}` }))
-    .filter(({ folder }) => entriesOf(tree, folder).includes('module.ts'));
+    .filter((entry) => tree.exists(`${MODULES_FOLDER}/${entry}/module.ts`))
+    .map((entry) => ({ name: nameOf(entry).pascal, folder: `${MODULES_FOLDER}/${entry}` }));
 }
 
 export function requireApplication({ kind, tree }: Workspace): void {
@@ -54,7 +57,7 @@ export function requireApplication({ kind, tree }: Workspace): void {
   throw new ModwrightError(
     'no-application',
     `This generator needs an application made by \`scaffold app\`, and ${tree.root} has no ${missing.join(' or ')}.`,
-    'Create one with `modwright scaffold app DIR --target typescript`. Here, `scaffold factory`, `service` and `model` work.',
+    'Here, `scaffold factory`, `service` and `model` work. For a new application, name an empty folder: `modwright scaffold app DIR --target typescript`.',
   );
 }
 

@@ -1,5 +1,5 @@
 import type { Tree } from '../../changes/tree.js';
-import { type Name, nameOf } from '../names.js';
+import type { Name } from '../names.js';
 import type { ModuleLocation } from '../target.js';
 import { entriesOf, listModules } from './layout.js';
 import { readSource } from './syntax/source.js';
@@ -9,28 +9,28 @@ export interface MigrationFile {
   module: ModuleLocation;
   file: string;
   number: number;
-  /** The entity whose table it creates, if it is named for one. */
-  entity: Name | undefined;
+  /** Without its number: `create-album`. */
+  name: string;
 }
 
 export function listMigrations(tree: Tree): MigrationFile[] {
   return listModules(tree).flatMap((module) =>
     entriesOf(tree, `${module.folder}/migrations`).flatMap((entry) => {
-      const [, number, entity] = /^(\d+)(?:-create-([a-z\d-]+)|[^.]*)\.ts$/.exec(entry) ?? [];
-      if (number === undefined) return [];
-      const file = `${module.folder}/migrations/${entry}`;
-      return [{ module, file, number: Number(number), entity: entity === undefined ? undefined : nameOf(entity) }];
+      const [, number, name = ''] = /^(\d+)-?([^.]*)\.ts$/.exec(entry) ?? [];
+      return number ? [{ module, file: `${module.folder}/migrations/${entry}`, number: Number(number), name }] : [];
     }),
   );
 }
 
-/** The migration that creates an entity's table, or a new one after all the others. */
-export function migrationFor(tree: Tree, module: ModuleLocation, entity: Name): MigrationFile {
-  const all = listMigrations(tree);
-  const existing = all.find((one) => one.module.folder === module.folder && one.entity?.kebab === entity.kebab);
-  const number = Math.max(0, ...all.map((migration) => migration.number)) + 1;
-  const file = `${module.folder}/migrations/${String(number).padStart(4, '0')}-create-${entity.kebab}.ts`;
-  return existing ?? { module, file, number, entity };
+/** A new migration, after all the others. */
+export function nextMigration(tree: Tree, module: ModuleLocation, name: string): MigrationFile {
+  const number = Math.max(0, ...listMigrations(tree).map((migration) => migration.number)) + 1;
+  return { module, file: `${module.folder}/migrations/${String(number).padStart(4, '0')}-${name}.ts`, number, name };
+}
+
+/** The migration that is named for creating an entity's table. */
+export function creationOf(tree: Tree, entity: Name): MigrationFile | undefined {
+  return listMigrations(tree).find(({ name }) => name === `create-${entity.kebab}`);
 }
 
 /** Reads `createTable('album', 'id')`. */

@@ -11,7 +11,8 @@ const TEMPLATE_LOCALS = words('c page paginate result title values excerpt yesOr
 
 /** Types and globals that the templates use in a file that also imports an entity. */
 const TEMPLATE_TYPES = words(`Array Boolean Database DateText Generated Insertable Map Number Omit PageLinks Paginated
-  PostForm Promise Selectable Services String Tables Validation`);
+  PostForm Promise Selectable Services String Tables Validation DetailsOf LinkChange ListOf RecordDetails RecordFormBase RecordList
+  RecordPage RepositoryOf SamplesOf SqlRepositoryBase TableOf`);
 
 /** Members that every object has, and the form field of the CSRF token. */
 const TAKEN_MEMBERS = new Set([...Object.getOwnPropertyNames(Object.prototype), 'csrf']);

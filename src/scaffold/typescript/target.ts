@@ -20,6 +20,7 @@ const target: Target = {
   joinsProjects: false,
   recognize,
   refuseName,
+  ownNames: ['Application', 'Api', 'Auth', 'Login', 'Logout', 'Home', 'Css', 'Js'],
   assertUsable(generator, workspace) {
     if (generator !== 'model' && generator !== 'service') requireApplication(workspace);
   },
@@ -29,6 +30,9 @@ const target: Target = {
     module: async (...args) => (await import('./outputs/module.js')).writeModule(...args),
     controller: async (...args) => (await import('./outputs/controller.js')).writeController(...args),
     action: async (...args) => (await import('./outputs/action.js')).writeAction(...args),
+    model: async (...args) => (await import('./outputs/model.js')).writeModel(...args),
+    form: async (...args) => (await import('./outputs/form.js')).writeForm(...args),
+    migration: async (...args) => (await import('./outputs/migration.js')).writeMigration(...args),
     service: async (...args) => (await import('./outputs/service.js')).writeService(...args),
     factory: async (...args) => (await import('./outputs/factory.js')).writeFactory(...args),
     databaseConfig: async (...args) => (await import('./outputs/config.js')).writeDatabaseConfig(...args),
@@ -36,6 +40,7 @@ const target: Target = {
     config: async (...args) => (await import('./outputs/config.js')).writeConfig(...args),
   },
   outliner: async () => (await import('./syntax/outline.js')).outlineScript,
+  migrations: async (workspace) => (await import('./outputs/migration.js')).describeMigrations(workspace),
   unrecordedEntity: async (...args) => (await import('./earlier/unrecorded.js')).unrecordedEntity(...args),
   earlierOutputs: {
     module: async (...args) => (await import('./earlier/crud.js')).writeModule(...args),

@@ -5,8 +5,9 @@ import type { ModuleLocation, EarlierRequests } from '../../target.js';
 import type { Workspace } from '../../workspace.js';
 import { type EntityVariables, entityVariables } from './entity-variables.js';
 import { provide, serviceArgument } from '../factory/factory-file.js';
-import { type EntityFiles, entityFiles, listModules, requireModule } from '../layout.js';
-import { type MigrationFile, migrationFor, migrationOfTable } from '../migrations.js';
+import { type EntityFiles, entityFiles, requireModule } from '../layout.js';
+import { creationOf, type MigrationFile, migrationOfTable, nextMigration } from '../migrations.js';
+import { assertOnlyModel } from '../outputs/model.js';
 import { resolveReferences } from './references.js';
 import { serviceKeyFor } from '../registration/services.js';
 import { conventionsOf } from '../standalone/conventions.js';
@@ -23,8 +24,10 @@ export function writeModel({ module, entity }: EarlierRequests['model'], workspa
 export function addModel(writer: Writer, module: ModuleLocation, entity: Entity): ModelVariables {
   const { name } = entity;
   const files = entityFiles(module, name);
-  const migration = migrationFor(writer.workspace.tree, module, name);
-  assertUnique(writer.workspace, module, entity, migration);
+  const { tree } = writer.workspace;
+  assertOnlyModel(writer.workspace, module, name);
+  const migration = creationOf(tree, name) ?? nextMigration(tree, module, `create-${name.kebab}`);
+  assertTableFree(writer.workspace, entity, migration);
   const type = { name: `${name.pascal}Repository`, file: files.repository };
   const repository = serviceKeyFor(writer, module, type);
   const references = resolveReferences(writer, entity, { module, repository });
@@ -41,19 +44,8 @@ export function addModel(writer: Writer, module: ModuleLocation, entity: Entity)
   return variables;
 }
 
-/** `ref` finds an entity by its name alone, and all modules share one database. */
-function assertUnique({ tree }: Workspace, module: ModuleLocation, entity: Entity, own: MigrationFile): void {
-  const { name, table } = entity;
-  const namesake = listModules(tree).find(
-    (other) => other.folder !== module.folder && tree.exists(entityFiles(other, name).repository),
-  );
-  if (namesake) {
-    throw new ModwrightError(
-      'name-taken',
-      `${entityFiles(namesake, name).entity} is a model named ${name.pascal} already.`,
-      'Choose another name.',
-    );
-  }
+/** All modules share one database. */
+function assertTableFree({ tree }: Workspace, { table }: Entity, own: MigrationFile): void {
   const creator = migrationOfTable(tree, table);
   if (creator && creator.file !== own.file) {
     throw new ModwrightError(
@@ -67,10 +59,14 @@ function assertUnique({ tree }: Workspace, module: ModuleLocation, entity: Entit
 function addMigration(writer: Writer, { file, number }: MigrationFile, variables: ModelVariables): void {
   const { tree, findings } = writer.workspace;
   const before = tree.readText(file);
-  writer.generate('model/migration.ts', file, variables);
+  const text = writer.render('model/migration.ts', file, variables);
   const report = (code: string, message: string): number => findings.push({ code, file, line: 1, message });
-  if (before !== undefined && before.replace(/\s/g, '') !== tree.readText(file)?.replace(/\s/g, '')) {
-    report('migration-changed', 'A database that has run this migration keeps its old table. Alter it in a new one.');
+  if (before === undefined) writer.workspace.create(file, text);
+  else if (before.replace(/\s/g, '') !== text.replace(/\s/g, '')) {
+    report(
+      'migration-changed',
+      'This migration may have been applied, so it stays as it is. Change the table with `modwright scaffold migration`.',
+    );
   }
   for (const { migration } of variables.references) {
     if (!migration || migration.number <= number) continue;

@@ -1,9 +1,9 @@
 import { ModwrightError, UsageError } from '../../../errors.js';
 import type { Entity, Field } from '../../fields/earlier.js';
-import type { Name } from '../../names.js';
+import { type Name, nameOf } from '../../names.js';
 import type { ModuleLocation } from '../../target.js';
 import { type EntityFiles, entityFiles, listModules } from '../layout.js';
-import { listMigrations, type MigrationFile, migrationOfTable, tableCreatedBy } from '../migrations.js';
+import { creationOf, type MigrationFile, migrationOfTable, tableCreatedBy } from '../migrations.js';
 import { findService } from '../registration/services.js';
 import type { Writer } from '../writer.js';
 
@@ -65,9 +65,8 @@ function selfReference(field: RefField, { name, table, key }: Entity, { module, 
 function otherReference(writer: Writer, field: RefField): Reference {
   const { tree } = writer.workspace;
   const migration =
-    (field.table === undefined ? undefined : migrationOfTable(tree, field.table)) ??
-    listMigrations(tree).find(({ entity }) => entity?.kebab === field.entity.kebab);
-  const name = migration?.entity ?? field.entity;
+    (field.table === undefined ? undefined : migrationOfTable(tree, field.table)) ?? creationOf(tree, field.entity);
+  const name = migration?.name.startsWith('create-') ? nameOf(migration.name.slice('create-'.length)) : field.entity;
   const module = listModules(tree).find((candidate) => tree.exists(entityFiles(candidate, name).repository));
   const files = module && entityFiles(module, name);
   const declared = files && /\binterface (\w+)Repository\b/.exec(tree.readText(files.repository) ?? '')?.[1];

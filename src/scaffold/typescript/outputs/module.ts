@@ -8,10 +8,11 @@ import { registerModule } from '../registration/module-list.js';
 import { Writer } from '../writer.js';
 import { suggestStart } from './app.js';
 import { addController } from './controller.js';
+import { addCrud } from './crud.js';
 
-export function writeModule({ name, api }: Requests['module'], workspace: Workspace): void {
-  addModule(workspace, { name, api, bare: true }, (writer, module) =>
-    addController(writer, module, name, [nameOf('index')], api),
+export function writeModule({ name, entity, api }: Requests['module'], workspace: Workspace): void {
+  addModule(workspace, { name, api, bare: !entity }, (writer, module) =>
+    entity ? addCrud(writer, module, entity, api) : addController(writer, module, name, [nameOf('index')], api),
   );
 }
 
@@ -46,5 +47,6 @@ export function addModule(
   fill(writer, module);
   registerModule(writer, { name: `${name.camel}Module`, file: `${module.folder}/module.ts` });
   suggestStart(workspace);
+  if (name.vendor) workspace.notes.push(`TypeScript has no vendor namespaces, so the module is ${name.pascal}.`);
   workspace.notes.push(`${api ? 'The JSON routes are' : 'The module is'} at ${route}.`);
 }
