@@ -24,7 +24,7 @@ const MISSING_BASE = new Set([5083, 6053]);
 /** Options that this compiler does not know, or no input files: other versions of TypeScript accept these. */
 const HARMLESS = new Set([5023, 5025, 6046, 6266, 17010, 17018, 18002, 18003]);
 
-const NO_CONFIG: ScriptConfig = {
+export const NO_CONFIG: ScriptConfig = {
   options: {
     target: ts.ScriptTarget.ESNext,
     module: ts.ModuleKind.Preserve,

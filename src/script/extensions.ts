@@ -4,6 +4,11 @@ export function isScriptFile(file: string): boolean {
   return SCRIPT_EXTENSION.test(file);
 }
 
+/** A page that modules can import. */
+export function isComponentFile(file: string): boolean {
+  return /\.(vue|svelte)$/.test(file);
+}
+
 export function isTypeScriptFile(file: string): boolean {
   return /\.([cm]?ts|tsx)$/.test(file);
 }

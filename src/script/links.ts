@@ -12,7 +12,7 @@ export interface Member {
 /** One place where a file names another module. */
 export interface Link {
   specifier: ts.StringLiteralLike;
-  /** `mock`: the path itself matters, as in `jest.mock()` and `require.resolve()`. */
+  /** `mock`: the path itself matters, as in a test's mock and `require.resolve()`. */
   form: 'import' | 'export' | 'require' | 'dynamic' | 'type' | 'augmentation' | 'mock';
   /** The declaration, call or type. */
   node: ts.Node;
@@ -23,10 +23,14 @@ export interface Link {
   escapes: boolean;
   /** An export of the other module is assigned to, or replaced by a test library. */
   patches: boolean;
+  /** For a mock that can be given a new path: what it does to the module, as in `mocks`. */
+  verb?: string;
+  /** For the key of a stand-in: the link to the module that writes this specifier. */
+  subject?: Link;
 }
 
-const MOCKING_CALL =
-  /^((jest|vi)\.(\w*[mM]ock\w*|(require|import)Actual)|(t\.)?mock\.module|proxyquire|rewire|esmock|require\.resolve|td\.replace\w*)$/;
+/** The name of a member that stands for `...module` in the stand-in of a mock. */
+export const SPREAD = '...';
 
 /** Functions that replace members of their first argument. */
 const PATCHING_CALL = /(^|\.)(spy(On)?|stub|mock|method|replace\w*|wrap|assign|definePropert(y|ies)|set)$/;
@@ -34,16 +38,14 @@ const PATCHING_CALL = /(^|\.)(spy(On)?|stub|mock|method|replace\w*|wrap|assign|d
 /** The link that a node makes, if any. Its members are complete after `traceUses`. */
 export function linkAt(node: ts.Node): Link | undefined {
   const link = (form: Link['form'], specifier: ts.Node | undefined): Link | undefined =>
-    specifier && ts.isStringLiteralLike(specifier)
-      ? { form, specifier, node, members: [], escapes: false, patches: false }
-      : undefined;
+    specifier && ts.isStringLiteralLike(specifier) ? newLink(form, specifier, node) : undefined;
 
   if (ts.isCallExpression(node)) {
     if (node.expression.kind === ts.SyntaxKind.ImportKeyword) return link('dynamic', node.arguments[0]);
     if (!node.arguments[0] || !ts.isStringLiteralLike(node.arguments[0])) return undefined;
     const callee = dottedName(node.expression);
     if (callee === 'require') return link('require', node.arguments[0]);
-    return MOCKING_CALL.test(callee) ? link('mock', node.arguments[0]) : undefined;
+    return callee === 'require.resolve' ? link('mock', node.arguments[0]) : undefined;
   }
   if (ts.isImportDeclaration(node)) return link('import', node.moduleSpecifier);
   if (ts.isExportDeclaration(node)) return link('export', node.moduleSpecifier);
@@ -51,6 +53,10 @@ export function linkAt(node: ts.Node): Link | undefined {
   if (ts.isExternalModuleReference(node)) return link('require', node.expression);
   if (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument)) return link('type', node.argument.literal);
   return ts.isModuleDeclaration(node) ? link('augmentation', node.name) : undefined;
+}
+
+export function newLink(form: Link['form'], specifier: ts.StringLiteralLike, node: ts.Node): Link {
+  return { form, specifier, node, members: [], escapes: false, patches: false };
 }
 
 export function traceUses(link: Link, scopes: Scopes): void {
@@ -104,7 +110,7 @@ function addSpecifiers(link: Link, specifiers: readonly ts.ImportOrExportSpecifi
   for (const node of specifiers) link.members.push({ name: (node.propertyName ?? node.name).text, node });
 }
 
-function tracePromise(link: Link, promise: ts.Node, scopes: Scopes): void {
+export function tracePromise(link: Link, promise: ts.Node, scopes: Scopes): void {
   const { parent } = wrapped(promise);
   if (ts.isAwaitExpression(parent)) return traceValue(link, parent, scopes);
   const access = accessOn(promise);
@@ -117,14 +123,16 @@ function tracePromise(link: Link, promise: ts.Node, scopes: Scopes): void {
   }
 }
 
-function traceValue(link: Link, value: ts.Node, scopes: Scopes): void {
+export function traceValue(link: Link, value: ts.Node, scopes: Scopes): void {
   const { parent } = value;
+  const user = wrapped(value).parent;
   const access = accessOn(value);
   const name = access && keyOf(access)?.text;
   link.patches ||= access ? isWritten(access) : isHandedToPatcher(value);
   // Under a type assertion or annotation, a member's name is no longer the module's alone.
   const isRetyped = access !== undefined && access !== parent && !ts.isParenthesizedExpression(parent);
   if (access && name !== undefined && !isRetyped) link.members.push({ name, node: access });
+  else if (link.form === 'mock' && ts.isSpreadAssignment(user)) link.members.push({ name: SPREAD, node: user });
   else if (ts.isVariableDeclaration(parent) && !parent.type) traceBinding(link, parent.name, scopes);
   else if (!ts.isExpressionStatement(parent)) link.escapes = true;
 }

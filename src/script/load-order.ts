@@ -90,7 +90,8 @@ export class LoadOrder {
 
   /** Whether the compiler leaves this member of an import or re-export in its output. */
   survives(module: Module, link: Link, member: Member): boolean {
-    if (!isTypeScriptFile(module.file) || link.form === 'require' || keepsUnusedImports(module.config)) return true;
+    if (!isTypeScriptFile(module.ast.fileName) || link.form === 'require' || keepsUnusedImports(module.config))
+      return true;
     if (ts.isTypeOnlyImportOrExportDeclaration(member.node)) return false;
     const declaration = this.project.originOf(link, member.name)?.entry.binding;
     if (declaration && !isValue(declaration)) return false;
@@ -105,17 +106,8 @@ export class LoadOrder {
   needsImport(module: Module, mention: Mention): boolean {
     const { link, member } = mention.binding.from ?? {};
     if (!link || mention.use === 'declaration' || !this.loadedBy(module).has(link)) return false;
-    if (!isTypeScriptFile(module.file) || keepsUnusedImports(module.config)) return true;
+    if (!isTypeScriptFile(module.ast.fileName) || keepsUnusedImports(module.config)) return true;
     return this.anatomyOf(module).isRuntimeUse(mention) && (!member || this.survives(module, link, member));
-  }
-
-  /** The import that JSX in this module uses without naming it. */
-  jsxFactoryOf(module: Module): Binding | undefined {
-    const { jsxFactory = 'React', jsx } = module.config.options;
-    const pragma = /@jsx\s+([\w$]+)/.exec(module.text.slice(0, module.header.end))?.[1];
-    const isAutomatic = jsx === ts.JsxEmit.ReactJSX || jsx === ts.JsxEmit.ReactJSXDev;
-    if ((isAutomatic && !pragma) || !module.notable.some(isJsx)) return undefined;
-    return module.bindings.get(pragma ?? jsxFactory.replace(/\..*/, ''));
   }
 
   private isUsedAtRunTime(module: Module, binding: Binding | undefined): boolean {
@@ -123,7 +115,7 @@ export class LoadOrder {
     return (
       !binding ||
       binding.mentions.some((mention) => anatomy.isRuntimeUse(mention)) ||
-      binding === this.jsxFactoryOf(module)
+      module.spelledOutside.has(binding.name)
     );
   }
 
@@ -137,7 +129,7 @@ export class LoadOrder {
     const clause = ts.isImportDeclaration(node) ? node.importClause : undefined;
     if (ts.isExportDeclaration(node) ? node.isTypeOnly : form !== 'import' || clause?.isTypeOnly) return false;
     if (form === 'import' ? !clause : link.escapes) return true;
-    if (!isTypeScriptFile(module.file) || keepsUnusedImports(module.config)) return true;
+    if (!isTypeScriptFile(module.ast.fileName) || keepsUnusedImports(module.config)) return true;
     if (holder && this.isUsedAtRunTime(module, module.bindingOf(holder))) return true;
     return members.some((member) => contains(spanOf(node), spanOf(member.node)) && this.survives(module, link, member));
   }
@@ -183,8 +175,4 @@ export class LoadOrder {
 
 function isCycle(group: readonly Module[], successorsOf: (module: Module) => Module[]): boolean {
   return group.length > 1 || group.some((module) => successorsOf(module).includes(module));
-}
-
-export function isJsx(node: ts.Node): boolean {
-  return ts.isJsxOpeningLikeElement(node) || ts.isJsxOpeningFragment(node);
 }

@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { findUpwards } from '../changes/paths.js';
+import { attempt } from '../errors.js';
 import { isJsonObject, type JsonObject, parseJsonObject } from '../project/json-file.js';
 import type { ScriptHost } from './host.js';
 
@@ -30,6 +31,22 @@ export class Packages {
     return found;
   }
 
+  /** For files that are only read: their package.json may be broken. */
+  ofIfValid(file: string): Package {
+    return attempt(() => this.of(file)) ?? { folder: path.posix.dirname(file), manifest: {} };
+  }
+
+  /** Whether a specifier names one of Node's modules, or a package that is declared or installed. */
+  isDependency(specifier: string, importer: string): boolean {
+    const name = nameIn(specifier);
+    const isDeclared = [importer, 'package.json'].some((file) =>
+      Object.entries(this.ofIfValid(file).manifest).some(
+        ([key, list]) => /dependencies$/i.test(key) && isJsonObject(list) && name in list,
+      ),
+    );
+    return isBuiltin(specifier) || isDeclared || this.installed(name, importer) !== undefined;
+  }
+
   /** Whether Node or a bundler may give a file a scope of its own, though it has no import or export. */
   loadsModules(file: string): boolean {
     const { type, dependencies, devDependencies } = this.of(file).manifest;
@@ -40,21 +57,33 @@ export class Packages {
   /** Whether loading a dependency is known to do nothing: Node's own modules, and packages that say so. */
   isInert(specifier: string, importer: string): boolean {
     if (isBuiltin(specifier)) return true;
-    const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '';
+    const name = nameIn(specifier);
     const { folder } = this.of(importer);
     const key = `${folder}\0${name}`;
     if (!this.inertness.has(key)) {
-      const manifestIn = (place: string): string => path.join(place, 'node_modules', name, 'package.json');
-      const place = findUpwards(this.host.absolute(folder), (at) => this.host.fileExists(manifestIn(at)));
-      this.inertness.set(key, place !== undefined && saysInert(this.host.readFile(manifestIn(place)) ?? ''));
+      const manifest = this.installed(name, importer);
+      this.inertness.set(key, manifest !== undefined && saysInert(this.host.readFile(manifest) ?? ''));
     }
     return this.inertness.get(key) === true;
+  }
+
+  /** The path of an installed package's package.json. */
+  private installed(name: string, importer: string): string | undefined {
+    if (name.startsWith('.')) return undefined;
+    const manifestIn = (place: string): string => path.join(place, 'node_modules', name, 'package.json');
+    const start = this.host.absolute(this.ofIfValid(importer).folder);
+    const place = findUpwards(start, (at) => this.host.fileExists(manifestIn(at)));
+    return place && manifestIn(place);
   }
 
   private read(file: string): JsonObject | undefined {
     const text = this.host.readFile(this.host.absolute(file));
     return text === undefined ? undefined : parseJsonObject(file, Buffer.from(text));
   }
+}
+
+function nameIn(specifier: string): string {
+  return /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '';
 }
 
 function saysInert(manifest: string): boolean {

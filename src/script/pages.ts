@@ -3,7 +3,7 @@ import type { ScriptHost } from './host.js';
 
 const PAGE_FILE = /\.(x?html?|phtml|php|ejs|hbs|tpl|twig|erb|vue|svelte|astro)$/i;
 
-/** The pages, templates and single-file components of a project. They hold scripts, and are searched but not parsed. */
+/** The pages, templates and single-file components of a project. Those that `parsePage` cannot read are only searched. */
 export class Pages {
   private knownTexts: [string, string][] | undefined;
   private tags: Map<string, 'classic' | 'module'> | undefined;

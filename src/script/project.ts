@@ -15,8 +15,12 @@ import type { Link } from './links.js';
 import { Module } from './module.js';
 import { Packages } from './packages.js';
 import { Pages } from './pages.js';
-import { Resolver } from './resolver.js';
+import type { ComponentSyntax } from './pages/markup.js';
+import { parsePage } from './pages/view.js';
+import type { Resolver } from './resolver.js';
 import { isRefusal, parseSource, readSourceText, type SourceText } from './source.js';
+import type { ScriptTool } from './tools/tool.js';
+import { Tools } from './tools/tools.js';
 
 export interface LoadOptions {
   isExcluded: (file: string) => boolean;
@@ -39,6 +43,8 @@ export class ScriptProject {
   readonly host: ScriptHost;
   readonly packages: Packages;
   readonly pages: Pages;
+  readonly tools: Tools;
+  readonly resolver: Resolver;
   readonly findings: Finding[] = [];
   /** Generated files that were left alone. */
   readonly generated: string[] = [];
@@ -55,6 +61,7 @@ export class ScriptProject {
   constructor(
     readonly tree: Tree,
     private readonly options: LoadOptions,
+    tools: readonly ScriptTool[],
   ) {
     this.listing = listFiles(tree.root, options.isExcluded);
     this.host = new ScriptHost(tree.root);
@@ -68,11 +75,17 @@ export class ScriptProject {
       this.load(file, files);
       options.onProgress?.('Reading', ++done, files.size);
     }
-    this.findings.push(...this.configs.findings);
-    const resolver = new Resolver(this.host);
-    for (const module of this.modules.values()) {
-      for (const link of module.links) this.connect(module, link, resolver);
+    for (const file of this.listing.own) {
+      const syntax = tools.find(({ component }) => component?.files.test(file))?.component;
+      if (syntax || /\.x?html?$/i.test(file)) this.loadPage(file, syntax);
     }
+    this.findings.push(...this.configs.findings);
+    this.tools = new Tools(this, tools);
+    this.resolver = this.tools.resolver;
+    for (const module of this.modules.values()) {
+      for (const link of module.links) this.connect(module, link);
+    }
+    this.tools.readCode((module, link) => this.connect(module, link));
     for (const module of this.modules.values()) module.isEsModule ||= this.isImportedAsModule(module);
   }
 
@@ -174,6 +187,14 @@ export class ScriptProject {
     else this.modules.set(file, new Module(source, config, isEditable));
   }
 
+  private loadPage(file: string, syntax: ComponentSyntax | undefined): void {
+    const text = readSourceText(this.tree, file);
+    const source = isRefusal(text) || isGenerated(file, text.text) ? undefined : parsePage(text, syntax);
+    const isEditable = !this.options.isExcluded(file);
+    if (source && isRefusal(source)) this.refuse(source, isEditable);
+    else if (source) this.modules.set(file, new Module(source, this.configs.ofIfValid(file), isEditable));
+  }
+
   private refuse(finding: Finding, isReported: boolean): void {
     this.refused.add(finding.file);
     if (isReported) this.findings.push(finding);
@@ -195,9 +216,10 @@ export class ScriptProject {
     );
   }
 
-  private connect(module: Module, link: Link, resolver: Resolver): void {
+  private connect(module: Module, link: Link): void {
     const isAmbientModule = ts.isModuleDeclaration(link.node) && !module.isEsModule;
-    const target = isAmbientModule ? undefined : resolver.resolve(link.specifier.text, module.file, module.config);
+    const { file, config } = (link.subject && this.targetOf(link.subject)) ?? module;
+    const target = isAmbientModule ? undefined : this.resolver.resolve(link.specifier.text, file, config);
     if (target === undefined) return;
     this.targets.set(link, target);
     append(this.incoming, target, [module, link]);

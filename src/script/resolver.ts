@@ -1,21 +1,91 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
-import type { ScriptConfig } from './config.js';
-import { emittedPath, isDeclarationFile, isTypeScriptFile } from './extensions.js';
-import type { ScriptHost } from './host.js';
+import { foldersOf } from '../changes/paths.js';
+import { NO_CONFIG, type ScriptConfig } from './config.js';
+import { emittedPath, isComponentFile, isDeclarationFile, isTypeScriptFile } from './extensions.js';
+import { ScriptHost } from './host.js';
 
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
+}
+
+/** Leads specifiers elsewhere, by the settings of a tool. */
+export interface SpecifierMap {
+  /** It holds for the files below this absolute folder. */
+  folder: string;
+  /** Absolute paths, or other specifiers. None: it does not apply. */
+  map: (specifier: string) => string[];
+}
+
+interface Way {
+  /** None: the rules of Node and tsconfig.json. */
+  alias?: SpecifierMap;
+  file?: string;
 }
 
 /** Finds the project's file that a specifier names. It accepts what any of Node, tsc and bundlers would. */
 export class Resolver {
   private readonly caches = new Map<ScriptConfig, [ts.CompilerOptions, ts.ModuleResolutionCache]>();
 
-  constructor(private readonly host: ScriptHost) {}
+  constructor(
+    private readonly host: ScriptHost,
+    private readonly aliases: readonly SpecifierMap[] = [],
+  ) {}
+
+  /** The same for the project with some files added. */
+  withFiles(files: Iterable<string>): Resolver {
+    const blanks = [...files].map((file) => [file, ''] as const);
+    return new Resolver(new ScriptHost(this.host.root, blanks), this.aliases);
+  }
 
   /** Relative to the project's root; nothing for an installed package. */
-  resolve(specifier: string, importer: string, config: ScriptConfig): string | undefined {
+  resolve(specifier: string, importer: string, config = NO_CONFIG): string | undefined {
+    const own = this.find(specifier, importer, config);
+    return own ?? this.waysOf(specifier, importer, config).find(({ file }) => file !== undefined)?.file;
+  }
+
+  /** The sources that the tools take a specifier for. An empty item: one of them leaves the project for it. */
+  targetsOf(specifier: string, importer: string, config: ScriptConfig): (string | undefined)[] {
+    const files = this.aliases.length > 0 ? this.waysOf(specifier, importer, config).map(({ file }) => file) : [];
+    return [...new Set(files.filter((file) => !file || !isDeclarationFile(file)))];
+  }
+
+  /** Whether each tool that understands one specifier takes another for this file, and none for anything else. */
+  leadsTo(file: string, specifier: string, model: string, importer: string, config: ScriptConfig): boolean {
+    const ways = this.waysOf(specifier, importer, config);
+    const isKept = ({ alias }: Way): boolean => ways.some((way) => way.alias === alias);
+    return (
+      ways.length > 0 && ways.every((way) => way.file === file) && this.waysOf(model, importer, config).every(isKept)
+    );
+  }
+
+  private waysOf(specifier: string, importer: string, config: ScriptConfig): Way[] {
+    const own = this.find(specifier, importer, config);
+    const absolute = this.host.absolute(importer);
+    const aliases = this.aliases.filter(({ folder }) => absolute.startsWith(`${folder}/`));
+    const aliased = aliases.flatMap((alias): Way[] => {
+      const targets = alias.map(specifier);
+      const files = targets.flatMap((target) => this.find(target, importer, config) ?? []);
+      const isPackage = (target: string): boolean => /^[\w@(]/.test(target) && !path.isAbsolute(target);
+      return files.length === 0 && targets.some(isPackage) ? [{ alias }] : files.map((file) => ({ alias, file }));
+    });
+    return own === undefined ? aliased : [{ file: own }, ...aliased];
+  }
+
+  private find(specifier: string, importer: string, config: ScriptConfig): string | undefined {
+    if (specifier.includes('\0')) return undefined;
+    const found = this.findAsWritten(specifier, importer, config);
+    if (found !== undefined || !/^\/[^/]/.test(specifier) || specifier.startsWith(this.host.absolute(''))) return found;
+    // A URL from the root of a site, which is one of the folders above.
+    const places = ['.', ...foldersOf(importer)]
+      .reverse()
+      .map((folder) => this.host.absolute(path.posix.join(folder, specifier)));
+    return places.map((place) => this.findAsWritten(place, importer, config)).find(Boolean);
+  }
+
+  private findAsWritten(specifier: string, importer: string, config: ScriptConfig): string | undefined {
+    const component = isComponentFile(specifier) ? this.findComponent(specifier, importer, config) : undefined;
+    if (component !== undefined) return component;
     const [options, cache] = this.settingsFor(config);
     const { resolvedModule } = ts.resolveModuleName(specifier, this.host.absolute(importer), options, this.host, cache);
     if (!resolvedModule) return undefined;
@@ -24,6 +94,21 @@ export class Resolver {
     // What runs is the JavaScript that a declaration file describes.
     const isDescribed = isDeclarationFile(file) && !isTypeScriptFile(importer);
     return isDescribed && this.host.fileExists(this.host.absolute(emittedPath(file))) ? emittedPath(file) : file;
+  }
+
+  /** The compiler knows no components, but tells where it would look for their types. */
+  private findComponent(specifier: string, importer: string, config: ScriptConfig): string | undefined {
+    const fileExists = (file: string): boolean =>
+      file.endsWith('.tsx') && isComponentFile(file.slice(0, -4)) && this.host.fileExists(file.slice(0, -4));
+    const host = { ...this.host, fileExists, realpath: undefined };
+    const { resolvedModule } = ts.resolveModuleName(
+      specifier,
+      this.host.absolute(importer),
+      this.settingsFor(config)[0],
+      host,
+    );
+    const file = resolvedModule && this.host.relative(resolvedModule.resolvedFileName.slice(0, -4));
+    return file?.includes('node_modules/') ? undefined : file;
   }
 
   private settingsFor(config: ScriptConfig): [ts.CompilerOptions, ts.ModuleResolutionCache] {

@@ -17,6 +17,8 @@ export interface SourceText extends DecodedText {
 
 export interface Source extends SourceText {
   ast: ts.SourceFile;
+  /** For a page or component, whose `text` is a view of it as one script: the names that its markup may spell. */
+  page?: { spelled: string[] };
 }
 
 export function isRefusal<Result extends object>(result: Result | Finding): result is Finding {

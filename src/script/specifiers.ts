@@ -1,11 +1,10 @@
 import path from 'node:path';
 import { needsExtensions } from './config.js';
-import { emittedPath, extensionOf, isTypeScriptFile, withoutExtension } from './extensions.js';
-import { ScriptHost } from './host.js';
+import { emittedPath, extensionOf, isScriptFile, isTypeScriptFile, withoutExtension } from './extensions.js';
 import type { Link } from './links.js';
 import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
-import { isRelative, relativeSpecifier, Resolver } from './resolver.js';
+import { isRelative, relativeSpecifier, type Resolver } from './resolver.js';
 
 /** For `a.ts`: `./a`, `./a.js` or `./a.ts`. */
 type Ending = 'none' | 'emitted' | 'source';
@@ -19,12 +18,7 @@ export class Specifiers {
     private readonly project: ScriptProject,
     plannedFiles: readonly string[],
   ) {
-    this.resolver = new Resolver(
-      new ScriptHost(
-        project.tree.root,
-        plannedFiles.map((file) => [file, '']),
-      ),
-    );
+    this.resolver = project.resolver.withFiles(plannedFiles);
     for (const module of project.modules.values()) {
       const ending = this.endingIn(module);
       if (ending && !this.endings.has(this.kindOf(module))) this.endings.set(this.kindOf(module), ending);
@@ -49,7 +43,9 @@ export class Specifiers {
           ? emittedPath(target)
           : withoutExtension(target);
     const aliases = model && !isRelative(model.specifier.text) ? this.aliasesFor(place, module, model) : [];
-    const alias = aliases.find((candidate) => this.resolver.resolve(candidate, importer, module.config) === target);
+    const alias = aliases.find((candidate) =>
+      this.resolver.leadsTo(target, candidate, model?.specifier.text ?? '', importer, module.config),
+    );
     return alias ?? relativeSpecifier(importer, place);
   }
 
@@ -78,7 +74,7 @@ export class Specifiers {
 
   private endingIn(module: Module): Ending | undefined {
     const link = module.links.find(
-      (candidate) => isRelative(candidate.specifier.text) && this.project.targetOf(candidate),
+      (candidate) => isRelative(candidate.specifier.text) && isScriptFile(this.project.targetOf(candidate)?.file ?? ''),
     );
     return link && endingOf(link);
   }

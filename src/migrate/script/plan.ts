@@ -2,11 +2,12 @@ import { folderPrefix, projectPath } from '../../changes/paths.js';
 import { compareFindings } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
 import { ModwrightError, UsageError } from '../../errors.js';
+import { openScripts } from '../../frameworks/script-tools.js';
 import { globMatcher } from '../../project/files.js';
 import { assertHasOwnCode, findRoot } from '../../project/root.js';
 import { CONFIG_NAMES } from '../../script/config.js';
 import { isDeclarationFile, isScriptFile } from '../../script/extensions.js';
-import { ScriptProject } from '../../script/project.js';
+import type { ScriptProject } from '../../script/project.js';
 import { isStackOverflow } from '../../script/source.js';
 import { findNewDiagnostics, type PlannedFile } from '../../script/type-check.js';
 import { hasPrefix, type NamingRules, proposeNames, splitName } from '../naming.js';
@@ -46,7 +47,7 @@ function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
   const { folder, exclude, includeGenerated = false, onProgress } = options;
   assertLegalRoot(options);
   const tree = new Tree(scriptRootOf(folder));
-  const project = new ScriptProject(tree, {
+  const project = openScripts(tree, {
     isExcluded: globMatcher(exclude),
     includeGenerated,
     countsChains,
@@ -69,8 +70,9 @@ function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
     : undefined;
   const rootNamespace = common?.root ?? options.rootNamespace;
   const inScripts = nameClasses(declared.filter(isGlobal), GLOBAL_NAMING, { ...options, rootNamespace });
+  const isMovable = (legacy: LegacyClass): legacy is GlobalClass => isTopLevel(legacy) && !legacy.module.source.page;
   const placement = new Placement(project, options.to);
-  const units = placement.place(inModules.filter(isTopLevel));
+  const units = placement.place(inModules.filter(isMovable));
   const modules = planModules(project, units, placement);
   const globals = planGlobals(project, scope, inScripts.filter(isTopLevel));
 
@@ -83,13 +85,13 @@ function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
   updateManifests(project, files);
 
   const homes = new Map<LegacyClass, string>(modules.homes);
-  const classes = [...units, ...inModules.filter((legacy) => !isTopLevel(legacy)), ...inScripts];
+  const classes = [...units, ...inModules.filter((legacy) => !isMovable(legacy)), ...inScripts];
   const findings = [
     ...project.findings,
     ...classes.flatMap(holdFinding),
     ...modules.findings,
     ...globals.findings,
-    ...folderScansOf(project, files.keys()),
+    ...folderScansOf(project, files),
     ...unusedNameFindings(project, options),
   ];
   return {
@@ -154,6 +156,11 @@ function nameClasses(
     const requested = hold?.get(found.name);
     const legacy: LegacyClass = { ...found, segments: names.get(found.name)?.split(rules.separator) ?? [] };
     if (requested !== undefined) legacy.hold = { code: 'fails-verification', reason: requested };
+    if (found.module.source.page)
+      legacy.hold ??= {
+        code: 'tied-to-file',
+        reason: 'it is declared in a page or a component. Put it in a script file',
+      };
     if (!found.binding)
       legacy.hold ??= { code: 'nested-declaration', reason: 'it is declared inside a function, block or namespace' };
     return legacy;

@@ -3,11 +3,10 @@ import { ts } from 'ts-morph';
 import { replace, type TextEdit } from '../../../changes/text-edits.js';
 import type { Binding } from '../../../script/bindings.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
-import { ScriptHost } from '../../../script/host.js';
 import type { Link } from '../../../script/links.js';
 import { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
-import { Resolver } from '../../../script/resolver.js';
+import type { Resolver } from '../../../script/resolver.js';
 import { parse } from '../../../script/source.js';
 import { spanOf } from '../../../script/syntax.js';
 import type { PlannedFile } from '../../../script/type-check.js';
@@ -75,12 +74,7 @@ export class PlannedClasses {
   }
 
   private resolve({ file, config }: Module, link: Link): string | undefined {
-    this.resolver ??= new Resolver(
-      new ScriptHost(
-        this.project.tree.root,
-        [...this.files.keys()].map((name) => [name, '']),
-      ),
-    );
+    this.resolver ??= this.project.resolver.withFiles(this.files.keys());
     return this.resolver.resolve(link.specifier.text, file, config);
   }
 

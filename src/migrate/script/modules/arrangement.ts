@@ -11,7 +11,6 @@ import {
 } from '../../../script/bindings.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isBare } from '../../../script/links.js';
-import { isJsx } from '../../../script/load-order.js';
 import type { Module } from '../../../script/module.js';
 import { hasModifier, isWritten } from '../../../script/syntax.js';
 import type { Locations } from './location.js';
@@ -137,12 +136,6 @@ export class Arrangement {
     }
     for (const piece of module.pieces.filter((at) => this.leavesExportBehind(at))) {
       for (const binding of piece.declares) this.rest.borrows.add(binding);
-    }
-    const factory = this.around.order.jsxFactoryOf(module);
-    const node = factory?.mentions[0]?.node;
-    if (!factory || !node) return;
-    for (const part of new Set(module.notable.filter(isJsx).map((element) => this.partAt(module.pieceAt(element))))) {
-      part?.mentions.push({ node, use: 'value', binding: factory });
     }
   }
 

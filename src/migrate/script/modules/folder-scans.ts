@@ -1,20 +1,23 @@
-import path from 'node:path';
-import { foldersAbove } from '../../../changes/paths.js';
 import type { Finding } from '../../../changes/plan.js';
-import { lineAt } from '../../../changes/text-edits.js';
 import type { ScriptProject } from '../../../script/project.js';
+import type { PathUse } from '../../../script/tools/tool.js';
+import type { PlannedFile } from '../../../script/type-check.js';
 
-const FOLDER_SCAN =
-  /\breaddir(Sync)?\(\s*(__dirname|import\.meta|new URL|(\w+\.)?(join|resolve)\(\s*(__dirname|import\.meta))|\brequire\.context\(|\bimport\.meta\.glob\b/;
-
-/** Code that lists a folder in which the migration puts new files. */
-export function folderScansOf(project: ScriptProject, planned: Iterable<string>): Finding[] {
-  const created = [...planned].filter((file) => !project.modules.has(file));
-  const folders = foldersAbove(created).add('.');
-  return [...(created.length > 0 ? project.modules.values() : [])].flatMap(({ file, text, isEditable }) => {
-    const scan = isEditable && folders.has(path.posix.dirname(file)) ? FOLDER_SCAN.exec(text) : null;
-    const message =
-      'This lists a folder of the project, which may now have new files and folders in it. Check that it passes over them.';
-    return scan ? { code: 'folder-scan', file, line: lineAt(text, scan.index), message } : [];
+/** The lists of files that the migration changes, where that is not known to change the program. */
+export function folderScansOf({ tools, modules }: ScriptProject, planned: ReadonlyMap<string, PlannedFile>): Finding[] {
+  const created = [...planned].filter(([file]) => !modules.has(file));
+  const messageFor = (use: PathUse): string | undefined => {
+    const sees = ([file, { origin }]: [string, PlannedFile]): boolean => tools.applies(use, file, origin);
+    if (use.effect === 'lists') {
+      const [file] = created.find(sees) ?? [];
+      return file && `This ${use.what}, and will now also find ${file}. Check that this does no harm.`;
+    }
+    if (use.effect !== 'measures') return undefined;
+    const [file] = created.find((entry) => !sees(entry) && tools.applies(use, entry[1].origin.file)) ?? [];
+    return file && `This ${use.what}, and misses ${file}, whose code it covered. Add the new folder.`;
+  };
+  return tools.uses.flatMap((use) => {
+    const message = messageFor(use);
+    return message === undefined ? [] : [{ code: 'folder-scan', file: use.file, line: use.line, message }];
   });
 }

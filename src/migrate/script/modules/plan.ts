@@ -18,6 +18,8 @@ import { DeclaredNames } from './declared-names.js';
 import { Locations } from './location.js';
 import type { ModulePlan } from './module-plan.js';
 import { NameReads } from './name-reads.js';
+import { holdForPaths } from './paths/holds.js';
+import { withdrawUnfollowed } from './paths/mocks.js';
 import type { Placement, Unit } from './placement.js';
 import { type Move, type Route, Router } from './routes.js';
 import { chooseStrategy, type Surroundings } from './strategy.js';
@@ -30,8 +32,11 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
   const ancestry = new Ancestry(project);
   const nameReads = new NameReads(project, ancestry, units);
   for (const unit of units) unit.hold ??= nameReads.obstacleFor(unit);
+  holdForPaths(project, units, placement);
 
   const moves = arrange(units, placement, around);
+  const router = new Router(around, moves);
+  withdrawUnfollowed(project, moves, router);
   const plannedFiles = [
     ...units.map(({ file }) => file),
     ...[...moves.values()].flatMap(({ arrangement }) => arrangement.parts.map(({ file }) => file)),
@@ -40,7 +45,7 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
     ...around,
     ancestry,
     nameReads,
-    router: new Router(around, moves),
+    router,
     specifiers: new Specifiers(project, plannedFiles),
   };
   for (const module of project.modules.values()) {

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 import { contains } from '../../../changes/text-edits.js';
+import { memoize } from '../../../collections.js';
 import { isJsonObject } from '../../../project/json-file.js';
 import { type Export, isValue } from '../../../script/bindings.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
@@ -48,15 +49,17 @@ export interface Route {
 
 /** Decides where each import goes. */
 export class Router {
-  private readonly mocked: Set<Module | undefined>;
+  protected readonly replaceable: (module: Module) => boolean;
 
   constructor(
     private readonly around: Surroundings,
     private readonly moves: ReadonlyMap<Module, Move>,
   ) {
-    const links = [...around.project.modules.values()].flatMap((module) => module.links);
-    this.mocked = new Set(
-      links.filter(({ form, patches }) => form === 'mock' || patches).map((link) => around.project.targetOf(link)),
+    const { project } = around;
+    this.replaceable = memoize(
+      (module) =>
+        project.importersOf(module).some(([, { form, patches }]) => form === 'mock' || patches) ||
+        project.tools.uses.some((use) => use.effect === 'needs' && project.tools.applies(use, module.file)),
     );
   }
 
@@ -87,13 +90,18 @@ export class Router {
 
   routeOf(importer: Module, link: Link): Route | undefined {
     const target = this.targetOf(importer, link);
-    if (!target || link.form === 'mock') return undefined;
+    // A key changes with the place of the module that writes it, wherever it leads.
+    const subject = link.subject && this.around.project.targetOf(link.subject);
+    if (subject && this.moves.has(subject) && !(target && this.moves.has(target)))
+      return { kind: 'swap', members: new Map() };
+    if (!target) return undefined;
+    if (link.form === 'mock') return this.mockRoute(link, target);
     if (isStarExport(link)) return this.starRoute(importer, link, target);
     if (link.form === 'augmentation') return routeWith('split', this.membersOf(importer, link, true));
 
     const whole = target.exports.get(WHOLE_MODULE);
     if (whole && (link.form === 'require' || (link.form === 'type' && link.members.length === 0))) {
-      const destination = this.destinationOf(target, whole, true);
+      const destination = this.wholeOf(target, whole);
       const canSwap =
         destination &&
         this.isEnough(importer, link, destination) &&
@@ -105,10 +113,34 @@ export class Router {
     return this.swapRoute(importer, link) ?? this.inlineRoute(importer, link);
   }
 
+  protected wholeOf(module: Module, entry: Export): Destination | undefined {
+    return this.destinationOf(module, entry, true);
+  }
+
+  /** A mock goes where the whole file goes. `withdrawUnfollowed` has seen to it that there is one such place. */
+  private mockRoute(link: Link, target: Module): Route | undefined {
+    const main = this.moves.get(target)?.arrangement.main;
+    if (!main?.host) return undefined;
+    const members = new Map<Member, Destination>();
+    for (const member of target.exports.has(WHOLE_MODULE) ? [] : link.members) {
+      const entry = target.exports.get(member.name);
+      const destination = entry && this.destinationOf(target, entry, true);
+      if (destination) members.set(member, destination);
+    }
+    const whole = { file: main.file, name: WHOLE_MODULE, part: main, unit: main.host, isType: false, loadsAll: true };
+    return { kind: 'swap', members, whole };
+  }
+
+  /** The file that has a module's code afterwards, if the module stays in one piece. */
+  homeOf(module: Module): string {
+    return this.moves.get(module)?.arrangement.main.file ?? module.file;
+  }
+
   /** An import by a package's name is its public interface, and stays. So does one that conditions can lead elsewhere. */
-  private targetOf(importer: Module, link: Link): Module | undefined {
+  protected targetOf(importer: Module, link: Link): Module | undefined {
     const { project } = this.around;
     const target = project.targetOf(link);
+    if (target?.source.page) return undefined;
     if (!target || isRelative(link.specifier.text)) return target;
     const { folder, manifest } = project.packages.of(target.file);
     const isByName = `${link.specifier.text}/`.startsWith(`${String(manifest['name'])}/`);
@@ -118,13 +150,13 @@ export class Router {
     return isByName || isConditional || folder !== project.packages.of(importer.file).folder ? undefined : target;
   }
 
-  private membersOf(importer: Module, link: Link, isDirect: boolean): Map<Member, Destination> {
+  protected membersOf(importer: Module, link: Link, isDirect: boolean): Map<Member, Destination> {
     const { project, order } = this.around;
     const target = project.targetOf(link);
-    const isMocked = target !== undefined && this.mocked.has(target);
     const members = new Map<Member, Destination>();
     for (const member of link.members) {
-      const origin = project.originOf(link, member.name);
+      const way = new Set<Link>();
+      const origin = project.originOf(link, member.name, way);
       const destination = origin && this.destinationOf(origin.module, origin.entry, isDirect);
       if (!origin || !destination) continue;
       if (origin.module === target) {
@@ -138,7 +170,7 @@ export class Router {
       if (
         destination.unit &&
         isNeighbour &&
-        !isMocked &&
+        ![...way].some((step) => this.isReplaceable(project.targetOf(step), origin.module)) &&
         origin.module !== importer &&
         (isErased || !order.isInCycle(importer, link))
       ) {
@@ -146,6 +178,11 @@ export class Router {
       }
     }
     return members;
+  }
+
+  /** Whether a module on the way to a class is a component, or one that a test or a build may replace. */
+  private isReplaceable(module: Module | undefined, origin: Module): boolean {
+    return module !== undefined && module !== origin && (module.source.page !== undefined || this.replaceable(module));
   }
 
   private isEnough(importer: Module, link: Link, { loadsAll }: Destination): boolean {
@@ -173,7 +210,7 @@ export class Router {
     return routeWith('inline', new Map([...this.membersOf(importer, link, false)].filter(isAccess)));
   }
 
-  private starRoute(importer: Module, link: Link, target: Module): Route | undefined {
+  protected starRoute(importer: Module, link: Link, target: Module): Route | undefined {
     const arrangement = this.moves.get(target)?.arrangement;
     const isInPlace = arrangement?.rest.host !== undefined;
     if (!arrangement || !(arrangement.isShim || isInPlace) || !target.isEsModule || target.starExports.length > 0)

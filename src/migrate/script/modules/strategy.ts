@@ -253,6 +253,12 @@ class Attempt {
     const hasNamesake =
       module.bindings.get(shortNameOf(host))?.from === undefined && module.bindings.has(shortNameOf(host));
     if (this.moving.length > 1 || !isExported || isAnonymous || hasNamesake) return false;
-    return entries.every(({ binding }) => binding === host.binding) || (module.isEsModule && this.isNamedFor(host));
+    // A mock can follow only one file.
+    const isMocked = this.around.project.importersOf(module).some(([, { form }]) => form === 'mock');
+    return (
+      isMocked ||
+      entries.every(({ binding }) => binding === host.binding) ||
+      (module.isEsModule && this.isNamedFor(host))
+    );
   }
 }

@@ -91,10 +91,9 @@ export class ImportPrinter {
 
   /** An import that nothing uses stays with the main part. */
   private keeps(binding: Binding | undefined): boolean {
-    const { arrangement, migration, module } = this.rewrite;
+    const { arrangement } = this.rewrite;
     if (!binding || this.used.has(binding) || !arrangement.anatomy.isImported(binding)) return true;
-    const isUnused =
-      binding.mentions.every(({ use }) => use === 'declaration') && binding !== migration.order.jsxFactoryOf(module);
+    const isUnused = binding.mentions.every(({ use }) => use === 'declaration');
     return isUnused && this.part === arrangement.main;
   }
 
@@ -109,7 +108,8 @@ export class ImportPrinter {
   private survives(link: Link, member: Member | undefined, binding: Binding | undefined): boolean {
     const { migration, module } = this.rewrite;
     const mentions = binding && this.used.get(binding);
-    if (!mentions) return member ? migration.order.survives(module, link, member) : !isTypeScriptFile(module.file);
+    if (!mentions)
+      return member ? migration.order.survives(module, link, member) : !isTypeScriptFile(module.ast.fileName);
     return mentions.some((mention) => migration.order.needsImport(module, mention));
   }
 
@@ -214,7 +214,7 @@ export class ImportPrinter {
       const destination = uses[0]?.[1];
       if (!unit || !destination || locals.hasImportOf(unit)) return [];
       const isTypeOnly =
-        isTypeScriptFile(module.file) &&
+        isTypeScriptFile(module.ast.fileName) &&
         uses.every(([{ node }]) => ts.isQualifiedName(node) || !isValue(unit.binding) || ts.isPartOfTypeNode(node));
       const text = write.import(
         [{ source: destination.name, target: locals.forMember(unit, link) }],
@@ -240,7 +240,7 @@ export class ImportPrinter {
       ([, group]) => {
         const [[entry, destination] = []] = group;
         if (!entry) return [];
-        const isTypeOnly = this.optionsOf(link).isTypeOnly || (isType(entry) && isTypeScriptFile(module.file));
+        const isTypeOnly = this.optionsOf(link).isTypeOnly || (isType(entry) && isTypeScriptFile(module.ast.fileName));
         if (isType(entry) && !isTypeOnly) return [];
         const items = group.map(([{ name }, to]) => ({ source: to?.name ?? name, target: name }));
         const text = write.export(items, this.specifierFor(destination?.file, link), {

@@ -1,11 +1,12 @@
 import { ts } from 'ts-morph';
-import { indentAt, insertAt } from '../../../changes/text-edits.js';
+import { indentAt, insertAt, type TextEdit } from '../../../changes/text-edits.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
 import { isBare, type Link, localOf } from '../../../script/links.js';
+import { isRelative, rebase } from '../../../script/resolver.js';
 import { isInJsDoc, spanOf, walk } from '../../../script/syntax.js';
 import type { Part } from '../modules/part.js';
 import type { Destination, Route } from '../modules/routes.js';
-import { editedSlice, renameMember, renameOccurrence } from '../renaming.js';
+import { editedSlice, renameKey, renameMember, renameOccurrence } from '../renaming.js';
 import type { EditsByPiece, Rewrite } from './rewrite.js';
 
 /** The edits that make a link follow where it stands, or lead to the same file from a new place. */
@@ -19,10 +20,8 @@ export function addLinkEdits(rewrite: Rewrite, link: Link, part: Part, edits: Ed
       : onlyLoads
         ? rewrite.migration.router.entryOf(rewrite.module, link)
         : undefined;
-  edits.replace(
-    link.specifier,
-    file === undefined ? rewrite.sameSpecifier(link, part) : rewrite.specifierOf(file, part, link),
-  );
+  const specifier = file === undefined ? rewrite.sameSpecifier(link, part) : rewrite.specifierOf(file, part, link);
+  edits.replace(link.specifier, stubKeyOf(rewrite, link, file) ?? specifier);
 
   if (route?.kind === 'inline') {
     for (const [{ node }, { unit }] of route.members)
@@ -34,10 +33,39 @@ export function addLinkEdits(rewrite: Rewrite, link: Link, part: Part, edits: Ed
     renameLocal(rewrite, link.holder, route.whole, part, edits);
   }
   for (const [member, destination] of route.members) {
+    if (ts.isObjectLiteralElement(member.node)) {
+      edits.add(member.node, renameProperty(rewrite, member.node, destination.name, part));
+      continue;
+    }
     const local = localOf(member);
     const name = destination.name === WHOLE_MODULE ? member.name : destination.name;
     edits.add(member.node, renameMember(member, name, renameLocal(rewrite, local, destination, part, edits)));
   }
+}
+
+/** The key of a stand-in is written as the module under test now writes that specifier. */
+function stubKeyOf({ migration, style }: Rewrite, link: Link, file: string | undefined): string | undefined {
+  const { project, router, specifiers } = migration;
+  const subject = link.subject && project.targetOf(link.subject);
+  if (!subject) return undefined;
+  const { text } = link.specifier;
+  const home = router.homeOf(subject);
+  const same = isRelative(text) ? rebase(text, subject.file, home) : text;
+  const key = file === undefined ? same : specifiers.to(file, home, subject, link);
+  return key === text ? link.specifier.getText() : style.quote(key, link.specifier.getText().charAt(0));
+}
+
+/** Gives an entry of a stand-in the new name of the export that it stands for. */
+function renameProperty(
+  { module, locals }: Rewrite,
+  node: ts.ObjectLiteralElement,
+  name: string,
+  part: Part,
+): TextEdit | undefined {
+  if (!ts.isShorthandPropertyAssignment(node)) return node.name && renameKey(node.name, name);
+  const binding = module.bindingOf(node.name);
+  const local = binding ? locals.of(binding, part) : node.name.text;
+  return renameKey(node.name, local === name ? name : `${name}: ${local}`);
 }
 
 /** The new name of a variable that holds a class under its old name. Top-level ones are renamed with all others. */

@@ -1,0 +1,28 @@
+import type { Span } from '../../changes/text-edits.js';
+import type { Markup } from '../../script/pages/markup.js';
+import type { ScriptTool } from '../../script/tools/tool.js';
+
+export const vue: ScriptTool = {
+  component: {
+    files: /\.vue$/,
+    expressionsIn,
+    builtIns: ['Component', 'KeepAlive', 'Slot', 'Suspense', 'Teleport', 'Template', 'Transition', 'TransitionGroup'],
+  },
+};
+
+/** Without `<script setup>`, a template sees only the keys of the component's options, which keep their names. */
+function expressionsIn(text: string, { scripts, values }: Markup): Span[] | undefined {
+  if (!scripts.some(({ attributes }) => attributes.has('setup'))) return undefined;
+  // In another template language, or beside text that is printed as it is, nothing is taken for an expression.
+  if (/<template\s[^>]*\blang=(?!["']?html)|\sv-pre\b/.test(text)) return [{ start: 0, end: text.length }];
+  const directives = values.filter(({ name }) => /^(v-|[:@#.])/.test(name));
+  const spans = directives.flatMap(({ name, start, end }) => {
+    const variables = name === 'v-for' ? (/^[^]*?\s(in|of)\s/.exec(text.slice(start, end))?.[0].length ?? 0) : 0;
+    return [
+      { start, end: start + variables },
+      { start: start + variables, end },
+    ];
+  });
+  const interpolations = [...text.matchAll(/(?<=\{\{)[^]*?(?=\}\})/g)];
+  return [...spans, ...interpolations.map(({ 0: code, index }) => ({ start: index, end: index + code.length }))];
+}

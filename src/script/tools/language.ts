@@ -1,0 +1,108 @@
+import path from 'node:path';
+import { ts } from 'ts-morph';
+import { isScriptFile, withoutExtension } from '../extensions.js';
+import type { Link } from '../links.js';
+import type { Module } from '../module.js';
+import { isRelative, type Resolver } from '../resolver.js';
+import { isDeferred, lineOf } from '../syntax.js';
+import { filesBelow, filesIn, modulesAt, pathsOf, textsOf, useAt } from './matchers.js';
+import { codeOf, type Project, spellingsOf } from './origins.js';
+import type { Alias, Call, Effect, Fact, Matcher, PathUse, ScriptTool } from './tool.js';
+import { pathFrom, UNKNOWN, type Value } from './value.js';
+
+/** What Node and the language itself do with paths. */
+export const LANGUAGE: ScriptTool = {
+  hint: /\b(readdir|opendir|readFile|createReadStream|copyFile)|\b(require|import)\s*\(\s*(?!(["'])[^"'?]*\3\s*\))/,
+  calls: [
+    [/(^|\.)(readdir|opendir)(Sync)?$/, listFolder],
+    [/(^|\.)(readFile|createReadStream|copyFile)(Sync)?$/, readSource],
+    [/^(require|import)$/, loadByComputedPath],
+  ],
+};
+
+function listFolder({ at, args: [folder, options], packageFolder }: Call): Fact[] {
+  const folders = pathsOf(folder, packageFolder).filter((text) => text !== `${packageFolder}/${UNKNOWN}`);
+  const isDeep = options?.get('recursive').some((value) => !value.is(false)) ?? false;
+  return [useAt(at, 'lists', 'lists the files of a folder', isDeep ? filesBelow(folders) : filesIn(folders))];
+}
+
+/** Whether a module has a `require` or `import()` that may load any file. */
+export function loadsByComputedPath({ scopes, notable }: Module): boolean {
+  const loaders = [...scopes.named('require').map(({ node }) => node), ...notable.filter(isImportKeyword)];
+  return loaders.some(({ parent }) => ts.isCallExpression(parent) && !parent.arguments.some(ts.isStringLiteralLike));
+}
+
+function isImportKeyword({ kind }: ts.Node): boolean {
+  return kind === ts.SyntaxKind.ImportKeyword;
+}
+
+function readSource({ at, args: [file], packageFolder }: Call): Fact[] {
+  const paths = pathsOf(file, packageFolder).filter(isScriptFile);
+  return paths.length > 0 ? [useAt(at, 'needs', 'reads the text of its file', modulesAt(paths))] : [];
+}
+
+function loadByComputedPath({ at, args: [target], packageFolder }: Call): Fact[] {
+  if (!target || ts.isStringLiteralLike(target.node)) return [];
+  const paths = textsOf(target)
+    .filter((text) => /^(\.\.?\/|\/|[A-Za-z]:\/)/.test(text) && text !== `${packageFolder}/${UNKNOWN}`)
+    .map((text) => pathFrom(at.folder, text));
+  const fresh = paths.filter((text) => text.includes('?'));
+  return [
+    useAt(at, 'names', 'loads its file by a computed path', modulesAt(paths)),
+    ...(fresh.length > 0 ? [useAt(at, 'needs', 'loads a fresh copy of its file', modulesAt(fresh))] : []),
+  ];
+}
+
+/** What it means that a module drops, replaces or reads an entry of `require.cache`. */
+export function usesOfCache(
+  module: Module,
+  entry: ts.ElementAccessExpression,
+  valueAt: (node: ts.Node) => Value,
+  project: Project,
+): Fact[] {
+  const [table = ''] = spellingsOf(entry.expression, codeOf(module));
+  if (!/^(require\.cache|module\.(createRequire\.cache|(\w+\.)?_cache))$/.test(table)) return [];
+  const key = valueAt(entry.argumentExpression);
+  const known: Fact = ts.isDeleteExpression(entry.parent)
+    ? { moduleCall: { path: key, verb: 'reloads' } }
+    : useAt(key, 'needs', 'looks its file up in the module cache', modulesAt(pathsOf(key, key.folder)));
+  if (!key.texts().includes(UNKNOWN)) return [known];
+  // Which entries go cannot be told, so it may be any that is loaded again here, or by those who call this.
+  const users = [module, ...project.importersOf(module).map(([importer]) => importer)];
+  const later = users
+    .flatMap(({ links }) => links.filter(({ form }) => form === 'require'))
+    .filter(({ node }) => isDeferred(node) || node.pos > entry.pos);
+  const files = later.map((link) => project.fileOf(link));
+  return [known, useAt(key, 'needs', 'may drop its file from the module cache', (_, file) => files.includes(file))];
+}
+
+/** What a link says about a path, where it is more than an import of one file. */
+export function usesOfLink({ file, config }: Module, link: Link, resolver: Resolver): PathUse[] {
+  const { text } = link.specifier;
+  const use = (effect: Effect, what: string, files: readonly (string | undefined)[]): PathUse[] => [
+    { file, line: lineOf(link.node), effect, what, matches: (_, other) => files.includes(other) },
+  ];
+  const bare = text.replace(/^.*!|\?.*$/g, '');
+  if (bare !== text) {
+    return use('needs', 'imports its file with a query or a loader', [resolver.resolve(bare, file, config)]);
+  }
+  if (link.form === 'mock' && !link.verb)
+    return use('needs', 'resolves its file by path', [resolver.resolve(text, file, config)]);
+  const targets = link.subject ? [] : resolver.targetsOf(text, file, config);
+  if (targets.length < 2) return [];
+  // From a new folder, a relative specifier is another text, which the alias may not catch.
+  const isFragile = isRelative(text) && resolver.targetsOf(`./a/../${text}`, file, config).length < targets.length;
+  const what = `imports '${text}', which the project's tools lead to different files`;
+  return use('needs', what, [...targets, ...(isFragile ? [file] : [])]);
+}
+
+/** An alias that catches relative or absolute paths would take a file away from its importers. */
+export function usesOfAlias({ at, folder, map }: Alias): Fact {
+  const matches: Matcher = (absolute, file) => {
+    if (!absolute.startsWith(`${folder}/`)) return false;
+    const spellings = [absolute, `../${file}`, `./${path.posix.basename(file)}`];
+    const isOther = (target: string): boolean => !spellings.map(withoutExtension).includes(withoutExtension(target));
+    return spellings.some((specifier) => [...map(specifier), ...map(withoutExtension(specifier))].some(isOther));
+  };
+  return useAt(at, 'needs', 'leads imports of that path to another file', matches);
+}
