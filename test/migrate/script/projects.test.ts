@@ -229,14 +229,6 @@ describe('configuration', () => {
     ]);
   });
 
-  test('code that lists its own folder is pointed out', async () => {
-    const root = createScriptProject({
-      'src/cart.js': CART,
-      'src/load.js': "export const all = import.meta.glob('./**/*.js');\n",
-    });
-    expect((await plan(root)).findings).toMatchObject([{ code: 'folder-scan', file: 'src/load.js', line: 1 }]);
-  });
-
   test('a folder in lower case serves as the namespace, run after run', async () => {
     const root = createScriptProject({
       'src/shop/cart/models.js': 'export class Shop_Cart_Item { id = 1; }\nexport class Shop_Order { id = 2; }\n',

@@ -9,7 +9,7 @@ import type { ScriptProject } from '../../../script/project.js';
 import { hasModifier, lineOf } from '../../../script/syntax.js';
 import { type Hold, shortNameOf } from '../classes.js';
 import { type Ancestry, baseOf } from './ancestry.js';
-import { NameSightings, type Sighting } from './name-sightings.js';
+import { type ClassUse, NameSightings, type Sighting } from './name-sightings.js';
 import type { Unit } from './placement.js';
 import { printedNamesIn } from './snapshots.js';
 
@@ -18,6 +18,8 @@ export interface NamedClass {
   module: Module;
   binding: Binding;
   name: string;
+  /** For a class that is known to have that name, though it does not take it from the binding. */
+  declaration?: ts.Node;
 }
 
 /** Why a class must go on answering to its old name. */
@@ -44,8 +46,9 @@ export class NameReads {
     private readonly project: ScriptProject,
     private readonly ancestry: Ancestry,
     units: readonly Unit[] = [],
+    otherUses: readonly ClassUse[] = [],
   ) {
-    this.sightings = new NameSightings(project);
+    this.sightings = new NameSightings(project, otherUses);
     this.shortNames = new Map(units.map((unit) => [unit.binding, shortNameOf(unit)]));
   }
 
@@ -101,7 +104,7 @@ export class NameReads {
 
   private *reasons(subject: NamedClass, isEdited: boolean): Generator<NameReason> {
     const { module, binding, name } = subject;
-    const declaration = callableOf(binding);
+    const declaration = callableOf(binding) ?? subject.declaration;
     if (!declaration || (ts.isClassLike(declaration) && declaration.members.some(isStaticName))) return;
     const own = (what: string): NameReason => ({ file: module.file, line: lineOf(declaration), what, isCertain: true });
     const claim = this.claimOn(subject);

@@ -27,6 +27,13 @@ export interface Sighting extends Footing {
   what: string;
 }
 
+/** A use of a class that no import explains, as of a global by its dotted name. */
+export interface ClassUse {
+  module: Module;
+  binding: Binding;
+  node: ts.Node;
+}
+
 const PASSED = 'The class is handed on, and the project reads `.name` of values that are not known';
 
 /** The places in a project's code that may read `.name` of a class. */
@@ -40,7 +47,11 @@ export class NameSightings {
   anyObject: Sighting | undefined;
   readsSomeName = false;
 
-  constructor(private readonly project: ScriptProject) {
+  constructor(
+    private readonly project: ScriptProject,
+    otherUses: readonly ClassUse[] = [],
+  ) {
+    for (const { module, binding, node } of otherUses) this.noteUse(module, binding, node);
     const refused = [...project.refused].map((file) => [file, project.host.textOf(file)] as const);
     [this.unparsedReader] = [...project.pages.texts, ...refused].flatMap(([file, text]) => {
       const offset = text.search(/\bconstructor\??\.name\b/);
