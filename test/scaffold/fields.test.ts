@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { UsageError } from '../../src/errors.js';
+import { emptyEntity, withFields } from '../../src/scaffold/fields/design.js';
 import { parseFields } from '../../src/scaffold/fields/parse.js';
+import { secrecyOf } from '../../src/scaffold/fields/secrets.js';
 import { nameOf, parseName } from '../../src/scaffold/names.js';
 
 describe('names', () => {
@@ -43,11 +45,41 @@ describe('names', () => {
   });
 });
 
+const designed = (text: string) =>
+  withFields(emptyEntity(nameOf('Album'), 'album'), parseFields(text), async (name) => emptyEntity(name, name.snake));
+
+test.each([
+  ['password', 'password passwd pwd pass user_pass PasswordHash encrypted_password password_digest userpassword'],
+  ['token', 'remember_token salt apiKey client_secret reset_password_token user_activation_key smtp_password'],
+  [undefined, 'bus_pass passport token_type password_hint sort_key secretary compass basalt'],
+])('these names tell of a secret of the kind %s: %s', (kind, names) => {
+  for (const name of names.split(' ')) expect([name, secrecyOf(nameOf(name))]).toEqual([name, kind]);
+});
+
 describe('--fields', () => {
-  test('reads every type', () => {
+  test('reads unique, defaults, secrets and many-to-many', async () => {
+    const entity = await designed(
+      'code:unique, state:enum(a:b|c)?:default(a:b), on:bool:default(yes), at:datetime:default(now), password, api_token, tags:many(Tag), similar:many(Album)',
+    );
+    expect(entity.columns.slice(1)).toMatchObject([
+      { column: 'code', type: 'string' },
+      { optional: true, default: 'a:b' },
+      { default: '1' },
+      { filledBy: 'database', defaultSql: 'CURRENT_TIMESTAMP' },
+      { type: 'password' },
+      { hidden: true, filledBy: 'random' },
+    ]);
+    expect(entity.uniques).toEqual([{ name: 'album_code_key', columns: ['code'] }]);
+    expect(entity.links.map(({ join }) => join)).toEqual([
+      { table: 'album_tag', ownColumn: 'album_id', otherColumn: 'tag_id' },
+      { table: 'album_similar', ownColumn: 'album_id', otherColumn: 'other_album_id' },
+    ]);
+  });
+
+  test('reads every type', async () => {
     const text =
       'title, a:string(9)?, b?:text, c:INTEGER, d:decimal(8, 3), e:bool, f:date, g:datetime, h:email, i:enum(x, y|z), coverArtist:ref(artist),';
-    expect(parseFields(text)).toMatchObject([
+    expect((await designed(text)).columns.slice(1)).toMatchObject([
       { column: 'title', type: 'string', length: 255, optional: false },
       { type: 'string', length: 9, optional: true },
       { type: 'text', optional: true },
@@ -89,6 +121,11 @@ describe('--fields', () => {
     ['id:int', 'taken'],
     ['first_name,firstname', 'same name'],
     ['artist:ref(Artist),artist_id:int', 'same name'],
+    ['a:int:default(x)', 'cannot be its default'],
+    ['a:date:default(2023-02-30)', 'cannot be its default'],
+    ['a:decimal(3,1):default(100)', 'cannot be its default'],
+    ['a:int:index', 'only unique and default'],
+    ['a:many(Tag):unique', 'only unique and default'],
     ['a;drop', 'must start with a letter'],
   ])('refuses %j', (text, cause) => {
     expect(() => parseFields(text)).toThrow(cause);
@@ -109,7 +146,7 @@ describe('--fields', () => {
         return error instanceof UsageError;
       }
       accepted++;
-      return fields.every(({ column, label }) => /^[a-z][a-z\d_]*$/.test(column) && /^[\w ]+$/.test(label));
+      return fields.every(({ name, label }) => /^[a-z][a-z\d_]*$/.test(name.snake) && /^[\w ]+$/.test(label));
     });
     fc.assert(property, { seed: 2, numRuns: 20_000 });
     expect(accepted).toBeGreaterThan(500);
@@ -129,7 +166,7 @@ describe('--fields', () => {
       const text = list.map(
         ([[written], optional, gap], index) => `${gap}f${index}${gap}:${gap}${written}${optional ? '?' : ''}`,
       );
-      expect(parseFields(text.join(','))).toMatchObject(list.map(([[, meant], optional]) => ({ ...meant, optional })));
+      expect(parseFields(text.join(','))).toMatchObject(list.map(([[, value], optional]) => ({ value, optional })));
     });
     fc.assert(property, { seed: 3, numRuns: 500 });
   });

@@ -6,7 +6,7 @@ const PASSWORD =
 /** An application sends these passwords elsewhere, so a hash would be of no use to it. */
 const FOREIGN = /(^|_)(smtp|imap|pop3?|s?ftp|ssh|ldap|db|database|mail|proxy|api|server|reset|temp|tmp)_?p/;
 const TOKEN =
-  /(token|secret|salt)(_?(hash|digest|key))?$|(^|_)(api|secret|private|access|auth|activation|reset|remember|recovery|session)_?(key|codes?|hash|digest)$|(^|_)(password|passwd)_(reset|salt|md5|sha\d*)/;
+  /(token|secret|(^|_|password)salt)(_?(hash|digest|key))?$|(^|_)(api|secret|private|access|auth|activation|reset|remember|recovery|session)_?(key|codes?|hash|digest)$|(^|_)(password|passwd)_(reset|salt|md5|sha\d*)/;
 const TEXTUAL = ['string', 'text', 'uuid', 'binary'];
 
 /** Old schemas do not mark their secrets, so the name has to tell. */

@@ -40,6 +40,11 @@ export async function outputEntities(
     if (generator !== 'form' && edition === 2) await tables.provide(module.name, entity);
     recordEntity(workspace.tree, module, { generator, pattern, api, edition, entity });
   }
+  if (session.earlierTemplate) {
+    workspace.notes.push(
+      `${session.earlierTemplate} is of edition 1, so this code is too: saving a row rewrites all its fields. See "Editions" in docs/templates.md.`,
+    );
+  }
   return session;
 }
 
