@@ -4,13 +4,13 @@ import { type Entity, type Field, type FieldType, INT_RANGE, type ValueType } fr
 import { guarded } from '../../fields/secrets.js';
 import { type Name, nameOf } from '../../names.js';
 import type { Workspace } from '../../workspace.js';
-import { listMigrations, migrationOfTable, tableCreatedBy } from '../migrations.js';
+import { creationOf, migrationOfTable, tableCreatedBy } from '../migrations.js';
 import { readSource } from '../syntax/source.js';
 import { type Node, SyntaxKind } from '../ts-morph.js';
 
 /** Reads an entity from the calls of `createTable` and `addColumn` in the migration that is named for it. */
 export function unrecordedEntity(name: Name, { tree }: Workspace): Entity | undefined {
-  const migration = listMigrations(tree).find(({ entity }) => entity?.kebab === name.kebab);
+  const migration = creationOf(tree, name);
   const created = migration && tableCreatedBy(tree, migration);
   if (!created) return undefined;
   const calls = readSource(tree, migration.file)?.getDescendantsOfKind(SyntaxKind.CallExpression) ?? [];
@@ -53,7 +53,7 @@ function textIn(node: Node | undefined): string {
 }
 
 function referenceOf(tree: Tree, table: string, key: string): FieldType {
-  const entity = migrationOfTable(tree, table)?.entity ?? nameOf(table);
+  const entity = nameOf(migrationOfTable(tree, table)?.name.replace(/^create-/, '') ?? table);
   return { type: 'ref', entity, table, key, keyType: { type: 'int', ...INT_RANGE }, titleColumns: [key] };
 }
 
