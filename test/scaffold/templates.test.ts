@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { importClasses } from '../../src/scaffold/laminas/source/imports.js';
-import { BUILT_IN_TEMPLATES, listTemplates } from '../../src/scaffold/templates.js';
+import { BUILT_IN_TEMPLATES, EDITION_MARK, listTemplates } from '../../src/scaffold/templates.js';
 import { modwrightJson } from '../support/cli-in-process.js';
 import { ALBUM_FIELDS } from '../support/crud-walk.js';
 import { readFile, writeFiles } from '../support/project.js';
@@ -58,7 +58,9 @@ test('full class names become imports, with aliases on a clash, and text stays t
 test('the docs name the variables that Laminas templates get', async () => {
   const root = await createApplication({ 'modwright.json': '{"templates": "t"}' });
   for (const file of listTemplates('laminas').map((name) => `laminas/${name}.ejs`)) {
-    writeFiles(root, { [`t/${file}`]: `<% noteVariables(locals) -%>\n${readFile(BUILT_IN_TEMPLATES, file)}` });
+    writeFiles(root, {
+      [`t/${file}`]: `${EDITION_MARK}\n<% noteVariables(locals) -%>\n${readFile(BUILT_IN_TEMPLATES, file)}`,
+    });
   }
   const variables = new Set<string>();
   vi.stubGlobal('noteVariables', (locals: { fields?: object[]; classes?: object }) => {
@@ -71,7 +73,9 @@ test('the docs name the variables that Laminas templates get', async () => {
   await mustScaffold(root, 'controller', 'Shop/Cart');
   await mustScaffold(root, 'config', 'db', '--driver', 'mysql');
   await mustScaffold(root, 'config', 'cache');
-  const docs = readFile(BUILT_IN_TEMPLATES, '../docs/templates.md');
+  const docs = ['templates', 'scaffold-laminas']
+    .map((page) => readFile(BUILT_IN_TEMPLATES, `../docs/${page}.md`))
+    .join();
   expect([...variables]).toContain('sqlCommand');
   expect([...variables].filter((name) => !new RegExp(`\`${name}[\`.(]`).test(docs))).toEqual([]);
 });

@@ -1,11 +1,9 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { optimiseNothing } from '../../optimiser.js';
 import { isLegalClassName } from '../../php/names.js';
 import type { NameRule } from '../names.js';
 import type { Target } from '../target.js';
 import type { Workspace } from '../workspace.js';
-import { APPLICATION_CONFIG, notAnApplication } from './project/application.js';
+import { notAnApplication, recognize } from './project/application.js';
 import type { Project } from './project/project.js';
 
 type LaminasOutput<Request> = (request: Request, project: Project) => void | Promise<void>;
@@ -29,6 +27,7 @@ const refuseName: NameRule = ({ pascal, camel }, role) => {
   if (role === 'action') return /^(notFound|getMethodFrom)$/i.test(camel) ? 'is taken by every controller' : undefined;
   if (role !== 'module' && role !== 'model') return undefined;
   if (!isLegalClassName(pascal)) return 'is a reserved word in PHP';
+  if (role === 'module' && /^RecordKit$/i.test(pascal)) return 'is that of the code which all modules share';
   return role === 'module' && /^(Laminas|Zend|Psr|Composer)$/i.test(pascal)
     ? 'is the namespace of a library'
     : undefined;
@@ -37,13 +36,11 @@ const refuseName: NameRule = ({ pascal, camel }, role) => {
 const target: Target = {
   title: 'Laminas MVC (PHP)',
   patterns: ['table', 'repository'],
-  supportsApi: false,
+  supportsApi: true,
   joinsProjects: true,
-  recognize(folder) {
-    if (fs.existsSync(path.join(folder, APPLICATION_CONFIG))) return 'application';
-    return fs.existsSync(path.join(folder, 'composer.json')) ? 'project' : undefined;
-  },
+  recognize,
   refuseName,
+  ownNames: ['Application', 'RecordKit', 'DbAdapter', 'Home', 'Api', 'Auth', 'Login', 'Logout', 'Css', 'Js'],
   assertUsable(_generator, { kind, tree }) {
     if (kind !== 'application') throw notAnApplication(tree.root);
   },
@@ -58,6 +55,9 @@ const target: Target = {
     wrapper: lazily(async () => (await import('./outputs/wrapper.js')).addWrapper),
     controller: lazily(async () => (await import('./outputs/controller.js')).addController),
     action: lazily(async () => (await import('./outputs/action.js')).addAction),
+    model: lazily(async () => (await import('./outputs/model.js')).addModel),
+    form: lazily(async () => (await import('./outputs/form.js')).addForm),
+    migration: lazily(async () => (await import('./outputs/migration.js')).addMigration),
     service: lazily(async () => (await import('./outputs/service.js')).addService),
     factory: lazily(async () => (await import('./outputs/factory.js')).addFactory),
     databaseConfig: lazily(async () => (await import('./outputs/database.js')).configureDatabase),
@@ -70,6 +70,8 @@ const target: Target = {
     form: lazily(async () => (await import('./earlier/form.js')).addForm),
   },
   outliner: async () => (await import('./source/outline.js')).outlinePhp,
+  migrations: async (workspace) => (await import('./outputs/migration.js')).migrationsOf(await projectOf(workspace)),
+  remover: async () => (await import('./removal/remover.js')).remover,
   unrecordedEntity: async (name, workspace) =>
     (await import('./earlier/unrecorded.js')).unrecordedEntity(name, await projectOf(workspace)),
   finish: async (workspace) => (await import('./project/upkeep.js')).keepUp(await projectOf(workspace)),

@@ -47,25 +47,6 @@ test('repeating `scaffold app` keeps what modules have added', async () => {
   expect(await mustScaffold(root, 'app', '.', '--target', 'laminas')).toMatchObject({ changes: [] });
 });
 
-test('an entity and its SQLite schema keep every value', async () => {
-  const root = await createApplication();
-  await mustScaffold(
-    root,
-    'model',
-    'Shop/Item',
-    '--fields',
-    'order:int,group:enum(it\'s|"$x"\\),price:decimal(30,2),done:bool?',
-  );
-  const row = { order: 0, group: '"$x"\\', price: '1234567890123456789012345678.90', done: null };
-  const setUp = `require 'module/Shop/src/Model/Item.php';
-    $db = new PDO('sqlite::memory:');
-    $db->exec(file_get_contents('module/Shop/schema/sqlite/001_create_item.sql'));
-    $db->prepare('INSERT INTO item VALUES (NULL, ?, ?, ?, ?)')->execute(json_decode(base64_decode('${btoa(JSON.stringify(Object.values(row)))}')));
-    $item = new Shop\\Model\\Item();
-    $item->exchangeArray($db->query('SELECT * FROM item')->fetch());`;
-  expect(await evaluate(root, '$item->getArrayCopy()', setUp)).toEqual(row);
-});
-
 describe('a file that differs', () => {
   const file = 'module/Shop/src/Controller/ShopController.php';
 
@@ -84,6 +65,7 @@ describe('a file that differs', () => {
     await mustScaffold(root, 'module', 'Shop', '--force');
     expect((await configOf(root, 'Shop')).controllers.factories).toEqual({
       'Shop\\Controller\\ShopController': 'Shop\\Controller\\ShopControllerFactory',
+      'Shop\\Controller\\ShopApiController': 'Shop\\Controller\\ShopApiControllerFactory',
     });
   });
 
@@ -100,12 +82,11 @@ test.each([
   [['module', 'SHop'], 'module-taken', 'Shop'],
   [['module', 'Home'], 'route-taken', 'module.config.php:'],
   [['module', 'Album', '--fields', 'this:int'], 'usage', 'this_value'],
-  [['module', 'Album', '--fields', 'as:int'], 'usage', 'as_value'],
   [['module', 'Album', '--fields', 'by:ref(Artist)'], 'unknown-reference', 'scaffold module Artist'],
   [['module', 'Album', '--fields', 'up:ref(Album)'], 'usage', 'ref(Album)?'],
   [['module', 'Album', '--table', 'a"b'], 'usage', 'ASCII'],
   [['module', 'Album', '--from-sql', 'none.sql'], 'unreadable-file', 'none.sql'],
-  [['module', 'Album', '--api'], 'usage', '--api'],
+  [['module', 'RecordKit'], 'usage', 'RecordKitItem'],
   [['module', 'Album', '--target', 'rails'], 'usage', '--target laminas'],
   [['module'], 'usage', 'scaffold module Album'],
   [['controller', 'Track'], 'usage', 'Application, Shop'],
@@ -127,7 +108,7 @@ test.each([
 test('two modules cannot create one table', async () => {
   const root = await createApplication();
   await mustScaffold(root, 'module', 'Album');
-  expect((await scaffold(root, 'model', 'Shop/Album')).error.code).toBe('table-taken');
+  expect((await scaffold(root, 'model', 'Shop/Disc', '--table', 'album')).error.code).toBe('table-taken');
 });
 
 test('a reference finds a table with another name, key and label', async () => {
@@ -137,7 +118,9 @@ test('a reference finds a table with another name, key and label', async () => {
   await mustScaffold(root, 'module', 'Author', '--from-sql', 'a.sql');
   await mustScaffold(root, 'module', 'Book', '--fields', 'author:ref(Author)');
   expect(readFile(root, 'module/Book/schema/pgsql/002_create_book.sql')).toContain('REFERENCES "tbl_people" ("pid")');
-  expect(readFile(root, 'module/Book/src/Model/AuthorLookup.php')).toContain("['id' => 'pid', 'label' => 'surname']");
+  expect(readFile(root, 'module/Book/src/Model/BookDefinition.php')).toContain(
+    "refersTo('tbl_people', 'pid', ['surname'])",
+  );
 });
 
 test('inside a module, its name can be left out', async () => {

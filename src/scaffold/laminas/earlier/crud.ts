@@ -1,3 +1,4 @@
+import { UsageError } from '../../../errors.js';
 import type { EarlierRequests } from '../../target.js';
 import { listTemplates } from '../../templates.js';
 import { type EntityVariables, entityVariables } from './variables.js';
@@ -15,7 +16,16 @@ import { FORMS, writeForm } from './form.js';
 import { writeModel } from './model.js';
 
 /** Everything that lists, adds, edits and deletes the rows of one table. */
-export async function addModule({ name, entity, pattern }: EarlierRequests['module'], project: Project): Promise<void> {
+export async function addModule(
+  { name, entity, pattern, api }: EarlierRequests['module'],
+  project: Project,
+): Promise<void> {
+  if (api) {
+    throw new UsageError(
+      "The project's own templates are from an earlier release, which had no JSON routes for Laminas.",
+      'Leave out --api, or delete those templates and eject them again.',
+    );
+  }
   const module = await addEmptyModule(project, name);
   const given = entityVariables(project, module, entity, pattern);
   const { classes } = given;

@@ -1,6 +1,7 @@
 import { ClassName } from '../../../php/config/print.js';
 import { DRIVERS, type EarlierRequests } from '../../target.js';
-import { schemaFileFor, schemaPath } from './schema-files.js';
+import { schemaPath } from '../outputs/migration.js';
+import { schemaFileFor } from './schema-files.js';
 import { schemaOf } from './schema.js';
 import { type EntityVariables, entityVariables } from './variables.js';
 import { serviceLookup, writeFactory } from '../factory/write-factory.js';
@@ -82,15 +83,20 @@ function writeSchema(project: Project, module: Module, { entity, references }: E
   const { tree, workspace } = project;
   const schemaFile = schemaFileFor(project, module, entity);
   const sqliteFile = schemaPath(schemaFile, 'sqlite');
-  const before = tree.readText(sqliteFile);
   for (const dialect of DRIVERS) {
-    const variables = { entity, dialect, ...schemaOf(entity, references, dialect) };
-    workspace.create(schemaPath(schemaFile, dialect), renderTemplate(project, 'model/schema.sql', variables));
-  }
-  if (before !== undefined && before.replaceAll('\r', '') !== tree.readText(sqliteFile)) {
-    workspace.notes.push(
-      `A database that has applied ${schemaFile.name} will not apply it again. Change its table with a new schema file.`,
-    );
+    const file = schemaPath(schemaFile, dialect);
+    const sql = renderTemplate(project, 'model/schema.sql', {
+      entity,
+      dialect,
+      ...schemaOf(entity, references, dialect),
+    });
+    const before = tree.readText(file)?.replaceAll('\r', '');
+    if (before === undefined) workspace.create(file, sql);
+    else if (before !== sql && file === sqliteFile) {
+      workspace.notes.push(
+        `${schemaFile.name} stays as it is, since a database may have applied it. Change the table with \`modwright scaffold migration\`.`,
+      );
+    }
   }
   for (const { table } of references.filter(({ isManaged }) => !isManaged)) {
     const message = `No schema file creates ${table}, so this one has no foreign key to it. The pages need that table.`;

@@ -2,28 +2,9 @@ import { ModwrightError } from '../../../errors.js';
 import type { Entity } from '../../fields/earlier.js';
 import { isSameName } from '../../fields/model.js';
 import { readSqlSchema, type SqlSchema } from '../../fields/sql-tables.js';
-import type { Driver } from '../../target.js';
-import { namesIn } from '../project/folders.js';
+import { listSchemaFiles, nextSchemaFile, type SchemaFile, schemaPath } from '../outputs/migration.js';
 import type { Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
-
-export interface SchemaFile {
-  module: Module;
-  name: string;
-}
-
-export function schemaPath({ module, name }: SchemaFile, dialect: Driver): string {
-  return `${module.folder}/schema/${dialect}/${name}`;
-}
-
-/** The SQLite files stand for all three dialects, since the generated tests need them in any case. */
-export function listSchemaFiles(project: Project): SchemaFile[] {
-  return project.modules().flatMap((module) =>
-    namesIn(project.tree, `${module.folder}/schema/sqlite`)
-      .filter((name) => name.endsWith('.sql'))
-      .map((name) => ({ module, name })),
-  );
-}
 
 export function createsEntity({ name }: SchemaFile, entitySnake: string): boolean {
   return name.replace(/^\d+_/, '') === `create_${entitySnake}.sql`;
@@ -45,7 +26,6 @@ export function readableSchema({ tree }: Project, file: string): SqlSchema | und
   }
 }
 
-/** Numbers run through the whole application, so that a table is created after those that it refers to. */
 export function schemaFileFor(project: Project, module: Module, entity: Entity): SchemaFile {
   const files = listSchemaFiles(project);
   const own = files.find((file) => file.module.name === module.name && createsEntity(file, entity.name.snake));
@@ -57,6 +37,5 @@ export function schemaFileFor(project: Project, module: Module, entity: Entity):
       'Name another with --table.',
     );
   }
-  const next = Math.max(0, ...files.map(({ name }) => Number.parseInt(name, 10) || 0)) + 1;
-  return own ?? { module, name: `${String(next).padStart(3, '0')}_create_${entity.name.snake}.sql` };
+  return own ?? nextSchemaFile(project, module, `create_${entity.name.snake}`);
 }

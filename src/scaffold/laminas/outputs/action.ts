@@ -17,10 +17,8 @@ import { parseOrExplain } from '../source/parse.js';
 import { inDialect, renderTemplate } from '../source/writer.js';
 import { routeOf, writeView } from './controller.js';
 
-const TEMPLATE = 'controller/action.php';
-
 export async function addAction(
-  { module: moduleName, name, action }: Requests['action'],
+  { module: moduleName, name, action, api }: Requests['action'],
   project: Project,
 ): Promise<void> {
   const { tree } = project;
@@ -36,9 +34,10 @@ export async function addAction(
     );
   if (source === undefined) throw missing(`There is no ${file}.`);
 
-  const wrapped = `<?php\nclass Wrapper\n{\n${renderTemplate(project, TEMPLATE, { name, action })}}`;
+  const template = `controller/${api ? 'api-action' : 'action'}.php`;
+  const wrapped = `<?php\nclass Wrapper\n{\n${renderTemplate(project, template, { name, action })}}`;
   const method = Buffer.from(
-    (await inDialect(project, TEMPLATE, wrapped)).split('\n').slice(3, -1).join('\n'),
+    (await inDialect(project, template, wrapped)).split('\n').slice(3, -1).join('\n'),
   ).toString(SOURCE_ENCODING);
   const isNamed =
     (wanted: string) =>
@@ -52,8 +51,10 @@ export async function addAction(
   const edited = applyEdits(source, insertMethod(body, method));
   parseOrExplain(file, edited);
   tree.write(file, Buffer.from(edited, SOURCE_ENCODING));
-  await writeView(project, module, name, action);
-  project.workspace.notes.push(`The new page is at ${routeTo(project, module, name, controller, action)}.`);
+  if (!api) await writeView(project, module, name, action);
+  project.workspace.notes.push(
+    `The new ${api ? 'route' : 'page'} is at ${routeTo(project, module, name, controller, action)}.`,
+  );
 }
 
 /** After the last action, or at the end of the class. */

@@ -8,8 +8,8 @@ import { addRoute, registerService, registerView } from '../project/registration
 import { viewFolderOf } from '../project/views.js';
 import { writeClass, writePhp } from '../source/writer.js';
 
-export function addController({ module, name, actions }: Requests['controller'], project: Project): Promise<void> {
-  return writeController(project, project.moduleNamed(module), name, actions);
+export function addController({ module, name, actions, api }: Requests['controller'], project: Project): Promise<void> {
+  return writeController(project, project.moduleNamed(module), name, actions, api);
 }
 
 export async function writeController(
@@ -17,16 +17,20 @@ export async function writeController(
   module: Module,
   name: Name,
   actions: readonly Name[],
+  api: boolean,
 ): Promise<void> {
   const controller = classIn(module, 'Controller', `${name.pascal}Controller`);
   const route = routeOf(module, name);
   assertHidesNoAction(project, module, name);
-  await writeClass(project, module, 'controller/Controller.php', controller, { name, actions });
+  await writeClass(project, module, `controller/${api ? 'ApiController' : 'Controller'}.php`, controller, {
+    name,
+    actions,
+  });
   const action = (actions.find(({ kebab }) => kebab === 'index') ?? actions[0])?.kebab ?? 'index';
   addRoute(project, module, { ...route, controller, action, takesAction: true });
   registerService(project, module, 'controllers', controller);
-  for (const each of actions) await writeView(project, module, name, each);
-  project.workspace.notes.push(`The new page is at ${route.path}.`);
+  for (const each of api ? [] : actions) await writeView(project, module, name, each);
+  project.workspace.notes.push(`The new ${api ? 'route' : 'page'} is at ${route.path}.`);
 }
 
 /** The controller that is named like its module has the module's path; any other is below it. */

@@ -4,9 +4,14 @@ import { addEmptyModule } from '../project/new-module.js';
 import type { Project } from '../project/project.js';
 import { addNavigation } from '../project/registration.js';
 
-export async function addModule({ name }: Requests['module'], project: Project): Promise<void> {
+export async function addModule({ name, entity, pattern, api }: Requests['module'], project: Project): Promise<void> {
   const module = await addEmptyModule(project, name);
-  const { writeController } = await import('./controller.js');
-  await writeController(project, module, name, [nameOf('index')]);
-  addNavigation(project, module, name.label, name.kebab);
+  if (entity) {
+    const { writeCrud } = await import('./crud.js');
+    await writeCrud(project, module, entity, pattern, api);
+  } else {
+    const { writeController } = await import('./controller.js');
+    await writeController(project, module, name, [nameOf('index')], api);
+  }
+  if (!api) addNavigation(project, module, entity ? name.plural.label : name.label, name.kebab);
 }

@@ -66,7 +66,7 @@ export function writeClass(
   return writePhp(project, template, fileOfClass(module, className), { ...variables, ...classVariables(className) });
 }
 
-function classVariables(className: string): Variables {
+export function classVariables(className: string): Variables {
   return { namespace: namespaceOf(className), className: shortNameOf(className) };
 }
 
