@@ -3,7 +3,8 @@ import type { Entity, TableName } from '../../fields/model.js';
 import { type Name, nameOf } from '../../names.js';
 import { namesIn } from '../project/folders.js';
 import type { Project } from '../project/project.js';
-import { listSchemaFiles, readableSchema, schemaPath } from './schema-files.js';
+import { listSchemaFiles, schemaPath } from '../outputs/migration.js';
+import { readableSchema } from './schema-files.js';
 
 /** Reads an entity from the schema file that creates it, or else from an SQL file in a `data/` folder. */
 export function unrecordedEntity(name: Name, project: Project): Entity | undefined {
