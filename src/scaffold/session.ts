@@ -38,11 +38,7 @@ export class Session {
     const tree = new Tree(root);
     const overrides = (await loadSettings(tree)).templates;
     const earlier = findEarlierOverride(tree, overrides, target.name);
-    const templates = new Templates(
-      tree,
-      overrides,
-      earlier === undefined && (target.migrations || !target.earlierOutputs) ? 2 : 1,
-    );
+    const templates = new Templates(tree, overrides, earlier === undefined ? 2 : 1);
     return new Session(target, new Workspace(tree, kind, invocation.cwd, templates, invocation.questions), earlier);
   }
 

@@ -77,6 +77,8 @@ export interface Target {
   /** The first is the default. */
   patterns: readonly [Pattern, ...Pattern[]];
   supportsApi: boolean;
+  /** Whether the models of all modules share one scope, so that their names must differ. */
+  hasOneScope?: boolean;
   /** Whether `scaffold module` may create the application inside a `project`. If not, `module` gets that project. */
   joinsProjects: boolean;
   /** Whether this very folder is the root of one of its projects. The core does the walk upwards. */

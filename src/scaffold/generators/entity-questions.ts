@@ -5,7 +5,7 @@ import { DEFAULT_FIELDS, type FieldDefinition, parseFields } from '../fields/par
 import { FIELD_TYPES } from '../fields/type-names.js';
 import type { Name } from '../names.js';
 import type { Session } from '../session.js';
-import type { Pattern } from '../target.js';
+import type { PartRequest, Pattern } from '../target.js';
 import { finderIn } from './known-entities.js';
 
 export interface EntityOptions {
@@ -23,7 +23,7 @@ const PATTERN_DESCRIPTIONS: Record<Pattern, string> = {
 /** `dumped` has every table of the SQL file, if the entity came from one. */
 export async function askEntity(
   session: Session,
-  name: Name,
+  { name, module }: PartRequest,
   options: EntityOptions,
 ): Promise<{ entity: Entity; dumped: Entity[] }> {
   const { table, 'from-sql': file } = options;
@@ -32,7 +32,10 @@ export async function askEntity(
     throw new UsageError(`"${table}" cannot be the name of a table.`, 'Use up to 63 ASCII letters, digits and "_".');
   }
   const fields = await askFields(session, options.fields, DEFAULT_FIELDS, (answer) => assertCanStart(name, answer));
-  return { entity: await withFields(emptyEntity(name, table ?? name.snake), fields, finderIn(session)), dumped: [] };
+  return {
+    entity: await withFields(emptyEntity(name, table ?? name.snake), fields, finderIn(session, module)),
+    dumped: [],
+  };
 }
 
 export function askFields(

@@ -37,7 +37,7 @@ export const generateField: Generator<{ name?: string; fields?: string }> = asyn
 
   for (const part of parts) {
     const { module, ...recorded } = part;
-    const grown = await withFields(part.entity, definitions, finderIn(session));
+    const grown = await withFields(part.entity, definitions, finderIn(session, module.name));
     const isNew = (index: number): boolean => part.generator !== 'form' && index >= part.entity.columns.length;
     const entity = {
       ...grown,

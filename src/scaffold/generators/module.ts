@@ -29,7 +29,7 @@ export const generateModule: Generator<ModuleOptions> = async (options, invocati
     return session.output('wrapper', { name, folder: resolveFolder(path.resolve(invocation.cwd, options.wrap)) });
   }
   if (options.bare) return session.output('module', { name, entity: undefined, pattern: target.patterns[0], api });
-  const { entity, dumped } = await askEntity(session, name, options);
+  const { entity, dumped } = await askEntity(session, { name, module: undefined }, options);
   const pattern = await askPattern(session, options);
   return outputEntities(session, [{ generator: 'module', name, module: undefined, entity, pattern, api }], dumped);
 };

@@ -47,7 +47,7 @@ export const generateAction: Generator<{ controller?: string; name?: string; api
 export const generateModel: Generator<PartOptions & EntityOptions> = async (options, invocation) => {
   const session = await Session.inProject(invocation);
   const part = await askPart(session, 'model', options.name);
-  const { entity, dumped } = await askEntity(session, part.name, options);
+  const { entity, dumped } = await askEntity(session, part, options);
   const pattern = await askPattern(session, options);
   return outputEntities(session, [{ ...part, generator: 'model', entity, pattern, api: false }], dumped);
 };
@@ -55,7 +55,7 @@ export const generateModel: Generator<PartOptions & EntityOptions> = async (opti
 export const generateForm: Generator<PartOptions & EntityOptions> = async (options, invocation) => {
   const session = await Session.inProject(invocation);
   const part = await askPart(session, 'form', options.name);
-  const { entity } = await askEntity(session, part.name, options);
+  const { entity } = await askEntity(session, part, options);
   const [pattern] = session.target.patterns;
   return outputEntities(session, [{ ...part, generator: 'form', entity, pattern, api: false }], []);
 };

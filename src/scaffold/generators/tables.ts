@@ -1,9 +1,9 @@
 import { ModwrightError } from '../../errors.js';
 import { addColumns, completeForeignKey, createTable, forEachDialect, type Statements } from '../fields/ddl.js';
 import { joinTableOf } from '../fields/design.js';
-import { type Entity, type Field, type ForeignKey, isSameTable, type TableName } from '../fields/model.js';
+import { type Entity, type Field, type ForeignKey, isSameName, isSameTable, type TableName } from '../fields/model.js';
 import type { Session } from '../session.js';
-import type { KnownEntity } from './known-entities.js';
+import type { StoredEntity } from './known-entities.js';
 
 /** Plans the migrations of one run, so that a new database gets each table before anything needs it. */
 export class Tables {
@@ -19,7 +19,7 @@ export class Tables {
    */
   constructor(
     private readonly session: Session,
-    private readonly known: readonly KnownEntity[],
+    private readonly known: readonly StoredEntity[],
     private upcoming: readonly Entity[],
     private readonly dumped: readonly Entity[],
   ) {}
@@ -33,10 +33,9 @@ export class Tables {
     this.done.push(entity);
     if (!own) return this.migrate(module, name, this.creationOf(entity));
 
-    const recorded = this.known.find(
+    const before = this.known.find(
       (one) => one.module.name === module && one.entity.name.snake === entity.name.snake,
-    );
-    const before = recorded?.entity ?? (await target.unrecordedEntity?.(entity.name, workspace));
+    )?.entity;
     if (entity.fromSql || !before) return;
     const typeOf = (field: Field): string =>
       JSON.stringify([field.column, field.type, field.optional && !field.required]);
@@ -65,10 +64,11 @@ export class Tables {
 
   /** All modules share one database. */
   assertFree(module: string | undefined, entity: Entity): void {
+    const { hasOneScope } = this.session.target;
     const tables = [entity, ...(entity.fromSql ? [] : entity.links.map(({ join }) => join))];
     for (const { module: other, entity: rival } of this.known) {
       if (other.name === module && rival.name.snake === entity.name.snake) continue;
-      if (rival.name.pascal.toLowerCase() === entity.name.pascal.toLowerCase()) {
+      if (hasOneScope && isSameName(rival.name.pascal, entity.name.pascal)) {
         throw new ModwrightError(
           'name-taken',
           `${other.folder} has a model named ${rival.name.pascal} already.`,
@@ -78,7 +78,7 @@ export class Tables {
       const taken = entity.fromSql ? undefined : tables.find((table) => isSameTable(table, rival));
       if (taken)
         throw new ModwrightError(
-          'table-taken',
+          hasOneScope ? 'name-taken' : 'table-taken',
           `${other.folder} has the table ${taken.table} already.`,
           'Name another with --table.',
         );

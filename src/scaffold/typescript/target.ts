@@ -17,6 +17,7 @@ const target: Target = {
   title: 'TypeScript (Hono, Kysely, Zod)',
   patterns: ['repository'],
   supportsApi: true,
+  hasOneScope: true,
   joinsProjects: false,
   recognize,
   refuseName,
