@@ -42,6 +42,7 @@ const target: Target = {
   },
   outliner: async () => (await import('./syntax/outline.js')).outlineScript,
   migrations: async (workspace) => (await import('./outputs/migration.js')).describeMigrations(workspace),
+  remover: async () => (await import('./removal/remover.js')).remover,
   unrecordedEntity: async (...args) => (await import('./earlier/unrecorded.js')).unrecordedEntity(...args),
   earlierOutputs: {
     module: async (...args) => (await import('./earlier/crud.js')).writeModule(...args),
