@@ -34,7 +34,7 @@ describe('Zend Framework 2', () => {
     expect(readFile(root, 'config/application.config.php')).toBe(
       String(ZF2['config/application.config.php']).replace(
         '"Site" // ours',
-        '"Site", // ours\n\t\t"Artist",\n\t\t"DbAdapter",\n\t\t"Album",\n\t\t"Record"',
+        '"Site", // ours\n\t\t"Artist",\n\t\t"DbAdapter",\n\t\t"RecordKit",\n\t\t"Album",\n\t\t"Record"',
       ),
     );
     expect(files).toEqual(
@@ -48,7 +48,7 @@ describe('Zend Framework 2', () => {
     });
     expect(await configOf(root, 'Album')).toMatchObject({
       router: { routes: { album: { type: 'Segment' } } },
-      form_elements: { invokables: { 'Album\\Form\\DeleteAlbumForm': 'Album\\Form\\DeleteAlbumForm' } },
+      form_elements: { factories: { 'Album\\Form\\AlbumForm': 'Album\\Form\\AlbumFormFactory' } },
     });
     expect(Object.keys(JSON.parse(readFile(root, 'composer.json')).require)).toHaveLength(2);
   });
@@ -136,6 +136,7 @@ describe('Zend Framework 3', () => {
       'Site',
       'Artist',
       'DbAdapter',
+      'RecordKit',
       'Album',
       'Record',
     ]);
@@ -144,9 +145,10 @@ describe('Zend Framework 3', () => {
       autoload: { 'psr-4': { 'Album\\': 'module/Album/src/' } },
     });
     expect(readFile(root, 'phpunit.xml.dist')).toContain('\n    <directory>./module/Album/test</directory>\n');
-    const code =
-      "require 'module/Artist/src/Model/Artist.php'; $a = new Artist\\Model\\Artist(); $a->exchangeArray(['id' => '3', 'name' => 1]); echo json_encode($a);";
-    expect(await runPhpWasm('7.4', root, code)).toBe('{"id":3,"name":"1"}');
+    const code = `spl_autoload_register(fn ($name) => require 'module/RecordKit/src/' . strtr(substr($name, 10), '\\\\', '/') . '.php');
+      $price = RecordKit\\Db\\Column::of('price', 'Price', new RecordKit\\Kind\\Decimal(8, 2))->optional();
+      echo $price->kind->parse(' .5'), ' ', RecordKit\\Db\\Key::encode(['a b', '']);`;
+    expect(await runPhpWasm('7.4', root, code)).toBe('0.50 a~20b,~');
   });
 
   test.each([
@@ -198,7 +200,9 @@ describe('Zend Framework 3', () => {
       "<?php return ['db' => ['dsn' => 'x'], 'service_manager' => ['factories' => ['Zend\\Db\\Adapter\\Adapter' => 'Own']]];";
     const root = createProject({ ...ZF3, 'config/autoload/global.php': global, 'bin/migrate.php': '<?php // ours' });
     const { changes } = await mustScaffold(root, 'module', 'Album');
-    const outside = changes.map(({ file }) => file).filter((file) => !file.startsWith('module/Album/'));
+    const outside = changes
+      .map(({ file }) => file)
+      .filter((file) => !/^(module\/(Album|RecordKit)|public)\//.test(file));
     expect(outside).toEqual([
       'bin/migrate-modules.php',
       'composer.json',
