@@ -1,6 +1,6 @@
 import { UsageError } from '../../../errors.js';
 import type { EarlierRequests } from '../../target.js';
-import { listTemplates } from '../../templates.js';
+import { EARLIER_FOLDER, listTemplates } from '../../templates.js';
 import { type EntityVariables, entityVariables } from './variables.js';
 import { type Lookup, serviceLookup, writeFactory } from '../factory/write-factory.js';
 import { type Module, testClassIn } from '../project/modules.js';
@@ -57,7 +57,7 @@ export async function addModule(
   await writeClass(project, module, 'crud/DeleteForm.php', classes.deleteForm.slice(1), variables);
   registerService(project, module, FORMS, classes.deleteForm.slice(1));
 
-  for (const view of listTemplates('laminas/crud/view')) {
+  for (const view of listTemplates(`${EARLIER_FOLDER}/laminas/crud/view`)) {
     await writePhp(project, `crud/view/${view}`, `${module.folder}/view/${viewFolder}/${view}`, variables);
     registerView(project, module, `${viewFolder}/${view.replace(/\.phtml$/, '')}`);
   }
