@@ -22,12 +22,12 @@ export const jest: ScriptTool = {
   },
   hint: /\bjest\b/,
   calls: [
-    [/(^|\.)jest\.(\w+\.)*(mock|doMock|unstable_mockModule)$/, mock],
+    [/(^|\.)jest\.([\w()]+\.)*(mock|doMock|unstable_mockModule)$/, mock],
     [
-      /(^|\.)jest\.(\w+\.)*setMock$/,
+      /(^|\.)jest\.([\w()]+\.)*setMock$/,
       ({ args: [path, standIn] }) => (path ? [{ moduleCall: { path, verb: 'mocks', standIn } }] : []),
     ],
-    [/(^|\.)jest\.(\w+\.)*(unmock|dontMock|deepUnmock|unstable_unmockModule)$/, mock],
+    [/(^|\.)jest\.([\w()]+\.)*(unmock|dontMock|deepUnmock|unstable_unmockModule)$/, mock],
     [
       /(^|\.)jest\.(require(Actual|Mock)|(create|gen)MockFromModule)$/,
       ({ args: [path] }) => (path ? [{ moduleCall: { path, verb: 'loads', gives: 'module' } }] : []),

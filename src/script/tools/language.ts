@@ -61,7 +61,7 @@ export function usesOfCache(
   project: Project,
 ): Fact[] {
   const [table = ''] = spellingsOf(entry.expression, codeOf(module));
-  if (!/^(require\.cache|module\.(createRequire\.cache|(\w+\.)?_cache))$/.test(table)) return [];
+  if (!/^(require\.cache|module\.(createRequire\(\)\.cache|(\w+\.)?_cache))$/.test(table)) return [];
   const key = valueAt(entry.argumentExpression);
   const known: Fact = ts.isDeleteExpression(entry.parent)
     ? { moduleCall: { path: key, verb: 'reloads' } }

@@ -99,7 +99,7 @@ export function argumentsFor(parameter: ts.ParameterDeclaration, code: Code, sou
 }
 
 /**
- * The names of a function, without the calls on the way to it: first by where it comes from, and then as it is written.
+ * The names of a function, with `()` for each call with arguments on the way: first by where it comes from, and then as it is written.
  * After `const load = require('stubs').strict()`, `load` is `stubs.strict` and `load`.
  */
 export function spellingsOf(callee: ts.Expression, { module }: Code): string[] {
@@ -109,7 +109,7 @@ export function spellingsOf(callee: ts.Expression, { module }: Code): string[] {
     if (ts.isCallExpression(node) || ts.isAwaitExpression(node)) {
       const [first] = ts.isCallExpression(node) ? node.arguments : [];
       const isLoad = first && ts.isStringLiteralLike(first) && /^(require|import)$/.test(node.expression.getText());
-      return isLoad ? first.text.replace(/^node:/, '') : spell(node.expression, depth);
+      return isLoad ? first.text.replace(/^node:/, '') : spell(node.expression, depth) + (first ? '()' : '');
     }
     if (ts.isMetaProperty(node) || node.kind === ts.SyntaxKind.ImportKeyword) return node.getText();
     if (!ts.isIdentifier(node)) return '?';

@@ -88,8 +88,9 @@ export class Tools {
     const { outDir, rootDir } = origin?.config.options ?? {};
     if (!origin?.config.file || emittedPath(file) === file) return false;
     const inside = path.posix.relative(rootDir ?? path.posix.dirname(host.absolute(origin.config.file)), absolute);
-    const outputs = outDir ? [inside, inside.replace(/^[^/]*\//, '')].map((at) => `${outDir}/${at}`) : [absolute];
-    return outputs.map(emittedPath).some((output) => matches(output, host.relative(output)));
+    const outputs = outDir ? [inside, inside.replace(/^[^/]*\//, '')].map((at) => `${outDir}/${at}`) : [];
+    // A path from `__dirname` is worked out from the source's place.
+    return [...outputs, absolute].map(emittedPath).some((output) => matches(output, host.relative(output)));
   }
 
   private keepSpelledNames({ links, source, spelledOutside }: Module): void {

@@ -234,7 +234,7 @@ export class Value {
     if (/(^|\.)URL$/.test(name)) {
       return combine(parts(), ([url = '', base]) => (base ? pathFrom(base.replace(/[^/]*$/, ''), url) : url));
     }
-    if (name === 'require.resolve' || name === 'import.meta.resolve') {
+    if (/^(require|module\.createRequire\(\)|import\.meta)\.resolve$/.test(name)) {
       return (parts()[0] ?? []).map((text) => (text.startsWith('.') ? pathFrom(this.folder, text) : text));
     }
     const operation = PATH_CALL.exec(name)?.[1];

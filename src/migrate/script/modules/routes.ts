@@ -191,7 +191,7 @@ export class Router {
     return loadsAll || !loads || !order.hasEffects(importer, link);
   }
 
-  private swapRoute(importer: Module, link: Link): Route | undefined {
+  protected swapRoute(importer: Module, link: Link): Route | undefined {
     const isOneName = new Set(link.members.map(({ name }) => name)).size === 1;
     const members = this.membersOf(importer, link, !isOneName);
     const [first, ...others] = members.values();
@@ -203,7 +203,7 @@ export class Router {
     return keepsForm && this.isEnough(importer, link, first) ? { kind: 'swap', members } : undefined;
   }
 
-  private inlineRoute(importer: Module, link: Link): Route | undefined {
+  protected inlineRoute(importer: Module, link: Link): Route | undefined {
     if (link.form !== 'import' || !link.holder || !importer.bindingOf(link.holder)) return undefined;
     const isAccess = ([{ node }, { unit }]: [Member, Destination]): boolean =>
       unit !== undefined && keyOf(node) !== undefined;
