@@ -24,6 +24,7 @@ export class Tree {
   /** Each file as it was first read, so that applying can tell if it was edited meanwhile. */
   private readonly original = new Map<string, FileState | undefined>();
   private readonly planned = new Map<string, FileState | undefined>();
+  private readonly plannedEntries = new Map<string, Set<string>>();
 
   /** @param root Absolute; the folder need not exist yet. */
   constructor(readonly root: string) {}
@@ -63,9 +64,9 @@ export class Tree {
     return this.planned.has(place) && !isSameState(this.originalOf(place), this.planned.get(place));
   }
 
-  /** The files that were written or deleted, also where that changed nothing. */
-  plannedFiles(): string[] {
-    return [...this.planned.keys()];
+  /** The names in a folder that lead to a file which was written or deleted. */
+  plannedIn(folder: string): Iterable<string> {
+    return this.plannedEntries.get(normalise(folder)) ?? [];
   }
 
   /** Sorted by path. Writing the same bytes is no change. */
@@ -85,6 +86,13 @@ export class Tree {
     const normalized = normalise(file);
     assertWritablePath(normalized);
     this.originalOf(normalized);
+    for (let entry = normalized; entry.includes('/'); entry = path.posix.dirname(entry)) {
+      const folder = path.posix.dirname(entry);
+      this.plannedEntries.set(
+        folder,
+        (this.plannedEntries.get(folder) ?? new Set<string>()).add(path.posix.basename(entry)),
+      );
+    }
     return normalized;
   }
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
+import { memoizeByName } from '../../collections.js';
 import { ModwrightError } from '../../errors.js';
 import { type Name, nameOf } from '../names.js';
 import type { ModuleLocation } from '../target.js';
@@ -37,19 +38,20 @@ export function entityFiles({ folder }: ModuleLocation, { kebab }: Name): Entity
 export function entriesOf(tree: Tree, folder: string): string[] {
   const absolute = path.join(tree.root, folder);
   const onDisk = fs.statSync(absolute, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(absolute) : [];
-  const prefix = `${folder}/`;
-  const planned = tree
-    .plannedFiles()
-    .filter((file) => file.startsWith(prefix))
-    .flatMap((file) => file.slice(prefix.length).split('/', 1));
-  return [...new Set([...onDisk, ...planned])].sort();
+  return [...new Set([...onDisk, ...tree.plannedIn(folder)])].sort();
 }
 
 export function listModules(tree: Tree): ModuleLocation[] {
   return entriesOf(tree, MODULES_FOLDER)
     .filter((entry) => tree.exists(`${MODULES_FOLDER}/${entry}/module.ts`))
-    .map((entry) => ({ name: nameOf(entry).pascal, folder: `${MODULES_FOLDER}/${entry}` }));
+    .map((entry) => moduleAt(entry));
 }
+
+/** Spelling a name is slow, and a run over many tables lists the modules thousands of times. */
+const moduleAt = memoizeByName((entry): ModuleLocation => ({
+  name: nameOf(entry).pascal,
+  folder: `${MODULES_FOLDER}/${entry}`,
+}));
 
 export function requireApplication({ kind, tree }: Workspace): void {
   if (kind === 'application') return;

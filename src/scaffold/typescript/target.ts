@@ -37,6 +37,7 @@ const target: Target = {
     service: async (...args) => (await import('./outputs/service.js')).writeService(...args),
     factory: async (...args) => (await import('./outputs/factory.js')).writeFactory(...args),
     databaseConfig: async (...args) => (await import('./outputs/config.js')).writeDatabaseConfig(...args),
+    auth: async (...args) => (await import('./outputs/auth.js')).writeAuth(...args),
     cacheConfig: async (_, workspace) => (await import('./outputs/config.js')).writeBuildConfig(workspace),
     config: async (...args) => (await import('./outputs/config.js')).writeConfig(...args),
   },

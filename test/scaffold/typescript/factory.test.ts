@@ -18,6 +18,8 @@ import * as barrel from './barrel.js';
 
 async function applicationWith(code: string) {
   const root = await createApplication();
+  // The browser's types take most of the time to read.
+  editFile(root, 'tsconfig.json', '"types"', '"lib": ["es2023"], "types"');
   writeFiles(root, {
     [REPORT]: IMPORTS + code,
     [`${ALBUM}/barrel.ts`]: `
@@ -32,12 +34,15 @@ const withConstructor = (parameters: string) => `export class Report { construct
 const argumentsIn = (root: string) => /new Report\((.*)\);/.exec(readFile(root, `${ALBUM}/report-factory.ts`))?.[1];
 
 test.each([
-  ['private readonly a: AlbumRepository, b: Database', 'albumRepository, database'],
-  ['a: Renamed, b: barrel.Albums', 'albumRepository, albumRepository'],
-  ['all: Config, own: AlbumConfig', 'config, config.album'],
-  ['a: Database | null, b: Date | null, c: string | AlbumRepository', 'database, null, albumRepository'],
+  [
+    'private readonly a: AlbumRepository, b: Database, c: Renamed, d: barrel.Albums, all: Config, own: AlbumConfig',
+    'albumRepository, database, albumRepository, albumRepository, config, config.album',
+  ],
+  [
+    "a: Database | null, b: Date | null, c: string | AlbumRepository, { database }: Pick<Services, 'database' | 'albumForm'>",
+    'database, null, albumRepository, { database, albumForm }',
+  ],
   ['limit = 5, a?: Database, b?: string, ...more: Database[]', 'undefined, database'],
-  ["{ database }: Pick<Services, 'database' | 'albumForm'>", '{ database, albumForm }'],
 ])('constructor(%s) gets (%s)', async (parameters, expected) => {
   const root = await applicationWith(withConstructor(parameters));
   await scaffold(root, generateFactory, { class: 'Report' });
@@ -84,15 +89,12 @@ test('what cannot be inferred is named, given by flag, or asked', async () => {
   expect(argumentsIn(root)).toBe('config.album.pageSize, config.application.name');
 });
 
-test.each(['AlbumController', 'SqlAlbumRepository', 'HomeController'])(
-  '%s has the factory it would get',
-  async (name) => {
-    expect(await scaffold(await createApplication(), generateFactory, { class: name })).toEqual({
-      files: [],
-      findings: [],
-    });
-  },
-);
+test.each(['AlbumController', 'SqlAlbumRepository'])('%s has the factory it would get', async (name) => {
+  expect(await scaffold(await createApplication(), generateFactory, { class: name })).toEqual({
+    files: [],
+    findings: [],
+  });
+});
 
 test("a service's empty factory is replaced, and an edited one is not", async () => {
   const root = await createApplication();

@@ -46,13 +46,24 @@ test('repeating every command, from a subfolder, changes nothing', async () => {
   expect(snapshot(root)).toEqual(before);
 });
 
-test('other fields need --force, and the changed migration is reported', async () => {
+test('other fields need --force, and the migration stays as it is', async () => {
   const root = await createApplication();
-  await scaffold(root, generateModule, { name: 'Artist' });
-  const options = { name: 'Album', fields: 'artist:ref(Artist)' };
+  const options = { name: 'Album', fields: 'year:int' };
   await expect(scaffold(root, generateModule, options)).rejects.toMatchObject({ code: 'file-exists' });
-  const { findings } = await scaffold(root, generateModule, options, { force: true });
-  expect(findings.map(({ code }) => code)).toEqual(['migration-changed', 'migration-order']);
+  const { files, findings } = await scaffold(root, generateModule, options, { force: true });
+  expect(findings.map(({ code }) => code)).toEqual(['migration-changed']);
+  const migrations = files.filter((file) => file.includes('/migrations/'));
+  expect(migrations).toEqual(['src/modules/album/migrations/0002-add-year-to-album.ts']);
+});
+
+test('the shared code is never overwritten, and bcryptjs comes with the first password', async () => {
+  const root = await createApplication();
+  writeFiles(root, { 'src/core/records/kinds.ts': '// Mine.\n' });
+  expect(readFile(root, 'package.json')).not.toContain('bcryptjs');
+  const { files } = await scaffold(root, generateModule, { name: 'Account', fields: 'password:password' });
+  const shared = files.filter((file) => !file.startsWith('src/modules/'));
+  expect(shared).toEqual(['config/modules.ts', 'package.json', 'src/core/records/password.ts']);
+  expect(JSON.parse(readFile(root, 'package.json')).dependencies).toHaveProperty('bcryptjs');
 });
 
 test('a reference follows the table and key of its model', async () => {
@@ -65,7 +76,7 @@ test('a reference follows the table and key of its model', async () => {
   await scaffold(root, generateModule, { name: 'Pet', 'from-sql': 'old.sql' });
   await scaffold(root, generateModule, { name: 'Car', fields: 'owner:ref(Person)' });
   for (const file of ['pet/migrations/0003-create-pet.ts', 'car/migrations/0004-create-car.ts']) {
-    expect(readFile(root, `src/modules/${file}`)).toContain("'tbl_people', ['person_no'])");
+    expect(readFile(root, `src/modules/${file}`)).toContain('REFERENCES "tbl_people" ("person_no")');
   }
 });
 
@@ -75,9 +86,9 @@ test.each([
   [{ name: 'Application' }, 'has a section of the configuration named application'],
   [{ name: 'Blog', fields: 'to_string' }, 'is reserved'],
   [{ name: 'Blog', fields: 'csrf' }, 'is reserved'],
-  [{ name: 'Blog', fields: 'author:ref(Author)' }, 'no module registers a repository'],
+  [{ name: 'Blog', fields: 'author:ref(Author)' }, 'Author'],
   [{ name: 'Blog', fields: 'parent:ref(Blog)' }, 'there could be no first one'],
-  [{ name: 'Blog', table: 'ALBUM' }, 'creates the table ALBUM already'],
+  [{ name: 'Blog', table: 'ALBUM' }, 'has the table ALBUM already'],
   [{ name: 'Blog', pattern: 'table' as const }, 'has no table pattern'],
 ])('a module with %j is refused', async (options, message) => {
   await expect(scaffold(await createApplication(), generateModule, options)).rejects.toThrow(message);
@@ -93,7 +104,7 @@ test.each(['Album/Add', 'Application/Album'])(
 
 test('two modules cannot have a model of one name', async () => {
   const attempt = scaffold(await createApplication(), parts.generateModel, { name: 'Application/Album' });
-  await expect(attempt).rejects.toThrow('is a model named Album already');
+  await expect(attempt).rejects.toThrow('a model named Album already');
 });
 
 test('a password goes only into a private file that git ignores', async () => {

@@ -10,7 +10,15 @@ import { scaffold } from './support.js';
 const TSC = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 function settings(type: string, options: object) {
-  const compilerOptions = { strict: true, rootDir: 'src', outDir: 'out', lib: ['es2022'], types: [], ...options };
+  const compilerOptions = {
+    strict: true,
+    skipLibCheck: true,
+    rootDir: 'src',
+    outDir: 'out',
+    lib: ['es2022'],
+    types: [],
+    ...options,
+  };
   return { 'package.json': JSON.stringify({ type }), 'tsconfig.json': JSON.stringify({ compilerOptions }) };
 }
 
@@ -100,6 +108,23 @@ test.each(PROJECTS)('factory, service and model compile and run: $title', async 
     'TaxRateService',
     { id: 1, customerId: 7, state: null },
   ]);
+});
+
+test('a model with a key of several parts finds its rows by them', async () => {
+  const root = createProject({
+    ...settings('module', { module: 'nodenext' }),
+    'src/index.ts': '',
+    'seat.sql': 'CREATE TABLE seat (hall TEXT NOT NULL, place INT NOT NULL, note TEXT, PRIMARY KEY (hall, place))',
+  });
+  await scaffold(root, generateModel, { name: 'Seat', 'from-sql': 'seat.sql' });
+  await mustRun(root, process.execPath, [TSC]);
+  const script = `
+    const seats = new (await import('./out/in-memory-seat-repository.js')).InMemorySeatRepository();
+    for (const place of [1, 2]) await seats.create({ hall: 'A', place, note: null });
+    await seats.delete({ hall: 'A', place: 1 });
+    console.log(JSON.stringify(await seats.list(0, 9)));`;
+  const { stdout } = await mustRun(root, process.execPath, ['--input-type=module', '-e', script]);
+  expect(JSON.parse(stdout)).toEqual([{ hall: 'A', place: 2, note: null }]);
 });
 
 test('files go into the folder that the user is in', async () => {

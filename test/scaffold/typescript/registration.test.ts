@@ -98,7 +98,7 @@ describe("a module's files", () => {
 
   test('get a list of routes if they have none', async () => {
     const root = await createApplication();
-    editFile(root, `${ALBUM}/module.ts`, /^.*albumRoutes.*\n/gm, '');
+    editFile(root, `${ALBUM}/module.ts`, /^.*album(Api)?Routes.*\n/gm, '');
     await scaffold(root, generateController, { name: 'Album/Track' });
     expect(readFile(root, `${ALBUM}/module.ts`)).toContain('  routes: [trackRoutes],\n};');
   });
@@ -126,9 +126,10 @@ describe('an action', () => {
 
   test('goes after the last public method, and only once', async () => {
     const root = await createApplication();
+    editFile(root, controller, /^\}/m, '\n  private render(c: Context) {}\n}');
     await addAction(root, 'top-ten');
     const methods = readFile(root, controller).match(/(?<=^ {2}(?:private )?(?:async )?)\w+(?=\(c:)/gm);
-    expect(methods).toEqual(['index', 'add', 'edit', 'delete', 'topTen', 'showForm']);
+    expect(methods).toEqual(['index', 'show', 'add', 'edit', 'delete', 'options', 'topTen', 'render']);
     expect((await addAction(root, 'TopTen')).files).toEqual([]);
     expect((await addAction(root, 'edit')).files).toEqual([]);
   });
@@ -146,8 +147,9 @@ describe('an action', () => {
     expect(readFile(root, routes)).toMatch(/\{ pages, api \}[^]*api\.get\('\/album\/stats'/);
   });
 
-  test.each(['form', 'show-form'])('cannot take the name of the member %s', async (name) => {
+  test.each(['form', 'render'])('cannot take the name of the member %s', async (name) => {
     const root = await createApplication();
+    editFile(root, controller, /^\}/m, '\n  private render(c: Context) {}\n}');
     const before = snapshot(root);
     await expect(addAction(root, name)).rejects.toThrow('that is not an action');
     expect(snapshot(root)).toEqual(before);

@@ -5,7 +5,7 @@ import { generateApp } from '../../../src/scaffold/generators/app.js';
 import { generateModule } from '../../../src/scaffold/generators/module.js';
 import { type Prompter, Questions } from '../../../src/scaffold/questions.js';
 import type { Generator } from '../../../src/scaffold/session.js';
-import { createProject, readFile, writeFiles } from '../../support/project.js';
+import { createProject, type Files, readFile, writeFiles } from '../../support/project.js';
 
 interface Settings {
   target?: string;
@@ -32,11 +32,15 @@ export async function scaffold<Options>(
   return { files: changes.map(({ file }) => file), findings: workspace.findings };
 }
 
+let application: Files | undefined;
+
 /** An application with an Album module. Its dependencies are not installed. */
 export async function createApplication() {
+  if (application) return createProject(application);
   const root = createProject();
-  await scaffold(root, generateApp, { dir: '.' }, { target: 'typescript' });
-  await scaffold(root, generateModule, { name: 'Album', fields: 'title:string' });
+  const { files } = await scaffold(root, generateApp, { dir: '.' }, { target: 'typescript' });
+  files.push(...(await scaffold(root, generateModule, { name: 'Album', fields: 'title:string' })).files);
+  application = Object.fromEntries(files.map((file) => [file, readFile(root, file)]));
   return root;
 }
 
