@@ -2,6 +2,7 @@ import type { Tree } from '../changes/tree.js';
 import { type LoadOptions, ScriptProject } from '../script/project.js';
 import type { ScriptTool } from '../script/tools/tool.js';
 import { babel } from './babel/index.js';
+import { fileRouters } from './file-routers/index.js';
 import { folderLoaders } from './folder-loaders/index.js';
 import { jest } from './jest/index.js';
 import { moduleMocks } from './module-mocks/index.js';
@@ -18,6 +19,7 @@ import { webpack } from './webpack/index.js';
 /** They are apart from `FRAMEWORKS`, so that commands for PHP do not load the TypeScript compiler. */
 const SCRIPT_TOOLS: readonly ScriptTool[] = [
   babel,
+  fileRouters,
   folderLoaders,
   jest,
   moduleMocks,

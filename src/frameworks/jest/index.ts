@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { attempt } from '../../errors.js';
-import { isScriptFile, withoutExtension } from '../../script/extensions.js';
+import { extensionOf, isScriptFile, withoutExtension } from '../../script/extensions.js';
 import {
   aliasAt,
   type AliasRule,
@@ -100,6 +100,8 @@ function manualMocksAmong(files: readonly string[]): PathUse[] {
       const mocked = withoutExtension(file.replace(/__mocks__\/(?=[^/]+$)/, ''));
       const matches = (_: string, other: string): boolean =>
         other.startsWith(mocked) && withoutExtension(other) === mocked;
-      return { file, line: 1, effect: 'needs', what: 'is the manual mock of that path', matches };
+      const placeFor = (moved: string): string =>
+        withoutExtension(moved).replace(/[^/]+$/, '__mocks__/$&') + extensionOf(file);
+      return { file, line: 1, effect: 'needs', what: 'is the manual mock of that path', matches, placeFor };
     });
 }

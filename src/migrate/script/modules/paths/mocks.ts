@@ -1,11 +1,12 @@
-import { WHOLE_MODULE } from '../../../../script/commonjs.js';
 import { isBare, type Link } from '../../../../script/links.js';
 import type { Module } from '../../../../script/module.js';
 import type { ScriptProject } from '../../../../script/project.js';
 import { lineOf } from '../../../../script/syntax.js';
+import type { PathUse } from '../../../../script/tools/tool.js';
 import type { Hold } from '../../classes.js';
 import type { Move, Router } from '../routes.js';
 import { obstacleToSharedFile } from './holds.js';
+import { obstacleToStandIn, renamedExports, standInsFor } from './stand-ins.js';
 
 /** Takes back the moves that a mock, a reload or a loader of folders could not follow. */
 export function withdrawUnfollowed(project: ScriptProject, moves: Map<Module, Move>, router: Router): void {
@@ -20,31 +21,31 @@ export function withdrawUnfollowed(project: ScriptProject, moves: Map<Module, Mo
 }
 
 /** A mock stands for one file, so the module has to stay one file, and all its importers have to go there too. */
-function obstacleToMocks(
-  project: ScriptProject,
-  module: Module,
-  { arrangement, names }: Move,
-  router: Router,
-): Hold | undefined {
+function obstacleToMocks(project: ScriptProject, module: Module, move: Move, router: Router): Hold | undefined {
   const importers = project.importersOf(module);
   const mocks = importers.filter(([, link]) => link.form === 'mock');
-  const [first] = mocks;
-  if (!first) return undefined;
+  const standIns = standInsFor(project, module);
   const placeOf = ([importer, link]: [Module, Link]): string => `${importer.file}:${lineOf(link.node)}`;
-  const hold = (mock: [Module, Link], cause: string): Hold => ({
-    code: 'path-in-use',
-    reason: `${placeOf(mock)} ${mock[1].verb} its file by path, and ${cause}`,
-  });
-  const { main, parts } = arrangement;
+  const callOf = (mock: [Module, Link]): string => `${placeOf(mock)} ${mock[1].verb} its file by path`;
+  const fileOf = ({ file, line, what }: PathUse): string => `${file}:${line} ${what}`;
+  const [first] = [...mocks.map(callOf), ...standIns.map(fileOf)];
+  if (first === undefined) return undefined;
+  const hold = (mock: string, cause: string): Hold => ({ code: 'path-in-use', reason: `${mock}, and ${cause}` });
+  for (const standIn of standIns) {
+    const cause = obstacleToStandIn(project, standIn, move);
+    if (cause !== undefined) return hold(fileOf(standIn), cause);
+  }
+  const { main, parts } = move.arrangement;
   if (!main.host || parts.some((part) => part !== main)) {
     return hold(first, 'its code would be spread over several files. Give the class a file of its own');
   }
-  const isRenamed =
-    !module.exports.has(WHOLE_MODULE) &&
-    [...module.exports.values()].some((entry) => names.successorOf(entry) !== entry.name);
+  const isRenamed = renamedExports(move).size > 0;
   const opaque = mocks.find(([, link]) => link.escapes && isRenamed);
   if (opaque)
-    return hold(opaque, 'may spell its name in a way that cannot be followed. Write the stand-in out in the call');
+    return hold(
+      callOf(opaque),
+      'may spell its name in a way that cannot be followed. Write the stand-in out in the call',
+    );
 
   const follows = ([importer, link]: [Module, Link]): boolean => {
     if (link.form === 'type' || link.form === 'augmentation') return true;
