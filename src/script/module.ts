@@ -248,10 +248,14 @@ function isNotable(node: ts.Node): boolean {
     }
     case ts.SyntaxKind.ReturnStatement:
       return !ts.findAncestor(node, ts.isFunctionLike);
-    default: {
+    case ts.SyntaxKind.BindingElement:
+    case ts.SyntaxKind.PropertyAccessExpression:
+    case ts.SyntaxKind.ElementAccessExpression: {
       const key = ts.isBindingElement(node) ? (node.propertyName ?? node.name) : keyOf(node);
-      const text = key && !ts.isQualifiedName(node) && 'text' in key ? key.text : '';
+      const text = key && 'text' in key ? key.text : '';
       return text === 'name' || text === 'constructor';
     }
+    default:
+      return false;
   }
 }

@@ -23,11 +23,14 @@ const SELECTION = /^(concat|filter|slice|reverse|sort|flat)$/;
 /** Traces where the value of an expression can have come from, across files. What it cannot trace, it leaves out. */
 export class Values {
   private readonly known = new Map<object, readonly Value[]>();
-  private readonly modules: Map<ts.Node, Module>;
+  /** By their trees. Minified code and bundles are left out: tracing them costs much, and their names tell nothing. */
+  readonly modules: Map<ts.Node, Module>;
   private steps = 0;
 
   constructor(private readonly project: ScriptProject) {
-    this.modules = new Map([...project.modules.values()].map((module) => [module.ast, module]));
+    const generated = new Set(project.generated);
+    const modules = [...project.modules.values()].filter(({ file }) => !generated.has(file));
+    this.modules = new Map(modules.map((module) => [module.ast, module]));
   }
 
   readonly of = (node: ts.Node | undefined): readonly Value[] => (node ? this.once(node, () => this.trace(node)) : []);

@@ -114,7 +114,7 @@ export class ClassEvidence {
   private readonly constructedValues = lazy(() => {
     const values = valuesOf(this.project);
     const found = new Set<ts.Node>();
-    for (const { ast } of this.project.modules.values()) {
+    for (const { ast } of values.modules.values()) {
       walk(ast, (node) => {
         const isUse = ts.isNewExpression(node) || ts.isExpressionWithTypeArguments(node);
         for (const value of isUse ? values.of(node.expression) : []) found.add(value);

@@ -34,15 +34,15 @@ export const classesNamedInCalls = memoize((project: ScriptProject): Map<Module,
   const byMaker = groupBy(calls, ({ maker }) => maker);
   const makers = new Set([...byMaker].filter(isMaker).map(([maker]) => maker));
   for (const maker of makers) for (const { name } of byMaker.get(maker) ?? []) makers.add(name);
-  // A class whose own declaration is not in the project still has a class's name.
-  const isMade = ({ maker, call }: NamingCall): boolean =>
-    makers.has(maker) ||
-    (isLegacyName(maker) &&
-      /^\p{Lu}/u.test(maker) &&
-      call.arguments.length > 2 &&
-      call.arguments.slice(1).every(ts.isObjectLiteralExpression));
+  const isMade = (call: NamingCall): boolean => makers.has(call.maker) || isSubclassing(call);
   return groupBy(calls.filter(isMade), ({ module }) => module);
 });
+
+/** A parent that is not declared in the project, or is held by a variable, is given static and other members. */
+function isSubclassing({ maker, call }: NamingCall): boolean {
+  const [, ...members] = call.arguments;
+  return /^\p{Lu}\w*_|[cC]lass$/u.test(maker) && members.length === 2 && members.every(ts.isObjectLiteralExpression);
+}
 
 function namingCallAt(call: ts.Node, module: Module): NamingCall | undefined {
   const [first, ...others] = ts.isCallExpression(call) ? call.arguments : [];

@@ -13,9 +13,7 @@ export class SourceReads {
 
   constructor(project: ScriptProject) {
     const values = valuesOf(project);
-    const generated = new Set(project.generated);
-    for (const module of project.modules.values()) {
-      if (generated.has(module.file)) continue;
+    for (const module of values.modules.values()) {
       walk(module.ast, (node) => {
         const operands = textOperandsOf(node);
         if (!operands) return;

@@ -109,6 +109,15 @@ describe('options', () => {
     });
   });
 
+  test('later runs go on with the root that global scripts were given', async () => {
+    const root = createScriptProject({
+      'package.json': '{}',
+      'js/game.js': 'class Game_Map {}\nclass Window_Base {}\n',
+    });
+    expect((await migrate(root, { prefixes: ['Game'] })).classes).toMatchObject([{ to: 'App.Game.Map' }]);
+    expect((await plan(root)).classes).toMatchObject([{ to: 'App.Window.Base', status: 'migrated' }]);
+  });
+
   test('the scripts of a PHP application are checked against the globals of its pages', async () => {
     const root = createProject({
       'composer.json': '{}',

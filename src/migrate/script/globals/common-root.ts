@@ -1,3 +1,4 @@
+import { isBuiltIn } from '../../../script/compiler.js';
 import type { MigrationOptions } from '../../types.js';
 import type { LegacyClass } from '../classes.js';
 import type { GlobalScope } from './scope.js';
@@ -17,7 +18,7 @@ export function commonRootFor(
   const firstWords = new Set(
     classes.flatMap(({ name, segments: [first = ''] }) => (name.startsWith(`${first}_`) ? first : [])),
   );
-  const taken = [...firstWords].find((word) => scope.ownerOf(word));
+  const taken = [...firstWords].find(isBuiltIn) ?? [...firstWords].find(scope.ownerOf);
   // Once classes have names without such a root, a new one would split the project.
   const isOpen = (root: string): boolean => (scope.ownRoots.size > 0 ? scope.ownRoots.has(root) : !scope.ownerOf(root));
   const root = taken && ROOTS.find((candidate) => !firstWords.has(candidate) && isOpen(candidate));

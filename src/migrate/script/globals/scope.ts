@@ -48,10 +48,14 @@ export class GlobalScope {
       'm',
     );
     const module = [...this.project.modules.values()].find(
-      (at) => this.hasGlobal(at, name) || onGlobalObject.test(at.text),
+      (at) => at.text.includes(name) && (this.hasGlobal(at, name) || onGlobalObject.test(at.text)),
     );
-    const file =
-      module?.file ?? this.unparsed().find(([, text]) => onGlobalObject.test(text) || declared.test(text))?.[0];
+    // PHP's own classes and functions are no globals of the page.
+    const isPlainPhp = (place: string, text: string): boolean =>
+      place.endsWith('.php') && !/<script\b|javascript/i.test(text);
+    const hasIt = ([place, text]: [string, string]): boolean =>
+      text.includes(name) && (onGlobalObject.test(text) || (declared.test(text) && !isPlainPhp(place, text)));
+    const file = module?.file ?? this.unparsed().find(hasIt)?.[0];
     return file && `a global in ${file}`;
   }
 

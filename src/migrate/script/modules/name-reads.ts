@@ -7,6 +7,7 @@ import { type Binding, callableOf } from '../../../script/bindings.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
 import { hasModifier, lineOf } from '../../../script/syntax.js';
+import type { PathUse } from '../../../script/tools/tool.js';
 import { type Hold, shortNameOf } from '../classes.js';
 import { type Ancestry, baseOf } from './ancestry.js';
 import { type ClassUse, NameSightings, type Sighting } from './name-sightings.js';
@@ -111,6 +112,12 @@ export class NameReads {
     if (claim && !(claim.isEnough && (isEdited || claim.edits.length === 0))) yield own(claim.what);
     if (!claim && ts.isClassLike(declaration) && someTool('recordsClassesIn', module.file))
       yield own('A tool may record under this name that the class has run');
+    const isExported = [...module.exports.values()].some((entry) => entry.binding === binding);
+    const loader = isExported && !claim ? loaderOf(this.project, module) : undefined;
+    if (loader) {
+      const what = `This ${loader.what}, and the names of their classes may be read`;
+      yield { file: loader.file, line: loader.line, what, isCertain: false };
+    }
     for (const { file, offset } of this.printedNames().get(name) ?? []) {
       const line = lineAt(this.project.host.textOf(file), offset);
       yield { file, line, offset, what: 'A test expects this name to be printed', isCertain: true };
@@ -137,6 +144,11 @@ export class NameReads {
       if (reader) yield reader;
     }
   }
+}
+
+/** The glob or folder loader that loads a module. */
+export function loaderOf({ tools }: ScriptProject, { file }: Module): PathUse | undefined {
+  return tools.uses.find((use) => use.effect === 'loads' && tools.applies(use, file));
 }
 
 function isStaticName(member: ts.ClassElement): boolean {

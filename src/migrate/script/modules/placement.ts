@@ -27,6 +27,8 @@ export interface Unit extends LegacyClass {
   file: string;
   /** Something else is at that path. */
   isPathTaken: boolean;
+  /** It is renamed in the file that a package loads it from, and that file exports it under these names. */
+  inOwnFile?: 'both-names' | 'new-name';
 }
 
 /** Finds each class's new path, such that no two paths meet on a disk that ignores letter case. */

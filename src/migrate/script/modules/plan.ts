@@ -15,6 +15,7 @@ import { type Migration, Rewrite } from '../print/rewrite.js';
 import { Ancestry } from './ancestry.js';
 import { Arrangement } from './arrangement.js';
 import { DeclaredNames } from './declared-names.js';
+import { keepLoadedInFile } from './loaded-classes.js';
 import { Locations } from './location.js';
 import type { ModulePlan } from './module-plan.js';
 import { NameReads } from './name-reads.js';
@@ -32,7 +33,12 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
   const ancestry = new Ancestry(project);
   const nameReads = new NameReads(project, ancestry, units);
   for (const unit of units) unit.hold ??= nameReads.obstacleFor(unit);
-  holdForPaths(project, units, placement);
+  const inOwnFile = keepLoadedInFile(project, units, nameReads);
+  holdForPaths(
+    project,
+    units.filter((unit) => !inOwnFile.has(unit)),
+    placement,
+  );
 
   const moves = arrange(units, placement, around);
   const router = new Router(around, moves);
@@ -53,16 +59,21 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
   }
   const members = units.flatMap((unit) => offerClass(migration, unit, moves.get(unit.module), plan) ?? []);
   planIndexes(migration, placement, members, plan);
+  for (const [{ hold }, finding] of inOwnFile) if (!hold) plan.findings.push(finding);
   return plan;
 }
 
 /** Makes imports follow a router, where no class moves. */
-export function rewriteImporters(around: Surroundings, router: Router): ModulePlan['files'] {
+export function rewriteImporters(
+  around: Surroundings,
+  router: Router,
+  specifiers = new Specifiers(around.project, []),
+): ModulePlan['files'] {
   const { project } = around;
   const plan: ModulePlan = { files: new Map(), findings: [], homes: new Map() };
   const ancestry = new Ancestry(project);
   const nameReads = new NameReads(project, ancestry);
-  const migration = { ...around, ancestry, nameReads, router, specifiers: new Specifiers(project, []) };
+  const migration = { ...around, ancestry, nameReads, router, specifiers };
   for (const module of project.modules.values())
     if (module.isEditable) rewriteModule(migration, module, undefined, plan);
   return plan.files;
@@ -124,6 +135,7 @@ function offerClass(
   const member = (name: string): IndexMember => ({ unit, exportName: name, isType: !isValue(binding) });
   plan.homes.set(unit, part?.file ?? module.file);
 
+  if (unit.inOwnFile) return undefined;
   if (move && part && !unit.hold) {
     const name = move.names.exportOf(binding);
     if (part.host === unit) return member(name);

@@ -47,7 +47,7 @@ export class CommonJsExportPrinter extends ExportPrinter {
       );
       return [...definitions, write.assignExport(WHOLE_MODULE, style.braces(properties))];
     }
-    const aliases = this.moved
+    const aliases = this.aliased
       .filter(([{ name }, to]) => arrangement.renamesKeys && to.part === part && to.name !== name)
       .flatMap(([{ name }, to]) => [
         ...this.deprecation(to),

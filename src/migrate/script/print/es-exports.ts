@@ -83,7 +83,7 @@ export class EsExportPrinter extends ExportPrinter {
   /** The old names of what is in this same file, or of what is in others. */
   private aliases(areLocal: boolean): Forward[] {
     const { write, locals } = this.rewrite;
-    const moved = this.moved.filter(
+    const moved = this.aliased.filter(
       ([{ name }, to]) =>
         name !== WHOLE_MODULE && (to.part === this.part) === areLocal && !(areLocal && to.name === name),
     );

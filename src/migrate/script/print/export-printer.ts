@@ -27,6 +27,11 @@ export abstract class ExportPrinter {
     });
   }
 
+  /** Those of `moved` whose old name is still exported. */
+  protected get aliased(): [Export, Destination][] {
+    return this.moved.filter(([, { unit }]) => unit?.inOwnFile !== 'new-name');
+  }
+
   /** Edits of the declarations and export statements in the part. */
   abstract addEdits(edits: EditsByPiece): void;
 
