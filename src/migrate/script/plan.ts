@@ -18,6 +18,7 @@ import { planGlobals } from './globals/plan.js';
 import { GlobalScope } from './globals/scope.js';
 import { folderScansOf } from './modules/folder-scans.js';
 import { updateManifests } from './modules/manifests.js';
+import { isStandIn } from './modules/paths/stand-ins.js';
 import { Placement } from './modules/placement.js';
 import { planModules } from './modules/plan.js';
 import { isInside } from './modules/source-roots.js';
@@ -82,6 +83,7 @@ function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
   for (const [file, { text, origin }] of files) {
     tree.write(file, (project.modules.get(file) ?? origin).source.encode(text));
   }
+  for (const file of modules.removed ?? []) tree.delete(file);
   updateManifests(project, files);
 
   const homes = new Map<LegacyClass, string>(modules.homes);
@@ -122,6 +124,7 @@ function findClasses(project: ScriptProject, { prefixes, map, rename = {} }: Mig
   return [...project.modules.values()]
     .filter(({ isEditable, file }) => isEditable && !isDeclarationFile(file))
     .flatMap((module) => finder.in(module))
+    .filter((found) => !isStandIn(project, found))
     .filter(({ name }) => map?.names.get(name) !== null);
 }
 

@@ -21,6 +21,7 @@ import type { ModulePlan } from './module-plan.js';
 import { NameReads } from './name-reads.js';
 import { holdForPaths } from './paths/holds.js';
 import { withdrawUnfollowed } from './paths/mocks.js';
+import { moveStandIns } from './paths/stand-ins.js';
 import type { Placement, Unit } from './placement.js';
 import { type Move, type Route, Router } from './routes.js';
 import { chooseStrategy, type Surroundings } from './strategy.js';
@@ -57,6 +58,7 @@ export function planModules(project: ScriptProject, units: readonly Unit[], plac
   for (const module of project.modules.values()) {
     if (module.isEditable) rewriteModule(migration, module, moves.get(module), plan);
   }
+  plan.removed = moveStandIns(project, moves, plan);
   const members = units.flatMap((unit) => offerClass(migration, unit, moves.get(unit.module), plan) ?? []);
   planIndexes(migration, placement, members, plan);
   for (const [{ hold }, finding] of inOwnFile) if (!hold) plan.findings.push(finding);
