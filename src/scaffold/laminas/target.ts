@@ -61,6 +61,7 @@ const target: Target = {
     service: lazily(async () => (await import('./outputs/service.js')).addService),
     factory: lazily(async () => (await import('./outputs/factory.js')).addFactory),
     databaseConfig: lazily(async () => (await import('./outputs/database.js')).configureDatabase),
+    auth: lazily(async () => (await import('./outputs/auth.js')).addAuth),
     cacheConfig: lazily(async () => (await import('./outputs/config.js')).configureCache),
     config: lazily(async () => (await import('./outputs/config.js')).addConfigPair),
   },

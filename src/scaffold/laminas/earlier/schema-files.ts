@@ -6,8 +6,6 @@ import { listSchemaFiles, nextSchemaFile, type SchemaFile, schemaPath } from '..
 import type { Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
 
-export { listSchemaFiles, schemaPath };
-
 export function createsEntity({ name }: SchemaFile, entitySnake: string): boolean {
   return name.replace(/^\d+_/, '') === `create_${entitySnake}.sql`;
 }
