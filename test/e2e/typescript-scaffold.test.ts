@@ -203,5 +203,5 @@ test('a missing dependency is an error at start', async () => {
   const root = copyOfShop();
   editFile(root, 'src/modules/artist/factories.ts', /^ {2}artistRepository: create.*\n/m, '');
   const { status, stderr } = await run(root, 'npm', ['start'], { PORT: String(await freePort()) });
-  expect([status, stderr]).toEqual([1, expect.stringContaining('artistController -> artistRepository')]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('artistForm -> artistRepository')]);
 });

@@ -108,6 +108,7 @@ function kindOf(value: ValueType, dialect?: string): string {
       return 'password()';
     case 'int': {
       if (value.big) return `kinds.bigint(${value.min >= 0 ? '0n, 2n ** 64n - 1n' : ''})`;
+      if (value.min === Number.MIN_SAFE_INTEGER) return 'kinds.safeInt()';
       const isUsual = value.min === INT_RANGE.min && value.max === INT_RANGE.max;
       return `kinds.int(${isUsual ? '' : `${value.min}, ${value.max}`})`;
     }

@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { ModwrightError } from '../../../errors.js';
 import type { Name } from '../../names.js';
 import type { ModuleLocation, Requests } from '../../target.js';
@@ -61,7 +62,7 @@ function openController(
   throw new ModwrightError(
     'no-controller',
     `${made.name} is not registered in ${module.folder}/factories.ts, so no route can reach it.`,
-    `Register it with \`modwright scaffold factory ${editor.file}\`.`,
+    `Register it with \`modwright scaffold factory ${shellWordOf(editor.file)}\`.`,
   );
 }
 
