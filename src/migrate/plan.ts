@@ -1,26 +1,17 @@
 import { Tree } from '../changes/tree.js';
-import { UsageError } from '../errors.js';
-import { globMatcher, listFiles } from '../project/files.js';
 import { choicesIn, recallChoices, rememberChoices, withChoices } from './choices.js';
-import { detectLanguage } from './language.js';
+import { assertNoPhpFlags, chooseLanguage } from './language.js';
 import type { MigrationOptions, MigrationPlan } from './types.js';
-
-const SCRIPTS_HINT = 'This project also has underscore-named classes in scripts: migrate them with `--language js`.';
 
 /** Plans `migrate namespaces`. Nothing is written. */
 export async function planMigration(options: MigrationOptions): Promise<MigrationPlan> {
-  const listing = options.language ? undefined : listFiles(options.folder, globMatcher(options.exclude));
-  const { language, hasLegacyScripts } = options.language
-    ? { language: options.language, hasLegacyScripts: false }
-    : detectLanguage(options.folder, globMatcher(options.exclude), listing);
-
-  if (language === 'js') {
-    assertNoPhpOptions(options);
-    return planScripts(options);
-  }
-  const { planPhpMigration } = await import('./php/move/plan.js');
-  const plan = await planPhpMigration(options, listing);
-  return hasLegacyScripts ? { ...plan, notes: [...plan.notes, SCRIPTS_HINT] } : plan;
+  const { language, notes, listing } = chooseLanguage(options);
+  if (language === 'js') assertNoPhpOptions(options);
+  const plan =
+    language === 'js'
+      ? await planScripts(options)
+      : await (await import('./php/move/plan.js')).planPhpMigration(options, listing);
+  return { ...plan, notes: [...plan.notes, ...notes] };
 }
 
 async function planScripts(given: MigrationOptions): Promise<MigrationPlan> {
@@ -33,7 +24,7 @@ async function planScripts(given: MigrationOptions): Promise<MigrationPlan> {
 
 function assertNoPhpOptions(options: MigrationOptions): void {
   const { php, read, stored, overrule, aliasOnly, deprecations, docs, upgradeGuide } = options;
-  const given = {
+  assertNoPhpFlags({
     php,
     read: read?.length,
     stored: stored?.length,
@@ -47,11 +38,5 @@ function assertNoPhpOptions(options: MigrationOptions): void {
     'in-place': options.inPlace,
     docs,
     'upgrade-guide': upgradeGuide,
-  };
-  const [flag] = Object.entries(given).find(([, value]) => value) ?? [];
-  if (flag === undefined) return;
-  throw new UsageError(
-    `--${flag} applies to PHP, and this run migrates JavaScript and TypeScript.`,
-    `Leave out --${flag}, or choose PHP with --language php.`,
-  );
+  });
 }

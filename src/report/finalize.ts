@@ -1,5 +1,5 @@
 import { groupsOf } from '../collections.js';
-import type { FinalizePlan } from '../migrate/php/finish/finalize.js';
+import type { FinalizePlan } from '../migrate/finish/types.js';
 import type { TestedFinish } from '../migrate/verify/tested-finish.js';
 import { count, printable, someOf, style } from './terminal.js';
 import { formatOutcome } from './verification.js';
@@ -7,30 +7,30 @@ import { formatOutcome } from './verification.js';
 const WARNING =
   'Warning: code outside this project that uses a removed name or path will break, and so will names in a database.';
 
+const REMAINS = { php: 'an alias stays beside each class', js: 'the `.name` of each class stays' };
+
 export function formatFinalize(plan: FinalizePlan): string[] {
-  const { classes, removed, mended, trusted, isComplete, tree } = plan;
+  const { classes, removed, mended, trusted, isComplete, tree, language } = plan;
   const gone = classes.filter(({ status }) => status === 'removed').length;
   const lone = classes.filter(({ aliasOnly }) => aliasOnly).map(({ from }) => from);
-  const changes = gone + lone.length + removed.helperCalls + removed.oldPaths > 0;
-  if (!changes && isComplete)
-    return [style.bold(tree.changes().length > 0 ? 'The empty legacy-names/ goes.' : 'There are no shims to remove.')];
-  const removals = `${count(gone, 'old name')}, ${count(removed.oldPaths, 'old path')} and ${count(removed.helperCalls, 'helper call')}`;
-  const mends = Object.entries(mended).map(([what, number]) => count(number, what, what.replace(/(?= in )|$/, 's')));
+  const changes = gone + lone.length + Object.values(removed).reduce((sum, number) => sum + number, 0) > 0;
   const dropsFolder = tree.isChanged('legacy-names/map.php') && !tree.exists('legacy-names/map.php');
+  if (!changes && isComplete)
+    return [style.bold(dropsFolder ? 'The empty legacy-names/ goes.' : 'There are no shims to remove.')];
+  const removals = Object.entries({ 'old name': gone, ...removed }).map(([what, number]) => count(number, what));
+  const mends = Object.entries(mended).map(([what, number]) => count(number, what, what.replace(/(?= in )|$/, 's')));
   return [
-    style.bold(`To remove: ${removals}.`),
+    style.bold(`To remove: ${removals.join(', ').replace(/, (?!.*, )/, ' and ')}.`),
     ...(mends.length > 0 ? [`To change: ${mends.join(', ')}.`] : []),
     ...(trusted > 0 ? [`Left to the tests: ${count(trusted, 'place')} that may need an old name.`] : []),
-    ...(lone.length > 0
-      ? [`Other code still asks for ${printable(someOf(lone))}: only an alias stays beside each class.`]
-      : []),
+    ...(lone.length > 0 ? [`Other code still asks for ${printable(someOf(lone))}: only ${REMAINS[language]}.`] : []),
     ...formatKept(plan),
     ...(isComplete && gone === classes.length
       ? [`That completes the migration${dropsFolder ? ': legacy-names/ goes too' : ''}.`]
       : []),
     ...(gone < classes.length && dropsFolder ? ['legacy-names/ goes too.'] : []),
     ...(changes ? [style.yellow(WARNING)] : []),
-    ...(changes && tree.exists('composer.json') ? ['Run `composer dump-autoload` afterwards.'] : []),
+    ...(changes ? plan.notes.map(printable) : []),
   ];
 }
 

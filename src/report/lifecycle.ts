@@ -1,5 +1,5 @@
 import { groupBy } from '../collections.js';
-import type { CallersPlan } from '../migrate/php/finish/callers.js';
+import type { CallersPlan } from '../migrate/finish/types.js';
 import type { RequiresPlan } from '../migrate/php/finish/requires.js';
 import { count, grouped, printable, style } from './terminal.js';
 

@@ -1,25 +1,37 @@
+import { shellWordOf } from '../changes/paths.js';
 import { groupsOf } from '../collections.js';
-import type { Cause } from '../migrate/php/finish/causes.js';
-import type { ClassState, Status } from '../migrate/php/finish/status.js';
+import type { Cause } from '../migrate/finish/causes.js';
+import type { ClassState, Status } from '../migrate/finish/types.js';
 import { count, formatFindings, grouped, printable, someOf, style } from './terminal.js';
 
 /** What fits on one screen. */
 const SHOWN = { causes: 4, holds: 2 };
 
+const NOTHING = {
+  php: 'No underscore-named PHP classes, and none in legacy-names/.',
+  js: 'No underscore-named classes in scripts, and no shims.',
+};
+
 const CERTAIN_STEPS: Partial<Record<Cause['code'], string>> = {
   'outside-caller': 'Update that code with `modwright migrate callers`.',
+  published: 'In a major release: modwright migrate finalize --ignore published',
   'loads-by-old-name': 'Teach that autoloader the new names, or add a PSR-4 rule.',
 };
 
-export function formatStatus(status: Status, { check, all }: { check: boolean; all: boolean }): string[] {
-  const { classes, findings, additions, causes, freeNames } = status;
+interface StatusView {
+  check: boolean;
+  all: boolean;
+  /** Then a command to copy has to name its own. */
+  hasOtherLanguage?: boolean;
+}
+
+export function formatStatus(status: Status, { check, all, hasOtherLanguage }: StatusView): string[] {
+  const { language, classes, findings, additions, causes, freeNames } = status;
   const [migrated = [], held = [], left = []] = ['migrated', 'held', 'left'].map((wanted) =>
     classes.filter((state) => state.status === wanted),
   );
   const totals = `${count(migrated.length, 'class', 'classes')} migrated, ${grouped(held.length)} held, ${grouped(left.length)} left.`;
-  const headline = style.bold(
-    classes.length > 0 ? totals : 'No underscore-named PHP classes, and none in legacy-names/.',
-  );
+  const headline = style.bold(classes.length > 0 ? totals : NOTHING[language]);
   const places = findings.length > 0 ? [`${count(findings.length, 'place')} may still depend on an old name.`] : [];
   if (check) return [...formatFindings(additions), headline, ...places, verdictOn(additions.length)];
 
@@ -34,7 +46,7 @@ export function formatStatus(status: Status, { check, all }: { check: boolean; a
     kind === 'certain' && keeps > 0 ? `${code} (${count(keeps, 'name')})` : [],
   );
   const mayTrust = causes.some(({ kind }) => kind !== 'certain');
-  return [
+  const lines = [
     ...(all ? [...formatClasses('left', left, Infinity), ...formatPlaces(findings)] : []),
     headline,
     ...(migrated.length > 0 ? [[...places, progress].join(' ')] : []),
@@ -49,6 +61,8 @@ export function formatStatus(status: Status, { check, all }: { check: boolean; a
       : []),
     ...(!all && findings.length + left.length > 0 ? ['--all lists every class and place.'] : []),
   ];
+  const withLanguage = (line: string): string => line.replace(/modwright migrate \w+/g, `$& --language ${language}`);
+  return hasOtherLanguage ? lines.map(withLanguage) : lines;
 }
 
 function formatCause({ code, kind, places, first, keeps, frees }: Cause, index: number): string[] {
@@ -56,9 +70,9 @@ function formatCause({ code, kind, places, first, keeps, frees }: Cause, index: 
   const gain = frees === 0 ? ', as later causes do' : `; ${grouped(frees)} can go after this step`;
   const effect = keeps === 0 ? 'other shims' : count(keeps, 'name') + (frees === keeps ? '' : gain);
   const steps: Record<Cause['kind'], string> = {
-    mendable: `Have ${places === 1 ? 'it' : 'them'} changed: modwright migrate finalize --rename-strings ${quoted(places === 1 ? first.file : '**')}`,
-    suspected: `Check ${places === 1 ? 'it' : 'them'}, then: modwright migrate finalize --ignore ${quoted(places === 1 ? `${code}:${place}` : code)}`,
-    certain: CERTAIN_STEPS[code] ?? 'Change that code by hand. Until then those classes keep their aliases.',
+    mendable: `Have ${places === 1 ? 'it' : 'them'} changed: modwright migrate finalize --rename-strings ${shellWordOf(places === 1 ? first.file : '**')}`,
+    suspected: `Check ${places === 1 ? 'it' : 'them'}, then: modwright migrate finalize --ignore ${shellWordOf(places === 1 ? `${code}:${place}` : code)}`,
+    certain: CERTAIN_STEPS[code] ?? 'Change that code by hand. Until then those old names stay.',
   };
   return [
     `${index + 1}. ${style.yellow(code)}: ${count(places, 'place keeps', 'places keep')} ${effect}`,
@@ -73,11 +87,6 @@ function formatPlaces(findings: Status['findings']): string[] {
     ...some.map(({ file, line, message }) => `  ${style.bold(printable(`${file}:${line}`))}  ${printable(message)}`),
     '',
   ]);
-}
-
-/** For a POSIX shell. */
-function quoted(word: string): string {
-  return /^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 function verdictOn(additions: number): string {

@@ -3,6 +3,9 @@ import { Ansis } from 'ansis';
 import type { Finding } from '../changes/plan.js';
 import { groupBy, groupsOf } from '../collections.js';
 import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
+import { count, grouped, someOf } from '../counting.js';
+
+export { count, grouped, someOf };
 
 /** Colours for a terminal or `FORCE_COLOR`, and none with `NO_COLOR`. */
 export const style: Ansis = wantsColour() ? new Ansis() : new Ansis(0);
@@ -14,23 +17,6 @@ function wantsColour(): boolean {
 /** Text from the user's files, with the characters that would steer a terminal made visible. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
-}
-
-/** With commas. `toLocaleString` would first load locale data, which takes a tenth of a short command's time. */
-export function grouped(number: number): string {
-  return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-export function count(number: number, singular: string, plural = `${singular}s`): string {
-  return `${grouped(number)} ${number === 1 ? singular : plural}`;
-}
-
-const NAMES_SHOWN = 3;
-
-/** The first few names, and how many more there are. */
-export function someOf(names: readonly string[]): string {
-  const rest = names.length - NAMES_SHOWN;
-  return names.slice(0, NAMES_SHOWN).join(', ') + (rest > 0 ? ` and ${grouped(rest)} more` : '');
 }
 
 /** For showing only. Most source that is not UTF-8 is Latin-1 or close to it. */

@@ -14,10 +14,16 @@ export function globalWritesIn(module: Module): { name: string; node: ts.Node; a
     ...globalObjectsIn(module).map((node) => ({ name: memberReadFrom(node) ?? '', node: node.parent })),
   ];
   return targets.flatMap(({ name, node }) =>
-    name.includes('_') && isAssignment(node.parent) && node.parent.left === node
+    name.includes('_') && isAssignment(node.parent) && node.parent.left === node && !isInSetter(node)
       ? { name, node, assignment: node.parent }
       : [],
   );
+}
+
+/** The accessor of a dotted name passes a value on to the old global, and so makes none. */
+function isInSetter(node: ts.Node): boolean {
+  const { parent } = thisOwnerOf(node);
+  return parent !== undefined && ts.isPropertyAssignment(parent) && parent.name.getText() === 'set';
 }
 
 /** The expressions that are the global object in a script: its names, `this`, and parameters that are given those. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { detectLanguage } from '../../src/migrate/language.js';
+import { chooseLanguage } from '../../src/migrate/language.js';
 import { planMigration } from '../../src/migrate/plan.js';
 import { createProject } from '../support/project.js';
 
@@ -15,14 +15,15 @@ describe('language detection', () => {
     ['PHP in an .inc file', { 'db.inc': PHP, 'js/a.js': 'function UI_Menu() {}' }, 'php', true],
     ['PHP in dependencies only', { 'node_modules/a/a.php': PHP, 'vendor/b.php': PHP, 'a.js': SCRIPT }, 'js', false],
     ['nothing', {}, 'php', false],
-  ])('%s', (_, files, language, hasLegacyScripts) => {
-    expect(detectLanguage(createProject(files), () => false)).toEqual({ language, hasLegacyScripts });
+  ])('%s', (_, files, language, hasNote) => {
+    const chosen = chooseLanguage({ folder: createProject(files) });
+    expect([chosen.language, chosen.notes.length > 0]).toEqual([language, hasNote]);
   });
 
-  it('points a PHP run to the scripts, unless the language was chosen', async () => {
+  it('points a run in one language to the other', async () => {
     const options = { folder: createProject({ 'Db.php': PHP, 'cart.js': SCRIPT }), prefixes: [], exclude: [] };
     expect((await planMigration(options)).notes.join()).toContain('--language js');
-    expect((await planMigration({ ...options, language: 'php' })).notes.join()).not.toContain('--language js');
+    expect((await planMigration({ ...options, language: 'js' })).notes.join()).toContain('--language php');
   });
 
   it.each([{ php: '8.1' }, { stored: ['A_*'] }, { aliasOnly: true }, { deprecations: true }])(

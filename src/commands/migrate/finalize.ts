@@ -1,15 +1,20 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
+import { chooseProject, finisherFor, languageFlag } from '../../cli/finish-flags.js';
 import { catchingInterrupts } from '../../cli/interrupts.js';
 import { saveOutputFile } from '../../cli/output-file.js';
 import { readFlag } from '../../cli/read-flag.js';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { checksOf, needChecks, verifyFlags } from '../../cli/verify-flags.js';
 import { pendingChangesOf, type WriteResult, WritingCommand } from '../../cli/writing-command.js';
-import type { FinalizePlan, ShimOutcome } from '../../migrate/php/finish/finalize.js';
+import type { FinalizePlan, ShimOutcome } from '../../migrate/finish/types.js';
+import type { Language } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/trials.js';
 
 export interface FinalizeResult extends WriteResult {
+  language: Language;
   classes: ShimOutcome[];
+  /** What was not looked at. */
+  notes: string[];
   /** Whether no shim, old path or helper call is left. */
   complete: boolean;
   /** With `--verify` or `--verify-pages`, once they have run. */
@@ -25,6 +30,7 @@ export default class MigrateFinalize extends WritingCommand {
     '<%= config.bin %> migrate finalize --dry-run',
     '<%= config.bin %> migrate finalize --trust-tests --verify vendor/bin/phpunit',
     '<%= config.bin %> migrate finalize --trust-tests --verify-pages http://localhost:8080/',
+    '<%= config.bin %> migrate finalize --language js --trust-tests --verify "npm test"',
     '<%= config.bin %> migrate finalize --keep "Acme_Api_*"',
     '<%= config.bin %> migrate finalize --ignore stored-name --ignore name-at-run-time:lib/Acme/Factory.php',
     '<%= config.bin %> migrate finalize --rename-strings lib --rename-strings tests',
@@ -48,6 +54,7 @@ export default class MigrateFinalize extends WritingCommand {
     ),
     exclude: repeatableFlag('Never edit these files.', 'GLOB'),
     read: readFlag,
+    language: languageFlag,
     report: Flags.string({
       description: 'Save a page for reviewing the changes in a browser.',
       helpValue: 'FILE.html',
@@ -72,31 +79,42 @@ export default class MigrateFinalize extends WritingCommand {
     if (flags['trust-tests'] && !isPreview) needChecks('--trust-tests', checks);
     if (flags.bisect) needChecks('--bisect', checks);
     const { rememberChoices } = await import('../../migrate/choices.js');
-    const { resolveFolder } = await import('../../project/root.js');
-    const { Finalization } = await import('../../migrate/php/finish/finalize.js');
+    const { ignoreMatcher } = await import('../../migrate/finish/dependency.js');
     const { printable } = await import('../../report/terminal.js');
     const { formatFinalize, formatTestedFinish } = await import('../../report/finalize.js');
     const { keep, ignore, exclude, 'trust-tests': trustTests, 'rename-strings': renameStrings } = flags;
-    const [folder, read] = [resolveFolder(args.dir), flags.read?.map(resolveFolder)];
+    // A slip in a flag should not wait for the search.
+    ignoreMatcher(ignore ?? []);
     const onProgress = await this.progressListener();
-    const options = { folder, keep, ignore, renameStrings, trustTests, exclude, read, onProgress };
+    const { language, notes, ...project } = await chooseProject(args.dir, flags, onProgress);
+    const options = { ...project.options, keep, ignore, renameStrings, trustTests };
     const remember = ({ isComplete, tree }: FinalizePlan): string[] =>
-      isComplete ? [] : rememberChoices(tree, 'php', folder, { exclude, read: flags.read });
+      isComplete ? [] : rememberChoices(tree, language, options.folder, { exclude, read: flags.read });
+    const outcomeOf = (planned: FinalizePlan, applied: boolean): FinalizeResult => ({
+      ...this.resultOf(pendingChangesOf(planned), applied, flags),
+      language,
+      classes: planned.classes,
+      complete: applied && planned.isComplete,
+      notes,
+    });
 
-    const finalization = await Finalization.read(options);
+    const { readFinalization } = await finisherFor(language);
+    const finalization = await readFinalization(options);
     const plan = finalization.plan();
-    const summary = [...formatFinalize(plan), ...remember(plan).map(printable)];
+    const summary = [...formatFinalize(plan), ...remember(plan).map(printable), ...notes];
     await this.saveReport(flags, plan);
-    if (!checks || plan.tree.changes().length === 0)
-      return { ...(await this.carryOut(plan, flags, summary)), classes: plan.classes, complete: plan.isComplete };
-    if (!(await this.review(pendingChangesOf(plan), flags, summary))) return this.outcomeOf(plan, false, flags);
+    if (!checks || plan.tree.changes().length === 0) {
+      const { applied } = await this.carryOut(plan, flags, summary);
+      return { ...outcomeOf(plan, applied), complete: plan.isComplete };
+    }
+    if (!(await this.review(pendingChangesOf(plan), flags, summary))) return outcomeOf(plan, false);
 
     const { finishWithTests } = await import('../../migrate/verify/tested-finish.js');
     const bisect = flags.bisect || trustTests;
     const onRun = (sentence: string): void => this.print([sentence]);
     const { commandLine } = this;
     const { result } = await catchingInterrupts((signal) =>
-      finishWithTests(finalization, options, {
+      finishWithTests(finalization, plan, {
         ...checks,
         bisect,
         commandLine,
@@ -104,6 +122,8 @@ export default class MigrateFinalize extends WritingCommand {
         onProgress,
         onRun,
         complete: remember,
+        reread: (litter) =>
+          readFinalization({ ...options, listing: undefined, exclude: [...(exclude ?? []), ...litter] }),
       }),
     );
     const { verification } = result;
@@ -112,12 +132,7 @@ export default class MigrateFinalize extends WritingCommand {
     const applied = !verification.failure && result.plan.tree.changes().length > 0;
     if (verification.failure) process.exitCode = 1;
     else this.print([applied ? this.doneMessage(plan.tree.root) : 'Nothing was written.']);
-    return { ...this.outcomeOf(result.plan, applied, flags), verification };
-  }
-
-  private outcomeOf(plan: FinalizePlan, applied: boolean, flags: FinalizeFlags): FinalizeResult {
-    const result = this.resultOf(pendingChangesOf(plan), applied, flags);
-    return { ...result, classes: plan.classes, complete: applied && plan.isComplete };
+    return { ...outcomeOf(result.plan, applied), verification };
   }
 
   private async saveReport({ report }: FinalizeFlags, plan: FinalizePlan, verification?: Verification): Promise<void> {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Args, type Interfaces } from '@oclif/core';
+import { shellWordOf } from '../../changes/paths.js';
 import { catchingInterrupts } from '../../cli/interrupts.js';
 import { migrationFlags } from '../../cli/migration-flags.js';
 import type { Proposal } from '../../cli/name-review.js';
@@ -125,7 +126,7 @@ export default class MigrateNamespaces extends WritingCommand {
     // Any other map may hold names that the user chose.
     const isMapInUse = flags.map !== undefined && path.resolve(flags.map) === path.resolve(file);
     saveOutputFile(file, formatNameMap(classes, rules), () => isMapInUse);
-    this.print([`Saved the proposed names as ${file}. Edit them, then run again with --map ${file}.`]);
+    this.print([`Saved the proposed names as ${file}. Edit them, then run again with --map ${shellWordOf(file)}.`]);
     return { ...this.resultOf({ root: tree.root, changes: [], findings }, false, flags), language, classes, naming };
   }
 

@@ -1,4 +1,5 @@
 import { Args } from '@oclif/core';
+import { chooseProject } from '../../cli/finish-flags.js';
 import { readFlag } from '../../cli/read-flag.js';
 import { repeatableFlag } from '../../cli/repeatable-flag.js';
 import { type WriteResult, WritingCommand } from '../../cli/writing-command.js';
@@ -29,21 +30,15 @@ export default class MigrateRequires extends WritingCommand {
   async run(): Promise<RequiresResult> {
     const { args, flags } = await this.parse(MigrateRequires);
     const { rememberChoices } = await import('../../migrate/choices.js');
-    const { resolveFolder } = await import('../../project/root.js');
     const { planRequires } = await import('../../migrate/php/finish/requires.js');
     const { printable } = await import('../../report/terminal.js');
     const { formatRequires } = await import('../../report/lifecycle.js');
     const { autoloaded, exclude } = flags;
-    const folder = resolveFolder(args.dir);
-    const plan = await planRequires({
-      folder,
-      autoloaded,
-      ignoreChecks: flags['ignore-checks'],
-      exclude,
-      read: flags.read?.map(resolveFolder),
-      onProgress: await this.progressListener(),
-    });
-    const notes = rememberChoices(plan.tree, 'php', folder, { exclude, read: flags.read });
+    const onProgress = await this.progressListener();
+    const { options, notes: unseen } = await chooseProject(args.dir, { ...flags, language: 'php' }, onProgress);
+    const plan = await planRequires({ ...options, autoloaded, ignoreChecks: flags['ignore-checks'] });
+    const notes = rememberChoices(plan.tree, 'php', options.folder, { exclude, read: flags.read });
+    if (unseen.length > 0) notes.push('Not looked at: the scripts. This command is for PHP alone.');
     const { removed, plainScripts, checkingFiles } = plan;
     return {
       ...(await this.carryOut(plan, flags, [...formatRequires(plan), ...notes.map(printable)])),

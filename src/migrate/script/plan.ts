@@ -13,11 +13,14 @@ import { findNewDiagnostics, type PlannedFile } from '../../script/type-check.js
 import { hasPrefix, type NamingRules, proposeNames, splitName } from '../naming.js';
 import type { MigrationOptions, MigrationPlan } from '../types.js';
 import { ClassFinder, type Declared, type GlobalClass, type LegacyClass } from './classes.js';
+import { acceptLeftOut, followEarlierRuns, notesOnLaterCode, writeFiles } from './finish/later-code.js';
+import { Leftovers } from './finish/leftovers.js';
 import { commonRootFor } from './globals/common-root.js';
 import { planGlobals } from './globals/plan.js';
 import { GlobalScope } from './globals/scope.js';
 import { folderScansOf } from './modules/folder-scans.js';
 import { updateManifests } from './modules/manifests.js';
+import type { ModulePlan } from './modules/module-plan.js';
 import { isStandIn } from './modules/paths/stand-ins.js';
 import { Placement } from './modules/placement.js';
 import { planModules } from './modules/plan.js';
@@ -48,13 +51,49 @@ function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
   const { folder, exclude, includeGenerated = false, onProgress } = options;
   assertLegalRoot(options);
   const tree = new Tree(scriptRootOf(folder));
-  const project = openScripts(tree, {
-    isExcluded: globMatcher(exclude),
-    includeGenerated,
-    countsChains,
-    onProgress,
-  });
-  assertHasOwnCode(project.listing, folderPrefix(tree.root, folder), isScriptFile, 'package.json');
+  const loading = { isExcluded: globMatcher(exclude), includeGenerated, countsChains, onProgress };
+  const present = openScripts(tree, loading);
+  assertHasOwnCode(present.listing, folderPrefix(tree.root, folder), isScriptFile, 'package.json');
+  const later = followEarlierRuns(new Leftovers(present, options.rootNamespace)).files;
+  assertTypesHold(present, later, options);
+  writeFiles(tree, later);
+  const project = later.size > 0 ? openScripts(tree, loading) : present;
+
+  const { classes, unchosen, files, removed, homes, findings, notes } = planClasses(project, options);
+  assertTypesHold(project, files, options);
+  for (const [file, { text, origin }] of files) {
+    tree.write(file, (project.modules.get(file) ?? origin).source.encode(text));
+  }
+  for (const file of removed ?? []) tree.delete(file);
+  updateManifests(project, files);
+  if (files.size > 0) acceptLeftOut(tree, [...unchosen, ...classes.filter(({ name }) => options.hold?.has(name))]);
+  return {
+    language: 'js',
+    tree,
+    classes: classes
+      .map((legacy) => outcomeOf(legacy, homes.get(legacy)))
+      .sort((a, b) => (a.from < b.from ? -1 : Number(a.from > b.from))),
+    findings: [
+      ...project.findings,
+      ...classes.flatMap(holdFinding),
+      ...findings,
+      ...folderScansOf(project, files),
+      ...unusedNameFindings(project, options),
+    ].sort(compareFindings),
+    notes: [...notesOnLaterCode(later.size), ...notes],
+  };
+}
+
+interface ClassPlan extends Omit<ModulePlan, 'homes'> {
+  classes: LegacyClass[];
+  /** Those that the folder or a prefix leaves for a later run. */
+  unchosen: Declared[];
+  homes: ReadonlyMap<LegacyClass, string>;
+  notes: string[];
+}
+
+/** Names the classes, holds those that cannot move, and prints the files. It checks no types and writes nothing. */
+export function planClasses(project: ScriptProject, options: MigrationOptions): ClassPlan {
   const scope = new GlobalScope(project);
   const all = findClasses(project, options);
   const declared = all.filter((found) => isChosen(found, project, scope, options));
@@ -77,32 +116,15 @@ function plan(options: MigrationOptions, countsChains: boolean): MigrationPlan {
   const modules = planModules(project, units, placement);
   const globals = planGlobals(project, scope, inScripts.filter(isTopLevel));
 
-  // A script that has global names to change and also calls `require` goes on using the shims.
-  const files = new Map([...modules.files, ...globals.files]);
-  assertTypesHold(project, files, options);
-  for (const [file, { text, origin }] of files) {
-    tree.write(file, (project.modules.get(file) ?? origin).source.encode(text));
-  }
-  for (const file of modules.removed ?? []) tree.delete(file);
-  updateManifests(project, files);
-
-  const homes = new Map<LegacyClass, string>(modules.homes);
-  const classes = [...units, ...inModules.filter((legacy) => !isMovable(legacy)), ...inScripts];
-  const findings = [
-    ...project.findings,
-    ...classes.flatMap(holdFinding),
-    ...modules.findings,
-    ...globals.findings,
-    ...folderScansOf(project, files),
-    ...unusedNameFindings(project, options),
-  ];
+  const chosen = new Set(declared);
   return {
-    language: 'js',
-    tree,
-    classes: classes
-      .map((legacy) => outcomeOf(legacy, homes.get(legacy)))
-      .sort((a, b) => (a.from < b.from ? -1 : Number(a.from > b.from))),
-    findings: findings.sort(compareFindings),
+    classes: [...units, ...inModules.filter((legacy) => !isMovable(legacy)), ...inScripts],
+    unchosen: all.filter((found) => !chosen.has(found) && !scope.migrated.has(found.name)),
+    // A script that has global names to change and also calls `require` goes on using the shims.
+    files: new Map([...modules.files, ...globals.files]),
+    removed: modules.removed,
+    homes: modules.homes,
+    findings: [...modules.findings, ...globals.findings],
     notes: [...(common ? [common.note] : []), ...notesOn(project, placement)],
   };
 }
@@ -173,7 +195,8 @@ function nameClasses(
 export function assertTypesHold(
   project: ScriptProject,
   files: ReadonlyMap<string, PlannedFile>,
-  { onProgress }: MigrationOptions,
+  { onProgress }: Pick<MigrationOptions, 'onProgress'>,
+  remedy = 'Leave the classes concerned as they are, with --exclude or with null in a name map.',
 ): void {
   const diagnostics = files.size > 0 ? findNewDiagnostics(project, files, onProgress) : [];
   const [first] = diagnostics;
@@ -192,6 +215,6 @@ export function assertTypesHold(
       ...lines,
       ...more,
     ].join('\n'),
-    `Leave the classes concerned as they are, with --exclude or with null in a name map. Start at ${first.origin}.`,
+    `${remedy} Start at ${first.origin}.`,
   );
 }

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { isWithin } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
@@ -15,6 +14,7 @@ import { loaderSettingsOf, type NamespacedClass, namespacedClassesOf } from './c
 import { checkLoading, type LoadContext, type LoadVerdict } from './load-check.js';
 import { OriginalProject } from './original-project.js';
 import { PhpBinary } from './php-binary.js';
+import { inParallel } from './run-program.js';
 
 export interface PhpCheckOptions {
   /** Absolute. Only what lies in it is checked. */
@@ -132,25 +132,4 @@ async function lint(php: PhpBinary, original: OriginalProject, root: string, fil
   if (!(await original.failedLint(file))) return [{ code: 'lint-failed', file, ...error }];
   const message = `PHP ${php.version} rejected this file before the migration too: ${error.message}`;
   return [{ code: 'not-checked', file, line: error.line, message }];
-}
-
-async function inParallel<Item, Result>(
-  items: readonly Item[],
-  work: (item: Item) => Promise<Result>,
-  { step, perCore, onProgress }: { step: string; perCore: number; onProgress?: ProgressListener },
-): Promise<Result[]> {
-  const results: Result[] = [];
-  const queue = items.entries();
-  let done = 0;
-  if (items.length > 0) onProgress?.(step, 0, items.length);
-  const drain = async (): Promise<void> => {
-    for (const [position, item] of queue) {
-      results[position] = await work(item);
-      onProgress?.(step, ++done, items.length);
-    }
-  };
-  // Settled, so that no process is still at work when a failure removes the scratch folder.
-  const outcomes = await Promise.allSettled(Array.from({ length: os.availableParallelism() * perCore }, drain));
-  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-  return results;
 }

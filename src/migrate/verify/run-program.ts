@@ -1,5 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import os from 'node:os';
 import { createInterface } from 'node:readline';
+import type { ProgressListener } from '../../changes/plan.js';
 
 const OUTPUT_KEPT = 64 * 1024;
 /** How long to wait for output after a program has ended. A server that it started may hold the pipes for ever. */
@@ -74,4 +76,25 @@ function killWithChildren({ pid }: ChildProcess): void {
   } catch {
     // It has just ended by itself.
   }
+}
+
+export async function inParallel<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+  { step, perCore, onProgress }: { step: string; perCore: number; onProgress?: ProgressListener },
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  let done = 0;
+  if (items.length > 0) onProgress?.(step, 0, items.length);
+  const drain = async (): Promise<void> => {
+    for (const [position, item] of queue) {
+      results[position] = await work(item);
+      onProgress?.(step, ++done, items.length);
+    }
+  };
+  // Settled, so that no process is still at work when a failure removes the scratch folder.
+  const outcomes = await Promise.allSettled(Array.from({ length: os.availableParallelism() * perCore }, drain));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  return results;
 }

@@ -1,4 +1,4 @@
-import { Finalization, type FinalizeOptions, type FinalizePlan } from '../php/finish/finalize.js';
+import type { Finalization, FinalizePlan } from '../finish/types.js';
 import { bisect } from './bisect.js';
 import type { TestFailure } from './checks.js';
 import { type TrialOptions, Trials, type Verification } from './trials.js';
@@ -13,19 +13,21 @@ export interface FinishOptions extends TrialOptions {
   bisect: boolean;
   /** Adds to each plan what the command writes besides. */
   complete: (plan: FinalizePlan) => void;
+  /** Searches the project again, leaving out some more files. */
+  reread: (exclude: string[]) => Promise<Finalization>;
 }
 
-/** Retires old names only as far as the project's own tests and pages stay as good as they were. */
+/**
+ * Retires old names only as far as the project's own tests and pages stay as good as they were.
+ * @param first The plan of `reviewed` that keeps nothing for the tests, completed already.
+ */
 export async function finishWithTests(
   reviewed: Finalization,
-  options: FinalizeOptions,
+  first: FinalizePlan,
   verify: FinishOptions,
 ): Promise<TestedFinish> {
-  const first = reviewed.plan();
   const trials = await Trials.start(first.tree.root, verify);
-  const exclude = [...(options.exclude ?? []), ...trials.litterGlobs()];
-  const finalization = trials.isStale(first) ? await Finalization.read({ ...options, exclude }) : reviewed;
-  const names = (finalization === reviewed ? first : finalization.plan()).affected;
+  const finalization = trials.isStale(first) ? await verify.reread(trials.litterGlobs()) : reviewed;
   const planKeeping = (kept: Iterable<string>, asAliases: readonly string[] = []): FinalizePlan => {
     const planned = finalization.plan(
       new Map([...kept].map((name) => [name, asAliases.includes(name) ? 'alias' : 'shims'])),
@@ -33,6 +35,8 @@ export async function finishWithTests(
     verify.complete(planned);
     return planned;
   };
+  let plan = finalization === reviewed ? first : planKeeping([]);
+  const names = plan.affected;
   const purposeOf = ({ affected }: FinalizePlan): string =>
     `with ${affected.length} of ${names.length} old names retired`;
 
@@ -45,7 +49,6 @@ export async function finishWithTests(
     return outcomes.get(key);
   };
 
-  let plan = planKeeping([]);
   let failure = await trials.attempt(plan, purposeOf(plan), { keepIfGood: true });
   const culprits = new Map<string, TestFailure>();
   const notes: string[] = [];

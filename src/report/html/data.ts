@@ -3,7 +3,7 @@ import { hunksOf } from '../../changes/patch.js';
 import type { Finding, Plan } from '../../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../../changes/tree.js';
 import { append, groupBy } from '../../collections.js';
-import type { ShimOutcome } from '../../migrate/php/finish/finalize.js';
+import type { ShimOutcome } from '../../migrate/finish/types.js';
 import type { ClassOutcome } from '../../migrate/types.js';
 import type { Verification } from '../../migrate/verify/trials.js';
 import { textOf } from '../terminal.js';

@@ -1,11 +1,13 @@
-import type { Finding, Plan } from '../../../changes/plan.js';
+import type { Finding } from '../../../changes/plan.js';
 import type { ClassDeclaration } from '../../../php/facts/facts.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
 import { LEGACY_MAP, type LegacyEntry, readLegacyMap } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { isJsonObject } from '../../../project/json-file.js';
+import { findingsOf } from '../../finish/dependency.js';
+import type { CallersOptions, CallersPlan } from '../../finish/types.js';
 import { recordBaseline } from '../baseline.js';
-import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
+import { type Codebase, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { type Candidate, findingAt, findingOn } from '../migration.js';
 import { updateComposer } from '../move/composer-rules.js';
 import { NameKeeper } from '../move/edits/name-reads.js';
@@ -16,24 +18,10 @@ import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { fileOfHelper, helpersCalledIn, loadsRuntime, writeRuntime } from '../runtime.js';
 import { shipShims } from '../shipping.js';
 import { upstreamFindings } from '../their-code.js';
-import { findDependencies, findingsOf } from './dependencies/index.js';
+import { findDependencies } from './dependencies/index.js';
 import { type Library, type LibraryName, migratedLibrariesIn, readLibraryMap } from './library.js';
 
 const STILL_WORKS = /^(old-name-in-string|computed-name|name-in-config)$/;
-
-export interface CallersOptions extends CodebaseOptions {
-  /** A name map, or a library's `legacy-names/map.php`. */
-  map: string;
-  php?: string;
-}
-
-export interface CallersPlan extends Plan {
-  /** The library's classes whose references change. */
-  classes: { from: string; to: string }[];
-  helperUses: number;
-  /** Whether the project gets a copy of the library's map, since nothing shows that it loads the library's own. */
-  addsShims: boolean;
-}
 
 /** What the project's way of loading gives it without help. */
 interface Provided {

@@ -6,24 +6,13 @@ import { foldCase } from '../../../php/names.js';
 import { aliasStatementsOf } from '../../../php/program/loading/hoisting.js';
 import { STRING_TYPES } from '../../../php/syntax/node-types.js';
 import { globMatcher } from '../../../project/files.js';
+import { Verdicts, type Word } from '../../finish/dependency.js';
+import type { Needs } from '../../finish/types.js';
 import type { Codebase } from '../codebase.js';
-import { ignoreMatcher } from './dependencies/codes.js';
 import type { Dependency, Mend } from './dependencies/dependency.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
 import type { Dependencies } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
-
-/** What the user knows that the code does not show. */
-export interface Word {
-  /** Globs of old names that stay whatever the analysis says. */
-  keep?: readonly string[];
-  /** Findings that keep nothing, each as `CODE`, `CODE:GLOB` or `CODE:FILE:LINE`. */
-  ignore?: readonly string[];
-  /** Globs of files in which a name gets the new spelling although it may be data. */
-  renameStrings?: readonly string[];
-  /** Whether all that is only suspected is passed over, and every mend is made. */
-  trustTests?: boolean;
-}
 
 /** How each place that needs an old name is dealt with. */
 export interface Judgement {
@@ -51,9 +40,8 @@ export function readsOldNames({ dependency }: HelperCall): boolean {
 /** @param folder The one that may be edited, with its final slash. */
 export function judge(codebase: Codebase, found: Dependencies, folder: string, word: Word): Judgement {
   const { all, helperCalls, oldPaths } = found;
-  const isIgnored = ignoreMatcher(word.ignore ?? []);
-  const isTrusted = (each: Dependency): boolean => word.trustTests === true && !each.isCertain && !isIgnored(each);
-  const isPassedOver = (each: Dependency): boolean => isIgnored(each) || isTrusted(each);
+  const verdicts = new Verdicts(word);
+  const { isTrusted, isPassedOver } = verdicts;
 
   const mustStay = ({ file, dependency, removal }: HelperCall): boolean =>
     removal === undefined || !file.path.startsWith(folder) || (dependency !== undefined && !isPassedOver(dependency));
@@ -65,12 +53,8 @@ export function judge(codebase: Codebase, found: Dependencies, folder: string, w
   const repointable = new Set(oldPaths.includes.map(({ dependency }) => dependency));
   const counts = (each: Dependency): boolean => binding.has(each) || !(isPassedOver(each) || repointable.has(each));
 
-  const isChosen = globMatcher(word.renameStrings ?? []);
-  const isMendable = (each: Dependency): each is Dependency & { mend: Mend } => {
-    const { mend, file } = each;
-    if (!mend || !file.startsWith(folder) || codebase.isExcluded(file)) return false;
-    return mend.isSafe || (!isIgnored(each) && (word.trustTests === true || isChosen(file)));
-  };
+  const isMendable = (each: Dependency): each is Dependency & { mend: Mend } =>
+    verdicts.allowsMend(each) && each.file.startsWith(folder) && !codebase.isExcluded(each.file);
   const loads = all.filter(isMendable).flatMap((dependency) => {
     const place = dependency.mend.loads;
     return place
@@ -86,9 +70,6 @@ export function judge(codebase: Codebase, found: Dependencies, folder: string, w
     neededCalls,
   };
 }
-
-/** By old name, whether tests or pages need all of its shims, or only its alias. */
-export type Needs = ReadonlyMap<string, 'shims' | 'alias'>;
 
 /** What becomes of each old name. Those in neither list go. */
 export interface Fates {

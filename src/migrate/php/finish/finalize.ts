@@ -1,84 +1,40 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
-import type { Finding, Plan } from '../../../changes/plan.js';
+import type { Finding } from '../../../changes/plan.js';
 import { Tree } from '../../../changes/tree.js';
 import { groupsOf } from '../../../collections.js';
 import type { Forwarder } from '../../../php/forwarders.js';
 import { LEGACY_MAP, type LegacyEntry } from '../../../php/legacy-map.js';
-import { forgetInBaseline } from '../baseline.js';
-import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
+import { forgetInBaseline } from '../../finish/baseline.js';
+import { findingsOf } from '../../finish/dependency.js';
+import type { Finalization, FinalizeOptions, FinalizePlan, Needs, ShimOutcome } from '../../finish/types.js';
+import { type Codebase, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingOn } from '../migration.js';
 import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
 import { outdatedGuides } from '../words/guide.js';
 import { constantsOf } from './class-constants.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
 import { cutFromSources, unremovableRequires } from './cuts.js';
-import {
-  type Fates,
-  fatesOf,
-  judge,
-  type Judgement,
-  type Needs,
-  readsOldNames,
-  type Word,
-  writesOldNames,
-} from './decision.js';
-import { ignoreMatcher } from './dependencies/codes.js';
+import { type Fates, fatesOf, judge, type Judgement, readsOldNames, writesOldNames } from './decision.js';
 import type { HelperCall } from './dependencies/helper-calls.js';
-import { type Dependencies, findDependencies, findingsOf } from './dependencies/index.js';
+import { type Dependencies, findDependencies } from './dependencies/index.js';
 import { finishLoading } from './loaders/index.js';
 
-export interface FinalizeOptions extends CodebaseOptions, Word {}
-
-export interface ShimOutcome {
-  from: string;
-  to: string;
-  status: 'removed' | 'kept';
-  /** The codes of the findings that keep it, or `class-held`, `requested` or `needed-by-tests`. */
-  keptBy: string[];
-  /** Whether nothing stays of it but the alias beside its class, and the path that leads there. */
-  aliasOnly?: boolean;
-  /** What gets worse without it, as a clause that names a test or a page. */
-  neededBy?: string;
+export async function readFinalization(options: FinalizeOptions): Promise<Finalization> {
+  const codebase = await readCodebase(options);
+  return new PhpFinalization(codebase, await findDependencies(codebase, options.onProgress), options);
 }
 
-export interface FinalizePlan extends Plan {
-  classes: ShimOutcome[];
-  removed: { helperCalls: number; oldPaths: number };
-  /** Whether nothing of the migration's scaffolding is left. */
-  isComplete: boolean;
-  /** How many places get the new names, by kind. */
-  mended: Record<string, number>;
-  renamedStrings: number;
-  /** How many suspected places are passed over on the word of the tests. */
-  trusted: number;
-  /** The old names of which something goes. */
-  affected: string[];
-}
-
-/** Plans `migrate finalize`. */
-export async function planFinalize(options: FinalizeOptions): Promise<FinalizePlan> {
-  return (await Finalization.read(options)).plan();
-}
-
-/** A project that has been searched once, and can be planned for many times. */
-export class Finalization {
+class PhpFinalization implements Finalization {
   private readonly folder: string;
   private readonly judgement: Judgement;
 
-  private constructor(
+  constructor(
     private readonly codebase: Codebase,
     private readonly found: Dependencies,
     private readonly options: FinalizeOptions,
   ) {
     this.folder = prefixOf(codebase, options.folder);
     this.judgement = judge(codebase, found, this.folder, options);
-  }
-
-  static async read(options: FinalizeOptions): Promise<Finalization> {
-    // A slip in a flag should not wait for the search.
-    ignoreMatcher(options.ignore ?? []);
-    const codebase = await readCodebase(options);
-    return new Finalization(codebase, await findDependencies(codebase, options.onProgress), options);
   }
 
   plan(neededByTests: Needs = new Map()): FinalizePlan {
@@ -116,7 +72,7 @@ export class Finalization {
     for (const { path } of forwarders) tree.delete(path);
     repointEntries(tree, [...forwarders]);
     const movedFiles = finishLoading(this.codebase, tree, judgement.mendable, { isRetired, gone });
-    forgetInBaseline(tree, legacy.entries.filter(isRetired));
+    forgetInBaseline(tree, 'php', legacy.entries.filter(isRetired));
     if (dropsRuntime) {
       for (const file of RUNTIME_FILES) tree.delete(file);
       removeShimEntries(tree);
@@ -136,17 +92,18 @@ export class Finalization {
     const leavesNothing = staying.length === 0 && forwarders.size === found.oldPaths.forwarders.size;
     const affected = [...legacy.entries.filter(isRetired), ...forwarders].map(({ from }) => from);
     return {
+      language: 'php',
       tree,
       findings: findingsOf(findings),
       classes: legacy.entries.map((entry) => outcomeOf(entry, fates)),
-      removed: { helperCalls: going.size, oldPaths: forwarders.size },
+      removed: { 'old path': forwarders.size, 'helper call': going.size },
       mended: {
         ...Object.fromEntries(groupsOf([...mends], ({ what }) => what).map(([what, { length }]) => [what, length])),
         ...(movedFiles > 0 && { 'file name': movedFiles }),
       },
-      renamedStrings: [...mends].filter(({ what }) => what === 'string').length,
       trusted: findingsOf(judgement.trusted).length,
       affected: [...new Set(affected)].sort(),
+      notes: tree.exists('composer.json') ? ['Run `composer dump-autoload` afterwards.'] : [],
       isComplete: !tree.exists(LEGACY_MAP) && leavesNothing && [...unmapped].every(({ isHeld }) => isHeld),
     };
   }

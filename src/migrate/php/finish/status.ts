@@ -1,8 +1,10 @@
-import type { Finding, Plan } from '../../../changes/plan.js';
+import type { Plan } from '../../../changes/plan.js';
 import { foldCase } from '../../../php/names.js';
 import { withChoices } from '../../choices.js';
+import { rankCauses } from '../../finish/causes.js';
+import { findingsOf } from '../../finish/dependency.js';
+import type { ClassState, Status, StatusOptions } from '../../finish/types.js';
 import { isLegacyName } from '../../naming.js';
-import type { ClassStatus } from '../../types.js';
 import { newSinceBaseline, recordBaseline } from '../baseline.js';
 import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { gatherAdvice } from '../move/advice.js';
@@ -10,43 +12,12 @@ import { selectClasses } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { classesLeftAlone } from '../their-code.js';
-import { type Cause, rankCauses } from './causes.js';
 import type { Dependency } from './dependencies/dependency.js';
-import { findDependencies, findingsOf } from './dependencies/index.js';
+import { findDependencies } from './dependencies/index.js';
 import { loadingDependencies } from './dependencies/loading.js';
 
 const HELD_ON_REQUEST =
   'Nothing in the code holds it now: an option such as --alias-only did, or --bisect. `modwright migrate namespaces` would move it.';
-
-export interface ClassState {
-  from: string;
-  /** For a class that is left, the name that it would get. */
-  to: string;
-  file: string;
-  status: ClassStatus | 'left';
-  /** Why it is held; for one that is left, why it would be. */
-  reason: string | null;
-}
-
-export interface Status {
-  root: string;
-  classes: ClassState[];
-  /** The places that depend on an old name. */
-  findings: Finding[];
-  /** What keeps the old names, the most rewarding first. */
-  causes: Cause[];
-  /** How many old names nothing keeps. */
-  freeNames: number;
-  /** What `--check` fails on. */
-  additions: Finding[];
-  /** Where there are underscore-named classes that may not be edited, and so are not among `classes`. */
-  notes: string[];
-}
-
-export interface StatusOptions extends CodebaseOptions {
-  /** Leaves `findings` and `causes` empty. The search for them takes most of the time. */
-  skipsSearch?: boolean;
-}
 
 /** How far the migration has come in a folder. */
 export async function readStatus(options: StatusOptions): Promise<Status> {
@@ -65,7 +36,15 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
   const migrated = new Set(classes.flatMap(({ from, status }) => (status === 'migrated' ? from : [])));
   const moved = options.skipsSearch ? [] : codebase.legacy.entries.filter(({ from }) => migrated.has(from));
   const notes = [...loneAliasNotes(codebase, folder), ...classesLeftAlone(codebase, folder)];
-  return { root: codebase.tree.root, classes, findings, ...rankCauses(dependencies, moved), additions, notes };
+  return {
+    root: codebase.tree.root,
+    language: 'php',
+    classes,
+    findings,
+    ...rankCauses(dependencies, moved),
+    additions,
+    notes,
+  };
 }
 
 /** `finalize` leaves an alias without an entry in the map where other code asks for an old name. */

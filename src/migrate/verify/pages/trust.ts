@@ -1,10 +1,12 @@
 import { groupBy } from '../../../collections.js';
+import { someOf } from '../../../counting.js';
 import { ModwrightError } from '../../../errors.js';
 import type { PageOptions } from '../checks.js';
 import type { Discovery } from './discovery.js';
 import type { ExpectedPage } from './expected-page.js';
 import { pathOf } from './site.js';
 
+const PAGES_NAMED = 5;
 const FEW_PAGES = 3;
 const NAME_PAGES = 'Name more pages with --paths; for those behind a login, give a fresh --cookie.';
 
@@ -30,7 +32,7 @@ export function judgeBaseline({ pages, silent, skipped, unvisited }: Discovery, 
   if (needLogin.every((path) => walled.includes(path))) {
     throw unusable(
       options,
-      `asks for a login at ${some(walled)}`,
+      `asks for a login at ${someOf(walled, PAGES_NAMED)}`,
       'Log in with a browser, and give its cookie to --cookie.',
     );
   }
@@ -46,7 +48,7 @@ export function judgeBaseline({ pages, silent, skipped, unvisited }: Discovery, 
       ({ path, first }) => `${path} gives ${[first.status, first.location ?? []].flat().join(' to ')}`,
     );
     const nextStep = `Start from an address that shows content; a redirect to another origin is not followed. ${NAME_PAGES}`;
-    throw unusable(options, `has no working page with steady content (${some(answers)})`, nextStep);
+    throw unusable(options, `has no working page with steady content (${someOf(answers, PAGES_NAMED)})`, nextStep);
   }
   if (groups.length === 1 && (telling.length > 1 || pages.get(only)?.asksForPassword)) {
     throw unusable(options, 'shows one and the same page everywhere, such as a login or an error', NAME_PAGES);
@@ -71,12 +73,10 @@ export function judgeBaseline({ pages, silent, skipped, unvisited }: Discovery, 
     ],
   };
   return [
-    ...Object.entries(lists).flatMap(([label, paths]) => (paths.length > 0 ? `${label}: ${some(paths)}` : [])),
+    ...Object.entries(lists).flatMap(([label, paths]) =>
+      paths.length > 0 ? `${label}: ${someOf(paths, PAGES_NAMED)}` : [],
+    ),
     ...(groups.length < FEW_PAGES ? [`So few different pages show little of the code. ${NAME_PAGES}`] : []),
     ...(unvisited > 0 ? [`The crawl reached --max-pages or --max-seconds. Links left: ${unvisited}.`] : []),
   ];
-}
-
-function some(items: readonly string[]): string {
-  return items.slice(0, 5).join(', ') + (items.length > 5 ? ` and ${items.length - 5} more` : '');
 }

@@ -38,7 +38,7 @@ const keptIn = ({ classes }: Awaited<ReturnType<typeof finalize>>) =>
 test('leaves no trace where nothing needs the shims', async () => {
   const root = await migrated("require __DIR__ . '/lib/Acme/Cache/Abstract.php';\necho (new Acme_Cache_File)->id;");
   const plan = await keepingBehaviour(root, () => finalize(root));
-  expect(plan).toMatchObject({ isComplete: true, findings: [], removed: { helperCalls: 0, oldPaths: 1 } });
+  expect(plan).toMatchObject({ isComplete: true, findings: [], removed: { 'helper call': 0, 'old path': 1 } });
   expect(Object.keys(snapshot(root)).filter((file) => /\.\w+$|legacy/.test(file))).toEqual([
     'composer.json',
     'lib/Acme/Cache/AbstractCache.php',
@@ -246,7 +246,7 @@ test('a call that hides the shims from a list goes when they do', async () => {
   await keepingBehaviour(root, () => finalize(root));
   expect(readFile(root, 'main.php')).toContain('LegacyName::inAutoloaders');
   const plan = await keepingBehaviour(root, () => finalize(root, { ignore: ['old-name-in-string'] }));
-  expect(plan).toMatchObject({ isComplete: true, removed: { helperCalls: 1 } });
+  expect(plan).toMatchObject({ isComplete: true, removed: { 'helper call': 1 } });
   expect(readFile(root, 'main.php')).toContain('count(spl_autoload_functions())');
 });
 
@@ -338,7 +338,7 @@ describe('--rename-strings', () => {
       "$kinds = ['Acme_Log' => \"Acme_Cache_File\"];\nforeach ($kinds as $a => $b) echo (new $a)->id, (new $b)->id, (int) defined('Acme_Log::NONE');",
     );
     const plan = await keepingBehaviour(root, () => finalize(root, { renameStrings }));
-    expect(plan).toMatchObject({ isComplete: true, renamedStrings: 3 });
+    expect(plan).toMatchObject({ isComplete: true, mended: { string: 3 } });
     expect(readFile(root, 'main.php')).toContain('[Acme\\Log::class => Acme\\Cache\\File::class]');
     expect(readFile(root, 'main.php')).toContain("defined('Acme\\Log::NONE')");
   });
@@ -366,7 +366,7 @@ describe('--rename-strings', () => {
   ])('leaves a name that %s', async ([, main, files]) => {
     const root = await migrated(main.replace("require '", "require __DIR__ . '/"), files);
     const plan = await keepingBehaviour(root, () => finalize(root, { renameStrings }));
-    expect(plan.renamedStrings).toBe(0);
+    expect(plan.mended.string).toBeUndefined();
     expect(keptIn(plan)).toContain(LOG);
   });
 });
@@ -395,7 +395,7 @@ test('removes a helper call whose value no longer matters', async () => {
   });
   expect(await keepingBehaviour(root, () => finalize(root))).toMatchObject({
     isComplete: true,
-    removed: { helperCalls: 1 },
+    removed: { 'helper call': 1 },
   });
 });
 
@@ -417,7 +417,7 @@ describe('an old path', () => {
   ])('stays for %s', async ([, main, files]) => {
     const root = await migrated(main, files);
     const plan = await keepingBehaviour(root, () => finalize(root));
-    expect(plan).toMatchObject({ isComplete: false, findings: [{ code: 'old-path' }], removed: { oldPaths: 0 } });
+    expect(plan).toMatchObject({ isComplete: false, findings: [{ code: 'old-path' }], removed: { 'old path': 0 } });
   });
 
   test('is repointed in another folder, and in composer.json', async () => {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import type { FinalizeOptions } from '../../../../src/migrate/php/finish/finalize.js';
+import type { FinalizeOptions } from '../../../../src/migrate/finish/types.js';
 import type { MigrationOptions } from '../../../../src/migrate/types.js';
 import { createProject, type Files, readFile, writeFiles } from '../../../support/project.js';
 import { AUTOLOAD, finalize, keepingBehaviour, migrate, removeRequires } from './support.js';

@@ -149,7 +149,7 @@ describe('the baseline', () => {
   });
 
   test.for([
-    ['{ "version": 2 }', 'newer-format'],
+    ['{ "version": 3 }', 'newer-format'],
     ['{ "version": 1, "classes": [], "names": { "Acme_Log": 3 } }', 'invalid-baseline'],
     ['<<<<<<< HEAD', 'invalid-json'],
   ])('%s is refused', async ([text, code]) => {

@@ -3,8 +3,9 @@ import path from 'node:path';
 import { expect } from 'vitest';
 import { applyTree } from '../../../../src/changes/apply.js';
 import type { Plan } from '../../../../src/changes/plan.js';
-import { type CallersOptions, planCallers } from '../../../../src/migrate/php/finish/callers.js';
-import { type FinalizeOptions, planFinalize } from '../../../../src/migrate/php/finish/finalize.js';
+import { planCallers } from '../../../../src/migrate/php/finish/callers.js';
+import type { CallersOptions, FinalizeOptions } from '../../../../src/migrate/finish/types.js';
+import { readFinalization } from '../../../../src/migrate/php/finish/finalize.js';
 import { planRequires, type RequiresOptions } from '../../../../src/migrate/php/finish/requires.js';
 import { planPhpMigration } from '../../../../src/migrate/php/move/plan.js';
 import type { MigrationOptions } from '../../../../src/migrate/types.js';
@@ -31,7 +32,7 @@ export async function removeRequires(folder: string, options: Partial<RequiresOp
 }
 
 export async function finalize(folder: string, options: Partial<FinalizeOptions> = {}) {
-  return applied(await planFinalize({ folder, ...options }));
+  return applied((await readFinalization({ folder, ...options })).plan());
 }
 
 export async function updateCallers(folder: string, options: Omit<CallersOptions, 'folder'>) {

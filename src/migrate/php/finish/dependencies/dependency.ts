@@ -1,4 +1,3 @@
-import type { Finding } from '../../../../changes/plan.js';
 import { type Span, spansIn, type TextEdit } from '../../../../changes/text-edits.js';
 import type { ClassDeclaration } from '../../../../php/facts/facts.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
@@ -6,21 +5,15 @@ import type { Forwarder } from '../../../../php/forwarders.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import { foldCase } from '../../../../php/names.js';
 import { QUOTED_TYPES } from '../../../../php/syntax/node-types.js';
+import type { Need } from '../../../finish/dependency.js';
 import type { Codebase } from '../../codebase.js';
 import { isMereListing } from '../../listings.js';
 import { OldNames } from '../old-names.js';
-import type { DependencyCode } from './codes.js';
 
-/** A place that needs something that the migration left behind. */
-export interface Dependency extends Finding {
-  code: DependencyCode;
-  /** The classes whose old name it may need. */
-  entries: readonly LegacyEntry[];
+export interface Dependency extends Need<LegacyEntry> {
   /** The old paths that it may need. */
   forwarders?: readonly Forwarder[];
-  /** Whether the program is known to break here without the old names. Passing tests do not outweigh that. */
-  isCertain?: boolean;
-  /** What frees the place from them. Several places may share one. */
+  /** Several places may share one. */
   mend?: Mend;
 }
 

@@ -9,7 +9,7 @@ import { bareStatementOf, docblockOf, nameOf } from '../../../../php/syntax/node
 import { stringValueOf } from '../../../../php/syntax/strings.js';
 import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
-import type { DependencyCode } from './codes.js';
+import type { DependencyCode } from '../../../finish/dependency.js';
 import { type Dependency, describeNames, type Search } from './dependency.js';
 import { storedByHelper } from './stored.js';
 

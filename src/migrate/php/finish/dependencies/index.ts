@@ -1,4 +1,4 @@
-import { compareFindings, type Finding, type ProgressListener } from '../../../../changes/plan.js';
+import type { ProgressListener } from '../../../../changes/plan.js';
 import { FRAMEWORKS } from '../../../../frameworks/index.js';
 import { PhpFile } from '../../../../php/facts/php-file.js';
 import type { Codebase } from '../../codebase.js';
@@ -67,12 +67,6 @@ export function findNamings(search: Search, looksUp: (file: PhpFile) => boolean)
     return [...namesInOtherFile(other, search), ...(dispatcher ? namesBuiltIn(dispatcher, search) : [])];
   });
   return [...inOwn, ...inOthers, ...configDependencies(search), ...askedForByFrameworks(search)];
-}
-
-/** As plain findings in the order of the files, each once. */
-export function findingsOf(dependencies: readonly Finding[]): Finding[] {
-  const findings = dependencies.map(({ code, file, line, message }) => ({ code, file, line, message }));
-  return [...new Map(findings.map((finding) => [JSON.stringify(finding), finding])).values()].sort(compareFindings);
 }
 
 function askedForByFrameworks({ codebase, names }: Search): Dependency[] {

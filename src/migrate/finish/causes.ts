@@ -1,7 +1,5 @@
-import { groupBy } from '../../../collections.js';
-import type { LegacyEntry } from '../../../php/legacy-map.js';
-import type { DependencyCode } from './dependencies/codes.js';
-import type { Dependency } from './dependencies/dependency.js';
+import { groupBy } from '../../collections.js';
+import type { DependencyCode, Need } from './dependency.js';
 
 /** The places of one code that take the same step. */
 export interface Cause {
@@ -18,11 +16,11 @@ export interface Cause {
 }
 
 /** What keeps the old names, in the order that frees the most soonest, and how many nothing keeps. */
-export function rankCauses(
-  dependencies: readonly Dependency[],
-  moved: readonly LegacyEntry[],
+export function rankCauses<Entry>(
+  dependencies: readonly Need<Entry>[],
+  moved: readonly Entry[],
 ): { causes: Cause[]; freeNames: number } {
-  const kindOf = ({ mend, isCertain }: Dependency): Cause['kind'] =>
+  const kindOf = ({ mend, isCertain }: Need<Entry>): Cause['kind'] =>
     mend ? 'mendable' : isCertain ? 'certain' : 'suspected';
   const binding = dependencies.filter(({ mend }) => !mend?.isSafe);
   const counted = new Set(moved);
@@ -36,7 +34,7 @@ export function rankCauses(
     const places = new Set(some.map((each) => `${each.line} ${each.file}`)).size;
     return { names, cause: { code, kind: kindOf(worst), places, first: { file, line, message }, keeps: names.size } };
   });
-  const keepers = new Map<LegacyEntry, number>();
+  const keepers = new Map<Entry, number>();
   for (const { names } of open) for (const entry of names) keepers.set(entry, (keepers.get(entry) ?? 0) + 1);
   const freeNames = moved.length - keepers.size;
 

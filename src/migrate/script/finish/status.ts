@@ -1,0 +1,80 @@
+import { folderPrefix } from '../../../changes/paths.js';
+import type { Plan } from '../../../changes/plan.js';
+import { Tree } from '../../../changes/tree.js';
+import { groupBy } from '../../../collections.js';
+import { lineOf } from '../../../script/syntax.js';
+import { withChoices } from '../../choices.js';
+import { acceptStock, beyondBaseline, type NamedPlace, type Stock } from '../../finish/baseline.js';
+import { rankCauses } from '../../finish/causes.js';
+import { findingsOf } from '../../finish/dependency.js';
+import type { ClassState, ProjectOptions, Status, StatusOptions } from '../../finish/types.js';
+import type { LegacyClass } from '../classes.js';
+import { planClasses } from '../plan.js';
+import { leftoversOf } from './finalize.js';
+import { followEarlierRuns } from './later-code.js';
+import { Leftovers } from './leftovers.js';
+import { readScripts, type Scripts, Search } from './search.js';
+
+/** How far the migration of scripts has come in a folder. */
+export async function readStatus(options: StatusOptions): Promise<Status> {
+  const scripts = await readScripts(options);
+  const { project, choices } = scripts;
+  const { tree } = project;
+  const folder = folderPrefix(tree.root, options.folder);
+  const isInFolder = ({ file }: { file: string }): boolean => file.startsWith(folder);
+  const leftovers = new Leftovers(project, choices.root);
+  const unmoved = unmovedIn(scripts);
+  const search = options.skipsSearch ? undefined : new Search(scripts);
+  const needs = search?.needs.filter(({ entries }) => entries.length > 0) ?? [];
+
+  const all = (search?.leftovers ?? leftovers).classes;
+  const moved = all.some((each) => leftoversOf(each).length > 0) ? all.filter(({ module }) => isInFolder(module)) : [];
+  const stateOf = ({ name, segments, module, hold }: LegacyClass, status: ClassState['status']): ClassState => ({
+    from: name,
+    to: segments.join('.'),
+    file: module.file,
+    status,
+    reason: hold?.reason ?? null,
+  });
+  const hasBegun = all.length + leftovers.indexes.size > 0;
+  const classes = [
+    ...moved.map((each) => stateOf(each, 'migrated')),
+    ...unmoved.map((each) => stateOf(each, each.hold && hasBegun ? 'held' : 'left')).filter(isInFolder),
+  ];
+  // Earlier releases wrote no baseline, and a run cannot move what is held.
+  const movable = unmoved.filter(({ hold }) => !hold || !hasBegun);
+  const additions = beyondBaseline(tree, 'js', stockOf(leftovers, movable), {
+    moved: [...new Map(all.map(({ name, segments }) => [name, { from: name, to: segments.join('.') }])).values()],
+    lineOf: ({ line }) => line,
+  });
+  return {
+    root: tree.root,
+    language: 'js',
+    classes: classes.sort((a, b) => (a.from < b.from ? -1 : 1)),
+    findings: findingsOf([...(search ? project.findings : []), ...needs]).filter(isInFolder),
+    ...rankCauses(needs, search ? moved : []),
+    additions: findingsOf(additions).filter(isInFolder),
+    notes: [],
+  };
+}
+
+export async function planBaseline(options: ProjectOptions): Promise<Plan> {
+  const scripts = await readScripts(options);
+  const tree = new Tree(scripts.project.tree.root);
+  acceptStock(tree, 'js', stockOf(new Leftovers(scripts.project, scripts.choices.root), unmovedIn(scripts)));
+  return { tree, findings: [] };
+}
+
+/** The reasons for holds are not stored: they are found again, so that they describe the code as it is now. */
+function unmovedIn({ project, choices }: Scripts): LegacyClass[] {
+  const { root } = project.tree;
+  return planClasses(project, withChoices({ folder: root, prefixes: [], exclude: [] }, choices, root)).classes;
+}
+
+/** A use of an old name counts if a run would point it at the new one. So a migration leaves none. */
+function stockOf(leftovers: Leftovers, classes: readonly LegacyClass[]): Stock<NamedPlace & { line: number }> {
+  return {
+    classes: classes.map(({ name, module, node }) => ({ name, file: module.file, line: lineOf(node) })),
+    names: groupBy(followEarlierRuns(leftovers).uses, ({ name }) => name),
+  };
+}
