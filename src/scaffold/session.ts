@@ -38,15 +38,19 @@ export class Session {
     const tree = new Tree(root);
     const overrides = (await loadSettings(tree)).templates;
     const earlier = findEarlierOverride(tree, overrides, target.name);
-    const templates = new Templates(tree, overrides, earlier === undefined ? 2 : 1);
+    const templates = new Templates(tree, overrides);
     return new Session(target, new Workspace(tree, kind, invocation.cwd, templates, invocation.questions), earlier);
   }
 
+  get edition(): Edition {
+    return this.earlierTemplate === undefined ? 2 : 1;
+  }
+
   /** The same project as it is on disk, to see what a generator would make of it. */
-  trial(edition: Edition, earlierTemplate: string | undefined): Session {
+  trial(earlierTemplate: string | undefined): Session {
     const { tree: own, kind, cwd, templates, questions } = this.workspace;
     const tree = new Tree(own.root);
-    const workspace = new Workspace(tree, kind, cwd, new Templates(tree, templates.overrides, edition), questions);
+    const workspace = new Workspace(tree, kind, cwd, new Templates(tree, templates.overrides), questions);
     return new Session(this.target, workspace, earlierTemplate);
   }
 

@@ -45,11 +45,12 @@ export function findEarlierOverride(tree: Tree, overrides: string | undefined, t
 
 /** Renders templates by name, such as `shared/style.css`. The project's own copy of one wins. */
 export class Templates {
+  private edition: Edition = 2;
+
   /** @param overrides The project's folder of templates. */
   constructor(
     private readonly tree: Tree,
     readonly overrides: string | undefined,
-    readonly edition: Edition = 2,
   ) {}
 
   /** `<%= %>` escapes nothing, since the output is code. `include(name, more)` takes a full name too. */
@@ -69,6 +70,12 @@ export class Templates {
         'Correct it, or delete your copy to use the built-in one. docs/templates.md lists the variables.',
       );
     }
+  }
+
+  /** Lets an output render the templates of edition 1. */
+  async inEarlierEdition(output: () => Promise<void>): Promise<void> {
+    this.edition = 1;
+    await output().finally(() => (this.edition = 2));
   }
 
   private load(name: string): { file: string; text: string } {

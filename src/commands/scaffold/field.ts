@@ -1,5 +1,5 @@
-import { Args } from '@oclif/core';
-import { fieldFlags, ScaffoldCommand, type ScaffoldResult } from '../../cli/scaffold-command.js';
+import { Args, Flags } from '@oclif/core';
+import { ScaffoldCommand, type ScaffoldResult } from '../../cli/scaffold-command.js';
 
 export default class ScaffoldField extends ScaffoldCommand {
   static override summary = 'Add fields to a module, with a migration.';
@@ -11,10 +11,10 @@ export default class ScaffoldField extends ScaffoldCommand {
   ];
   static override args = {
     name: Args.string({ description: 'The module, or Module/Model.', ignoreStdin: true }),
-    list: Args.string({ description: 'The fields, as for --fields.', ignoreStdin: true }),
+    list: Args.string({ description: 'The fields, as name:type separated by commas.', ignoreStdin: true }),
   };
   static override flags = {
-    fields: { ...fieldFlags.fields, summary: 'The fields, as name:type separated by commas.', exclusive: [] },
+    fields: Flags.string({ description: 'The fields, in place of the argument.', helpValue: 'LIST' }),
   };
 
   async run(): Promise<ScaffoldResult> {

@@ -31,7 +31,7 @@ export const ejectTemplates: Generator<{ only?: string; to?: string }> = async (
 
   const namesIn = (top: string, folder = top): string[] =>
     listTemplates(folder).map((name) => `${top}/${name}${TEMPLATE_SUFFIX}`);
-  const isEarlier = workspace.templates.edition === 1;
+  const isEarlier = session.edition === 1;
   const earlier = isEarlier ? namesIn(target.name, `${EARLIER_FOLDER}/${target.name}`) : [];
   const all = [...new Set([...namesIn(target.name), ...earlier, ...namesIn('shared')])];
   const chosen = all.filter((name) => name.startsWith(only) || name.startsWith(`${target.name}/${only}`));

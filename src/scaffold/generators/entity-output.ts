@@ -19,8 +19,7 @@ export async function outputEntities(
   requests: readonly EntityRequest[],
   dumped: readonly Entity[],
 ): Promise<Session> {
-  const { target, workspace } = session;
-  const { edition } = workspace.templates;
+  const { target, workspace, edition } = session;
   const tables = new Tables(
     session,
     await storedEntities(session),
@@ -50,11 +49,11 @@ export async function outputEntities(
 
 export async function outputCode(session: Session, request: EntityRequest): Promise<void> {
   const { target, workspace, earlierTemplate } = session;
-  const earlier = workspace.templates.edition === 1 ? target.earlierOutputs?.[request.generator] : undefined;
-  if (!earlier) await session.output(request.generator, request);
-  else
-    await earlier(
-      { ...request, entity: earlierEntityOf(request.entity, earlierTemplate ?? '', workspace.findings) },
-      workspace,
-    );
+  const earlier = target.earlierOutputs?.[request.generator];
+  if (earlierTemplate === undefined || !earlier) {
+    await session.output(request.generator, request);
+    return;
+  }
+  const entity = earlierEntityOf(request.entity, earlierTemplate, workspace.findings);
+  await workspace.templates.inEarlierEdition(() => earlier({ ...request, entity }, workspace));
 }

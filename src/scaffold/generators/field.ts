@@ -105,8 +105,11 @@ async function likeliestOf(
   let [best, most]: [KnownEntity | undefined, number] = [undefined, 0];
   for (const way of ways) {
     const part = { ...found, ...way, edition: 1 as const };
-    const { created } = await trialOf(session, part, found.entity);
-    const score = [...created].reduce((sum, file) => sum + (workspace.tree.exists(file) ? 1 : -1), 0);
+    const trial = await trialOf(session, part, found.entity).catch((error: unknown) => {
+      if (error instanceof ModwrightError) return undefined;
+      throw error;
+    });
+    const score = [...(trial?.created ?? [])].reduce((sum, file) => sum + (workspace.tree.exists(file) ? 1 : -1), 0);
     if (score > most) [best, most] = [part, score];
   }
   return best;
@@ -117,7 +120,7 @@ async function trialOf(
   { module, generator, pattern, api, edition }: KnownEntity,
   entity: Entity,
 ): Promise<Workspace> {
-  const trial = session.trial(edition, module.folder);
+  const trial = session.trial(edition === 1 ? module.folder : undefined);
   const name = generator === 'module' ? { ...parseName(module.name, 'module'), ...entity.name } : entity.name;
   await outputCode(trial, {
     generator,
