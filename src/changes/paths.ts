@@ -99,7 +99,7 @@ export function findUpwards(start: string, matches: (folder: string) => boolean)
 
 /** A path as it is typed in a shell. */
 export function shellWordOf(text: string): string {
-  if (/^[\w./:-]+$/.test(text)) return text;
+  if (/^[\w./:@=-]+$/.test(text)) return text;
   // A Unix shell gives these a meaning inside double quotes, and those are all that cmd.exe knows.
   const isExpanded = process.platform !== 'win32' && /[$`"\\!]/.test(text);
   return isExpanded ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;

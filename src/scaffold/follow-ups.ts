@@ -1,3 +1,4 @@
+import { shellWordOf } from '../changes/paths.js';
 import type { FollowUp } from './workspace.js';
 
 export interface FollowUpResult {
@@ -9,11 +10,7 @@ export interface FollowUpResult {
 }
 
 export function commandLineOf({ program, args }: FollowUp): string {
-  return [program, ...args].map(quoteArgument).join(' ');
-}
-
-export function quoteArgument(argument: string): string {
-  return /^[\w./:@=-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
+  return [program, ...args].map(shellWordOf).join(' ');
 }
 
 /** Runs a program without a shell. One that is not installed is `not-run`. */
