@@ -3,13 +3,14 @@ import { lineAt } from '../../changes/text-edits.js';
 import { ModwrightError, UsageError } from '../../errors.js';
 import { listFiles } from '../../project/files.js';
 import { isInFolder } from '../../project/walk.js';
-import type { TableName } from '../fields/model.js';
 import { hashOf, readRecord, recordPathOf } from '../records.js';
-import type { Dependency, Removal, Remover } from '../removal/hook.js';
-import { tableKey, tablesIn } from '../removal/tables.js';
+import type { Dependency, Removal } from '../removal/hook.js';
+import { surveyTables, type TableUse } from '../removal/survey.js';
+import { tablesIn } from '../removal/tables.js';
 import { type Generator, Session } from '../session.js';
 import type { ModuleLocation } from '../target.js';
 import type { Workspace } from '../workspace.js';
+import { LOGIN_TABLES } from './auth.js';
 import { storedEntities } from './known-entities.js';
 import { findModule } from './part-questions.js';
 
@@ -43,13 +44,12 @@ export const removeModules: Generator<RemoveOptions> = async (options, invocatio
   const everything = [...listing.own, ...listing.foreign.filter(ownerOf)];
   const [files, others] = [everything.filter(goes), everything.filter((file) => !goes(file))];
 
-  const { staying, tables, dependencies } = await surveyTables(
-    session,
-    remover,
-    modules,
-    files,
-    others.filter(ownerOf),
-  );
+  const entities = await storedEntities(session);
+  const useBy = (isRemoved: boolean): TableUse => ({
+    entities: entities.filter(({ module }) => goes(module.folder) === isRemoved),
+    mentions: remover.sqlIn(isRemoved ? files : others.filter(ownerOf), workspace).flatMap(tablesIn),
+  });
+  const { names, tables, dependencies } = surveyTables(useBy(true), useBy(false));
   const removal = { modules, files, others, tables };
   assertUnused(modules, [...dependencies, ...remover.unregister(removal, workspace)], ownerOf);
 
@@ -60,9 +60,8 @@ export const removeModules: Generator<RemoveOptions> = async (options, invocatio
 
   reportLeftovers(workspace, removal);
   if (kept.length > 0) workspace.notes.push(`Databases and links stay: ${kept.join(', ')}.`);
-  if (staying.length > 0) workspace.notes.push(`No data was dropped. These tables stay: ${staying.join(', ')}.`);
-  if (staying.some((table) => table.startsWith('auth_login_')))
-    workspace.notes.push('The pages no longer need a login.');
+  if (names.length > 0) workspace.notes.push(`No data was dropped. These tables stay: ${names.join(', ')}.`);
+  if (tables.has(LOGIN_TABLES.user)) workspace.notes.push('The pages and JSON routes no longer need a login.');
   return session;
 };
 
@@ -82,50 +81,6 @@ async function askModules(
   return [...new Set(modules)];
 }
 
-/** A new database would lack the tables that only these modules create, so nothing else may need those. */
-async function surveyTables(
-  session: Session,
-  remover: Remover,
-  modules: readonly ModuleLocation[],
-  files: readonly string[],
-  others: readonly string[],
-): Promise<{ staying: string[]; tables: Set<string>; dependencies: Dependency[] }> {
-  const { workspace } = session;
-  const [own = [], rest = []] = [files, others].map((some) => remover.sqlIn(some, workspace).flatMap(tablesIn));
-  const entities = await storedEntities(session);
-  const goes = ({ module }: { module: ModuleLocation }): boolean => modules.some(({ name }) => name === module.name);
-  const keysOf = (names: readonly TableName[]): Set<string> => new Set(names.map(tableKey));
-
-  const shown = entities.filter(goes).map(({ entity }) => entity);
-  const made = [...shown, ...own.filter(({ creates }) => creates).map(({ name }) => name)];
-  const madeElsewhere = keysOf(rest.filter(({ creates }) => creates).map(({ name }) => name));
-  const tables = keysOf(made.filter((name) => !madeElsewhere.has(tableKey(name))));
-  const shownElsewhere = keysOf(entities.filter((one) => !goes(one)).map(({ entity }) => entity));
-  const wanted = new Set([...tables, ...[...keysOf(shown)].filter((key) => !shownElsewhere.has(key))]);
-
-  const byField = entities
-    .filter((one) => !goes(one))
-    .flatMap(({ module, entity }) =>
-      [
-        ...entity.columns.flatMap((field) => (field.type === 'ref' ? { field, ends: [field] } : [])),
-        ...entity.links.map((field) => ({ field, ends: [field.other, field.join] })),
-      ].flatMap(({ field, ends }) => {
-        const end = ends.find((table) => wanted.has(tableKey(table)));
-        const what = `the field ${field.name.snake} of ${entity.name.pascal} refers to the table ${end?.table}`;
-        return end ? { file: recordPathOf(module), line: 1, what } : [];
-      }),
-    );
-  const bySql = rest
-    .filter(({ name }) => tables.has(tableKey(name)))
-    .map(({ file, line, name }) => ({ file, line, what: `needs the table ${name.table}` }));
-  const staying = [...keysOf(made)].flatMap((key) => {
-    const spellings = made.filter((name) => tableKey(name) === key);
-    const name = spellings.find(({ schema }) => schema !== undefined) ?? spellings[0];
-    return name ? [name.schema, name.table].filter(Boolean).join('.') : [];
-  });
-  return { staying, tables, dependencies: [...byField, ...bySql] };
-}
-
 function assertUnused(
   modules: readonly ModuleLocation[],
   dependencies: readonly Dependency[],
@@ -136,7 +91,7 @@ function assertUnused(
   const lines = new Map<string, string>();
   for (const { file, line, what } of dependencies) {
     const key = `${ownerOf(file)?.name ?? file} ${what}`;
-    if (!lines.has(key)) lines.set(key, `${file}:${line}: ${what}`);
+    if (!lines.has(key)) lines.set(key, `${file}${line === undefined ? '' : `:${line}`}: ${what}`);
   }
   const users = [...new Set(dependencies.flatMap(({ file }) => ownerOf(file)?.name ?? []))];
   const names = modules.map(({ name }) => name);
@@ -145,7 +100,7 @@ function assertUnused(
   const mayGoTogether = dependents.length > 0 && !dependents.includes('Application');
   throw new ModwrightError(
     'module-in-use',
-    `Nothing was removed, because ${names.join(', ')} is needed${dependents.length > 0 ? ` by ${dependents.join(', ')}` : ''}:\n${listOf([...lines.values()])}`,
+    `Nothing was removed, because ${names.join(' and ')} ${names.length > 1 ? 'are' : 'is'} needed${dependents.length > 0 ? ` by ${dependents.join(', ')}` : ''}:\n${listOf([...lines.values()])}`,
     `Take those references out first${mayGoTogether ? `, or remove the modules together: \`modwright scaffold remove ${together}\`` : ''}.`,
   );
 }

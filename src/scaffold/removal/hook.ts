@@ -13,8 +13,9 @@ export interface Removal {
 
 /** A place that would break without a module. `what` is such as "uses Album\Model\Album". */
 export interface Dependency {
+  /** Without a `line`, a module's folder. */
   file: string;
-  line: number;
+  line?: number;
   what: string;
 }
 

@@ -6,8 +6,6 @@ import { APPLICATION_CONFIG, FRONT_CONTROLLERS, USUAL_CONFIGS } from '../../../f
 import { adviceWithoutApplication } from '../../detect.js';
 import type { ProjectKind } from '../../workspace.js';
 
-export { APPLICATION_CONFIG };
-
 export async function recognize(folder: string): Promise<ProjectKind | undefined> {
   const has = (file: string): boolean => fs.existsSync(path.join(folder, file));
   const hasManifest = has('composer.json');

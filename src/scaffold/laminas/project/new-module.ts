@@ -1,7 +1,6 @@
 import { ModwrightError } from '../../../errors.js';
 import { qualify } from '../../../php/names.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
-import { isIgnored } from '../../ignore-file.js';
 import type { Name } from '../../names.js';
 import { writePhp, writePhpIfMissing } from '../source/writer.js';
 import { relativeTo } from './folders.js';
@@ -13,7 +12,6 @@ import { enableModule } from './registration.js';
 /** A registered module that has its class and a config, and nothing more yet. */
 export async function addEmptyModule(project: Project, name: Name): Promise<Module> {
   const module = planModule(project, name);
-  const isNew = !project.tree.exists(module.classFile);
   const configFile = `${module.folder}/config/module.config.php`;
   await writePhp(project, 'module/Module.php', module.classFile, {
     namespace: module.name,
@@ -24,11 +22,6 @@ export async function addEmptyModule(project: Project, name: Name): Promise<Modu
   });
   await writePhpIfMissing(project, 'module/module.config.php', configFile, { namespace: module.name });
   registerModule(project, module);
-  if (isNew && (await isIgnored(project.tree, module.classFile))) {
-    project.workspace.notes.push(
-      `Git ignores ${module.folder}/, and the application now needs it. To commit it: git add --force ${module.folder}`,
-    );
-  }
   return module;
 }
 

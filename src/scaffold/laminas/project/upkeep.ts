@@ -1,7 +1,9 @@
 import { refreshMaps } from '../../../autoload/refresh-maps.js';
+import { shellWordOf } from '../../../changes/paths.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import { SETTINGS_FILE } from '../../../project/settings-file.js';
 import { commandLineOf } from '../../follow-ups.js';
+import { isIgnored } from '../../ignore-file.js';
 import { TEMPLATE_SUFFIX } from '../../templates.js';
 import type { FollowUp } from '../../workspace.js';
 import { namesIn } from './folders.js';
@@ -26,6 +28,19 @@ export async function keepUp(project: Project): Promise<void> {
   const caches = namesIn(tree, folder).filter((name) => /^module-(config|classmap)-cache\b.*\.php$/.test(name));
   workspace.staleCaches.push(...caches.map((name) => `${folder}/${name}`));
   if (tree.exists(COMPOSER_FILE)) planComposer(project);
+  await noteIgnoredModules(project);
+}
+
+/** The list of modules is committed, so a checkout without them would not start. */
+async function noteIgnoredModules(project: Project): Promise<void> {
+  const { tree, workspace } = project;
+  const created = new Set(tree.changes().flatMap(({ file, before }) => (before ? [] : file)));
+  const added = project.modules().filter(({ classFile }) => created.has(classFile));
+  if (!added[0] || !(await isIgnored(tree, added[0].classFile))) return;
+  const folders = added.map(({ folder }) => shellWordOf(folder)).join(' ');
+  workspace.notes.push(
+    `Git ignores the new modules, which the application now needs. To commit them: git add --force ${folders}`,
+  );
 }
 
 function planComposer(project: Project): void {

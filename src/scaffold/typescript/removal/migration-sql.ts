@@ -2,7 +2,7 @@ import { quoteName } from '../../fields/column-types.js';
 import type { MigrationSql } from '../../removal/hook.js';
 import type { Workspace } from '../../workspace.js';
 import { readSource } from '../syntax/source.js';
-import { type CallExpression, Node, SyntaxKind } from '../ts-morph.js';
+import { type ArrayLiteralExpression, type CallExpression, Node, SyntaxKind } from '../ts-morph.js';
 
 const TAKES_TABLE =
   /^(createTable|alterTable|selectFrom|insertInto|updateTable|deleteFrom|(inner|left|right|full)Join)$/;
@@ -20,6 +20,18 @@ export function sqlIn(files: readonly string[], { tree }: Workspace): MigrationS
 }
 
 function sqlOf(node: Node): string | undefined {
+  if (isJoined(node.getParent())) return undefined;
+  if (isJoined(node)) return node.getElements().map(textOf).join('\n');
+  return textOf(node);
+}
+
+/** Generated migrations write a statement as its lines: `[…].join('\n')`. */
+function isJoined(node: Node | undefined): node is ArrayLiteralExpression {
+  const method = node?.getParentIfKind(SyntaxKind.PropertyAccessExpression)?.getName();
+  return Node.isArrayLiteralExpression(node) && method === 'join';
+}
+
+function textOf(node: Node): string | undefined {
   if (Node.isStringLiteral(node) || Node.isNoSubstitutionTemplateLiteral(node)) return node.getLiteralValue();
   if (Node.isTemplateExpression(node)) {
     const parts = [node.getHead(), ...node.getTemplateSpans().map((span) => span.getLiteral())];
