@@ -9,6 +9,8 @@ import { textOf } from './compiler.js';
 
 export const MAX_SCRIPT_BYTES = 16 * 2 ** 20;
 export const MAX_SCRIPT_DEPTH = 500;
+/** Besides literals. Each name in a chain is looked up through all links above it. */
+const MAX_CHAIN_OPERANDS = 2000;
 
 export interface SourceText extends DecodedText {
   /** Relative to the project's root. */
@@ -85,7 +87,11 @@ function isTooDeep(node: ts.Node, countsChains: boolean, depth = 0): boolean {
   const check = (child: ts.Node): boolean => isTooDeep(child, countsChains, depth + 1);
   if (depth > MAX_SCRIPT_DEPTH) return true;
   if (countsChains || !ts.isBinaryExpression(node)) return ts.forEachChild(node, check) ?? false;
-  for (; ts.isBinaryExpression(node); node = node.left) if (check(node.right)) return true;
+  let computed = 0;
+  for (; ts.isBinaryExpression(node); node = node.left) {
+    if (!ts.isLiteralExpression(node.right)) computed++;
+    if (computed > MAX_CHAIN_OPERANDS || check(node.right)) return true;
+  }
   return check(node);
 }
 

@@ -26,6 +26,13 @@ describe('a file that cannot be used is named and left alone, and the others mig
   });
 });
 
+test.each(['a', '1'])('a chain of %s that is too long for the compiler leaves its file alone', async (operand) => {
+  const page = `export class Shop_Page { html(a) { return a${`\n+ ${operand}`.repeat(12_000)}; } }\n`;
+  const { classes, findings } = await plan(createScriptProject({ 'src/cart.js': CART, 'src/page.js': page }));
+  expect(findings).toMatchObject([{ code: 'nesting-too-deep', file: 'src/page.js' }]);
+  expect(classes).toMatchObject([{ from: 'Shop_Cart', status: 'migrated' }]);
+});
+
 test('code just within the limits migrates', async () => {
   const sum = `export const sum = ${Array(5000).fill("'a'").join(' + ')};\n`;
   const chain = `export const chain = [1]${'\n.map((a) => a)'.repeat(200)};\n`;
