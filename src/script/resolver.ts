@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { ts } from 'ts-morph';
 import { foldersOf } from '../changes/paths.js';
@@ -41,7 +42,9 @@ export class Resolver {
   /** Relative to the project's root; nothing for an installed package. */
   resolve(specifier: string, importer: string, config = NO_CONFIG): string | undefined {
     const own = this.find(specifier, importer, config);
-    return own ?? this.waysOf(specifier, importer, config).find(({ file }) => file !== undefined)?.file;
+    if (own !== undefined) return isInstalled(own) ? undefined : own;
+    const ways = this.waysOf(specifier, importer, config);
+    return ways.every(({ file }) => file !== undefined) ? ways[0]?.file : undefined;
   }
 
   /** The sources that the tools take a specifier for. An empty item: one of them leaves the project for it. */
@@ -65,11 +68,17 @@ export class Resolver {
     const aliases = this.aliases.filter(({ folder }) => absolute.startsWith(`${folder}/`));
     const aliased = aliases.flatMap((alias): Way[] => {
       const targets = alias.map(specifier);
-      const files = targets.flatMap((target) => this.find(target, importer, config) ?? []);
+      const files = targets
+        .flatMap((target) => this.find(target, importer, config) ?? [])
+        .filter((file) => !isInstalled(file));
       const isPackage = (target: string): boolean => /^[\w@(]/.test(target) && !path.isAbsolute(target);
       return files.length === 0 && targets.some(isPackage) ? [{ alias }] : files.map((file) => ({ alias, file }));
     });
-    return own === undefined ? aliased : [{ file: own }, ...aliased];
+    if (own !== undefined) return [{ file: isInstalled(own) ? undefined : own }, ...aliased];
+    // An alias that gives one file for a style sheet or a package replaces something, and is no other name for a path.
+    const other = specifier.replace(/(\.\w+)?$/, '_$1');
+    const follows = ({ alias }: Way): boolean => alias?.map(other).some((target) => /_(\.\w+)?$/.test(target)) ?? false;
+    return isBuiltin(specifier) || !aliased.every(follows) ? [{}, ...aliased] : aliased;
   }
 
   private find(specifier: string, importer: string, config: ScriptConfig): string | undefined {
@@ -84,13 +93,10 @@ export class Resolver {
   }
 
   private findAsWritten(specifier: string, importer: string, config: ScriptConfig): string | undefined {
-    const component = isComponentFile(specifier) ? this.findComponent(specifier, importer, config) : undefined;
-    if (component !== undefined) return component;
     const [options, cache] = this.settingsFor(config);
     const { resolvedModule } = ts.resolveModuleName(specifier, this.host.absolute(importer), options, this.host, cache);
-    if (!resolvedModule) return undefined;
+    if (!resolvedModule) return /^[./@~$#]/.test(specifier) ? this.findComponent(specifier, importer, config) : undefined;
     const file = this.host.relative(resolvedModule.resolvedFileName);
-    if (/(^|\/)node_modules\//.test(file)) return undefined;
     // What runs is the JavaScript that a declaration file describes.
     const isDescribed = isDeclarationFile(file) && !isTypeScriptFile(importer);
     return isDescribed && this.host.fileExists(this.host.absolute(emittedPath(file))) ? emittedPath(file) : file;
@@ -98,8 +104,10 @@ export class Resolver {
 
   /** The compiler knows no components, but tells where it would look for their types. */
   private findComponent(specifier: string, importer: string, config: ScriptConfig): string | undefined {
-    const fileExists = (file: string): boolean =>
-      file.endsWith('.tsx') && isComponentFile(file.slice(0, -4)) && this.host.fileExists(file.slice(0, -4));
+    if (path.posix.extname(specifier) !== '' && !isComponentFile(specifier)) return undefined;
+    const componentAt = (stem: string): string | undefined =>
+      [stem, `${stem}.vue`].find((file) => isComponentFile(file) && this.host.fileExists(file));
+    const fileExists = (file: string): boolean => file.endsWith('.tsx') && componentAt(file.slice(0, -4)) !== undefined;
     const host = { ...this.host, fileExists, realpath: undefined };
     const { resolvedModule } = ts.resolveModuleName(
       specifier,
@@ -107,8 +115,8 @@ export class Resolver {
       this.settingsFor(config)[0],
       host,
     );
-    const file = resolvedModule && this.host.relative(resolvedModule.resolvedFileName.slice(0, -4));
-    return file?.includes('node_modules/') ? undefined : file;
+    const file = resolvedModule && componentAt(resolvedModule.resolvedFileName.slice(0, -4));
+    return file && this.host.relative(file);
   }
 
   private settingsFor(config: ScriptConfig): [ts.CompilerOptions, ts.ModuleResolutionCache] {
@@ -126,6 +134,10 @@ export class Resolver {
     }
     return settings;
   }
+}
+
+function isInstalled(file: string): boolean {
+  return /(^|\/)node_modules\//.test(file);
 }
 
 /** The way from one file's folder to another's: `.`, `./a` or `../..`. */

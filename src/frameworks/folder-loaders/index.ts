@@ -11,7 +11,9 @@ export const folderLoaders: ScriptTool = {
 };
 
 function listByGlob({ at, args: [globs, options], packageFolder }: Call): Fact[] {
-  const [folder = packageFolder] = pathsOf(options?.get('cwd')[0], packageFolder);
+  const [start] = options?.get('cwd') ?? [];
+  const [folder] = start ? pathsOf(start, packageFolder) : [packageFolder];
+  if (folder === undefined) return [];
   const ignored = textsOf(options?.get('ignore')[0]).map((glob) => `!${glob}`);
   return [useAt(at, 'lists', 'lists the files that match a glob', filesLike([...textsOf(globs), ...ignored], folder))];
 }

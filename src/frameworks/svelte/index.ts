@@ -1,8 +1,16 @@
 import { type Span, spanAround } from '../../changes/text-edits.js';
 import type { Markup } from '../../script/pages/markup.js';
+import { aliasAt, prefixRule } from '../../script/tools/matchers.js';
 import type { ScriptTool } from '../../script/tools/tool.js';
 
-export const svelte: ScriptTool = { component: { files: /\.svelte$/, expressionsIn } };
+export const svelte: ScriptTool = {
+  settings: {
+    keys: ['dependencies', 'devDependencies'],
+    read: ({ all, folder }) =>
+      all('@sveltejs/kit').map((at) => aliasAt(at, folder, [prefixRule('$lib', [`${folder}/src/lib`])])),
+  },
+  component: { files: /\.svelte$/, expressionsIn },
+};
 
 /** What stands in braces, without the words of blocks such as `{#each list as item}`. */
 function expressionsIn(text: string, { raw }: Markup): Span[] {

@@ -1,14 +1,24 @@
 import type { Span } from '../../changes/text-edits.js';
 import type { Markup } from '../../script/pages/markup.js';
-import type { ScriptTool } from '../../script/tools/tool.js';
+import { aliasAt, prefixRule } from '../../script/tools/matchers.js';
+import type { Fact, ScriptTool, Settings } from '../../script/tools/tool.js';
 
 export const vue: ScriptTool = {
+  settings: { keys: ['dependencies', 'devDependencies'], read: builtInAliases },
   component: {
     files: /\.vue$/,
     expressionsIn,
     builtIns: ['Component', 'KeepAlive', 'Slot', 'Suspense', 'Teleport', 'Template', 'Transition', 'TransitionGroup'],
   },
 };
+
+function builtInAliases({ all, folder }: Settings): Fact[] {
+  const nuxt = ['@', '~'].map((name) => prefixRule(name, [`${folder}/app`, folder]));
+  return [
+    ...all('@vue/cli-service').map((at) => aliasAt(at, folder, [prefixRule('@', [`${folder}/src`])])),
+    ...all('nuxt').map((at) => aliasAt(at, folder, nuxt)),
+  ];
+}
 
 /** Without `<script setup>`, a template sees only the keys of the component's options, which keep their names. */
 function expressionsIn(text: string, { scripts, values }: Markup): Span[] | undefined {

@@ -7,7 +7,7 @@ import { isRelative, type Resolver } from '../resolver.js';
 import { isDeferred, lineOf } from '../syntax.js';
 import { filesBelow, filesIn, modulesAt, pathsOf, textsOf, useAt } from './matchers.js';
 import { codeOf, type Project, spellingsOf } from './origins.js';
-import type { Alias, Call, Effect, Fact, Matcher, PathUse, ScriptTool } from './tool.js';
+import type { Alias, Call, Fact, Matcher, PathUse, ScriptTool } from './tool.js';
 import { pathFrom, UNKNOWN, type Value } from './value.js';
 
 /** What Node and the language itself do with paths. */
@@ -76,24 +76,39 @@ export function usesOfCache(
   return [known, useAt(key, 'needs', 'may drop its file from the module cache', (_, file) => files.includes(file))];
 }
 
-/** What a link says about a path, where it is more than an import of one file. */
-export function usesOfLink({ file, config }: Module, link: Link, resolver: Resolver): PathUse[] {
+/**
+ * What a link says about a path, where it is more than an import of one file.
+ * @param needed The files that earlier links have tied to their paths. One reason for each is enough.
+ */
+export function usesOfLink({ file, config }: Module, link: Link, resolver: Resolver, needed: Set<string>): PathUse[] {
   const { text } = link.specifier;
-  const use = (effect: Effect, what: string, files: readonly (string | undefined)[]): PathUse[] => [
-    { file, line: lineOf(link.node), effect, what, matches: (_, other) => files.includes(other) },
-  ];
+  const need = (what: string, targets: readonly (string | undefined)[]): PathUse[] => {
+    const files = targets.filter((target) => target !== undefined).filter((target) => !needed.has(target));
+    for (const target of files) needed.add(target);
+    const matches: Matcher = (_, other) => files.includes(other);
+    return files.length > 0 ? [{ file, line: lineOf(link.node), effect: 'needs', what, matches }] : [];
+  };
   const bare = text.replace(/^.*!|\?.*$/g, '');
   if (bare !== text) {
-    return use('needs', 'imports its file with a query or a loader', [resolver.resolve(bare, file, config)]);
+    return need('imports its file with a query or a loader', [resolver.resolve(bare, file, config)]);
   }
   if (link.form === 'mock' && !link.verb)
-    return use('needs', 'resolves its file by path', [resolver.resolve(text, file, config)]);
+    return need('resolves its file by path', [resolver.resolve(text, file, config)]);
   const targets = link.subject ? [] : resolver.targetsOf(text, file, config);
   if (targets.length < 2) return [];
   // From a new folder, a relative specifier is another text, which the alias may not catch.
   const isFragile = isRelative(text) && resolver.targetsOf(`./a/../${text}`, file, config).length < targets.length;
   const what = `imports '${text}', which the project's tools lead to different files`;
-  return use('needs', what, [...targets, ...(isFragile ? [file] : [])]);
+  return need(what, [...targets, ...(isFragile ? [file] : [])]);
+}
+
+/** `./Item` may mean `Item.vue` or `Item.json`, which a new script of that name would hide. */
+export function usesOfUnresolved({ file }: Module, { specifier, node }: Link): PathUse[] {
+  if (!isRelative(specifier.text) || path.posix.extname(specifier.text) !== '') return [];
+  const stem = path.posix.join(path.posix.dirname(file), specifier.text);
+  const matches: Matcher = (_, other) =>
+    other.startsWith(stem) && [stem, `${stem}/index`].includes(withoutExtension(other));
+  return [{ file, line: lineOf(node), effect: 'loads', what: `imports '${specifier.text}'`, matches }];
 }
 
 /** An alias that catches relative or absolute paths would take a file away from its importers. */

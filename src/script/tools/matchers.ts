@@ -1,13 +1,26 @@
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { attempt } from '../../errors.js';
-import { withoutExtension } from '../extensions.js';
+import type { ScriptConfig } from '../config.js';
+import { emittedPath, withoutExtension } from '../extensions.js';
+import type { ScriptHost } from '../host.js';
 import { lineOf } from '../syntax.js';
 import type { Alias, Effect, Fact, Matcher } from './tool.js';
 import { pathFrom, UNKNOWN, type Value } from './value.js';
 
 export function useAt(at: Value, effect: Effect, what: string, matches: Matcher): Fact {
   return { use: { file: at.code.file, line: lineOf(at.node), effect, what, matches } };
+}
+
+/** A file's own path and those of its compiled form, which settings often name. Each is absolute, and from the root. */
+export function runningPathsOf(file: string, config: ScriptConfig | undefined, host: ScriptHost): [string, string][] {
+  const absolute = host.absolute(file);
+  if (!config?.file || emittedPath(file) === file) return [[absolute, file]];
+  const { outDir, rootDir = path.posix.dirname(host.absolute(config.file)) } = config.options;
+  const inside = path.posix.relative(rootDir, absolute);
+  const outputs = outDir ? [inside, inside.replace(/^[^/]*\//, '')].map((at) => `${outDir}/${at}`) : [];
+  // A path from `__dirname` is worked out from the source's place.
+  return [absolute, ...[...outputs, absolute].map(emittedPath)].map((place) => [place, host.relative(place)]);
 }
 
 /** The paths that a value may give, seen from a folder. One that could be any file of that folder tells nothing. */

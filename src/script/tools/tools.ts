@@ -1,15 +1,14 @@
-import path from 'node:path';
 import { ts } from 'ts-morph';
 import { lazy } from '../../collections.js';
-import { emittedPath, withoutExtension } from '../extensions.js';
+import { isScriptFile, withoutExtension } from '../extensions.js';
 import type { Link } from '../links.js';
 import type { Module } from '../module.js';
 import { Resolver } from '../resolver.js';
 import { walk } from '../syntax.js';
 import { importMapsOf } from './import-maps.js';
 import { mentionJsxNames } from './jsx.js';
-import { LANGUAGE, loadsByComputedPath, usesOfAlias, usesOfCache, usesOfLink } from './language.js';
-import { modulesAt, textsOf, useAt } from './matchers.js';
+import { LANGUAGE, loadsByComputedPath, usesOfAlias, usesOfCache, usesOfLink, usesOfUnresolved } from './language.js';
+import { modulesAt, runningPathsOf, textsOf, useAt } from './matchers.js';
 import { mayMean, PathMentions } from './mentions.js';
 import { ModuleCalls } from './module-calls.js';
 import { codeOf, type Project, type Sources, spellingsOf } from './origins.js';
@@ -18,6 +17,8 @@ import { sourcesOf } from './sources.js';
 import type { Alias, Fact, ModuleCall, PathUse, ScriptTool } from './tool.js';
 import { twinsAmong } from './twins.js';
 import { pathFrom, Value } from './value.js';
+
+const STEPS_FOR_A_CALL = 600;
 
 /** What the tools around a project know of its files by their paths. None of their settings is run. */
 export class Tools {
@@ -28,6 +29,7 @@ export class Tools {
   private readonly aliases: Alias[] = [];
   private readonly jsxNames: { jsxName: string; folder: string }[] = [];
   private readonly twinSuffixes: string[] = [];
+  private readonly runningPaths = new Map<string, [string, string][]>();
   private readonly sources: Sources;
   private readonly tools: readonly ScriptTool[];
   private readonly mentions = lazy(() => new PathMentions(this.project));
@@ -54,6 +56,7 @@ export class Tools {
   /** Reads the code, once its imports are resolved. `connect` is given each link that a tool adds. */
   readCode(connect: (module: Module, link: Link) => void): void {
     const { modules, host, listing } = this.project;
+    const needed = new Set<string>();
     for (const module of modules.values()) this.readCalls(module, connect);
     for (const module of modules.values()) {
       const isInForce = ({ folder }: { folder: string }): boolean =>
@@ -63,7 +66,10 @@ export class Tools {
         this.jsxNames.filter(isInForce).map(({ jsxName }) => jsxName),
       );
       this.keepSpelledNames(module);
-      for (const link of module.links) this.uses.push(...usesOfLink(module, link, this.resolver));
+      for (const link of module.links) {
+        this.uses.push(...usesOfLink(module, link, this.resolver, needed));
+        if (!isScriptFile(this.project.fileOf(link) ?? '') && !link.subject) this.uses.push(...usesOfUnresolved(module, link));
+      }
       for (const suffix of module.config.options.moduleSuffixes ?? []) this.twinSuffixes.push(suffix);
     }
     for (const use of twinsAmong(listing.own, new Set(this.twinSuffixes))) this.uses.push(use);
@@ -81,16 +87,10 @@ export class Tools {
 
   /** @param origin For a planned file: the module whose code it has. */
   applies({ matches }: PathUse, file: string, origin = this.project.modules.get(file)): boolean {
-    const { host } = this.project;
-    const absolute = host.absolute(file);
-    if (matches(absolute, file)) return true;
-    // Settings often name what the compiler makes of a file.
-    const { outDir, rootDir } = origin?.config.options ?? {};
-    if (!origin?.config.file || emittedPath(file) === file) return false;
-    const inside = path.posix.relative(rootDir ?? path.posix.dirname(host.absolute(origin.config.file)), absolute);
-    const outputs = outDir ? [inside, inside.replace(/^[^/]*\//, '')].map((at) => `${outDir}/${at}`) : [];
-    // A path from `__dirname` is worked out from the source's place.
-    return [...outputs, absolute].map(emittedPath).some((output) => matches(output, host.relative(output)));
+    const key = `${file}\0${origin?.config.file}`;
+    const paths = this.runningPaths.get(key) ?? runningPathsOf(file, origin?.config, this.project.host);
+    this.runningPaths.set(key, paths);
+    return paths.some(([absolute, relative]) => matches(absolute, relative));
   }
 
   private keepSpelledNames({ links, source, spelledOutside }: Module): void {
@@ -112,7 +112,7 @@ export class Tools {
     const usesCache = /\b_?cache\s*\[/.test(module.text);
     if (readers.length === 0 && !usesCache) return;
     const code = codeOf(module);
-    const valueAt = (node: ts.Node): Value => Value.of(node, code, this.sources);
+    const valueAt = (node: ts.Node): Value => Value.of(node, code, this.sources, STEPS_FOR_A_CALL);
     const moduleCalls = new ModuleCalls(module);
     const known = new Set(module.links);
     const packageFolder = this.sources.packageFolderOf(module.file);

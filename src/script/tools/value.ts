@@ -9,7 +9,6 @@ import { type Argument, argumentsFor, type Code, exportOf, type Sources, spellin
 export const UNKNOWN = '\0';
 
 const MAX_DEPTH = 40;
-const MAX_STEPS = 20_000;
 const MAX_TEXTS = 32;
 const PATH_CALL = /^(?:path(?:e|\/posix|\.posix)?\.)(join|resolve|dirname|normalize)$/;
 const SAME_PATH_CALL = /(^|\.)(fileURLToPath|pathToFileURL|normalizePath|realpathSync|slash|String)$/;
@@ -30,8 +29,9 @@ export class Value {
     private readonly context: Context,
   ) {}
 
-  static of(node: ts.Node, code: Code, sources: Sources): Value {
-    return new Value(node, { sources, code, given: new Map(), depth: 0, budget: { steps: MAX_STEPS } });
+  /** @param steps How much work it is worth, with all that is read from it. The rest is unknown. */
+  static of(node: ts.Node, code: Code, sources: Sources, steps = 20_000): Value {
+    return new Value(node, { sources, code, given: new Map(), depth: 0, budget: { steps } });
   }
 
   get code(): Code {
@@ -45,9 +45,8 @@ export class Value {
 
   /** The expressions that it stands for, past variables, imports, conditions and the project's own functions. */
   forms(): Value[] {
-    const { depth, budget } = this.context;
-    const isSpent = depth > MAX_DEPTH || budget.steps-- < 0;
-    const next = isSpent ? [] : this.step();
+    this.context.budget.steps--;
+    const next = this.isSpent ? [] : this.step();
     return next.length > 0 ? next.flatMap((value) => value.forms()) : [this];
   }
 
@@ -68,6 +67,7 @@ export class Value {
   entries(): [string, Value][] {
     return this.forms().flatMap((form) => {
       const { node } = form;
+      if (form.isSpent) return [];
       // `Object.assign(a, b)`, `merge(a, b)` and their like.
       if (ts.isCallExpression(node)) return node.arguments.flatMap((part) => form.at(part).entries());
       return ts.isObjectLiteralExpression(node) ? node.properties.flatMap((property) => form.entriesOf(property)) : [];
@@ -106,6 +106,10 @@ export class Value {
   /** The value of another node, in the same call. */
   at(node: ts.Node, change: Partial<Context> = {}): Value {
     return new Value(node, { ...this.context, ...change, depth: this.context.depth + 1 });
+  }
+
+  private get isSpent(): boolean {
+    return this.context.depth > MAX_DEPTH || this.context.budget.steps < 0;
   }
 
   private entriesOf(property: ts.ObjectLiteralElementLike): [string, Value][] {
@@ -203,7 +207,7 @@ export class Value {
     const { node, folder } = this;
     const file = this.context.sources.host.absolute(this.code.file);
     if (ts.isStringLiteralLike(node)) return [node.text];
-    if (this.context.depth > MAX_DEPTH || this.context.budget.steps < 0 || node.pos < 0) return [UNKNOWN];
+    if (this.isSpent || node.pos < 0) return [UNKNOWN];
     if (ts.isTemplateExpression(node)) {
       const parts = node.templateSpans.flatMap((span) => [this.at(span.expression).texts(), [span.literal.text]]);
       return combine([[node.head.text], ...parts], (texts) => texts.join(''));

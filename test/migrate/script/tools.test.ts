@@ -67,6 +67,7 @@ describe('an alias is read from', () => {
     ],
     ['.babelrc', '@/', "// JSON5\n{ plugins: [['module-resolver', { alias: { '^@/(.+)': './src/\\\\1' } }]] }"],
     ['babel.config.js', '', "module.exports = () => ({ plugins: [['module-resolver', { root: ['./src'] }]] });"],
+    ['package.json', '@/', json({ devDependencies: { '@vue/cli-service': '5' } })],
     ['index.html', 'app/', '<script type="importmap">{ "imports": { "app/": "./src/" } }</script>'],
   ])('%s', async (file, prefix, settings) => {
     const { text } = await planned({
@@ -146,6 +147,22 @@ describe('a mock follows its class', () => {
     );
   });
 
+  test.each<[Files, string]>([
+    [ES, "import { log } from '../../log.js';\nexport class Mail_Sender { static log = log; }\n"],
+    [ES, 'const Mail_Sender = jest.fn();\nexport { Mail_Sender };\n'],
+    [ES, 'exports.Mail_Sender = jest.fn();\n'],
+    [COMMON, "module.exports = jest.createMockFromModule('../Mail_Sender');\n"],
+  ])('in a __mocks__ folder: $1', async (files, code) => {
+    const { text, held } = await planned({
+      ...files,
+      'src/log.js': 'export const log = 1;',
+      'src/mail/__mocks__/Mail_Sender.js': code,
+    });
+    expect(held).toEqual([]);
+    expect(text('src/mail/__mocks__/Mail_Sender.js')).toBeUndefined();
+    expect(text('src/mail/__mocks__/Sender.js')).toBe(code.replaceAll('Mail_Sender', 'Sender'));
+  });
+
   test('and a variable that rewire replaces keeps its name', async () => {
     const { text } = await planned({
       ...COMMON,
@@ -157,7 +174,7 @@ describe('a mock follows its class', () => {
 
 describe('a class is held, and the reason names the place', () => {
   test.each<[Files, string, string]>([
-    [ES, 'src/mail/__mocks__/Mail_Sender.js', 'export default makeAll();'],
+    [ES, 'src/mail/__mocks__/Mail_Sender.js', "export * from './all.js';"],
     [ES, 'src/mail/Mail_Sender.android.js', 'export const a = 1;'],
     [ES, 'src/mail/Sender.native.js', 'export const a = 1;'],
     [ES, 'test/a.js', `jest.mock('../${SENDER}', () => makeFake());`],
@@ -166,6 +183,7 @@ describe('a class is held, and the reason names the place', () => {
     [ES, 'test/a.js', "for (const name of ['Mail_Sender']) jest.doMock(`../src/mail/${name}`);"],
     [ES, 'test/a.js', "jest.mock('@unknown/mail/Mail_Sender');"],
     [ES, 'test/a.js', `await import(\`../${SENDER}?t=\${Date.now()}\`);`],
+    [ES, 'src/app.js', "import Form from './mail/Sender';"],
     [ES, 'src/docs.js', "import text from './mail/Mail_Sender.js?raw';"],
     [ES, 'src/all.js', "export default import.meta.glob(['./mail/*.js', '!**/x.js']);"],
     [ES, 'src/all.js', "export default require.context('./mail', false, /\\.js$/);"],
@@ -238,6 +256,29 @@ test.each<[string, string]>([
   ['.babelrc', '{ "plugins": [[ '],
 ])('nothing is held for a look-alike in %s', async (file, code) => {
   expect((await planned({ ...ES, [file]: code })).held).toEqual([]);
+});
+
+test('what a name mapper puts in place of a package or a style sheet is not taken for it', async () => {
+  const { held, text } = await planned({
+    'jest.config.json': json({
+      moduleNameMapper: { '^host$': '<rootDir>/test/host.js', '\\.css$': '<rootDir>/test/empty.js' },
+    }),
+    'test/host.js': 'export default class Fake_Host {}\n',
+    'test/empty.js': 'export default {};\n',
+    'src/a.js':
+      "import './a.css';\nimport Host from 'host';\nexport class Shop_Cart extends Host {}\nexport const b = 1;\n",
+  });
+  expect(held).toEqual([expect.stringContaining("Fake_Host: src/a.js:2 imports 'host'")]);
+  expect(text('src/Shop/Cart.js')).toContain("import '../a.css';\nimport Host from 'host';");
+});
+
+test('no class is put where a router would make a page of it', async () => {
+  const { held } = await planned({
+    'package.json': json({ dependencies: { next: '15' } }),
+    'pages/cart.js': 'export class Shop_Cart {}\n',
+    'lib/tax.js': 'export class Shop_Tax {}\n',
+  });
+  expect(held).toEqual([expect.stringMatching(/^Shop_Cart: package.json:1 has next.*pages\/Shop\/Cart.js/)]);
 });
 
 test('a list of files that changes without harm to the program is pointed out', async () => {
@@ -314,6 +355,15 @@ describe('pages and components', () => {
     const { text } = await planned({ ...ES, [`src/${file}`]: page.replace('IMPORT', IMPORT) });
     expect(text(`src/${file}`)).toContain(expected);
     expect(text(`src/${file}`)).toContain("'./mail/Sender.js'");
+  });
+
+  test('a cycle through a component is seen', async () => {
+    const { text } = await planned({
+      'src/store.js': "import Panel from './Panel';\nexport const all = [];\nexport class Shop_Cart { static view = Panel; }\n",
+      'src/Panel.vue': "<script>\nimport { all } from './store.js';\nall.length;\nexport default {};\n</script>",
+    });
+    // A file in a cycle moves as a whole.
+    expect(text('src/Shop/Cart.js')).toMatch(/from '..\/Panel';[^]*const all/);
   });
 
   test('inline scripts use the dotted names of globals, and their own classes are held', async () => {

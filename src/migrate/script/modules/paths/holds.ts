@@ -37,7 +37,8 @@ function holdFor(
 ): Hold | undefined {
   const place = `${use.file}:${use.line} ${use.what}`;
   const isSeen = sees(module.file);
-  if (use.effect === 'needs' && isSeen) return { code: 'path-in-use', reason: `${place}, and would miss the new path` };
+  if (use.effect === 'needs' && isSeen && !use.placeFor)
+    return { code: 'path-in-use', reason: `${place}, and would miss the new path` };
   if (taken !== undefined) {
     const reason = `${place}, and would take in ${taken}. Choose another name with --map, or another folder with --to`;
     return { code: 'path-in-use', reason };
