@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { maskingsOf } from '../../src/php/syntax/masking.js';
 import { CLI, mustRun } from '../support/cli.js';
 import { composerStandIn } from '../support/composer-stand-in.js';
 import { runPhpWasm } from '../support/php-wasm.js';
@@ -52,3 +53,11 @@ test('many classes in one file', async () => {
     echo get_class($part), ' ', $part instanceof Acme_Part1999 ? 'by both names' : 'by one name';`;
   expect(await php(walk)).toBe('Acme\\Part1999 by both names');
 });
+
+test.for(['/* ', '<<<A\n', "\\'", '?><?=(', 'if (', 'use \\a ', 'case ', ' ', 'a', '(readonly '])(
+  'masks a megabyte of %j without stalling',
+  { timeout: 30_000 },
+  (piece) => {
+    expect([...maskingsOf(`<?php ${piece.repeat(2 ** 20 / piece.length)}`)]).not.toHaveLength(0);
+  },
+);

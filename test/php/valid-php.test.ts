@@ -131,10 +131,3 @@ test('does not take markup for an open comment', () => {
   expect(() => parsePhp('/* <?php */')).toThrow(PhpSyntaxError);
 });
 
-test.for(['/* ', '<<<A\n', "\\'", '?><?=(', 'if (', 'use \\a ', 'case ', ' ', 'a', '(readonly '])(
-  'masks a megabyte of %j without stalling',
-  { timeout: 30_000 },
-  (piece) => {
-    expect([...maskingsOf(`<?php ${piece.repeat(2 ** 20 / piece.length)}`)]).not.toHaveLength(0);
-  },
-);

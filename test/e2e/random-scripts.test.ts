@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { snapshot } from '../../support/project.js';
-import { type Dialect, randomProjects } from './random-project.js';
-import { createScriptProject, expectSettled, migrate, outputsOf } from './support.js';
+import { snapshot } from '../support/project.js';
+import { type Dialect, randomProjects } from '../migrate/script/random-project.js';
+import { createScriptProject, expectSettled, migrate, outputsOf } from '../migrate/script/support.js';
 
 // For a longer search: RUNS=500 SEED=7 npx vitest run test/migrate/script/properties
 const numRuns = Number(process.env.RUNS ?? 10);
