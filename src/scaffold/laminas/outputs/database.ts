@@ -27,7 +27,15 @@ export function adapterServiceOf(project: Project): string {
   );
 }
 
+/** The search reads every config, and each of a hundred modules asks several times. */
+const adapters = new WeakMap<Project, string | undefined>();
+
 function registeredAdapter(project: Project): string | undefined {
+  adapters.set(project, adapters.get(project) ?? findAdapter(project));
+  return adapters.get(project);
+}
+
+function findAdapter(project: Project): string | undefined {
   const sections = project.serviceSections();
   return ['AdapterInterface', 'Adapter']
     .map((name) => project.framework(`Db\\Adapter\\${name}`))

@@ -10,11 +10,7 @@ export function isFolder(tree: Tree, folder: string): boolean {
 /** The names in a folder, on disk or planned, sorted. */
 export function namesIn(tree: Tree, folder: string): string[] {
   const stored = isFolder(tree, folder) ? fs.readdirSync(path.join(tree.root, folder)) : [];
-  const planned = tree
-    .changes()
-    .filter(({ file, after }) => after && file.startsWith(`${folder}/`))
-    .map(({ file }) => file.slice(folder.length + 1).split('/', 1)[0] ?? '');
-  return [...new Set([...stored, ...planned])].sort();
+  return [...new Set([...stored, ...tree.plannedIn(folder)])].sort();
 }
 
 /** The way from the folder of a file to another place in the project. */

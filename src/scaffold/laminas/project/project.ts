@@ -25,6 +25,7 @@ export class Project {
   private knownRules: { manifest: Buffer | undefined; rules: AutoloadRules | undefined } | undefined;
   /** For reading only: the style for edits depends on the platform, which depends on this list. */
   private readonly moduleList: ConfigFile;
+  private readonly located = new Map<string, Module>();
   private readonly configs = new Map<string, ConfigFile>();
 
   private constructor(readonly workspace: Workspace) {
@@ -119,7 +120,12 @@ export class Project {
       // Those with a vendor namespace lie deeper.
       ...(rules?.psr4 ?? []).filter(({ prefix }) => /\\./.test(prefix)).map(({ prefix }) => prefix.slice(0, -1)),
     ]);
-    return [...names].flatMap((name) => locateModule(tree, name, folders, rules, named.get(name)) ?? []);
+    return [...names].flatMap((name) => {
+      const known = this.located.get(name);
+      const module = known && tree.exists(known.classFile) ? known : locateModule(tree, name, folders, rules, named.get(name));
+      if (module) this.located.set(name, module);
+      return module ?? [];
+    });
   }
 
   /** The project's own folders in which the application looks for modules. */
@@ -142,6 +148,7 @@ export class Project {
   private autoloadRules(): AutoloadRules | undefined {
     const manifest = this.tree.read(COMPOSER_FILE);
     if (manifest !== this.knownRules?.manifest) {
+      this.located.clear();
       this.knownRules = { manifest, rules: readComposer(this.tree)?.autoload.autoload };
     }
     return this.knownRules?.rules;
