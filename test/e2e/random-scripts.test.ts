@@ -4,7 +4,7 @@ import { snapshot } from '../support/project.js';
 import { type Dialect, randomProjects } from '../migrate/script/random-project.js';
 import { createScriptProject, expectSettled, migrate, outputsOf } from '../migrate/script/support.js';
 
-// For a longer search: RUNS=500 SEED=7 npx vitest run test/migrate/script/properties
+// For a longer search: RUNS=500 SEED=7 npx vitest run test/e2e/random-scripts
 const numRuns = Number(process.env.RUNS ?? 10);
 const seed = Number(process.env.SEED ?? 1);
 
