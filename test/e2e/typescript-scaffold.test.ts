@@ -114,12 +114,13 @@ test.each([
 });
 
 /** Generates a module as earlier releases did, which a project's own template from that time asks for. */
-async function scaffoldEarlier(root: string, ...args: string[]) {
+async function scaffoldEarlierCassette(root: string) {
   const template = 'typescript/crud/pages/delete.tsx.ejs';
   const text = readFile(BUILT_IN_TEMPLATES, `earlier/${template}`);
-  writeFiles(root, { [`modwright-templates/${template}`]: `// Edited\n${text}` });
-  await scaffold(root, ...args);
-  fs.rmSync(path.join(root, 'modwright-templates'), { recursive: true });
+  writeFiles(root, { 'modwright.json': '{ "templates": "own" }', [`own/${template}`]: `// Edited\n${text}` });
+  await scaffold(root, 'module', 'Cassette', '--fields', 'title:string,artist:ref(Artist)');
+  expect(fs.existsSync(path.join(root, 'src/modules/cassette/model/cassette-table.ts'))).toBe(false);
+  fs.rmSync(path.join(root, 'modwright.json'));
 }
 
 test('what every generator writes passes the type check, the lint and its tests, and runs from a build', async () => {
@@ -160,7 +161,7 @@ test('what every generator writes passes the type check, the lint and its tests,
     'config cache',
   ];
   await scaffold(root, 'modules', '--from-sql', workshopDump('pgsql'));
-  await scaffoldEarlier(root, 'module', 'Cassette', '--fields', 'title:string,artist:ref(Artist)');
+  await scaffoldEarlierCassette(root);
   for (const command of commands) await scaffold(root, ...command.split(' '), '--strict');
 
   await npm(root, 'run', 'typecheck');
