@@ -7,6 +7,7 @@ import { BUILT_IN_TEMPLATES } from '../../../src/scaffold/templates.js';
 import { mustModwright, mustRun, run } from '../../support/cli.js';
 import { ALBUM_FIELDS, ARTIST_FIELDS, jsonClient, launchChromium, walkCrud } from '../../support/crud-walk.js';
 import { openSqlite, startMariaDb, startPostgres, type TestDatabase } from '../../support/databases.js';
+import { walkLoginAndRemoval } from '../../support/login-walk.js';
 import { readFile, writeFiles } from '../../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../../support/servers.js';
 import { walkWorkshop, workshopDump } from '../../support/workshop-walk.js';
@@ -74,9 +75,15 @@ beforeAll(async () => {
   await scaffold('factory', 'Report', '--inject', 'dsn=config:db.dsn');
 });
 
-describe('with the modules of a dump too', () => {
-  beforeAll(() => scaffold('modules', '--from-sql', workshopDump('pgsql')));
-  afterAll(() => mustModwright(root, 'undo'));
+describe('with the modules of a dump and a login too', () => {
+  beforeAll(async () => {
+    await scaffold('modules', '--from-sql', workshopDump('pgsql'));
+    await scaffold('auth');
+  });
+  afterAll(async () => {
+    await mustModwright(root, 'undo');
+    await mustModwright(root, 'undo');
+  });
 
   test('the generated tests pass', async () => {
     const { output } = await run(root, 'vendor/bin/phpunit', ['--colors=never', '--fail-on-notice']);
@@ -139,7 +146,7 @@ async function serve() {
   ];
   const server = await startServer('php', args, { cwd: root }, () => acceptsConnections(port));
   onTestFinished(server.stop);
-  return { origin: `http://127.0.0.1:${port}`, log: server.log };
+  return { origin: `http://127.0.0.1:${port}`, log: server.log, stop: server.stop };
 }
 
 test.each([
@@ -152,44 +159,55 @@ test.each([
   await database.load(workshopDump(database.driver));
   await scaffold('config', 'db', ...database.flags, '--force');
   await scaffold('modules', '--from-sql', workshopDump(database.driver));
-  onTestFinished(async () => void (await mustModwright(root, 'undo')));
 
   const migrate = async () => (await mustRun(root, 'php', ['bin/migrate.php'])).stdout;
   expect(await migrate()).toMatch(/^Applied \S+001_create_artist.sql$[^]*tidy_up/m);
   expect(await migrate()).toBe('The database is up to date.\n');
 
-  const { origin, log } = await serve();
+  const { origin, log, stop } = await serve();
   await walkCrud(origin, { album, browser });
   await walkWorkshop(origin, database, { browser });
   const form = { select: 'All', like: 'a\\b', c: 'é' };
   expect(await jsonClient(origin)('POST', '/form', form)).toEqual({ status: 201, body: { ...form, id: 1 } });
   expect(log()).not.toMatch(/Warning|Notice|Fatal|Exception|Deprecated.*\/module\//);
+  await stop();
+
+  // The next database has a dump of its own.
+  await mustModwright(root, 'undo');
+  await walkLoginAndRemoval(root, { target: 'laminas', browser, start: () => migrate().then(serve) });
 });
 
-  test('the smaller generators give pages, also once the config is cached', async () => {
-    await scaffold('config', 'db', '--driver', 'sqlite', '--force');
-    await composer('db:migrate');
-    await scaffold('config', 'cache');
-    const { origin } = await serve();
-    const page = (url: string) =>
-      fetch(origin + url).then(async (response) => `${response.status} ${await response.text()}`);
-    for (const url of ['/about', '/album/track', '/album/track/show/3', '/album/track/play-all', '/status/ping', '/shelf']) {
-      expect(await page(url), url).toMatch(/^200 /);
-    }
-    expect(fs.readdirSync(path.join(root, 'data/cache'))).toContain('module-config-cache.application.php');
-    await scaffold('module', 'Late', '--bare');
-    expect(await page('/late')).toMatch(/^200 /);
-  });
+test('the smaller generators give pages, also once the config is cached', async () => {
+  await scaffold('config', 'db', '--driver', 'sqlite', '--force');
+  await composer('db:migrate');
+  await scaffold('config', 'cache');
+  const { origin } = await serve();
+  const page = (url: string) =>
+    fetch(origin + url).then(async (response) => `${response.status} ${await response.text()}`);
+  for (const url of [
+    '/about',
+    '/album/track',
+    '/album/track/show/3',
+    '/album/track/play-all',
+    '/status/ping',
+    '/shelf',
+  ]) {
+    expect(await page(url), url).toMatch(/^200 /);
+  }
+  expect(fs.readdirSync(path.join(root, 'data/cache'))).toContain('module-config-cache.application.php');
+  await scaffold('module', 'Late', '--bare');
+  expect(await page('/late')).toMatch(/^200 /);
+});
 
-  test('a failure shows the error page, and its cause only in the log', async () => {
-    await scaffold('config', 'db', '--driver', 'sqlite', '--database', 'data/empty.sqlite', '--force');
-    const { origin, log } = await serve();
-    const response = await fetch(`${origin}/album`);
-    const html = await response.text();
-    expect([response.status, html.includes('Something went wrong'), html.includes('no such table')]).toEqual([
-      500,
-      true,
-      false,
-    ]);
-    await expect.poll(log).toContain('no such table');
-  });
+test('a failure shows the error page, and its cause only in the log', async () => {
+  await scaffold('config', 'db', '--driver', 'sqlite', '--database', 'data/empty.sqlite', '--force');
+  const { origin, log } = await serve();
+  const response = await fetch(`${origin}/album`);
+  const html = await response.text();
+  expect([response.status, html.includes('Something went wrong'), html.includes('no such table')]).toEqual([
+    500,
+    true,
+    false,
+  ]);
+  await expect.poll(log).toContain('no such table');
+});

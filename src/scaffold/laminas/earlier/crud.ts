@@ -12,7 +12,8 @@ import { containerTypeOf, writeClass, writePhp } from '../source/writer.js';
 import { routeOf } from '../outputs/controller.js';
 import { adapterServiceOf } from '../outputs/database.js';
 import { addEmptyModule } from '../project/new-module.js';
-import { FORMS, writeForm } from './form.js';
+import { FORMS } from '../outputs/form.js';
+import { writeForm } from './form.js';
 import { writeModel } from './model.js';
 
 /** Everything that lists, adds, edits and deletes the rows of one table. */

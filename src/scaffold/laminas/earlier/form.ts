@@ -6,9 +6,9 @@ import { requireComponents } from '../project/packages.js';
 import type { Project } from '../project/project.js';
 import { enableComponent, registerService } from '../project/registration.js';
 import { writeClass } from '../source/writer.js';
-import { adapterServiceOf, setUpAdapter } from '../outputs/database.js';
-
-export const FORMS = 'form_elements';
+import { FORMS } from '../outputs/form.js';
+import { adapterLookup } from '../outputs/model.js';
+import { setUpAdapter } from '../outputs/database.js';
 
 export async function addForm(
   { module: moduleName, entity }: EarlierRequests['form'],
@@ -28,11 +28,11 @@ export async function writeForm(project: Project, module: Module, variables: Ent
   // The form's view helpers need i18n, and its token needs a session and random bytes.
   requireComponents(project, 'form', 'i18n', 'math', 'session');
   enableComponent(project, 'Form');
-  if (references.length > 0) await setUpAdapter(project, module);
+  if (references.length > 0) await setUpAdapter(project);
 
   for (const reference of references) {
     const lookup = reference.lookup.slice(1);
-    const db = serviceLookup('db', '\\Laminas\\Db\\Adapter\\AdapterInterface', `\\${adapterServiceOf(project)}::class`);
+    const db = adapterLookup(project);
     await writeClass(project, module, 'model/Lookup.php', lookup, { reference });
     registerService(
       project,
