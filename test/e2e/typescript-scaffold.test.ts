@@ -8,6 +8,7 @@ import { editFile } from '../scaffold/typescript/support.js';
 import { mustModwright, mustRun, run } from '../support/cli.js';
 import { ALBUM_FIELDS, ARTIST_FIELDS, jsonClient, launchChromium, walkCrud } from '../support/crud-walk.js';
 import { openSqlite, startMariaDb, startPostgres, type TestDatabase } from '../support/databases.js';
+import { walkLoginAndRemoval } from '../support/login-walk.js';
 import { createProject, readFile, writeFiles } from '../support/project.js';
 import { acceptsConnections, freePort, startServer } from '../support/servers.js';
 import { walkWorkshop, workshopDump } from '../support/workshop-walk.js';
@@ -28,7 +29,7 @@ beforeAll(async () => {
   await scaffold(shop, 'module', 'Artist', '--fields', ARTIST_FIELDS);
   await scaffold(shop, 'module', 'Album', '--fields', ALBUM_FIELDS);
   await scaffold(shop, 'module', 'Review', '--fields', REVIEW_FIELDS, '--api');
-  await scaffold(shop, 'module', 'Account', '--fields', 'name:string,password:password');
+  await scaffold(shop, 'form', 'Album/Search', '--fields', 'query:string?,artist:ref(Artist),pin:password');
   await npm(shop, 'install', '--ignore-scripts', '--engine-strict', '--no-audit', '--no-fund');
   browser = await launchChromium();
 });
@@ -45,10 +46,13 @@ function copyOfShop() {
   return root;
 }
 
-async function start(root: string, env: NodeJS.ProcessEnv = {}, script = 'start') {
+/** What `npm start` runs, in one process and not three. */
+const START = [process.execPath, '--import=tsx', 'src/main.ts'];
+
+async function start(root: string, [program, ...args] = START) {
   const port = await freePort();
-  const options = { cwd: root, env: { ...process.env, ...env, PORT: String(port) } };
-  const server = await startServer('npm', ['run', script], options, () => acceptsConnections(port));
+  const options = { cwd: root, env: { ...process.env, TZ: 'Europe/Berlin', PORT: String(port) } };
+  const server = await startServer(program, args, options, () => acceptsConnections(port));
   onTestFinished(server.stop);
   const origin = `http://127.0.0.1:${port}`;
   const text = async (url: string) => (await fetch(origin + url)).text();
@@ -79,18 +83,21 @@ async function walkApi({ json }: Awaited<ReturnType<typeof start>>) {
 }
 
 /** The modules that the shop has, in new tables, and those of a database that was there before. */
-async function walkOn(database: TestDatabase, root = copyOfShop()) {
+async function walkOn(database: TestDatabase, root: string) {
   const dump = workshopDump(database.driver);
   await database.load(dump);
   await scaffold(root, 'modules', '--from-sql', dump);
   await scaffold(root, 'config', 'db', ...database.flags);
-  const server = await start(root, { TZ: 'Europe/Berlin' });
+  const server = await start(root);
   await walkCrud(server.origin, { browser });
   await walkApi(server);
   await walkWorkshop(server.origin, database, { browser });
   expect(fs.existsSync(path.join(root, 'data'))).toBe(false);
   return server;
 }
+
+const walkSecondDay = (root: string) =>
+  walkLoginAndRemoval(root, { target: 'typescript', browser, start: () => start(root) });
 
 test('SQLite: everything works, a busy port is named, and a restart migrates nothing', async () => {
   const root = copyOfShop();
@@ -102,6 +109,8 @@ test('SQLite: everything works, a busy port is named, and a restart migrates not
   const second = await run(root, 'npm', ['start'], { PORT: new URL(server.origin).port });
   expect([second.status, second.stderr]).toEqual([1, expect.stringMatching(/^Port \d+ is in use/m)]);
   expect(second.stdout).not.toContain('Applied');
+  await server.stop();
+  await walkSecondDay(root);
 });
 
 test.each([
@@ -110,7 +119,9 @@ test.each([
 ])('%s: everything works', async (_, startDatabase) => {
   const database = await startDatabase();
   onTestFinished(database.stop);
-  await walkOn(database);
+  const root = copyOfShop();
+  await (await walkOn(database, root)).stop();
+  await walkSecondDay(root);
 });
 
 /** Generates a module as earlier releases did, which a project's own template from that time asks for. */
@@ -126,13 +137,10 @@ async function scaffoldEarlierCassette(root: string) {
 test('what every generator writes passes the type check, the lint and its tests, and runs from a build', async () => {
   const root = copyOfShop();
   writeFiles(root, {
-    'legacy.sql': `CREATE TABLE "Class" (ClassNo INTEGER PRIMARY KEY, "select" VARCHAR(2), fee DECIMAL(3,3) NOT NULL,
-      seats TINYINT UNSIGNED, starts DATETIME NOT NULL, artist INTEGER NOT NULL REFERENCES artist)`,
     // Names that the generated code uses itself, and text that must stay text.
-    'odd.sql': `CREATE TABLE record (id INTEGER PRIMARY KEY, "then" TEXT, "constructor" TEXT, "a""b\`\${c}</p>*/" TEXT);
-      CREATE TABLE map (id INTEGER PRIMARY KEY, form_id INTEGER NOT NULL REFERENCES form);
-      CREATE TABLE form (id INTEGER PRIMARY KEY, map_id INTEGER REFERENCES map, csrf TEXT);
-      CREATE TABLE "table" (id INTEGER PRIMARY KEY);`,
+    'odd.sql': `CREATE TABLE record (id INTEGER PRIMARY KEY, "then" TEXT, "constructor" TEXT, "a""b\`\${c}</p>*/" TEXT,
+        fee DECIMAL(3,3) NOT NULL, parent INTEGER REFERENCES record, class INTEGER NOT NULL REFERENCES "Class");
+      CREATE TABLE "Class" (ClassNo INTEGER PRIMARY KEY);`,
     'src/lib/missing.ts': `import type { Factories } from '../core/container.js';
       // @ts-expect-error A service without a factory does not compile.
       export const factories: Factories<{ clock: Date }> = {};`,
@@ -144,32 +152,31 @@ test('what every generator writes passes the type check, the lint and its tests,
     'modules --from-sql odd.sql',
     'module Help --bare',
     'module Status --bare --api',
-    'module Class --from-sql legacy.sql',
-    'module Page --fields parent:ref(Page)?,shown:bool?,kind:enum(a"b|c\\d|${e}|</script>)?',
-    'module Single --fields name:string,cassette:ref(Cassette)',
     'controller Album/Track --actions list,show',
     'action Album/Track play',
     'action Application/Home about',
     'action Review/Review stats',
-    'model Artist/Award --fields album:ref(Album),year:int?',
-    'form Album/Search --fields query:string?,artist:ref(Artist),pin:password',
+    'model Artist/Award --fields cassette:ref(Cassette),kind:enum(a"b|c\\d|${e}|</script>)?',
+    'migration Artist/add-index',
     'service Album/Pricing',
     'factory Cache --inject source=albumRepository --inject size=config:album.pageSize',
     'factory Bus',
+    'auth',
     'config mail',
     'config db --driver sqlite --database data/other.db',
     'config cache',
   ];
-  await scaffold(root, 'modules', '--from-sql', workshopDump('pgsql'));
+  await scaffold(root, 'modules', '--from-sql', workshopDump('pgsql'), '--tables', 'gadget,keeper,loan,reading');
   await scaffoldEarlierCassette(root);
   for (const command of commands) await scaffold(root, ...command.split(' '), '--strict');
 
   await npm(root, 'run', 'typecheck');
   await npm(root, 'run', 'lint');
   expect((await npm(root, 'test', '--', '--no-isolate', '--maxWorkers=1')).stdout).toMatch(/Tests +\d{2,} passed/);
-  await npm(root, 'run', 'build', '--', '--noCheck');
   expect((await npm(root, 'run', 'db:migrate')).stdout).toContain('Applied 0001-create-artist');
-  const server = await start(root, {}, 'start:production');
+  await scaffold(root, 'remove', 'auth');
+  await npm(root, 'run', 'build', '--', '--noCheck');
+  const server = await start(root, ['npm', 'run', 'start:production']);
   expect(await server.text('/album/track/play')).toContain('<h1>Track: play</h1>');
   expect(await server.text('/about')).toContain('<h1>Home: about</h1>');
   expect(await server.text('/class')).toContain('No classes yet.');
@@ -203,6 +210,6 @@ test('settings come from the module, then global and local files, then the envir
 test('a missing dependency is an error at start', async () => {
   const root = copyOfShop();
   editFile(root, 'src/modules/artist/factories.ts', /^ {2}artistRepository: create.*\n/m, '');
-  const { status, stderr } = await run(root, 'npm', ['start'], { PORT: String(await freePort()) });
+  const { status, stderr } = await run(root, START[0], START.slice(1), { PORT: String(await freePort()) });
   expect([status, stderr]).toEqual([1, expect.stringContaining('artistForm -> artistRepository')]);
 });
