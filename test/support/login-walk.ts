@@ -3,7 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Browser } from 'playwright-core';
 import { expect } from 'vitest';
-import { mustModwright } from './cli.js';
+import { modwright, mustModwright } from './cli.js';
+import { addFieldsToEdited, walkNewFields } from './field-walk.js';
 
 const PASSWORD = 'correct hörse';
 const USER_COMMANDS = {
@@ -18,10 +19,16 @@ export interface LoginWalk {
   start: () => Promise<{ origin: string; stop: () => unknown }>;
 }
 
-/** Adds a module and the login to an installed application, uses both, and removes them again. */
+/** Adds a module to an installed application, then fields and the login, uses all that, and removes it again. */
 export async function walkLoginAndRemoval(root: string, { target, browser, start }: LoginWalk) {
   const scaffold = (...args: string[]) => mustModwright(root, 'scaffold', ...args);
   await scaffold('module', 'Acme/Jotting');
+  const first = await start();
+  const row = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: '{"name": "First"}' };
+  expect((await fetch(`${first.origin}/api/jotting`, row)).status).toBe(201);
+  await first.stop();
+
+  await addFieldsToEdited(root, target);
   await scaffold('auth');
   const locked = await start();
   const [program, ...args] = USER_COMMANDS[target];
@@ -30,8 +37,9 @@ export async function walkLoginAndRemoval(root: string, { target, browser, start
   await walkGuesses(locked.origin);
   await locked.stop();
 
-  const { stdout } = await scaffold('remove', 'Jotting', 'auth');
-  expect(stdout).toMatch(/These tables stay: jotting, auth_login_user/);
+  expect((await modwright(root, 'scaffold', 'remove', 'Jotting')).stderr).toContain('was edited');
+  const { stdout } = await scaffold('remove', 'Jotting', 'auth', '--force');
+  expect(stdout).toMatch(/These tables stay: jotting, .*auth_login_user/);
   const open = await start();
   const statusOf = async (url: string) => (await fetch(open.origin + url, { redirect: 'manual' })).status;
   expect(await Promise.all(['/', '/jotting', '/login'].map(statusOf))).toEqual([200, 404, 404]);
@@ -58,9 +66,7 @@ async function walkInBrowser(origin: string, browser: Browser, target: string) {
   await photograph('login');
   await press('Log in');
   expect(page.url()).toBe(`${origin}/jotting/add?x=1`);
-  await page.getByLabel('Name').fill('Behind the login');
-  await press('Save');
-  expect(await page.locator('tbody').innerText()).toContain('Behind the login');
+  await walkNewFields(page, origin);
   await photograph('logged-in');
 
   const session = await cookie();

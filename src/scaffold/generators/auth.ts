@@ -39,7 +39,11 @@ export const generateAuth: Generator<object> = async (_options, invocation) => {
     );
   }
 
-  await session.output('auth', { name, tables: LOGIN_TABLES });
+  await session.output('auth', { name, tables: LOGIN_TABLES }).catch((error: unknown) => {
+    if (!(error instanceof ModwrightError) || error.code !== 'route-taken') throw error;
+    const nextStep = 'If the application has a login of its own, put that before the new pages. Else rename that route.';
+    throw new ModwrightError(error.code, error.message, nextStep);
+  });
   if (isPresent) return session;
   const statements = forEachDialect((dialect) => tables.flatMap((table) => createTable(table, dialect)));
   await session.output('migration', { module: name.pascal, name: MIGRATION, statements });
