@@ -44,7 +44,11 @@ const target: Target = {
   outliner: async () => (await import('./syntax/outline.js')).outlineScript,
   migrations: async (workspace) => (await import('./outputs/migration.js')).describeMigrations(workspace),
   remover: async () => (await import('./removal/remover.js')).remover,
-  unrecordedEntity: async (...args) => (await import('./earlier/unrecorded.js')).unrecordedEntity(...args),
+  async unrecordedEntity(name, workspace) {
+    // Outside an application there are no tables, and a `ref` is a plain id.
+    if (workspace.kind !== 'application') return (await import('../fields/design.js')).emptyEntity(name, name.snake);
+    return (await import('./earlier/unrecorded.js')).unrecordedEntity(name, workspace);
+  },
   earlierOutputs: {
     module: async (...args) => (await import('./earlier/crud.js')).writeModule(...args),
     model: async (...args) => (await import('./earlier/model.js')).writeModel(...args),
