@@ -149,10 +149,13 @@ export function insertionAbove({ source }: PhpFile, below: Statement, text: stri
   return insertAt(below.leadStart, text + gap);
 }
 
-/** With its line, where it has one to itself. */
+/** With its line, where it has one to itself, and with one of the blank lines around that. */
 export function removalOf(source: string, statement: Span): TextEdit {
   const lineStart = lineStartAt(source, statement.start);
-  const rest = /^[ \t]*\r?\n/.exec(source.slice(statement.end, statement.end + 200))?.[0];
+  const followsBlank = /\n\r?\n$/.test(source.slice(Math.max(0, lineStart - 3), lineStart));
+  const [rest] =
+    (followsBlank ? /^[ \t]*(\r?\n){1,2}/ : /^[ \t]*\r?\n/).exec(source.slice(statement.end, statement.end + 200)) ??
+    [];
   const hasOwnLine = rest !== undefined && source.slice(lineStart, statement.start).trim() === '';
   return replace(hasOwnLine ? { start: lineStart, end: statement.end + rest.length } : statement, '');
 }

@@ -54,6 +54,12 @@ export function usesOf(program: Program, name: string, except: string): Use[] {
   return uses.filter(({ file }) => file !== except);
 }
 
+/** Whether code uses a class, and only by spellings that load, whatever its declaration has. */
+export function loadsAsUsed(program: Program, name: string): boolean {
+  const uses = usesOf(program, name, '').filter((use) => use.autoloads);
+  return uses.length > 0 && uses.every((use) => program.loading.actual().loads(use.name));
+}
+
 const usesByName = memoize((program: Program) =>
   groupBy([...program.files.own.flatMap(usesIn), ...listedModulesOf(program)], ({ name }) => foldCase(name)),
 );

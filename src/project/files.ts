@@ -13,6 +13,7 @@ export interface FileListing {
   own: string[];
   /** Other people's, or ignored by git: worth reading, never edited. */
   foreign: string[];
+  links?: string[];
 }
 
 /** A file, or a folder with a final slash, that lies among the project's own and is not. */

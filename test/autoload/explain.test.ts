@@ -165,3 +165,34 @@ test('names autoloaders that it cannot follow', async () => {
   const { notes } = await ask({ 'init.php': php('spl_autoload_register("load");') }, 'Thing');
   expect(notes).toEqual([expect.stringContaining('init.php')]);
 });
+
+test.each([
+  [
+    'a closure',
+    "$map = require __DIR__ . '/map.php';\nspl_autoload_register(function ($c) use ($map) { require $map[$c]; });",
+  ],
+  ["Composer's loader", "$loader = require 'vendor/autoload.php';\n$loader->addClassMap(require 'map.php');"],
+  ["Laminas's loader", "$loader = new ClassMapAutoloader();\n$loader->registerAutoloadMap(__DIR__ . '/map.php');"],
+])('follows a class map that the application gives to %s', async (_, code) => {
+  const files = { 'index.php': php(code), 'map.php': php("return ['Cart' => __DIR__ . '/lib/Cart.php'];") };
+  expect((await ask({ ...files, 'lib/Cart.php': php('class Cart {}') }, 'Cart')).file).toBe('lib/Cart.php');
+  expect((await ask({ ...files, 'lib/new/Cart.php': php('class Cart {}') }, 'Cart')).problem).toMatchObject({
+    code: 'stale-class-map',
+    cause: expect.stringContaining('map.php points at lib/Cart.php'),
+  });
+});
+
+test.each(['src/billing/Invoice.php', 'src/Bills/Invoice.php'])('blames %s, and not a stale copy', async (real) => {
+  const source = php('namespace App\\Billing;', 'class Invoice {}');
+  const { problem } = await ask(
+    { ...PROJECT, 'src/Backup/Invoice.php': source, [real]: source },
+    'App\\Billing\\Invoice',
+  );
+  expect(problem?.cause).not.toContain('Backup');
+  expect(problem?.fix).toContain('also declared in src/Backup/Invoice.php');
+});
+
+test("names PSR-0's rule for underscores", async () => {
+  const files = { ...PROJECT, 'lib/Old_Order_Line.php': php('class Old_Order_Line {}') };
+  expect((await ask(files, 'Old_Order_Line')).problem?.cause).toMatch(/underscore.* lib\/Old\/Order\/Line\.php/);
+});

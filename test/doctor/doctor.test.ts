@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { CODES } from '../../src/doctor/diagnosis.js';
 import { CLI, modwright, mustModwright, mustRun } from '../support/cli.js';
 import { modwrightJson } from '../support/cli-in-process.js';
@@ -9,6 +9,7 @@ import { createProject, type Files, readFile, snapshot, writeFiles } from '../su
 import { SMALL_LIBRARY } from '../support/small-library.js';
 import { BROKEN_APPLICATIONS, PACKAGES, WORKING_APPLICATION } from '../autoload/broken-applications.js';
 import { applyEdits, BROKEN_PROJECTS, composerJson, php } from '../autoload/broken-projects.js';
+import { BROKEN_SCRIPTS, WORKING_SCRIPTS } from '../autoload/broken-scripts.js';
 import { apply, diagnose, findingsIn, summaryOf } from '../autoload/support.js';
 
 const APP = {
@@ -54,7 +55,7 @@ const listing = (name: string) => ({ 'config/modules.config.php': php(`return ['
 
 // test/e2e/autoload runs these under PHP, before and after.
 describe('finds and mends', () => {
-  const projects = [...BROKEN_PROJECTS, ...BROKEN_APPLICATIONS].filter(
+  const projects = [...BROKEN_PROJECTS, ...BROKEN_SCRIPTS, ...BROKEN_APPLICATIONS].filter(
     ({ later, needsPackages }) => !later && !needsPackages,
   );
   test.each(projects)('$title', async ({ files, finding, byHand, advice = '' }) => {
@@ -70,6 +71,7 @@ describe('finds and mends', () => {
 
 describe('reports nothing for', () => {
   test.each<[string, Files]>([
+    ...WORKING_SCRIPTS,
     [
       'an import of a namespace',
       { ...inApp('use App\\Sub;', 'class B {}'), 'src/Sub/C.php': php('namespace App\\Sub;', 'class C {}') },
@@ -250,6 +252,27 @@ describe('reports, and leaves alone', () => {
       'error letter-case',
     ],
     [
+      'a script that cron runs by its path, and whose class other code uses',
+      { ...APP, 'src/job.php': php('namespace App;', 'class Job {}', 'new Job();'), ...user('new App\\Job();') },
+      'error letter-case',
+    ],
+    [
+      'a file that a settings file names',
+      {
+        ...APP,
+        'src/c.php': php('namespace App;', 'class C {}'),
+        'tool.yml': 'preload: src/c.php',
+        ...user('new App\\C();'),
+      },
+      'error letter-case',
+    ],
+    [
+      'a config file that is made from a sample',
+      { 'config.sample.php': php(), 'index.php': php("require __DIR__ . '/config.php';") },
+      'warning missing-include',
+    ],
+    ['a script that PHP cannot parse', { 'index.php': php('use App/Greeter;') }, 'error unreadable-file'],
+    [
       'a class in a file that runs code',
       { ...APP, 'lib/job.php': php('class Job {}', 'run();'), ...user('new Job();') },
       'error unreachable-class',
@@ -316,6 +339,30 @@ describe('reports, and leaves alone', () => {
     expect(findings.map(({ severity, code }) => `${severity} ${code}`)).toEqual([finding]);
     expect(tree.changes()).toEqual([]);
   });
+});
+
+test.each([
+  ['fn () => new Controller\\AlbumController($title)', 'takes $title'],
+  ['fn () => $this->make()', 'uses $this'],
+  ["function () { return require 'make.php'; }", 'beside the config'],
+])('says why --fix leaves the closure %s', async (closure, reason) => {
+  const { findings } = await diagnose(createProject(withConfig('=> InvokableFactory::class', `=> ${closure}`)), true);
+  expect(findings).toMatchObject([{ code: 'config-closure', fixable: false, fix: expect.stringContaining(reason) }]);
+});
+
+test('reports a folder that it cannot list, and checks the rest', async () => {
+  const root = createProject({ ...inApp('class B extends Exception {}'), 'my data/a.php': php() });
+  const list = fs.readdirSync;
+  // The administrator can list any folder.
+  vi.spyOn(fs, 'readdirSync').mockImplementation(((folder: string, options: never) => {
+    if (folder.includes('my data')) throw new Error('EACCES: permission denied');
+    return list(folder, options);
+  }) as typeof list);
+  onTestFinished(() => void vi.restoreAllMocks());
+  expect((await diagnose(root)).findings).toMatchObject([
+    { code: 'unqualified-global-class' },
+    { code: 'unreadable-folder', file: 'my data', fix: expect.stringContaining('--exclude "my data"') },
+  ]);
 });
 
 test('several repairs in one file keep its encoding and line ends, and the result runs', async () => {

@@ -1,5 +1,6 @@
-import { APPLICATION_CONFIG, applicationOf } from '../../frameworks/laminas/application.js';
+import { applicationOf } from '../../frameworks/laminas/application.js';
 import { readConfigTree } from '../../frameworks/laminas/config-tree.js';
+import { APPLICATION_CONFIG } from '../../frameworks/laminas/places.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';

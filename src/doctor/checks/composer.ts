@@ -1,4 +1,6 @@
-import { hasAllPackages, someOf } from '../../autoload/missing-classes.js';
+import { posix } from 'node:path';
+import { didYouMean, hasAllPackages, someOf } from '../../autoload/missing-classes.js';
+import { leavesProject } from '../../changes/paths.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { toSource } from '../../php/literals.js';
 import { type ComposerRules, isOwnOrigin, placeIn, type Rule } from '../../php/program/loading/composer-rules.js';
@@ -7,12 +9,34 @@ import type { Program } from '../../php/program/program.js';
 import { COMPOSER_FILE } from '../../project/composer.js';
 import { isInFolder } from '../../project/walk.js';
 import { type Diagnosis, errorIf, type Place, warning } from '../diagnosis.js';
+import { loadsAsUsed } from '../sources.js';
+import { isMadeLater } from './missing-files.js';
 
 /** Whether the packages are installed, and the generated autoloader is that of today's composer.json and files. */
 export function checkComposer(program: Program): Diagnosis[] {
   const { composer } = program.loading;
   if (!composer) return [];
-  return [missingDependencies(program, composer) ?? [], staleAutoloader(program, composer) ?? []].flat();
+  return [
+    missingDependencies(program, composer) ?? [],
+    staleAutoloader(program, composer) ?? [],
+    missingFiles(program, composer),
+  ].flat();
+}
+
+/** Composer's autoloader requires each of the `files` before it loads any class. */
+function missingFiles(program: Program, { manifest }: Composer): Diagnosis[] {
+  return Object.values(manifest.autoload).flatMap(({ files }) =>
+    files.flatMap((entry) => {
+      const path = placeIn(program.root, '', entry);
+      if (leavesProject(path) || isInFolder(manifest.vendorFolder, path) || program.disk.exists(path)) return [];
+      const meant = [program.disk.spellingOf(path) ?? program.includes.filesEndingIn(posix.basename(path))].flat();
+      return errorIf(meant.length > 0 || !isMadeLater(program, path), 'missing-include', placeOfText(program, entry), {
+        message: `"files" lists ${path}, which does not exist, so Composer's autoloader fails.`,
+        fix: `${didYouMean(meant.slice(0, 3))}Correct the entry, then run \`composer dump-autoload\`.`,
+        covers: ({ file }) => meant.includes(file),
+      });
+    }),
+  );
 }
 
 export function dumpCommandOf(generated: ComposerRules | undefined): string {
@@ -48,7 +72,8 @@ function staleAutoloader(program: Program, composer: Composer): Diagnosis | unde
   ].flat();
   if (causes.length === 0) return undefined;
   const hasDeadFile = generated.files.some((file) => !program.disk.exists(file));
-  const isCertain = lost.length > 0 || hasDeadFile || changed.some((text) => text.endsWith('.php'));
+  const isCertain =
+    lost.some((name) => !loadsAsUsed(program, name)) || hasDeadFile || changed.some((text) => text.endsWith('.php'));
   return errorIf(isCertain, 'stale-autoloader', placeOfText(program, changed[0]), {
     message: `Composer's generated autoloader is out of date: it ${causes.join(', and ')}.`,
     fix: `Run \`${dumpCommandOf(generated)}\`.`,

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { lineAt } from '../../changes/text-edits.js';
-import { APPLICATION_CONFIG, listenerSwitch } from '../../frameworks/laminas/application.js';
+import { listenerSwitch } from '../../frameworks/laminas/application.js';
 import { type ConfigNode, descendantsOf, readConfigTree } from '../../frameworks/laminas/config-tree.js';
+import { APPLICATION_CONFIG } from '../../frameworks/laminas/places.js';
 import { lineOf, placeOf } from '../../php/config/config-file.js';
 import { fromSource } from '../../php/literals.js';
 import { qualify } from '../../php/names.js';

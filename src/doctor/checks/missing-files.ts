@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { folderConstantOf, pathCode } from '../../autoload/maps/write-map.js';
+import { someOf } from '../../autoload/missing-classes.js';
 import { replace } from '../../changes/text-edits.js';
 import { memoize } from '../../collections.js';
 import type { Include } from '../../php/facts/facts.js';
@@ -20,6 +21,8 @@ import { targetOf } from '../trace/targets.js';
 
 const FILE_TESTS = ['file_exists', 'is_file', 'is_readable', 'is_dir', 'stream_resolve_include_path'].map(MENTION.call);
 
+const SAMPLE = /[._-](dist|sample|example|default)\b/;
+
 const ignoreRulesOf = memoize(({ tree }: Program) => new IgnoreRules(tree));
 
 /** Whether a file tests for what it includes, or for a folder on the way there. */
@@ -32,73 +35,59 @@ export function isTested(file: PhpFile, include: Include): boolean {
   return file.mentionsOf(...FILE_TESTS).some((call) => isSame(argumentsOf(call)[0]));
 }
 
+/** Whether a file is one that each installation makes for itself. */
+export function isMadeLater(program: Program, path: string): boolean {
+  return sampleOf(program, path) !== undefined || ignoreRulesOf(program).covers(path) || /(^|\/)vendor\//.test(path);
+}
+
+function sampleOf({ disk }: Program, path: string): string | undefined {
+  const [stem = ''] = posix.basename(path).split('.');
+  return [...disk.namesOf(folderOf(path))].find((entry) => entry.startsWith(stem) && SAMPLE.test(entry));
+}
+
 /** An include of a file that is not there: one that a script gets to, or whose file lies elsewhere in the project. */
 export function missingFile(program: Program, file: PhpFile, include: Include): Diagnosis | undefined {
+  const { keyword, path, leadingConstant } = include;
   const node = file.nodeAt(include);
   const runs = runsOf(program).filter(({ trace }) => trace.reached.has(node));
-  const isComputed =
-    include.path.text.includes(UNKNOWN_PART, 1) ||
-    (include.path.text.startsWith(UNKNOWN_PART) && !include.leadingConstant);
+  const isComputed = path.text.includes(UNKNOWN_PART, leadingConstant === undefined ? 0 : 1);
   if (isSideFile(file.path) || (isComputed && runs.length === 0)) return undefined;
-  const target = targetOf(
-    program,
-    file,
-    include,
-    runs.length > 0 ? runs.map(({ trace }) => trace.loaded.workingFolder) : workingFoldersOf(program),
-  );
+  const folders = new Set((runs.length > 0 ? runs : runsOf(program)).map(({ trace }) => trace.loaded.workingFolder));
+  const target = targetOf(program, file, include, [...folders]);
   const place = placeAt(file, include.start);
-  const isRequired = include.keyword.startsWith('require');
-  const isRun = runs.some(({ isCertain }) => isCertain);
+  const [isRequired, isRun] = [keyword.startsWith('require'), runs.some(({ isCertain }) => isCertain)];
   if (target.kind === 'file' && target.asked !== target.path && target.path !== file.path) {
     return errorIf(isRequired || isRun, 'letter-case', place, {
-      message: `The file is spelled ${target.path}, so this ${include.keyword} works only on Windows and macOS.`,
+      message: `The file is spelled ${target.path}, so this ${keyword} works only on Windows and macOS.`,
       fix: `Write the path as ${target.path} has it.`,
     });
   }
-  if (target.kind !== 'missing' || node.parent?.type === 'error_suppression_expression' || isTested(file, include))
-    return undefined;
+  const isOptional = node.parent?.type === 'error_suppression_expression' || isTested(file, include);
+  if (target.kind !== 'missing' || isOptional) return undefined;
 
-  const name = posix.basename(target.path);
   const namesakes = namesakesOf(program, target.path).filter((other) => other !== file.path);
   const [meant, other] = namesakes;
-  const isInLibrary = target.isBare && runs.length === 0 && include.path.text.includes('/');
-  if (isInLibrary || (meant === undefined && (!isRun || (target.isBare && include.path.text.includes('/')))))
-    return undefined;
-  const [stem] = name.split('.');
-  const sample = [...program.disk.namesOf(folderOf(target.path))].find(
-    (entry) => entry.startsWith(`${stem}`) && /[._-](dist|sample|example|default)\b/.test(entry),
-  );
-  // Such a file is made when the project is installed.
-  const isInstalled =
-    sample !== undefined ||
-    ignoreRulesOf(program).covers(target.path) ||
-    (/(^|\/)vendor\//.test(target.path) && meant === undefined);
-  const code = meant && pathCode(program.root, folderOf(file.path), meant, folderConstantOf(file.root));
-  const isFatal = isRequired && !isInstalled && (isRun || (include.isUnconditional && !target.isBare));
+  // A bare path may be a library's on the include path, unless a script names a file that the project has.
+  const isWorthAWord = target.isBare ? isRun && meant !== undefined : isRun || meant !== undefined;
+  if (!isWorthAWord) return undefined;
   const isComposers = meant !== undefined && meant === program.loading.composer?.file;
+  const isFatal =
+    isRequired && (isRun || include.isUnconditional) && (isComposers || !isMadeLater(program, target.path));
+  const code = meant && !other && pathCode(program.root, folderOf(file.path), meant, folderConstantOf(file.root));
+  const sample = sampleOf(program, target.path);
+  const otherwise = meant
+    ? `Correct the path. The project has ${someOf(namesakes)}.`
+    : 'Correct the path, or create the file.';
   return errorIf(isFatal, 'missing-include', place, {
-    message: `This ${include.keyword} looks for ${target.path}, which does not exist.`,
-    fix:
-      sample !== undefined
-        ? `Make it from ${sample}.`
-        : code && other === undefined
-          ? `If ${meant} is meant, write \`${fromSource(code)}\`.`
-          : `Correct the path${meant ? `: there are ${namesakes.slice(0, 3).join(' and ')}` : ', or create the file'}.`,
+    message: `This ${keyword} looks for ${target.path}, which does not exist.`,
+    fix: sample ? `Make it from ${sample}.` : code ? `If ${meant} is meant, write \`${fromSource(code)}\`.` : otherwise,
     repair:
-      code && isComposers && isFatal
-        ? (repairs) => repairs.edit(file.path, replace(include.argument, code))
-        : undefined,
+      code && isComposers && isRun ? (repairs) => repairs.edit(file.path, replace(include.argument, code)) : undefined,
     covers: (declaration) => namesakes.includes(declaration.file),
   });
 }
 
-const workingFoldersOf = memoize((program: Program) => [
-  ...new Set(runsOf(program).map(({ trace }) => trace.loaded.workingFolder)),
-]);
-
 function namesakesOf({ includes, loading, files }: Program, path: string): string[] {
-  const composer = loading.composer?.file;
-  if (composer !== undefined && path.endsWith(posix.join(posix.basename(folderOf(composer)), 'autoload.php')))
-    return [composer];
+  if (loading.composer && path.endsWith(loading.composer.file)) return [loading.composer.file];
   return includes.filesEndingIn(posix.basename(path)).filter((other) => files.isOwn(other) && !isSideFile(other));
 }

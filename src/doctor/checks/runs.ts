@@ -1,24 +1,22 @@
 import { whyMissing } from '../../autoload/explain/verdict.js';
-import { pathCode } from '../../autoload/maps/write-map.js';
 import { isIncomplete, isOptionalClass, similarClasses } from '../../autoload/missing-classes.js';
-import { lineAt, spanAround } from '../../changes/text-edits.js';
+import { lineAt } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
 import { fileOf, placeOf } from '../../php/facts/php-file.js';
 import { fromSource } from '../../php/literals.js';
 import { keyOfClass } from '../../php/program/class-directory.js';
-import { runsCode } from '../../php/program/loading/scripts.js';
 import type { Program } from '../../php/program/program.js';
 import { declaredNameOf } from '../../php/syntax/namespaces.js';
 import type { Node } from '../../php/syntax/tree.js';
-import { folderOf } from '../../project/walk.js';
 import { type Code, type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
-import { firstCodeIn, insertionAbove, removalOf, type Repair, takesStatementAbove } from '../repairs.js';
+import { moveInclude, onlyDeclares, requirableLoaderOf, requireIn } from '../include-repairs.js';
+import { firstCodeIn } from '../repairs.js';
 import { testsForClasses } from '../sources.js';
 import { homesOfFunction } from '../trace/calls.js';
+import type { Failure } from '../trace/failures.js';
 import { DOUBTFUL } from '../trace/moments.js';
 import { runsOf } from '../trace/scripts.js';
-import { targetOf } from '../trace/targets.js';
-import type { Failure, Trace } from '../trace/trace.js';
+import type { Trace } from '../trace/trace.js';
 
 interface Fault extends Failure {
   trace: Trace;
@@ -31,7 +29,7 @@ const FROM_EXTENSION =
 
 function faultsOf(program: Program): Fault[] {
   return runsOf(program).flatMap(({ trace, isCertain }) => {
-    const failures = trace.hasHost ? [] : trace.failures.filter(({ reach }) => reach !== DOUBTFUL);
+    const failures = trace.hasHost ? [] : trace.failures.all.filter(({ reach }) => reach !== DOUBTFUL);
     return failures.map((failure) => ({ ...failure, trace, isCertain }));
   });
 }
@@ -62,6 +60,7 @@ export function confirmByRuns(program: Program, diagnoses: readonly Diagnosis[])
     const isCertain = fault.isCertain && (homes.length > 0 || !FROM_EXTENSION.test(name));
     const cause = causes.find(({ file }) => file === place.file) ?? causes[0];
     if (!cause) {
+      if (program.loading.actual().loads(name)) continue;
       const { code, cause: message, fix } = whyMissing(program, name);
       all.push(errorIf(isCertain, code as Code, place, { message, fix, names: [name] }));
     } else if (isCertain && !cause.isFromRun) {
@@ -101,7 +100,7 @@ function subjectOf({ kind, name }: Fault): string {
 /** Names the place of the fault, if a diagnosis stands at another. */
 function useSeenFrom(place: Node, fault: Fault): string {
   const { node } = fault;
-  return place === node ? 'is used here' : `is needed here, by ${placeOf(fileOf(node), node.start)},`;
+  return place === node ? 'is used here,' : `is needed here, by ${placeOf(fileOf(node), node.start)},`;
 }
 
 function tooLate(program: Program, fault: Fault): Diagnosis | undefined {
@@ -113,9 +112,9 @@ function tooLate(program: Program, fault: Fault): Diagnosis | undefined {
   const startOf = (node: Node): number => (node.closest('expression_statement') ?? node).start;
   const where =
     file === lateFile ? `on line ${lineAt(file.source, startOf(late))}` : `in ${placeOf(lateFile, late.start)}`;
-  const event = arrival.isAutoloader ? 'the autoloader is registered' : 'it exists';
+  const event = arrival.isAutoloader ? 'the autoloader is registered' : 'comes to exist';
   return diagnosisOf(fault, arrival.isAutoloader ? 'no-autoloader' : 'load-order', use, {
-    message: `${subjectOf(fault)} ${useSeenFrom(use, fault)} before ${event}, which is ${where}.`,
+    message: `${subjectOf(fault)} ${useSeenFrom(use, fault)} and ${event} only later, ${where}.`,
     fix:
       file === lateFile
         ? `Move the statement ${where} above line ${lineAt(file.source, startOf(use))}.`
@@ -124,55 +123,20 @@ function tooLate(program: Program, fault: Fault): Diagnosis | undefined {
   });
 }
 
-/** Only one that brings nothing but classes, functions and autoloaders, by a path that depends on no other line. */
-function moveInclude(program: Program, late: Node, use: Node): Repair | undefined {
-  const file = fileOf(late);
-  const include = file.facts.includes.find(({ start }) => start === late.start);
-  const first = spanAround(use, file.facts.statements);
-  if (!include?.statement || !include.isUnconditional || !takesStatementAbove(file, first)) return undefined;
-  const { statement, leadingConstant } = include;
-  const text = file.source.slice(statement.start, statement.end);
-  const target = targetOf(program, file, include, []);
-  const isFixed = include.path.isFromFolder && late.descendants('variable_name').length === 0;
-  if (
-    target.kind !== 'file' ||
-    !text.endsWith(';') ||
-    !(isFixed || (leadingConstant === undefined && late.children[0]?.is('string')))
-  )
-    return undefined;
-  if (target.path !== program.loading.composer?.file && !onlyDeclares(program, target.path)) return undefined;
-  return (repairs) => repairs.edit(file.path, insertionAbove(file, first, text), removalOf(file.source, statement));
-}
-
-function onlyDeclares({ files }: Program, path: string): boolean {
-  const file = files.at(path);
-  const isQuiet = file?.facts.statements.every(({ kind }) => kind !== 'markup' && kind !== 'include');
-  return file !== undefined && isQuiet === true && !runsCode(file);
-}
-
 function noAutoloader(program: Program, fault: Fault): Diagnosis | undefined {
   const { name, kind, stack, trace } = fault;
   const { hit } = kind === 'class' ? program.loading.intended().lookUp(name) : {};
   const isOwn = hit?.loader === 'own' || hit?.loader === 'stand-alone';
   const [use] = stack;
   if (!hit || !use || (!isOwn && trace.loaded.hasComposer)) return undefined;
-  const loader = isOwn ? hit.origin : program.loading.composer?.file;
-  if (loader === undefined || (trace.loaded.files.has(loader) === true && hit.loader === 'stand-alone'))
-    return undefined;
-  const isRequirable =
-    hit.loader !== 'modules' && hit.rule !== 'class-map'
-      ? !isOwn || registersOnLoad(program, loader)
-      : hit.loader !== 'modules' && hit.loader !== 'own';
-  const message = `${name} ${useSeenFrom(use, fault)} and the script never loads ${fault.hadAutoloader ? 'the autoloader that finds it' : 'an autoloader'}. A \`use\` line loads nothing.`;
-  const remedy = isRequirable
-    ? requireIn(program, fault, loader, firstCodeIn(trace.script)?.start ?? 0)
-    : { fix: `Register the autoloader of ${hit.origin ?? 'the modules'} before this line.` };
+  const loader = requirableLoaderOf(program, hit);
+  const lacking = fault.hadAutoloader ? 'the autoloader that finds it' : 'an autoloader';
+  const message = `${name} ${useSeenFrom(use, fault)} and the script never loads ${lacking}. A \`use\` line loads nothing.`;
+  const remedy =
+    loader === undefined
+      ? { fix: `Register the autoloader of ${hit.origin ?? 'the modules'} before this line.` }
+      : requireIn(program, trace.script, loader, firstCodeIn(trace.script)?.start ?? 0);
   return diagnosisOf(fault, 'no-autoloader', use, { message, ...remedy });
-}
-
-function registersOnLoad(program: Program, path: string): boolean {
-  const isIt = (statement: Node): boolean => fileOf(statement).path === path;
-  return onlyDeclares(program, path) && program.loading.ownLoaders().some(({ activations }) => activations.some(isIt));
 }
 
 /** A file that the script would have to include, since it has no autoloader for what that declares. */
@@ -189,7 +153,7 @@ function neverIncluded(program: Program, fault: Fault): Diagnosis | undefined {
     });
   }
   const isSafe = homes.length === 1 && onlyDeclares(program, home);
-  const { fix, repair } = requireIn(program, fault, home, node.start, fileOf(node));
+  const { fix, repair } = requireIn(program, fileOf(node), home, node.start);
   const diagnosis = diagnosisOf(fault, kind === 'class' ? 'unreachable-class' : 'unknown-function', node, {
     message: `${subject} is declared in ${homes.join(' and ')}, which ${trace.script.path} never includes.`,
     fix: isSafe
@@ -198,14 +162,4 @@ function neverIncluded(program: Program, fault: Fault): Diagnosis | undefined {
     repair: isSafe ? repair : undefined,
   });
   return { ...diagnosis, covers: (declaration) => kind === 'class' && declaration.file === home };
-}
-
-/** Adds a `require_once` above the top-level statement at an offset. */
-function requireIn(program: Program, { trace }: Fault, target: string, offset: number, file = trace.script) {
-  const statement = `require_once ${pathCode(program.root, folderOf(file.path), target)};`;
-  const first = spanAround({ start: offset, end: offset + 1 }, file.facts.statements);
-  const repair: Repair | undefined = takesStatementAbove(file, first)
-    ? (repairs) => repairs.edit(file.path, insertionAbove(file, first, statement, 2))
-    : undefined;
-  return { fix: `Add \`${fromSource(statement)}\` above line ${lineAt(file.source, first?.start ?? offset)}.`, repair };
 }

@@ -1,12 +1,21 @@
 import { pathCode } from '../../autoload/maps/write-map.js';
-import { applyEdits, indentAt, lineEndOf, replace, spansIn, type TextEdit } from '../../changes/text-edits.js';
+import {
+  applyEdits,
+  indentAt,
+  lineEndOf,
+  replace,
+  type Span,
+  spansIn,
+  type TextEdit,
+} from '../../changes/text-edits.js';
+import type { ClassReference } from '../../php/facts/facts.js';
 import { fileOf } from '../../php/facts/php-file.js';
 import { compareClassNames } from '../../php/importer.js';
 import { foldCase, namespaceOf, qualify, quotePhp, shortNameOf } from '../../php/names.js';
 import type { Program } from '../../php/program/program.js';
 import { type Import, importFor } from '../../php/scope.js';
 import { blockAround } from '../../php/syntax/namespaces.js';
-import { FUNCTION_TYPES, STRING_TYPES } from '../../php/syntax/node-types.js';
+import { CLOSURE_TYPES, FUNCTION_TYPES, STRING_TYPES } from '../../php/syntax/node-types.js';
 import { nameOf, parametersOf, wordOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { folderOf } from '../../project/walk.js';
@@ -59,14 +68,33 @@ function capturedBy(closure: Node): Node[] {
   return variables.filter((variable) => !SUPERGLOBAL.test(variable.text) && !isProperty(variable) && !isOwn(variable));
 }
 
+/** The class names such as `Model\Album`, which count on the config's namespace, where the short name can stand for them. */
+function shortenedIn(node: Node): ClassReference[] {
+  const { facts, source } = fileOf(node);
+  const closure = node.is(CLOSURE_TYPES) ? node : (node.parent ?? node);
+  const references = spansIn(closure, facts.references);
+  const writtenOf = ({ start, end }: Span): string => source.slice(start, end);
+  const isRival = (one: ClassReference, other: ClassReference): boolean =>
+    other.name !== one.name &&
+    foldCase(writtenOf(other))
+      .split('\\')
+      .includes(foldCase(shortNameOf(one.name)));
+  return spansIn(node, references).filter((one) => {
+    const isInNamespace = writtenOf(one).indexOf('\\') > 0 && !importFor(writtenOf(one), blockAround(node));
+    return isInNamespace && one.role !== 'doc-absolute' && !references.some((other) => isRival(one, other));
+  });
+}
+
 /** The imports by which the names in a closure keep their meaning in another namespace. */
 export function importsFor(program: Program, closure: Node, namespace: string): Use[] {
   const { facts, source } = fileOf(closure);
   const block = blockAround(closure);
+  const shortened = shortenedIn(closure);
   const classes = [...spansIn(closure, facts.references), ...spansIn(closure, facts.relativeNames)].flatMap(
     (span): Use[] => {
-      const [alias = ''] = source.slice(span.start, span.end).split('\\');
-      const name = importFor(alias, block, span.start)?.name ?? qualify(block.name, alias);
+      const full = shortened.find((one) => one === span)?.name;
+      const [alias = ''] = full === undefined ? source.slice(span.start, span.end).split('\\') : [shortNameOf(full)];
+      const name = full ?? importFor(alias, block, span.start)?.name ?? qualify(block.name, alias);
       const isAbsolute = alias === '' || ('role' in span && span.role === 'doc-absolute');
       return isAbsolute || name === qualify(namespace, alias) ? [] : [{ kind: 'class', name, alias }];
     },
@@ -153,6 +181,7 @@ function movedText({ root }: Program, node: Node, path: string, indent: string):
     .filter((start) => isFree(start) && source.startsWith(old, start))
     .map((start) => replace({ start, end: start + old.length }, indent));
   const edits = [
+    ...shortenedIn(node).map((one) => replace(one, shortNameOf(one.name))),
     ...locations,
     ...namespaces.map((name) => replace(name, quotePhp(blockAround(name).name))),
     ...indents,

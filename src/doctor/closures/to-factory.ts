@@ -11,7 +11,6 @@ import type { Program } from '../../php/program/program.js';
 import { blocksOf } from '../../php/syntax/namespaces.js';
 import { NAME_TYPES } from '../../php/syntax/node-types.js';
 import { parsePhp } from '../../php/syntax/parser.js';
-import { takenNamesIn } from '../../php/config/read.js';
 import { folderOf, isInFolder, joinPath } from '../../project/walk.js';
 import { removalOf, type Repair } from '../repairs.js';
 import { SECTIONS, type Services } from '../services.js';
@@ -38,7 +37,7 @@ export function toFactory(
   if (obstacle !== undefined) return obstacle;
 
   const module = homeOf(services, file.path, service);
-  const taken = takenNamesIn(closure);
+  const taken = new Set(closure.descendants(NAME_TYPES).flatMap(({ text }) => foldCase(text).split('\\')));
   const name = module && freeNameFor(program, module, service, taken);
   const path = module && name && pathFor(program, module, name);
   if (!name || !path) return 'no autoloader of a listed module would find a new class';

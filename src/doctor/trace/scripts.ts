@@ -1,6 +1,7 @@
 import { memoize } from '../../collections.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { isSideFile } from '../../php/php-files.js';
+import { activeStatements } from '../../php/program/loading/hoisting.js';
 import { isAccessGuard } from '../../php/program/loading/scripts.js';
 import type { Program } from '../../php/program/program.js';
 import { topLevelOf } from '../../php/syntax/namespaces.js';
@@ -40,7 +41,8 @@ export function isFrontController(path: string): boolean {
 function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | undefined {
   const { path, source, facts } = file;
   const { composer } = program.loading;
-  const runs = facts.statements.some(({ kind }) => kind === 'code' || kind === 'include');
+  const onlyIncludes = facts.classes.length === 0 && facts.statements.some(({ kind }) => kind === 'include');
+  const runs = onlyIncludes || activeStatements(file).length > 0;
   if (!runs || isSideFile(path) || isKnownLoader(program, path) || composer?.declared.files.includes(path))
     return undefined;
   const hasShebang = source.startsWith('#!');
@@ -59,9 +61,11 @@ function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | un
   if (hasShebang || isFrontController(path) || startsAutoloader || namesComposer) return 'certain';
   if (inclusion === 'maybe') return undefined;
   const prints = file.root.descendants(['echo_statement', 'print_intrinsic'], CLOSED_TYPES).length > 0;
-  // Elsewhere, a package may be what includes it.
-  if (!isInPlace) return prints && program.files.foreignPaths().length === 0 ? 'certain' : undefined;
-  return path.startsWith('bin/') || WEB_ROOT.test(path) || prints ? 'certain' : 'likely';
+  // In the root and in other folders, a package may be what includes it.
+  const isAlone = program.files.foreignPaths().length === 0;
+  if (!isInPlace) return prints && isAlone ? 'certain' : undefined;
+  const isCommand = /^(bin|cron|cli)\//.test(path) || (includes.length > 0 && (isAlone || path.includes('/')));
+  return isCommand || WEB_ROOT.test(path) || prints ? 'certain' : 'likely';
 }
 
 /** A file that returns something, as a tool's config does, or that refuses to run alone. */

@@ -1,4 +1,4 @@
-import path from 'node:path';
+import { posix, win32 } from 'node:path';
 import { setsIncludePath } from '../../autoload/own-loaders.js';
 import { leavesProject } from '../../changes/paths.js';
 import { memoize } from '../../collections.js';
@@ -34,7 +34,7 @@ export function targetOf(program: Program, file: PhpFile, include: Include, work
     written.includes(UNKNOWN_PART) || (include.path.text.includes(UNKNOWN_PART) && isFromLoop(file, include));
   if (others.length > 0 || isListed || written.includes('*')) return candidatesOf(program)(file)(include);
   const isAnchored = written.startsWith(ROOT);
-  if (!isAnchored && (path.win32.isAbsolute(written) || written.includes(':'))) return UNKNOWN;
+  if (!isAnchored && (win32.isAbsolute(written) || written.includes(':'))) return UNKNOWN;
   const bases = isAnchored ? [''] : [...workingFolders, folderOf(file.path), ''];
   const places = bases.map((base) => joinPath(base || '.', isAnchored ? written.slice(1) : written));
   // Composer's file need not exist yet.
@@ -85,6 +85,17 @@ const candidatesOf = byInclude((program, file, include): Target => {
   if (isKnown && patterns.every(isInProject)) return { kind: 'some', paths };
   // A function that renders a template, or takes the value of a file, is no way in for classes.
   const scope = scopeOf(file.nodeAt(include));
-  const readsData = !include.statement || callsIn(scope, 'extract', 'ob_start').length > 0;
+  const takesValue = !include.statement && !include.keyword.endsWith('_once');
+  const readsData = takesValue || callsIn(scope, 'extract', 'ob_start').length > 0;
   return include.isInFunction && readsData ? { kind: 'some', paths } : UNKNOWN;
 });
+
+/** Whether a file that is not there may be on the include path, or be made later. A failed `require` ends the run. */
+export function mayBeSupplied(
+  { includes }: Program,
+  include: Include,
+  { path, isBare }: { path: string; isBare: boolean },
+): boolean {
+  const hasMoved = include.keyword.startsWith('include') && includes.filesEndingIn(posix.basename(path)).length > 0;
+  return !hasMoved && (isBare || include.isUnconditional);
+}

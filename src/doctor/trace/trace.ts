@@ -6,6 +6,8 @@ import { fileOf, type PhpFile } from '../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
 import { fromSource } from '../../php/literals.js';
 import { shortNameOf } from '../../php/names.js';
+import { matchesParts, UNKNOWN_PART } from '../../php/patterns.js';
+import { isSideFile } from '../../php/php-files.js';
 import { keyOfClass } from '../../php/program/class-directory.js';
 import { classesIn, type DeclaredClass } from '../../php/program/classes.js';
 import { definitionsOfGlobal } from '../../php/program/flow/members.js';
@@ -14,39 +16,24 @@ import type { Program } from '../../php/program/program.js';
 import { argumentsOf, CALL_TYPES, calleeOf } from '../../php/syntax/calls.js';
 import { classNamedBy } from '../../php/syntax/namespaces.js';
 import { CLASS_TYPES, CLOSURE_TYPES, INCLUDE_TYPES } from '../../php/syntax/node-types.js';
-import { exactTextOf } from '../../php/syntax/strings.js';
+import { constantTextOf, exactTextOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { folderOf } from '../../project/walk.js';
 import { Calls, homesOfFunction } from './calls.js';
+import { Failures } from './failures.js';
 import { Loaded } from './loaded.js';
 import { DOUBTFUL, lesserOf, momentsIn, POSSIBLE, type Reach, SURE } from './moments.js';
-import { targetOf } from './targets.js';
-
-/** A place in a run: the includes, calls and autoloaded names that lead there from the script, then the place. */
-export type Stack = readonly Node[];
-
-/** A class, a function or the constant in an include's path, which does not exist when a run needs it. */
-export interface Failure {
-  kind: 'class' | 'function' | 'constant';
-  name: string;
-  node: Node;
-  stack: Stack;
-  reach: Reach;
-  /** The files that declare it. */
-  homes: readonly string[];
-  hadAutoloader: boolean;
-  /** Where the run gets it after all, or an autoloader for it. */
-  arrival?: { stack: Stack; isAutoloader: boolean };
-}
+import { mayBeSupplied, targetOf } from './targets.js';
 
 /** Deeper than this, calls are not followed. */
 const MAX_DEPTH = 200;
+const MAX_DISPATCHED = 200;
 const EXISTENCE_TEST = /^(class|interface|trait|enum)_exists$/;
 
 /** Follows one script through its includes, autoloaders and calls, as PHP would if it took every branch. */
 export class Trace {
   readonly loaded: Loaded;
-  readonly failures: Failure[] = [];
+  readonly failures: Failures;
   /** Classes that are surely declared twice. `by` is the include that brings the second. */
   readonly redeclarations: { member: DeclaredClass; first: DeclaredClass; by?: Node }[] = [];
   /** The includes and class names that the run gets to. For a name, whether its class surely exists by then. */
@@ -58,7 +45,7 @@ export class Trace {
   private readonly constants = new Set<string>();
   private readonly tested = new Set<string>();
   private readonly entered = new Map<Node, Reach>();
-  private readonly closures: [Node, Reach][] = [];
+  private readonly later: [Node, Reach][] = [];
   private readonly stack: Node[] = [];
   private readonly calls: Calls;
 
@@ -67,10 +54,11 @@ export class Trace {
     readonly script: PhpFile,
   ) {
     this.loaded = new Loaded(program, folderOf(script.path));
+    this.failures = new Failures(this.loaded, this.stack);
     this.calls = new Calls(program, this.loaded, (name) => this.classes.get(keyOfClass(name))?.member);
     this.load(script.path, SURE);
-    // Nothing tells when a closure is called, so it gets all that the script has in the end.
-    for (const [closure, reach] of this.closures) this.enter(closure, lesserOf(reach, POSSIBLE));
+    // Nothing tells when a closure or an action is called, so it gets all that the script has in the end.
+    for (const [definition, reach] of this.later) this.enter(definition, lesserOf(reach, POSSIBLE));
   }
 
   private load(path: string, reach: Reach): void {
@@ -79,7 +67,7 @@ export class Trace {
     loaded.files.set(path, reach);
     if (path === LEGACY_AUTOLOAD) return this.declare('LegacyName', reach);
     if (path === composer?.file) {
-      this.arrive(true, ({ kind, name }) => kind === 'class' && program.loading.intended().loads(name));
+      this.failures.arrive(true, ({ kind, name }) => kind === 'class' && program.loading.intended().loads(name));
       const eager = (composer.generated() ?? composer.declared).files;
       for (const each of eager) if (!loaded.files.has(each)) this.load(each, reach);
       return;
@@ -88,8 +76,12 @@ export class Trace {
     loaded.isOpen ||= !file || file.facts.evals.length > 0 || file.facts.globals.some(isMagicLoader);
     if (!file) return;
     for (const { name } of file.facts.globals) this.constants.add(shortNameOf(name));
-    this.arrive(false, ({ homes }) => homes.includes(path));
-    for (const member of classesIn(file).filter(this.isHoisted)) this.declare(member.declaration.name, reach, member);
+    this.failures.arrive(false, ({ homes }) => homes.includes(path));
+    for (const member of classesIn(file).filter(this.isHoisted)) {
+      // PHP does not hoist a class whose name is taken, so an early `return` can still spare it.
+      if (!this.has(member.declaration.name) || isAlwaysDeclared(member))
+        this.declare(member.declaration.name, reach, member);
+    }
     this.run(file.root, reach);
   }
 
@@ -120,7 +112,7 @@ export class Trace {
         if (member && this.classes.get(keyOfClass(member.declaration.name))?.member !== member)
           this.declare(member.declaration.name, reach, member);
       } else if (this.loaded.isOpen) this.reached.set(node, false);
-      else if (node.is(CLOSURE_TYPES)) this.closures.push([node, reach]);
+      else if (node.is(CLOSURE_TYPES)) this.later.push([node, reach]);
       else if (node.is(CALL_TYPES)) this.call(node, reach);
       else this.need(classNamedBy(node), node, reach);
       this.stack.pop();
@@ -135,18 +127,16 @@ export class Trace {
     const constant = include.leadingConstant;
     if (constant !== undefined && !this.constants.has(constant)) {
       const homes = definitionsOfGlobal(program.files, constant).map((value) => fileOf(value).path);
-      if (homes.length > 0) this.fail('constant', constant, node, reach, homes);
+      if (homes.length > 0) this.failures.add('constant', constant, node, reach, homes);
     }
     if (target.kind === 'some') for (const path of target.paths) loaded.maybe.add(path);
     else if (target.kind === 'unknown') loaded.isOpen = true;
-    // A `require` of nothing is a finding of its own, and a bare path may be on the include path.
-    else if (target.kind === 'missing') loaded.isOpen ||= target.isBare || (!!include.statement && reach === SURE);
+    else if (target.kind === 'missing') loaded.isOpen ||= mayBeSupplied(program, include, target);
     else if (!loaded.files.has(target.path)) this.load(target.path, reach);
     else if (!include.keyword.endsWith('_once') && reach === SURE && loaded.files.get(target.path) === SURE) {
       const file = program.files.at(target.path);
-      const member = file && classesIn(file).find(({ declaration }) => declaration.placement === 'top');
-      const first = member && this.classes.get(keyOfClass(member.declaration.name));
-      if (member && first?.reach === SURE) this.redeclarations.push({ member, first: member, by: node });
+      const member = file && classesIn(file).find(isAlwaysDeclared);
+      if (member) this.redeclarations.push({ member, first: member, by: node });
     }
   }
 
@@ -163,7 +153,7 @@ export class Trace {
     }
     if (callee === 'define') {
       this.constants.add(nameAt(0) ?? '');
-      return this.arrive(false, ({ kind, name }) => kind === 'constant' && name === nameAt(0));
+      return this.failures.arrive(false, ({ kind, name }) => kind === 'constant' && name === nameAt(0));
     }
     if (callee === 'class_alias') {
       const [original, alias] = [nameAt(0), nameAt(1)];
@@ -172,10 +162,26 @@ export class Trace {
       else this.declare(alias, reach, this.classes.get(keyOfClass(original ?? ''))?.member, false);
       return;
     }
+    if (call.type === 'object_creation_expression' && callee === '') this.dispatch(call, lesserOf(reach, POSSIBLE));
     const definitions = this.calls.definitionsOf(call);
     if (!definitions) return this.lackFunction(call, reach);
     if (definitions.length === 0 && isCallOnLoader(call)) this.loaded.isOpen = true;
     for (const definition of definitions) this.enter(definition, definitions.length > 1 ? DOUBTFUL : reach);
+  }
+
+  /** A dispatcher makes any class that fits a name such as `$page . 'Controller'`, and calls any of its methods. */
+  private dispatch(creation: Node, reach: Reach): void {
+    const { loaded, program } = this;
+    const parts = fromSource(constantTextOf(creation.children[0], true)).replace(/^\\/, '').split(UNKNOWN_PART);
+    const fitting =
+      parts.join('') === '' ? [] : program.classes.own().all.filter(({ name }) => matchesParts(name, parts));
+    for (const { name, file } of fitting.slice(0, MAX_DISPATCHED)) {
+      const isAtHand = loaded.maybe.has(file) || [...loaded.filesFor(name)].includes(file);
+      if (isAtHand && !loaded.files.has(file) && !isSideFile(file)) this.load(file, reach);
+      const member = this.classes.get(keyOfClass(name))?.member;
+      for (const method of member?.declaration.methods ?? [])
+        if (member) this.later.push([member.file.nodeAt(method), reach]);
+    }
   }
 
   private register(call: Node): void {
@@ -189,7 +195,7 @@ export class Trace {
       loaders.some(
         (loader) => placesTriedBy(program, loader, name)?.some((place) => program.disk.exists(place)) ?? true,
       );
-    this.arrive(true, ({ kind, name, homes }) => kind === 'class' && homes.length > 0 && mayFind(name));
+    this.failures.arrive(true, ({ kind, name, homes }) => kind === 'class' && homes.length > 0 && mayFind(name));
   }
 
   private need(spelled: string | undefined, node: Node, reach: Reach): void {
@@ -206,7 +212,7 @@ export class Trace {
     loaded.isOpen ||= isAmong('loaderClasses', name);
     if (this.has(name) || this.tested.has(key)) return;
     const homes = [program.classes.own(), program.classes.foreign()].flatMap((all) => all.named(name));
-    this.fail('class', name, node, reach, [...new Set(homes.map(({ file }) => file))]);
+    this.failures.add('class', name, node, reach, [...new Set(homes.map(({ file }) => file))]);
   }
 
   /** Packages are taken to work, so their code is not followed. */
@@ -220,15 +226,8 @@ export class Trace {
   private lackFunction(call: Node, reach: Reach): void {
     const name = fromSource(call.children[0]?.text ?? '');
     const homes = homesOfFunction(this.program, name).map((definition) => fileOf(definition).path);
-    if (homes.length > 0) this.fail('function', name, call, reach, homes);
+    if (homes.length > 0) this.failures.add('function', name, call, reach, homes);
     else if (reach > DOUBTFUL) this.hasHost = this.loaded.isOpen = true;
-  }
-
-  private fail(kind: Failure['kind'], name: string, node: Node, reach: Reach, homes: string[]): void {
-    const { loaded, failures } = this;
-    const isKnown = failures.some((other) => other.name === name && other.reach >= reach);
-    if (loaded.isOpen || isKnown || loaded.mayHaveBrought(homes)) return;
-    failures.push({ kind, name, node, stack: [...this.stack], reach, homes, hadAutoloader: loaded.hasAutoloader });
   }
 
   private has(name: string): boolean {
@@ -241,15 +240,12 @@ export class Trace {
     const isTwice = isDeclaration && reach === SURE && first?.reach === SURE;
     if (isTwice && member && first.member) this.redeclarations.push({ member, first: first.member });
     if (!first) this.classes.set(key, { member, reach });
-    this.arrive(false, (failure) => failure.kind === 'class' && keyOfClass(failure.name) === key);
+    this.failures.arrive(false, (failure) => failure.kind === 'class' && keyOfClass(failure.name) === key);
   }
+}
 
-  /** Notes, for the failures so far, that what they lacked comes here. */
-  private arrive(isAutoloader: boolean, brings: (failure: Failure) => boolean): void {
-    const isByAutoloading = this.stack.some((node) => classNamedBy(node) !== undefined);
-    for (const failure of isByAutoloading ? [] : this.failures)
-      if (!failure.arrival && brings(failure)) failure.arrival = { stack: [...this.stack], isAutoloader };
-  }
+function isAlwaysDeclared({ file, declaration }: DeclaredClass): boolean {
+  return momentsIn(file.root).some(({ node, reach }) => node.start === declaration.start && reach === SURE);
 }
 
 function isMagicLoader({ name }: { name: string }): boolean {

@@ -4,8 +4,8 @@ import { namespaceOf, shortNameOf } from '../../php/names.js';
 import type { ProgramParts } from '../../php/program/knowledge.js';
 import { joinPath } from '../../project/walk.js';
 import { type ConfigNode, entriesAt, mergeNodes, nodeAt, pathOf, readConfigTree, textAt } from './config-tree.js';
+import { APPLICATION_CONFIG } from './places.js';
 
-export const APPLICATION_CONFIG = 'config/application.config.php';
 const DEVELOPMENT_CONFIG = 'config/development.config.php';
 
 /** A module among the project's own files. */

@@ -6,14 +6,18 @@ import { planDoctor } from '../../../src/doctor/doctor.js';
 import { explain } from '../../../src/autoload/explain/explain.js';
 import {
   BROKEN_APPLICATIONS,
+  CACHED,
   classicApplication,
+  config,
+  controller,
   PACKAGES,
   WORKING_APPLICATION,
 } from '../../autoload/broken-applications.js';
 import { applyEdits, BROKEN_PROJECTS, type BrokenProject, php } from '../../autoload/broken-projects.js';
+import { BROKEN_SCRIPTS } from '../../autoload/broken-scripts.js';
 import { apply, summaryOf } from '../../autoload/support.js';
 import { mustModwright, mustRun, run } from '../../support/cli.js';
-import { createProject, type Files, writeFiles } from '../../support/project.js';
+import { createProject, type Files, readFile, writeFiles } from '../../support/project.js';
 
 const installed = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'modwright-packages-')));
 
@@ -23,6 +27,7 @@ beforeAll(async () => {
   return () => fs.rmSync(installed, { recursive: true, force: true });
 });
 
+const CONFIG = 'module/Album/config/module.config.php';
 const doctor = (folder: string, fix = false) => planDoctor({ folder, fix, exclude: [], ignore: [] });
 const dump = (root: string, ...flags: string[]) => mustRun(root, 'composer', ['dump-autoload', ...flags]);
 
@@ -60,7 +65,54 @@ async function failsAndIsMended({ files, later, dumpFlags, failure, finding, byH
 }
 
 describe('a project that fails under PHP works after the fix', () => {
-  test.each([...BROKEN_PROJECTS, ...BROKEN_APPLICATIONS])('$title', failsAndIsMended);
+  test.each([...BROKEN_PROJECTS, ...BROKEN_SCRIPTS, ...BROKEN_APPLICATIONS])('$title', failsAndIsMended);
+});
+
+test('closures become factory classes, and the application runs from its config cache', async () => {
+  const services = `'factories' => [
+        'album.title' => static function (Container $services): string {
+            $lines = <<<TEXT
+                one
+                  two
+                TEXT;
+            $title = shout(require __DIR__ . '/title.php') . MARK;
+
+            return implode('|', [$title, __NAMESPACE__, $lines, $services->get('a'), $services->get('b')]);
+        },
+        'a' => fn () => basename(__FILE__), 'b' => fn () => count(new \\ArrayObject(array_map(fn ($n) => $n, [1]))),
+    ]`;
+  const controllers = `'factories' => [
+        Controller\\AlbumController::class => fn ($services) => new Controller\\AlbumController($services->get('album.title'), dirname(__DIR__)),
+    ]`;
+  const root = await setUp({
+    ...WORKING_APPLICATION,
+    ...CACHED,
+    ...controller('public function __construct($title, $home) { echo $title, basename($home); }'),
+    [CONFIG]: config({ controllers, services })[CONFIG].replace(
+      'return [',
+      'use Psr\\Container\\ContainerInterface as Container;\nreturn [',
+    ),
+    'module/Album/config/title.php': php("return 'albums';"),
+    'module/Album/src/Module.php': `${WORKING_APPLICATION['module/Album/src/Module.php']}const MARK = '!'; function shout($text) { return strtoupper($text); }`,
+  });
+  expect(await request(root)).toMatch(/Cannot export|could not be cached|cannot be cached/i);
+
+  const { findings, tree } = await doctor(root, true);
+  expect(findings.map(({ code, fixable }) => [code, fixable])).toEqual(Array(4).fill(['config-closure', true]));
+  apply(tree);
+  const page = 'ALBUMS!|Album|one\n  two|module.config.php|1Albumok';
+  expect([await request(root), await request(root)]).toEqual([page, page]);
+  expect(readFile(root, 'data/cache/module-config-cache.php')).toContain('AlbumTitleFactory');
+  expect(readFile(root, CONFIG)).not.toContain('Container');
+  expect(readFile(root, 'module/Album/src/Controller/AlbumControllerFactory.php')).toBe(
+    php(
+      'namespace Album\\Controller;\n',
+      'class AlbumControllerFactory\n{\n    public function __invoke($services)\n    {',
+      "        return new AlbumController($services->get('album.title'), dirname(__DIR__ . '/../../config'));",
+      '    }\n}',
+    ),
+  );
+  expect((await doctor(root)).findings).toEqual([]);
 });
 
 describe('nothing is reported for', () => {
@@ -68,8 +120,7 @@ describe('nothing is reported for', () => {
   const withClosure = {
     ...BROKEN_APPLICATIONS.find(({ finding }) => finding.includes('config-closure'))!.files,
   };
-  const config = 'module/Album/config/module.config.php';
-  withClosure[config] = String(withClosure[config]).replace("require __DIR__ . '/title.php'", "'Albums'");
+  withClosure[CONFIG] = String(withClosure[CONFIG]).replace("require __DIR__ . '/title.php'", "'Albums'");
 
   test.each([
     ['an application on Composer', WORKING_APPLICATION],

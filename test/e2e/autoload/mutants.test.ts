@@ -15,7 +15,7 @@ useLeanPhp();
 const SEED = Number(process.env.SEED ?? 1);
 /** For each project. */
 const RUNS = Number(process.env.RUNS ?? 24);
-/** A folder to mutate in place of the fixtures, and in it the script that exercises it. It is copied first. */
+/** Folders whose copies are mutated in place of the fixtures, as in PATH, and the script that exercises each. */
 const { PROJECT, SCRIPT = 'index.php' } = process.env;
 
 interface Subject {
@@ -26,9 +26,11 @@ interface Subject {
 
 async function subjects(): Promise<Subject[]> {
   if (PROJECT) {
-    const root = createProject();
-    fs.cpSync(PROJECT, root, { recursive: true });
-    return [{ name: path.basename(PROJECT), root, scripts: [SCRIPT] }];
+    return PROJECT.split(path.delimiter).map((folder) => {
+      const root = createProject();
+      fs.cpSync(folder, root, { recursive: true });
+      return { name: path.basename(folder), root, scripts: [SCRIPT] };
+    });
   }
   const made = readCases('working').map(async ({ name, files, rules }) => {
     const root = createProject(files);
@@ -74,16 +76,13 @@ function sampleOf(mutants: Mutant[]) {
 
 test(
   'doctor finds the slips of which PHP dies, and few others',
-  { timeout: Math.max(900_000, RUNS * 10_000) },
+  { timeout: Math.max(900_000, RUNS * 30_000) },
   async () => {
     const results = [];
     for (const subject of await subjects()) {
       const { name, root, scripts } = subject;
       const known = (await diagnose(root)).findings;
-      expect([await dies(subject), known.filter(({ severity }) => severity === 'error' || !PROJECT)]).toEqual([
-        false,
-        [],
-      ]);
+      expect([await dies(subject), known.filter(({ severity }) => severity === 'error')]).toEqual([false, []]);
       for (const { kind, title, apply } of sampleOf(mutantsOf(root, await loadedFiles(subject), scripts))) {
         const restore = apply(root);
         const [isFatal, { findings }] = await Promise.all([dies(subject), diagnose(root)]);

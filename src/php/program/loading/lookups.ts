@@ -1,3 +1,4 @@
+import { groupBy, memoizeByName } from '../../../collections.js';
 import type { Classes } from '../classes.js';
 import { keyOfClass } from '../class-directory.js';
 import type { Disk } from '../disk.js';
@@ -52,12 +53,17 @@ export class Lookups {
 
   /** The file that makes a class when this one is loaded: itself, or one that it includes. */
   providerFrom(file: string, name: string): string | undefined {
-    const provides = (place: string): boolean =>
-      this.classes.providedBy(place).some((declaration) => keyOfClass(declaration.name) === keyOfClass(name));
+    const key = keyOfClass(name);
+    const isOwn = this.classes.providedBy(file).some((declaration) => keyOfClass(declaration.name) === key);
+    return isOwn ? file : this.providersFrom(file).get(key)?.[0].file;
+  }
+
+  private readonly providersFrom = memoizeByName((file) => {
     const follow: Follow = (other, include) =>
       include.isInFunction ? [] : this.includes.usualTargetOf(other, include);
-    return provides(file) ? file : [...this.includes.closureOf([file], follow)].find(provides);
-  }
+    const declarations = [...this.includes.closureOf([file], follow)].flatMap(this.classes.providedBy);
+    return groupBy(declarations, ({ name }) => keyOfClass(name));
+  });
 
   readonly tryPath: TryPath = (source, path, name) => {
     const actualPath = this.disk.spellingOf(path);

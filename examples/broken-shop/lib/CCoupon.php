@@ -1,0 +1,6 @@
+<?php
+
+class Old_Coupon
+{
+    const PERCENT = 10;
+}
