@@ -15,6 +15,8 @@ export { splitName };
 /** What a language allows in a namespaced name. */
 export interface NamingRules {
   separator: string;
+  /** Names that differ in letter case alone are no clash: they never become paths. */
+  isCaseSensitive?: boolean;
   isLegalClassName: (word: string) => boolean;
   /** @param words All segments of the namespace. */
   isLegalNamespaceSegment: (word: string, words?: readonly string[]) => boolean;
@@ -52,12 +54,13 @@ export function hasPrefix(name: string, prefixes: readonly string[]): boolean {
 export function proposeNames(request: NamingRequest): Map<string, string> {
   const { names, taken, rules, style = 'classic' } = request;
   const chosen = new ChosenNames(request);
-  const used = new Set([...taken].map((name) => name.toLowerCase()));
+  const keyOf = (name: string): string => (rules.isCaseSensitive ? name : name.toLowerCase());
+  const used = new Set([...taken].map(keyOf));
   const proposed = new Map<string, string>();
   const claim = (from: string, segments: readonly string[]): boolean => {
     const to = segments.join(rules.separator);
-    if (faultOf(segments, rules) || used.has(to.toLowerCase())) return false;
-    used.add(to.toLowerCase());
+    if (faultOf(segments, rules) || used.has(keyOf(to))) return false;
+    used.add(keyOf(to));
     proposed.set(from, to);
     return true;
   };

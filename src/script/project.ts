@@ -102,6 +102,11 @@ export class ScriptProject {
     return this.incoming.get(file) ?? [];
   }
 
+  /** For any path, also one that is no module. */
+  configOf(file: string): ScriptConfig {
+    return this.configs.ofIfValid(file);
+  }
+
   formatOf(module: Module): Format {
     return this.formats.of(module);
   }

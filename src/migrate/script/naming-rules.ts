@@ -15,6 +15,7 @@ function isLegalWord(word: string): boolean {
 /** For names that are only properties. */
 export const GLOBAL_NAMING: NamingRules = {
   separator: '.',
+  isCaseSensitive: true,
   isLegalClassName: isLegalWord,
   isLegalNamespaceSegment: isLegalWord,
 };

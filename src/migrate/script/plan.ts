@@ -38,12 +38,16 @@ export function scriptRootOf(folder: string): string {
 
 /** Plans the migration of TypeScript and JavaScript. docs/migrate-scripts.md says what it does. */
 export function planScriptMigration(options: MigrationOptions): MigrationPlan {
+  return sparingLongChains((countsChains) => plan(options, countsChains));
+}
+
+export function sparingLongChains<Result>(work: (countsChains: boolean) => Result): Result {
   try {
-    return plan(options, false);
+    return work(false);
   } catch (error) {
     if (!isStackOverflow(error)) throw error;
     // The compiler recurses into a chain such as `a + b + …` in some places only.
-    return plan(options, true);
+    return work(true);
   }
 }
 

@@ -112,9 +112,9 @@ describe('options', () => {
   test('later runs go on with the root that global scripts were given', async () => {
     const root = createScriptProject({
       'package.json': '{}',
-      'js/game.js': 'class Game_Map {}\nclass Window_Base {}\n',
+      'js/game.js': 'class Game_Map {}\nclass Game_map {}\nclass Window_Base {}\n',
     });
-    expect((await migrate(root, { prefixes: ['Game'] })).classes).toMatchObject([{ to: 'App.Game.Map' }]);
+    expect((await migrate(root, { prefixes: ['Game'] })).classes).toMatchObject([{ to: 'App.Game.Map' }, { to: 'App.Game.map' }]);
     expect((await plan(root)).classes).toMatchObject([{ to: 'App.Window.Base', status: 'migrated' }]);
   });
 

@@ -10,6 +10,7 @@ import { hasModifier, lineOf } from '../../../script/syntax.js';
 import type { PathUse } from '../../../script/tools/tool.js';
 import { type Hold, shortNameOf } from '../classes.js';
 import { type Ancestry, baseOf } from './ancestry.js';
+import { handedPathsIn } from './handed-paths.js';
 import { type ClassUse, NameSightings, type Sighting } from './name-sightings.js';
 import type { Unit } from './placement.js';
 import { printedNamesIn } from './snapshots.js';
@@ -40,6 +41,7 @@ export class NameReads {
   private readonly sightings: NameSightings;
   private readonly claims = new Map<Binding, Claim | undefined>();
   private readonly printedNames = lazy(() => printedNamesIn(this.project));
+  private readonly handedPaths = lazy(() => handedPathsIn(this.project));
   private readonly shortNames: Map<Binding, string>;
 
   /** @param units The classes that are about to be renamed. */
@@ -112,12 +114,7 @@ export class NameReads {
     if (claim && !(claim.isEnough && (isEdited || claim.edits.length === 0))) yield own(claim.what);
     if (!claim && ts.isClassLike(declaration) && someTool('recordsClassesIn', module.file))
       yield own('A tool may record under this name that the class has run');
-    const isExported = [...module.exports.values()].some((entry) => entry.binding === binding);
-    const loader = isExported && !claim ? loaderOf(this.project, module) : undefined;
-    if (loader) {
-      const what = `This ${loader.what}, and the names of their classes may be read`;
-      yield { file: loader.file, line: loader.line, what, isCertain: false };
-    }
+    if (!claim) yield* this.loadersOf(subject);
     for (const { file, offset } of this.printedNames().get(name) ?? []) {
       const line = lineAt(this.project.host.textOf(file), offset);
       yield { file, line, offset, what: 'A test expects this name to be printed', isCertain: true };
@@ -128,6 +125,19 @@ export class NameReads {
     }
     if (this.sightings.unparsedReader)
       yield { ...this.sightings.unparsedReader, what: "This reads the name of an object's class", isCertain: false };
+  }
+
+  private *loadersOf({ module, binding }: NamedClass): Generator<NameReason> {
+    if (![...module.exports.values()].some((entry) => entry.binding === binding)) return;
+    const loader = loaderOf(this.project, module);
+    if (loader) {
+      const what = `This ${loader.what}, and the names of their classes may be read`;
+      yield { file: loader.file, line: loader.line, what, isCertain: false };
+    }
+    for (const { module: place, node, via } of this.handedPaths().filter(({ mayLoad }) => mayLoad(module.file))) {
+      const what = `This gives ${via} a path from which it may load the class, and read its name`;
+      yield { file: place.file, line: lineOf(node), what, isCertain: false };
+    }
   }
 
   private *sightingsOf(binding: Binding): Generator<Sighting> {

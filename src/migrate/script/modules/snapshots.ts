@@ -9,6 +9,7 @@ import { isTestFile } from './placement.js';
 const PRINTED =
   /(?<=\[(?:Function|class):? |\[class [\w$]+ extends |<\/?|\[)[\w$]+_[\w$]+|(?<![\w$])[\w$]+_[\w$]+(?=(?:\(\d+\))? [{[])/g;
 const ANY_NAME = /(?<![\w$])[\w$]+_[\w$]+/g;
+const EXPECTED_OUTPUT = /(^|\/)(tests?|spec|__\w+__)\/.*\.(txt|out|expected|golden)$/;
 /** The title of a snapshot is that of its test. */
 const TITLE = /^(exports\[.*\] =|#+ .*)/gm;
 
@@ -30,6 +31,9 @@ export function printedNamesIn({ listing, host, modules }: ScriptProject): Map<s
       host.textOf(file).replace(TITLE, (title) => ' '.repeat(title.length)),
       0,
     );
+  }
+  for (const file of listing.own.filter((at) => EXPECTED_OUTPUT.test(at) && !someTool('snapshots', at))) {
+    add(file, PRINTED, host.textOf(file), 0);
   }
   for (const { file, ast, text } of modules.values()) {
     const hasExpectations = isTestFile(file) || /(^|\/)(tests?|spec)\//.test(file) || text.includes('InlineSnapshot');
