@@ -6,6 +6,10 @@ import { isJsonObject } from '../project/json-file.js';
 
 const MOST_NAMED = 3;
 
+/** How the classes of well-known extensions start, beyond those that count as built in. */
+export const FROM_EXTENSION =
+  /^(Mongo|AMQP|Swoole|Gearman|Solr|Sphinx|ZMQ|Ev[A-Z]|Event(Base|Buffer)|Ds\\|Couchbase|Grpc|RdKafka|OCI|[GI]magick|Phalcon|Yaf|Redis|OAuth|V8|SQLite)/;
+
 /** Existing classes that a missing name may have meant, the likeliest first. */
 export function similarClasses(program: Program, name: string): string[] {
   const renamed = [

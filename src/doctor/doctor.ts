@@ -85,9 +85,11 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
   }
   followOwnLoaders(program);
   const own = new Set([...listing.own, ...unreadable]);
-  // The config of a package is not the user's to correct.
+  // The config of a package is not the user's to correct, nor the code in the config cache.
   const isForeign = ({ code, file }: Diagnosis): boolean =>
-    !own.has(file) && !file.startsWith('config/') && code !== 'stale-config-cache';
+    file === applicationOf(program)?.cacheFile
+      ? code !== 'stale-config-cache'
+      : !own.has(file) && !file.startsWith('config/');
   const repairs = new Repairs(program.tree);
   const findings = [...diagnose(program), ...unreadable.map(unreadableFolder)]
     .filter((diagnosis) => !ignore.includes(diagnosis.code) && !isExcluded(diagnosis.file) && !isForeign(diagnosis))

@@ -123,6 +123,17 @@ export const BROKEN_SCRIPTS: BrokenProject[] = [
     byHand: PLAIN,
   },
   {
+    title: 'a missing parent of a class that is made by name',
+    finding: 'error unknown-class src/Greeter.php:4',
+    files: {
+      ...APP,
+      'src/Greeter.php': php('namespace App;', `class Greeter extends \\Base ${HI}`),
+      ...index(AUTOLOAD, "$pages = ['/' => App\\Greeter::class];", "echo $pages['/']::hi();"),
+    },
+    failure: NOT_FOUND,
+    byHand: GREETER,
+  },
+  {
     title: 'a file that is required twice',
     finding: `error duplicate-class ${INDEX}:4`,
     files: { ...PLAIN, ...index(LIBRARY, LIBRARY.replace('_once', ''), 'echo Greeter::hi();') },

@@ -16,7 +16,8 @@ import { firstCodeIn, insertionAbove, removalOf, type Repair, takesStatementAbov
 import { isArrayKey } from '../services.js';
 import { closureOf, isKnownLoader, needsClass } from '../sources.js';
 import { runsOf } from '../trace/scripts.js';
-import { type MissingName, unknownNames } from './unknown-names.js';
+import type { MissingName } from './bare-names.js';
+import { unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
 interface Site extends MissingName {

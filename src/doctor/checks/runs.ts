@@ -1,5 +1,5 @@
 import { whyMissing } from '../../autoload/explain/verdict.js';
-import { isIncomplete, isOptionalClass, similarClasses } from '../../autoload/missing-classes.js';
+import { FROM_EXTENSION, isIncomplete, isOptionalClass, similarClasses } from '../../autoload/missing-classes.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
 import { fileOf, placeOf } from '../../php/facts/php-file.js';
@@ -22,10 +22,6 @@ interface Fault extends Failure {
   trace: Trace;
   isCertain: boolean;
 }
-
-/** How the classes of well-known extensions start, beyond those that count as built in. */
-const FROM_EXTENSION =
-  /^(Mongo|AMQP|Swoole|Gearman|Solr|Sphinx|ZMQ|Ev[A-Z]|Event(Base|Buffer)|Ds\\|Couchbase|Grpc|RdKafka|OCI|[GI]magick|Phalcon|Yaf|Redis|OAuth|V8|SQLite)/;
 
 function faultsOf(program: Program): Fault[] {
   return runsOf(program).flatMap(({ trace, isCertain }) => {

@@ -6,43 +6,29 @@ import {
   isTypo,
   similarClasses,
 } from '../../autoload/missing-classes.js';
-import { misplacementOf } from '../../autoload/placement.js';
-import { groupBy, lazy } from '../../collections.js';
+import { append, groupBy, lazy } from '../../collections.js';
 import { applicationOf } from '../../frameworks/laminas/application.js';
-import type { ClassReference } from '../../php/facts/facts.js';
-import { MENTION } from '../../php/facts/mentions.js';
 import { pathPatternOf } from '../../php/facts/paths.js';
-import type { PhpFile } from '../../php/facts/php-file.js';
 import { autoloads } from '../../php/facts/references.js';
-import { fromSource, toSource } from '../../php/literals.js';
+import { fromSource } from '../../php/literals.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
 import type { Program } from '../../php/program/program.js';
-import type { Import } from '../../php/scope.js';
 import { QUOTED_TYPES } from '../../php/syntax/node-types.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { pathFrom } from '../../project/walk.js';
 import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
-import { importRepair } from '../repairs.js';
 import { keysIn } from '../services.js';
 import { mayBeCustomLoaded, needsClass, testsForClasses } from '../sources.js';
-import { runsOf } from '../trace/scripts.js';
-
-/** A name that no class has. Without a reference, it is an import that the code does not use. */
-export interface MissingName {
-  file: PhpFile;
-  name: string;
-  reference?: ClassReference;
-  /** The import that it goes through. */
-  via?: Import;
-}
+import { missingBase, missingImport, type MissingName } from './bare-names.js';
 
 const SETTERS = /^->(set\w*|bind|singleton|alias)$/;
 
 export function unknownNames(program: Program, missing: readonly MissingName[]): Diagnosis[] {
   const keys = lazy(() => namesUsedAsKeys(program));
+  const bareNames = new Map<string, [Diagnosis, ...Diagnosis[]]>();
   const suspects = missing.filter((site) => {
     const { name, reference, via } = site;
     if (program.loading.isMadeAtRunTime(name)) return false;
@@ -52,21 +38,24 @@ export function unknownNames(program: Program, missing: readonly MissingName[]):
     if (byRules.some((step) => step.declares?.some((other) => shortNameOf(other) === shortNameOf(name)))) return false;
     if (!reference) return !isNamespace(program, name) && !isUsedAsNamespace(site) && !isOptionalClass(program, name);
     if (reference.role === 'name' && keys().has(foldCase(name))) return false;
+    const bare = missingImport(program, site) ?? missingBase(program, site);
+    if (bare) {
+      append(bareNames, `${site.file.path}\0${foldCase(name)}`, bare);
+      return false;
+    }
     if (isOwnName(program, name) || lostNamespaceOf(program, site) !== undefined) return true;
-    if (unimportedFor(program, site).length > 0) return true;
     return (via !== undefined || reference.role === 'name') && !isOptionalClass(program, name);
   });
 
   // A package's class is reported once, and one of the project's own once for each file.
   const groups = groupBy(
     suspects,
-    ({ name, file }) => `${foldCase(name)}\0${isOwnName(program, name) || !name.includes('\\') ? file.path : ''}`,
+    ({ name, file }) => `${foldCase(name)}\0${isOwnName(program, name) ? file.path : ''}`,
   );
-  return [...groups.values()].flatMap((group) => {
+  const others = [...groups.values()].flatMap((group) => {
     const [{ file, name, reference, via }] = group;
     const namespace = lostNamespaceOf(program, group[0]);
-    const unimported = namespace === undefined ? unimportedFor(program, group[0]) : [];
-    const isOwn = namespace !== undefined || isOwnName(program, name) || unimported.length > 0;
+    const isOwn = namespace !== undefined || isOwnName(program, name);
     const isGuarded = group.every((site) => testsForClasses(site.file));
     if (!isOwn && (isGuarded || isIncomplete(program) || group.every((site) => isSideFile(site.file.path)))) return [];
     if (isOwn && isSideFile(file.path) && group.every((site) => site.reference?.role === 'name')) return [];
@@ -77,24 +66,13 @@ export function unknownNames(program: Program, missing: readonly MissingName[]):
       ({ reference: use }) => use && (needsClass(use) || (use.role === 'type' && similar.length > 0)),
     );
     const isCertain = isOwn
-      ? isNeeded &&
-        (name.includes('\\') ? similar.length > 0 || !mayComeFromElsewhere(program, name) : !mayBeGlobal(program, name))
+      ? isNeeded && (similar.length > 0 || !mayComeFromElsewhere(program, name))
       : group.some((site) => site.reference && autoloads(site.reference) && !isSideFile(site.file.path)) &&
         similar.some((other) => isMistakenFor(program, name, other));
     const fileCount = new Set(group.map((site) => site.file)).size;
     const isAtImport = !reference || via?.name === reference.name;
     const subject = isAtImport ? 'This `use`' : reference.role === 'name' ? 'This `::class`' : 'The code';
     const place = placeAt(file, (isAtImport ? via : reference)?.start ?? 0);
-    const [meant, rival] = unimported;
-    if (meant !== undefined && reference) {
-      return errorIf(isCertain && !isGuarded, 'unknown-class', place, {
-        message: `Without a \`use\`, ${shortNameOf(name)} means ${name.includes('\\') ? name : 'a global class'}, which no file declares.`,
-        fix: `Add ${unimported.map((other) => `\`use ${other};\``).join(' or ')}.`,
-        repair:
-          rival === undefined && isCertain && !isGuarded ? importRepair(file, reference, toSource(meant)) : undefined,
-        names: [name],
-      });
-    }
     return errorIf(isCertain && !isGuarded, 'unknown-class', place, {
       names: [name],
       message: `${subject} names ${name}, which no file declares.${occupantOf(program, name)}${fileCount > 1 ? ` It is named in ${fileCount} files.` : ''}`,
@@ -107,35 +85,8 @@ export function unknownNames(program: Program, missing: readonly MissingName[]):
               : 'The code does not need it: correct or remove the line.'),
     });
   });
-}
-
-/** The classes of the project that a bare name would mean after a `use`. */
-function unimportedFor(program: Program, { file, reference, via }: MissingName): string[] {
-  const written = reference && !via ? file.source.slice(reference.start, reference.end) : '\\';
-  if (written.includes('\\')) return [];
-  const classes = program.classes.own();
-  // If the file's own class is misplaced, its namespace is what is wrong.
-  const isMisplaced = (own: Declaration): boolean =>
-    !program.loading.intended().loads(own.name) && misplacementOf(program, own).code.startsWith('namespace');
-  if (program.classes.providedBy(file.path).some(isMisplaced)) return [];
-  const namesakes = classes
-    .withShortNameOf(written)
-    .filter((other) => !isSideFile(other.file) || isSideFile(file.path));
-  return [...new Set(namesakes.map(({ name }) => name))].filter((name) => name.includes('\\')).slice(0, 3);
-}
-
-/** A global name may be a host's class, or an alias that a framework makes at run time. */
-function mayBeGlobal(program: Program, name: string): boolean {
-  const runs = runsOf(program).filter(({ isCertain }) => isCertain);
-  const aliasMakers =
-    program.files.foreignPathsNaming('class_alias').length +
-    program.files.mentioning(MENTION.call('class_alias')).filter(({ facts }) => facts.aliases.length === 0).length;
-  return (
-    runs.length === 0 ||
-    runs.every(({ trace }) => trace.loaded.isOpen) ||
-    aliasMakers > 0 ||
-    mayComeFromElsewhere(program, name)
-  );
+  const worst = [...bareNames.values()].map((all) => all.find(({ severity }) => severity === 'error') ?? all[0]);
+  return [...worst, ...others];
 }
 
 /** As in the annotation `@ORM\Entity`, or in a call of a function. */

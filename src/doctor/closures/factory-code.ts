@@ -1,4 +1,3 @@
-import { pathCode } from '../../autoload/maps/write-map.js';
 import {
   applyEdits,
   indentAt,
@@ -11,6 +10,7 @@ import {
 import type { ClassReference } from '../../php/facts/facts.js';
 import { fileOf } from '../../php/facts/php-file.js';
 import { compareClassNames } from '../../php/importer.js';
+import { toSource } from '../../php/literals.js';
 import { foldCase, namespaceOf, qualify, quotePhp, shortNameOf } from '../../php/names.js';
 import type { Program } from '../../php/program/program.js';
 import { type Import, importFor } from '../../php/scope.js';
@@ -18,7 +18,7 @@ import { blockAround } from '../../php/syntax/namespaces.js';
 import { CLOSURE_TYPES, FUNCTION_TYPES, STRING_TYPES } from '../../php/syntax/node-types.js';
 import { nameOf, parametersOf, wordOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
-import { folderOf } from '../../project/walk.js';
+import { folderOf, pathFrom } from '../../project/walk.js';
 
 type Use = Pick<Import, 'kind' | 'name' | 'alias'>;
 
@@ -162,12 +162,12 @@ function movedText({ root }: Program, node: Node, path: string, indent: string):
   const file = fileOf(node);
   const { source, facts } = file;
   const locations = spansIn(node, facts.locations).map((location): TextEdit => {
-    const code = pathCode(root, folderOf(path), location.kind === 'folder' ? folderOf(file.path) : file.path);
+    const code = exactPathCode(root, folderOf(path), location.kind === 'folder' ? folderOf(file.path) : file.path);
     // `__DIR__ . '/x'` stays one string.
     const tail = location.takesConcatenation
       ? /^\s*\.\s*'(?=\/)/.exec(source.slice(location.end, node.end))?.[0]
       : undefined;
-    if (tail && source[location.start - 1] !== '.')
+    if (tail && code.endsWith("'"))
       return replace({ start: location.start, end: location.end + tail.length }, code.slice(0, -1));
     return replace(location, location.takesConcatenation ? code : `(${code})`);
   });
@@ -190,4 +190,12 @@ function movedText({ root }: Program, node: Node, path: string, indent: string):
     node.text,
     edits.map((edit) => ({ ...edit, start: edit.start - node.start, end: edit.end - node.start })),
   );
+}
+
+/** Without `..`, since the code may take the path apart. PHP 5 has no second argument for `dirname()`. */
+function exactPathCode(root: string, folder: string, target: string): string {
+  const steps = folder === target ? [] : pathFrom(root, folder, target).split('/');
+  const base = steps.reduce((code, step) => (step === '..' ? `dirname(${code})` : code), '__DIR__');
+  const rest = steps.filter((step) => step !== '..');
+  return rest.length === 0 ? base : `${base} . ${quotePhp(toSource(`/${rest.join('/')}`))}`;
 }

@@ -7,6 +7,8 @@ import type { Program } from '../../php/program/program.js';
 import { topLevelOf } from '../../php/syntax/namespaces.js';
 import { FUNCTION_TYPES } from '../../php/syntax/node-types.js';
 import type { Node } from '../../php/syntax/tree.js';
+import { isJsonObject } from '../../project/json-file.js';
+import { folderOf } from '../../project/walk.js';
 import { isIncluded, isKnownLoader } from '../sources.js';
 import { Trace } from './trace.js';
 
@@ -48,7 +50,7 @@ function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | un
   const hasShebang = source.startsWith('#!');
   const isInPlace = hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path);
   const includes = facts.includes.filter(({ isInFunction }) => !isInFunction);
-  const mayBePage = path.endsWith('.php') && facts.classes.length === 0 && includes.length > 0;
+  const mayBePage = path.endsWith('.php') && facts.classes.length === 0 && (includes.length > 0 || isAlone(program));
   if (!isInPlace && !mayBePage) return undefined;
   const inclusion = isIncluded(program, path);
   if (inclusion === 'yes' || topLevelOf(file.root).some(isForOthers) || usesThis(file)) return undefined;
@@ -62,11 +64,17 @@ function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | un
   if (inclusion === 'maybe') return undefined;
   const prints = file.root.descendants(['echo_statement', 'print_intrinsic'], CLOSED_TYPES).length > 0;
   // In the root and in other folders, a package may be what includes it.
-  const isAlone = program.files.foreignPaths().length === 0;
-  if (!isInPlace) return prints && isAlone ? 'certain' : undefined;
-  const isCommand = /^(bin|cron|cli)\//.test(path) || (includes.length > 0 && (isAlone || path.includes('/')));
-  return isCommand || WEB_ROOT.test(path) || prints ? 'certain' : 'likely';
+  if (!isInPlace) return prints && isAlone(program) ? 'certain' : undefined;
+  const isCommand = /^(bin|cron|cli)\//.test(path) || (includes.length > 0 && path.includes('/'));
+  return isCommand || WEB_ROOT.test(path) || prints || isAlone(program) ? 'certain' : 'likely';
 }
+
+/** Whether the project has no packages. */
+const isAlone = memoize(({ files, manifest }: Program): boolean => {
+  const isComposers = (path: string): boolean => folderOf(path).replace(/\/composer$/, '') === manifest?.vendorFolder;
+  const required = isJsonObject(manifest?.json.require) ? Object.keys(manifest.json.require) : [];
+  return files.foreignPaths().every(isComposers) && !required.some((name) => name.includes('/'));
+});
 
 /** A file that returns something, as a tool's config does, or that refuses to run alone. */
 function isForOthers(statement: Node): boolean {

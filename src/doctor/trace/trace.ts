@@ -175,6 +175,7 @@ export class Trace {
     const parts = fromSource(constantTextOf(creation.children[0], true)).replace(/^\\/, '').split(UNKNOWN_PART);
     const fitting =
       parts.join('') === '' ? [] : program.classes.own().all.filter(({ name }) => matchesParts(name, parts));
+    if (parts.length === 1 && fitting.length > 0) this.need(parts[0], creation, reach);
     for (const { name, file } of fitting.slice(0, MAX_DISPATCHED)) {
       const isAtHand = loaded.maybe.has(file) || [...loaded.filesFor(name)].includes(file);
       if (isAtHand && !loaded.files.has(file) && !isSideFile(file)) this.load(file, reach);

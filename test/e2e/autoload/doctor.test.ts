@@ -108,7 +108,7 @@ test('closures become factory classes, and the application runs from its config 
     php(
       'namespace Album\\Controller;\n',
       'class AlbumControllerFactory\n{\n    public function __invoke($services)\n    {',
-      "        return new AlbumController($services->get('album.title'), dirname(__DIR__ . '/../../config'));",
+      "        return new AlbumController($services->get('album.title'), dirname(dirname(dirname(__DIR__)) . '/config'));",
       '    }\n}',
     ),
   );
@@ -191,9 +191,13 @@ test("explain follows getAutoloaderConfig() as Laminas's loaders do", async () =
     '../names.json': JSON.stringify(names),
   });
   await mustModwright(root, 'autoload', 'classmap', 'module/Album/lib', '-o', 'module/Album/autoload_classmap.php');
-  const probe = `ob_start(); require 'public/index.php'; ob_end_clean();
-    echo json_encode(array_map(fn ($name) => class_exists($name) ? (new ReflectionClass($name))->getFileName() : null,
-      json_decode(file_get_contents('../names.json'))));`;
+  const probe = `ob_start();
+    register_shutdown_function(function () {
+      ob_end_clean();
+      echo json_encode(array_map(fn ($name) => class_exists($name) ? (new ReflectionClass($name))->getFileName() : null,
+        json_decode(file_get_contents('../names.json'))));
+    });
+    require 'public/index.php';`;
   const real: (string | null)[] = JSON.parse(
     (await mustRun(root, 'php', ['-d', 'error_reporting=8191', '-r', probe])).stdout,
   );
