@@ -31,19 +31,9 @@ export function adapterServiceOf(project: Project): string {
 const adapters = new WeakMap<Project, string | undefined>();
 
 function registeredAdapter(project: Project): string | undefined {
-  adapters.set(project, adapters.get(project) ?? findAdapter(project));
+  const names = ['AdapterInterface', 'Adapter'].map((name) => project.framework(`Db\\Adapter\\${name}`));
+  adapters.set(project, adapters.get(project) ?? project.registeredService(names));
   return adapters.get(project);
-}
-
-function findAdapter(project: Project): string | undefined {
-  const sections = project.serviceSections();
-  return ['AdapterInterface', 'Adapter']
-    .map((name) => project.framework(`Db\\Adapter\\${name}`))
-    .find((name) =>
-      sections.some(
-        ({ config, keys }) => config.get(...keys, 'factories', name) ?? config.get(...keys, 'aliases', name),
-      ),
-    );
 }
 
 /** Also a config that cannot be read, or one that is still to be copied from its .dist file, may be the database's. */
@@ -55,7 +45,7 @@ function hasDatabaseConfig(project: Project): boolean {
 }
 
 /** Gives the application an adapter, unless it has one: on its `db` config, else on Doctrine's connection, else SQLite. */
-export async function setUpAdapter(project: Project, _module?: Module): Promise<void> {
+export async function setUpAdapter(project: Project): Promise<void> {
   requireComponents(project, 'db');
   if (registeredAdapter(project)) return;
   const hasConfig = hasDatabaseConfig(project);

@@ -104,6 +104,16 @@ export class Project {
     ];
   }
 
+  /** The first of these names under which the application registers a service. */
+  registeredService(names: readonly string[]): string | undefined {
+    const sections = this.serviceSections();
+    return names.find((name) =>
+      sections.some(
+        ({ config, keys }) => config.get(...keys, 'factories', name) ?? config.get(...keys, 'aliases', name),
+      ),
+    );
+  }
+
   listedModules(): string[] {
     return entriesOf(this.moduleList.get('modules')).flatMap(({ value }) => stringOf(value) ?? []);
   }
@@ -122,7 +132,8 @@ export class Project {
     ]);
     return [...names].flatMap((name) => {
       const known = this.located.get(name);
-      const module = known && tree.exists(known.classFile) ? known : locateModule(tree, name, folders, rules, named.get(name));
+      const module =
+        known && tree.exists(known.classFile) ? known : locateModule(tree, name, folders, rules, named.get(name));
       if (module) this.located.set(name, module);
       return module ?? [];
     });

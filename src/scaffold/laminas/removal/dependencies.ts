@@ -1,8 +1,10 @@
 import { kindOfMapNamed } from '../../../autoload/maps/scope.js';
 import { lineAt } from '../../../changes/text-edits.js';
-import { openProgram } from '../../../frameworks/index.js';
 import { placeNamedBy } from '../../../frameworks/laminas/start-up.js';
-import type { PhpFile } from '../../../php/facts/php-file.js';
+import { FactsCache } from '../../../php/facts/cache.js';
+import { PhpFile } from '../../../php/facts/php-file.js';
+import { FileReader } from '../../../php/facts/read-files.js';
+import { SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase, shortNameOf } from '../../../php/names.js';
 import { calleeOf, callTaking, METHOD_CALL_TYPES } from '../../../php/syntax/calls.js';
 import { FUNCTION_TYPES, QUOTED_TYPES } from '../../../php/syntax/node-types.js';
@@ -24,7 +26,7 @@ export function dependenciesOn(project: Project, removal: Removal, offer: Offer)
   const essential = [startUp.configFile, offer.templates.get(LAYOUT) ?? ''].filter((file) => isRemoved(removal, file));
   if (essential.length > 0) return essential.map((file) => ({ file, line: 1, what: 'every page needs this file' }));
 
-  const { files } = openProgram(tree);
+  const reader = new FileReader((file) => tree.readText(file, SOURCE_ENCODING), FactsCache.open(tree.root));
   const words = [...removal.modules.map(({ name }) => shortNameOf(name)), ...offer.classes, ...offer.templates.keys()];
   const needles = [...words, ...offer.routes, ...[...offer.services].map(shortNameOf), ...offer.helpers].map(foldCase);
   const isRead = (file: string): boolean =>
@@ -34,8 +36,8 @@ export function dependenciesOn(project: Project, removal: Removal, offer: Offer)
     const text = foldCase(tree.readText(path) ?? '');
     const needle = needles.find((one) => text.includes(one));
     if (needle === undefined) return [];
-    const file = files.at(path);
-    if (file) return dependenciesIn(project, removal, offer, file);
+    const file = reader.read(path);
+    if (file instanceof PhpFile) return dependenciesIn(project, removal, offer, file);
     const message = `This cannot be parsed, and has the word "${needle}". Check that it does not use what is removed.`;
     project.workspace.findings.push({
       code: 'manual-edit',
@@ -47,7 +49,7 @@ export function dependenciesOn(project: Project, removal: Removal, offer: Offer)
   });
 }
 
-/** Maps and caches follow the change by themselves, and the migration script passes over a missing folder. */
+/** Maps and caches follow the change by themselves. */
 function isGenerated({ listenerOptions }: Project, file: string): boolean {
   const isCache = isInFolder(listenerOptions.cacheFolder() ?? 'data/cache', file);
   return isCache || kindOfMapNamed(file.slice(file.lastIndexOf('/') + 1)) !== undefined;
@@ -55,6 +57,7 @@ function isGenerated({ listenerOptions }: Project, file: string): boolean {
 
 function dependenciesIn(project: Project, removal: Removal, offer: Offer, file: PhpFile): Dependency[] {
   const { path, root, facts, source } = file;
+  // The migration script passes over a folder that is missing.
   const isScript = source.includes('applied_schema_files');
   const isList =
     folderOf(path) === folderOf(project.startUp.configFile) && !project.listenerOptions.settingsFiles().includes(path);
