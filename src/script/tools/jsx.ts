@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 import type { Mention } from '../bindings.js';
+import { isTypeScriptFile } from '../extensions.js';
 import type { Module } from '../module.js';
 
 /**
@@ -18,10 +19,13 @@ export function mentionJsxNames(module: Module, configured: readonly string[]): 
     ...configured,
     ...(isAutomatic ? [] : [jsxFactory ?? reactNamespace, jsxFragmentFactory]),
   ];
-  for (const name of new Set(names.map((dotted) => dotted?.split('.')[0] ?? ''))) {
-    const binding = module.bindings.get(name);
-    const node = binding?.mentions[0]?.node;
-    if (!binding || !node) continue;
+  const named = names.flatMap((dotted) => module.bindings.get(dotted?.split('.')[0] ?? '') ?? []);
+  // Where no settings could be read, an import that nothing seems to use may be the factory.
+  const isUnsettled = named.length === 0 && !isAutomatic && !isTypeScriptFile(module.ast.fileName);
+  const unused = [...module.bindings.values()].filter(({ from, mentions }) => from && mentions.length === 1);
+  for (const binding of new Set(isUnsettled ? unused : named)) {
+    const node = binding.mentions[0]?.node;
+    if (!node) continue;
     const mention: Mention = { node, use: 'value', binding };
     binding.mentions.push(mention);
     for (const piece of pieces) piece?.mentions.push(mention);

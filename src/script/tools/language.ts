@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
+import { lineAt } from '../../changes/text-edits.js';
 import { isScriptFile, withoutExtension } from '../extensions.js';
 import type { Link } from '../links.js';
 import type { Module } from '../module.js';
@@ -23,7 +24,8 @@ export const LANGUAGE: ScriptTool = {
 function listFolder({ at, args: [folder, options], packageFolder }: Call): Fact[] {
   const folders = pathsOf(folder, packageFolder).filter((text) => text !== `${packageFolder}/${UNKNOWN}`);
   const isDeep = options?.get('recursive').some((value) => !value.is(false)) ?? false;
-  return [useAt(at, 'lists', 'lists the files of a folder', isDeep ? filesBelow(folders) : filesIn(folders))];
+  const { use } = useAt(at, 'lists', 'lists the files of a folder', isDeep ? filesBelow(folders) : filesIn(folders));
+  return [{ use: { ...use, isVague: folders.length === 0 } }];
 }
 
 /** Whether a module has a `require` or `import()` that may load any file. */
@@ -109,6 +111,18 @@ export function usesOfUnresolved({ file }: Module, { specifier, node }: Link): P
   const matches: Matcher = (_, other) =>
     other.startsWith(stem) && [stem, `${stem}/index`].includes(withoutExtension(other));
   return [{ file, line: lineOf(node), effect: 'loads', what: `imports '${specifier.text}'`, matches }];
+}
+
+/** A test that cannot be parsed may still mock: each path that it hands to a call, or has as a key, has to stay. */
+export function usesOfUnparsed(file: string, text: string, resolver: Resolver): PathUse[] {
+  const paths = text.matchAll(/(?<!\b(?:require|import))\(\s*(["'])(?<call>[^"'\n]+)\1|(["'])(?<key>[^"'\n]+)\3\s*:/g);
+  return [...paths].flatMap(({ groups, index }): PathUse[] => {
+    const specifier = groups?.['call'] ?? groups?.['key'] ?? '';
+    const target = specifier.includes('/') ? resolver.resolve(specifier, file) : undefined;
+    const what = 'could not be parsed, may mock its file';
+    const matches: Matcher = (_, other) => other === target;
+    return target === undefined ? [] : [{ file, line: lineAt(text, index), effect: 'needs', what, matches }];
+  });
 }
 
 /** An alias that catches relative or absolute paths would take a file away from its importers. */

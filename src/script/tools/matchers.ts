@@ -5,10 +5,10 @@ import type { ScriptConfig } from '../config.js';
 import { emittedPath, withoutExtension } from '../extensions.js';
 import type { ScriptHost } from '../host.js';
 import { lineOf } from '../syntax.js';
-import type { Alias, Effect, Fact, Matcher } from './tool.js';
+import type { Alias, Effect, Fact, Matcher, PathUse } from './tool.js';
 import { pathFrom, UNKNOWN, type Value } from './value.js';
 
-export function useAt(at: Value, effect: Effect, what: string, matches: Matcher): Fact {
+export function useAt(at: Value, effect: Effect, what: string, matches: Matcher): { use: PathUse } {
   return { use: { file: at.code.file, line: lineOf(at.node), effect, what, matches } };
 }
 

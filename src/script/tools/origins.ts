@@ -6,7 +6,7 @@ import { type Link, localOf } from '../links.js';
 import type { Module } from '../module.js';
 import type { Packages } from '../packages.js';
 import type { Pages } from '../pages.js';
-import { accessOn, isAccess, isAssignment, isCalled, keyOf, unwrap, wrapped } from '../syntax.js';
+import { accessOn, isAccess, isAssignment, isCalled, keyOf, unwrap, walk, wrapped } from '../syntax.js';
 
 /** A parsed script or JSON file. */
 export interface Code {
@@ -19,6 +19,7 @@ export interface Code {
 export interface Project {
   modules: ReadonlyMap<string, Module>;
   listing: ProjectListing;
+  refused: ReadonlySet<string>;
   host: ScriptHost;
   packages: Packages;
   pages: Pages;
@@ -59,6 +60,18 @@ export function exportOf({ ast, module }: Code, name?: string): ts.Node | undefi
   const entry = module.exports.get(name);
   if (entry && ts.isExportAssignment(entry.node)) return entry.node.expression;
   return entry?.binding?.mentions[0]?.node ?? (entry && ts.isFunctionDeclaration(entry.node) ? entry.node : undefined);
+}
+
+/** What the class around `this.name` sets that field to. */
+export function fieldValuesOf(access: ts.Node): ts.Node[] {
+  const name = keyOf(access)?.text;
+  const values: ts.Node[] = [];
+  walk(ts.findAncestor(access, ts.isClassLike) ?? access, (node) => {
+    if (ts.isPropertyDeclaration(node) && node.name.getText() === name && node.initializer)
+      values.push(node.initializer);
+    if (isAssignment(node) && node.left.getText() === `this.${name}`) values.push(node.right);
+  });
+  return values;
 }
 
 /** What the calls of a function, in its file and in those that import it, pass for a parameter. */

@@ -67,6 +67,8 @@ export interface PathUse {
   /** What the place does, as in `loads every file of its folder`. */
   what: string;
   matches: Matcher;
+  /** Which files it means could not be worked out. */
+  isVague?: boolean;
   /** Set if `file` is itself a stand-in for the matched file: where it has to lie for one at another path. */
   placeFor?: (moved: string) => string;
   /** Where it spells one plain path. */

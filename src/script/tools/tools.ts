@@ -7,7 +7,15 @@ import { Resolver } from '../resolver.js';
 import { walk } from '../syntax.js';
 import { importMapsOf } from './import-maps.js';
 import { mentionJsxNames } from './jsx.js';
-import { LANGUAGE, loadsByComputedPath, usesOfAlias, usesOfCache, usesOfLink, usesOfUnresolved } from './language.js';
+import {
+  LANGUAGE,
+  loadsByComputedPath,
+  usesOfAlias,
+  usesOfCache,
+  usesOfLink,
+  usesOfUnparsed,
+  usesOfUnresolved,
+} from './language.js';
 import { modulesAt, runningPathsOf, textsOf, useAt } from './matchers.js';
 import { mayMean, PathMentions } from './mentions.js';
 import { ModuleCalls } from './module-calls.js';
@@ -68,9 +76,15 @@ export class Tools {
       this.keepSpelledNames(module);
       for (const link of module.links) {
         this.uses.push(...usesOfLink(module, link, this.resolver, needed));
-        if (!isScriptFile(this.project.fileOf(link) ?? '') && !link.subject) this.uses.push(...usesOfUnresolved(module, link));
+        if (!isScriptFile(this.project.fileOf(link) ?? '') && !link.subject)
+          this.uses.push(...usesOfUnresolved(module, link));
       }
       for (const suffix of module.config.options.moduleSuffixes ?? []) this.twinSuffixes.push(suffix);
+    }
+    for (const file of this.project.refused) {
+      const text = host.textOf(file);
+      const mayMock = this.tools.some((tool) => tool !== LANGUAGE && tool.hint?.test(text));
+      if (mayMock) this.uses.push(...usesOfUnparsed(file, text, this.resolver));
     }
     for (const use of twinsAmong(listing.own, new Set(this.twinSuffixes))) this.uses.push(use);
   }

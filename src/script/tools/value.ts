@@ -3,7 +3,15 @@ import { ts } from 'ts-morph';
 import { attempt } from '../../errors.js';
 import { returnsOf } from '../members.js';
 import { accessOn, isAccess, keyOf, spanOf, unwrap } from '../syntax.js';
-import { type Argument, argumentsFor, type Code, exportOf, type Sources, spellingsOf } from './origins.js';
+import {
+  type Argument,
+  argumentsFor,
+  type Code,
+  exportOf,
+  fieldValuesOf,
+  type Sources,
+  spellingsOf,
+} from './origins.js';
 
 /** Stands in a text for a part that only running the code would tell. */
 export const UNKNOWN = '\0';
@@ -132,6 +140,8 @@ export class Value {
       return operator === '&&' ? [this.at(node.right)] : [];
     }
     if (ts.isIdentifier(node)) return this.declarationsOf(node).flatMap((declaration) => this.declared(declaration));
+    if (isAccess(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword)
+      return fieldValuesOf(node).map((value) => this.at(value));
     if (isAccess(node)) return this.at(node.expression).get(keyOf(node)?.text ?? UNKNOWN);
     return ts.isCallExpression(node) ? (this.loaded(node) ?? this.resultsOf(node)) : [];
   }

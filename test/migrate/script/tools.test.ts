@@ -183,6 +183,12 @@ describe('a class is held, and the reason names the place', () => {
     [ES, 'test/a.js', "for (const name of ['Mail_Sender']) jest.doMock(`../src/mail/${name}`);"],
     [ES, 'test/a.js', "jest.mock('@unknown/mail/Mail_Sender');"],
     [ES, 'test/a.js', `await import(\`../${SENDER}?t=\${Date.now()}\`);`],
+    [ES, 'test/a.js', `const a: ?{| b: 1 |} = null;\njest.mock('../${SENDER}');`],
+    [
+      ES,
+      'bin/a.js',
+      "export class Loader { from = new URL('../src/mail', import.meta.url); async all() { for (const name of await readdir(this.from)) await import(name); } }",
+    ],
     [ES, 'src/app.js', "import Form from './mail/Sender';"],
     [ES, 'src/docs.js', "import text from './mail/Mail_Sender.js?raw';"],
     [ES, 'src/all.js', "export default import.meta.glob(['./mail/*.js', '!**/x.js']);"],
@@ -285,12 +291,14 @@ test('a list of files that changes without harm to the program is pointed out', 
   const { held, findings } = await planned({
     'src/models/cart.js': 'export class Shop_Cart {}\n',
     'jest.config.json': json({ collectCoverageFrom: ['src/models/**'] }),
+    'load.js': 'for (const name of fs.readdirSync(process.argv[2])) await import(name);',
     'lint.js': "import { globSync } from 'glob';\nconsole.log(globSync('src/**/*.js'));\n",
   });
   expect(held).toEqual([]);
   expect(findings.map(({ code, file }) => `${code} ${file}`)).toEqual([
     'folder-scan jest.config.json',
     'folder-scan lint.js',
+    'folder-scan load.js',
   ]);
 });
 
@@ -305,6 +313,13 @@ test.each<[string, string]>([
       "import { Part } from 'parts';\nconst h = (tag) => tag;\nexport class View_Box { render() { return <></>; } }\nexport const title = 'a';\n",
   });
   expect(text('src/View/Box.jsx')).toMatch(/import \{ Part \}[^]*const h = /);
+});
+
+test('without settings, JSX takes along the imports that nothing else uses', async () => {
+  const { text } = await planned({
+    'src/a.jsx': "import { m } from 'm';\nexport class View_Box { a = <p />; }\nexport const b = 1;\n",
+  });
+  expect(text('src/View/Box.jsx')).toContain("import { m } from 'm';");
 });
 
 describe('pages and components', () => {
@@ -359,7 +374,8 @@ describe('pages and components', () => {
 
   test('a cycle through a component is seen', async () => {
     const { text } = await planned({
-      'src/store.js': "import Panel from './Panel';\nexport const all = [];\nexport class Shop_Cart { static view = Panel; }\n",
+      'src/store.js':
+        "import Panel from './Panel';\nexport const all = [];\nexport class Shop_Cart { static view = Panel; }\n",
       'src/Panel.vue': "<script>\nimport { all } from './store.js';\nall.length;\nexport default {};\n</script>",
     });
     // A file in a cycle moves as a whole.

@@ -8,6 +8,9 @@ export function folderScansOf({ tools, modules }: ScriptProject, planned: Readon
   const created = [...planned].filter(([file]) => !modules.has(file));
   const messageFor = (use: PathUse): string | undefined => {
     const sees = ([file, { origin }]: [string, PlannedFile]): boolean => tools.applies(use, file, origin);
+    if (use.isVague && use.effect === 'loads' && created.length > 0) {
+      return 'This lists a folder that could not be worked out, and may load what it finds. Check that no new file is in it.';
+    }
     if (use.effect === 'lists') {
       const [file] = created.find(sees) ?? [];
       return file && `This ${use.what}, and will now also find ${file}. Check that this does no harm.`;
