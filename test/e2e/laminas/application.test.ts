@@ -167,6 +167,10 @@ test.each([
   const { origin, log, stop } = await serve();
   await walkCrud(origin, { album, browser });
   await walkWorkshop(origin, database, { browser });
+  if (database.driver === 'pgsql') {
+    const { body } = await jsonClient(origin)('PATCH', '/api/gadget/1', { mask: '111111', sizes: '{a}' });
+    expect(body.errors).toEqual({ sizes: ['This value is not allowed.'] });
+  }
   const form = { select: 'All', like: 'a\\b', c: 'é' };
   expect(await jsonClient(origin)('POST', '/form', form)).toEqual({ status: 201, body: { ...form, id: 1 } });
   expect(log()).not.toMatch(/Warning|Notice|Fatal|Exception|Deprecated.*\/module\//);

@@ -12,6 +12,7 @@ import { startUpOf } from '../project/start-up.js';
 import { setUpTests } from '../project/test-setup.js';
 import { classVariables, writePhpIfMissing } from '../source/writer.js';
 import { adapterServiceOf } from './database.js';
+import { useOwnSession } from './session.js';
 
 const KIT = nameOf('RecordKit');
 const kits = new WeakMap<Project, Module>();
@@ -38,6 +39,7 @@ export async function setUpKit(project: Project): Promise<Module> {
     await writePhpIfMissing(project, `kit/view/${view}`, `${kit.folder}/view/${KIT.kebab}/${view}`);
     registerView(project, kit, `${KIT.kebab}/${view.replace(/\.phtml$/, '')}`);
   }
+  await useOwnSession(project, kit);
   for (const kind of ['css', 'js']) {
     workspace.generateIfMissing(`shared/records.${kind}`, path.posix.join(webRootOf(project), kind, `records.${kind}`));
   }
