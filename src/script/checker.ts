@@ -56,9 +56,22 @@ export class Checker {
     });
   }
 
+  sourceOf(file: string): ts.SourceFile | undefined {
+    return this.program.getSourceFile(this.host.absolute(file));
+  }
+
+  /** The file that declares what an imported name stands for. None: the import does not resolve. */
+  declarerOf(local: ts.Identifier): string | undefined {
+    const checker = this.program.getTypeChecker();
+    const alias = checker.getSymbolAtLocation(local);
+    const target = alias && alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : undefined;
+    const file = target?.declarations?.[0]?.getSourceFile().fileName;
+    return file && this.host.relative(file);
+  }
+
   check(file: string, isFully: boolean): ts.Diagnostic[] {
     const { program } = this;
-    const sourceFile = program.getSourceFile(this.host.absolute(file));
+    const sourceFile = this.sourceOf(file);
     if (!sourceFile) return [];
     const semantic = program.getSemanticDiagnostics(sourceFile);
     const breaksCode = (diagnostic: ts.Diagnostic): boolean =>

@@ -69,7 +69,9 @@ export function isUnicode({ encode }: SourceText): boolean {
 }
 
 export function parse(file: string, text: string): ts.SourceFile {
-  return ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
+  // A comment without a tag or a link names nothing.
+  const jsDocParsingMode = text.includes('@') ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseNone;
+  return ts.createSourceFile(file, text, { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode }, true);
 }
 
 /** TypeScript rejects octal literals and escapes such as `0755`, which old JavaScript is free to use. */

@@ -11,6 +11,7 @@ import { ScriptHost } from './host.js';
 import type { Link } from './links.js';
 import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
+import { isOnlyRenamed } from './renamed-only.js';
 
 /** The planned text of a file, with the module that its code comes from. */
 export interface PlannedFile {
@@ -27,6 +28,8 @@ export interface NewDiagnostic {
 }
 
 const MISSING_EXPORT = new Set([2305, 2614, 2724]);
+/** In a larger program, files that are only renamed are spared the full check. */
+const ALWAYS_IN_FULL = 200;
 const UNRESOLVED_LOAD = 2882;
 /** Reported once in each file that needs a missing helper package. */
 const ONCE_A_FILE = new Set([2354, 2875, 6053]);
@@ -47,6 +50,13 @@ export function findNewDiagnostics(
     ...[...planned].map(([file, { text }]) => [file, text] as const),
   ]);
 
+  // A change to a global or an augmentation can show in files that import nothing from it.
+  const changesSharedTypes = [...planned.values()].some(
+    ({ origin }) =>
+      project.formatOf(origin) === 'script' ||
+      origin.links.some(({ form }) => form === 'augmentation') ||
+      project.importersOf(origin).some(([, { form }]) => form === 'augmentation'),
+  );
   const found: NewDiagnostic[] = [];
   let done = 0;
   for (const { config, members } of checksOf(origins)) {
@@ -57,8 +67,10 @@ export function findNewDiagnostics(
     if (watched.length === 0) continue;
     const program = new Checker(after, config, files);
     const suspects = new Map<Module, [string, ts.Diagnostic][]>();
+    const maySpare = watched.length > ALWAYS_IN_FULL && !emitsTypes(config) && !changesSharedTypes;
     for (const [file, origin] of watched) {
-      for (const diagnostic of program.check(file, origin.isChecked)) {
+      const isSpared = maySpare && isOnlyRenamed(file, project, program, (at) => origins.get(at));
+      for (const diagnostic of isSpared ? [] : program.check(file, origin.isChecked)) {
         if (!isAboutHiddenExport(project, origin, diagnostic) && !isAboutUnresolvedImport(project, origin, diagnostic))
           append(suspects, origin, [file, diagnostic]);
       }
@@ -81,6 +93,10 @@ export function findNewDiagnostics(
   }
   onProgress?.('Checking types', origins.size, origins.size);
   return found;
+}
+
+function emitsTypes({ options }: ScriptConfig): boolean {
+  return (options.declaration ?? options.composite) === true;
 }
 
 /** One program for each tsconfig.json, and one more for JavaScript that it does not allow. */

@@ -106,13 +106,19 @@ const wordsOf = memoize((project: ScriptProject): string[] => {
     walk(ast, (node) => {
       const isText = ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node);
       if (!isText && !(ts.isIdentifier(node) && isKey(node))) return;
-      const isTitle = ts.isCallExpression(node.parent) && /^(describe|it|test)\b/.test(calleeOf(node.parent));
-      if (!isTitle && !paths.has(node) && (node.text.includes('_') || NAMING_OPTION.test(node.text)))
-        words.add(node.text);
+      const mayCount = node.text.includes('_') || NAMING_OPTION.test(node.text);
+      if (mayCount && !paths.has(node) && !isTitleOrPin(node)) words.add(node.text);
     });
   }
   return [...words];
 });
+
+function isTitleOrPin({ parent }: ts.Node): boolean {
+  if (ts.isCallExpression(parent)) return /^(describe|it|test)\b/.test(calleeOf(parent));
+  const call = parent.parent?.parent;
+  const isDefinition = call && ts.isCallExpression(call) && calleeOf(call) === 'Object.defineProperty';
+  return isDefinition && /^.name.$/.test(call.arguments[1]?.getText() ?? '');
+}
 
 function isKey(node: ts.Identifier): boolean {
   const { parent } = node;
