@@ -39,11 +39,11 @@ export function acceptStock(tree: Tree, language: Language, { classes, names }: 
 }
 
 /** Drops the old names that no longer exist. */
-export function forgetInBaseline(tree: Tree, language: Language, retired: readonly { from: string }[]): void {
+export function forgetInBaseline(tree: Tree, language: Language, retired: readonly string[]): void {
   const baselines = readBaselines(tree);
   const { names } = baselines[language];
-  const gone = retired.filter(({ from }) => Object.hasOwn(names, from));
-  for (const { from } of gone) delete names[from];
+  const gone = retired.filter((name) => Object.hasOwn(names, name));
+  for (const name of gone) delete names[name];
   if (gone.length > 0) writeBaselines(tree, baselines);
 }
 

@@ -15,7 +15,7 @@ import { isLegacyName } from '../naming.js';
 import { exportOf } from '../script/finish/forwards.js';
 import { Leftovers, type Moved } from '../script/finish/leftovers.js';
 import { placeOf } from '../script/finish/need.js';
-import { readScripts } from '../script/finish/search.js';
+import { withScripts } from '../script/finish/scripts.js';
 import { inParallel, lastLines, runProgram } from './run-program.js';
 
 const LOADER = fileURLToPath(new URL('../../../assets/verify/load.mjs', import.meta.url));
@@ -40,11 +40,13 @@ export interface NodeCheck {
 
 /** Checks the imports that lead to migrated classes, and loads each class by each of its paths. */
 export async function checkWithNode(options: NodeCheckOptions): Promise<NodeCheck> {
-  const { project, choices } = await readScripts(options);
+  const { leftovers, order } = await withScripts(options, ({ project, choices }) => ({
+    leftovers: new Leftovers(project, choices.root),
+    order: new LoadOrder(project),
+  }));
+  const { project } = leftovers;
   const { root } = project.tree;
   const folder = folderPrefix(root, options.folder);
-  const leftovers = new Leftovers(project, choices.root);
-  const order = new LoadOrder(project);
   const isOwn = (module: Module): boolean =>
     module.file.startsWith(folder) && (module.isEditable || leftovers.indexes.has(module));
   const modules = [...project.modules.values()].filter(isOwn);

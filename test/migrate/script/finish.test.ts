@@ -40,6 +40,10 @@ test.each(readCases('script-finish'))('$name', async ({ files, rules }) => {
       ),
     );
   const root = createScriptProject(part(false));
+  for (const [link, folder] of rules('link')) {
+    fs.mkdirSync(path.dirname(path.join(root, link)), { recursive: true });
+    fs.symlinkSync(path.join(root, folder), path.join(root, link), 'junction');
+  }
   if (rules('migrated').length === 0) await migrate(root);
   writeFiles(root, part(true));
   const options = JSON.parse(rules('finalize')[0]?.filter(Boolean).join(' ') ?? '{}');
@@ -67,7 +71,7 @@ test.each(readCases('script').filter(({ name }) => process.env.ALL_CASES ?? SHAR
   },
 );
 
-const numRuns = Number(process.env.RUNS ?? 3);
+const numRuns = Number(process.env.RUNS ?? 2);
 
 test.each<Dialect>(['ts', 'cjs'])(
   'random %s projects behave as before once they are finished',

@@ -72,7 +72,8 @@ class PhpFinalization implements Finalization {
     for (const { path } of forwarders) tree.delete(path);
     repointEntries(tree, [...forwarders]);
     const movedFiles = finishLoading(this.codebase, tree, judgement.mendable, { isRetired, gone });
-    forgetInBaseline(tree, 'php', legacy.entries.filter(isRetired));
+    const retired = legacy.entries.filter(isRetired).map(({ from }) => from);
+    forgetInBaseline(tree, 'php', retired);
     if (dropsRuntime) {
       for (const file of RUNTIME_FILES) tree.delete(file);
       removeShimEntries(tree);
@@ -90,7 +91,7 @@ class PhpFinalization implements Finalization {
       ...this.storedDataFindings([...going], isRetired),
     ];
     const leavesNothing = staying.length === 0 && forwarders.size === found.oldPaths.forwarders.size;
-    const affected = [...legacy.entries.filter(isRetired), ...forwarders].map(({ from }) => from);
+    const affected = [...retired, ...[...forwarders].map(({ from }) => from)];
     return {
       language: 'php',
       tree,

@@ -27,13 +27,16 @@ import { exportOf, homeOf } from './forwards.js';
 import { type Followed, followGlobals, followImports, writeFiles } from './later-code.js';
 import { Leftovers, type Moved } from './leftovers.js';
 import { placeOf } from './need.js';
-import { readScripts } from './search.js';
+import { withScripts } from './scripts.js';
 
 const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 
 /** Plans `migrate callers`: the imports and references of a migration, for classes that have moved elsewhere. */
-export async function planCallers(options: CallersOptions): Promise<CallersPlan> {
-  const { project } = await readScripts(options);
+export function planCallers(options: CallersOptions): Promise<CallersPlan> {
+  return withScripts(options, ({ project }) => planFor(project, options));
+}
+
+function planFor(project: ScriptProject, options: CallersOptions): CallersPlan {
   const { tree } = project;
   const folder = folderPrefix(tree.root, options.folder);
   const { names, globals } = readLibrary(options.map, project);

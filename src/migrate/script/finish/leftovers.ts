@@ -15,7 +15,7 @@ import { ALIAS_MARK, INDEX_MARK } from '../modules/placement.js';
 import { type Accessor, globalsOf, pinsIn } from './definitions.js';
 import { exportOf, forwardOf, type Home, homeOf } from './forwards.js';
 
-const DEPRECATION = /^\/\*\* @deprecated (?:Use `(.+?)`(?: from .+)?\. )?\*\/$/;
+const DEPRECATION = /^\/\*\* @deprecated (?:Use `(.+?)`(?: from .(.+).)?\. )?\*\/$/;
 
 /** A class that an earlier run gave a new name, with what is left of the old one. */
 export interface Moved extends GlobalClass {
@@ -131,12 +131,14 @@ export class Leftovers {
         (key) => key.name === entry.name && ts.isObjectLiteralElement(key.node),
       );
       const node = property?.node ?? entry.node;
-      const { mark, short } = deprecationOf(node) ?? {};
+      const { mark, short, specifier } = deprecationOf(node) ?? {};
       const home = homeOf(this.project, { module, entry });
       if (!home || isLegacyName(home.binding.name)) return [];
       const name = isLegacyName(entry.name) ? entry.name : undefined;
       // People write such comments too. Ours name a class that is at its own path.
-      const stem = withoutExtension(home.module.file);
+      const stem = withoutExtension(
+        path.posix.join(path.posix.dirname(module.file), specifier ?? path.posix.basename(module.file)),
+      );
       const isOurs = short !== undefined && stem.toLowerCase().endsWith(`/${short.toLowerCase()}`);
       const isOldExport = name !== undefined || ['default', WHOLE_MODULE].includes(entry.name);
       return { ...home, name, place: isOurs && isOldExport ? stem : undefined, alias: { module, entry, node, mark } };
@@ -178,12 +180,14 @@ function isCallable(node: ts.Node): boolean {
   return ts.isFunctionLike(node) || ts.isClassLike(node);
 }
 
-function deprecationOf(node: ts.Node): { mark: Span; short?: string } | undefined {
+function deprecationOf(node: ts.Node): { mark: Span; short?: string; specifier?: string } | undefined {
   const { text } = node.getSourceFile();
   const comments = [ts.getTrailingCommentRanges(text, node.pos), ts.getLeadingCommentRanges(text, node.pos)];
   const last = comments.flat().findLast(Boolean);
   const match = last && DEPRECATION.exec(text.slice(last.pos, last.end));
-  return last && match ? { mark: { start: last.pos, end: node.getStart() }, short: match[1] } : undefined;
+  return last && match
+    ? { mark: { start: last.pos, end: node.getStart() }, short: match[1], specifier: match[2] }
+    : undefined;
 }
 
 /** The namespace reaches up as far as the index files do. A folder may have the project's own letter case. */

@@ -13,7 +13,9 @@ import { type Leftover, needAt, type Place, type ScriptNeed } from './need.js';
 const WORD =
   /(?<![\p{ID_Continue}$/])[\p{ID_Continue}$]*_[\p{ID_Continue}$]+(?![\p{ID_Continue}$]|\/\w|\.[cm]?[jt]sx?\b)/gu;
 const PROSE_OR_RECORD =
-  /(\.(md|markdown|rst|txt|adoc|log|lock|map|tsbuildinfo)|-lock\.\w+|(^|\/)(modwright[\w-]*\.json|[A-Z]+))$/;
+  /(\.(md|markdown|rst|txt|adoc|log|lock|map|tsbuildinfo|patch|diff)|-lock\.\w+|(^|\/)(modwright[\w-]*\.json|[A-Z]+))$/;
+const OWN_OUTPUT = /<meta name="generator" content="Modwright">|^\{\s*"version": \d+,\s*"(classes|prefixes)":/;
+const EDITABLE_DATA = /\.(json[5c]?|ya?ml|toml|snap)$/;
 const MEDIA = /\.(png|jpe?g|gif|webp|ico|ogg|m4a|mp[34]|wav|webm|woff2?|ttf|eot|otf|pdf|zip|gz|css)$/i;
 
 /** An old name that is spelled out, where no import or variable explains it. */
@@ -25,11 +27,16 @@ export interface Mention extends Place, Span {
   node?: ts.Node;
 }
 
-export function mentionsOf({ project, classes }: Leftovers, nameMap: string | undefined): Mention[] {
+/** A report or a name map lists old names and paths, and needs none. */
+export function isOwnOutput(text: string): boolean {
+  return OWN_OUTPUT.test(text.slice(0, 200));
+}
+
+export function mentionsOf({ project, classes }: Leftovers): Mention[] {
   if (classes.length === 0) return [];
   const byName = new Map(classes.map((moved) => [moved.name, moved]));
   const wordsIn = (file: string, text: string): Omit<Mention, 'kind'>[] =>
-    [...text.matchAll(WORD)].flatMap(({ 0: word, index: start }) => {
+    (isOwnOutput(text) ? [] : [...text.matchAll(WORD)]).flatMap(({ 0: word, index: start }) => {
       const moved = byName.get(word);
       return moved ? { moved, file, line: lineAt(text, start), start, end: start + word.length } : [];
     });
@@ -37,7 +44,7 @@ export function mentionsOf({ project, classes }: Leftovers, nameMap: string | un
   const inCode = [...project.modules.values()].flatMap((module) =>
     generated.has(module.file) ? [] : classify(module, wordsIn(module.file, module.text)),
   );
-  const others = otherFilesOf(project).filter((file) => file !== nameMap);
+  const others = otherFilesOf(project);
   const inData = others.flatMap((file) => wordsIn(file, project.host.textOf(file)));
   return [...inCode, ...inData.map((word): Mention => ({ ...word, kind: 'data' }))];
 }
@@ -67,7 +74,7 @@ export function needOfMention(
   const isCompared = kind === 'string' && node !== undefined && isShortNameFree && meetsName(node);
   const isTestable = isPrinted || isCompared || (isCode && kind === 'text');
   const edit = replace(mention, isCode ? dotted : shortNameOf(moved));
-  const isEditable = module ? module.isEditable && node !== undefined : !isScriptFile(file);
+  const isEditable = module ? module.isEditable && node !== undefined : EDITABLE_DATA.test(file);
   const mend = isEditable ? ({ isSafe: false, isTestable, edit } as const) : undefined;
   return needAt(mention, kind === 'data' ? 'name-in-config' : 'old-name-in-string', exposed, now, {
     isCertain,
@@ -92,7 +99,7 @@ function classify(module: Module, words: readonly Omit<Mention, 'kind'>[]): Ment
     const { moved } = word;
     const node = spanAround(word, tokens)?.node;
     if (!node && module.source.page) return { ...word, module, kind: 'data' };
-    if (!node) return isProse(module, word) ? { ...word, module, kind: 'comment' } : [];
+    if (!node) return module.isEditable && isProse(module, word) ? { ...word, module, kind: 'comment' } : [];
     const { parent } = node;
     if (explained.has(node) || explained.has(parent)) return [];
     if (ts.isImportOrExportSpecifier(parent) || ts.findAncestor(node, (at) => at === moved.pin)) return [];

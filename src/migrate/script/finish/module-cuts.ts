@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 import { replace } from '../../../changes/text-edits.js';
 import { memoize } from '../../../collections.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
+import { isBuiltIn } from '../../../script/compiler.js';
 import { reachableFrom } from '../../../script/graphs.js';
 import { isStarExport, type Link, localOf } from '../../../script/links.js';
 import type { LoadOrder } from '../../../script/load-order.js';
@@ -161,6 +162,7 @@ export class ModuleCuts {
         (at) => at.exports.has(name) && homeOf(project, exportOf(project, at, name))?.binding !== moved.binding,
       );
     const isFree = (name: string): boolean =>
+      !isBuiltIn(name) &&
       !isOthers(name) &&
       !rivals.some((rival) => rival.moved.segments.some((_, from, all) => all.slice(from).join('') === name));
     return {

@@ -1,22 +1,35 @@
+import { ts } from 'ts-morph';
+import { lineAt } from '../../../changes/text-edits.js';
+import { lazy } from '../../../collections.js';
 import { someOf } from '../../../counting.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
-import { isDeclarationFile, withoutExtension } from '../../../script/extensions.js';
+import { isDeclarationFile, isScriptFile, withoutExtension } from '../../../script/extensions.js';
 import { reachableFrom } from '../../../script/graphs.js';
 import { isBare, isStarExport, type Link } from '../../../script/links.js';
 import type { Module } from '../../../script/module.js';
+import { isRelative } from '../../../script/resolver.js';
 import { exportBehind, withStarTargets } from './forwards.js';
-import type { Alias, Leftovers } from './leftovers.js';
+import type { Alias, Leftovers, Moved } from './leftovers.js';
+import { isOwnOutput } from './mentions.js';
 import { BINDING, CERTAIN, type Leftover, needAt, placeOf, type ScriptNeed } from './need.js';
 import { isOnlyPublishedBy, type Publication } from './published.js';
 
-/** The places that need an old export, an old path or an index file. */
-export function moduleNeedsOf(leftovers: Leftovers, publications: readonly Publication[]): ScriptNeed[] {
+/**
+ * The places that need an old export, an old path or an index file.
+ * @param isClaimed Whether a known package takes the class from its file, under whatever name that exports it.
+ */
+export function moduleNeedsOf(
+  leftovers: Leftovers,
+  publications: readonly Publication[],
+  isClaimed: (moved: Moved) => boolean,
+): ScriptNeed[] {
   const { project, aliasesIn, indexes } = leftovers;
   const needs = [
-    ...[...aliasesIn.keys(), ...indexes.keys()].flatMap((module) => needsOfPath(leftovers, module)),
+    ...[...aliasesIn.keys(), ...indexes.keys()].flatMap((module) => needsOfPath(leftovers, module, isClaimed)),
     ...[...project.modules.values()].flatMap((module) =>
       module.links.flatMap((link) => needsOfLink(leftovers, module, link)),
     ),
+    ...needsOfUnreadFiles(leftovers),
     ...publications.filter(({ isPublic }) => isPublic).map((publication) => needOfPublication(leftovers, publication)),
   ];
   return needs.filter(({ keeps }) => keeps.length > 0);
@@ -43,17 +56,20 @@ export function askedBy(leftovers: Leftovers, link: Link): Alias[] {
   return names.flatMap((name) => leftovers.aliasAt(exportBehind(leftovers.project, link, name)) ?? []);
 }
 
-function needsOfPath(leftovers: Leftovers, module: Module): ScriptNeed[] {
+function needsOfPath(leftovers: Leftovers, module: Module, isClaimed: (moved: Moved) => boolean): ScriptNeed[] {
   const { project, indexes } = leftovers;
   const { file } = module;
   const aliases = aliasesOf(leftovers, [module]);
   const keeps: Leftover[] = indexes.has(module) ? [module] : aliases;
   // A file of the project's own stays anyway, and whoever loads it may not want these names.
   const isCertain = indexes.has(module) || aliases.some(({ mark, moved }) => mark && moved.module !== module);
+  const isServed = lazy(
+    () => aliases.length > 0 && aliases.every(({ moved }) => moved.module === module && isClaimed(moved)),
+  );
   const uses = project.tools
     .usesOf(file)
-    .filter(({ effect }) => ['names', 'loads', 'needs'].includes(effect))
-    .filter((use) => !isOnlyPublishedBy(project, use.file, file))
+    .filter(({ effect }) => effect === 'names' || effect === 'needs' || (effect === 'loads' && !isServed()))
+    .filter((use) => !isOnlyPublishedBy(project, use.file, file) && !isOwnOutput(project.host.textOf(use.file)))
     .map((use) => needAt(use, 'old-path', keeps, `This ${use.what}, and so needs ${file}.`, { isCertain }));
   const types = ['', 'c', 'm'].flatMap((kind) => project.modules.get(`${withoutExtension(file)}.d.${kind}ts`) ?? []);
   const described = isDeclarationFile(file) ? [] : types;
@@ -106,6 +122,29 @@ function needsOfLink(leftovers: Leftovers, importer: Module, link: Link): Script
     `Needs ${namesOf(keeps)}, in a file that Modwright does not edit.`,
     CERTAIN,
   );
+}
+
+/** Scripts that could not be parsed, or that git ignores, are only scanned for their imports. */
+function needsOfUnreadFiles(leftovers: Leftovers): ScriptNeed[] {
+  const { project, indexes, aliasesIn } = leftovers;
+  const isCompiled = (file: string): boolean =>
+    ['.ts', '.tsx', '.mts', '.cts'].some((kind) => project.modules.has(withoutExtension(file) + kind));
+  const ignored = project.listing.foreign.filter((file) => isScriptFile(file) && !isCompiled(file));
+  const unread = aliasesIn.size + indexes.size > 0 ? [...project.refused, ...ignored] : [];
+  return unread.flatMap((file) => {
+    const text = project.host.textOf(file);
+    return ts.preProcessFile(text, true, true).importedFiles.flatMap(({ fileName, pos }) => {
+      // A build's output has the aliases of its sources, and does not mean those by them.
+      if (!project.refused.has(file) && !isRelative(fileName)) return [];
+      const target = project.modules.get(project.resolver.resolve(fileName, file, project.configOf(file)) ?? '');
+      const aliases = aliasesOf(leftovers, target ? [target] : []).filter(
+        ({ mark, entry }) => mark ?? text.includes(entry.name),
+      );
+      const message = `May need ${namesOf(aliases)}, in a file that Modwright does not edit.`;
+      const keeps = target && indexes.has(target) ? [target] : aliases;
+      return needAt({ file, line: lineAt(text, pos) }, 'outside-caller', keeps, message, CERTAIN);
+    });
+  });
 }
 
 function needOfPublication(leftovers: Leftovers, publication: Publication): ScriptNeed {

@@ -8,6 +8,11 @@ import type { Alias, Moved } from './leftovers.js';
 /** An export, an index file, or the name that a class has as the program runs: its pin, or its old global. */
 export type Leftover = Alias | Module | Moved;
 
+/** What there is to remove of a class's old name. */
+export function leftoversOf(moved: Moved): Leftover[] {
+  return [...moved.aliases, ...((moved.pin ?? moved.accessor) ? [moved] : [])];
+}
+
 export interface ScriptNeed extends Need<Moved> {
   keeps: readonly Leftover[];
   /** No word of the user's makes the edit possible. */

@@ -5,6 +5,7 @@ import { lineAt } from '../../../changes/text-edits.js';
 import { groupsOf } from '../../../collections.js';
 import { isJsonObject, strings } from '../../../project/json-file.js';
 import { withoutExtension } from '../../../script/extensions.js';
+import type { Link } from '../../../script/links.js';
 import type { Module } from '../../../script/module.js';
 import type { Package } from '../../../script/packages.js';
 import type { ScriptProject } from '../../../script/project.js';
@@ -30,7 +31,8 @@ export function publicationsOf(project: ScriptProject): Publication[] {
     const { folder, manifest } = found;
     const file = path.posix.join(folder, 'package.json');
     const text = project.host.textOf(file);
-    const isPublic = manifest['private'] !== true || isInUnseenWorkspace(project, found);
+    const isPublic =
+      manifest['private'] !== true || isInUnseenWorkspace(project, found) || isImportedAsBuilt(project, found);
     const publish = (
       field: string,
       target: string,
@@ -75,6 +77,13 @@ function sourcesOf(glob: string, folder: string, modules: readonly Module[], isE
   // A bundle has a name of its own.
   const isFound = !isEntry || built.some(({ isEditable }) => isEditable);
   return [...direct, ...built, ...(isFound ? [] : matching('{index,main}', unbuilt))];
+}
+
+/** An import by the package's name that leads to its build cannot be given the new names. */
+function isImportedAsBuilt(project: ScriptProject, { manifest }: Package): boolean {
+  const isByName = ({ specifier }: Link): boolean => `${specifier.text}/`.startsWith(`${String(manifest['name'])}/`);
+  const links = [...project.modules.values()].flatMap((module) => module.links);
+  return links.some((link) => isByName(link) && !project.targetOf(link)?.isEditable);
 }
 
 /** The other packages of a workspace are seen only from its root. */

@@ -1,51 +1,33 @@
-import path from 'node:path';
 import { ts } from 'ts-morph';
-import { projectPath } from '../../../changes/paths.js';
 import type { TextEdit } from '../../../changes/text-edits.js';
 import { Tree } from '../../../changes/tree.js';
-import { groupBy, groupsOf } from '../../../collections.js';
+import { groupBy, lazy } from '../../../collections.js';
+import { someOf } from '../../../counting.js';
 import { openScripts } from '../../../frameworks/script-tools.js';
-import { globMatcher } from '../../../project/files.js';
-import type { Choices } from '../../../project/settings.js';
 import { isValue } from '../../../script/bindings.js';
-import type { LoadOptions, ScriptProject } from '../../../script/project.js';
+import type { Module } from '../../../script/module.js';
 import { keyOf } from '../../../script/syntax.js';
-import { recallChoices } from '../../choices.js';
-import type { ProjectOptions } from '../../finish/types.js';
+import type { PlannedFile } from '../../../script/type-check.js';
 import { shortNameOf } from '../classes.js';
 import { Ancestry } from '../modules/ancestry.js';
 import { NameReads, type NameReason } from '../modules/name-reads.js';
-import { scriptRootOf } from '../plan.js';
 import { GlobalNeeds, type GlobalUse } from './global-needs.js';
 import { followEarlierRuns, writeFiles } from './later-code.js';
 import { Leftovers, type Moved } from './leftovers.js';
 import { type Mention, mentionsOf, needOfMention } from './mentions.js';
 import { moduleNeedsOf } from './module-needs.js';
 import { type Leftover, needAt, type ScriptNeed } from './need.js';
-import { type Publication, publicationsOf } from './published.js';
-
-/** The scripts of a project, under the flags that earlier runs were given. */
-export interface Scripts {
-  project: ScriptProject;
-  choices: Choices;
-  loading: LoadOptions;
-}
-
-export async function readScripts({ folder, exclude = [], onProgress }: ProjectOptions): Promise<Scripts> {
-  const tree = new Tree(scriptRootOf(folder));
-  const choices = await recallChoices(tree, 'js');
-  const loading = {
-    isExcluded: globMatcher([...(choices.exclude ?? []), ...exclude]),
-    includeGenerated: false,
-    onProgress,
-  };
-  return { project: openScripts(tree, loading), choices, loading };
-}
+import { publicationsOf } from './published.js';
+import type { Scripts } from './scripts.js';
 
 /** What is left of old names once every import that can has been led past them, and each place that needs some of it. */
 export class Search {
   readonly leftovers: Leftovers;
-  readonly publications: Publication[];
+  /** The files whose imports were led past shims. All else here is about the project with those. */
+  readonly followed: Map<string, PlannedFile>;
+  /** The files that package.json names. */
+  readonly entries: Set<Module>;
+  readonly isExcluded: (file: string) => boolean;
   readonly globalUses: GlobalUse[];
   readonly mentions: Mention[];
   readonly needs: ScriptNeed[];
@@ -55,6 +37,8 @@ export class Search {
   constructor({ project: present, choices, loading }: Scripts) {
     const found = new Leftovers(present, choices.root);
     const { files } = followEarlierRuns(found, { emptiesShims: true });
+    this.followed = files;
+    this.isExcluded = loading.isExcluded;
     const tree = new Tree(present.tree.root);
     writeFiles(tree, files);
     this.leftovers = files.size > 0 ? new Leftovers(openScripts(tree, loading), choices.root) : found;
@@ -64,25 +48,29 @@ export class Search {
       classes.filter(({ accessor }) => accessor),
     );
     this.globalUses = globals.uses;
-    this.publications = publicationsOf(project);
-    const nameMap = choices.map && projectPath(tree.root, path.resolve(tree.root, choices.map));
+    const publications = publicationsOf(project);
+    this.entries = new Set(publications.flatMap(({ isEntry, modules }) => (isEntry ? modules : [])));
     const accesses = new Set<ts.Node | undefined>(globals.uses.map(({ node }) => keyOf(node)).filter(Boolean));
-    this.mentions = mentionsOf(this.leftovers, nameMap).filter(({ node }) => !accesses.has(node));
-    const ofModules = moduleNeedsOf(this.leftovers, this.publications);
-    this.needs = [...ofModules, ...globals.needs, ...this.needsOfNames(ofModules, globals)];
+    const reads = lazy(() => new NameReads(project, new Ancestry(project), [], globals.values));
+    const isClaimed = (moved: Moved): boolean => reads().claimOn(moved) !== undefined;
+    // `@ChildEntity('Shop_Book')` tells a package what is in its data, and has to stay as it is.
+    const isToldToPackage = ({ kind, node, moved }: Mention): boolean =>
+      kind === 'string' && ts.findAncestor(node, (at) => at === moved.node) !== undefined && isClaimed(moved);
+    this.mentions = mentionsOf(this.leftovers).filter((at) => !accesses.has(at.node) && !isToldToPackage(at));
+    const ofModules = moduleNeedsOf(this.leftovers, publications, isClaimed);
+    this.needs = [...ofModules, ...globals.needs, ...this.needsOfNames(ofModules, reads)];
   }
 
-  private needsOfNames(ofModules: readonly ScriptNeed[], { values }: GlobalNeeds): ScriptNeed[] {
-    const { project, classes } = this.leftovers;
+  private needsOfNames(ofModules: readonly ScriptNeed[], reads: () => NameReads): ScriptNeed[] {
+    const { classes } = this.leftovers;
     const named = classes.filter(
       ({ pin, accessor, binding }) =>
         (pin ?? accessor) && isValue(binding) && !binding.declarations.some(ts.isEnumDeclaration),
     );
-    const reads = named.length > 0 ? new NameReads(project, new Ancestry(project), [], values) : undefined;
     const reasons = named.flatMap((moved) => {
-      const all = reads?.reasonsFor({ ...moved, declaration: moved.node }) ?? [];
+      const all = reads().reasonsFor({ ...moved, declaration: moved.node });
       // An earlier release pinned the name where a package would rather be told what it derives from it.
-      const claim = moved.pin && reads?.claimOn(moved);
+      const claim = moved.pin && reads().claimOn(moved);
       if (claim?.isEnough) this.claimEdits.set(moved, claim.edits);
       return all.filter(({ what }) => !claim?.isEnough || what !== claim.what).map((reason) => ({ ...reason, moved }));
     });
@@ -105,22 +93,16 @@ export class Search {
         }),
       );
     const others = reasons.filter(({ file, offset }) => !spelled.has(`${offset} ${file}`));
-    const ofReasons = groupsOf(others, ({ file, line, what }) => `${line} ${file} ${what}`).map(([, some]) =>
-      needOfReason(some),
-    );
-    return [...ofMentions, ...ofReasons];
+    const byPlace = groupBy(others, ({ file, line, what }) => `${line} ${file} ${what}`);
+    return [...ofMentions, ...[...byPlace.values()].map(needOfReasons)];
   }
 }
 
-function needOfReason(some: readonly (NameReason & { moved: Moved })[]): ScriptNeed {
-  const [{ file, line, what, isCertain, moved }] = some as [NameReason & { moved: Moved }];
-  const keeps = [...new Set(some.map((reason) => reason.moved))];
-  const message = `${what}, which would no longer be ${keeps.length > 1 ? 'the old one' : moved.name}.`;
-  return needAt(
-    { file, line },
-    isCertain ? 'stored-name' : 'name-as-data',
-    keeps,
-    isCertain ? `${what}: ${moved.name}.` : message,
-    { isCertain },
-  );
+type Reason = NameReason & { moved: Moved };
+
+function needOfReasons(some: readonly [Reason, ...Reason[]]): ScriptNeed {
+  const [{ file, line, what, isCertain }] = some;
+  const keeps = [...new Set(some.map(({ moved }) => moved))];
+  const message = `${what}: ${someOf(keeps.map(({ name }) => name))}.`;
+  return needAt({ file, line }, isCertain ? 'stored-name' : 'name-as-data', keeps, message, { isCertain });
 }

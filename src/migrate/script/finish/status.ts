@@ -3,21 +3,23 @@ import type { Plan } from '../../../changes/plan.js';
 import { Tree } from '../../../changes/tree.js';
 import { groupBy } from '../../../collections.js';
 import { lineOf } from '../../../script/syntax.js';
-import { withChoices } from '../../choices.js';
 import { acceptStock, beyondBaseline, type NamedPlace, type Stock } from '../../finish/baseline.js';
 import { rankCauses } from '../../finish/causes.js';
 import { findingsOf } from '../../finish/dependency.js';
 import type { ClassState, ProjectOptions, Status, StatusOptions } from '../../finish/types.js';
 import type { LegacyClass } from '../classes.js';
-import { planClasses } from '../plan.js';
-import { leftoversOf } from './finalize.js';
 import { followEarlierRuns } from './later-code.js';
 import { Leftovers } from './leftovers.js';
-import { readScripts, type Scripts, Search } from './search.js';
+import { leftoversOf } from './need.js';
+import { type Scripts, unmovedIn, withScripts } from './scripts.js';
+import { Search } from './search.js';
 
 /** How far the migration of scripts has come in a folder. */
-export async function readStatus(options: StatusOptions): Promise<Status> {
-  const scripts = await readScripts(options);
+export function readStatus(options: StatusOptions): Promise<Status> {
+  return withScripts(options, (scripts) => statusOf(scripts, options));
+}
+
+function statusOf(scripts: Scripts, options: StatusOptions): Status {
   const { project, choices } = scripts;
   const { tree } = project;
   const folder = folderPrefix(tree.root, options.folder);
@@ -58,17 +60,12 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
   };
 }
 
-export async function planBaseline(options: ProjectOptions): Promise<Plan> {
-  const scripts = await readScripts(options);
-  const tree = new Tree(scripts.project.tree.root);
-  acceptStock(tree, 'js', stockOf(new Leftovers(scripts.project, scripts.choices.root), unmovedIn(scripts)));
-  return { tree, findings: [] };
-}
-
-/** The reasons for holds are not stored: they are found again, so that they describe the code as it is now. */
-function unmovedIn({ project, choices }: Scripts): LegacyClass[] {
-  const { root } = project.tree;
-  return planClasses(project, withChoices({ folder: root, prefixes: [], exclude: [] }, choices, root)).classes;
+export function planBaseline(options: ProjectOptions): Promise<Plan> {
+  return withScripts(options, (scripts) => {
+    const tree = new Tree(scripts.project.tree.root);
+    acceptStock(tree, 'js', stockOf(new Leftovers(scripts.project, scripts.choices.root), unmovedIn(scripts)));
+    return { tree, findings: [] };
+  });
 }
 
 /** A use of an old name counts if a run would point it at the new one. So a migration leaves none. */

@@ -1,0 +1,1 @@
+export { Shop_Cart } from './cart.js';
