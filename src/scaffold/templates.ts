@@ -22,10 +22,10 @@ export function listTemplates(folder: string): string[] {
 /** Edition 1 of the templates of an entity is kept for projects that have overridden one of them. */
 export type Edition = 1 | 2;
 export const EARLIER_FOLDER = 'earlier';
-/** The first line of an ejected template whose name both editions have. */
+/** The first line of each present template whose name both editions have. */
 export const EDITION_MARK = '<%# edition 2 -%>';
 
-export function isInEarlierEdition(name: string): boolean {
+function isInEarlierEdition(name: string): boolean {
   return fs.existsSync(path.join(BUILT_IN_TEMPLATES, EARLIER_FOLDER, name));
 }
 

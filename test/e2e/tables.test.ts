@@ -71,6 +71,19 @@ test('tables that refer to each other both get their foreign key, and one that w
   }
 });
 
+test('the habits of an old MySQL database do not stop its tables from being made anywhere', async () => {
+  const table = (name: string) => `CREATE TABLE ${name} (id int NOT NULL AUTO_INCREMENT PRIMARY KEY, email varchar(9),
+    seen datetime NOT NULL DEFAULT '0000-00-00 00:00:00', size enum('','S') NOT NULL DEFAULT '', UNIQUE KEY email (email));`;
+  const root = createProject({ '../dump.sql': table('buyers') + table('sellers') });
+  await scaffold(root, 'modules', '--from-sql', '../dump.sql');
+  for (const dialect of DIALECTS) {
+    const { query, migrate } = await emptyDatabase(root, dialect);
+    await migrate();
+    await query("INSERT INTO sellers (email) VALUES ('a@b.de')");
+    expect(await query("SELECT COUNT(*) FROM sellers WHERE size = ''")).toBe('1');
+  }
+});
+
 test('fields of every kind can be added to a table that has rows, and make up no value for them', async () => {
   const root = createProject();
   await scaffold(root, 'module', 'Tag');

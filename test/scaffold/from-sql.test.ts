@@ -58,6 +58,7 @@ test.each([
   ['mysql', 'a BIGINT UNSIGNED', { type: 'int', min: 0, big: true }],
   ['mysql', "a bit(1) NOT NULL DEFAULT b'1'", { type: 'bool', default: '1' }],
   ['mysql', "a bit(4) DEFAULT b'10'", { type: 'bits', default: '0010' }],
+  ['mysql', "a tinyint(1) DEFAULT '3'", { type: 'int', default: '3' }],
   ['mysql', 'a time(3)', { type: 'time', fraction: 3 }],
   ['mysql', 'a longtext CHARACTER SET utf8mb4 CHECK (json_valid(`a`))', { type: 'json' }],
   ['mysql', "a datetime NOT NULL DEFAULT '0000-00-00 00:00:00'", { defaultSql: "'0000-00-00 00:00:00'" }],
@@ -137,6 +138,14 @@ test.each([
     CREATE TABLE ab (a_id INT NOT NULL REFERENCES a, b_id INT NOT NULL REFERENCES books, ${more})`);
   expect(tables[2].isJoin).toBe(isJoin);
   expect(tables[0].entity.links.map(({ name }) => name.camel)).toEqual(isJoin ? ['books'] : []);
+});
+
+test('the rows of a dump do not decide its dialect, and a search index of SQLite is no table to edit', () => {
+  const { entities, messages } = read(`CREATE TABLE Hosts (id INTEGER PRIMARY KEY, ip TEXT);
+INSERT INTO Hosts VALUES (1, '::1');
+CREATE TABLE IF NOT EXISTS 'docs_data'(id INTEGER PRIMARY KEY, block BLOB);`);
+  expect(entities).toMatchObject([{ table: 'Hosts', columns: [{ filledBy: 'increment' }, {}] }]);
+  expect(messages).toEqual([expect.stringContaining('search index')]);
 });
 
 test('a key that is a secret is never put into an address', () => {

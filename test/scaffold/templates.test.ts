@@ -79,3 +79,10 @@ test('the docs name the variables that Laminas templates get', async () => {
   expect([...variables]).toContain('sqlCommand');
   expect([...variables].filter((name) => !new RegExp(`\`${name}[\`.(]`).test(docs))).toEqual([]);
 });
+
+test('a template whose name edition 1 has too says that it is of edition 2, so that a copy is known for one', () => {
+  const present = new Set(listTemplates(''));
+  const shared = listTemplates('earlier').filter((name) => present.has(name));
+  expect(shared.length).toBeGreaterThan(20);
+  expect(shared.filter((name) => !readFile(BUILT_IN_TEMPLATES, `${name}.ejs`).startsWith(EDITION_MARK))).toEqual([]);
+});

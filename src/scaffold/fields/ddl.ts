@@ -25,10 +25,14 @@ export function forEachDialect(statementsIn: (dialect: Driver) => string[]): Sta
  * @param later Foreign keys whose tables do not exist yet. PostgreSQL gets them from `completeForeignKey`.
  */
 export function createTable(entity: Entity, dialect: Driver, later: readonly ForeignKey[] = []): string[] {
-  const { schema, columns, primaryKey, uniques, checks, foreignKeys, fromSql } = entity;
+  const { schema, columns, primaryKey, checks, foreignKeys, fromSql } = entity;
+  // A name that one database wants distinct in its table, another wants distinct in all.
+  const isForeign = fromSql && columns[0]?.origin?.dialect !== dialect;
+  const fitted = <Rule extends Constraint>(rule: Rule): Rule => (isForeign ? { ...rule, name: undefined } : rule);
+  const uniques = entity.uniques.map(fitted);
   const hasInlineKey = columns.some((field) => isRowId(field, entity, dialect));
   const ownChecks = checks.filter((check) => check.dialect === dialect && isPortable(check.sql));
-  const keys = foreignKeys.filter((key) => dialect !== 'pgsql' || !later.includes(key));
+  const keys = foreignKeys.filter((key) => dialect !== 'pgsql' || !later.includes(key)).map(fitted);
   const definitions = [
     ...columns.map((field) => definitionOf(field, entity, dialect)),
     ...(primaryKey.length > 0 && !hasInlineKey ? [`PRIMARY KEY ${listOf(primaryKey, dialect)}`] : []),
@@ -129,7 +133,9 @@ function isRowId({ filledBy, column }: Field, { primaryKey }: Entity, dialect: D
   return dialect === 'sqlite' && filledBy === 'increment' && primaryKey.length === 1 && primaryKey[0] === column;
 }
 
-function definitionOf(field: Field, entity: Entity, dialect: Driver): string {
+function definitionOf(given: Field, entity: Entity, dialect: Driver): string {
+  // The model leaves the empty text out of an enum.
+  const field = given.type === 'enum' && given.default === '' ? { ...given, values: ['', ...given.values] } : given;
   const name = quoteName(field.column, dialect);
   if (isRowId(field, entity, dialect)) return `${name} INTEGER PRIMARY KEY AUTOINCREMENT`;
   const constraints = [{ columns: entity.primaryKey }, ...entity.uniques, ...entity.foreignKeys];
@@ -163,7 +169,9 @@ function defaultOf(field: Field, dialect: Driver): string | undefined {
   const { type } = valueTypeOf(field);
   if (defaultSql !== undefined) {
     if (defaultSql === 'CURRENT_TIMESTAMP' && field.type === 'datetime') return clockOf(field, dialect);
-    const isUsable = CLOCK.test(defaultSql) || (origin?.dialect === dialect && isPortable(defaultSql));
+    // A strict MySQL refuses a zero date, even for a table that exists.
+    const isOwn = origin?.dialect === dialect && isPortable(defaultSql) && !defaultSql.includes('0000-00');
+    const isUsable = CLOCK.test(defaultSql) || isOwn;
     return isUsable ? `(${defaultSql})` : undefined;
   }
   if (text === undefined) return undefined;

@@ -34,6 +34,8 @@ export interface SqlSchema extends SqlFile {
 }
 
 const DEFAULT_SCHEMAS = ['public', 'main', 'dbo'];
+/** SQLite's full-text search keeps such tables, and writes their names as strings. */
+const SEARCH_INDEX = /_(data|idx|content|docsize|config|segments|segdir|stat)$/;
 const MODIFIERS = /^(OR|REPLACE|UNLOGGED|MATERIALIZED|RECURSIVE|CONSTRAINT)$/;
 const CONDITIONS = /^(IF|NOT|EXISTS|ONLY|CONCURRENTLY)$/;
 /** The actions of ALTER TABLE that change nothing which the pages know. */
@@ -128,6 +130,8 @@ class SchemaReader implements Spelling {
     const { name, rest } = this.tableAt(tokens);
     const [body] = rest;
     if (name.table.startsWith('sqlite_')) return;
+    if (tokens[0]?.kind === 'string' && SEARCH_INDEX.test(name.table))
+      return this.skip(name, offset, 'is part of a search index');
     if (after(rest, 'PARTITION', 'OF')) return this.skip(name, offset, 'is a partition of another table');
     if (after(rest, 'INHERITS'))
       return this.skip(name, offset, 'inherits from another table, whose pages show its rows');

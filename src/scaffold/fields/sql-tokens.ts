@@ -42,7 +42,8 @@ const MARKS: [Driver, RegExp][] = [
 
 /** Tokens cannot be read without knowing the dialect, so marks in the raw text have to tell it. */
 export function dialectOf(sql: string): Driver {
-  return MARKS.find(([, mark]) => mark.test(sql))?.[0] ?? 'sqlite';
+  const withoutRows = sql.replace(/^(INSERT |\().*/gm, '');
+  return MARKS.find(([, mark]) => mark.test(withoutRows))?.[0] ?? 'sqlite';
 }
 
 export function sqlError({ file, sql }: SqlFile, offset: number, cause: string, nextStep: string): ModwrightError {

@@ -9,6 +9,7 @@ import {
 } from './model.js';
 import { problemWithEnum } from './parse.js';
 import { clauseOf, type SqlColumn } from './sql-definitions.js';
+import { constantOf } from './sql-expressions.js';
 import type { SqlSchema } from './sql-tables.js';
 import { firstGroup, isSymbol, keywordOf, splitAtCommas, type SqlToken } from './sql-tokens.js';
 
@@ -64,12 +65,13 @@ function numberOf(
   type: string,
   size: number | undefined,
   scale: number | undefined,
-  { unsigned }: SqlColumn,
+  { unsigned, default: usual = [] }: SqlColumn,
   { values }: Hints,
   dialect: Driver,
 ): ValueType | undefined {
   const bits = INTEGER_BITS.get(type);
-  const isFlag = (type === 'TINYINT' && size === 1) || (bits !== undefined && values?.toSorted().join() === '0,1');
+  const isTiny = type === 'TINYINT' && size === 1 && /^[01]$/.test(constantOf(usual) ?? '0');
+  const isFlag = isTiny || (bits !== undefined && values?.toSorted().join() === '0,1');
   if (isFlag || /^BOOL(EAN)?$/.test(type)) return { type: 'bool' };
   if (type === 'SERIAL' && dialect === 'mysql') return integerOf(64, true);
   // SQLite holds 64 bits whatever the type says, but a plain number serves all except a BIGINT.

@@ -5,14 +5,7 @@ import { setJsonValue } from '../../project/json-file.js';
 import { loadSettings } from '../../project/load-settings.js';
 import { SETTINGS_FILE, SETTINGS_VERSION } from '../../project/settings-file.js';
 import { askTarget, findProject, type Generator, Session } from '../session.js';
-import {
-  BUILT_IN_TEMPLATES,
-  EARLIER_FOLDER,
-  EDITION_MARK,
-  isInEarlierEdition,
-  listTemplates,
-  TEMPLATE_SUFFIX,
-} from '../templates.js';
+import { BUILT_IN_TEMPLATES, EARLIER_FOLDER, listTemplates, TEMPLATE_SUFFIX } from '../templates.js';
 
 const DEFAULT_FOLDER = 'modwright-templates';
 
@@ -31,8 +24,7 @@ export const ejectTemplates: Generator<{ only?: string; to?: string }> = async (
 
   const namesIn = (top: string, folder = top): string[] =>
     listTemplates(folder).map((name) => `${top}/${name}${TEMPLATE_SUFFIX}`);
-  const isEarlier = session.edition === 1;
-  const earlier = isEarlier ? namesIn(target.name, `${EARLIER_FOLDER}/${target.name}`) : [];
+  const earlier = session.edition === 1 ? namesIn(target.name, `${EARLIER_FOLDER}/${target.name}`) : [];
   const all = [...new Set([...namesIn(target.name), ...earlier, ...namesIn('shared')])];
   const chosen = all.filter((name) => name.startsWith(only) || name.startsWith(`${target.name}/${only}`));
   if (chosen.length === 0) {
@@ -40,11 +32,8 @@ export const ejectTemplates: Generator<{ only?: string; to?: string }> = async (
     throw new UsageError(`No template's name starts with "${only}".`, `Choose from: ${[...groups].join(', ')}.`);
   }
   for (const name of chosen) {
-    const text = fs.readFileSync(
-      path.join(BUILT_IN_TEMPLATES, earlier.includes(name) ? EARLIER_FOLDER : '', name),
-      'utf8',
-    );
-    workspace.create(`${folder}/${name}`, isInEarlierEdition(name) && !isEarlier ? `${EDITION_MARK}\n${text}` : text);
+    const source = path.join(BUILT_IN_TEMPLATES, earlier.includes(name) ? EARLIER_FOLDER : '', name);
+    workspace.create(`${folder}/${name}`, fs.readFileSync(source));
   }
 
   if (!tree.exists(SETTINGS_FILE)) {

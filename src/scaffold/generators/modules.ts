@@ -18,8 +18,8 @@ export interface ModulesOptions {
   api?: boolean;
 }
 
-/** The migrations of generated applications keep their lists here, and an edit would make one run again. */
-const BOOKKEEPING = /^(applied_schema_files|kysely_migration(_lock)?)$/;
+/** Generated applications keep their lists of migrations here, and their logins. */
+const BOOKKEEPING = /^(applied_schema_files|kysely_migration(_lock)?|auth_login_(user|session|attempt))$/;
 
 export const generateModules: Generator<ModulesOptions> = async (options, invocation) => {
   const session = await openOrCreateApplication(invocation);
