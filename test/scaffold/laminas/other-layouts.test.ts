@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { createProject, type Files, readFile, snapshot, writeFiles } from '../../support/project.js';
-import { createApplication, evaluate, mustScaffold, scaffold, ZF3 } from './applications.js';
+import { createApplication, evaluate, mustScaffold, scaffold, ZF2, ZF3 } from './applications.js';
 
 const MANIFEST = { require: { php: '^8.1', 'laminas/laminas-mvc': '^3.7' } };
 const moduleClass = (name: string) => `<?php namespace ${name}; class Module { function getConfig() { return []; } }`;
@@ -158,4 +158,11 @@ describe('Doctrine', () => {
     await mustScaffold(root, 'config', 'db', '--driver', 'mysql');
     await mustScaffold(root, 'module', 'Album');
   });
+});
+
+test('the login compiles once it is rewritten for PHP 5', async () => {
+  const root = createProject(ZF2);
+  await mustScaffold(root, 'auth');
+  const load = `foreach (['Accounts', 'Attempts', 'Visit'] as $name) require "module/Auth/src/Auth/$name.php";`;
+  expect(await evaluate(root, "Auth\\Accounts::normalize(' Ada ')", load)).toBe('ada');
 });
