@@ -42,12 +42,6 @@ export function didYouMean(names: readonly string[]): string {
   return names.length === 0 ? '' : `Did you mean ${names.join(' or ')}? `;
 }
 
-/** The first few of a list, and how many more it has. */
-export function someOf(items: readonly string[]): string {
-  const more = items.length - MOST_NAMED;
-  return items.slice(0, MOST_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
-
 /** Whether one letter is added, dropped or changed, or two are swapped. */
 export function isTypo(one: string, other: string): boolean {
   if (one === other || Math.min(one.length, other.length) < 3) return false;

@@ -4,7 +4,7 @@ import { followOwnLoaders } from '../autoload/own-loaders.js';
 import { refreshMaps } from '../autoload/refresh-maps.js';
 import { phpRootOf } from '../autoload/root.js';
 import type { Plan, ProgressListener } from '../changes/plan.js';
-import { folderPrefix, shellWordOf } from '../changes/paths.js';
+import { folderPrefix } from '../changes/paths.js';
 import { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
 import { openProgram } from '../frameworks/index.js';
@@ -13,7 +13,7 @@ import { SOURCE_ENCODING } from '../php/literals.js';
 import { hasPhpExtension, isSideFile } from '../php/php-files.js';
 import { type Declaration, keyOfClass } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
-import { adviceOn, PARSER, tryToParse } from '../php/syntax/parser.js';
+import { tryToParse } from '../php/syntax/parser.js';
 import { globMatcher, listFiles } from '../project/files.js';
 import { assertHasOwnCode, resolveFolder } from '../project/root.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
@@ -28,11 +28,11 @@ import { checkReferences } from './checks/references.js';
 import { checkRoutes } from './checks/routes.js';
 import { checkRuns, confirmByRuns } from './checks/runs.js';
 import { checkServices } from './checks/services.js';
-import { type Code, CODES, type Diagnosis, errorIf, warning } from './diagnosis.js';
+import { checkUnreadableFiles, deniedFile, deniedFilesAmong, unreadableFolder } from './checks/unreadable.js';
+import { type Code, CODES, type Diagnosis } from './diagnosis.js';
 import { Repairs } from './repairs.js';
 import { Services } from './services.js';
 import { ownFileAt } from './sources.js';
-import { isFrontController, runsOf } from './trace/scripts.js';
 
 export interface DoctorRequest {
   folder: string;
@@ -74,7 +74,8 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
   const unreadable: string[] = [];
   const listing = listFiles(root, (place) => unreadable.push(place) > 0);
   assertHasOwnCode(listing, folderPrefix(root, resolveFolder(folder)), hasPhpExtension);
-  const program = openProgram(new Tree(root), { listing });
+  const denied = deniedFilesAmong(root, listing.own);
+  const program = openProgram(new Tree(root), { listing, isIgnored: (file) => denied.has(file) });
   await program.files.readOwn(onProgress);
   if (program.files.ownPaths().length === 0 && !program.loading.composer) {
     throw new ModwrightError(
@@ -91,7 +92,7 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
       ? code !== 'stale-config-cache'
       : !own.has(file) && !file.startsWith('config/');
   const repairs = new Repairs(program.tree);
-  const findings = [...diagnose(program), ...unreadable.map(unreadableFolder)]
+  const findings = [...diagnose(program), ...unreadable.map(unreadableFolder), ...[...denied].map(deniedFile)]
     .filter((diagnosis) => !ignore.includes(diagnosis.code) && !isExcluded(diagnosis.file) && !isForeign(diagnosis))
     .map((diagnosis): Diagnosis => (isSideFile(diagnosis.file) ? { ...diagnosis, severity: 'warning' } : diagnosis))
     .sort(inReportOrder)
@@ -138,30 +139,6 @@ function diagnose(program: Program): Diagnosis[] {
     diagnosis.file === file || (diagnosis.names?.some((name) => names?.includes(name)) ?? false);
   return confirmByRuns(program, all).filter(
     (diagnosis) => diagnosis.voids || !refusals.some((refusal) => followsFrom(diagnosis, refusal)),
-  );
-}
-
-function checkUnreadableFiles(program: Program): Diagnosis[] {
-  const isRun = (file: string): boolean =>
-    isFrontController(file) ||
-    runsOf(program).some(({ trace, isCertain }) => isCertain && trace.loaded.files.has(file));
-  return program.files.unreadable.flatMap(({ path: file, line, message }) => {
-    const details = { message: `The file was not checked: ${message}.`, fix: adviceOn(message) };
-    const isFatal = message.startsWith(PARSER) && isRun(file);
-    return hasPhpExtension(file) && !isSideFile(file)
-      ? errorIf(isFatal, 'unreadable-file', { file, line }, details)
-      : [];
-  });
-}
-
-function unreadableFolder(folder: string): Diagnosis {
-  return warning(
-    'unreadable-folder',
-    { file: folder, line: 1 },
-    {
-      message: 'The folder cannot be listed, so nothing in it was checked, and its classes may be reported as missing.',
-      fix: `Check its permissions, or leave it out with --exclude ${shellWordOf(folder)}.`,
-    },
   );
 }
 

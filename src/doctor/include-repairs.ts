@@ -1,5 +1,6 @@
 import { pathCode } from '../autoload/maps/write-map.js';
 import { lineAt, spanAround } from '../changes/text-edits.js';
+import { MENTION } from '../php/facts/mentions.js';
 import { fileOf, type PhpFile } from '../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../php/legacy-map.js';
 import { fromSource } from '../php/literals.js';
@@ -23,7 +24,8 @@ export function moveInclude(program: Program, late: Node, use: Node): Repair | u
   const text = file.source.slice(statement.start, statement.end);
   const target = targetOf(program, file, include, []);
   const isFixed = !include.path.text.includes(UNKNOWN_PART) && late.descendants('variable_name').length === 0;
-  if (target.kind !== 'file' || !text.endsWith(';') || !isFixed) return undefined;
+  const mayMove = include.path.isFromFolder || program.files.mentioning(MENTION.call('chdir')).length === 0;
+  if (!mayMove || target.kind !== 'file' || !text.endsWith(';') || !isFixed) return undefined;
   const isComposers = target.path === program.loading.composer?.file;
   if (!isComposers && !onlyDeclares(program, target.path)) return undefined;
   const edits = [insertionAbove(file, first, text, isComposers ? 2 : 1), removalOf(file.source, statement)];
@@ -55,8 +57,18 @@ export function requireIn(
 ): Pick<Diagnosis, 'fix' | 'repair'> {
   const statement = `require_once ${pathCode(program.root, folderOf(file.path), target)};`;
   const first = spanAround({ start: offset, end: offset + 1 }, file.facts.statements);
-  const repair: Repair | undefined = takesStatementAbove(file, first)
-    ? (repairs) => repairs.edit(file.path, insertionAbove(file, first, statement, 2))
-    : undefined;
+  // A later `require` of the same file would then declare its contents twice.
+  const isRepeated = program.includes
+    .includersOf(target)
+    .some((other) =>
+      other.facts.includes.some(
+        (include) => !include.keyword.endsWith('_once') && program.includes.targetsOf(other, include).includes(target),
+      ),
+    );
+  const isSafe = !isRepeated || program.includes.includersOf(file.path).length === 0;
+  const repair: Repair | undefined =
+    isSafe && takesStatementAbove(file, first)
+      ? (repairs) => repairs.edit(file.path, insertionAbove(file, first, statement, 2))
+      : undefined;
   return { fix: `Add \`${fromSource(statement)}\` above line ${lineAt(file.source, first?.start ?? offset)}.`, repair };
 }

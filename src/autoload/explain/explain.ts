@@ -1,5 +1,6 @@
 import { shellWordOf } from '../../changes/paths.js';
 import { Tree } from '../../changes/tree.js';
+import { someOf } from '../../counting.js';
 import { openProgram } from '../../frameworks/index.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { isSideFile } from '../../php/php-files.js';
@@ -7,7 +8,6 @@ import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { listFiles } from '../../project/files.js';
-import { someOf } from '../missing-classes.js';
 import { followOwnLoaders, placesTriedBy } from '../own-loaders.js';
 import { phpRootOf } from '../root.js';
 import { parseQuestion, type Question } from './pasted-error.js';

@@ -1,3 +1,4 @@
+import { someOf } from '../../counting.js';
 import { applicationOf } from '../../frameworks/laminas/application.js';
 import { readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { APPLICATION_CONFIG } from '../../frameworks/laminas/places.js';
@@ -9,7 +10,7 @@ import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { folderOf, isInFolder } from '../../project/walk.js';
-import { didYouMean, similarClasses, someOf } from '../missing-classes.js';
+import { didYouMean, similarClasses } from '../missing-classes.js';
 import { describeRules, misplacementOf, ruleFor } from '../placement.js';
 
 /** Why a class does not load. The codes are those of `doctor`. */

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
-import { didYouMean, hasAllPackages, someOf } from '../../autoload/missing-classes.js';
+import { didYouMean, hasAllPackages } from '../../autoload/missing-classes.js';
 import { leavesProject } from '../../changes/paths.js';
 import { lineAt } from '../../changes/text-edits.js';
+import { someOf } from '../../counting.js';
 import { toSource } from '../../php/literals.js';
 import { type ComposerRules, isOwnOrigin, placeIn, type Rule } from '../../php/program/loading/composer-rules.js';
 import type { Composer } from '../../php/program/loading/composer.js';

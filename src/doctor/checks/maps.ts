@@ -1,10 +1,11 @@
 import { describeDifference, differencesOf, type MapDifference } from '../../autoload/maps/compare.js';
-import { MapContents } from '../../autoload/maps/contents.js';
+import { type Candidate, MapContents } from '../../autoload/maps/contents.js';
 import { type ExistingMap, mayList, openMap } from '../../autoload/maps/scope.js';
 import { editMap } from '../../autoload/maps/write-map.js';
 import { findMapFiles } from '../../autoload/refresh-maps.js';
 import { lineAt } from '../../changes/text-edits.js';
 import type { Tree } from '../../changes/tree.js';
+import { ModwrightError } from '../../errors.js';
 import { type MapFile, readMap } from '../../php/config/path-map.js';
 import { fromSource, SOURCE_ENCODING } from '../../php/literals.js';
 import { isSideFile } from '../../php/php-files.js';
@@ -22,7 +23,8 @@ export function checkMaps(program: Program): Diagnosis[] {
 function checkMap(program: Program, map: ExistingMap): Diagnosis[] {
   const { kind } = map.scope;
   const contents = new MapContents(program.root, map.scope);
-  const candidates = contents.candidates((file) => mayList(map, file));
+  const candidates = candidatesOf(contents, map);
+  if (!candidates) return [];
   const accepted: MapDifference[] = [];
   return differencesOf(map.entries, contents, candidates).flatMap((difference) => {
     const { entry, to } = difference;
@@ -43,6 +45,16 @@ function checkMap(program: Program, map: ExistingMap): Diagnosis[] {
       covers: ({ name }) => name === key,
     });
   });
+}
+
+/** Absent if a folder cannot be listed, whose entries would then look dead. */
+function candidatesOf(contents: MapContents, map: ExistingMap): Candidate[] | undefined {
+  try {
+    return contents.candidates((file) => mayList(map, file));
+  } catch (error) {
+    if (error instanceof ModwrightError && error.code === 'unreadable-folder') return undefined;
+    throw error;
+  }
 }
 
 function isNeededClass(program: Program, name: string, { entry, to }: MapDifference): boolean {

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { folderConstantOf, pathCode } from '../../autoload/maps/write-map.js';
-import { someOf } from '../../autoload/missing-classes.js';
 import { replace } from '../../changes/text-edits.js';
 import { memoize } from '../../collections.js';
+import { someOf } from '../../counting.js';
 import type { Include } from '../../php/facts/facts.js';
 import { MENTION } from '../../php/facts/mentions.js';
 import { pathPatternOf } from '../../php/facts/paths.js';

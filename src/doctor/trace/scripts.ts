@@ -50,7 +50,7 @@ function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | un
   const hasShebang = source.startsWith('#!');
   const isInPlace = hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path);
   const includes = facts.includes.filter(({ isInFunction }) => !isInFunction);
-  const mayBePage = path.endsWith('.php') && facts.classes.length === 0 && (includes.length > 0 || isAlone(program));
+  const mayBePage = path.endsWith('.php') && facts.classes.length === 0 && includes.length > 0;
   if (!isInPlace && !mayBePage) return undefined;
   const inclusion = isIncluded(program, path);
   if (inclusion === 'yes' || topLevelOf(file.root).some(isForOthers) || usesThis(file)) return undefined;

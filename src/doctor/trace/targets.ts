@@ -62,7 +62,9 @@ function isFromLoop(file: PhpFile, include: Include): boolean {
 }
 
 /** Computes something once for each include. */
-function byInclude<Value>(compute: (program: Program, file: PhpFile, include: Include) => Value) {
+function byInclude<Value>(
+  compute: (program: Program, file: PhpFile, include: Include) => Value,
+): (program: Program) => (file: PhpFile) => (include: Include) => Value {
   return memoize((program: Program) =>
     memoize((file: PhpFile) => memoize((include: Include) => compute(program, file, include))),
   );

@@ -17,6 +17,7 @@ import { applyEdits, BROKEN_PROJECTS, type BrokenProject, php } from '../../auto
 import { BROKEN_SCRIPTS } from '../../autoload/broken-scripts.js';
 import { apply, summaryOf } from '../../autoload/support.js';
 import { mustModwright, mustRun, run } from '../../support/cli.js';
+import { useLeanPhp } from '../../support/php-settings.js';
 import { createProject, type Files, readFile, writeFiles } from '../../support/project.js';
 
 const installed = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'modwright-packages-')));
@@ -24,6 +25,7 @@ const installed = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'modwrig
 beforeAll(async () => {
   writeFiles(installed, { 'composer.json': JSON.stringify(PACKAGES) });
   await mustRun(installed, 'composer', ['install', '--no-interaction']);
+  useLeanPhp();
   return () => fs.rmSync(installed, { recursive: true, force: true });
 });
 

@@ -98,7 +98,7 @@ export function classMapCoverOf(root: string, owners: readonly RuleOwner[]): (fi
 
 /** The files on disk that they cover. */
 export function classMapFilesOf(disk: Disk, owners: readonly RuleOwner[]): string[] {
-  const options = { accepts: (name: string) => MAPPED_FILE.test(name), followsLinks: true };
+  const options = { accepts: (name: string) => MAPPED_FILE.test(name), followsLinks: true, isLenient: true };
   const places = owners.flatMap(({ folder, rules }) =>
     rules.classmap.flatMap((place) => expand(disk, placeIn(disk.root, folder, place))),
   );
