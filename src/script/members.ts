@@ -1,6 +1,5 @@
 import { ts } from 'ts-morph';
 import { append } from '../collections.js';
-import type { Occurrence } from './scopes.js';
 import { accessOn, assignedTo, isAssignment, keyOf, memberReadFrom, walk, wrapped } from './syntax.js';
 
 /** What a function, class or literal is called: by the variable or key that it is given to, or else by itself. */
@@ -28,7 +27,7 @@ export function returnsOf(node: ts.Node): ts.Node[] {
  * The code of each member of a class, function or literal, static or not. What a list is given later is under `push`.
  * @param references Those to the variable that holds it.
  */
-export function declaredMembersOf(owner: ts.Node, references: readonly Occurrence[]): Map<string, ts.Node[]> {
+export function declaredMembersOf(owner: ts.Node, references: readonly { node: ts.Node }[]): Map<string, ts.Node[]> {
   const members = new Map<string, ts.Node[]>();
   const addListed = (node: ts.Node): void => {
     for (const member of ts.isClassLike(node)

@@ -7,7 +7,19 @@ import { declaredMembersOf, nameOf, returnsOf } from './members.js';
 import type { Module } from './module.js';
 import type { ScriptProject } from './project.js';
 import type { Occurrence } from './scopes.js';
-import { assignedTo, calleeOf, dottedName, isAccess, keyOf, thisOwnerOf, unwrap, walk, wrapped } from './syntax.js';
+import {
+  accessOn,
+  assignedTo,
+  calleeOf,
+  dottedName,
+  isAccess,
+  keyOf,
+  memberReadFrom,
+  thisOwnerOf,
+  unwrap,
+  walk,
+  wrapped,
+} from './syntax.js';
 
 /**
  * A function or class; or what can hold one: a literal, a `new`, `this`, a prototype, an import, a rest parameter, or a
@@ -27,7 +39,11 @@ export class Values {
   readonly modules: Map<ts.Node, Module>;
   private steps = 0;
 
-  constructor(private readonly project: ScriptProject) {
+  /** @param dottedNames The global that each stands for, as `Game_Actor` for `Game.Actor` after a migration. */
+  constructor(
+    private readonly project: ScriptProject,
+    private readonly dottedNames: ReadonlyMap<string, string> = new Map(),
+  ) {
     const generated = new Set(project.generated);
     const modules = [...project.modules.values()].filter(({ file }) => !generated.has(file));
     this.modules = new Map(modules.map((module) => [module.ast, module]));
@@ -117,6 +133,8 @@ export class Values {
     const key = keyOf(node)?.text;
     if (key !== undefined && GLOBAL_OBJECTS.includes(dottedName(node.expression)))
       return this.ofVariable(this.globalsNamed(key));
+    const global = this.dottedNames.size > 0 ? this.dottedNames.get(dottedName(node)) : undefined;
+    if (global !== undefined) return this.ofVariable(this.globalsNamed(global));
     const objects = this.of(node.expression);
     if (key === 'prototype') return objects.length > 0 ? [node] : [];
     if (key === 'constructor') return objects.flatMap((object) => this.classesOf(object));
@@ -211,11 +229,25 @@ export class Values {
     const name = nameOf(object);
     const isVariable =
       name && ts.isIdentifier(name) && keyOf(name.parent) !== name && !ts.isObjectLiteralElement(name.parent);
-    return declaredMembersOf(object, isVariable ? this.occurrencesOf(name) : []);
+    return declaredMembersOf(object, isVariable ? [...this.occurrencesOf(name), ...this.dottedUsesOf(name.text)] : []);
   });
+
+  private dottedUsesOf(global: string): { node: ts.Node }[] {
+    const dotted = [...this.dottedNames].find(([, name]) => name === global)?.[0];
+    return dotted === undefined ? [] : [...this.modules.values()].flatMap((module) => usesOfDotted(module, dotted));
+  }
 }
 
 export const valuesOf = memoize((project: ScriptProject) => new Values(project));
+
+/** The expressions that spell a name such as `Game.Actor`. */
+export function usesOfDotted({ scopes }: Module, dotted: string): { node: ts.Node }[] {
+  const [root = '', ...keys] = dotted.split('.');
+  const step = (node: ts.Node | undefined, key: string): ts.Node | undefined =>
+    node && memberReadFrom(node) === key ? accessOn(node) : undefined;
+  const ends = scopes.named(root).map(({ node, use }) => (use === 'value' ? keys.reduce(step, node) : undefined));
+  return ends.flatMap((node) => (node ? { node } : []));
+}
 
 function makesList(call: ts.CallExpression): boolean {
   return iteratedBy(call) !== undefined || calleeOf(call) === 'Object.values';

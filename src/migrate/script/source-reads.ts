@@ -4,7 +4,8 @@ import { someTool } from '../../frameworks/script-classes.js';
 import type { Module } from '../../script/module.js';
 import type { ScriptProject } from '../../script/project.js';
 import { calleeOf, dottedName, isAccess, lineOf, walk } from '../../script/syntax.js';
-import { isCode, iteratedBy, lastWordOf, type Value, valuesOf } from '../../script/values.js';
+import { isCode, iteratedBy, lastWordOf, type Value, Values, valuesOf } from '../../script/values.js';
+import { globalsOf } from './finish/definitions.js';
 
 /** Finds the functions and classes whose source becomes text, as for a worker. That text relies on the names in it. */
 export class SourceReads {
@@ -12,7 +13,8 @@ export class SourceReads {
   private readonly readers = new Map<ts.Node, [Module, ts.Node]>();
 
   constructor(project: ScriptProject) {
-    const values = valuesOf(project);
+    const dottedNames = new Map(globalsOf(project).map(({ name, segments }) => [segments.join('.'), name]));
+    const values = dottedNames.size > 0 ? new Values(project, dottedNames) : valuesOf(project);
     for (const module of values.modules.values()) {
       walk(module.ast, (node) => {
         const operands = textOperandsOf(node);

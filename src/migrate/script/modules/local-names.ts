@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 import { type Binding, isValue } from '../../../script/bindings.js';
 import { isBuiltIn } from '../../../script/compiler.js';
 import { type Link, localOf } from '../../../script/links.js';
+import type { Module } from '../../../script/module.js';
 import type { Occurrence } from '../../../script/scopes.js';
 import { isUnderWith } from '../../../script/syntax.js';
 import { shortNameOf } from '../classes.js';
@@ -70,7 +71,7 @@ export class LocalNames {
   /** @param user Tells apart several imports of one class that would be in one scope. */
   forClass(unit: Unit, user?: Link): string {
     return this.remember(unit, user, () => {
-      if (!user && this.isSpelledInText(unit.name)) return unit.name;
+      if (!user && isSpelledInText(this.arrangement.module, this.sourceReads, unit.name)) return unit.name;
       const short = shortNameOf(unit);
       const isOwn = this.arrangement.unitOf.has(unit.binding);
       const isContested = (this.demand.get(short)?.size ?? 0) > 1 || /^[a-z]/.test(short);
@@ -113,14 +114,6 @@ export class LocalNames {
     );
   }
 
-  /** Whether something relies on how a name is spelled in this file. */
-  private isSpelledInText(name: string): boolean {
-    const { evaluations, spelledOutside, scopes } = this.arrangement.module;
-    const isFixed = ({ node }: Occurrence): boolean =>
-      isUnderWith(node) || this.sourceReads.placeOf(node) !== undefined;
-    return evaluations.length > 0 || spelledOutside.has(name) || scopes.named(name).some(isFixed);
-  }
-
   /** `export const Old_Name = require(…)`. */
   private isExportedAsIs(binding: Binding): boolean {
     const entry = this.arrangement.module.exports.get(binding.name);
@@ -133,4 +126,14 @@ function isHarmlessEnumMember(node: ts.Identifier): boolean {
   const member = node.parent;
   if (!ts.isEnumMember(member) || member.name !== node) return false;
   return member.parent.members.every(({ initializer }) => !initializer || ts.isLiteralExpression(initializer));
+}
+
+/** Whether something relies on how a name is spelled in a file. */
+export function isSpelledInText(
+  { evaluations, spelledOutside, scopes }: Module,
+  reads: SourceReads,
+  name: string,
+): boolean {
+  const isFixed = ({ node }: Occurrence): boolean => isUnderWith(node) || reads.placeOf(node) !== undefined;
+  return evaluations.length > 0 || spelledOutside.has(name) || scopes.named(name).some(isFixed);
 }
