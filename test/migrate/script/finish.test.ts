@@ -13,7 +13,7 @@ import { createScriptProject, migrate, outputsOf } from './support.js';
 
 /** Those with the most forms of shim. ALL_CASES=1 finishes every case of the migration. */
 const SHARED =
-  /commonjs-(export-forms|variety)|every-import-form|mixed-formats|lazy-requires|already-at|side-effect-order|global-(plug-ins|checked)/;
+  /commonjs-(export-forms|variety)|every-import-form|source-of-|evaluated-code|mixed-formats|lazy-requires|already-at|global-plug-ins/;
 
 const mainsOf = (files: Files) => Object.keys(files).filter((name) => /^(?!\.\.|later)(.*\/)?main\.\w+$/.test(name));
 

@@ -28,6 +28,7 @@ import { type Followed, followGlobals, followImports, writeFiles } from './later
 import { Leftovers, type Moved } from './leftovers.js';
 import { placeOf } from './need.js';
 import { withScripts } from './scripts.js';
+import { isNameFor } from './successors.js';
 
 const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 
@@ -162,8 +163,7 @@ class LibraryRouter extends Router {
       const found = offered.flatMap((key) => {
         const origin = exportOf(project, module, key);
         const home = origin && key !== name && !library.aliasAt(origin) ? homeOf(project, origin) : undefined;
-        const isNamed =
-          ['default', WHOLE_MODULE].includes(key) || segments.some((_, from) => segments.slice(from).join('') === key);
+        const isNamed = ['default', WHOLE_MODULE].includes(key) || isNameFor({ segments }, key);
         return origin && home && isNamed && (isClassFile(home.module) || (module && isClassFile(module)))
           ? { key: origin.entry.name, home }
           : [];

@@ -1,20 +1,11 @@
 import { ts } from 'ts-morph';
-import { indentAt, insertAt, replace } from '../../../changes/text-edits.js';
+import { insertAt, replace } from '../../../changes/text-edits.js';
 import { isClassOrFunction } from '../../../script/bindings.js';
 import { isBuiltIn } from '../../../script/compiler.js';
 import { isTypeScriptFile } from '../../../script/extensions.js';
 import type { Module } from '../../../script/module.js';
 import { Style } from '../../../script/style.js';
-import {
-  calleeOf,
-  dottedName,
-  hasModifier,
-  isAssignment,
-  isDeferred,
-  spanOf,
-  unwrap,
-  walk,
-} from '../../../script/syntax.js';
+import { calleeOf, dottedName, isAssignment, isDeferred, spanOf, unwrap, walk } from '../../../script/syntax.js';
 import { shortNameOf } from '../classes.js';
 import { GLOBALS_MARK } from '../globals/scope.js';
 import { renameOccurrence } from '../renaming.js';
@@ -34,18 +25,18 @@ export function cutGlobals(
     const dotted = moved.segments.join('.');
     if (role === 'reference')
       editsOf(module).add(ts.isIdentifier(node) ? renameOccurrence(node, dotted) : replace(spanOf(node), dotted));
-    if (role === 'inner')
-      editsOf(module).add(renameOccurrence(node as ts.Identifier, ownNameOf(moved, editsOf(module))));
-    if (isAssignment(node.parent) && node.parent.left === node)
-      nameValue(node.parent.right, moved, editsOf(module), ts.isIdentifier(node));
+    if (role === 'inner' && ts.isIdentifier(node))
+      editsOf(module).add(renameOccurrence(node, ownNameOf(moved, editsOf(module))));
+    if (ts.isIdentifier(node) && isAssignment(node.parent) && node.parent.left === node)
+      nameValue(node.parent.right, moved, editsOf(module));
   }
   for (const { moved, module, node } of declarations) {
     if (isTypeScriptFile(module.file)) enclose(node.parent, moved, editsOf(module));
     else assign(node.parent, moved, editsOf(module));
   }
-  for (const { accessor } of retired)
-    for (const statement of accessor?.statements ?? []) editsOf(accessor?.module as Module).cut(statement);
-  for (const module of new Set(retired.flatMap(({ accessor }) => accessor?.module ?? []))) tidy(editsOf(module));
+  const accessors = retired.flatMap(({ accessor }) => accessor ?? []);
+  for (const { module, statements } of accessors) for (const statement of statements) editsOf(module).cut(statement);
+  for (const module of new Set(accessors.map((accessor) => accessor.module))) tidy(editsOf(module));
   for (const { moved, module, node } of declarations) hoist(node.parent, moved, editsOf(module));
 }
 
@@ -63,17 +54,17 @@ function assign(declaration: ts.Node, moved: Moved, edits: FileEdits): void {
   if (!name) return;
   if (ts.isVariableDeclaration(declaration)) {
     edits.add(replace({ start: declaration.parent.getStart(), end: name.end }, dotted));
-    if (declaration.initializer) nameValue(declaration.initializer, moved, edits, true);
+    if (declaration.initializer) nameValue(declaration.initializer, moved, edits);
     return;
   }
   const start = declaration.getStart();
   // As an expression it needs a semicolon wherever the next statement could be read as a part of it.
-  const goesOn = /^\s*(\/\/.*\s*|\/\*[^]*?\*\/\s*)*[([`+\-/]|^[ \t]*[\w$]/.test(
-    edits.module.text.slice(declaration.end),
-  );
+  const { pieces, text } = edits.module;
+  const next = pieces.find(({ statement }) => statement.end > declaration.end)?.statement.getStart() ?? text.length;
+  const goesOn = /[([`+\-/]/.test(text.charAt(next)) || !text.slice(declaration.end, next).includes('\n');
   edits.add(
     // It replaces a character, so that it goes along if the declaration moves.
-    replace({ start, end: start + 1 }, `${dotted} = ${edits.module.text.charAt(start)}`),
+    replace({ start, end: start + 1 }, `${dotted} = ${text.charAt(start)}`),
     replace(spanOf(name), ownNameOf(moved, edits)),
     replace(
       { start: declaration.end - 1, end: declaration.end },
@@ -83,9 +74,9 @@ function assign(declaration: ts.Node, moved: Moved, edits: FileEdits): void {
 }
 
 /** A function takes its name from a variable, and none from a property. */
-function nameValue(initializer: ts.Expression, moved: Moved, edits: FileEdits, wasNamed: boolean): void {
+function nameValue(initializer: ts.Expression, moved: Moved, edits: FileEdits): void {
   const value = unwrap(initializer);
-  if (!wasNamed || !isClassOrFunction(value) || value.name) return;
+  if (!isClassOrFunction(value) || value.name) return;
   const keyword = /(function\s*\*?|class)\s*/.exec(value.getText());
   const start = value.getStart() + (keyword?.index ?? 0);
   const text = ts.isClassLike(value)
@@ -115,9 +106,9 @@ function enclose(declaration: ts.Node, moved: Moved, edits: FileEdits): void {
     ...lineStarts
       .filter((at) => !literals.some((node) => node.getStart() < at && at < node.end))
       .map((at) => insertAt(at, indent)),
-    insertAt(keyword, hasModifier(statement, ts.SyntaxKind.ExportKeyword) ? '' : 'export '),
+    insertAt(keyword, 'export '),
     replace(spanOf(name), shortNameOf(moved)),
-    insertAt(end, `${lineEnd}${indentAt(text, start)}}`),
+    insertAt(end, `${lineEnd}}`),
   );
 }
 
@@ -145,8 +136,6 @@ function hoist(declaration: ts.Node, { segments, name, accessor }: Moved, edits:
 /** Takes out a `namespace` that is left empty, and the comment above accessors that are all gone. */
 function tidy(edits: FileEdits): void {
   const { pieces, text } = edits.module;
-  const isOpening = (statement: ts.Statement): boolean =>
-    /^(var )?([\w$.]+) = \2 \|\| \{\};?$/.test(statement.getText());
   const innerOf = (node: ts.Node): readonly ts.Node[] =>
     ts.isModuleDeclaration(node) && node.body ? innerOf(node.body) : ts.isModuleBlock(node) ? node.statements : [];
   for (const { statement } of pieces) {
@@ -163,4 +152,12 @@ function tidy(edits: FileEdits): void {
     if (staying.every(({ statement }) => isOpening(statement))) edits.add(line);
     else if (first && first !== below[0]) edits.precede(first.statement, text.slice(line.start, line.end));
   }
+}
+
+/** `var Game = Game || {}` and `Game.Ui = Game.Ui || {}`. */
+function isOpening(statement: ts.Statement): boolean {
+  const [declaration] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+  const assignment = ts.isExpressionStatement(statement) ? statement.expression : undefined;
+  const value = assignment && isAssignment(assignment) ? assignment.right : declaration?.initializer;
+  return value !== undefined && ts.isBinaryExpression(value) && ts.isObjectLiteralExpression(value.right);
 }

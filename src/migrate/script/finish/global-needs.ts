@@ -1,10 +1,12 @@
 import { ts } from 'ts-morph';
+import { contains } from '../../../changes/text-edits.js';
 import { groupBy } from '../../../collections.js';
 import { isDeclarationFile, isTypeScriptFile } from '../../../script/extensions.js';
 import { globalObjectsIn } from '../../../script/global-writes.js';
 import type { Module } from '../../../script/module.js';
 import type { ScriptProject } from '../../../script/project.js';
-import { accessOn, dottedName, isCalled, isWritten, keyOf, unwrap, walk, wrapped } from '../../../script/syntax.js';
+import { accessOn, isCalled, isWritten, keyOf, spanOf, unwrap, wrapped } from '../../../script/syntax.js';
+import { usesOfDotted } from '../../../script/values.js';
 import { Reach } from '../globals/reach.js';
 import type { ClassUse } from '../modules/name-sightings.js';
 import { sourceReadsOf } from '../source-reads.js';
@@ -26,7 +28,6 @@ export class GlobalNeeds {
   readonly needs: ScriptNeed[] = [];
   /** Where the classes are used under their dotted names, or by other files. */
   readonly values: ClassUse[] = [];
-  private readonly byDotted: Map<string, Moved>;
   private readonly byName: Map<string, [Moved, ...Moved[]]>;
   private readonly reach: Reach;
 
@@ -35,7 +36,6 @@ export class GlobalNeeds {
     private readonly classes: readonly Moved[],
   ) {
     this.byName = groupBy(classes, ({ name }) => name);
-    this.byDotted = new Map(classes.map((moved) => [moved.segments.join('.'), moved]));
     this.reach = new Reach(project, classes);
     for (const module of classes.length > 0 ? project.modules.values() : []) this.search(module);
     for (const moved of classes) this.checkClass(moved);
@@ -59,13 +59,8 @@ export class GlobalNeeds {
         if (role) this.note({ moved: own ?? namesakes[0], module, node, role }, namesakes);
       }
     }
-    for (const root of new Set(this.classes.map(({ segments }) => segments[0] ?? ''))) {
-      for (const { node: start, use } of scopes.named(root)) {
-        for (let node = use === 'value' && accessOn(start); node; node = accessOn(node) ?? false) {
-          const binding = ts.isExpression(node) ? this.byDotted.get(dottedName(node))?.binding : undefined;
-          if (binding) this.values.push({ module, binding, node });
-        }
-      }
+    for (const { segments, binding } of this.classes) {
+      for (const { node } of usesOfDotted(module, segments.join('.'))) this.values.push({ module, binding, node });
     }
     const lookups = accesses.filter((access) => !keyOf(access));
     const evaluations = ['eval', 'Function'].flatMap((name) => scopes.free(name).map(({ node }) => node)).filter(isRun);
@@ -97,8 +92,10 @@ export class GlobalNeeds {
       module.scopes.isShadowed(root, node) ||
       ts.findAncestor(node, ts.isWithStatement) ||
       (module.bindings.has(root) && this.project.formatOf(module) !== 'script');
-    if (role === 'reference' && (isHidden || sourceReadsOf(this.project).placeOf(node)))
-      return report(`${dotted} would mean something else here.`, CERTAIN);
+    const reader = sourceReadsOf(this.project).placeOf(node);
+    if (reader)
+      return report(`${reader} makes text of this code, which may run where only ${moved.name} is known.`, BINDING);
+    if (role === 'reference' && isHidden) return report(`${dotted} would mean something else here.`, CERTAIN);
     this.uses.push(use);
     if (role === 'declaration') return;
     this.values.push({ module, binding: moved.binding, node });
@@ -136,21 +133,16 @@ export class GlobalNeeds {
         statement.declarationList.declarations.length === 1 &&
         parent.initializer !== undefined);
     if (!isAlone || ts.isBindingElement(parent)) return false;
-    if (!isTypeScriptFile(module.file)) return true;
+    // Of two functions with one name, the last counts from the start of the file.
+    if (!isTypeScriptFile(module.file)) return moved.binding.declarations.filter(ts.isFunctionDeclaration).length < 2;
     // Inside a namespace, its members hide the globals of the same names.
     const namespace = moved.segments.slice(0, -1);
     const members = this.classes.flatMap(({ segments }) =>
       segments.filter((_, at) => at > 0 && segments.slice(0, at).every((word, index) => word === namespace[index])),
     );
-    let hidesGlobal = false;
-    walk(
-      statement,
-      (at) =>
-        void (hidesGlobal ||=
-          ts.isIdentifier(at) &&
-          members.includes(at.text) &&
-          module.scopes.named(at.text).some((use) => use.node === at)),
-    );
+    const hidesGlobal = members
+      .flatMap((name) => module.scopes.named(name))
+      .some((at) => contains(spanOf(statement), spanOf(at.node)));
     return !hidesGlobal && ts.isSourceFile(statement.parent);
   }
 }

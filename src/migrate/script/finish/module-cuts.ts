@@ -1,27 +1,30 @@
 import { ts } from 'ts-morph';
-import { replace } from '../../../changes/text-edits.js';
+import { insertAt, replace } from '../../../changes/text-edits.js';
 import { memoize } from '../../../collections.js';
+import type { Piece } from '../../../script/bindings.js';
 import { WHOLE_MODULE } from '../../../script/commonjs.js';
-import { isBuiltIn } from '../../../script/compiler.js';
-import { reachableFrom } from '../../../script/graphs.js';
 import { isStarExport, type Link, localOf } from '../../../script/links.js';
 import type { LoadOrder } from '../../../script/load-order.js';
 import type { Module } from '../../../script/module.js';
 import { Style } from '../../../script/style.js';
-import { shortNameOf } from '../classes.js';
-import { firstOf, longerNamesFor } from '../modules/declared-names.js';
+import { hasModifier } from '../../../script/syntax.js';
+import { isSpelledInText } from '../modules/local-names.js';
 import { Statements } from '../print/statements.js';
+import { sourceReadsOf } from '../source-reads.js';
 import type { FileEdits } from './edits.js';
-import { exportBehind, exportOf, homeOf, withStarTargets } from './forwards.js';
+import { exportBehind, homeOf } from './forwards.js';
 import type { Alias, Leftovers, Moved } from './leftovers.js';
 import { aliasesOf, askedBy, isTakenWhole } from './module-needs.js';
 import type { Leftover } from './need.js';
+import { successorOf } from './successors.js';
 
 /** Takes old names out of modules. An export that still serves someone gets the new name, and any other goes. */
 export class ModuleCuts {
   private readonly shims: ReadonlySet<Module>;
   /** The aliases whose importers could not be led past them, or that are a part of what a module offers as a whole. */
   private readonly inUse: Set<Alias>;
+
+  private readonly successorOf = memoize((alias: Alias) => successorOf(this.leftovers, alias));
 
   /** @param entries The files that package.json names. */
   constructor(
@@ -57,10 +60,14 @@ export class ModuleCuts {
     for (const moved of classes) {
       const { pin, module } = moved;
       if (!pin || !isGone(moved)) continue;
-      if (ts.isIdentifier(pin)) editsOf(module).renameVariable(pin, moved);
-      else editsOf(module).cut(pin);
+      if (!ts.isIdentifier(pin)) editsOf(module).cut(pin);
+      else if (!this.isFixed(module, pin.text)) editsOf(module).renameVariable(pin, moved);
     }
     return [...deleted];
+  }
+
+  private isFixed(module: Module, name: string): boolean {
+    return isSpelledInText(module, sourceReadsOf(this.leftovers.project), name);
   }
 
   private retire(alias: Alias, edits: FileEdits): void {
@@ -90,9 +97,8 @@ export class ModuleCuts {
     const { project } = this.leftovers;
     const renameLocal = (local: ts.Identifier | undefined, name: string): void => {
       const moved = local && byName.get(local.text);
-      const isSeen = module.evaluations.length > 0 || module.spelledOutside.has(local?.text ?? '');
       const isExported = local && module.pieceAt(local)?.statement === module.exports.get(local.text)?.node;
-      if (!local || !moved || isSeen || isExported) return;
+      if (!local || !moved || isExported || this.isFixed(module, local.text)) return;
       const isThatClass = homeOf(project, exportBehind(project, link, name))?.binding === moved.binding;
       if (isThatClass && !asked(name).some((alias) => !isGone(alias))) editsOf(module).renameVariable(local, moved);
     };
@@ -110,64 +116,39 @@ export class ModuleCuts {
 
   /** An import that only served the old exports goes with them. What it set off as it loaded still happens. */
   private dropImports(edits: FileEdits): void {
-    const { module } = edits;
-    const { project } = this.leftovers;
-    for (const { from, declarations, mentions } of module.bindings.values()) {
+    for (const { from, declarations, mentions } of edits.module.bindings.values()) {
       const uses = mentions.filter(({ use }) => use !== 'declaration');
       const [declaration] = declarations;
       if (!from || !declaration || uses.length === 0 || !uses.every(({ node }) => edits.isCut(node))) continue;
       if (!ts.isImportClause(declaration)) edits.cut(declaration);
       else if (!declaration.namedBindings) edits.cut(declaration.parent);
     }
-    const style = new Style(module);
-    const links = [...this.order.loadedBy(module)];
-    const loaded = new Set(links.filter(({ node }) => !edits.isCut(node)).map((link) => project.targetOf(link)));
-    for (const link of links) {
-      const statement = module.pieceAt(link.node)?.statement;
-      if (!statement || loaded.has(project.targetOf(link)) || !this.order.hasEffects(module, link)) continue;
-      loaded.add(project.targetOf(link));
-      edits.precede(statement, style.lines([new Statements(style).load(link.specifier.getText(), !module.isEsModule)]));
-    }
-    const isModule = ({ statement }: { statement: ts.Node }): boolean =>
-      !edits.isCut(statement) && /^(import|export)\b/m.test(statement.getText());
-    const last = module.pieces.at(-1);
-    // Without any import or export, its names would become globals.
-    if (last && module.isEsModule && !module.pieces.some(isModule) && loaded.size === 0)
-      edits.add(replace({ start: last.end, end: last.end }, style.lines(['', `export {}${style.semicolon}`])));
+    this.keepLoads(edits);
   }
 
-  /** The name under which a module offers the class from now on. It must be free wherever `export *` takes it. */
-  private readonly successorOf = memoize(({ module, entry, moved }: Alias): { name: string; isNew: boolean } => {
+  private keepLoads(edits: FileEdits): void {
+    const { module } = edits;
     const { project } = this.leftovers;
-    if (entry.name !== moved.name) return { name: entry.name, isNew: true };
-    const isTwin = (name: string): boolean =>
-      !['default', entry.name].includes(name) &&
-      homeOf(project, exportOf(project, module, name))?.binding === moved.binding;
-    const twin = (project.starNamesOf(module) ?? [...module.exports.keys()]).find(isTwin);
-    if (twin !== undefined) return { name: twin, isNew: false };
-
-    const takers = (at: Module): Module[] =>
-      project.importersOf(at).flatMap(([importer, link]) => (link.escapes ? importer : []));
-    const family = [
-      ...withStarTargets(
-        project,
-        reachableFrom([module], (at) =>
-          takers(at).filter(({ starExports, isEsModule }) => starExports.length > 0 || !isEsModule),
-        ),
-      ),
-    ];
-    const rivals = aliasesOf(this.leftovers, family).filter((other) => other.moved !== moved);
-    const isOthers = (name: string): boolean =>
-      family.some(
-        (at) => at.exports.has(name) && homeOf(project, exportOf(project, at, name))?.binding !== moved.binding,
-      );
-    const isFree = (name: string): boolean =>
-      !isBuiltIn(name) &&
-      !isOthers(name) &&
-      !rivals.some((rival) => rival.moved.segments.some((_, from, all) => all.slice(from).join('') === name));
-    return {
-      name: isFree(shortNameOf(moved)) ? shortNameOf(moved) : firstOf(longerNamesFor(moved), isFree),
-      isNew: true,
-    };
-  });
+    const style = new Style(module);
+    const links = [...this.order.loadedBy(module)].filter((link) => this.order.hasEffects(module, link));
+    const loaded = new Set<string | undefined>();
+    for (const [index, link] of links.entries()) {
+      const [file, next] = [project.fileOf(link), links[index + 1]];
+      // No code runs between two imports.
+      if (edits.isCut(link.node) && module.isEsModule && next && project.fileOf(next) === file) continue;
+      const load = new Statements(style).load(link.specifier.getText(), !module.isEsModule);
+      if (edits.isCut(link.node) && !loaded.has(file)) edits.precede(link.node, style.lines([load]));
+      loaded.add(file);
+    }
+    const makesModule = ({ statement }: Piece): boolean =>
+      !edits.isCut(statement) &&
+      (ts.isImportDeclaration(statement) ||
+        ts.isExportDeclaration(statement) ||
+        ts.isExportAssignment(statement) ||
+        hasModifier(statement, ts.SyntaxKind.ExportKeyword));
+    const end = module.pieces.at(-1)?.end ?? 0;
+    // Without any import or export, its names would become globals.
+    if (module.isEsModule && loaded.size === 0 && !module.pieces.some(makesModule))
+      edits.add(insertAt(end, style.lines(['', `export {}${style.semicolon}`])));
+  }
 }

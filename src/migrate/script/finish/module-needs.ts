@@ -63,9 +63,11 @@ function needsOfPath(leftovers: Leftovers, module: Module, isClaimed: (moved: Mo
   const keeps: Leftover[] = indexes.has(module) ? [module] : aliases;
   // A file of the project's own stays anyway, and whoever loads it may not want these names.
   const isCertain = indexes.has(module) || aliases.some(({ mark, moved }) => mark && moved.module !== module);
-  const isServed = lazy(
-    () => aliases.length > 0 && aliases.every(({ moved }) => moved.module === module && isClaimed(moved)),
-  );
+  // The package wants its own classes from the file, and passes over an enum or a helper that has left.
+  const isServed = lazy(() => {
+    const claimed = aliases.filter(({ moved }) => isClaimed(moved));
+    return claimed.length > 0 && claimed.every(({ moved }) => moved.module === module);
+  });
   const uses = project.tools
     .usesOf(file)
     .filter(({ effect }) => effect === 'names' || effect === 'needs' || (effect === 'loads' && !isServed()))
