@@ -105,6 +105,12 @@ test.each([
   expect(snapshot(root)).toEqual(before);
 });
 
+test('a module named Api gives way to the JSON routes of the others', async () => {
+  const root = await createApplication();
+  await mustScaffold(root, 'module', 'Api', '--bare');
+  expect((await configOf(root, 'Api')).router.routes.api.priority).toBe(-1);
+});
+
 test('two modules cannot create one table', async () => {
   const root = await createApplication();
   await mustScaffold(root, 'module', 'Album');

@@ -48,12 +48,7 @@ export type EntityVariables = {
   one: string;
 };
 
-export function entityVariables(project: Project, module: Module, given: Entity, pattern: Pattern): EntityVariables {
-  // A key stands in every URL, so rows whose key is a secret can only be listed.
-  const hasSecretKey = given.columns.some(
-    ({ column, hidden, type }) => given.primaryKey.includes(column) && (hidden || type === 'password'),
-  );
-  const entity = hasSecretKey ? { ...given, primaryKey: [], links: [] } : given;
+export function entityVariables(project: Project, module: Module, entity: Entity, pattern: Pattern): EntityVariables {
   const { pascal, camel } = entity.name;
   const fields = entity.columns.map((field) => fieldVariables(field, entity, pattern));
   const shownFields = fields.filter(({ isShown }) => isShown);

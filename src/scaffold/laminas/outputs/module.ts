@@ -13,5 +13,8 @@ export async function addModule({ name, entity, pattern, api }: Requests['module
     const { writeController } = await import('./controller.js');
     await writeController(project, module, name, [nameOf('index')], api);
   }
+  // Otherwise /api[/:action] would take /api/album from the modules before it.
+  if (name.kebab === 'api')
+    project.report(project.moduleConfig(module).set(['router', 'routes', 'api', 'priority'], -1));
   if (!api) addNavigation(project, module, entity ? name.plural.label : name.label, name.kebab);
 }
