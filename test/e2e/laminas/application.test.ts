@@ -120,7 +120,7 @@ test('a missing package is installed without running scripts, and the run can be
   await composer('config', 'scripts.pre-autoload-dump', 'touch ran');
   const before = readFile(root, 'composer.json');
   const { commands } = JSON.parse((await scaffold('form', 'About/Contact', '--json')).stdout);
-  expect(commands).toEqual([{ command: "composer require 'laminas/laminas-i18n:^2.0'", status: 'done' }]);
+  expect(commands).toEqual([{ command: 'composer require "laminas/laminas-i18n:^2.0"', status: 'done' }]);
   expect(['vendor/laminas/laminas-i18n', 'ran'].map((file) => fs.existsSync(path.join(root, file)))).toEqual([
     true,
     false,
