@@ -219,6 +219,10 @@ export const WORKING_SCRIPTS: [string, Record<string, string>][] = [
       ...index("require __DIR__ . '/../lib/once.php';", "require __DIR__ . '/../lib/once.php';"),
     },
   ],
+  [
+    'a file that is kept for plug-ins to include',
+    { ...PLAIN, 'lib/notes.php': php('function note() {}'), 'lib/old.php': php('note();', LIBRARY, "echo 'old';") },
+  ],
   ['a class from the include path', index("require_once 'DB.php';", 'DB::connect();')],
   [
     'a class that a callback includes',

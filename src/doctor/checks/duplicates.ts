@@ -16,7 +16,7 @@ import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { isInFolder } from '../../project/walk.js';
 import { type Diagnosis, error, errorIf, placeAt } from '../diagnosis.js';
-import { type Use, usesOf } from '../sources.js';
+import { isKnownLoader, type Use, usesOf } from '../sources.js';
 import { runsOf } from '../trace/scripts.js';
 
 /** Classes that are declared for certain in more than one file, or that lose to a package's. */
@@ -37,7 +37,8 @@ export function checkDuplicates(program: Program): Diagnosis[] {
     const loaded = program.loading.actual().declaringFileOf(name);
     const winner = loaded ?? group[0].file;
     const isNamed = (member: DeclaredClass): boolean => keyOfClass(member.declaration.name) === keyOfClass(name);
-    const isOutside = (use: Use): boolean => group.every(({ file }) => file !== use.file);
+    const isOutside = (use: Use): boolean =>
+      !isKnownLoader(program, use.file) && group.every(({ file }) => file !== use.file);
     return group.flatMap((declaration) => {
       const { file } = declaration;
       if (file === winner || realPathOf(file) === realPathOf(winner)) return [];

@@ -10,6 +10,7 @@ import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { folderOf } from '../../project/walk.js';
 import { isIncluded, isKnownLoader } from '../sources.js';
+import type { Failure } from './failures.js';
 import { Trace } from './trace.js';
 
 const WEB_ROOT = /^(?:public|public_html|web|www|htdocs|httpdocs|html)\/[^/]+\.php$/;
@@ -27,7 +28,7 @@ export const runsOf = memoize((program: Program): Run[] =>
   program.files.own.flatMap((file) => {
     const kind = entryKindOf(program, file);
     const trace = kind && new Trace(program, file);
-    return trace ? { trace, isCertain: kind === 'certain' && !trace.hasHost } : [];
+    return trace && !isPartOfAnother(trace) ? { trace, isCertain: kind === 'certain' && !trace.hasHost } : [];
   }),
 );
 
@@ -48,7 +49,7 @@ function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | un
   if (!runs || isSideFile(path) || isKnownLoader(program, path) || composer?.declared.files.includes(path))
     return undefined;
   const hasShebang = source.startsWith('#!');
-  const isInPlace = hasShebang || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path);
+  const isInPlace = liesAmongScripts(file);
   const includes = facts.includes.filter(({ isInFunction }) => !isInFunction);
   const mayBePage = path.endsWith('.php') && facts.classes.length === 0 && includes.length > 0;
   if (!isInPlace && !mayBePage) return undefined;
@@ -67,6 +68,18 @@ function entryKindOf(program: Program, file: PhpFile): 'certain' | 'likely' | un
   if (!isInPlace) return prints && isAlone(program) ? 'certain' : undefined;
   const isCommand = /^(bin|cron|cli)\//.test(path) || (includes.length > 0 && path.includes('/'));
   return isCommand || WEB_ROOT.test(path) || prints || isAlone(program) ? 'certain' : 'likely';
+}
+
+function liesAmongScripts({ path, source }: PhpFile): boolean {
+  return source.startsWith('#!') || WEB_ROOT.test(path) || SCRIPT_FOLDER.test(path);
+}
+
+/** A file among the others that calls the project's functions before it includes anything is meant to be included. */
+function isPartOfAnother({ script, failures }: Trace): boolean {
+  const firstInclude = script.facts.includes[0]?.start ?? 0;
+  const isAbove = ({ kind, stack, arrival }: Failure): boolean =>
+    kind === 'function' && !arrival && (stack[0]?.start ?? 0) < firstInclude;
+  return !liesAmongScripts(script) && failures.all.some(isAbove);
 }
 
 /** Whether the project has no packages. */
