@@ -66,7 +66,7 @@ test.each(readCases('script').filter(({ name }) => process.env.ALL_CASES ?? SHAR
     const root = createScriptProject(files);
     await migrate(root, JSON.parse(rules('options')[0]?.filter(Boolean).join(' ') ?? '{}'));
     const { finished, restore } = await finish(root, mainsOf(files));
-    expect(process.env.ALL_CASES ?? finished.affected.length).toBeTruthy();
+    expect(process.env.ALL_CASES ?? finished.classes.length).toBeTruthy();
     restore();
   },
 );
