@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { isShownAs, PAGES, ROOT } from './support/guides.js';
+import { isShownAs, PAGES, ROOT, sessionsOf } from './support/guides.js';
 
 const withoutBlocks = (text: string) => text.replace(/^ *```.*?^ *```$/gms, '');
 
@@ -29,6 +29,10 @@ test('every link between the pages leads to a file, and to a heading in it', () 
     }),
   );
   expect(broken).toEqual([]);
+});
+
+test('every console block says where it is tested', () => {
+  expect(PAGES.filter(({ text }) => sessionsOf(text).untested.length > 0).map(({ file }) => file)).toEqual([]);
 });
 
 test.for([
