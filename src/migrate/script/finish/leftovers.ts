@@ -141,7 +141,11 @@ export class Leftovers {
       );
       const isOurs = short !== undefined && stem.toLowerCase().endsWith(`/${short.toLowerCase()}`);
       const isOldExport = name !== undefined || ['default', WHOLE_MODULE].includes(entry.name);
-      return { ...home, name, place: isOurs && isOldExport ? stem : undefined, alias: { module, entry, node, mark } };
+      // An entity is renamed in the file that a glob finds, whatever that is called.
+      const isInLoadedFile =
+        short === home.binding.name && home.module === module && this.project.tools.isLoadedWhole(module.file);
+      const place = isOurs && isOldExport ? stem : isInLoadedFile ? name?.replace(/_+/g, '/') : undefined;
+      return { ...home, name, place, alias: { module, entry, node, mark } };
     });
     return [...exported, ...pinsIn(module).map((pin) => ({ ...pin, module }))];
   }
