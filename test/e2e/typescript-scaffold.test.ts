@@ -89,7 +89,6 @@ async function walkOn(database: TestDatabase, root: string) {
   await scaffold(root, 'modules', '--from-sql', dump);
   await scaffold(root, 'config', 'db', ...database.flags);
   const server = await start(root);
-  await walkCrud(server.origin, { browser });
   await walkApi(server);
   await walkWorkshop(server.origin, database, { browser });
   expect(fs.existsSync(path.join(root, 'data'))).toBe(false);
@@ -102,6 +101,7 @@ const walkSecondDay = (root: string) =>
 test('SQLite: everything works, a busy port is named, and a restart migrates nothing', async () => {
   const root = copyOfShop();
   const server = await walkOn(openSqlite(path.join(root, 'shop.sqlite')), root);
+  await walkCrud(server.origin, { browser });
   expect(server.log()).toMatch(/Applied 0001-create-artist[^]*Listening on http:\/\/127\.0\.0\.1:/);
 
   // A module can leave the list after its migration has run.
