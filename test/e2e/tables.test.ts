@@ -84,6 +84,26 @@ test('the habits of an old MySQL database do not stop its tables from being made
   }
 });
 
+test('new fields can refer to old MySQL tables in Latin-1 and in MyISAM', async () => {
+  const dump = `CREATE TABLE countries (code char(2) PRIMARY KEY) ENGINE=InnoDB DEFAULT CHARSET=latin1;
+    CREATE TABLE authors (id int PRIMARY KEY) ENGINE=MyISAM;
+    CREATE TABLE books (isbn varchar(13) COLLATE utf8mb3_bin PRIMARY KEY) ENGINE=InnoDB DEFAULT CHARSET=utf8mb3;`;
+  const root = createProject({ '../dump.sql': dump });
+  await scaffold(root, 'modules', '--from-sql', '../dump.sql');
+  await scaffold(
+    root,
+    'field',
+    'Book',
+    'sold:many(Country),author:ref(Author)?,others:many(Author),home:ref(Country)?',
+  );
+  for (const before of [dump, 'SELECT 1']) {
+    const { query, migrate } = await emptyDatabase(root, 'mysql');
+    await query(before);
+    await migrate();
+    await expect(query("INSERT INTO books (isbn, home_id) VALUES ('1', 'xx')")).rejects.toThrow(/foreign key/i);
+  }
+});
+
 test('fields of every kind can be added to a table that has rows, and make up no value for them', async () => {
   const root = createProject();
   await scaffold(root, 'module', 'Tag');

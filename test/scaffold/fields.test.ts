@@ -50,8 +50,11 @@ const designed = (text: string) =>
 
 test.each([
   ['password', 'password passwd pwd pass user_pass PasswordHash encrypted_password password_digest userpassword'],
-  ['token', 'remember_token salt apiKey client_secret reset_password_token user_activation_key smtp_password'],
-  [undefined, 'bus_pass passport token_type password_hint sort_key secretary compass basalt'],
+  [
+    'token',
+    'remember_token salt apiKey client_secret reset_password_token user_activation_key smtp_password pin secret_answer',
+  ],
+  [undefined, 'bus_pass passport token_type password_hint sort_key secretary pin_code compass basalt'],
 ])('these names tell of a secret of the kind %s: %s', (kind, names) => {
   for (const name of names.split(' ')) expect([name, secrecyOf(nameOf(name))]).toEqual([name, kind]);
 });

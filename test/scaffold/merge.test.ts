@@ -36,6 +36,11 @@ describe('a new entry of a PHP list', () => {
       "[\n  'a' => text(1),\n  'z' => 0,\n]",
       "[\n  'a' => text(1),\n  'c' => text(3),\n  'z' => 0,\n]",
     ],
+    [
+      'a remark and no final comma',
+      "[\n  'b' => text(2) // why\n]",
+      "[\n  'b' => text(2), // why\n  'c' => text(3)\n]",
+    ],
     ['other quotes', '[\n  "b" => text(2),\n]', '[\n  "b" => text(2),\n  \'c\' => text(3),\n]'],
     ['that entry', "[\n  'c' => mine(),\n  'b' => 2,\n]", "[\n  'c' => mine(),\n  'b' => 2,\n]"],
   ])('finds its place beside %s', (_, own, expected) => {
@@ -71,4 +76,19 @@ test('TypeScript gets an import, a property and an element, in members that were
     view.replace('Save', 'Keep').replace('"a"', '"a" wide') +
     row.replace('string', 'Mine');
   expect(merged('a.tsx', edited(base), base.join(''), next.join(''))).toEqual({ text: edited(next), left: [] });
+});
+
+test.each([
+  [
+    'a.php',
+    '<?php\nfunction f() {\n    $all = a();\n    add($all->get(1));\n',
+    '    add($all->get(2));\n',
+    /\$all/g,
+    '$mine',
+  ],
+  ['a.php', '<?php\nuse Kit\\Text;\nfunction f() {\n    add(1);\n', '    add(new Text());\n', 'use Kit\\Text;', ''],
+  ['a.ts', "import { kinds } from 'kit';\nfunction f() {\n  add(1);\n", '  add(kinds.text);\n', 'kinds', 'kinds as k'],
+])('%s gets no line that needs a variable or an import which is gone', (file, start, line, from, to) => {
+  const own = `${start.replace(from, to)}}\n`;
+  expect(merged(file, own, `${start}}\n`, `${start}${line}}\n`)).toEqual({ text: own, left: [line.trim()] });
 });

@@ -70,6 +70,16 @@ describe.each(TARGETS)('$target', ({ target, folder, form, view }) => {
     expect(readFile(root, `${folder}/${form}`)).toBe(own);
   });
 
+  test('a form that is laid out by hand is pointed out', async () => {
+    const root = await application('title');
+    const file = `${folder}/${target === 'laminas' ? 'view/album/album/add.phtml' : 'views/album/form.tsx'}`;
+    writeFiles(root, {
+      [file]: target === 'laminas' ? "<?= $form->get('title') ?>" : 'export default <Field name="title" />;',
+    });
+    const { findings } = await mustScaffold(root, 'field', 'Album', 'year:int');
+    expect(findings).toMatchObject([{ file, message: expect.stringContaining('Add year') }]);
+  });
+
   test('no command rewrites a migration', async () => {
     const root = await application('title,price:int');
     await mustScaffold(root, 'migration', 'Album', 'index-titles');

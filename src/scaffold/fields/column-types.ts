@@ -21,8 +21,10 @@ export function quoteText(text: string, dialect: Driver): string {
 /** @param isIndexed MySQL cannot index a TEXT or a BLOB. */
 export function columnTypeOf(field: Field, dialect: Driver, isIndexed: boolean): string {
   const value = valueTypeOf(field);
+  const origin = field.origin ?? (field.type === 'ref' ? field.keyOrigin : undefined);
+  if (dialect === 'mysql' && isIndexed && origin?.characters) return `${origin.type} ${origin.characters}`;
   const keepsSpelling = ['float', 'binary', 'geometry', 'other'].includes(value.type);
-  if (keepsSpelling && field.origin?.dialect === dialect && isPortable(field.origin.type)) return field.origin.type;
+  if (keepsSpelling && origin?.dialect === dialect && isPortable(origin.type)) return origin.type;
   if (dialect === 'mysql' && isIndexed && ['text', 'other', 'binary'].includes(value.type)) {
     return `${value.type === 'binary' ? 'VARBINARY' : 'VARCHAR'}(${DEFAULT_STRING_LENGTH})`;
   }

@@ -32,7 +32,9 @@ export function createTable(entity: Entity, dialect: Driver, later: readonly For
   const uniques = entity.uniques.map(fitted);
   const hasInlineKey = columns.some((field) => isRowId(field, entity, dialect));
   const ownChecks = checks.filter((check) => check.dialect === dialect && isPortable(check.sql));
-  const keys = foreignKeys.filter((key) => dialect !== 'pgsql' || !later.includes(key)).map(fitted);
+  const keys = foreignKeys
+    .filter((key) => isPossible(key, dialect) && (dialect !== 'pgsql' || !later.includes(key)))
+    .map(fitted);
   const definitions = [
     ...columns.map((field) => definitionOf(field, entity, dialect)),
     ...(primaryKey.length > 0 && !hasInlineKey ? [`PRIMARY KEY ${listOf(primaryKey, dialect)}`] : []),
@@ -70,7 +72,10 @@ export function addColumns(entity: Entity, fields: readonly Field[], dialect: Dr
   const table = tableOf(entity, dialect);
   return fields.flatMap((field) => {
     const isItsOwn = ({ columns }: Constraint): boolean => columns.length === 1 && columns[0] === field.column;
-    const [key, unique] = [entity.foreignKeys.find(isItsOwn), entity.uniques.find(isItsOwn)];
+    const [key, unique] = [
+      entity.foreignKeys.find((one) => isItsOwn(one) && isPossible(one, dialect)),
+      entity.uniques.find(isItsOwn),
+    ];
     const uniqueName = quoteName(unique?.name ?? constraintName(entity, field.column, 'key'), dialect);
     // MySQL passes over a REFERENCES that stands in a column, and SQLite takes no other.
     const reference =
@@ -88,6 +93,10 @@ export function constraintName({ table }: TableName, column: string, suffix: str
   const name = `${table}_${column}_${suffix}`;
   if (Buffer.byteLength(name) <= MAX_NAME_BYTES) return name;
   return `${name.replace(/\W/g, '').slice(0, 45)}_${createHash('sha1').update(name).digest('hex').slice(0, 8)}_${suffix}`;
+}
+
+function isPossible({ isLoose }: ForeignKey, dialect: Driver): boolean {
+  return !isLoose || dialect !== 'mysql';
 }
 
 function tableOf({ table, schema }: TableName, dialect: Driver): string {

@@ -103,7 +103,7 @@ function pickable(entity: Entity): Referenced {
   const key = entity.columns.find(({ column }) => column === entity.primaryKey[0]);
   if (key && entity.primaryKey.length === 1) return referenceTo(entity, key);
   throw new UsageError(
-    `A field cannot point to ${entity.name.pascal}: the key of ${entity.table} is not one column.`,
+    `A ref or a many needs rows with a key of one column, which ${entity.name.pascal} has not.`,
     'Add a plain field for each column of the key.',
   );
 }
@@ -117,12 +117,13 @@ function linkOf(entity: Entity, name: Name, other: Referenced): Link {
   return { name, label: name.label, ownKey: pickable(entity).key, join, other };
 }
 
-function foreignKeyOf(owner: TableName, column: string, { table, schema, key }: Referenced): ForeignKey {
+function foreignKeyOf(owner: TableName, column: string, { table, schema, key, keyOrigin }: Referenced): ForeignKey {
   return {
     name: constraintName(owner, column, 'fk'),
     columns: [column],
     table,
     ...(schema !== undefined && { schema }),
     keys: [key],
+    ...(keyOrigin?.refusesKeys && { isLoose: true }),
   };
 }

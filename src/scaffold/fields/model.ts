@@ -20,6 +20,19 @@ export type ValueType =
   /** `binary` is hexadecimal, `geometry` is well-known text, and `other` is the database's own text, which it checks. */
   | { type: 'binary' | 'geometry' | 'other' };
 
+/** How SQL declared a column. */
+export interface Origin {
+  dialect: Driver;
+  type: string;
+  /** What generates it. */
+  expression?: string;
+  onUpdate?: string;
+  /** In MySQL, its CHARACTER SET and COLLATE. */
+  characters?: string;
+  /** Whether its table has an engine of MySQL that no foreign key can refer to. */
+  refusesKeys?: true;
+}
+
 export interface TableName {
   /** Spelled as the database has it. It may hold any character, so it must be quoted wherever it is written. */
   table: string;
@@ -33,6 +46,8 @@ export interface Referenced extends TableName {
   /** The column that is referred to, and what it holds. */
   key: string;
   keyType: ValueType;
+  /** A column that refers to it must be declared alike. */
+  keyOrigin?: Origin;
   /** The columns that stand for a row, joined by a space. Never a secret, and at least the key. */
   titleColumns: string[];
 }
@@ -64,8 +79,7 @@ export type Field = FieldType & {
   default?: string;
   /** Its default as SQL, if the database works it out for each row. */
   defaultSql?: string;
-  /** Where SQL declared the column: its dialect, its type there, what generates it, and its ON UPDATE. */
-  origin?: { dialect: Driver; type: string; expression?: string; onUpdate?: string };
+  origin?: Origin;
 };
 
 /** `name` is missing where the database made one up. */
@@ -78,6 +92,8 @@ export interface ForeignKey extends Constraint, TableName {
   keys: string[];
   /** Such as `CASCADE`. */
   onDelete?: string;
+  /** MySQL would refuse it. */
+  isLoose?: true;
 }
 
 /** Many-to-many: the rows of `join` pair this entity's `ownKey` (in `ownColumn`) with another's key (in `otherColumn`). */

@@ -82,6 +82,7 @@ export function referenceTo({ name, table, schema, columns }: Entity, key: Field
     ...(schema !== undefined && { schema }),
     key: key.column,
     keyType: bare(key),
+    ...(key.origin?.dialect === 'mysql' && { keyOrigin: key.origin }),
     titleColumns: [...new Set(isTelling ? titles : [key, ...titles])].map(({ column }) => column),
   };
 }

@@ -6,7 +6,7 @@ const PASSWORD =
 /** An application sends these passwords elsewhere, so a hash would be of no use to it. */
 const FOREIGN = /(^|_)(smtp|imap|pop3?|s?ftp|ssh|ldap|db|database|mail|proxy|api|server|reset|temp|tmp)_?p/;
 const TOKEN =
-  /(token|secret|(^|_|password)salt)(_?(hash|digest|key))?$|(^|_)(api|secret|private|access|auth|activation|reset|remember|recovery|session)_?(key|codes?|hash|digest)$|(^|_)(password|passwd)_(reset|salt|md5|sha\d*)/;
+  /(token|secret|(^|_|password)salt)(_?(hash|digest|key))?$|(^|_)(api|secret|private|access|auth|activation|reset|remember|recovery|session)_?(key|codes?|hash|digest)$|(^|_)(pin|session_?id|(secret|security)_?answer)$|(^|_)(password|passwd)_(reset|salt|md5|sha\d*)/;
 const TEXTUAL = ['string', 'text', 'uuid', 'binary'];
 
 /** Old schemas do not mark their secrets, so the name has to tell. */
@@ -27,11 +27,15 @@ export function guarded(field: Field): Field {
   return hidden(field);
 }
 
-export function hidden(field: Field): Field {
+function hidden(field: Field): Field {
   return { ...field, hidden: true, filledBy: needsValue(field) ? 'random' : field.filledBy };
 }
 
 /** Whether an INSERT that leaves the column out would fail. */
 export function needsValue(field: Field): boolean {
   return field.filledBy === 'user' && !field.optional && (field.default ?? field.defaultSql) === undefined;
+}
+
+export function isSecret({ type, hidden, name }: Field): boolean {
+  return type === 'password' || (hidden === true && secrecyOf(name) !== undefined);
 }

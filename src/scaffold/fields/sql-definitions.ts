@@ -12,6 +12,8 @@ export interface SqlColumn {
   isIncremented: boolean;
   /** Only some servers have it. */
   isConditional: boolean;
+  /** All that follows its name. */
+  tokens: SqlToken[];
   default?: SqlToken[];
   onUpdate?: SqlToken[];
   /** What a generated column is computed from. */
@@ -28,8 +30,8 @@ export interface SqlTable extends TableName {
   /** Their `keys` are empty where the SQL means the primary key. */
   foreignKeys: ForeignKey[];
   hasInsertTrigger: boolean;
-  /** SQLite counts up an INTEGER key, except in such a table. */
-  isWithoutRowId: boolean;
+  /** What follows the brackets of CREATE TABLE. */
+  options: SqlToken[];
 }
 
 /** How a file spells names. */
@@ -99,6 +101,7 @@ export function addColumn(table: SqlTable, name: SqlToken, tokens: SqlToken[], s
     name: nameIn(name, spelling.dialect),
     offset: name.offset,
     type,
+    tokens,
     unsigned: has('UNSIGNED') || has('ZEROFILL'),
     nullable: !has('NOT', 'NULL'),
     isIncremented: has('AUTO_INCREMENT') || has('AUTOINCREMENT') || has('IDENTITY'),

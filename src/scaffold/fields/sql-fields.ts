@@ -1,10 +1,10 @@
 import { type Name, nameOf } from '../names.js';
-import { type Field, type Filler, isSameName, type ValueType } from './model.js';
+import { type Field, type Filler, isSameName, type Origin, type ValueType } from './model.js';
 import { guarded, needsValue } from './secrets.js';
 import type { SqlColumn, SqlTable } from './sql-definitions.js';
 import { allowedValuesOf, clockOf, constantOf, mentions } from './sql-expressions.js';
 import type { SqlSchema } from './sql-tables.js';
-import { keywordOf, textOf } from './sql-tokens.js';
+import { after, keywordOf, type SqlToken, textOf } from './sql-tokens.js';
 import { valueTypeFromSql, wordsOf } from './sql-types.js';
 
 const STAMP = /^(date_?|last_?)?(created?|creation|inserted|updated?|modified|modification)(_?(at|on|date|time))?$/;
@@ -34,6 +34,7 @@ export function fieldFromSql(column: SqlColumn, name: Name, table: SqlTable, sch
     origin: {
       dialect: schema.dialect,
       type: textOf(column.type, schema),
+      ...(schema.dialect === 'mysql' && storageOf(column, value, table)),
       ...(expression && { expression: textOf(expression, schema) }),
       ...(onUpdate && { onUpdate: textOf(onUpdate, schema) }),
     },
@@ -46,6 +47,29 @@ export function fieldFromSql(column: SqlColumn, name: Name, table: SqlTable, sch
   const isNeeded = isKey || isReferring || needsValue(field);
   if (column.isConditional) return { ...field, optional: true, hidden: true };
   return guarded(isBulky && !isNeeded ? { ...field, hidden: true } : field);
+}
+
+/** What decides whether MySQL lets a new foreign key refer to a column. */
+function storageOf(
+  column: SqlColumn,
+  { type }: ValueType,
+  { options }: SqlTable,
+): Pick<Origin, 'characters' | 'refusesKeys'> {
+  const setting = (tokens: SqlToken[], ...keywords: string[]): string | undefined =>
+    /^\w+$/.exec(after(tokens, ...keywords)?.find(({ kind }) => kind !== 'symbol')?.text ?? '')?.[0];
+  const charactersIn = (tokens: SqlToken[]): string => {
+    const [set, collation] = [
+      setting(tokens, 'CHARACTER', 'SET') ?? setting(tokens, 'CHARSET'),
+      setting(tokens, 'COLLATE'),
+    ];
+    return [set && `CHARACTER SET ${set}`, collation && `COLLATE ${collation}`].filter(Boolean).join(' ');
+  };
+  const characters =
+    ['string', 'email', 'uuid'].includes(type) &&
+    /CHAR/.test(wordsOf(column.type)) &&
+    (charactersIn(column.tokens) || charactersIn(options));
+  const isInnoDb = isSameName(setting(options, 'ENGINE') ?? 'InnoDB', 'InnoDB');
+  return { ...(characters && { characters }), ...(!isInnoDb && { refusesKeys: true }) };
 }
 
 /** Words for people, with the letters that the name has. */
@@ -79,7 +103,12 @@ function fillerOf(field: Field, column: SqlColumn, table: SqlTable, { dialect }:
   const type = wordsOf(column.type);
   const isWholeKey = table.primaryKey.length === 1 && table.primaryKey[0] === column.name;
   const isReferring = table.foreignKeys.some(({ columns }) => columns.some((name) => isSameName(name, column.name)));
-  const isRowId = dialect === 'sqlite' && type === 'INTEGER' && isWholeKey && !table.isWithoutRowId && !isReferring;
+  const isRowId =
+    dialect === 'sqlite' &&
+    type === 'INTEGER' &&
+    isWholeKey &&
+    !after(table.options, 'WITHOUT', 'ROWID') &&
+    !isReferring;
   const isCounted =
     column.isIncremented || type.endsWith('SERIAL') || mentions(column.default?.slice(0, 1) ?? [], 'nextval');
   if (isRowId || (isCounted && field.type === 'int')) return 'increment';

@@ -1,5 +1,6 @@
 import pluralize from 'pluralize';
 import { isUsableName, type Name, nameOf, type NameRole, type NameRule } from '../names.js';
+import { isSameName } from './model.js';
 import type { SqlTable } from './sql-definitions.js';
 
 const LETTERS: Record<string, string> = {
@@ -52,8 +53,10 @@ export function entityNamesOf(
   ]);
   const names = new Map<SqlTable, Name>();
   for (const table of tables) {
-    const hasNamesake = tables.some((other) => other !== table && other.table === table.table);
-    const words = `${hasNamesake ? (table.schema ?? '') : ''} ${singular(table.table.replace(TABLE_PREFIX, ''))}`;
+    const hasNamesake = tables.some(
+      (other) => other !== table && other.schema !== table.schema && isSameName(stemOf(other), stemOf(table)),
+    );
+    const words = `${hasNamesake ? (table.schema ?? '') : ''} ${stemOf(table)}`;
     const name = given(table) ?? codeNameOf(words, 'module', rule, (candidate) => used.has(fold(candidate)));
     used.add(fold(name));
     names.set(table, name);
@@ -62,6 +65,7 @@ export function entityNamesOf(
 }
 
 /** The library would make `datum` of `data`, and `medium` of `media`. */
-function singular(text: string): string {
+function stemOf({ table }: SqlTable): string {
+  const text = table.replace(TABLE_PREFIX, '');
   return /s$|people$|children$/i.test(text) ? pluralize.singular(text) : text;
 }

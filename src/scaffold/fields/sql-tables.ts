@@ -142,7 +142,7 @@ class SchemaReader implements Spelling {
       offset,
       ...{ columns: [], primaryKey: [], uniques: [], checks: [], foreignKeys: [] },
       hasInsertTrigger: false,
-      isWithoutRowId: after(rest, 'WITHOUT', 'ROWID') !== undefined,
+      options: rest.slice(1),
     };
     addDefinitions(table, splitAtCommas(body.inner), this);
     this.drop(name);

@@ -51,7 +51,7 @@ export function valueTypeFromSql(column: SqlColumn, name: Name, hints: Hints, sc
   if (hints.isJson || /^JSONB?$/.test(type)) return { type: 'json' };
   if (!isText) return numberOf(type, size, scale, column, hints, dialect) ?? otherOf(type, size, dialect);
 
-  const values = enums.get(type) ?? (type === 'ENUM' ? parameters : hints.values)?.filter((value) => value !== '');
+  const values = (enums.get(type) ?? (type === 'ENUM' ? parameters : hints.values))?.filter((value) => value !== '');
   if (values && !problemWithEnum(values)) return { type: 'enum', values };
   // Only MySQL has a limit that the statement does not give, and SQLite enforces none.
   const isUnbounded = /TEXT|CLOB|^$/.test(type) || (size === undefined && dialect === 'pgsql' && /VAR/.test(type));

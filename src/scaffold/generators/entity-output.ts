@@ -1,5 +1,6 @@
 import { earlierEntityOf } from '../fields/earlier.js';
 import type { Entity } from '../fields/model.js';
+import { isSecret } from '../fields/secrets.js';
 import type { Name } from '../names.js';
 import { type RecordedEntity, recordEntity } from '../records.js';
 import type { Session } from '../session.js';
@@ -39,6 +40,11 @@ export async function outputEntities(
     if (generator !== 'form' && edition === 2) await tables.provide(module.name, entity);
     recordEntity(workspace.tree, module, { generator, pattern, api, edition, entity });
   }
+  const secrets = requests.flatMap(({ entity }) =>
+    entity.columns.filter(isSecret).map(({ column }) => `${entity.table}.${column}`),
+  );
+  if (edition === 2 && secrets.length > 0)
+    workspace.notes.push(`By their names, these are secrets and are never shown: ${secrets.join(', ')}.`);
   if (session.earlierTemplate) {
     workspace.notes.push(
       `${session.earlierTemplate} is of edition 1, so this code is too: saving a row rewrites all its fields. See "Editions" in docs/templates.md.`,

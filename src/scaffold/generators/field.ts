@@ -4,6 +4,7 @@ import { withFields } from '../fields/design.js';
 import type { Entity } from '../fields/model.js';
 import type { FieldDefinition } from '../fields/parse.js';
 import { carryOver } from '../merge/carry-over.js';
+import { reportOwnLists } from '../merge/own-lists.js';
 import { parseName } from '../names.js';
 import { recordEntity, recordPathOf } from '../records.js';
 import { type Generator, Session } from '../session.js';
@@ -45,6 +46,7 @@ export const generateField: Generator<{ name?: string; fields?: string }> = asyn
     };
     const [base, next] = [await trialOf(session, part, part.entity), await trialOf(session, part, entity)];
     carryOver(workspace, base, next, outline ?? (() => undefined), (file) => migrations.has(path.posix.basename(file)));
+    if (outline) reportOwnLists(workspace, base, outline, part.entity, definitions);
     if (part.generator !== 'form') {
       tables.assertFree(module.name, entity);
       await tables.extend(module.name, part.entity, entity);

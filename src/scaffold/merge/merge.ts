@@ -17,7 +17,12 @@ export function mergeInto(
   base: OutlinedFile,
   next: OutlinedFile,
 ): { text: string; leftovers: Leftover[] } {
-  const merge = new Merge(own.text, base.text, next.text);
+  const merge = new Merge(
+    own.text,
+    base.text,
+    next.text,
+    new Set([...base.bound].filter((name) => !own.bound.has(name))),
+  );
   merge.node(own.root, base.root, next.root);
   return { text: applyEdits(own.text, merge.edits), leftovers: merge.leftovers };
 }
@@ -40,13 +45,15 @@ class Merge {
     private readonly own: string,
     private readonly base: string,
     private readonly next: string,
+    /** Variables and imports that the user has renamed or removed, so that new code cannot use them. */
+    private readonly lost: ReadonlySet<string>,
   ) {}
 
   node(own: Outline, base: Outline, next: Outline): void {
     if (isSame(base, next) || isSame(own, next)) return;
     const isUntouched =
       this.own.slice(own.start, own.end).replaceAll('\r', '') === this.base.slice(base.start, base.end);
-    if (isUntouched) {
+    if (isUntouched && !this.needsLost(next)) {
       this.edits.push(replace(own, this.fitted(next.start, next.end, next, own)));
       return;
     }
@@ -67,6 +74,7 @@ class Merge {
     const [first, last] = [added[0], added.at(-1)];
     // Whatever a new field makes unnecessary does no harm where it is.
     if (!first || !last) return true;
+    if (added.some((node) => this.needsLost(node))) return false;
     if (removed.length > 0) {
       const spans = removed.flatMap((node) => ownOf.get(node) ?? []);
       const [start, end] = [spans[0], spans.at(-1)];
@@ -111,10 +119,15 @@ class Merge {
     const gap = this.own.slice(anchor.end, following?.start);
     const hasRemark = following?.kind === COMMENT && !gap.includes('\n');
     const opensList = anchor.kind === MARK || anchor.kind === COMMENT;
-    if (hasRemark && (!isList || gap.includes(',')))
-      this.edits.push(insertAt(following.end, text + (isList ? ',' : '')));
-    else this.edits.push(insertAt(anchor.end, !isList ? text : opensList ? `${text},` : `,${text}`));
+    if (!hasRemark) this.edits.push(insertAt(anchor.end, !isList ? text : opensList ? `${text},` : `,${text}`));
+    else if (!isList || opensList || gap.includes(','))
+      this.edits.push(insertAt(following.end, isList ? `${text},` : text));
+    else this.edits.push(insertAt(anchor.end, ','), insertAt(following.end, text));
     return true;
+  }
+
+  private needsLost({ words }: Outline): boolean {
+    return words.some((word) => this.lost.has(word));
   }
 
   /** Text of `next`, with the user's line ends, and moved from the indentation of `model` to that of `place`. */

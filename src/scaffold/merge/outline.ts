@@ -14,6 +14,8 @@ export interface Outline extends Span {
 export interface OutlinedFile {
   text: string;
   root: Outline;
+  /** The variables and imports that it has. */
+  bound: Set<string>;
   encode(text: string): Buffer;
 }
 

@@ -6,10 +6,10 @@ const grammar: Grammar<Node> = {
   describe: (node) => ({
     start: node.start,
     end: node.end,
-    kind: node.type,
+    kind: node.is('encapsed_string') ? 'string' : node.type,
     name: nameOf(node)?.text.replaceAll('"', "'"),
   }),
-  childrenOf: (node) => node.children,
+  childrenOf: (node) => (node.is('encapsed_string') ? [] : node.children),
   isProse: ({ type }) => type === 'text' || type === 'comment',
 };
 
@@ -20,8 +20,22 @@ function nameOf(node: Node): Node | undefined {
   return /_(declaration|parameter)$|^argument$/.test(node.type) ? node.field('name') : undefined;
 }
 
+function boundIn(root: Node): Set<string> {
+  const imports = root
+    .descendants('namespace_use_clause')
+    .map(({ children }) => children.at(-1)?.text.split('\\').at(-1) ?? '');
+  return new Set([...imports, ...root.descendants('variable_name').map(({ text }) => text)]);
+}
+
 export const outlinePhp: Outliner = (file, bytes) => {
   const text = bytes.toString('latin1');
   const root = /\.(php|phtml)$/.test(file) ? tryToParse(text) : undefined;
-  return root && { text, root: outlineOf(root, text, grammar), encode: (edited) => Buffer.from(edited, 'latin1') };
+  return (
+    root && {
+      text,
+      root: outlineOf(root, text, grammar),
+      bound: boundIn(root),
+      encode: (edited) => Buffer.from(edited, 'latin1'),
+    }
+  );
 };

@@ -1,7 +1,7 @@
 import { ModwrightError } from '../../../errors.js';
 import { decodeText } from '../../../project/text.js';
 import { type Grammar, outlineOf, type Outliner } from '../../merge/outline.js';
-import { Node } from '../ts-morph.js';
+import { Node, SyntaxKind } from '../ts-morph.js';
 import { keyOf, parseSource, SCRIPT_EXTENSION } from './source.js';
 
 const grammar: Grammar<Node> = {
@@ -24,11 +24,26 @@ function nameOf(node: Node): string | undefined {
   return Node.isPropertyAccessExpression(node) ? undefined : keyOf(node);
 }
 
+function isBinding(node: Node): boolean {
+  const parent = node.getParent();
+  if (Node.isImportSpecifier(parent)) return (parent.getAliasNode() ?? parent.getNameNode()) === node;
+  const declares =
+    Node.isVariableDeclaration(parent) || Node.isParameterDeclaration(parent) || Node.isBindingElement(parent);
+  return declares && parent.getNameNode() === node;
+}
+
 export const outlineScript: Outliner = (file, bytes) => {
   if (!SCRIPT_EXTENSION.test(file)) return undefined;
   try {
     const { text, encode } = decodeText(file, bytes);
-    return { text, encode, root: outlineOf<Node>(parseSource(file, text), text, grammar) };
+    const source = parseSource(file, text);
+    const bound = new Set(
+      source
+        .getDescendantsOfKind(SyntaxKind.Identifier)
+        .filter(isBinding)
+        .map((node) => node.getText()),
+    );
+    return { text, encode, bound, root: outlineOf<Node>(source, text, grammar) };
   } catch (error) {
     if (error instanceof ModwrightError) return undefined;
     throw error;
