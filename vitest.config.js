@@ -8,6 +8,7 @@ const LONG_FILES = [
   'e2e/zf1-application',
   'e2e/laminas/application',
   'e2e/php-cases',
+  'e2e/script-tools',
   'e2e/magento-module',
   'e2e/crashes',
   'e2e/',
