@@ -23,7 +23,8 @@ export function handedPathsIn(project: ScriptProject): HandedPath[] {
       if (via === undefined || isBuiltin(via) || via.startsWith('.')) return [];
       const given = mentions.flatMap(({ node }) => argumentsOfCallOn(node));
       return pathsIn(given, module).flatMap((node) => {
-        const mayLoad = matcherFor(node.text);
+        // The path of a mock is a link, whose use is known.
+        const mayLoad = !module.links.some(({ specifier }) => specifier === node) && matcherFor(node.text);
         return mayLoad ? { module, node, via, mayLoad } : [];
       });
     }),
