@@ -34,7 +34,7 @@ const SYNONYMS = new Map([
   ['double', 'float'],
 ]);
 
-/** Parses `artist:string(100):unique,year:int?,genre:enum(rock|jazz)`. docs/scaffolding.md has the language. */
+/** Parses `artist:string(100):unique,year:int?,genre:enum(rock|jazz)`. docs/scaffold-fields.md has the language. */
 export function parseFields(text: string, rule?: NameRule): FieldDefinition[] {
   const fields = splitAt(text, ',')
     .filter((definition) => definition !== '')
