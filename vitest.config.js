@@ -35,7 +35,8 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...SHARED_WORKERS, name: 'unit',
+          ...SHARED_WORKERS,
+          name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/e2e/**', 'test/fixtures/**'],
           // Optimising PHP's WebAssembly would take longer than these small programs run.
@@ -47,8 +48,15 @@ export default defineConfig({
         },
       },
       {
- test: {
- ...SHARED_WORKERS, name: 'e2e', execArgv: ROOMY_HEAP, include: ['test/e2e/**/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 } },
+        test: {
+          ...SHARED_WORKERS,
+          name: 'e2e',
+          execArgv: ROOMY_HEAP,
+          include: ['test/e2e/**/*.test.ts'],
+          testTimeout: 900_000,
+          hookTimeout: 900_000,
+        },
+      },
     ],
   },
 });

@@ -27,4 +27,6 @@ saveJson('modwright.schema.json', z.toJSONSchema(settingsSchema, { target: 'draf
 settings.enableAutoTranspile = false;
 const plugin = new Plugin({ root, errorOnManifestCreate: true, respectNoCacheDefault: true });
 await plugin.load();
-saveJson('oclif.manifest.json', plugin.manifest);
+// oclif lists the commands as their files happen to be found.
+const commands = Object.entries(plugin.manifest.commands).sort(([a], [b]) => (a < b ? -1 : 1));
+saveJson('oclif.manifest.json', { ...plugin.manifest, commands: Object.fromEntries(commands) });

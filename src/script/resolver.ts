@@ -95,7 +95,8 @@ export class Resolver {
   private findAsWritten(specifier: string, importer: string, config: ScriptConfig): string | undefined {
     const [options, cache] = this.settingsFor(config);
     const { resolvedModule } = ts.resolveModuleName(specifier, this.host.absolute(importer), options, this.host, cache);
-    if (!resolvedModule) return /^[./@~$#]/.test(specifier) ? this.findComponent(specifier, importer, config) : undefined;
+    if (!resolvedModule)
+      return /^[./@~$#]/.test(specifier) ? this.findComponent(specifier, importer, config) : undefined;
     const file = this.host.relative(resolvedModule.resolvedFileName);
     // What runs is the JavaScript that a declaration file describes.
     const isDescribed = isDeclarationFile(file) && !isTypeScriptFile(importer);

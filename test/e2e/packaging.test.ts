@@ -103,7 +103,9 @@ async function expectToMigrateAndScaffold(program: string, major: string) {
 test.for(MAJORS)('installed globally from the tarball, on Node %s', async (major) => {
   const prefix = path.join(work, 'global');
   // Each Node gets the same files, so they are unpacked once. A dry run still checks the engines of every package.
-  const flags = fs.existsSync(prefix) ? ['--dry-run', '--prefix', createProject({ 'lib/.keep': '' })] : ['--prefix', prefix];
+  const flags = fs.existsSync(prefix)
+    ? ['--dry-run', '--prefix', createProject({ 'lib/.keep': '' })]
+    : ['--prefix', prefix];
   const install = ['install', '-g', ...flags, '--engine-strict', '--ignore-scripts', ...QUIETLY];
   await mustRun(work, 'npm', [...install, sources.tarball], envOf(major));
   await expectToMigrateAndScaffold(path.join(prefix, 'bin/modwright'), major);

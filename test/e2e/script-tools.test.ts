@@ -44,7 +44,9 @@ test.each(readCases('tool-chains'))('$name works as before, with shims and witho
     for (const [tool, flags] of rules('passes')) {
       await mustRun(root, process.execPath, ['--no-opt', path.join(modules, tool), ...flags.split(' ')]);
     }
-    return Promise.all(rules('prints').map(async ([file]) => (await mustRun(root, process.execPath, ['--no-opt', file])).stdout));
+    return Promise.all(
+      rules('prints').map(async ([file]) => (await mustRun(root, process.execPath, ['--no-opt', file])).stdout),
+    );
   };
   // A test runner's tests say themselves what they expect.
   const before = rules('prints').length > 0 ? await exercise() : [];

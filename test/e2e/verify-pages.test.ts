@@ -73,6 +73,9 @@ test('a site that would not show the change is refused', async () => {
 test('Ctrl-C ends a request and undoes the migration', async () => {
   const { root, flags, before } = await shop('opcache.enable=0');
   fs.writeFileSync(path.join(root, '../interrupt'), '');
-  expect(await run(root, process.execPath, [CLI, 'migrate', 'namespaces', ...flags])).toMatchObject({ status: 1, stderr: expect.stringContaining('Interrupted') });
+  expect(await run(root, process.execPath, [CLI, 'migrate', 'namespaces', ...flags])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Interrupted'),
+  });
   expect(snapshot(root)).toEqual(before);
 });

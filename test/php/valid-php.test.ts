@@ -130,4 +130,3 @@ test.for([
 test('does not take markup for an open comment', () => {
   expect(() => parsePhp('/* <?php */')).toThrow(PhpSyntaxError);
 });
-

@@ -57,7 +57,8 @@ async function dumpWith(program: string, args: string[]) {
 
 /** @param file Absolute. */
 export function openSqlite(file: string): TestDatabase {
-  const query = async (sql: string) => (await execute('sqlite3', ['-bail', '-tabs', file, sql])).stdout.trimEnd();
+  const query = async (sql: string) =>
+    (await execute('sqlite3', ['-bail', '-cmd', '.timeout 20000', '-tabs', file, sql])).stdout.trimEnd();
   return {
     driver: 'sqlite',
     flags: ['--driver', 'sqlite', '--database', file],

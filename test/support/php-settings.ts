@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 
 /** Loading their libraries is most of the time that PHP takes to start. */
-const HEAVY_EXTENSIONS = /curl|exif|ffi|fileinfo|gd|intl|mysql|pdo|pgsql|readline|soap|sqlite|xsl/;
+const HEAVY_EXTENSIONS = /curl|exif|ffi|fileinfo|gd|intl|mysql|pdo|pgsql|readline|sqlite|xsl/;
 
 /** A folder of this process, which goes with the run's cache. */
 const folderFor = (purpose: string) =>

@@ -26,16 +26,24 @@ export function checkComposer(program: Program): Diagnosis[] {
 
 /** Composer's autoloader requires each of the `files` before it loads any class. */
 function missingFiles(program: Program, { manifest }: Composer): Diagnosis[] {
-  return Object.values(manifest.autoload).flatMap(({ files }) =>
+  // A released package lacks its tests, and loads them only if it is installed as a project.
+  const isInstalled = program.disk.exists(`${manifest.vendorFolder}/autoload.php`);
+  return Object.entries(manifest.autoload).flatMap(([section, { files }]) =>
     files.flatMap((entry) => {
       const path = placeIn(program.root, '', entry);
       if (leavesProject(path) || isInFolder(manifest.vendorFolder, path) || program.disk.exists(path)) return [];
       const meant = [program.disk.spellingOf(path) ?? program.includes.filesEndingIn(posix.basename(path))].flat();
-      return errorIf(meant.length > 0 || !isMadeLater(program, path), 'missing-include', placeOfText(program, entry), {
-        message: `"files" lists ${path}, which does not exist, so Composer's autoloader fails.`,
-        fix: `${didYouMean(meant.slice(0, 3))}Correct the entry, then run \`composer dump-autoload\`.`,
-        covers: ({ file }) => meant.includes(file),
-      });
+      const isLoaded = section === 'autoload' || isInstalled;
+      return errorIf(
+        isLoaded && (meant.length > 0 || !isMadeLater(program, path)),
+        'missing-include',
+        placeOfText(program, entry),
+        {
+          message: `"files" lists ${path}, which does not exist, so Composer's autoloader fails.`,
+          fix: `${didYouMean(meant.slice(0, 3))}Correct the entry, then run \`composer dump-autoload\`.`,
+          covers: ({ file }) => meant.includes(file),
+        },
+      );
     }),
   );
 }

@@ -41,7 +41,8 @@ export const generateAuth: Generator<object> = async (_options, invocation) => {
 
   await session.output('auth', { name, tables: LOGIN_TABLES }).catch((error: unknown) => {
     if (!(error instanceof ModwrightError) || error.code !== 'route-taken') throw error;
-    const nextStep = 'If the application has a login of its own, put that before the new pages. Else rename that route.';
+    const nextStep =
+      'If the application has a login of its own, put that before the new pages. Else rename that route.';
     throw new ModwrightError(error.code, error.message, nextStep);
   });
   if (isPresent) return session;

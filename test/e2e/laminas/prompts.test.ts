@@ -26,7 +26,7 @@ test('in an empty folder, `scaffold module` asks for everything, and again after
     ['How should it reach the database?', 'Down'],
     ['Write these changes', 'y'],
   ]);
-  expect(readFile(root, 'module/ListEntry/src/Model/ListEntry.php')).toContain('private readonly bool $done');
+  expect(readFile(root, 'module/ListEntry/src/Model/ListEntry.php')).toContain('public function getDone(): bool');
   expect(fs.existsSync(path.join(root, 'public/index.php'))).toBe(true);
 });
 

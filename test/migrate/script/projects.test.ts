@@ -114,7 +114,10 @@ describe('options', () => {
       'package.json': '{}',
       'js/game.js': 'class Game_Map {}\nclass Game_map {}\nclass Window_Base {}\n',
     });
-    expect((await migrate(root, { prefixes: ['Game'] })).classes).toMatchObject([{ to: 'App.Game.Map' }, { to: 'App.Game.map' }]);
+    expect((await migrate(root, { prefixes: ['Game'] })).classes).toMatchObject([
+      { to: 'App.Game.Map' },
+      { to: 'App.Game.map' },
+    ]);
     expect((await plan(root)).classes).toMatchObject([{ to: 'App.Window.Base', status: 'migrated' }]);
   });
 

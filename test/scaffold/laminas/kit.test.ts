@@ -51,7 +51,9 @@ test('each kind of column keeps exactly what it accepts', async () => {
       $text = $kind->parse($input);
       return $kind->problemWith($text) === null ? [$text, $kind->control($text)['type']] : [false];
     }`;
-  const calls = CASES.map(([kind, input]) => `check(${kind.replace(/[A-Z]/, 'RecordKit\\Kind\\$&')}, ${quotePhp(input)})`);
+  const calls = CASES.map(
+    ([kind, input]) => `check(${kind.replace(/[A-Z]/, 'RecordKit\\Kind\\$&')}, ${quotePhp(input)})`,
+  );
   const results: unknown[][] = await evaluate(root, `[${calls.join(', ')}]`, setUp);
   expect(CASES.map(([kind, input], index) => [kind, input, ...(results[index] ?? [])])).toEqual(CASES);
 });

@@ -106,7 +106,7 @@ test('status ranks the causes, each with its next command, on one screen', async
   const { stdout } = await mustModwright(root, 'migrate', 'status');
   expect(stdout).toMatch(/0 of 3 old names can go now[^]*1\. outside-caller: 1 place keeps 2 names; 1 can go/);
   expect(stdout).toMatch(
-    /--ignore 'outside-caller:vendor\/a b\/c\.php:3'\n2\. [^]*\n3\. name-in-config: 30 places keep 1 name\n/,
+    /--ignore "outside-caller:vendor\/a b\/c\.php:3"\n2\. [^]*\n3\. name-in-config: 30 places keep 1 name\n/,
   );
   expect(stdout.split('\n').length).toBeLessThan(24);
   expect((await mustModwright(root, 'migrate', 'status', '--all')).stdout.match(/^ {2}\d+\.ini:1/gm)).toHaveLength(30);
