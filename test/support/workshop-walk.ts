@@ -131,6 +131,8 @@ async function breakConstraints({ page, json, query }: Walk) {
   expect(await save(page, '/loan/add', loan)).toEqual({ gadgetId: IN_USE, since: IN_USE });
 
   expect((await json('DELETE', '/api/gadget/1')).status).toBe(409);
+  // The refusal leaves no lock that would stop another program.
+  await query('UPDATE tag SET name = name');
   expect((await json('DELETE', `/api/gadget/${saw.id}`)).status).toBe(204);
   expect(await query('SELECT COUNT(*) FROM gadget_tag')).toBe('4');
 }
