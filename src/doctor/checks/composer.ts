@@ -25,15 +25,14 @@ export function checkComposer(program: Program): Diagnosis[] {
 }
 
 /** Composer's autoloader requires each of the `files` before it loads any class. */
-function missingFiles(program: Program, { manifest }: Composer): Diagnosis[] {
-  // A released package lacks its tests, and loads them only if it is installed as a project.
-  const isInstalled = program.disk.exists(`${manifest.vendorFolder}/autoload.php`);
+function missingFiles(program: Program, { manifest, generated }: Composer): Diagnosis[] {
   return Object.entries(manifest.autoload).flatMap(([section, { files }]) =>
     files.flatMap((entry) => {
       const path = placeIn(program.root, '', entry);
       if (leavesProject(path) || isInFolder(manifest.vendorFolder, path) || program.disk.exists(path)) return [];
       const meant = [program.disk.spellingOf(path) ?? program.includes.filesEndingIn(posix.basename(path))].flat();
-      const isLoaded = section === 'autoload' || isInstalled;
+      // A released package lacks its tests, and an autoloader made with --no-dev does not miss them.
+      const isLoaded = section === 'autoload' || generated()?.files.includes(path) === true;
       return errorIf(
         isLoaded && (meant.length > 0 || !isMadeLater(program, path)),
         'missing-include',

@@ -159,7 +159,7 @@ test.each(['laminas/laminas-servicemanager', 'laminas/laminas-validator', 'nikic
     fs.cpSync(path.join(installed, 'vendor', name), root, { recursive: true });
     fs.cpSync(path.join(installed, 'vendor'), path.join(root, 'vendor'), { recursive: true });
     fs.rmSync(path.join(root, 'vendor', name), { recursive: true });
-    await dump(root, '--ignore-platform-reqs');
+    await dump(root, '--ignore-platform-reqs', '--no-dev');
     const { findings, fileCount } = await doctor(root);
     expect(fileCount).toBeGreaterThan(20);
     expect(findings.filter(({ severity, code }) => severity === 'error' || code === 'dependencies-missing')).toEqual(
