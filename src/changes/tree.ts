@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { type FileState, isSameState, readState } from './disk.js';
 import { CaseExactDisk } from './letter-case.js';
@@ -64,8 +65,15 @@ export class Tree {
     return this.planned.has(place) && !isSameState(this.originalOf(place), this.planned.get(place));
   }
 
+  /** The names in a folder, on disk or planned, sorted. */
+  namesIn(folder: string): string[] {
+    const place = path.join(this.root, folder);
+    const stored = fs.existsSync(place) && fs.statSync(place).isDirectory() ? fs.readdirSync(place) : [];
+    return [...new Set([...stored, ...this.plannedIn(folder)])].sort();
+  }
+
   /** The names in a folder that lead to a file which was written or deleted. */
-  plannedIn(folder: string): Iterable<string> {
+  private plannedIn(folder: string): Iterable<string> {
     return this.plannedEntries.get(normalise(folder)) ?? [];
   }
 

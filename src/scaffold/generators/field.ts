@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ModwrightError, UsageError } from '../../errors.js';
 import { withFields } from '../fields/design.js';
-import type { Entity } from '../fields/model.js';
+import { type Entity, isSameName } from '../fields/model.js';
 import type { FieldDefinition } from '../fields/parse.js';
 import { carryOver } from '../merge/carry-over.js';
 import { reportOwnLists } from '../merge/own-lists.js';
@@ -75,7 +75,7 @@ async function partsOf(session: Session, subject: string): Promise<KnownEntity[]
   const module = parent ?? whole;
   const recorded = (await recordedEntities(session)).filter(
     (one) =>
-      one.entity.name.pascal.toLowerCase() === name.pascal.toLowerCase() &&
+      isSameName(one.entity.name.pascal, name.pascal) &&
       (module ? one.module.name === module.name : segments.length === 1),
   );
   if (recorded.length > 0) return recorded;

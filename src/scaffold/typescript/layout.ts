@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { Tree } from '../../changes/tree.js';
 import { memoizeByName } from '../../collections.js';
 import { ModwrightError } from '../../errors.js';
@@ -34,15 +32,9 @@ export function entityFiles({ folder }: ModuleLocation, { kebab }: Name): Entity
   };
 }
 
-/** The names in a folder, on disk or planned. */
-export function entriesOf(tree: Tree, folder: string): string[] {
-  const absolute = path.join(tree.root, folder);
-  const onDisk = fs.statSync(absolute, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(absolute) : [];
-  return [...new Set([...onDisk, ...tree.plannedIn(folder)])].sort();
-}
-
 export function listModules(tree: Tree): ModuleLocation[] {
-  return entriesOf(tree, MODULES_FOLDER)
+  return tree
+    .namesIn(MODULES_FOLDER)
     .filter((entry) => tree.exists(`${MODULES_FOLDER}/${entry}/module.ts`))
     .map((entry) => moduleAt(entry));
 }

@@ -1,7 +1,7 @@
 import type { Tree } from '../../changes/tree.js';
 import type { Name } from '../names.js';
 import type { ModuleLocation } from '../target.js';
-import { entriesOf, listModules } from './layout.js';
+import { listModules } from './layout.js';
 import { readSource } from './syntax/source.js';
 import { SyntaxKind } from './ts-morph.js';
 
@@ -15,7 +15,7 @@ export interface MigrationFile {
 
 export function listMigrations(tree: Tree): MigrationFile[] {
   return listModules(tree).flatMap((module) =>
-    entriesOf(tree, `${module.folder}/migrations`).flatMap((entry) => {
+    tree.namesIn(`${module.folder}/migrations`).flatMap((entry) => {
       const [, number, name = ''] = /^(\d+)-?([^.]*)\.ts$/.exec(entry) ?? [];
       return number ? [{ module, file: `${module.folder}/migrations/${entry}`, number: Number(number), name }] : [];
     }),

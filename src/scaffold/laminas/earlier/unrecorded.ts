@@ -1,7 +1,6 @@
 import { entitiesFromSql } from '../../fields/from-sql.js';
 import type { Entity, TableName } from '../../fields/model.js';
 import { type Name, nameOf } from '../../names.js';
-import { namesIn } from '../project/folders.js';
 import type { Project } from '../project/project.js';
 import { listSchemaFiles, schemaPath } from '../outputs/migration.js';
 import { readableSchema } from './schema-files.js';
@@ -21,7 +20,7 @@ export function unrecordedEntity(name: Name, project: Project): Entity | undefin
   const [first] = created;
   const managed = first && { ...first.schema, tables: created.flatMap(({ schema }) => schema.tables) };
   const dumps = ['data', ...project.modules().map(({ folder }) => `${folder}/data`)].flatMap((folder) =>
-    namesIn(project.tree, folder).flatMap((file) => (file.endsWith('.sql') ? `${folder}/${file}` : [])),
+    project.tree.namesIn(folder).flatMap((file) => (file.endsWith('.sql') ? `${folder}/${file}` : [])),
   );
 
   for (const source of [managed, ...dumps]) {

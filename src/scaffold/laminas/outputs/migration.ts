@@ -1,5 +1,4 @@
 import { type Driver, DRIVERS, type Migration, type Requests } from '../../target.js';
-import { namesIn } from '../project/folders.js';
 import type { Module } from '../project/modules.js';
 import type { Project } from '../project/project.js';
 import { renderTemplate } from '../source/writer.js';
@@ -35,7 +34,8 @@ export function schemaPath({ module, name }: SchemaFile, dialect: Driver): strin
 /** The SQLite files stand for all three dialects, since the generated tests need them in any case. */
 export function listSchemaFiles(project: Project, dialect: Driver = 'sqlite'): SchemaFile[] {
   return project.modules().flatMap((module) =>
-    namesIn(project.tree, `${module.folder}/schema/${dialect}`)
+    project.tree
+      .namesIn(`${module.folder}/schema/${dialect}`)
       .filter((name) => name.endsWith('.sql'))
       .map((name) => ({ module, name })),
   );

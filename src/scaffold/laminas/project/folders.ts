@@ -7,12 +7,6 @@ export function isFolder(tree: Tree, folder: string): boolean {
   return fs.existsSync(place) && fs.statSync(place).isDirectory();
 }
 
-/** The names in a folder, on disk or planned, sorted. */
-export function namesIn(tree: Tree, folder: string): string[] {
-  const stored = isFolder(tree, folder) ? fs.readdirSync(path.join(tree.root, folder)) : [];
-  return [...new Set([...stored, ...tree.plannedIn(folder)])].sort();
-}
-
 /** The way from the folder of a file to another place in the project. */
 export function relativeTo(file: string, place: string): string {
   return path.posix.relative(`/${path.posix.dirname(file)}`, `/${place}`);

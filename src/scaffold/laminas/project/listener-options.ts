@@ -6,7 +6,6 @@ import type { ConfigFile, Located } from '../../../php/config/config-file.js';
 import { stringOf } from '../../../php/config/values.js';
 import { UNKNOWN_PART } from '../../../php/patterns.js';
 import { folderOf, joinPath } from '../../../project/walk.js';
-import { namesIn } from './folders.js';
 
 export const LISTENER_OPTIONS = 'module_listener_options';
 
@@ -40,7 +39,7 @@ export class ListenerOptions {
   settingsFiles(): string[] {
     const patterns = [...(this.settingsPatterns() ?? []), `${this.usualSettingsFolder}/{,*.}{global,local}.php`];
     const files = patterns.flatMap((pattern) => {
-      const names = namesIn(this.tree, folderOf(pattern)).map((name) => joinPath(folderOf(pattern), name));
+      const names = this.tree.namesIn(folderOf(pattern)).map((name) => joinPath(folderOf(pattern), name));
       return names.filter((file) => picomatch.isMatch(file.replace(/\.dist$/, ''), pattern));
     });
     return [...new Set(files)];

@@ -6,7 +6,6 @@ import { ConfigFile, type EditResult } from '../../../php/config/config-file.js'
 import { entriesOf, stringOf } from '../../../php/config/values.js';
 import { type AutoloadRules, COMPOSER_FILE, readComposer } from '../../../project/composer.js';
 import type { Workspace } from '../../workspace.js';
-import { namesIn } from './folders.js';
 import { ListenerOptions } from './listener-options.js';
 import { locateModule, type Module } from './modules.js';
 import { type Platform, readPlatform } from './platform.js';
@@ -92,7 +91,7 @@ export class Project {
     const main = this.moduleConfig(module);
     if (main.file === module.classFile) return [main];
     const source = this.tree.readText(module.classFile) ?? '';
-    const merged = namesIn(this.tree, `${module.folder}/config`).filter((name) => source.includes(`/${name}`));
+    const merged = this.tree.namesIn(`${module.folder}/config`).filter((name) => source.includes(`/${name}`));
     return [...new Set([main, ...merged.map((name) => this.config(`${module.folder}/config/${name}`))])];
   }
 
@@ -126,7 +125,7 @@ export class Project {
     const rules = this.autoloadRules();
     const names = new Set([
       ...this.listedModules(),
-      ...folders.flatMap((folder) => namesIn(tree, folder)),
+      ...folders.flatMap((folder) => tree.namesIn(folder)),
       // Those with a vendor namespace lie deeper.
       ...(rules?.psr4 ?? []).filter(({ prefix }) => /\\./.test(prefix)).map(({ prefix }) => prefix.slice(0, -1)),
     ]);

@@ -6,7 +6,6 @@ import { commandLineOf } from '../../follow-ups.js';
 import { isIgnored } from '../../ignore-file.js';
 import { TEMPLATE_SUFFIX } from '../../templates.js';
 import type { FollowUp } from '../../workspace.js';
-import { namesIn } from './folders.js';
 import type { Project } from './project.js';
 
 /** Plugins are code too. */
@@ -25,7 +24,7 @@ export async function keepUp(project: Project): Promise<void> {
   if (tree.changes().every(({ file }) => file === SETTINGS_FILE || file.endsWith(TEMPLATE_SUFFIX))) return;
   refreshMaps(tree);
   const folder = cacheFolderOf(project);
-  const caches = namesIn(tree, folder).filter((name) => /^module-(config|classmap)-cache\b.*\.php$/.test(name));
+  const caches = tree.namesIn(folder).filter((name) => /^module-(config|classmap)-cache\b.*\.php$/.test(name));
   workspace.staleCaches.push(...caches.map((name) => `${folder}/${name}`));
   if (tree.exists(COMPOSER_FILE)) planComposer(project);
   await noteIgnoredModules(project);

@@ -1,5 +1,5 @@
 import { ModwrightError } from '../../../errors.js';
-import { entriesOf, listModules } from '../layout.js';
+import { listModules } from '../layout.js';
 import type { SourceEditor } from '../syntax/editor.js';
 import { type FunctionDeclaration, Node, type ParameterDeclaration, SyntaxKind } from '../ts-morph.js';
 import type { Writer } from '../writer.js';
@@ -16,7 +16,7 @@ export interface Route {
 export function assertRoutesFree(writer: Writer, ownFile: string, paths: readonly string[]): void {
   const { tree } = writer.workspace;
   const files = listModules(tree)
-    .flatMap(({ folder }) => entriesOf(tree, `${folder}/routes`).map((entry) => `${folder}/routes/${entry}`))
+    .flatMap(({ folder }) => tree.namesIn(`${folder}/routes`).map((entry) => `${folder}/routes/${entry}`))
     .filter((file) => file !== ownFile && /\.tsx?$/.test(file))
     .filter((file) => paths.some((path) => tree.readText(file)?.includes(path)));
   for (const file of files) {

@@ -4,7 +4,7 @@ import { decodeText } from '../../../project/text.js';
 import { nameOf } from '../../names.js';
 import type { Removal, Remover } from '../../removal/hook.js';
 import { removeScripts } from '../../removal/manifest.js';
-import { entriesOf, MODULE_LIST } from '../layout.js';
+import { MODULE_LIST } from '../layout.js';
 import { sectionsOf } from '../registration/module-definition.js';
 import { keyOf, readSource, unwrap } from '../syntax/source.js';
 import { Node, SyntaxKind } from '../ts-morph.js';
@@ -44,7 +44,7 @@ function removeFromList(tree: Tree, removal: Removal): void {
 
 /** A section that no module declares would stop the start. A file that is named for it and held nothing else goes. */
 function removeSettings(tree: Tree, sections: readonly string[]): void {
-  for (const name of entriesOf(tree, 'config').filter((entry) => SETTINGS.test(entry))) {
+  for (const name of tree.namesIn('config').filter((entry) => SETTINGS.test(entry))) {
     const file = `config/${name}`;
     if (!sections.some((section) => tree.readText(file)?.includes(section))) continue;
     const source = readSource(tree, file);
