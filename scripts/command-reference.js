@@ -10,11 +10,8 @@ const INTRODUCTION = `# Commands
 
 <!-- Generated from the commands by \`npm run docs\`. Edit those, not this page. -->
 
-\`modwright COMMAND --help\` shows the same text. [The command line](command-line.md) covers exit codes, \`--json\`,
-colour and completion.`;
-
-/** Flags that mean the same in many commands, and are listed once. */
-const SHARED = ['dry-run', 'patch', 'yes', 'strict', 'json'];
+\`modwright COMMAND --help\` shows the same text, with more examples. [The command line](command-line.md) covers
+previews and exit codes.`;
 
 function text(words = '') {
   // Outside code, Markdown would take these for markup.
@@ -52,44 +49,53 @@ function nameOf({ id }) {
   return id.replaceAll(':', ' ');
 }
 
+function flagsOf(command) {
+  return Object.values(command.flags).filter(({ hidden }) => !hidden);
+}
+
+/** The rows that several commands have, by flag. Where a flag has two such meanings, the commoner one is taken. */
+function sharedRowsOf(commands) {
+  const flags = commands.flatMap(flagsOf).map((flag) => ({ name: flag.name, row: flagRow(flag) }));
+  const uses = ({ row }) => flags.filter((other) => String(other.row) === String(row)).length;
+  const repeated = flags.filter((flag) => uses(flag) > 1);
+  repeated.sort((a, b) => a.name.localeCompare(b.name, 'en') || uses(a) - uses(b));
+  return new Map(repeated.map(({ name, row }) => [name, row]));
+}
+
+function exampleOf(command) {
+  const [first] = command.examples;
+  return (typeof first === 'string' ? first : `# ${first.description}\n${first.command}`)
+    .replaceAll('<%= config.bin %>', 'modwright')
+    .replaceAll('<%= command.id %>', nameOf(command));
+}
+
 function sectionOf(command, sharedRows) {
   const args = Object.values(command.args).filter(({ hidden }) => !hidden);
-  const flags = Object.values(command.flags).filter(({ hidden }) => !hidden);
-  const isShared = (flag) => sharedRows.some((row) => String(row) === String(flagRow(flag)));
-  const usage = args.map(({ name, required }) => (required ? name.toUpperCase() : `[${name.toUpperCase()}]`));
+  const flags = flagsOf(command);
+  const isShared = (flag) => String(sharedRows.get(flag.name)) === String(flagRow(flag));
   const rows = [
     ...args.map((arg) => [`\`${arg.name.toUpperCase()}\``, meaningOf(arg)]),
     ...flags.filter((flag) => !isShared(flag)).map(flagRow),
   ];
   const shared = flags.filter(isShared).map(({ name }) => `\`--${name}\``);
-  const examples = command.examples
-    .map((example) => (typeof example === 'string' ? example : `# ${example.description}\n${example.command}`))
-    .join('\n')
-    .replaceAll('<%= config.bin %>', 'modwright')
-    .replaceAll('<%= command.id %>', nameOf(command));
   return [
     `## ${nameOf(command)}`,
-    `\`${['modwright', nameOf(command), ...usage].join(' ')}\``,
     `${text(command.summary)} ${text(command.description)}`.trim(),
-    rows.length > 0 && table(['Argument or flag', 'Meaning'], rows),
+    `\`\`\`sh\n${exampleOf(command)}\n\`\`\``,
+    rows.length > 0 && table(['Takes', 'Meaning'], rows),
     shared.length > 0 && `[Shared flags](#shared-flags): ${shared.join(', ')}.`,
-    `\`\`\`sh\n${examples}\n\`\`\``,
   ];
 }
 
 const config = await Config.load(root);
 const commands = config.commands.filter(({ hidden }) => !hidden);
-const sharedRows = SHARED.map((name) => flagRow(config.findCommand('undo').flags[name]));
-const index = commands.map((command) => [
-  `[${nameOf(command)}](#${command.id.replaceAll(':', '-')})`,
-  text(command.summary),
-]);
+const sharedRows = sharedRowsOf(commands);
 const blocks = [
   INTRODUCTION,
-  table(['Command', 'Purpose'], index),
-  '## Shared flags',
-  table(['Flag', 'Meaning'], sharedRows),
+  commands.map((command) => `[${nameOf(command)}](#${command.id.replaceAll(':', '-')})`).join(', '),
   ...commands.flatMap((command) => sectionOf(command, sharedRows)),
+  '## Shared flags',
+  table(['Flag', 'Meaning'], [...sharedRows.values()]),
 ];
 const reference = `${blocks.filter(Boolean).join('\n\n')}\n`;
 

@@ -1,4 +1,4 @@
-// The public API: docs/api.md. Everything else in src/ may change at any time.
+// The public API: docs/json.md. Everything else in src/ may change at any time.
 import { applyChanges } from './changes/apply.js';
 import { assertNoUnfinishedRun, JournalRun } from './changes/journal.js';
 import { patchOf } from './changes/patch.js';

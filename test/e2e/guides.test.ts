@@ -44,3 +44,8 @@ test.for(SESSIONS)('$file shows what its commands print in $folder', async ({ fo
     expect(result.status, `${command}\n${output}`).toBe(status);
   }
 });
+
+test('the command reference is what the commands say of themselves', async () => {
+  const { status, output } = await run(ROOT, process.execPath, ['scripts/command-reference.js', '--check']);
+  expect(status, output).toBe(0);
+});

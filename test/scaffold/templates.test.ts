@@ -73,9 +73,7 @@ test('the docs name the variables that Laminas templates get', async () => {
   await mustScaffold(root, 'controller', 'Shop/Cart');
   await mustScaffold(root, 'config', 'db', '--driver', 'mysql');
   await mustScaffold(root, 'config', 'cache');
-  const docs = ['templates', 'scaffold-laminas']
-    .map((page) => readFile(BUILT_IN_TEMPLATES, `../docs/${page}.md`))
-    .join();
+  const docs = readFile(BUILT_IN_TEMPLATES, 'README.md');
   expect([...variables]).toContain('sqlCommand');
   expect([...variables].filter((name) => !new RegExp(`\`${name}[\`.(]`).test(docs))).toEqual([]);
 });
