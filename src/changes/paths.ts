@@ -97,10 +97,15 @@ export function findUpwards(start: string, matches: (folder: string) => boolean)
   }
 }
 
-/** A path as it is typed in a shell. */
+/** A word as it is typed in a shell. */
 export function shellWordOf(text: string): string {
   if (/^[\w./:@=-]+$/.test(text)) return text;
   // A Unix shell gives these a meaning inside double quotes, and those are all that cmd.exe knows.
   const isExpanded = process.platform !== 'win32' && /[$`"\\!]/.test(text);
   return isExpanded ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
+}
+
+/** A path that stands as an argument of its own, where a leading dash would start a flag. */
+export function shellPathOf(file: string): string {
+  return shellWordOf(file.startsWith('-') ? `./${file}` : file);
 }

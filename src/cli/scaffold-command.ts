@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Flags } from '@oclif/core';
-import { shellWordOf } from '../changes/paths.js';
+import { shellPathOf } from '../changes/paths.js';
 import { leaveParserUnoptimised } from '../optimiser.js';
 import { FIELD_TYPES } from '../scaffold/fields/type-names.js';
 import type { FollowUpResult } from '../scaffold/follow-ups.js';
@@ -112,7 +112,7 @@ export abstract class ScaffoldCommand extends WritingCommand {
   private async printNextSteps({ tree, notes }: Workspace, steps: readonly string[]): Promise<void> {
     const { printable, style } = await import('../report/terminal.js');
     const folder = path.relative(process.cwd(), tree.root);
-    const commands = folder === '' ? steps : [`cd ${shellWordOf(folder)}`, ...steps];
+    const commands = folder === '' ? steps : [`cd ${shellPathOf(folder)}`, ...steps];
     if (steps.length > 0) this.print(['', style.bold('Next:'), ...commands.map((step) => `  ${printable(step)}`)]);
     if (notes.length > 0) this.print(['', ...notes.map(printable)]);
   }

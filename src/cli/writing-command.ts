@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Flags } from '@oclif/core';
 import { assertNoUnfinishedRun, JournalRun } from '../changes/journal.js';
-import { isWithin, shellWordOf } from '../changes/paths.js';
+import { isWithin, shellPathOf } from '../changes/paths.js';
 import type { Finding, Plan, ProgressListener } from '../changes/plan.js';
 import { type ChangeKind, type FileChange, kindOf } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
@@ -107,7 +107,7 @@ export abstract class WritingCommand extends BaseCommand {
 
   protected doneMessage(root: string): string {
     const folder = path.relative(process.cwd(), root);
-    const argument = isWithin(root, process.cwd()) ? '' : ` ${shellWordOf(folder)}`;
+    const argument = isWithin(root, process.cwd()) ? '' : ` ${shellPathOf(folder)}`;
     return `Done. \`modwright undo${argument}\` takes it back.`;
   }
 

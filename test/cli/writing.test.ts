@@ -89,6 +89,16 @@ test('--json is all that is printed; findings fail the run only with --strict', 
   ]);
 });
 
+test.for(['-old', `it's "$HOME" *`])('the undo command that is printed for %s can be pasted', async (folder) => {
+  const { root, before } = library(folder);
+  const parent = path.dirname(root);
+  const { stdout } = await mustModwright(parent, ...MIGRATE, `./${folder}`);
+  const [, printed] = /`modwright (undo .*)` takes it back/.exec(stdout)!;
+  const { stdout: words } = await mustRun(parent, 'sh', ['-c', `printf '%s\\0' ${printed}`]);
+  await mustModwright(parent, ...words.split('\0').slice(0, -1));
+  expect(snapshot(root)).toEqual(before);
+});
+
 test('undo skips a run that changed nothing, in a folder with spaces and accents', async () => {
   const { root, before } = library('vieux projet é');
   const parent = path.dirname(root);
