@@ -29,6 +29,10 @@ export interface Signs {
   loaderMethods?: RegExp;
   /** Names of files that list classes, follow each change, and need none of them. */
   listings?: RegExp;
+  /** Its classes that run only with the tests, so that what they store does not last. */
+  testTools?: RegExp;
+  /** Its settings files, if they list the folders and files to work on. */
+  pathSettings?: RegExp;
   /** Paths of the reports and caches that it writes. */
   outputs?: RegExp;
 }

@@ -1,6 +1,7 @@
 import type { Tree } from '../changes/tree.js';
 import { memoize } from '../collections.js';
 import { Program, type ProgramOptions } from '../php/program/program.js';
+import { codeTools } from './code-tools/index.js';
 import { codeigniter } from './codeigniter/index.js';
 import { composer } from './composer/index.js';
 import { doctrine } from './doctrine/index.js';
@@ -20,6 +21,7 @@ import { wordpress } from './wordpress/index.js';
 import { zend } from './zend/index.js';
 
 export const FRAMEWORKS: readonly Framework[] = [
+  codeTools,
   codeigniter,
   composer,
   doctrine,

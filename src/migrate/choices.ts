@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
-import { projectPath } from '../changes/paths.js';
+import { projectPath, shellWordOf } from '../changes/paths.js';
 import type { Tree } from '../changes/tree.js';
 import { addJsonItem, isJsonObject, objectAt, readJsonObject, setJsonValue, strings } from '../project/json-file.js';
 import { loadSettings } from '../project/load-settings.js';
@@ -101,7 +101,7 @@ function flagsOf(choices: Record<string, unknown>): string[] {
   return Object.entries(choices).flatMap(([name, value]) => {
     if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
     const values = isJsonObject(value) ? Object.entries(value).map((pair) => pair.join('=')) : strings(value);
-    return values.filter(Boolean).map((each) => `--${name} ${each}`);
+    return values.filter(Boolean).map((each) => `--${name} ${shellWordOf(each)}`);
   });
 }
 

@@ -77,6 +77,11 @@ export function globMatcher(globs: readonly string[]): (file: string) => boolean
   return (file) => matches(file);
 }
 
+/** The value of a flag by which `globMatcher` finds this file, even if it looks like a glob, a flag or a class. */
+export function globFor(file: string): string {
+  return /^\w([\w-]*\.[\w.]+$|.*\/)/.test(file) ? file : `./${file}`;
+}
+
 /** The folders that the project's settings give to others. An export has its submodules without their `.git`. */
 function declaredPlacesOf(tree: Tree): Map<string, ForeignPlace['kind']> {
   const places = new Map<string, ForeignPlace['kind']>();

@@ -1,7 +1,7 @@
 import { groupBy } from '../collections.js';
 import type { CallersPlan } from '../migrate/finish/types.js';
 import type { RequiresPlan } from '../migrate/php/finish/requires.js';
-import { count, grouped, printable, style } from './terminal.js';
+import { count, grouped, printable, someOf, style } from './terminal.js';
 
 const ITEMS_SHOWN = 20;
 
@@ -45,6 +45,5 @@ function byFolder(files: readonly string[]): string {
   const parts = [...groups].flatMap(([folder, some]) =>
     some.length > room ? `${folder} (${count(some.length, 'file')})` : some,
   );
-  const hidden = parts.length - ITEMS_SHOWN;
-  return printable(parts.slice(0, ITEMS_SHOWN).join(', ') + (hidden > 0 ? ` and ${hidden} more` : ''));
+  return printable(someOf(parts, ITEMS_SHOWN));
 }

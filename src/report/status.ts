@@ -2,6 +2,7 @@ import { shellWordOf } from '../changes/paths.js';
 import { groupsOf } from '../collections.js';
 import type { Cause } from '../migrate/finish/causes.js';
 import type { ClassState, Status } from '../migrate/finish/types.js';
+import { globFor } from '../project/files.js';
 import { count, formatFindings, grouped, printable, someOf, style } from './terminal.js';
 
 /** What fits on one screen. */
@@ -45,6 +46,7 @@ export function formatStatus(status: Status, { check, all, hasOtherLanguage }: S
   const breaking = hidden.flatMap(({ kind, code, keeps }) =>
     kind === 'certain' && keeps > 0 ? `${code} (${count(keeps, 'name')})` : [],
   );
+  const blocked = left.filter(({ reason }) => reason !== null);
   const mayTrust = causes.some(({ kind }) => kind !== 'certain');
   const lines = [
     ...(all ? [...formatClasses('left', left, Infinity), ...formatPlaces(findings)] : []),
@@ -53,6 +55,7 @@ export function formatStatus(status: Status, { check, all, hasOtherLanguage }: S
     ...(left.length > 0 ? [`To move those that are left: ${style.bold('modwright migrate namespaces')}`] : []),
     '',
     ...formatClasses('held', held, all ? Infinity : SHOWN.holds),
+    ...formatClasses('left, and would be held', blocked, all ? Infinity : SHOWN.holds),
     ...shown.flatMap(formatCause),
     ...(hidden.length > 0 ? [`and ${count(hidden.length, 'more cause')}`] : []),
     ...(breaking.length > 0 ? [`Among those, known to break: ${breaking.join(', ')}.`] : []),
@@ -70,7 +73,7 @@ function formatCause({ code, kind, places, first, keeps, frees }: Cause, index: 
   const gain = frees === 0 ? ', as later causes do' : `; ${grouped(frees)} can go after this step`;
   const effect = keeps === 0 ? 'other shims' : count(keeps, 'name') + (frees === keeps ? '' : gain);
   const steps: Record<Cause['kind'], string> = {
-    mendable: `Have ${places === 1 ? 'it' : 'them'} changed: modwright migrate finalize --rename-strings ${shellWordOf(places === 1 ? first.file : '**')}`,
+    mendable: `Have ${places === 1 ? 'it' : 'them'} changed: modwright migrate finalize --rename-strings ${shellWordOf(places === 1 ? globFor(first.file) : '**')}`,
     suspected: `Check ${places === 1 ? 'it' : 'them'}, then: modwright migrate finalize --ignore ${shellWordOf(places === 1 ? `${code}:${place}` : code)}`,
     certain: CERTAIN_STEPS[code] ?? 'Change that code by hand. Until then those old names stay.',
   };
@@ -97,7 +100,7 @@ function verdictOn(additions: number): string {
 
 function formatClasses(status: string, classes: readonly ClassState[], limit: number): string[] {
   if (classes.length === 0) return [];
-  const causes = groupsOf(classes, ({ file, reason }) => (status === 'held' ? (reason ?? file) : file));
+  const causes = groupsOf(classes, ({ file, reason }) => (status === 'left' ? file : (reason ?? file)));
   causes.sort(([, a], [, b]) => b.length - a.length);
   const hidden = causes.slice(limit).flatMap(([, members]) => members).length;
   return [

@@ -8,12 +8,16 @@ import { count, formatFindings, printable, style } from './terminal.js';
 
 const REGRESSIONS_SHOWN = 20;
 
+const BISECT = 'Add --bisect to hold the classes that cause this and migrate the rest.';
+const UPDATE_TEST =
+  "If a test only expects an old name or a line's old text or number, migrate without --verify and update it.";
+
 export function formatVerification({ plan, verification }: TestedMigration, wasBisected: boolean): string[] {
   const { held } = verification;
   const culprits = plan.classes.filter(({ from }) => held.includes(from));
   return formatOutcome(plan, verification, {
     undone: 'The migration was undone',
-    advice: wasBisected ? [] : ['Add --bisect to hold the classes that cause this and migrate the rest.'],
+    advice: wasBisected ? [] : [BISECT, ...(verification.ranTests ? [UPDATE_TEST] : [])],
     kept: [
       ...culprits.map(({ from, reason }) => `${style.yellow('Held')} ${printable(`${from}: ${reason}`)}`),
       ...(held.length > 0 ? formatMigration({ ...plan, notes: [] }) : []),
@@ -54,13 +58,12 @@ function formatFailure({ regressions, output }: TestFailure): string[] {
   return [
     ...regressions.slice(0, REGRESSIONS_SHOWN).flatMap(({ test, status, message, diff = '' }) => {
       const lines = message.split(/\r?\n/).filter((line) => line.trim() !== '');
-      const changed = ['-', '+'].flatMap((sign) => diff.split('\n').find((line) => line.startsWith(sign)) ?? []);
-      return [
-        `  ${style.red(status)} ${printable(test)}`,
-        ...[...lines.slice(0, 2), ...(status === 'changed' || status === 'renamed' ? changed : [])].map(
-          (line) => `    ${printable(line)}`,
-        ),
-      ];
+      // A test runner puts its diff into the message, under a head that ends in `@@`.
+      const hunk = lines.slice(lines.findIndex((line) => line.startsWith('@@')) >>> 0);
+      const compared = status === 'changed' || status === 'renamed' ? diff.split('\n') : hunk;
+      const changed = ['-', '+'].flatMap((sign) => compared.find((line) => line.startsWith(sign)) ?? []);
+      const details = [...lines.slice(0, 2), ...changed].map((line) => `    ${printable(line)}`);
+      return [`  ${style.red(status)} ${printable(test)}`, ...details];
     }),
     ...(hidden > 0 ? [`  and ${hidden} more; --json lists them all`] : []),
   ];

@@ -1,3 +1,3 @@
 import type { Framework } from '../framework.js';
 
-export const phpstan: Framework = { listings: /phpstan.*baseline/ };
+export const phpstan: Framework = { listings: /phpstan.*baseline/, pathSettings: /phpstan(\.dist)?\.neon[.\w]*$/ };

@@ -5,7 +5,7 @@ import { matchesPattern, UNKNOWN_PART } from '../../php/patterns.js';
 import type { ProgramParts, TestStart } from '../../php/program/knowledge.js';
 import { isJsonObject } from '../../project/json-file.js';
 
-const CONFIGURATION = /(^|\/)phpunit([.\w-]*)\.xml([.-]dist)?$/;
+export const CONFIGURATION = /(^|\/)phpunit([.\w-]*)\.xml([.-]dist)?$/;
 const FOUND_BY_DEFAULT = /(^|\/)phpunit(\.dist)?\.xml(\.dist)?$/;
 const DEFAULT_SUFFIX = 'Test.php';
 

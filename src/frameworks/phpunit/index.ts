@@ -1,6 +1,6 @@
 import { words } from '../../php/program/flow/class-arguments.js';
 import type { Framework } from '../framework.js';
-import { readSuitePlaces, readTestStart } from './configuration.js';
+import { CONFIGURATION, readSuitePlaces, readTestStart } from './configuration.js';
 import { reviewDiscovery } from './discovery.js';
 import { reviewAttributes, reviewDependencies, reviewDescriptions } from './test-names.js';
 
@@ -15,6 +15,8 @@ export const phpunit: Framework = {
   // It compares the names of two objects only with each other, and otherwise puts them in its reports.
   explains: /^PHPUnit[_\\]|^SebastianBergmann\\(Comparator|Exporter)\\/i,
   equalityTests: /^(->|::)assert(not)?(equals|same)$/,
+  testTools: /^PHP(Unit|_CodeCoverage)[_\\]|^SebastianBergmann\\/,
+  pathSettings: CONFIGURATION,
   outputs: /junit|clover|coverage/i,
   takesClass: {
     0: words(`->expectexception, ->assertinstanceof, ::assertinstanceof, ->assertnotinstanceof, ->createmock,

@@ -1,3 +1,3 @@
 import type { Framework } from '../framework.js';
 
-export const psalm: Framework = { listings: /psalm.*baseline/ };
+export const psalm: Framework = { listings: /psalm.*baseline/, pathSettings: /(^|\/)psalm(\.dist)?\.xml(\.dist)?$/ };

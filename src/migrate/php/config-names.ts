@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Finding } from '../../changes/plan.js';
 import { lineAt } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
+import { someOf } from '../../counting.js';
 import { foldCase } from '../../php/names.js';
 import { MAX_FILE_BYTES } from '../../php/php-files.js';
 import type { Codebase } from './codebase.js';
@@ -44,8 +45,7 @@ export function namesInConfig({ tree, listing, isDisregarded }: Codebase, names:
 export function configFindings(found: readonly NameInConfig[]): Finding[] {
   return [...groupBy(found, ({ file }) => file)].map(([file, places]) => {
     const names = new Set(places.map(({ name }) => name));
-    const listed = [...names].slice(0, 5).join(', ') + (names.size > 5 ? ` and ${names.size - 5} more` : '');
-    const message = `Names ${listed}. Old names keep working while the shims are there.`;
+    const message = `Names ${someOf([...names], 5)}. Old names keep working while the shims are there.`;
     return { code: 'name-in-config', file, line: places[0].line, message };
   });
 }

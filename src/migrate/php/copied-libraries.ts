@@ -10,6 +10,8 @@ import { isJsonObject, type JsonObject, objectAt, readJsonObject, strings } from
 import { foldersOfOtherHolders } from './copyright.js';
 
 const LICENCE = /(^|\/)(\w+-)?(licen[cs]e|copying)([-_.](mit|bsd|l?gpl|lesser|lib|apache)[\d.v-]*)?(\.(txt|md|rst))?$/i;
+/** A project may keep its own licence there. */
+const IN_MANUAL = /^(docs?|documentation)\/[^/]+$/i;
 const SHELF = /((^|\/)(third[-_]?party|3rdparty|vendor[-_](prefixed|scoped)|extlibs?)|^(app\/)?vendors)\/[^/]+$/;
 
 /**
@@ -27,7 +29,7 @@ export function copiedLibrariesIn(
   const besidesCore = code.filter((file) => !isInCore(file));
   const manifest = readComposer(tree)?.json ?? {};
   const licences = new Map<string, string>();
-  for (const file of files.filter((each) => LICENCE.test(each)))
+  for (const file of files.filter((each) => LICENCE.test(each) && !IN_MANUAL.test(each)))
     licences.set(posix.dirname(file), attempt(() => tree.readText(file))?.replace(/[\s\d,-]+/g, '') ?? '');
   const paths = new Set(files);
   const isPart = partMatcher(manifest);

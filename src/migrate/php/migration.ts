@@ -13,6 +13,8 @@ export interface Candidate extends Subject {
   /** `class_alias` calls that give it that name already. */
   aliases: { file: PhpFile; alias: ClassAlias }[];
   hold?: Hold;
+  /** What to add to its reason, if the user may overrule it. */
+  overruling?: string;
   /** Why its new name deserves a look, as a clause. */
   doubt?: string;
   /** Why it should stay in its file. */

@@ -1,12 +1,11 @@
 import type { Finding } from '../../changes/plan.js';
 import { groupBy } from '../../collections.js';
+import { count, someOf } from '../../counting.js';
 import { hasPhpExtension } from '../../php/php-files.js';
 import type { ForeignPlace } from '../../project/files.js';
 import { hasPrefix, isLegacyName } from '../naming.js';
 import type { Codebase } from './codebase.js';
 import { matcherOf } from './ownership.js';
-
-const PLACES_SHOWN = 3;
 
 const WHY_LEFT: Partial<Record<ForeignPlace['kind'], string>> = {
   ignored: 'that git ignores',
@@ -22,7 +21,7 @@ export function upstreamFindings({ tree, upstream }: Codebase): Finding[] {
   return [...groupBy(edited, (file) => copies.find(({ holds }) => holds(file)))].flatMap(([copy, files]) => {
     if (!copy) return [];
     const touched = copy.places.filter((place) => files.some((file) => file.startsWith(place)));
-    const message = `${countOf(files, 'file is', 'files are')} edited in the copy of ${copy.name} in ${listOf(touched)}. Its next release would overwrite these edits, which your code may rely on by then. To keep it as released, name the folder of your own code, or use --exclude.`;
+    const message = `${count(files.length, 'file is', 'files are')} edited in the copy of ${copy.name} in ${someOf(touched)}. Its next release would overwrite these edits, which your code may rely on by then. To keep it as released, name the folder of your own code, or use --exclude.`;
     return { code: 'upstream-edited', file: files[0], line: 1, message };
   });
 }
@@ -39,16 +38,7 @@ export function classesLeftAlone(codebase: Codebase, folder: string, prefixes: r
     return why === undefined ? [] : { path: place?.path ?? file.replace(/(?<=\/)[^/]+$/, ''), why };
   });
   return [...groupBy(left, ({ why }) => why)].map(([why, some]) => {
-    const count = countOf(some, 'underscore-named class is', 'underscore-named classes are');
-    return `${count} left alone, in files ${why}: ${listOf([...new Set(some.map(({ path }) => path))])}.`;
+    const total = count(some.length, 'underscore-named class is', 'underscore-named classes are');
+    return `${total} left alone, in files ${why}: ${someOf([...new Set(some.map(({ path }) => path))])}.`;
   });
-}
-
-export function countOf({ length }: readonly unknown[], one: string, many: string): string {
-  return `${length.toLocaleString('en-US')} ${length === 1 ? one : many}`;
-}
-
-function listOf(places: readonly string[]): string {
-  const more = places.length - PLACES_SHOWN;
-  return places.slice(0, PLACES_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }

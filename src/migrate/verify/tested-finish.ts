@@ -1,3 +1,4 @@
+import { count } from '../../counting.js';
 import type { Finalization, FinalizePlan } from '../finish/types.js';
 import { bisect } from './bisect.js';
 import type { TestFailure } from './checks.js';
@@ -38,7 +39,9 @@ export async function finishWithTests(
   let plan = finalization === reviewed ? first : planKeeping([]);
   const names = plan.affected;
   const purposeOf = ({ affected }: FinalizePlan): string =>
-    `with ${affected.length} of ${names.length} old names retired`;
+    affected.length === names.length
+      ? 'with the changes'
+      : `with ${count(names.length - affected.length, 'more old name')} kept`;
 
   // Names that go together give the same plan for several choices.
   const outcomes = new Map<string, TestFailure | undefined>();

@@ -57,3 +57,40 @@ test('a suspicion that falls on many classes holds none, and is reported', async
   expect(classes.filter(({ status }) => status === 'held')).toEqual([]);
   expect(findings).toContainEqual(expect.objectContaining({ code: 'untraced-object', file: 'index.php', line: 3 }));
 });
+
+test.each([
+  ['vendor/key.php', 'vendor/key.php'],
+  ['-k [1] $x.php', "'./-k [1] $x.php'"],
+])('a hold by %s gives a flag that can be pasted and lifts it', async (file, word) => {
+  const { 'vendor/key.php': reader, ...own } = PROJECT;
+  const root = createProject({ ...own, [file]: reader });
+  const { stdout } = await mustModwright(root, 'migrate', 'namespaces', '--exclude', '*] *.php');
+  expect(stdout).toContain(`To overrule the hold: --overrule ${word}\n`);
+  expect(stdout).toContain('keeps --exclude "*] *.php" for every run');
+  expect((await mustModwright(root, 'migrate', 'status')).stdout).toContain(`--overrule ${word}\n`);
+  const again = await mustModwright(root, 'migrate', 'namespaces', '--overrule', word.replaceAll("'", ''));
+  expect(again.stdout).toContain('5 classes to migrate.');
+});
+
+test('the flag for a hold outlasts the move of the file that it names, and the counts are explained', async () => {
+  const root = createProject({
+    'lib/Acme/Db.php': '<?php\nclass Acme_Db { function name() { return get_class(new Acme_Build); } }\n',
+    'lib/Acme/Build.php':
+      "<?php\nclass Acme_Build { function run() { return token_get_all(file_get_contents(__DIR__ . '/Db.php')); } }\n",
+    'lib/Acme/Log.php': '<?php\nclass Acme_Log extends Unseen {}\n',
+    'tests/DbTest.php': '<?php\nclass Acme_DbTest extends PHPUnit\\Framework\\TestCase {}\n',
+  });
+  const first = await mustModwright(root, 'migrate', 'namespaces', '--flat');
+  const words = [...first.stdout.matchAll(/To overrule the hold: --overrule (.*)/g)].map(([, word]) => word);
+  expect(words.sort()).toEqual(['Acme_Log', 'lib/Acme/Build.php']);
+  const again = await mustModwright(root, 'migrate', 'namespaces', ...words.flatMap((word) => ['--overrule', word]));
+  expect(again.stdout).not.toMatch(/held|merged-code/);
+  const status = await mustModwright(root, 'migrate', 'status');
+  expect(status.stdout).toContain('3 classes migrated');
+  for (const { stdout } of [first, status]) expect(stdout).toContain('1 test class needs no shim');
+});
+
+test('status says why a class that is left would be held', async () => {
+  const { stdout } = await mustModwright(createProject(PROJECT), 'migrate', 'status');
+  expect(stdout).toMatch(/left, and would be held \(5\)\n.*vendor\/key\.php:4 uses its name/);
+});

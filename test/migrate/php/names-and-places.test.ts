@@ -34,7 +34,7 @@ describe('the style of names', () => {
     });
     expect(filesOf(result).sort()).toEqual(Object.keys(PLUGIN).sort());
     const { stdout } = await mustModwright(root, 'migrate', 'namespaces');
-    expect(stdout).toContain('Underscores join words, as the files of 5 of 5 classes show.');
+    expect(stdout).toContain('Underscores join words, as the files of 5 of 5 classes show, tests aside.');
     expect(stdout).toContain('1 name deserves a look: EX_Job_Board\\EX_Job_Board_List.');
   });
 

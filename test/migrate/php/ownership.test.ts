@@ -144,7 +144,7 @@ describe('remembered flags', () => {
     });
     const before = snapshot(root);
     const flags = ['lib', '--exclude', 'old/*.php', '--root', 'Vendor', '--php', '8.0'];
-    expect(await summaryOf(root, ...flags)).toContain('modwright.json keeps --exclude lib/old/*.php --root Vendor');
+    expect(await summaryOf(root, ...flags)).toContain('modwright.json keeps --exclude "lib/old/*.php" --root Vendor');
     expect((await migrate(root, ...flags)).files).toEqual([]);
     expect((await migrate(root, '--dry-run')).names).toEqual(['Vendor\\Web\\List\\Page']);
     expect((await migrate(root, '--dry-run', '--root', 'Other')).names).toEqual(['Other\\Web\\List\\Page']);

@@ -39,6 +39,14 @@ test('tests that get worse undo it, and their output is shown', async () => {
   expect(fs.existsSync(path.join(root, '.modwright'))).toBe(false);
 });
 
+test('a test that fails shows what it expected, and what to do if that is only an old name', async () => {
+  const diff = 'aTest\\nNot equal.\\n--- Expected\\n+++ Actual\\n@@ @@\\n same\\n-old text\\n+new text';
+  const { root, args } = projectTestedBy(`const fault = moved('B') ? '<failure>${diff}</failure>' : '';
+    fs.writeFileSync('../r.xml', '<testsuite><testcase name="a">' + fault + '</testcase></testsuite>');`);
+  const { stdout } = await modwright(root, ...args, '--junit', '../r.xml');
+  expect(stdout).toMatch(/Not equal\.\n +-old text\n +\+new text\n[^]*migrate without --verify and update it/);
+});
+
 test.each([
   ['fail already', 'process.exit(1)', [], /exits with 1 before/],
   ['are none', "console.log('No tests executed!')", [], /runs no test/],

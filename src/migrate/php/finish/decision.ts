@@ -92,7 +92,9 @@ export function fatesOf(
     keptBy.set(entry, (keptBy.get(entry) ?? new Set<string>()).add(reason));
     if (needsMap) mapped.add(entry);
   };
-  const needsMap = ({ code, isCertain }: Dependency): boolean => !isCertain || !ONLY_LOOKS_UP.includes(code);
+  // Code that looks for underscores may be handed any string with such a name, so those must not change either.
+  const needsMap = ({ code, isCertain, cut }: Dependency): boolean =>
+    !isCertain || cut !== undefined || !ONLY_LOOKS_UP.includes(code);
   // Many places share one list of every class.
   for (const some of groupBy(keeping, (each) => `${each.code} ${needsMap(each)}`).values())
     for (const entries of new Set(some.map((each) => each.entries)))

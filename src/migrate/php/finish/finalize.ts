@@ -10,6 +10,7 @@ import type { Finalization, FinalizeOptions, FinalizePlan, Needs, ShimOutcome } 
 import { type Codebase, prefixOf, readCodebase, unreadableFindings } from '../codebase.js';
 import { findingOn } from '../migration.js';
 import { RUNTIME_FILES, writeRuntime } from '../runtime.js';
+import { followPaths } from '../tool-paths.js';
 import { outdatedGuides } from '../words/guide.js';
 import { constantsOf } from './class-constants.js';
 import { removeOldRules, removeShimEntries, repointEntries } from './composer-entries.js';
@@ -87,6 +88,7 @@ class PhpFinalization implements Finalization {
       ...judgement.mendable.filter(({ mend, entries }) => mend.isAllOrNothing && !entries.some(isRetired)),
       ...held.flatMap((entry) => (keptBy.has(entry) ? heldFinding(entry, codebase, unmapped.has(entry)) : [])),
       ...fixedRequires,
+      ...followPaths(this.codebase, tree, [...forwarders, ...movedFiles]),
       ...(gone.length > 0 ? outdatedGuides(this.codebase) : []),
       ...this.storedDataFindings([...going], isRetired),
     ];
@@ -100,7 +102,7 @@ class PhpFinalization implements Finalization {
       removed: { 'old path': forwarders.size, 'helper call': going.size },
       mended: {
         ...Object.fromEntries(groupsOf([...mends], ({ what }) => what).map(([what, { length }]) => [what, length])),
-        ...(movedFiles > 0 && { 'file name': movedFiles }),
+        ...(movedFiles.length > 0 && { 'file name': movedFiles.length }),
       },
       trusted: findingsOf(judgement.trusted).length,
       affected: [...new Set(affected)].sort(),

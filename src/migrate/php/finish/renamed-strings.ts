@@ -9,7 +9,7 @@ import type { Node } from '../../../php/syntax/tree.js';
 import type { PhpVersion } from '../php-version.js';
 import { constantsOf } from './class-constants.js';
 import type { Mend, Search } from './dependencies/dependency.js';
-import { hasLengths, isSerializedAt, withLengths } from './dependencies/spellings.js';
+import { hasLengths, isAddressAfter, isSerializedAt, withLengths } from './dependencies/spellings.js';
 
 const DEREFERENCES = [...SCOPED_TYPES, 'subscript_expression', 'function_call_expression'];
 const TEXT_TYPES = ['string', 'string_content', 'nowdoc_string'];
@@ -79,6 +79,7 @@ export function renameWithin(whole: Node, entry: LegacyEntry, search: Search): M
   const file = fileOf(whole);
   const mayChange = (word: Word): boolean => {
     if (DECLARES_OR_IS_PATH.test(word.before) || GOES_ON_AS_PATH.test(word.after)) return false;
+    if (isAddressAfter(word.string.text.slice(0, word.start - word.string.start))) return false;
     // One word is as often the name of the product.
     if (!word.text.includes('_')) return isCode(word);
     if (!search.codebase.files.isTest(file.path)) return isCode(word) || endsInError(word.string);

@@ -10,6 +10,7 @@ import { type Codebase, type CodebaseOptions, prefixOf, readCodebase, unreadable
 import { gatherAdvice } from '../move/advice.js';
 import { selectClasses } from '../move/candidates.js';
 import { applyHolds } from '../move/holds/index.js';
+import { unaliasedNotes } from '../move/notes.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion } from '../php-version.js';
 import { classesLeftAlone } from '../their-code.js';
 import type { Dependency } from './dependencies/dependency.js';
@@ -35,7 +36,8 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
   const classes = classStatesOf(codebase).filter(isInFolder);
   const migrated = new Set(classes.flatMap(({ from, status }) => (status === 'migrated' ? from : [])));
   const moved = options.skipsSearch ? [] : codebase.legacy.entries.filter(({ from }) => migrated.has(from));
-  const notes = [...loneAliasNotes(codebase, folder), ...classesLeftAlone(codebase, folder)];
+  const tests = codebase.legacy.unaliased?.filter((to) => codebase.classes.find(to)?.file.path.startsWith(folder));
+  const notes = [unaliasedNotes(tests), loneAliasNotes(codebase, folder), classesLeftAlone(codebase, folder)];
   return {
     root: codebase.tree.root,
     language: 'php',
@@ -43,7 +45,7 @@ export async function readStatus(options: StatusOptions): Promise<Status> {
     findings,
     ...rankCauses(dependencies, moved),
     additions,
-    notes,
+    notes: notes.flat(),
   };
 }
 
@@ -79,9 +81,9 @@ function classStatesOf(codebase: Codebase): ClassState[] {
   const advice = gatherAdvice({ program: codebase.program, codebase, options, php, subjects: candidates });
   applyHolds(candidates, advice, codebase, options);
   const heldNames = new Map(held.map(({ from, to }) => [foldCase(from), to]));
-  const unmoved = candidates.map(({ from, to, file, hold }): ClassState => {
+  const unmoved = candidates.map(({ from, to, file, hold, overruling = '' }): ClassState => {
     const isHeld = heldNames.has(foldCase(from)) || (hold?.withoutAlias === true && legacy.entries.length > 0);
-    const reason = hold?.reason ?? (isHeld ? HELD_ON_REQUEST : null);
+    const reason = hold ? hold.reason + overruling : isHeld ? HELD_ON_REQUEST : null;
     return { from, to: heldNames.get(foldCase(from)) ?? to, file: file.path, status: isHeld ? 'held' : 'left', reason };
   });
   const moved = legacy.entries.flatMap(({ from, to, isHeld }): ClassState | [] => {

@@ -75,7 +75,7 @@ export function classesBehindDocblocks(start: DeclaredClass, { classes }: Progra
 }
 
 export function docblockReadAt(place: string, way?: string[]): Hold {
-  const reason = `${place} takes types from docblocks, and may not follow a rename. Declare the types in code and take them out of the docblocks, or overrule the hold.`;
+  const reason = `${place} takes types from docblocks, and may not follow a rename. Declare the types in code and take them out of the docblocks.`;
   return { code: 'name-read-outside', reason, way };
 }
 

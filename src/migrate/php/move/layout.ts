@@ -12,7 +12,7 @@ import type { Codebase } from '../codebase.js';
 import { type Candidate, findingOn, type Stay } from '../migration.js';
 import { gateKeeperOf } from '../shipping.js';
 import { freePathsOf } from './free-paths.js';
-import { overrulingFor, overrulingsOf } from './overruling.js';
+import { flagAgainstStay, overrulingsOf } from './overruling.js';
 import { choosePsr4Rules, flatPrefixOf, psr4PathOf } from './psr4.js';
 import { Stays } from './stays.js';
 
@@ -71,7 +71,7 @@ function takenFolderNotes(rules: Layout['rules'], { composer }: Codebase, { flat
   if (!owner || !guest || guest.to.startsWith(owner.prefix)) return [];
   const rule = `${guest.from.split('_')[0]}_=${splitName(owner.prefix).join('/')}`;
   return [
-    `${folder} belongs to ${owner.prefix} already, so these classes get a folder in it. --rename ${rule} joins the two.`,
+    `${folder} belongs to ${owner.prefix} already, so these classes get a folder in it. --rename ${shellWordOf(rule)} joins the two.`,
   ];
 }
 
@@ -98,11 +98,10 @@ function rulesFor(moving: readonly Candidate[], codebase: Codebase, options: Mig
   return choosePsr4Rules({ moving, existing, rootLength, to, isTest, flatPrefix });
 }
 
-function findingOf(candidate: Candidate, target: string, { reason, isFirm }: Stay, { tree }: Codebase): Finding {
-  const overruling = overrulingFor(candidate, reason, (file) => tree.exists(file));
+function findingOf(candidate: Candidate, target: string, { reason, isFirm }: Stay, codebase: Codebase): Finding {
   const remedy = isFirm
     ? ''
-    : ` To move it all the same, add --overrule ${shellWordOf(overruling)} to the run that migrates it.`;
+    : ` To move it all the same, add ${flagAgainstStay(candidate, reason, codebase)} to the run that migrates it.`;
   const message = `${candidate.to} has its namespace, but stays in this file and not ${target}: ${reason}.${remedy}`;
   return { ...findingOn('file-kept', candidate, message), kept: { class: candidate.to, reason } };
 }

@@ -1,5 +1,8 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { memoize } from '../../../collections.js';
-import { globMatcher } from '../../../project/files.js';
+import { forwarderOf } from '../../../php/forwarders.js';
+import { globFor, globMatcher } from '../../../project/files.js';
+import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 
 const PLACE = /:\d+$/;
@@ -32,16 +35,34 @@ export const overrulingsOf = memoize((words: readonly string[]): Overrulings => 
 function testOf(written: string): Overrulings['hold'] {
   const word = written.replace(/^\.\//, '');
   if (PLACE.test(word)) return (_, reason) => placesIn(reason).includes(word);
-  const matches = globMatcher([word]);
-  if (!FILE.test(word)) return ({ from }) => matches(from);
+  const matches = globMatcher([written]);
+  if (!FILE.test(written)) return ({ from }) => matches(from);
   return ({ file }, reason) =>
     matches(file.path) || placesIn(reason).some((place) => matches(place.replace(PLACE, '')));
 }
 
-/** The value of `--overrule` that lifts a reason. */
-export function overrulingFor({ file }: Candidate, reason: string, exists: (path: string) => boolean): string {
-  const places = placesIn(reason).filter((place) => !place.startsWith('..'));
-  return places.find((place) => exists(place.replace(PLACE, ''))) ?? file.path;
+/** The flag that lifts a stay. */
+export function flagAgainstStay({ file }: Candidate, reason: string, codebase: Codebase): string {
+  const word = placeIn(reason, codebase)?.replace(/^-/, './-') ?? globFor(file.path);
+  return `--overrule ${shellWordOf(word)}`;
+}
+
+/** The sentence with the flag that lifts a hold. It names no line, since the run that prints it shifts them. */
+export function adviceAgainstHold({ from }: Candidate, reason: string, codebase: Codebase): string {
+  const cause = placeIn(reason, codebase)?.replace(PLACE, '');
+  return ` To overrule the hold: --overrule ${shellWordOf(cause === undefined ? from : globFor(cause))}`;
+}
+
+/** A finding may have named a file that has moved since, so the reason gets its old path too. */
+export function withOldPaths(reason: string, codebase: Codebase): string {
+  const moved = forwardersIn(codebase).filter(({ target }) => reason.includes(`${target}:`));
+  return [reason, ...moved.map(({ path }) => `${path}:0`)].join(' ');
+}
+
+const forwardersIn = memoize(({ own }: Codebase) => own.flatMap((file) => forwarderOf(file) ?? []));
+
+function placeIn(reason: string, { tree }: Codebase): string | undefined {
+  return placesIn(reason).find((place) => !place.startsWith('..') && tree.exists(place.replace(PLACE, '')));
 }
 
 /** Each `path:line` that a reason may name. A path can have spaces, so the words before it may belong to it. */

@@ -14,6 +14,7 @@ import { type Candidate, findingOn } from '../migration.js';
 import { FIRST_WITH_NAMESPACES, lowestPhpVersion, type PhpVersion } from '../php-version.js';
 import { isMapChanged, writeRuntime } from '../runtime.js';
 import { followWithWords } from '../words/index.js';
+import { followPaths } from '../tool-paths.js';
 import { follow, gatherAdvice } from './advice.js';
 import { selectClasses } from './candidates.js';
 import { updateComposer } from './composer-rules.js';
@@ -21,8 +22,9 @@ import { applyHolds } from './holds/index.js';
 import { planLayout } from './layout.js';
 import { MergedNameKeeper, readMended } from './merged/index.js';
 import { assertRenamesMatch, unusedNameFindings } from './names/slips.js';
-import { idleOverrulings, notesOn, precautionNotes } from './notes.js';
-import { mapAfter, unaliasedEntries } from './records.js';
+import { idleOverrulings, notesOn, precautionNotes, unaliasedNotes } from './notes.js';
+import { renameInExpectedDumps } from './printed-names/expected-dumps.js';
+import { mapAfter, movesOf, unaliasedEntries } from './records.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
 import { RuntimeLoading } from './runtime-loading.js';
@@ -64,6 +66,7 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
 
   refreshMaps(tree, codebase.listing);
   if (isMapChanged(tree)) recordBaseline(codebase, [...map.entries, ...unaliasedEntries(unaliased)], rewrites);
+  renameInExpectedDumps(codebase, renaming);
   const words = followWithWords({ codebase, candidates, renaming }, options);
 
   const all = [
@@ -74,9 +77,11 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
     ...precautions.findings,
     ...layout.findings,
     ...words.findings,
+    ...followPaths(codebase, tree, movesOf(moving)),
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
   const notes = [
+    ...unaliasedNotes([...unaliased]),
     ...namingNotes,
     ...layout.notes,
     ...idleOverrulings(codebase, given, options),
@@ -98,10 +103,11 @@ function ruleToRecord(legacy: LegacyMap, naming: NamingStyle): string | undefine
 }
 
 function holdFindings(candidates: readonly Candidate[]): Finding[] {
-  return candidates.flatMap(({ hold, from, ...declared }) => {
+  return candidates.flatMap(({ hold, from, overruling = '', ...declared }) => {
     if (!hold) return [];
     const { code, reason, way = [] } = hold;
-    return { ...findingOn(code, declared, `${from} is held. ${reason}`), hold: { class: from, reason, way } };
+    const message = `${from} is held. ${reason}${overruling}`;
+    return { ...findingOn(code, declared, message), hold: { class: from, reason, way } };
   });
 }
 

@@ -4,6 +4,7 @@ import { activeStatements } from '../../../php/program/loading/hoisting.js';
 import type { MigrationOptions } from '../../types.js';
 import type { Codebase } from '../codebase.js';
 import type { Candidate } from '../migration.js';
+import type { FileMove } from '../tool-paths.js';
 import { composerSectionOf } from './runtime-loading.js';
 import { movesWhole } from './units.js';
 
@@ -26,6 +27,12 @@ export function mapAfter(
     deprecations: legacy.deprecations || options.deprecations === true,
     unaliased: [...new Set([...(legacy.unaliased ?? []), ...[...unaliased].map(({ to }) => to)])],
   };
+}
+
+export function movesOf(moving: readonly Candidate[]): FileMove[] {
+  return moving
+    .filter(({ file, target }) => target !== file.path)
+    .map((each) => ({ path: each.file.path, target: each.target, isPartial: !movesWhole(each.file, [each]) }));
 }
 
 /** The renames that no map lists. */

@@ -1,16 +1,17 @@
 import { compareFindings } from '../../../changes/plan.js';
+import { count } from '../../../counting.js';
 import { rememberChoices } from '../../choices.js';
 import type { MigrationOptions, MigrationPlan } from '../../types.js';
 import { type Codebase, prefixOf } from '../codebase.js';
 import { shipShims } from '../shipping.js';
-import { classesLeftAlone, countOf, upstreamFindings } from '../their-code.js';
+import { classesLeftAlone, upstreamFindings } from '../their-code.js';
 
 /** Completes a plan with what concerns the project around the classes: settings, releases, and other people's code. */
 export function withSurroundings(plan: MigrationPlan, codebase: Codebase, options: MigrationOptions): MigrationPlan {
   const { tree, own } = codebase;
   const folder = prefixOf(codebase, options.folder);
   const outside = own.filter(({ path }) => !path.startsWith(folder) && tree.isChanged(path));
-  const edits = `${countOf(outside, 'file is', 'files are')} edited outside ${folder}, to follow its classes.`;
+  const edits = `${count(outside.length, 'file is', 'files are')} edited outside ${folder}, to follow its classes.`;
   const remembered = rememberChoices(tree, 'php', options.folder, options.remember);
   const shipping = shipShims(codebase);
   const left = classesLeftAlone(codebase, folder, options.prefixes);

@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import type { Finding } from '../../../changes/plan.js';
 import { lineAt, lineEndOf } from '../../../changes/text-edits.js';
 import { ModwrightError, UsageError } from '../../../errors.js';
@@ -61,7 +62,7 @@ function guideOf({ composer }: Codebase, names: readonly string[][], isRst: bool
   const mark = (text: string): string => (isRst ? `.. ${text}` : `<!-- ${text} -->`);
   const name = composer?.json.name;
   const folder = typeof name === 'string' ? `vendor/${name}` : 'path/to/this/library';
-  const command = `modwright migrate callers . --map ${folder}/${LEGACY_MAP}`;
+  const command = `modwright migrate callers . --map ${shellWordOf(`${folder}/${LEGACY_MAP}`)}`;
   const rows = names.map((pair) => pair.map((each) => code(fromSource(each))));
   const [before, after] = rows.reduce((best, row) => (row.join().length < best.join().length ? row : best));
   const table = [['Old name', 'New name'], ...rows];

@@ -1,5 +1,6 @@
 import type { Finding } from '../../../changes/plan.js';
 import { applyEdits, lineAt } from '../../../changes/text-edits.js';
+import { count } from '../../../counting.js';
 import { attempt } from '../../../errors.js';
 import { fromSource, SOURCE_ENCODING } from '../../../php/literals.js';
 import { foldCase } from '../../../php/names.js';
@@ -9,7 +10,6 @@ import type { MigrationOptions } from '../../types.js';
 import type { Codebase } from '../codebase.js';
 import { type Candidate, type Renaming, writeSource } from '../migration.js';
 import { untouchedFiles } from '../move/other-hands/source-readers.js';
-import { countOf } from '../their-code.js';
 import { rewordComments } from './comments.js';
 import { anchorsIn, reword } from './documents.js';
 import { isRstFile, writeGuide } from './guide.js';
@@ -37,7 +37,7 @@ export function followWithWords(run: Run, options: MigrationOptions): { notes: s
   if (docs && moved.size > 0) {
     const documents = rewordDocuments(codebase, moved, findings);
     const sources = rewordSources(run, moved);
-    const places = `${countOf(documents, 'document', 'documents')} and the comments of ${countOf(sources, 'file', 'files')}`;
+    const places = `${count(documents.length, 'document')} and the comments of ${count(sources.length, 'file')}`;
     if (documents.length + sources.length > 0) notes.push(`Class names are changed in ${places}.`);
   }
   if (upgradeGuide === undefined) return { notes, findings };

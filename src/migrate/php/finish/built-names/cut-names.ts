@@ -1,4 +1,5 @@
 import { replace } from '../../../../changes/text-edits.js';
+import { lineOf } from '../../../../frameworks/lineage.js';
 import { HELPER_CLASS } from '../../../../php/facts/helper.js';
 import { fileOf, type PhpFile } from '../../../../php/facts/php-file.js';
 import { quotePhp } from '../../../../php/names.js';
@@ -32,10 +33,11 @@ export function cutsIn(file: PhpFile, search: Search): Dependency[] {
   );
 }
 
-/** Whether code goes on to take a text apart at its underscores, and so needs it as it is. */
-export function isCutLater(text: Node, { codebase }: Search): boolean {
+/** The place at which code goes on to take a text apart at its underscores, and so needs it as it is. */
+export function laterCutOf(text: Node, { codebase }: Search): string | undefined {
   const ends = [...endsOfText(codebase.flow.onward, text, 0, REACH)];
-  return ends.some(({ node }) => soughtIn(node) !== undefined && !isInLoader(codebase, fileOf(node), node));
+  const cut = ends.find(({ node }) => soughtIn(node) !== undefined && !isInLoader(codebase, fileOf(node), node));
+  return cut && lineOf(cut.node);
 }
 
 /** A name that is compared with one that is built, or with a regular expression, must stay the old one. */

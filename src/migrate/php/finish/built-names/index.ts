@@ -13,7 +13,7 @@ import { phpOf, type PhpVersion } from '../../php-version.js';
 import { type ClassConstants, constantsOf } from '../class-constants.js';
 import type { Dependency, Mend, Search } from '../dependencies/dependency.js';
 import { isInLoader } from '../loaders/shape.js';
-import { isCutLater } from './cut-names.js';
+import { laterCutOf } from './cut-names.js';
 import { affixesOf, corrected, type Correction, correctionFor, type Pair, SEPARATORS, sizeOf } from './formula.js';
 import { headOf, type Site, siteAt, wholeTextAround } from './sites.js';
 
@@ -51,7 +51,7 @@ export class BuiltNames {
     const sites = [...new Set(wholes)].flatMap((each) => this.siteAt(each) ?? []);
     const isAllSeen = wholes.length === sinks.length && sites.length === new Set(wholes).size;
     const swap =
-      isAllSeen && !sites.some((site) => isCutLater(site.whole, this.search)) ? swapPrefix(whole, sites) : undefined;
+      isAllSeen && !sites.some((site) => laterCutOf(site.whole, this.search)) ? swapPrefix(whole, sites) : undefined;
     return swap ?? combine(sites.map((site) => this.mendOfSite(site.whole)));
   });
 
@@ -75,7 +75,7 @@ export class BuiltNames {
     const way =
       site &&
       site.findsClass !== 'never' &&
-      !isCutLater(whole, this.search) &&
+      !laterCutOf(whole, this.search) &&
       (site.start === 'own' ? rewritten(site) : wrapped(site));
     const takesCall = !isInConstantExpression(whole) && whole.type !== 'heredoc';
     if (!way || (sizeOf(way.correction) > 0 && !takesCall)) return undefined;
@@ -101,10 +101,20 @@ export class BuiltNames {
 export const builtNamesOf = memoize((search: Search) => new BuiltNames(search));
 
 /** Judging a place takes tracing, and a migration lists these places without asking for that. */
-export function judgedLater(place: Dependency, judge: () => Pick<Dependency, 'isCertain' | 'mend'>): Dependency {
+export function judgedLater(
+  place: Dependency,
+  judge: () => Pick<Dependency, 'isCertain' | 'mend' | 'cut'>,
+): Dependency {
   const verdict = lazy(judge);
   return {
     ...place,
+    get message() {
+      const { cut } = verdict();
+      return cut ? `${place.message} ${cut} looks for underscores in it, so change that code first.` : place.message;
+    },
+    get cut() {
+      return verdict().cut;
+    },
     get isCertain() {
       return verdict().isCertain;
     },

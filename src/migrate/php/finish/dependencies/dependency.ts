@@ -15,6 +15,8 @@ export interface Dependency extends Need<LegacyEntry> {
   forwarders?: readonly Forwarder[];
   /** Several places may share one. */
   mend?: Mend;
+  /** The place that goes on to look for underscores in the name, which prevents a mend. */
+  cut?: string;
 }
 
 /** An edit to a file that is read as one character for each byte. */

@@ -143,7 +143,10 @@ export function repoint({ file, include, forwarder: { path, target } }: Omit<Old
   const shared = oldSteps.findIndex((step, index) => step !== newSteps[index]);
   const [oldEnd = '', newEnd = ''] = [oldSteps, newSteps].map((steps) => steps.slice(shared).join('/'));
   const at = written.length - oldEnd.length - 1;
-  if (/^[\w./-]+$/.test(newEnd) && written.slice(at, -1) === oldEnd && /['"/]/.test(written.charAt(at - 1)))
+  const endsAlike = written.slice(at, -1) === oldEnd && /['"/]/.test(written.charAt(at - 1));
+  // On the include path, `Acme/Db.php` is this library's, but `src/Db.php` may be anybody's.
+  const losesItsFolder = at === 1 && shared === 0 && file.facts.classes.length > 0;
+  if (/^[\w./-]+$/.test(newEnd) && endsAlike && !losesItsFolder)
     return [...once, replace({ start: argument.start + at, end: argument.end - 1 }, newEnd)];
   return [...once, replace(argument, `__DIR__ . ${quotePath(`/${relativePath(posix.dirname(file.path), target)}`)}`)];
 }

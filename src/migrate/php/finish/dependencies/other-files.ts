@@ -26,6 +26,7 @@ const SERIALIZED_OBJECT = /[OCE]:\d+:\\*"/;
 /** Chooses the packages' files to read for names that they build. */
 const MAY_LOOK_UP = /\bnew\s+\$|\bclass_exists\s*\(\s*[$'"]/;
 const MANIFEST = /^composer\b[^/]*\.json(\.dist)?$/;
+const DESCRIPTION = /"(name|description|homepage|issues|source|docs|wiki|url)"\s*:\s*"(\\.|[^"\\])*$/;
 const PACKAGE = /(^|\/)vendor\//;
 
 export type { OtherFile };
@@ -87,6 +88,7 @@ export function namesInOtherFile(other: OtherFile, search: Search): Dependency[]
   if (!isPhp && CONFIG_FILE.test(file) && !isManifest && codebase.listing.own.includes(file)) return [];
   const isData = !isPhp && !OTHER_TEXT.test(file) && !CONFIG_FILE.test(file);
   const words = wordsOf(text, search).filter(({ text: word, start, end }) => {
+    if (isManifest && DESCRIPTION.test(text.slice(lineStartAt(text, start), start))) return false;
     if (isData) return isSerializedAt(text, start);
     const isComposerRule = /^"\s*:/.test(text.slice(end, end + 20)) || word.endsWith('_');
     return !isManifest || !(isComposerRule || (!word.includes('_') && !text.startsWith('::', end)));

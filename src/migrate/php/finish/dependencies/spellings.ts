@@ -16,6 +16,11 @@ const OUTPUT_SECTION = /^(TEST$|EXPECT|EXCEPTION|DEPRECAT|OUTPUT|RESULT)/;
 const LENGTH = /(?<!\w)(?:[OCEs]:(\d+):\\*"|string\((\d+)\) ")|(?<=C:\d+:\\*"[\w\\]+":)(\d+):\{/dg;
 const ESCAPE = /\\u00[0-7].|\\[^]|''|[^]/y;
 
+/** Whether a word after this text is part of an address, or a package to install. Those are often named like a class. */
+export function isAddressAfter(before: string): boolean {
+  return /\w:\\?\/\\?\/[^\s"'<>]*$|\b(un)?(install|upgrade)( +-[\w-]+)* +$/.test(before);
+}
+
 /** How a name can be written at a place in a file that is no PHP. None where a backslash cannot stand, or is unsure. */
 export function spellerAt(path: string, text: string, { start, end }: Span): Speller | undefined {
   const format = /\.(\w+)(\.dist)?$/.exec(path)?.[1]?.toLowerCase() ?? '';
@@ -26,7 +31,7 @@ export function spellerAt(path: string, text: string, { start, end }: Span): Spe
     ({ 0: string, index }) => index < before.length && before.length < index + string.length,
   )?.[0][0];
   if (/(\w[-./]|[$/]|->|::)$/.test(before.slice(-2)) && !/^(ini|properties)$/.test(format)) return undefined;
-  if (/^(\/|[-\w]*\.(php|phtml|inc|xml|html?|csv)\b)/.test(after)) return undefined;
+  if (isAddressAfter(before) || /^(\/|[-\w]*\.(php|phtml|inc|xml|html?|csv)\b)/.test(after)) return undefined;
   const inCode = quote ? escaped : before.endsWith('\\') ? plain : absolute;
   switch (format) {
     case 'json':

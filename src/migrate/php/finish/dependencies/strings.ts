@@ -19,7 +19,7 @@ import type { Node } from '../../../../php/syntax/tree.js';
 import { findingAt } from '../../migration.js';
 import { guardedIn } from '../../move/other-hands/guards.js';
 import { phpOf } from '../../php-version.js';
-import { isCutLater } from '../built-names/cut-names.js';
+import { laterCutOf } from '../built-names/cut-names.js';
 import { builtNamesOf, judgedLater } from '../built-names/index.js';
 import { patternOf, wholeTextAround } from '../built-names/sites.js';
 import { isInLoader } from '../loaders/shape.js';
@@ -105,6 +105,7 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, search: Se
       return judgedLater({ ...findingAt('computed-name', file, string.start, message), entries }, () => ({
         isCertain: cannotChange() || (!text.startsWith(UNKNOWN_PART) && built.leadsToLookup(string)),
         mend: cannotChange() ? undefined : built.mendOf(string),
+        cut: cannotChange() || built.mendOf(string) ? undefined : laterCutOf(whole, search),
       }));
     });
 
@@ -123,8 +124,8 @@ function dependenciesOfText(file: PhpFile, string: Node, whole: Node, search: Se
       if (!isWhole) return { mend: renameWithin(whole, entry, search) };
       const sinks = [...search.codebase.flow.sinksOf(whole, text.includes('::'))];
       const isCertain = sinks.every(({ kind }) => kind === 'class');
-      if (!isCertain && sinks.some(({ kind }) => kind === 'class') && isCutLater(whole, search))
-        return { isCertain: true };
+      const cut = !isCertain && sinks.some(({ kind }) => kind === 'class') && laterCutOf(whole, search);
+      if (cut) return { isCertain: true, cut };
       const isName = text.includes(entry.from) && !hasLabel(string, SPEAKS_OF_OTHER, 2);
       const staysPrefix = computed.some(({ mend }) => !mend) && isPrefix();
       // A guard shows that other code may declare the class, under its old name.

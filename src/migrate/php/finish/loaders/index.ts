@@ -1,4 +1,5 @@
 import type { Tree } from '../../../../changes/tree.js';
+import type { Forwarder } from '../../../../php/forwarders.js';
 import type { LegacyEntry } from '../../../../php/legacy-map.js';
 import type { Codebase } from '../../codebase.js';
 import { removeEmptyPlaces } from '../composer-entries.js';
@@ -9,7 +10,7 @@ import { addLoader, addToComposer, isLeftToComposer } from './new-rules.js';
 
 /**
  * Moves the files that were kept in place, and adds the rules for the classes that only the map loaded.
- * Call it once the sources are written. It returns how many files have moved.
+ * Call it once the sources are written. It returns the files that have moved.
  * @param codebase As it was read.
  */
 export function finishLoading(
@@ -17,7 +18,7 @@ export function finishLoading(
   tree: Tree,
   mendable: readonly Dependency[],
   { isRetired, gone }: { isRetired: (entry: LegacyEntry) => boolean; gone: readonly LegacyEntry[] },
-): number {
+): Forwarder[] {
   const { classes, files } = codebase;
   const moves = gone.flatMap((entry) => movesOf(codebase).get(entry) ?? []);
   if (moves.length > 0) moveKeptFiles(codebase, tree, moves);
@@ -38,5 +39,5 @@ export function finishLoading(
   // It serves the names that are still kept too, so that a later run needs no second file.
   if (forLoader.some(({ entry }) => isRetired(entry))) addLoader(codebase, tree, forLoader);
   removeEmptyPlaces(codebase, tree);
-  return moves.length;
+  return moves;
 }

@@ -35,8 +35,13 @@ export const movesOf = memoize((codebase: Codebase): Map<LegacyEntry, Move> => {
     const member = isInPlace || entry.isHeld || entry.isForTests ? undefined : classes.find(entry.to);
     return member && files.isOwn(member.file.path) ? { entry, ...member, name: entry.to, path: member.file.path } : [];
   });
-  const rules = [...(composer?.autoload.autoload.psr4 ?? []), ...placed.flatMap((each) => ruleOf(each) ?? [])];
-  const strays = placed.filter((each) => !ruleOf(each));
+  const listed = composer?.autoload.autoload.psr4 ?? [];
+  const rules = [...listed, ...placed.flatMap((each) => ruleOf(each) ?? [])];
+  // A path may spell the new name, and yet lie outside the folder that the classes were sent to.
+  const strays = placed.filter((each) => {
+    const paths = choices.flat || choices.to ? listed.flatMap((rule) => psr4PathOf(each.name, rule) ?? []) : [];
+    return !ruleOf(each) || (paths.length > 0 && !paths.includes(each.path));
+  });
   if (strays.length === 0) return new Map();
 
   const [stays, gateAgainst, { obstacleAt, occupy }] = [new Stays(codebase), gateKeeperOf(tree), freePathsOf(codebase)];

@@ -5,7 +5,7 @@ import { foldCase } from '../../../../php/names.js';
 import type { MigrationOptions } from '../../../types.js';
 import type { Codebase } from '../../codebase.js';
 import type { Candidate } from '../../migration.js';
-import { overrulingsOf } from '../overruling.js';
+import { adviceAgainstHold, overrulingsOf, withOldPaths } from '../overruling.js';
 import { Handovers } from './handovers.js';
 import { FILE_READ } from './notices.js';
 import { outsideSightings } from './outside-code.js';
@@ -49,7 +49,7 @@ export function applyHolds(
       ...sightings.filter(({ code }) => code !== FILE_READ),
       ...unseenParentHolds(candidate, codebase),
     ];
-    const holds = doubts.filter((hold) => !isOverruled.hold(candidate, hold.reason));
+    const holds = doubts.filter((hold) => !isOverruled.hold(candidate, withOldPaths(hold.reason, codebase)));
     const requested = options.hold?.get(candidate.from);
     candidate.hold =
       holds.find(({ withoutAlias }) => withoutAlias) ??
@@ -59,6 +59,8 @@ export function applyHolds(
       shadowHold(candidate, namespacedConstants) ??
       unaliased.get(foldCase(candidate.from)) ??
       holds[0];
+    if (candidate.hold && holds.includes(candidate.hold))
+      candidate.overruling = adviceAgainstHold(candidate, candidate.hold.reason, codebase);
     if (!candidate.hold && doubts.length > 0) overruled++;
   }
   mixedStatementHolds(candidates);

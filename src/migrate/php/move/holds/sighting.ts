@@ -38,6 +38,6 @@ export function isTestCase(declaration: ClassDeclaration, classes: Classes): boo
 }
 
 export function nameReadAt(place: string, way?: string[], isCertain: boolean = true): Hold {
-  const reason = `${place} ${isCertain ? 'uses' : 'may use'} its name as data, and that file may not be edited. Give that code the value in another way, or overrule the hold.`;
+  const reason = `${place} ${isCertain ? 'uses' : 'may use'} its name as data, and that file may not be edited. Give that code the value in another way.`;
   return { code: 'name-read-outside', reason, way };
 }

@@ -6,6 +6,7 @@ import type { NewNamesIn } from '../../../types.js';
 import { type Codebase, type CodebaseOptions, readCodebase } from '../../codebase.js';
 import { type Candidate, findingAt, type Renaming } from '../../migration.js';
 import { type KeptNames, NameKeeper } from '../edits/name-reads.js';
+import { sourceReadersOf } from '../other-hands/source-readers.js';
 import type { Unit } from '../units.js';
 import { History } from './history.js';
 import { StrayMender } from './strays.js';
@@ -69,7 +70,9 @@ export class MergedNameKeeper {
     );
     const isLeft = (start: number): boolean =>
       this.history.originOf(file, start) === 'since' && !startsOf(others).includes(start);
-    const findings = pending.flatMap((start): Finding | [] => {
+    // Earlier runs left such a file as it was, so its lines are not from a branch.
+    const wasLeftAlone = sourceReadersOf(this.codebase.program).whole.has(file);
+    const findings = (wasLeftAlone ? [] : pending).flatMap((start): Finding | [] => {
       if (isMerged({ start, end: start })) return findingAt('merged-code', file, start, KEPT);
       return isLeft(start) ? findingAt('merged-code-unclear', file, start, LEFT) : [];
     });

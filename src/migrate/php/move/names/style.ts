@@ -36,7 +36,7 @@ export function chooseStyle({ legacy, program }: Codebase, flag: NamingStyle | u
   const own = mayJoinWords ? withoutLibraries(shipped) : [];
   const all = own.length > 0 ? own : shipped;
   const [asPaths, asWords] = [all.filter(spellsItsPath).length, all.filter(joinsWords).length];
-  const asIn = (some: number): string => `as the files of ${some} of ${all.length} classes show`;
+  const asIn = (some: number): string => `as the files of ${some} of ${all.length} classes show, tests aside`;
   if (asPaths * 2 > all.length) return because('paths', asIn(asPaths));
   if (conventions?.words) return because('words', `as is usual in ${conventions.name}`);
   const isClear = asWords > 1 && asWords * 3 >= all.length * 2;

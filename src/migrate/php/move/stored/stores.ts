@@ -1,4 +1,4 @@
-import { FRAMEWORKS } from '../../../../frameworks/index.js';
+import { FRAMEWORKS, isAmong } from '../../../../frameworks/index.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
 import { type ArgumentTable, isListed, words } from '../../../../php/program/flow/class-arguments.js';
@@ -30,7 +30,8 @@ export function storesOf(codebase: Codebase): Store[] {
 
 /** PHP's own ways to serialize, and the calls by which a framework does. What a test stores does not last. */
 export function storesIn(file: PhpFile, codebase: Codebase): Store[] {
-  if (codebase.files.isTest(file.path)) return [];
+  const isTestTool = file.facts.classes.some(({ name }) => isAmong('testTools', name));
+  if (isTestTool || codebase.files.isTest(file.path)) return [];
   const direct = file.facts.storage.flatMap(({ kind, value, ...span }): Store | [] => {
     const isOurs = kind === 'serialize' && codebase.files.isOwn(file.path);
     return kind === 'unserialize' ? [] : { site: file.nodeAt(span), value: file.nodeAt(value), isOurs };
