@@ -5,9 +5,11 @@ import { foldCase, isIdentifier, namespaceOf, shortNameOf } from '../php/names.j
 import { isSideFile } from '../php/php-files.js';
 import { type Declaration, keyOfClass } from '../php/program/class-directory.js';
 import { isOwnOrigin, type Rule } from '../php/program/loading/composer-rules.js';
+import { runsCode } from '../php/program/loading/scripts.js';
 import { psr0PathOf, psr4PathOf } from '../php/program/loading/step.js';
 import type { Program } from '../php/program/program.js';
 import { isInFolder, joinPath, pathFrom } from '../project/walk.js';
+import { isLeftover } from './copies.js';
 
 /** An addition to composer.json. For `classmap` and `files` there is no prefix. */
 export interface NewRule {
@@ -63,7 +65,18 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
   }
   if (home && impliedName !== undefined && impliedName !== name && foldCase(impliedName) === foldCase(name)) {
     const cause = `${name} is declared in other letter case than the prefix "${home.prefix}", which autoloaders compare exactly.`;
-    return { ...base, code: 'letter-case', cause, fix: `Declare it as ${impliedName}.`, expectedPath: undefined };
+    const prefix = JSON.stringify(name.slice(0, home.prefix.length));
+    const keep = `Write the prefix as ${prefix} in composer.json, then run \`composer dump-autoload\`.`;
+    const choices = { rename: `Declare it as ${impliedName}.`, keep };
+    return { ...base, code: 'letter-case', cause, fix: choices.rename, choices, expectedPath: undefined };
+  }
+  const windows = tried.find(
+    (step) => step.path?.includes('\\') && foldCase(step.path.replaceAll('\\', '/')) === foldCase(file),
+  );
+  if (windows) {
+    const cause = `The autoloader in ${windows.origin} looks for ${name} in ${windows.path}, and only Windows takes a backslash for a slash.`;
+    const fix = "Let it turn the name into a path, with `str_replace('\\\\', '/', $class)`.";
+    return { code: 'unreachable-class', cause, fix, isCovered: true };
   }
 
   const rule = ruleFor(program, declaration);
@@ -79,15 +92,19 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
     const cause = isSought
       ? `${name} is looked for in ${expectedPath}, and is in ${file}.`
       : unreachableCause(declaration, home, impliedName, shadow);
-    const byMap = shadow !== undefined || home ? { ...rule, kind: 'classmap' as const, place: file } : rule;
+    const isPsr4Layout = home?.kind === 'psr-0' && impliedName === undefined && rule.kind === 'psr-4';
+    const byMap =
+      shadow !== undefined || (home && !isPsr4Layout) ? { ...rule, kind: 'classmap' as const, place: file } : rule;
     const move =
       expectedPath !== undefined && expectedPath !== shadow ? `Move the class to ${expectedPath}, or` : undefined;
-    const fix = program.loading.composer
+    // Composer's class map takes no other files.
+    const isMappable = program.loading.composer !== undefined && /\.(php|inc)$/.test(file);
+    const fix = isMappable
       ? `${move ? `${move} add` : 'Add'} ${describeRules(byMap)}.`
       : move
         ? `${move} require its file.`
         : 'Require the file, or write a class map with `modwright autoload classmap --register` and require its loader.';
-    const repair = program.loading.composer && byMap;
+    const repair = isMappable && !isLeftover(declaration) ? byMap : undefined;
     return { ...base, code: 'unreachable-class', cause, fix, impliedName: undefined, rule: repair };
   }
 
@@ -113,10 +130,11 @@ export function misplacementOf(program: Program, declaration: Declaration): Misp
 
 function unloadedAlias(program: Program, declaration: Declaration): Misplacement {
   const { name, file } = declaration;
-  const { classes = [], aliases = [] } = program.files.at(file)?.facts ?? {};
+  const home = program.files.at(file);
+  const { classes = [], aliases = [] } = home?.facts ?? {};
   const original = aliases.find(({ alias }) => keyOfClass(alias) === keyOfClass(name))?.original;
   const rule: NewRule = { ...ruleFor(program, declaration), kind: 'files', prefix: '', place: file };
-  const hasRule = program.loading.composer !== undefined && classes.length === 0;
+  const hasRule = program.loading.composer !== undefined && classes.length === 0 && !(home && runsCode(home));
   const loading = hasRule ? `add ${describeRules(rule)}` : `require ${file} first`;
   return {
     code: 'unreachable-class',

@@ -1,20 +1,19 @@
 import type { Question } from '../autoload/explain/pasted-error.js';
 import type { Problem } from '../autoload/explain/verdict.js';
+import { openReadable } from '../autoload/open-project.js';
 import { followOwnLoaders } from '../autoload/own-loaders.js';
 import { refreshMaps } from '../autoload/refresh-maps.js';
 import { phpRootOf } from '../autoload/root.js';
 import type { Plan, ProgressListener } from '../changes/plan.js';
 import { folderPrefix } from '../changes/paths.js';
-import { Tree } from '../changes/tree.js';
 import { ModwrightError } from '../errors.js';
-import { openProgram } from '../frameworks/index.js';
 import { applicationOf } from '../frameworks/laminas/application.js';
 import { SOURCE_ENCODING } from '../php/literals.js';
 import { hasPhpExtension, isSideFile } from '../php/php-files.js';
 import { type Declaration, keyOfClass } from '../php/program/class-directory.js';
 import type { Program } from '../php/program/program.js';
 import { tryToParse } from '../php/syntax/parser.js';
-import { globMatcher, listFiles } from '../project/files.js';
+import { globMatcher } from '../project/files.js';
 import { assertHasOwnCode, resolveFolder } from '../project/root.js';
 import { checkComposer, dumpCommandOf } from './checks/composer.js';
 import { checkClosures, checkConfigCache, deleteConfigCache } from './checks/config-cache.js';
@@ -24,11 +23,12 @@ import { checkHeaders } from './checks/headers.js';
 import { checkIncludes } from './checks/includes.js';
 import { checkMaps } from './checks/maps.js';
 import { checkModules } from './checks/modules.js';
+import { checkOldForms } from './checks/old-forms.js';
 import { checkReferences } from './checks/references.js';
 import { checkRoutes } from './checks/routes.js';
 import { checkRuns, confirmByRuns } from './checks/runs.js';
 import { checkServices } from './checks/services.js';
-import { checkUnreadableFiles, deniedFile, deniedFilesAmong, unreadableFolder } from './checks/unreadable.js';
+import { checkUnreadableFiles, deniedFile, unreadableFolder } from './checks/unreadable.js';
 import { type Code, CODES, type Diagnosis } from './diagnosis.js';
 import { Repairs } from './repairs.js';
 import { Services } from './services.js';
@@ -56,26 +56,16 @@ export interface DoctorPlan extends Plan {
   nextSteps: string[];
 }
 
-const PROGRAM_CHECKS = [
-  checkHeaders,
-  checkRuns,
-  checkDuplicates,
-  checkReferences,
-  checkIncludes,
-  checkMaps,
-  checkComposer,
-];
-const IN_THE_FILE: readonly Code[] = ['invalid-header', 'late-import', 'no-autoloader', 'load-order'];
+const PLACE_CHECKS = [checkHeaders, checkReferences, checkRuns, checkOldForms];
+const PROGRAM_CHECKS = [...PLACE_CHECKS, checkDuplicates, checkIncludes, checkMaps, checkComposer];
+const IN_THE_FILE: readonly Code[] = ['invalid-header', 'late-import'];
 const APPLICATION_CHECKS = [checkModules, checkServices, checkRoutes, checkConfigCache, checkClosures];
 
 export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: DoctorRequest): Promise<DoctorPlan> {
   const root = phpRootOf(folder);
   const isExcluded = globMatcher(exclude);
-  const unreadable: string[] = [];
-  const listing = listFiles(root, (place) => unreadable.push(place) > 0);
+  const { program, listing, closed, closedPlaceOf } = openReadable(root);
   assertHasOwnCode(listing, folderPrefix(root, resolveFolder(folder)), hasPhpExtension);
-  const denied = deniedFilesAmong(root, listing.own);
-  const program = openProgram(new Tree(root), { listing, isIgnored: (file) => denied.has(file) });
   await program.files.readOwn(onProgress);
   if (program.files.ownPaths().length === 0 && !program.loading.composer) {
     throw new ModwrightError(
@@ -85,14 +75,15 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
     );
   }
   followOwnLoaders(program);
-  const own = new Set([...listing.own, ...unreadable]);
+  const own = new Set([...listing.own, ...closed.folders]);
   // The config of a package is not the user's to correct, nor the code in the config cache.
   const isForeign = ({ code, file }: Diagnosis): boolean =>
     file === applicationOf(program)?.cacheFile
       ? code !== 'stale-config-cache'
       : !own.has(file) && !file.startsWith('config/');
   const repairs = new Repairs(program.tree);
-  const findings = [...diagnose(program), ...unreadable.map(unreadableFolder), ...[...denied].map(deniedFile)]
+  const findings = [...diagnose(program), ...closed.folders.map(unreadableFolder), ...closed.files.map(deniedFile)]
+    .filter(({ names }) => !names?.some(closedPlaceOf))
     .filter((diagnosis) => !ignore.includes(diagnosis.code) && !isExcluded(diagnosis.file) && !isForeign(diagnosis))
     .map((diagnosis): Diagnosis => (isSideFile(diagnosis.file) ? { ...diagnosis, severity: 'warning' } : diagnosis))
     .sort(inReportOrder)
@@ -107,19 +98,25 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
 /** What is wrong in the file that an error message names. */
 export function atPlaceOfError(program: Program, { name, error }: Question): Problem | undefined {
   const printed = error?.file?.replace(/\\+\/?/g, '/');
-  if (printed === undefined) return undefined;
   // The message may come from a server, where the project has another root.
   const [file] = program.files
     .ownPaths()
     .filter((candidate) => `/${printed}`.endsWith(`/${candidate}`))
     .sort((one, other) => other.length - one.length);
-  if (file === undefined) return undefined;
+  // An alias is not made if its class is missing at that point.
+  const aliases = program.files.own.flatMap(({ facts }) => facts.aliases);
+  const originals = aliases.flatMap(({ alias, original }) => (keyOfClass(alias) === keyOfClass(name) ? original : []));
+  if (file === undefined && originals.length === 0) return undefined;
+  const keys = [name, ...originals].map(keyOfClass);
   // These faults are the ones that the class's name alone cannot show.
-  const isCause = ({ code, names = [] }: Diagnosis): boolean =>
-    IN_THE_FILE.includes(code) && names.some((other) => keyOfClass(other) === keyOfClass(name));
-  const diagnoses = [...checkHeaders(program), ...checkReferences(program), ...checkRuns(program)].filter(isCause);
+  const isCause = ({ code, names = [], isFromRun, voids }: Diagnosis): boolean =>
+    (isFromRun ?? voids ?? IN_THE_FILE.includes(code)) && names.some((other) => keys.includes(keyOfClass(other)));
+  const diagnoses = PLACE_CHECKS.flatMap((check) => check(program)).filter(isCause);
+  const homes = program.classes.own().named(name);
+  const isAtAlias = (one: Diagnosis): boolean => homes.some((home) => home.file === one.file);
   const found =
-    diagnoses.find((diagnosis) => diagnosis.file === file) ?? diagnoses.find(({ code }) => code !== 'late-import');
+    diagnoses.find((diagnosis) => diagnosis.file === file) ??
+    diagnoses.find((diagnosis) => (file === undefined ? isAtAlias(diagnosis) : diagnosis.code !== 'late-import'));
   return found && { code: found.code, cause: `${found.file}:${found.line}: ${found.message}`, fix: found.fix };
 }
 
@@ -164,7 +161,7 @@ function carryOut(program: Program, repairs: Repairs): string[] {
     if (isBroken) throw new Error(`A repair would break ${file}.`);
   }
   const cache = applicationOf(program)?.cacheFile;
-  if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|Module\.php$)/.test(file)))
+  if (cache !== undefined && changes.some(({ file }) => /(?:^|\/)(?:config\/|(?:Module|\w+Factory)\.php$)/.test(file)))
     deleteConfigCache(program, cache);
 
   const generated = loading.composer?.generated();

@@ -1,7 +1,5 @@
-import fs from 'node:fs';
 import type { Misplacement } from '../autoload/placement.js';
 import { insertAt, lineEndOf, lineStartAt, replace } from '../changes/text-edits.js';
-import { attempt } from '../errors.js';
 import type { PhpFile } from '../php/facts/php-file.js';
 import { isInCode } from '../php/facts/references.js';
 import { fromSource, toSource } from '../php/literals.js';
@@ -11,13 +9,10 @@ import { activeStatements } from '../php/program/loading/hoisting.js';
 import { runsCode } from '../php/program/loading/scripts.js';
 import type { Program } from '../php/program/program.js';
 import { blockAt, importFor } from '../php/scope.js';
-import { STRING_TYPES } from '../php/syntax/node-types.js';
-import { COMPOSER_FILE } from '../project/composer.js';
 import { isInFolder, joinPath } from '../project/walk.js';
+import { isPathNeeded } from './needed-paths.js';
 import type { Repair } from './repairs.js';
 import { isIncluded, ownFileAt, usesOf } from './sources.js';
-
-const SETTINGS_FILE = /\.(json|xml|ya?ml|neon|ini|conf|dist|sh|htaccess)$|(^|\/)([^./]+)$/i;
 
 /** The one way to make a class load that breaks nothing, if the project's code shows which that is. */
 export function placementRepair(
@@ -49,8 +44,7 @@ export function placementRepair(
   if (isIncluded(program, path) === 'yes' || isNamedUnread) return undefined;
   if (!isUsedAsDeclared && (isUsedAsImplied || code === 'namespace-repeats-class'))
     return renameNamespace(program, file, name, namespaceOf(impliedName));
-  const canMove =
-    file.facts.locations.length === 0 && file.facts.includes.length === 0 && !isPathNeeded(program, path, [path]);
+  const canMove = file.facts.locations.length === 0 && file.facts.includes.length === 0 && !isPathNeeded(program, path);
   if (!isUsedAsDeclared || isUsedAsImplied || expectedPath === undefined || !canMove) return undefined;
   return (repairs) => repairs.move(path, expectedPath);
 }
@@ -94,43 +88,14 @@ function respell(program: Program, file: string, wanted: string): Repair | undef
     return name === segments[index] ? [] : { place, name, files: own.filter((other) => isInFolder(place, other)) };
   });
   if (renames.some(({ place, name }) => program.disk.exists(joinPath(place, '..', name)))) return undefined;
-  if (renames.some(({ place, files }) => isSpellingNeeded(program, place, files))) return undefined;
+  if (renames.some(({ place, files }) => isPathNeeded(program, place) || loadsFrom(program, files))) return undefined;
   return (repairs) => renames.forEach(({ place, name, files }) => repairs.rename(place, name, files));
 }
 
-/** Cron, a shell or a web server runs a script by its path. */
-export function isScript(program: Program, path: string): boolean {
-  const file = ownFileAt(program, path);
-  return file !== undefined && (file.source.startsWith('#!') || runsCode(file));
-}
-
-/** Whether something other than PHP's includes may count on a path: a script's caller, a link, a tool's settings. */
-function isPathNeeded(program: Program, place: string, files: readonly string[]): boolean {
-  const { own, links = [] } = program.files.listing();
-  const realPathOf = (file: string): string => attempt(() => fs.realpathSync(`${program.root}/${file}`)) ?? '';
-  const isLinked = links.some((link) => isInFolder(realPathOf(place), realPathOf(link)));
-  const settings = own.filter((file) => SETTINGS_FILE.test(file));
-  const isNamed = settings.some((file) => program.disk.sourceOf(file).includes(toSource(place)));
-  return isLinked || isNamed || files.some((file) => isScript(program, file));
-}
-
-/** Whether a path in the code names a file or folder, or a class loads from it as it is. */
-function isSpellingNeeded(program: Program, place: string, files: readonly string[]): boolean {
-  if (isPathNeeded(program, place, files)) return true;
-  const name = toSource(place.slice(place.lastIndexOf('/') + 1)).replace(/\W/g, '\\$&');
-  const mention = new RegExp(files.includes(place) ? `["'/]${name}["']` : `["'/]${name}/|/${name}["']`);
-  const texts = [
-    ...program.files.own
-      .filter(({ source }) => mention.test(source))
-      .flatMap(({ root }) => root.descendants(STRING_TYPES).map(({ text }) => text)),
-    ...program.files.unreadable.map(({ source }) => source),
-  ];
-  if ([...texts, program.disk.sourceOf(COMPOSER_FILE)].some((text) => mention.test(text))) return true;
-  if (program.files.listing().foreign.some((other) => isInFolder(place, other))) return true;
-  return files
-    .flatMap((file) => program.classes.providedBy(file))
-    .some(({ name: declared, file }) => {
-      const spellings = [declared, ...usesOf(program, declared, file).map((use) => use.name)];
-      return spellings.some((spelling) => program.loading.intended().lookUp(spelling).hit?.path === file);
-    });
+/** Whether a class loads from one of these files as they are spelled. */
+function loadsFrom(program: Program, files: readonly string[]): boolean {
+  return files.flatMap(program.classes.providedBy).some(({ name, file }) => {
+    const spellings = [name, ...usesOf(program, name, file).map((use) => use.name)];
+    return spellings.some((spelling) => program.loading.intended().lookUp(spelling).hit?.path === file);
+  });
 }

@@ -1,7 +1,9 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { placesTriedBy, setsUpLoader } from '../autoload/own-loaders.js';
 import { contains } from '../changes/text-edits.js';
 import { groupBy, memoize } from '../collections.js';
+import { attempt } from '../errors.js';
 import { applicationOf } from '../frameworks/laminas/application.js';
 import type { ClassReference, Include } from '../php/facts/facts.js';
 import { MENTION } from '../php/facts/mentions.js';
@@ -43,6 +45,13 @@ export function ownFileAt({ files }: Program, file: string): PhpFile | undefined
   return files.isOwn(file) ? files.at(file) : undefined;
 }
 
+/** Also through a link, or as two hard links. */
+export function isSameFile({ root }: Program, one: string, other: string): boolean {
+  if (one === other) return true;
+  const [left, right] = [one, other].map((file) => attempt(() => fs.statSync(path.join(root, file), { bigint: true })));
+  return !!left?.ino && left.ino === right?.ino && left.dev === right.dev;
+}
+
 /** A file and all that it includes by known paths, at any depth. */
 export function closureOf({ includes }: Program, file: string): Set<string> {
   return includes.closureOf([file], includes.usualTargetOf);
@@ -69,7 +78,7 @@ export function isIncluded(program: Program, file: string): 'yes' | 'maybe' | 'n
   const sitesNaming = (name: string): IncludeSite[] =>
     (includesByFileName(program).get(name) ?? []).filter(({ includer }) => includer.path !== file);
   const isIt = ({ includer, include }: IncludeSite): boolean =>
-    (program.includes.usualTargetOf(includer, include) ?? file) === file;
+    isSameFile(program, program.includes.usualTargetOf(includer, include) ?? file, file);
   if (sitesNaming(fileNameOf(file)).some(isIt)) return 'yes';
   const folded = file.toLowerCase();
   const mayBeIt = (site: IncludeSite): boolean => foldedMatcherOf(site)(folded) && reaches(site.includer.path, file);

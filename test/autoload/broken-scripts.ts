@@ -8,6 +8,17 @@ const HI = "{ public static function hi() { return 'ok'; } }";
 const GREETER = { 'src/Greeter.php': php('namespace App;', `class Greeter ${HI}`) };
 const PLAIN = { 'lib/greeter.php': php(`class Greeter ${HI}`) };
 const index = (...lines: string[]) => ({ [INDEX]: php(...lines) });
+const SOURCE = "require __DIR__ . '/../src/Greeter.php';";
+const LOOP = "foreach (glob(__DIR__ . '/../lib/*.php') as $file) require_once $file;";
+const MAPPED = {
+  ...PLAIN,
+  'lib/other.php': php('class Other {}'),
+  'config/classes.php': php("return ['Other' => 'lib/other.php'];"),
+};
+const MAP_LOADER = [
+  "$map = require __DIR__ . '/../config/classes.php';",
+  "spl_autoload_register(function ($c) use ($map) { if (isset($map[$c])) require __DIR__ . '/../' . $map[$c]; });",
+];
 const NOT_FOUND = /Class ".*" not found/;
 const LOADER = php(
   'spl_autoload_register(function ($class) {',
@@ -191,10 +202,161 @@ export const BROKEN_SCRIPTS: BrokenProject[] = [
     },
     failure: /name is already in use/,
   },
+  ...[
+    ['a string', "echo call_user_func(['Greeter', 'hi']);"],
+    ['a string that a function is given', "function greet($name) { return $name::hi(); } echo greet('Greeter');"],
+  ].map(([what, code]) => ({
+    title: `an imported name in ${what}`,
+    finding: `error unknown-class ${INDEX}:5`,
+    files: { ...GREETER, ...index('use App\\Greeter;', SOURCE, code) },
+    failure: /lass "Greeter" not found/,
+    advice: "Write 'App\\Greeter'",
+  })),
+  ...[
+    ['Directory', 'echo (new Directory())->hi();'],
+    ['DateTime', 'echo DateTime::hi();'],
+  ].map(([name, code]) => ({
+    title: `a missing import of a class named ${name}, like one of PHP's`,
+    finding: `error unknown-class ${INDEX}:4`,
+    files: { 'src/Greeter.php': php('namespace App;', `class ${name} ${HI}`), ...index(SOURCE, code) },
+    failure: /undefined method/,
+    advice: `use App\\${name};`,
+  })),
+  {
+    title: 'a class that extends its own name',
+    finding: 'error unqualified-global-class src/Greeter.php:4',
+    files: {
+      'src/Greeter.php': php('namespace App;', `class Exception extends Exception ${HI}`),
+      ...index(SOURCE, 'echo App\\Exception::hi();'),
+    },
+    failure: NOT_FOUND,
+  },
+  {
+    title: 'a namespace that is written like a path',
+    finding: 'error invalid-header src/Greeter.php:3',
+    files: {
+      'src/Greeter.php': php('namespace App/Web;', `class Greeter ${HI}`),
+      ...index(SOURCE, 'echo App\\Web\\Greeter::hi();'),
+    },
+    failure: /Parse error/,
+  },
+  {
+    title: 'an imported function with the name of one of the file',
+    finding: `error import-clash ${INDEX}:3`,
+    files: index('use function App\\hi;', "function hi() { echo 'ok'; }", 'hi();'),
+    failure: /already in use/,
+    byHand: index("function hi() { echo 'ok'; }", 'hi();'),
+  },
+  ...["__DIR__ . '../lib/greeter.php'", "'/lib/greeter.php'", "'..\\lib\\greeter.php'"].map((place) => ({
+    title: `the path ${place}`,
+    finding: `error missing-include ${INDEX}:3`,
+    files: { ...PLAIN, ...index(`include ${place};`, 'echo Greeter::hi();') },
+    failure: NOT_FOUND,
+  })),
+  {
+    title: 'an autoloader that leaves backslashes in its paths',
+    finding: 'error unreachable-class classes/App/Greeter.php:4',
+    files: { 'classes/App/Greeter.php': GREETER['src/Greeter.php'], [INDEX]: `${LOADER}echo App\\Greeter::hi();` },
+    failure: NOT_FOUND,
+    advice: 'str_replace',
+    byHand: index(
+      "spl_autoload_register(fn ($class) => require __DIR__ . '/../classes/' . str_replace('\\\\', '/', $class) . '.php');",
+      'echo App\\Greeter::hi();',
+    ),
+  },
+  {
+    title: "an autoloader whose paths start in another script's folder",
+    finding: 'error relative-include inc/loader.php:3',
+    files: {
+      'classes/Greeter.php': PLAIN['lib/greeter.php'],
+      'inc/loader.php': LOADER.replaceAll('../', ''),
+      ...index("require __DIR__ . '/../inc/loader.php';", 'echo Greeter::hi();'),
+    },
+    failure: NOT_FOUND,
+    advice: "__DIR__ . '/../classes/Greeter.php'",
+    byHand: { 'inc/loader.php': LOADER.replaceAll('"../', '__DIR__ . "/../') },
+  },
+  {
+    title: "PHP's own autoloader, which wants lower case",
+    finding: 'error letter-case public/Greeter.php:3',
+    files: {
+      'public/Greeter.php': PLAIN['lib/greeter.php'],
+      ...index('spl_autoload_register();', 'echo Greeter::hi();'),
+    },
+    failure: NOT_FOUND,
+  },
+  {
+    title: '__autoload()',
+    finding: `error no-autoloader ${INDEX}:3`,
+    files: { ...PLAIN, ...index(`function __autoload($name) { ${LIBRARY} }`, 'echo Greeter::hi();') },
+    failure: /no longer supported/,
+    byHand: index(LIBRARY, 'echo Greeter::hi();'),
+  },
+  {
+    title: 'a loop that includes a child before its parent',
+    finding: 'error load-order lib/child.php:3',
+    files: { ...PLAIN, 'lib/child.php': php('class Child extends Greeter {}'), ...index(LOOP, 'echo Child::hi();') },
+    failure: NOT_FOUND,
+    advice: 'Load lib/greeter.php before lib/child.php',
+    byHand: index(LIBRARY, LOOP, 'echo Child::hi();'),
+  },
+  {
+    title: "a class that the application's own map of relative paths lacks",
+    finding: `error stale-class-map ${INDEX}:5`,
+    files: { ...MAPPED, ...index(...MAP_LOADER, 'echo Greeter::hi();') },
+    failure: NOT_FOUND,
+    byHand: { 'config/classes.php': php("return ['Other' => 'lib/other.php', 'Greeter' => 'lib/greeter.php'];") },
+  },
+  {
+    title: 'a wrong namespace, beside a stale copy with the right one',
+    finding: 'error namespace-mismatch src/Greeter.php:4',
+    files: {
+      ...APP,
+      'src/Greeter.php': php('namespace Apps;', `class Greeter ${HI}`),
+      'src/Greeter copy.php': GREETER['src/Greeter.php'],
+      ...index(AUTOLOAD, 'echo App\\Greeter::hi();'),
+    },
+    failure: NOT_FOUND,
+    advice: 'namespace App;',
+    byHand: { ...GREETER, 'src/Greeter copy.php': null },
+  },
 ];
 
 /** Scripts that look like those, and work. */
 export const WORKING_SCRIPTS: [string, Record<string, string>][] = [
+  [
+    'a short name in a string that gets its namespace, or is only a key',
+    {
+      ...GREETER,
+      ...index(
+        SOURCE,
+        '$a = \'Greeter\'; $a = "App\\\\$a"; new $a;',
+        "$b = ['Greeter' => 'App\\Greeter']; new $b['Greeter'];",
+      ),
+    },
+  ],
+  [
+    "PHP's own class beside one of the project with its name",
+    {
+      'src/Greeter.php': php('namespace App;', 'class Error { function show() {} }'),
+      ...index(SOURCE, '$e = new Error(); $e->getCode();', '$e = new App\\Error(); $e->show();'),
+    },
+  ],
+  [
+    'an autoloader that guesses a path where its map has none',
+    {
+      ...MAPPED,
+      ...index(
+        MAP_LOADER[0],
+        'spl_autoload_register(fn ($c) => require "../" . ($map[$c] ?? strtolower("lib/$c.php")));',
+        'new Greeter();',
+      ),
+    },
+  ],
+  [
+    'a class from a file that the server runs first',
+    { 'public/.user.ini': 'auto_prepend_file = /srv/boot.php', ...index('echo Greeter::hi();') },
+  ],
   ['a plain class that is used above its declaration', index('echo Greeter::hi();', `class Greeter ${HI}`)],
   [
     'a function and a closure above the autoloader, which are called below it',

@@ -196,3 +196,14 @@ test("names PSR-0's rule for underscores", async () => {
   const files = { ...PROJECT, 'lib/Old_Order_Line.php': php('class Old_Order_Line {}') };
   expect((await ask(files, 'Old_Order_Line')).problem?.cause).toMatch(/underscore.* lib\/Old\/Order\/Line\.php/);
 });
+
+test('blames the place of an alias that stands above its class', async () => {
+  const files = {
+    'lib.php': php("class_alias('Cart', 'Old_Cart');", 'class Cart implements Countable {}'),
+    'index.php': php("require 'lib.php';", 'new Old_Cart();'),
+  };
+  expect((await ask(files, 'Old_Cart')).problem).toMatchObject({
+    code: 'load-order',
+    cause: expect.stringContaining('lib.php:3'),
+  });
+});

@@ -256,22 +256,28 @@ describe('reports, and leaves alone', () => {
       { ...APP, 'src/job.php': php('namespace App;', 'class Job {}', 'new Job();'), ...user('new App\\Job();') },
       'error letter-case',
     ],
-    [
-      'a file that a settings file names',
-      {
-        ...APP,
-        'src/c.php': php('namespace App;', 'class C {}'),
-        'tool.yml': 'preload: src/c.php',
-        ...user('new App\\C();'),
-      },
+    ...Object.entries({
+      'tool.yml': 'preload: src/c.php',
+      'deploy/shop.cron': '@daily cd src && php c.php',
+      'run.bat': 'php src\\c.php',
+      'lib/jobs.php': php("function start() { exec('php src/c.php --all'); }"),
+      'src/c.php': php('namespace App;', 'class C {}', "echo 'report';"),
+    }).map(([file, text]): [string, Files, string] => [
+      `a path that ${file} counts on`,
+      { ...APP, 'src/c.php': php('namespace App;', 'class C {}'), [file]: text, ...user('new App\\C();') },
       'error letter-case',
-    ],
+    ]),
     [
       'a config file that is made from a sample',
       { 'config.sample.php': php(), 'index.php': php("require __DIR__ . '/config.php';") },
       'warning missing-include',
     ],
-    ['a script that PHP cannot parse', { 'index.php': php('use App/Greeter;') }, 'error unreadable-file'],
+    [
+      'a script that only our parser refuses',
+      { 'index.php': php('for (?><?php ;) break;') },
+      'warning unreadable-file',
+    ],
+    ['a class behind a short open tag', { 'a.php': '<? class A {}' }, 'warning invalid-header'],
     [
       'a class in a file that runs code',
       { ...APP, 'lib/job.php': php('class Job {}', 'run();'), ...user('new Job();') },
@@ -350,8 +356,27 @@ test.each([
   expect(findings).toMatchObject([{ code: 'config-closure', fixable: false, fix: expect.stringContaining(reason) }]);
 });
 
+test('takes links for what they lead to, and renames no folder that would leave one behind', async () => {
+  const root = createProject({
+    'composer.json': composerJson({ 'psr-4': { 'App\\': 'src/' }, classmap: ['old'] }),
+    'src/sub/C.php': php('namespace App\\Sub;', 'class C {}'),
+    'old/a.php': php('class A {}'),
+    'lib/b.php': php('class B {}'),
+    'index.php': php("require 'vendor/autoload.php';", "require 'shared/b.php';", 'new A(new B(), new App\\Sub\\C());'),
+  });
+  fs.linkSync(`${root}/old/a.php`, `${root}/old/same.php`);
+  fs.symlinkSync('lib', `${root}/shared`);
+  fs.symlinkSync('../../index.php', `${root}/src/sub/home`);
+  expect((await diagnose(root, true)).findings).toMatchObject([{ code: 'letter-case', fixable: false }]);
+});
+
 test('reports a folder that it cannot list, and checks the rest', async () => {
-  const root = createProject({ ...inApp('class B extends Exception {}'), 'my data/a.php': php() });
+  const root = createProject({
+    ...inApp('class B extends Exception implements Data\\Row {}'),
+    'composer.json': composerJson({ 'psr-4': { 'App\\': 'src/', 'App\\Data\\': 'my data/' } }),
+    'src/Data/Other.php': php('namespace App\\Data;', 'class Other {}'),
+    'my data/Row.php': php('namespace App\\Data;', 'interface Row {}'),
+  });
   const list = fs.readdirSync;
   // The administrator can list any folder.
   vi.spyOn(fs, 'readdirSync').mockImplementation(((folder: string, options: never) => {
@@ -421,6 +446,21 @@ describe('finds nothing in what Modwright writes', () => {
     const root = createProject(SMALL_LIBRARY);
     expect(await modwrightJson(root, 'migrate namespaces')).toMatchObject({ applied: true });
     expect(await findingsIn(root)).toEqual([]);
+  });
+
+  test('nothing new in a migrated script that lacked its autoloader before', async () => {
+    const root = createProject({
+      'boot.php': php(
+        "spl_autoload_register(fn ($name) => require __DIR__ . '/lib/' . strtr($name, '_', '/') . '.php');",
+      ),
+      'lib/Acme/Moved.php': php('class Acme_Moved {}'),
+      'lib/Plain.php': php('class Plain {}'),
+      'main.php': php('echo count([new Acme_Moved(), new Plain()]);'),
+    });
+    const codes = async () => (await diagnose(root)).findings.map(({ code }) => code);
+    expect(await codes()).toEqual(['no-autoloader']);
+    expect(await modwrightJson(root, 'migrate namespaces')).toMatchObject({ applied: true });
+    expect(await codes()).toEqual(['no-autoloader']);
   });
 });
 

@@ -8,6 +8,7 @@ import { type PhpVersion, runPhpWasm } from '../support/php-wasm.js';
 
 const PHP_8 = [
   'class A { use T { Acme_T::f insteadof U, V; } }',
+  'f(E1::class, e20::A, 1.E1);',
   'class A { use T { T::list insteadof \\N\\U; } }',
   'class A { use Acme_T { f as protected new; list as g; static as as; T::new as print; h as private; } }',
   'class A { const int new = Acme_A::B, FINAL = 2; }',

@@ -1,5 +1,4 @@
 import { shellWordOf } from '../../changes/paths.js';
-import { Tree } from '../../changes/tree.js';
 import { someOf } from '../../counting.js';
 import { openProgram } from '../../frameworks/index.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
@@ -7,7 +6,7 @@ import { isSideFile } from '../../php/php-files.js';
 import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
-import { listFiles } from '../../project/files.js';
+import { openReadable } from '../open-project.js';
 import { followOwnLoaders, placesTriedBy } from '../own-loaders.js';
 import { phpRootOf } from '../root.js';
 import { parseQuestion, type Question } from './pasted-error.js';
@@ -45,8 +44,7 @@ const BRIDGE_NOTE =
 export async function explain({ input, folder, withDev, atPlaceOfError }: ExplainRequest): Promise<Explanation> {
   const question = parseQuestion(input);
   const { name, error } = question;
-  const root = phpRootOf(folder);
-  const program = openProgram(new Tree(root), { withDev, listing: listFiles(root, () => true) });
+  const { program, closedPlaceOf } = openReadable(phpRootOf(folder), withDev);
   const base = { root: program.root, class: name };
   if (isBuiltinClass(name)) {
     const cause = `${name} is part of PHP, but not of the build that ran: its extension is missing, or that PHP is too old.`;
@@ -58,7 +56,11 @@ export async function explain({ input, folder, withDev, atPlaceOfError }: Explai
   await program.files.readOwn();
   followOwnLoaders(program);
   const { steps, hit } = program.loading.actual().lookUp(name);
+  const closed = hit ? undefined : closedPlaceOf(name);
   const problem =
+    (closed === undefined
+      ? undefined
+      : { code: 'unreadable-file', cause: `This user may not read ${closed}.`, fix: 'Check its permissions.' }) ??
     atPlaceOfError?.(program, question) ??
     (hit ? despiteLoading(program, question, hit) : whyNotLoaded(program, name, withDev));
   return {

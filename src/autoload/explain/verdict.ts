@@ -4,12 +4,12 @@ import { readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { APPLICATION_CONFIG } from '../../frameworks/laminas/places.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
-import { isSideFile } from '../../php/php-files.js';
 import type { Declaration } from '../../php/program/class-directory.js';
 import { composerFileOf } from '../../php/program/loading/composer-lookup.js';
 import type { Step } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { folderOf, isInFolder } from '../../project/walk.js';
+import { meantDeclarationOf } from '../copies.js';
 import { didYouMean, similarClasses } from '../missing-classes.js';
 import { describeRules, misplacementOf, ruleFor } from '../placement.js';
 
@@ -19,9 +19,6 @@ export interface Problem {
   cause: string;
   fix: string;
 }
-
-const FAR = 100;
-const LEFTOVER = /(^|[^a-z])(backups?|bak|old|copy|orig|tmp|unused|archive)([^a-z]|$)/i;
 
 /** For a name that the project's autoloaders do not load. */
 export function whyMissing(program: Program, name: string): Problem {
@@ -55,7 +52,7 @@ function staleComposer(program: Program, name: string): Problem | undefined {
 
 function ownDeclaration(program: Program, name: string, steps: readonly Step[]): Problem | undefined {
   const declarations = program.classes.own().named(name);
-  const [declaration] = declarations.toSorted((one, other) => distanceOf(one, steps) - distanceOf(other, steps));
+  const declaration = meantDeclarationOf(program, name);
   if (!declaration) return undefined;
   const { file } = declaration;
   if (declaration.name !== name && program.loading.intended().loads(declaration.name))
@@ -64,7 +61,7 @@ function ownDeclaration(program: Program, name: string, steps: readonly Step[]):
   const maps = steps.filter(
     ({ rule, loader }) => rule === 'class-map' && ['modules', 'stand-alone', 'own'].includes(loader),
   );
-  const map = maps.find(({ origin }) => isInFolder(folderOf(origin ?? ''), file));
+  const map = maps.find(({ origin, loader }) => loader === 'own' || isInFolder(folderOf(origin ?? ''), file));
   const dead = maps.find(({ path }) => path !== undefined);
   const placement = misplacementOf(program, declaration);
   const stale = dead ?? (placement.code === 'unreachable-class' ? map : undefined);
@@ -72,25 +69,15 @@ function ownDeclaration(program: Program, name: string, steps: readonly Step[]):
     return {
       code: 'stale-class-map',
       cause: `${name} is in ${file}, and the class map ${stale.loader === 'stand-alone' ? 'beside ' : ''}${stale.origin} ${stale.path === undefined ? 'does not list it' : `points at ${stale.path}`}.`,
-      fix: 'Run `modwright doctor --fix`, or `modwright autoload classmap` with --append.',
+      fix:
+        stale.loader === 'own'
+          ? `${stale.path === undefined ? 'Add an' : 'Correct the'} entry for ${name} there.`
+          : 'Run `modwright doctor --fix`, or `modwright autoload classmap` with --append.',
     };
   }
   const problem = (placement.isCovered ? undefined : inIdleModule(program, declaration)) ?? placement;
   const copies = declarations.flatMap((other) => (other.file === file ? [] : other.file));
   return copies.length > 0 ? { ...problem, fix: `${problem.fix} It is also declared in ${someOf(copies)}.` } : problem;
-}
-
-/** Of several files with a class, the real one is nearest to where it is looked for, and not named like a leftover. */
-function distanceOf({ file, provision }: Declaration, steps: readonly Step[]): number {
-  if (steps.some(({ actualPath }) => actualPath === file)) return 0;
-  const parts = foldCase(file).split('/');
-  const differences = steps.flatMap(({ path }) => {
-    const sought = foldCase(path ?? '').split('/');
-    const lacking = (one: string[], other: string[]): number => one.filter((part) => !other.includes(part)).length;
-    return path === undefined ? [] : lacking(parts, sought) + lacking(sought, parts);
-  });
-  const isLesser = provision !== 'declared' || isSideFile(file) || LEFTOVER.test(file);
-  return Math.min(FAR, ...differences) + (isLesser ? 2 * FAR : 1);
 }
 
 /** A module that would load its own classes, if the application let it. */

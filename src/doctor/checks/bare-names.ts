@@ -31,20 +31,24 @@ export interface MissingName {
   via?: Import;
 }
 
+/** The project's classes that a `use` in a file could give a short name to. */
+export function namesakesFor({ classes }: Program, file: PhpFile, name: string): string[] {
+  const isFitting = (other: Declaration): boolean =>
+    other.name.includes('\\') && (!isSideFile(other.file) || isSideFile(file.path));
+  return [
+    ...new Set(
+      classes
+        .own()
+        .withShortNameOf(name)
+        .flatMap((other) => (isFitting(other) ? other.name : [])),
+    ),
+  ];
+}
+
 /** A short name that would mean a class of the project after a `use`. */
 export function missingImport(program: Program, { file, reference, via, name }: MissingName): Diagnosis | undefined {
   if (!reference || via || file.source.slice(reference.start, reference.end).includes('\\')) return undefined;
-  const isFitting = (other: Declaration): boolean =>
-    other.name.includes('\\') && (!isSideFile(other.file) || isSideFile(file.path));
-  const meant = [
-    ...new Set(
-      program.classes
-        .own()
-        .withShortNameOf(name)
-        .filter(isFitting)
-        .map((other) => other.name),
-    ),
-  ];
+  const meant = namesakesFor(program, file, name);
   // If the file's own class is misplaced, its namespace is what is wrong.
   const isMisplaced = (own: Declaration): boolean =>
     !program.loading.intended().loads(own.name) && misplacementOf(program, own).code.startsWith('namespace');

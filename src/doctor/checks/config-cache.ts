@@ -1,15 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { lineAt } from '../../changes/text-edits.js';
+import { lineAt, spansIn } from '../../changes/text-edits.js';
 import { listenerSwitch } from '../../frameworks/laminas/application.js';
 import { type ConfigNode, descendantsOf, readConfigTree } from '../../frameworks/laminas/config-tree.js';
 import { APPLICATION_CONFIG } from '../../frameworks/laminas/places.js';
 import { lineOf, placeOf } from '../../php/config/config-file.js';
+import { fileOf } from '../../php/facts/php-file.js';
 import { fromSource } from '../../php/literals.js';
 import { qualify } from '../../php/names.js';
 import type { Program } from '../../php/program/program.js';
 import type { NamespaceBlock } from '../../php/scope.js';
+import { argumentsOf, CALL_TYPES } from '../../php/syntax/calls.js';
 import { CLOSURE_TYPES } from '../../php/syntax/node-types.js';
+import { nameOf } from '../../php/syntax/nodes.js';
 import type { Node } from '../../php/syntax/tree.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 import { wordsIn } from '../closures/factory-code.js';
@@ -17,6 +20,9 @@ import { toFactory } from '../closures/to-factory.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import type { Repair } from '../repairs.js';
 import type { Services } from '../services.js';
+import { ownFileAt } from '../sources.js';
+
+type Entry = ReturnType<typeof descendantsOf>[number];
 
 /** Deep enough for a route's or a service's name. */
 const COMPARED_DEPTH = 3;
@@ -67,7 +73,7 @@ export function checkClosures(services: Services): Diagnosis[] {
   const references = manager === undefined ? [] : (program.files.at(manager)?.facts.references ?? []);
   const exportsClosures = references.some(({ name }) => name.endsWith('VarExporter'));
 
-  const closures = descendantsOf(config.cached).filter(({ node }) => node.value.kind === 'closure');
+  const closures = closuresIn(program, config.cached, [], new Set());
   return closures.flatMap(({ node, keys }) => {
     const { root, block } = node.document;
     const closure = root.tree.nodeAt(node.value);
@@ -94,6 +100,24 @@ export function checkClosures(services: Services): Diagnosis[] {
           : `Move its code to the factory class ${factory.name}.`,
       repair: typeof factory === 'string' ? undefined : factory.repair,
     });
+  });
+}
+
+/** Also behind what the config's reader leaves open: the methods that a value calls, and the files that it merges. */
+function closuresIn(program: Program, parts: ConfigNode[], above: string[], seen: Set<string>): Entry[] {
+  return descendantsOf(parts, above).flatMap(({ node, keys }) => {
+    const file = ownFileAt(program, node.document.file);
+    if (node.value.kind !== 'dynamic' || !file || keys.length > 2)
+      return node.value.kind === 'closure' ? { node, keys } : [];
+    const value = file.nodeAt(node.value);
+    const calls = [value, ...argumentsOf(value)].filter((part) => part.is(CALL_TYPES));
+    const methods = calls.map((call) => program.flow.members.targetsOf(call).definitions);
+    const places = [
+      ...methods.map(([only, other]) => (only && !other ? [fileOf(only).path, nameOf(only)] : [])),
+      ...spansIn(value, file.facts.includes).map((include) => [program.includes.targetOf(file, include)]),
+    ].filter((place) => program.files.isOwn(place[0] ?? '') && !seen.has(place.join()) && seen.add(place.join()));
+    const inner = places.flatMap(([path = '', method]) => readConfigTree(program.tree, path, method) ?? []);
+    return closuresIn(program, inner, keys, seen);
   });
 }
 

@@ -1,3 +1,4 @@
+import { meantDeclarationOf } from '../../autoload/copies.js';
 import { type Misplacement, misplacementOf } from '../../autoload/placement.js';
 import { groupBy } from '../../collections.js';
 import { modulesIn } from '../../frameworks/laminas/module-manager.js';
@@ -7,7 +8,8 @@ import type { Declaration } from '../../php/program/class-directory.js';
 import type { Program } from '../../php/program/program.js';
 import { type Diagnosis, errorIf } from '../diagnosis.js';
 import { isIncluded, isKnownLoader, loadsAsUsed, mayBeCustomLoaded, ownFileAt, type Use, usesOf } from '../sources.js';
-import { isScript, placementRepair } from '../placement-repairs.js';
+import { isScript } from '../needed-paths.js';
+import { placementRepair } from '../placement-repairs.js';
 import { runsOf } from '../trace/scripts.js';
 
 /** Classes that no autoloader finds where they are. */
@@ -23,21 +25,26 @@ export function checkDeclarations(program: Program, isReported: (declaration: De
   const isRun = ({ file, autoloads }: Use): boolean =>
     autoloads && closedRuns.some(({ trace: { loaded } }) => loaded.files.has(file) || loaded.maybe.has(file));
   const migrated = new Map(program.legacy().entries.map(({ to, file }) => [to, file]));
+  const isFree = (name: string): boolean =>
+    program.classes.own().named(name).length > 0
+      ? !loaders.loads(name) && !meantDeclarationOf(program, name)
+      : !program.hasClass(name);
   const diagnoses = program.classes.own().all.flatMap((declaration) => {
     const { name, file, provision } = declaration;
     const isLoneAlias = provision === 'alias' && ownFileAt(program, file)?.facts.classes.length === 0;
     if ((provision !== 'declared' && !isLoneAlias) || isKnownLoader(program, file)) return [];
     if (loaders.loads(name) || program.loading.actual().loads(name) || isReported(declaration)) return [];
     const inclusion = isIncluded(program, file);
+    // A stale copy must not take the blame, or a repair would put it to use.
+    if (inclusion !== 'yes' && !isLoneAlias && meantDeclarationOf(program, name)?.file !== file) return [];
     const misplacement = misplacementOf(program, declaration);
     const { code, cause, impliedName, isCovered } = misplacement;
-    const mayBeMeant =
-      impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && !program.hasClass(impliedName);
+    const mayBeMeant = impliedName !== undefined && foldCase(impliedName) !== foldCase(name) && isFree(impliedName);
     const uses = [...usesOf(program, name, file), ...(mayBeMeant ? usesOf(program, impliedName, file) : [])];
     // A script has its own class, and a migration has left the others where they were found before.
     if (uses.length === 0 && (isScript(program, file) || migrated.has(name))) return [];
     if (migrated.get(name) === '') return [];
-    const isNeeded = uses.some((use) => use.autoloads || (use.name.includes('\\') && !isSideFile(use.file)));
+    const isNeeded = uses.some((use) => use.autoloads || (hasRules && /\\/.test(use.name) && !isSideFile(use.file)));
     const companions = program.classes
       .providedBy(file)
       .filter((other) => other.name !== name && loaders.loads(other.name));
@@ -50,13 +57,16 @@ export function checkDeclarations(program: Program, isReported: (declaration: De
     if (!isNeeded && (isSideFile(file) || companions.length > 0)) return [];
     const isAlone = companions.length === 0 && program.classes.own().named(name).length === 1;
     const mayWork = mayLoad || loadsAsUsed(program, name) || worksAsImplied(misplacement, uses);
+    const advice = adviceFor(declaration, misplacement, uses);
+    const repair = placementRepair(program, declaration, misplacement);
+    const movesByHand = !repair && /^(Rename|Move)/.test(advice);
     return errorIf(isNeeded && (isCovered || hasRules || uses.some(isRun)) && isAlone && !mayWork, code, declaration, {
       message: companions[0] ? `${cause} It exists only once ${companions[0].name} is loaded.` : cause,
       fix: isScript(program, file)
         ? `Move ${name} out of the script, to a file that an autoloader finds.`
-        : adviceFor(declaration, misplacement, uses),
+        : advice + (movesByHand ? ' Change with it any link, script or setting that has the old path.' : ''),
       names: mayBeMeant ? [name, impliedName] : [name],
-      repair: placementRepair(program, declaration, misplacement),
+      repair,
     });
   });
   const groups = groupBy(diagnoses, ({ code, file, line, message, fix }) =>

@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { replace } from '../../changes/text-edits.js';
 import { groupBy, lazy } from '../../collections.js';
 import { attempt } from '../../errors.js';
@@ -16,7 +14,7 @@ import type { Node } from '../../php/syntax/tree.js';
 import { isJsonObject } from '../../project/json-file.js';
 import { isInFolder } from '../../project/walk.js';
 import { type Diagnosis, error, errorIf, placeAt } from '../diagnosis.js';
-import { isKnownLoader, type Use, usesOf } from '../sources.js';
+import { isKnownLoader, isSameFile, type Use, usesOf } from '../sources.js';
 import { runsOf } from '../trace/scripts.js';
 
 /** Classes that are declared for certain in more than one file, or that lose to a package's. */
@@ -29,8 +27,6 @@ export function checkDuplicates(program: Program): Diagnosis[] {
   const declarations = program.classes
     .own()
     .all.filter(({ provision, file }) => provision === 'declared' && !isSideFile(file));
-  // A path repository links a folder of the project into vendor/.
-  const realPathOf = (file: string): string => attempt(() => fs.realpathSync(path.join(program.root, file))) ?? file;
 
   const diagnoses = [...groupBy(declarations, ({ name }) => foldCase(name)).values()].flatMap((group) => {
     const { name } = group[0];
@@ -41,13 +37,13 @@ export function checkDuplicates(program: Program): Diagnosis[] {
       !isKnownLoader(program, use.file) && group.every(({ file }) => file !== use.file);
     return group.flatMap((declaration) => {
       const { file } = declaration;
-      if (file === winner || realPathOf(file) === realPathOf(winner)) return [];
+      if (file === winner) return [];
       const { script } =
         twice.find(
           ({ first, member, by }) => !by && [first, member].some((one) => one.file.path === file && isNamed(one)),
         ) ?? {};
-      // Composer may also copy a folder of the project there, and then the two are one class.
-      if (script === undefined && isCopyOf(program, winner, file)) return [];
+      // A path repository links or copies a folder of the project into vendor/, and then the two are one class.
+      if (isSameFile(program, winner, file) || (script === undefined && isCopyOf(program, winner, file))) return [];
       const isAmbiguous = mapped().has(file) && mapped().has(winner) && loaded !== undefined;
       // Scripts and plug-ins often reuse a name, and are never loaded together.
       if (script === undefined && loaded === undefined && !usesOf(program, name, file).some(isOutside)) return [];

@@ -1,12 +1,13 @@
-import { lineAt, replace } from '../../changes/text-edits.js';
+import { applyEdits, lineAt, replace } from '../../changes/text-edits.js';
 import { groupBy } from '../../collections.js';
-import type { PhpFile } from '../../php/facts/php-file.js';
+import type { PhpFile, UnreadableFile } from '../../php/facts/php-file.js';
 import { fromSource } from '../../php/literals.js';
 import { foldCase, namespaceOf, shortNameOf } from '../../php/names.js';
 import { isSideFile } from '../../php/php-files.js';
 import type { Program } from '../../php/program/program.js';
 import type { Import, NamespaceBlock } from '../../php/scope.js';
 import { topLevelOf } from '../../php/syntax/namespaces.js';
+import { tryToParse } from '../../php/syntax/parser.js';
 import { type Diagnosis, error, placeAt } from '../diagnosis.js';
 import { removalOf } from '../repairs.js';
 
@@ -40,6 +41,31 @@ function absoluteNamespace(file: PhpFile): Diagnosis[] {
       ...inNamespace(file, namespace),
     });
   });
+}
+
+/** A `namespace` or `use` whose name is written like a path. The file has no tree, but gets one once that is mended. */
+export function misspelledHeader({ classes }: Program, { path, source }: UnreadableFile): Diagnosis | undefined {
+  const edits = [...source.matchAll(/(?<=^(?:<\?php)?[ \t]*(namespace|use) +)[\w\\/]+(?=\s*[;{]| +as )/gm)].flatMap(
+    ({ 0: written, 1: keyword, index }) => {
+      const name = written.split(/[\\/]/).filter(Boolean).join('\\');
+      const isRight = (keyword === 'use' ? written.replace(/^\\|\\$/g, '') : written) === name;
+      return isRight ? [] : { ...replace({ start: index, end: index + written.length }, name), keyword, written };
+    },
+  );
+  const [first] = edits;
+  if (!first || !tryToParse(applyEdits(source, edits))) return undefined;
+  const { keyword, written, text, start } = first;
+  return error(
+    'invalid-header',
+    { file: path, line: lineAt(source, start) },
+    {
+      message: `PHP refuses \`${keyword} ${written}\`: backslashes join the parts of a name, and stand only between them.`,
+      fix: `Write \`${keyword} ${text}\`.`,
+      repair: (repairs) => repairs.edit(path, ...edits),
+      names: classes.providedBy(path).map(({ name }) => (keyword === 'use' ? name : `${text}\\${shortNameOf(name)}`)),
+      voids: true,
+    },
+  );
 }
 
 /** Such a file's classes are missing for this one cause. */
@@ -98,10 +124,13 @@ function clashingImports(file: PhpFile, block: NamespaceBlock): Diagnosis[] {
   const groups = groupBy(block.imports, ({ kind, alias }) => `${kind} ${kind === 'const' ? alias : foldCase(alias)}`);
   const isSame = (one: string, other: string): boolean => foldCase(one) === foldCase(other);
   return [...groups.values()].flatMap(([first, second]) => {
-    const declared = file.facts.classes.find(
-      ({ name }) => isSame(namespaceOf(name), block.name) && isSame(shortNameOf(name), first.alias),
+    const { classes, globals } = file.facts;
+    const declared = (first.kind === 'class' ? classes : globals.filter(({ kind }) => kind === first.kind)).find(
+      ({ name }) =>
+        isSame(namespaceOf(name), block.name) &&
+        (first.kind === 'const' ? shortNameOf(name) === first.alias : isSame(shortNameOf(name), first.alias)),
     );
-    const isInBlock = declared && first.kind === 'class' && declared.start < block.end && declared.start > block.start;
+    const isInBlock = declared && declared.start < block.end && declared.start > block.start;
     if (isInBlock && !isSame(declared.name, first.name))
       return clash(file, first, `the file declares ${declared.name}`);
     if (!second) return [];
@@ -121,5 +150,6 @@ function clash(file: PhpFile, { start, name, alias }: Import, rival: string): Di
   return error('import-clash', placeAt(file, start), {
     message: fromSource(`This \`use\` gives ${name} the name ${alias}, which is taken: ${rival}.`),
     fix: fromSource(`Import it as \`${name} as ${free}\` and write ${free} where it is meant, or remove the import.`),
+    voids: true,
   });
 }

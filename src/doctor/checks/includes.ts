@@ -20,6 +20,14 @@ import { closureOf } from '../sources.js';
 import { isInWebRoot, runsOf } from '../trace/scripts.js';
 import { isTested, missingFile } from './missing-files.js';
 
+/** Whether the path starts at its file's folder, what is wrong, and how that shows. */
+const SLIPS: readonly [boolean | undefined, string, RegExp][] = [
+  [true, 'a slash is missing after the folder', /^(\/\.\.)*(?!\/\.\.)[^\\/]/],
+  [false, "a leading slash means the root of the disk, and not the site's", /^\/(?!(etc|usr|var|opt|home|srv|app)\/)/],
+  [false, 'a URL gives only what the file prints', /^https?:/],
+  [undefined, 'only Windows takes a backslash for a slash', /^[^:]*\\/],
+];
+
 /** Includes that find no file, or do so only on some systems or from some working folder. */
 export function checkIncludes(program: Program): Diagnosis[] {
   return program.files.own.flatMap((file) =>
@@ -27,7 +35,8 @@ export function checkIncludes(program: Program): Diagnosis[] {
       const written = writtenPathOf(include.path);
       const isRelative = !include.path.isFromFolder;
       const isElsewhere = isRelative && (path.win32.isAbsolute(written) || written.includes('://'));
-      if (isElsewhere) return [];
+      const slip = written.includes(UNKNOWN_PART) ? undefined : miswritten(program, file, include, written);
+      if (isElsewhere || slip) return slip ?? [];
       const fault = written.includes(UNKNOWN_PART)
         ? undefined
         : (otherCase(program, file, include, written) ??
@@ -35,6 +44,33 @@ export function checkIncludes(program: Program): Diagnosis[] {
       return fault ?? missingFile(program, file, include) ?? [];
     }),
   );
+}
+
+/** A path that spells out a file of the project, but in a way by which PHP does not find it. */
+function miswritten(program: Program, file: PhpFile, include: Include, written: string): Diagnosis | undefined {
+  const { isFromFolder, text } = include.path;
+  const [, cause] =
+    SLIPS.find(([fromFolder, , slip]) => (fromFolder ?? isFromFolder) === isFromFolder && slip.test(text)) ?? [];
+  if (cause === undefined || isSideFile(file.path) || isTested(file, include)) return undefined;
+  const home = folderOf(file.path);
+  const isUrl = written.includes('://');
+  const inner = written.replace(/^https?:\/\/[^/]*/, '').replace(/(?<=\/\.\.)\b/, '/');
+  const readings = new Set((isFromFolder ? [home] : [home, '']).map((base) => joinPath(base || '.', inner)));
+  const [meant, other] = [...readings].filter((at) => at === program.loading.composer?.file || program.files.at(at));
+  // A page may be fetched for what it prints, and `__DIR__ . '.php'` may be meant.
+  const isMeantSo = !isUrl
+    ? isFromFolder && home !== '' && program.disk.exists(home + text)
+    : program.classes.providedBy(meant ?? '').length === 0;
+  if (meant === undefined || isMeantSo) return undefined;
+  const code = pathCode(program.root, home, meant, folderConstantOf(file.root));
+  const isRun = runsOf(program).some(({ trace, isCertain }) => isCertain && trace.reached.has(file.nodeAt(include)));
+  const isSafe = isRun && other === undefined && !isUrl;
+  return errorIf(isRun && include.isUnconditional, 'missing-include', placeAt(file, include.start), {
+    message: `This ${include.keyword} does not load ${meant}: ${cause}.`,
+    fix: `Write \`${fromSource(code)}\`.`,
+    repair: isSafe ? (repairs) => repairs.edit(file.path, replace(include.argument, code)) : undefined,
+    covers: (declaration) => declaration.file === meant,
+  });
 }
 
 const entryScriptsOf = memoize((program: Program) =>

@@ -7,16 +7,18 @@ import type { PhpFile } from '../../php/facts/php-file.js';
 import { isInCode } from '../../php/facts/references.js';
 import { fromSource, toSource } from '../../php/literals.js';
 import { foldCase, shortNameOf } from '../../php/names.js';
+import { classAround } from '../../php/program/classes.js';
 import { psr4PathOf } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
 import { blockAt, importFor, type NamespaceBlock, resolveClassName } from '../../php/scope.js';
 import { folderOf, joinPath } from '../../project/walk.js';
-import { type Diagnosis, errorIf, placeAt } from '../diagnosis.js';
+import { type Diagnosis, error, errorIf, placeAt } from '../diagnosis.js';
 import { firstCodeIn, insertionAbove, removalOf, type Repair, takesStatementAbove } from '../repairs.js';
 import { isArrayKey } from '../services.js';
 import { closureOf, isKnownLoader, needsClass } from '../sources.js';
 import { runsOf } from '../trace/scripts.js';
-import type { MissingName } from './bare-names.js';
+import { type MissingName, namesakesFor } from './bare-names.js';
+import { hiddenByBuiltin } from './builtin-namesakes.js';
 import { unknownNames } from './unknown-names.js';
 
 /** A name in code, with how it came to mean what it does. */
@@ -35,7 +37,11 @@ export function checkReferences(program: Program): Diagnosis[] {
     const sites = file.facts.references.filter(isInCode).map((reference) => siteOf(file, reference));
     for (const site of sites) {
       const exists = program.hasClass(site.name);
-      const fault = lateImport(program, site) ?? (exists ? otherCase(program, site) : unqualified(program, site));
+      const fault =
+        lateImport(program, site) ??
+        ownParent(program, site) ??
+        hiddenByBuiltin(program, site) ??
+        (exists ? otherCase(program, site) : unqualified(program, site));
       if (fault) append(faults, [fault.code, file.path, site.name].join('\0'), { ...fault, names: [site.name] });
       else if (!exists) missing.push(site);
     }
@@ -104,6 +110,21 @@ function moveImport(file: PhpFile, block: NamespaceBlock, statement: Span): Repa
   return (repairs) => repairs.edit(path, insertion, removalOf(source, statement));
 }
 
+function ownParent(program: Program, { file, reference, name, written }: Site): Diagnosis | undefined {
+  if (reference.role !== 'extends' || classAround(file, reference)?.name !== reference.name) return undefined;
+  if (file.nodeAt(reference).parent?.parent?.type === 'anonymous_class') return undefined;
+  const isGlobal = written !== reference.name && program.hasClass(fromSource(written));
+  const [other = 'its full name'] = namesakesFor(program, file, name).flatMap((one) =>
+    one === name ? [] : `\\${one}`,
+  );
+  return error('unqualified-global-class', placeAt(file, reference.start), {
+    message: `${fromSource(written)} means ${name} here, so the class extends itself.`,
+    fix: `Write ${isGlobal ? `\\${fromSource(written)}` : other} for the parent.`,
+    repair: isGlobal ? (repairs) => repairs.edit(file.path, insertAt(reference.start, '\\')) : undefined,
+    voids: true,
+  });
+}
+
 function unqualified(program: Program, { file, reference, name, written, block, via }: Site): Diagnosis | undefined {
   const global = fromSource(written);
   if (block.name === '' || via || written.startsWith('\\') || !program.hasClass(global)) return undefined;
@@ -116,6 +137,8 @@ function unqualified(program: Program, { file, reference, name, written, block, 
   const isQualified = written.includes('\\');
   const effect = reference.role === 'type' || reference.role === 'instanceof' ? ' Nothing ever matches it.' : '';
   const isCertain = isBuiltinClass(global) || !isIncomplete(program);
+  const rivals = isQualified ? [] : namesakesFor(program, file, global).slice(0, 2);
+  const imports = [...rivals, global].map((one) => `\`use ${one};\``).join(' or ');
   // A new import goes among the others, which must then be above all code.
   const codeStart = firstCodeIn(file, block.start)?.start ?? Infinity;
   const repair: Repair =
@@ -124,8 +147,8 @@ function unqualified(program: Program, { file, reference, name, written, block, 
       : (repairs) => repairs.addImport(file.path, block, written);
   return errorIf(isCertain, 'unqualified-global-class', placeAt(file, reference.start), {
     message: `Inside this namespace, ${global} means ${name}, which does not exist.${effect}`,
-    fix: isQualified ? `Write \\${global}.` : `Add \`use ${global};\`, or write \\${global}.`,
-    repair: isCertain ? repair : undefined,
+    fix: isQualified ? `Write \\${global}.` : `Add ${imports}, or write \\${global}.`,
+    repair: isCertain && rivals.length === 0 ? repair : undefined,
   });
 }
 

@@ -1,24 +1,38 @@
-import fs from 'node:fs';
+import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { shellWordOf } from '../../changes/paths.js';
-import { attempt } from '../../errors.js';
 import { hasPhpExtension, isSideFile } from '../../php/php-files.js';
 import type { Program } from '../../php/program/program.js';
 import { adviceOn, PARSER } from '../../php/syntax/parser.js';
-import { type Diagnosis, errorIf, warning } from '../diagnosis.js';
+import { type Diagnosis, error, warning } from '../diagnosis.js';
 import { isFrontController, runsOf } from '../trace/scripts.js';
+import { misspelledHeader } from './headers.js';
 
 export function checkUnreadableFiles(program: Program): Diagnosis[] {
   const isRun = (file: string): boolean =>
     isFrontController(file) ||
     runsOf(program).some(({ trace, isCertain }) => isCertain && trace.loaded.files.has(file));
-  return program.files.unreadable.flatMap(({ path: file, line, message }) => {
-    const details = { message: `The file was not checked: ${message}.`, fix: adviceOn(message) };
-    const isFatal = message.startsWith(PARSER) && isRun(file);
-    return hasPhpExtension(file) && !isSideFile(file)
-      ? errorIf(isFatal, 'unreadable-file', { file, line }, details)
-      : [];
+  return program.files.unreadable.flatMap((unreadable) => {
+    const { path: file, line, message } = unreadable;
+    if (!hasPhpExtension(file) || isSideFile(file)) return [];
+    const isUnparsed = message.startsWith(PARSER);
+    const slip = isUnparsed ? misspelledHeader(program, unreadable) : undefined;
+    const refusal = !slip && isUnparsed && isRun(file) ? refusalOf(path.join(program.root, file)) : undefined;
+    if (!refusal) {
+      const details = { message: `The file was not checked: ${message}.`, fix: adviceOn(message) };
+      return slip ?? warning('unreadable-file', { file, line }, details);
+    }
+    const details = { message: `PHP refuses the file: ${refusal.cause}.`, fix: 'Correct the syntax.' };
+    return error('unreadable-file', { file, line: refusal.line }, details);
   });
+}
+
+/** Our parser has gaps, so only PHP can tell that a file is wrong. `php -l` runs none of it. */
+function refusalOf(file: string): { cause: string; line: number } | undefined {
+  const flags = ['-n', '-d', 'display_errors=1', '-d', 'html_errors=0', '-l', file];
+  const { stdout } = spawnSync('php', flags, { encoding: 'utf8', timeout: 20_000 });
+  const [, cause, line] = /^(?:Parse|Fatal) error: +(.*) in .* on line (\d+)/m.exec(stdout ?? '') ?? [];
+  return cause === undefined ? undefined : { cause, line: Number(line) };
 }
 
 export function unreadableFolder(folder: string): Diagnosis {
@@ -26,17 +40,10 @@ export function unreadableFolder(folder: string): Diagnosis {
     'unreadable-folder',
     { file: folder, line: 1 },
     {
-      message: 'The folder cannot be listed, so nothing in it was checked, and its classes may be reported as missing.',
+      message: 'The folder cannot be listed, so nothing in it was checked.',
       fix: `Check its permissions, or leave it out with --exclude ${shellWordOf(folder)}.`,
     },
   );
-}
-
-/** The PHP files that this user may not open. */
-export function deniedFilesAmong(root: string, files: readonly string[]): Set<string> {
-  const isReadable = (file: string): boolean =>
-    attempt(() => fs.accessSync(path.join(root, file), fs.constants.R_OK) ?? true) ?? false;
-  return new Set(files.filter((file) => hasPhpExtension(file) && !isReadable(file)));
 }
 
 export function deniedFile(file: string): Diagnosis {

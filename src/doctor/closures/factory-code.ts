@@ -124,7 +124,7 @@ export function factoryCodeOf(program: Program, closure: Node, name: string, pat
   const [body, returnType] = [closure.field('body'), closure.field('return_type')];
   const lineEnd = lineEndOf(source);
   const parameters = textOf(closure.field('parameters'), INDENT);
-  const signature = `public function __invoke${parameters}${returnType ? `: ${returnType.text}` : ''}`;
+  const signature = `public function __invoke${parameters}${returnType ? `: ${textOf(returnType, INDENT)}` : ''}`;
   const inner = INDENT.repeat(2);
   const isTall = closure.type !== 'arrow_function' && body?.text.includes('\n');
   const statements =

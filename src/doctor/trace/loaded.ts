@@ -1,4 +1,4 @@
-import { placesTriedBy, setsUpLoader } from '../../autoload/own-loaders.js';
+import { type OwnMap, placesTriedBy, setsUpLoader } from '../../autoload/own-loaders.js';
 import { memoize } from '../../collections.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
 import { LEGACY_AUTOLOAD } from '../../php/legacy-map.js';
@@ -6,9 +6,9 @@ import { keyOfClass } from '../../php/program/class-directory.js';
 import type { OwnLoader } from '../../php/program/loading/own-loaders.js';
 import { opensFile } from '../../php/program/loading/step.js';
 import type { Program } from '../../php/program/program.js';
-import { isInFolder } from '../../project/walk.js';
+import { folderOf, isInFolder } from '../../project/walk.js';
 import type { Reach } from './moments.js';
-import { targetOf } from './targets.js';
+import { startFolderOf, targetOf } from './targets.js';
 
 /** The files and autoloaders that one run of a script has loaded so far. */
 export class Loaded {
@@ -21,10 +21,17 @@ export class Loaded {
   /** Whether it has made a call that was not followed, and which may have run any function. */
   hasStrayed = false;
 
+  readonly workingFolder: string;
+  /** The class maps that it has added to Composer's loader. */
+  readonly maps: OwnMap[] = [];
+
   constructor(
     private readonly program: Program,
-    readonly workingFolder: string,
-  ) {}
+    private readonly script: PhpFile,
+  ) {
+    this.workingFolder = folderOf(script.path);
+    this.isOpen = prependsFile(program);
+  }
 
   get hasComposer(): boolean {
     return this.files.has(this.program.loading.composer?.file ?? '');
@@ -37,12 +44,13 @@ export class Loaded {
   /** The files that the registered autoloaders open for a name, if each one before has failed to declare it. */
   *filesFor(name: string): Generator<string> {
     const { program } = this;
+    yield* this.maps.flatMap(({ entries }) => entries.get(name) ?? []).filter((path) => program.disk.exists(path));
     for (const step of this.hasComposer ? program.loading.actual().stepsFor(name) : []) {
-      const isComposers = step.loader === 'composer' || step.loader === 'modules';
+      const isComposers = (step.loader === 'composer' && step.rule !== 'files') || step.loader === 'modules';
       if (isComposers && opensFile(step) && step.path !== undefined) yield step.path;
     }
     for (const loader of this.loaders) {
-      const places = placesTriedBy(program, loader, name);
+      const places = placesTriedBy(program, loader, name, startFolderOf(program, this.script));
       this.isOpen ||= !places;
       yield* places?.filter((place) => program.disk.exists(place)) ?? [];
     }
@@ -82,6 +90,14 @@ export class Loaded {
     return file.facts.autoloaders.length > registered.length || (setsUpLoader(file) && !this.files.has(file.path));
   }
 }
+
+/** Whether the server's settings in the project run a file before each script. */
+const prependsFile = memoize(({ files, disk }: Program) =>
+  files
+    .listing()
+    .own.filter((file) => /(^|\/)(\.htaccess|(php|\.user)\.ini)$/.test(file))
+    .some((file) => /^[^#;\n]*auto_prepend_file[ \t="']+(?!none)[^\s="']/m.test(disk.sourceOf(file))),
+);
 
 const migratedFilesOf = memoize(
   ({ legacy }: Program) =>

@@ -11,9 +11,9 @@ import { isJsonObject } from '../../project/json-file.js';
 import { folderOf } from '../../project/walk.js';
 import { isIncluded, isKnownLoader } from '../sources.js';
 import type { Failure } from './failures.js';
+import { WEB_ROOT } from './targets.js';
 import { Trace } from './trace.js';
 
-const WEB_ROOT = /^(?:public|public_html|web|www|htdocs|httpdocs|html)\/[^/]+\.php$/;
 const SCRIPT_FOLDER = /^(?:(?:bin|scripts?|cron|cli|tools)\/[^/]+|[^/.][^/]*\.php)$/;
 const CLOSED_TYPES = [...FUNCTION_TYPES, 'declaration_list'];
 

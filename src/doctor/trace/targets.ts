@@ -9,7 +9,9 @@ import { UNKNOWN_PART } from '../../php/patterns.js';
 import { writtenPathOf } from '../../php/program/loading/includes.js';
 import { pathMatcher, pathsOf, ROOT } from '../../php/program/loading/paths.js';
 import type { Program } from '../../php/program/program.js';
-import { callsIn } from '../../php/syntax/calls.js';
+import { calleeOf, callsIn } from '../../php/syntax/calls.js';
+import { withoutBrackets } from '../../php/syntax/nodes.js';
+import type { Node } from '../../php/syntax/tree.js';
 import { scopeOf } from '../../php/syntax/variables.js';
 import { folderOf, joinPath } from '../../project/walk.js';
 
@@ -25,6 +27,28 @@ export type Target =
   | { kind: 'unknown' };
 
 const UNKNOWN: Target = { kind: 'unknown' };
+export const WEB_ROOT = /^(?:public|public_html|web|www|htdocs|httpdocs|html)\/[^/]+\.php$/;
+
+/** The working folder of a script's run, where a web server or the script's own includes settle it. */
+export function startFolderOf({ files, disk }: Program, { path, source, facts }: PhpFile): string | undefined {
+  const folder = folderOf(path);
+  const leadsUp = ({ path: { isFromFolder, text } }: Include): boolean =>
+    !isFromFolder && text.startsWith('../') && disk.exists(joinPath(folder || '.', text));
+  const isSettled = (WEB_ROOT.test(path) && !source.startsWith('#!')) || facts.includes.some(leadsUp);
+  return isSettled && files.mentioning(MENTION.call('chdir')).length === 0 ? folder : undefined;
+}
+
+/** The files that `foreach (glob(…) as $file) require $file;` loads, in its order. */
+export function filesInTurn(program: Program, include: Node, paths: readonly string[]): string[] {
+  const loop = include.closest('foreach_statement');
+  const [listing, variable, body] = loop?.children ?? [];
+  const isOnlyStatement = [body, ...(body?.children.length === 1 ? body.children : [])].includes(include.parent);
+  const isPlain =
+    calleeOf(listing) === 'glob' && withoutBrackets(include.children[0] ?? include).text === variable?.text;
+  const [pattern = UNKNOWN_PART, other] = isPlain && isOnlyStatement ? pathsOf(program, listing) : [];
+  const isKnown = other === undefined && !/[\0{[]/.test(pattern);
+  return isKnown && new Set(paths.map(folderOf)).size === 1 ? paths.toSorted() : [];
+}
 
 /** @param workingFolders Where the scripts that get there start. */
 export function targetOf(program: Program, file: PhpFile, include: Include, workingFolders: readonly string[]): Target {
@@ -72,8 +96,14 @@ function byInclude<Value>(
 
 const pathsAt = byInclude((program, file, include): string[] => {
   const written = writtenPathOf(include.path);
+  const isFromWebRoot = /^\$_SERVER\[.DOCUMENT_ROOT/.test(file.nodeAt(include.argument).text);
+  const [only, other] =
+    isFromWebRoot && !written.includes(UNKNOWN_PART, 1) ? program.includes.filesEndingIn(written) : [];
+  if (only !== undefined && other === undefined) return [`${ROOT}/${only}`];
   if (written.includes(UNKNOWN_PART)) return pathsOf(program, file.nodeAt(include.argument));
-  return [include.path.isFromFolder ? `${ROOT}/${folderOf(file.path)}${written}` : written];
+  // A missing slash is reported, and the run goes on as it was meant.
+  const folder = folderOf(file.path) + (program.disk.exists(folderOf(file.path) + written) ? '' : '/');
+  return [include.path.isFromFolder ? `${ROOT}/${folder}${written}` : written];
 });
 
 const candidatesOf = byInclude((program, file, include): Target => {

@@ -1,4 +1,4 @@
-import { isCallOnLoader, placesTriedBy } from '../../autoload/own-loaders.js';
+import { isCallOnLoader, mapsHandedOverIn, placesTriedBy } from '../../autoload/own-loaders.js';
 import { isAmong } from '../../frameworks/index.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import type { Include } from '../../php/facts/facts.js';
@@ -18,12 +18,12 @@ import { classNamedBy } from '../../php/syntax/namespaces.js';
 import { CLASS_TYPES, CLOSURE_TYPES, INCLUDE_TYPES } from '../../php/syntax/node-types.js';
 import { constantTextOf, exactTextOf } from '../../php/syntax/strings.js';
 import type { Node } from '../../php/syntax/tree.js';
-import { folderOf } from '../../project/walk.js';
 import { Calls, homesOfFunction } from './calls.js';
 import { Failures } from './failures.js';
 import { Loaded } from './loaded.js';
 import { DOUBTFUL, lesserOf, momentsIn, POSSIBLE, type Reach, SURE } from './moments.js';
-import { mayBeSupplied, targetOf } from './targets.js';
+import { wrongClassStringsOf } from './named-classes.js';
+import { filesInTurn, mayBeSupplied, targetOf } from './targets.js';
 
 /** Deeper than this, calls are not followed. */
 const MAX_DEPTH = 200;
@@ -53,7 +53,7 @@ export class Trace {
     private readonly program: Program,
     readonly script: PhpFile,
   ) {
-    this.loaded = new Loaded(program, folderOf(script.path));
+    this.loaded = new Loaded(program, script);
     this.failures = new Failures(this.loaded, this.stack);
     this.calls = new Calls(program, this.loaded, (name) => this.classes.get(keyOfClass(name))?.member);
     this.load(script.path, SURE);
@@ -129,6 +129,8 @@ export class Trace {
       const homes = definitionsOfGlobal(program.files, constant).map((value) => fileOf(value).path);
       if (homes.length > 0) this.failures.add('constant', constant, node, reach, homes);
     }
+    const inTurn = target.kind === 'some' ? filesInTurn(program, node, target.paths) : [];
+    for (const path of inTurn) if (!loaded.files.has(path)) this.load(path, lesserOf(reach, POSSIBLE));
     if (target.kind === 'some') for (const path of target.paths) loaded.maybe.add(path);
     else if (target.kind === 'unknown') loaded.isOpen = true;
     else if (target.kind === 'missing') loaded.isOpen ||= mayBeSupplied(program, include, target);
@@ -157,11 +159,16 @@ export class Trace {
     }
     if (callee === 'class_alias') {
       const [original, alias] = [nameAt(0), nameAt(1)];
-      this.need(original, call, reach);
+      this.need(original, argumentsOf(call)[0] ?? call, reach);
       if (alias === undefined) this.loaded.isOpen = true;
       else this.declare(alias, reach, this.classes.get(keyOfClass(original ?? ''))?.member, false);
       return;
     }
+    const takesMap = callee === '->addclassmap' && this.loaded.hasComposer && argumentsOf(call)[0]?.is(INCLUDE_TYPES);
+    const maps = takesMap ? mapsHandedOverIn(this.program, fileOf(call)) : [];
+    if (maps.length > 0) return void this.loaded.maps.push(...maps);
+    for (const { name, node } of wrongClassStringsOf(this.program, call))
+      this.need(name, node, lesserOf(reach, POSSIBLE));
     if (call.type === 'object_creation_expression' && callee === '') this.dispatch(call, lesserOf(reach, POSSIBLE));
     const definitions = this.calls.definitionsOf(call);
     if (!definitions) return this.lackFunction(call, reach);

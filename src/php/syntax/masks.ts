@@ -38,6 +38,8 @@ export const MASKS: readonly Mask[] = [
     /(?<![$\w])(?:match|fn)(?=\s*\([^()]*(?:\([^()]*(?:\([^()]*\)[^()]*){0,99}\)[^()]*){0,99}\)\s*[^\s{=:])/gi,
     asPlainName,
   ],
+  // The grammar reads a class named `E1` as a number.
+  [/(?<![$\w.])e\d+(?=\s*::)/gi, asOneName],
   // Calls, which `readonly (A&B)|C` is not. PHP 8.5 clones with properties.
   [/(?<![$\w])(?:enum|goto|trait|clone|readonly(?!\s*\([\w\s\\]+&[\w\s\\&]+\)\s*\|))(?=\s*\()/gi, asPlainName],
   // Constants named `SELF` and `PARENT`, as operands.

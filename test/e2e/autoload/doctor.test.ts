@@ -70,6 +70,34 @@ describe('a project that fails under PHP works after the fix', () => {
   test.each([...BROKEN_PROJECTS, ...BROKEN_SCRIPTS, ...BROKEN_APPLICATIONS])('$title', failsAndIsMended);
 });
 
+test('PHP decides whether a script that does not parse is wrong', async () => {
+  const root = createProject({
+    'index.php': php("require 'a.php';"),
+    'a.php': php('class A {', 'function f() { return 1 }', '}'),
+  });
+  expect((await doctor(root)).findings).toMatchObject([
+    { severity: 'error', file: 'a.php', line: 4, message: expect.stringContaining('unexpected token "}"') },
+  ]);
+});
+
+test('a closure of a config provider becomes a factory, and the cache that has it goes', async () => {
+  const root = await setUp({
+    ...WORKING_APPLICATION,
+    ...CACHED,
+    ...controller('public function __construct($home) { echo basename($home); }'),
+    [CONFIG]: config()[CONFIG].replace(/'controllers' => .*/, "'controllers' => (new Provider())->controllers(),"),
+    'module/Album/src/Provider.php': php(
+      'namespace Album;',
+      "class Provider { function controllers() { return ['factories' => [",
+      'Controller\\AlbumController::class => fn (): Controller\\AlbumController => new Controller\\AlbumController(__DIR__),',
+      ']]; } }',
+    ),
+  });
+  expect([await request(root), await request(root)]).toEqual(['srcok', 'cacheok']);
+  apply((await doctor(root, true)).tree);
+  expect([await request(root), await request(root)]).toEqual(['srcok', 'srcok']);
+});
+
 test('closures become factory classes, and the application runs from its config cache', async () => {
   const services = `'factories' => [
         'album.title' => static function (Container $services): string {
