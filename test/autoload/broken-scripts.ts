@@ -223,6 +223,16 @@ export const BROKEN_SCRIPTS: BrokenProject[] = [
     advice: `use App\\${name};`,
   })),
   {
+    title: 'a missing import of a namespace',
+    finding: `error unknown-class ${INDEX}:5`,
+    files: {
+      'src/Greeter.php': php('namespace App\\Text;', `class Greeter ${HI}`),
+      ...index('namespace App\\Web;', SOURCE, 'echo Text\\Greeter::hi();'),
+    },
+    failure: NOT_FOUND,
+    advice: 'use App\\Text;',
+  },
+  {
     title: 'a class that extends its own name',
     finding: 'error unqualified-global-class src/Greeter.php:4',
     files: {

@@ -35,20 +35,18 @@ export interface MissingName {
 export function namesakesFor({ classes }: Program, file: PhpFile, name: string): string[] {
   const isFitting = (other: Declaration): boolean =>
     other.name.includes('\\') && (!isSideFile(other.file) || isSideFile(file.path));
-  return [
-    ...new Set(
-      classes
-        .own()
-        .withShortNameOf(name)
-        .flatMap((other) => (isFitting(other) ? other.name : [])),
-    ),
-  ];
+  const fitting = classes.own().withShortNameOf(name).filter(isFitting);
+  return [...new Set(fitting.map((other) => other.name))];
 }
 
-/** A short name that would mean a class of the project after a `use`. */
+/** A name such as `Cart` or `Stock\Shelf` that would mean a class of the project after a `use`. */
 export function missingImport(program: Program, { file, reference, via, name }: MissingName): Diagnosis | undefined {
-  if (!reference || via || file.source.slice(reference.start, reference.end).includes('\\')) return undefined;
-  const meant = namesakesFor(program, file, name);
+  const written = reference && !via ? fromSource(file.source.slice(reference.start, reference.end)) : '\\';
+  const [rest = ''] = /\\.*/.exec(written) ?? [];
+  if (!reference || written === rest || (rest !== '' && written === name)) return undefined;
+  const meant = namesakesFor(program, file, name).flatMap((other) =>
+    rest === '' || other.endsWith(`\\${written}`) ? other.slice(0, other.length - rest.length) : [],
+  );
   // If the file's own class is misplaced, its namespace is what is wrong.
   const isMisplaced = (own: Declaration): boolean =>
     !program.loading.intended().loads(own.name) && misplacementOf(program, own).code.startsWith('namespace');
@@ -62,7 +60,7 @@ export function missingImport(program: Program, { file, reference, via, name }: 
   const isCertain = isNeeded && !(isGlobal && mayBeGlobal(program, name));
   const isClear = meant.length === 1 && program.classes.foreign().withShortNameOf(name).length === 0;
   return errorIf(isCertain, 'unknown-class', placeAt(file, reference.start), {
-    message: `Without a \`use\`, ${shortNameOf(name)} means ${isGlobal ? 'a global class' : name}, which no file declares.`,
+    message: `Without a \`use\`, ${written} means ${isGlobal ? 'a global class' : name}, which no file declares.`,
     fix: `Add ${meant
       .slice(0, 3)
       .map((other) => `\`use ${other};\``)
