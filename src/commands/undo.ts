@@ -14,16 +14,18 @@ export default class Undo extends WritingCommand {
     }),
   };
 
-  async run(): Promise<WriteResult> {
+  async run(): Promise<WriteResult & { notes: string[] }> {
     const { args, flags } = await this.parse(Undo);
     const { resolveFolder } = await import('../project/root.js');
     const { applyUndo, planUndo } = await import('../changes/undo.js');
     const { printable } = await import('../report/terminal.js');
+    const { notesOnUndoing } = await import('../scaffold/undone-migrations.js');
     const plan = planUndo(resolveFolder(args.dir), { force: flags.force });
     const { command, time } = plan.record;
     const pending = { ...plan, changes: plan.changes.toSorted((a, b) => (a.file < b.file ? -1 : 1)) };
     const summary = `Undoing \`${command}\` of ${time}${plan.run.isUnfinished ? ', which was cut short' : ''}.`;
-    const applied = await this.review(pending, flags, [printable(summary)]);
+    const notes = notesOnUndoing(command, plan.changes);
+    const applied = await this.review(pending, flags, [summary, ...notes].map(printable));
     if (applied) {
       const { wasAutoloaderBuiltSince } = await import('../project/composer-state.js');
       const warning = wasAutoloaderBuiltSince(plan.root, new Date(time))
@@ -31,7 +33,7 @@ export default class Undo extends WritingCommand {
         : '';
       await this.writeWhole((onProgress) => applyUndo(plan, onProgress), `Undone.${warning}`);
     }
-    return this.resultOf(pending, applied, flags);
+    return { ...this.resultOf(pending, applied, flags), notes };
   }
 
   /** This command is the cure. */

@@ -6,6 +6,7 @@ import { createTable } from '../../src/scaffold/fields/ddl.js';
 import { emptyEntity, withFields } from '../../src/scaffold/fields/design.js';
 import { entitiesFromSql } from '../../src/scaffold/fields/from-sql.js';
 import { parseFields } from '../../src/scaffold/fields/parse.js';
+import { labelColumnsOf, referenceTo, titleFieldsOf } from '../../src/scaffold/fields/roles.js';
 import { readSqlSchema } from '../../src/scaffold/fields/sql-tables.js';
 import { nameOf } from '../../src/scaffold/names.js';
 
@@ -214,4 +215,18 @@ test('reads back the tables that are generated', async () => {
     );
   });
   await fc.assert(property, { seed: 5, numRuns: 200 });
+});
+
+test.each([
+  ['sqlite', 'orders (no INT PRIMARY KEY, status VARCHAR(9) NOT NULL)', []],
+  ['mysql', 'payments (id int PRIMARY KEY, paymentType varchar(9))', []],
+  ['sqlite', 'order_statuses (id INT PRIMARY KEY, status VARCHAR(9) NOT NULL)', ['status']],
+  ['sqlite', 'places (id INT PRIMARY KEY, estate VARCHAR(9) NOT NULL)', ['estate']],
+  ['sqlite', 'areas (code TEXT PRIMARY KEY, AreaDescription TEXT NOT NULL)', ['code', 'AreaDescription']],
+  ['sqlite', 'areas (id INT PRIMARY KEY, name TEXT, description TEXT NOT NULL)', ['name']],
+  ['mysql', 'areas (id int PRIMARY KEY, description text NOT NULL)', []],
+] as const)('%s: a row of %s is known by %j', (dialect, table, titles) => {
+  const [entity] = read(`${HEADS[dialect]} CREATE TABLE ${table};`).entities;
+  expect(titleFieldsOf(entity).map(({ column }) => column)).toEqual(titles);
+  expect(labelColumnsOf(referenceTo(entity, entity.columns[0]))).toEqual(titles);
 });

@@ -26,14 +26,15 @@ describe.each(['laminas', 'typescript'] as const)('%s', (target) => {
     const before = snapshot(root);
     await mustScaffold(root, 'module', 'Artist');
     await mustScaffold(root, 'module', 'Acme/Album', '--fields', 'title,guests:many(Artist)');
+    await mustScaffold(root, 'module', 'Track', '--fields', 'album:ref(Album)');
     await mustScaffold(root, 'auth');
     expect((await mustScaffold(root, 'auth')).changes).toEqual([]);
     const full = snapshot(root);
 
     const { error } = await scaffold(root, 'remove', 'Artist', '--force');
     expect(error.message).toMatch(/Artist is needed by (Acme\\)?Album:\n.*the field guests of Album/);
-    expect(error.nextStep).toMatch(/scaffold remove Artist (Acme\/)?Album/);
-    const { notes, findings } = await mustScaffold(root, 'remove', 'artist', 'Album', 'auth');
+    expect(error.nextStep).toMatch(/`modwright scaffold remove Artist (Acme\/)?Album Track`/);
+    const { notes, findings } = await mustScaffold(root, 'remove', 'artist', 'Album', 'Track', 'auth');
     expect(findings).toEqual([]);
     expect(notes[0]).toMatch(/stay: (?=.*artist)(?=.*album_guests)(?=.*auth_login_user)/);
     expect(snapshot(root)).toEqual(before);

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -55,7 +56,9 @@ describe.each(TARGETS)('$target', ({ target, folder, form, view }) => {
     expect(migrationsOf(root)).toEqual(expect.arrayContaining(migrations));
     expect(migrationsOf(root).join()).toMatch(/add.year.and.more.to.album[^]*ADD COLUMN/);
     expect((await scaffold(root, 'field', 'Album', 'year')).error.message).toContain('has a field named year already');
-    await modwrightJson(root, 'undo');
+    const { notes } = await modwrightJson(root, 'undo');
+    expect(notes.join(' ')).toMatch(/^This deletes the migration 0+3.add.year.and.more.to.album, .* columns stay/);
+    expect(notes.at(-1)).toContain(target === 'laminas' ? 'applied_schema_files' : 'kysely_migration');
     expect(snapshot(root)).toEqual(before);
   });
 
@@ -97,6 +100,26 @@ describe.each(TARGETS)('$target', ({ target, folder, form, view }) => {
     expect(findings).toMatchObject([{ code: 'migration-changed' }]);
     expect(migrationsOf(root)).toEqual(expect.arrayContaining(migrations));
     expect(migrationsOf(root).join()).toMatch(/4.add.year.to.album/);
+  });
+
+  test('the way from a dump to the rows of its database is told', async () => {
+    const root = createProject({
+      'dump.sql': 'CREATE TABLE `pets` (id int PRIMARY KEY) ENGINE=InnoDB;',
+      'pets.db': '',
+    });
+    const notesOf = async (command: string) => {
+      const [generator, ...args] = command.split(' ');
+      return (await mustScaffold(root, generator, ...args, '--force')).notes.join('\n');
+    };
+    expect(await notesOf(`modules --from-sql dump.sql --target ${target}`)).toContain('config db --driver mysql');
+    expect(await notesOf('config db --driver mysql')).toContain('The password is empty');
+    expect(await notesOf('config db --driver mysql --password=x')).not.toContain('password');
+    expect(await notesOf('config db --driver sqlite --database pest.db')).toMatch(/There is no .*pest\.db yet/);
+    expect(await notesOf('config db --driver sqlite --database pets.db')).not.toContain('There is no');
+    expect(readFile(root, '.gitignore')).toContain('/pets.db*');
+    expect(await modwrightJson(root, 'undo')).toMatchObject({ notes: [] });
+    const { error } = await scaffold(root, 'module', 'Visit', '--fields', 'pet:ref(Animal)');
+    expect(error.nextStep).toContain('name one of: Pet.');
   });
 
   test('a later dump adds only the new tables, which may refer to the old', async () => {
@@ -141,4 +164,33 @@ test('a record of version 1 opens whole, and a later or broken one is refused', 
     writeFiles(root, { [file]: text });
     expect((await scaffold(root, 'field', 'Pet', 'size:int?')).error.message).toContain(cause);
   }
+});
+
+test('npm is asked for a new package only where it installed the others', async () => {
+  const root = createProject();
+  await mustScaffold(root, 'app', '.', '--target', 'typescript');
+  const { commands, nextSteps } = await mustScaffold(root, 'auth', '--dry-run');
+  expect([commands, nextSteps[0]]).toEqual([[], 'npm install']);
+  writeFiles(root, { 'node_modules/.package-lock.json': '{}' });
+  expect((await mustScaffold(root, 'auth', '--dry-run')).commands).toMatchObject([{ command: 'npm install' }]);
+});
+
+test('a printed command reaches Modwright whole through a shell', async () => {
+  const root = createProject();
+  await mustScaffold(root, 'module', 'Acme/Blog', '--table', 'auth_login_user', '--target', 'laminas');
+  const wordsOf = async (generator: string, ...args: string[]) => {
+    const command = /`modwright (.*)`/.exec((await scaffold(root, generator, ...args)).error.nextStep)?.[1];
+    return execFileSync('sh', ['-c', `printf '%s|' ${command}`], { encoding: 'utf8' });
+  };
+  expect(await wordsOf('auth')).toBe('scaffold|remove|Acme\\Blog|');
+  expect(await wordsOf('action', 'Blog/Post', 'show')).toBe('scaffold|controller|Acme\\Blog/Post|--actions|show|');
+});
+
+test('a ref to a table that is known only by its schema file gets the type of its key', async () => {
+  const root = createProject({
+    'dump.sql': 'CREATE TABLE `pets` (id int PRIMARY KEY); CREATE TABLE towns (code char(3) PRIMARY KEY);',
+  });
+  await mustScaffold(root, 'modules', '--from-sql', 'dump.sql', '--target', 'laminas');
+  await mustScaffold(root, 'field', 'Pet', 'home:ref(Towns)?');
+  expect(readFile(root, 'module/Pet/schema/mysql/003_add_home_id_to_pet.sql')).toContain('`home_id` VARCHAR(3) ');
 });

@@ -9,7 +9,7 @@ const ODD_TAG = 'a/b, ü~.';
 const IN_USE = 'This is already in use.';
 const SECRETS = /hash-placeholder|token-placeholder|\$2[aby]\$/;
 
-interface Walk extends Pick<TestDatabase, 'query' | 'dump'> {
+interface Walk extends Pick<TestDatabase, 'driver' | 'query' | 'dump'> {
   page: Page;
   json: JsonClient;
 }
@@ -106,7 +106,7 @@ async function editRow({ page, json, query }: Walk) {
   expect([body.opens.slice(0, 8), body.tags.sort()]).toEqual(['07:05:00', ['', '1', ODD_TAG]]);
 }
 
-async function breakConstraints({ page, json, query }: Walk) {
+async function breakConstraints({ page, json, query, driver }: Walk) {
   await page.goto('/gadget/add');
   expect(await control(page, 'stock').inputValue()).toBe('1');
   await page.getByLabel('Odd', { exact: true }).check();
@@ -129,6 +129,13 @@ async function breakConstraints({ page, json, query }: Walk) {
   expect(await save(page, '/tag/add', { code: '01', name: 'Again' })).toEqual({ code: IN_USE });
   const loan = { gadgetId: '1', since: '2024-01-01T08:00', name: 'Again' };
   expect(await save(page, '/loan/add', loan)).toEqual({ gadgetId: IN_USE, since: IN_USE });
+
+  const type = `VARCHAR(80)${driver === 'mysql' ? ' CHARACTER SET utf8mb4' : ''}`;
+  await query(`CREATE TABLE mailing (email ${type}, FOREIGN KEY (email) REFERENCES keeper (email));
+    INSERT INTO mailing VALUES ('even@example.test')`);
+  const { email } = await save(page, '/keeper/edit/9007199254740992', { email: 'other@example.test' });
+  expect(email).toMatch(/^This (does not match the related records|value is not allowed)\.$/);
+  await query('DROP TABLE mailing');
 
   expect((await json('DELETE', '/api/gadget/1')).status).toBe(409);
   // The refusal leaves no lock that would stop another program.
@@ -192,6 +199,7 @@ async function useJson({ json }: Walk) {
   const invalid = { name: ' ', keeperId: '8', stock: 1.5, specs: '{', bought: '2023-02-29', tags: ['none'] };
   const { status, body } = await json('PATCH', '/api/gadget/2', invalid);
   expect([status, Object.keys(body.errors).sort()]).toEqual([422, Object.keys(invalid).sort()]);
+  expect([body.errors.keeperId, body.errors.tags].flat()).toEqual(Array(2).fill('There is no such record.'));
   expect((await json('PATCH', '/api/gadget/2', { tags: ['01'] })).body.tags).toEqual(['01']);
 }
 
@@ -203,6 +211,9 @@ async function pickRows({ page, json, query }: Walk) {
     INSERT INTO keeper (id, name, email, password, updated_at)
       VALUES ${values((n) => `${n}, 'Keeper ${n}', 'k${n}@example.test', '', CURRENT_TIMESTAMP`)}`);
   expect((await json('GET', '/gadget/options/keeperId?q=keeper')).body).toHaveLength(20);
+  await query("UPDATE keeper SET name = 'Twin' WHERE id IN (1001, 1002)");
+  const twins: { label: string }[] = (await json('GET', '/gadget/options/keeperId?q=twin')).body;
+  expect(twins.map(({ label }) => label).sort()).toEqual(['Twin (1001)', 'Twin (1002)']);
 
   await page.goto('/gadget/edit/1');
   expect(await control(page, 'keeperId').inputValue()).toBe('Ödd 100%');

@@ -2,6 +2,7 @@ import type { Finding } from '../../changes/plan.js';
 import { ModwrightError } from '../../errors.js';
 import type { Name } from '../names.js';
 import type * as current from './model.js';
+import type { FieldDefinition } from './parse.js';
 import { needsValue } from './secrets.js';
 
 // The field model as the templates of edition 1 know it.
@@ -95,7 +96,12 @@ function isRounded(field: current.Field): boolean {
   return field.type === 'float' || 'free' in field || (field.type === 'datetime' && field.fraction > 0);
 }
 
-function earlierTypeOf(field: current.Field): FieldType | undefined {
+/** Whether edition 1 has this very type, and not just one that is like it. */
+export function isEarlierType(value: FieldDefinition['value']): boolean {
+  return 'entity' in value ? value.type === 'ref' : earlierTypeOf(value)?.type === value.type;
+}
+
+function earlierTypeOf(field: current.Field | current.ValueType): FieldType | undefined {
   switch (field.type) {
     case 'string':
     case 'email':

@@ -121,7 +121,7 @@ function entityOf(
     // The field's type says as much.
     if (type === 'json' || ((type === 'enum' || type === 'bool') && allowedValuesOf(expression, column))) return [];
     const columns = concerned.map((field) => field.column);
-    return { ...(name !== undefined && { name }), columns, sql: textOf(expression, schema), dialect: schema.dialect };
+    return { ...(name !== undefined && { name }), columns, sql: textOf(expression), dialect: schema.dialect };
   });
   const place = { table: table.table, ...(table.schema !== undefined && { schema: table.schema }) };
   return { name, ...place, columns: fields, primaryKey, links: [], uniques, checks, foreignKeys: [], fromSql: true };

@@ -1,3 +1,4 @@
+import { type Name, nameOf } from '../names.js';
 import { type Entity, type Field, type Referenced, valueTypeOf } from './model.js';
 
 /** More would not fit beside the links of a row. */
@@ -5,6 +6,7 @@ const LISTED_COLUMNS = 6;
 const WORDY = ['string', 'email', 'text', 'enum'];
 const LONG_TEXT = /(^|_)(body|content|description|notes?|comments?|text|message|summary|bio|details|html)$/;
 const NAMING = /(^|_)(name|title|label|subject|username)$/;
+const CATEGORY = /(^|_)(status|state|type|kind|category|role|priority|gender|currency|language|locale)$/;
 const UNWIELDY = ['binary', 'geometry', 'other'];
 
 /** What the pages do with a field. Both targets ask here, so that they behave alike. */
@@ -40,7 +42,7 @@ export function rolesOf(field: Field, entity: Entity): Roles {
 /** What stands for a row comes first, then what users type, in the table's order. */
 export function listedFieldsOf(entity: Entity): Field[] {
   const shown = entity.columns.filter(isShown);
-  const titles = titleFieldsOf(entity.columns);
+  const titles = titleFieldsOf(entity);
   const isShort = (field: Field): boolean => !isMultiline(field) && !UNWIELDY.includes(field.type);
   const typed = shown.filter((field) => field.filledBy === 'user' && isShort(field));
   const chosen = [...new Set([...titles, ...typed])].slice(0, LISTED_COLUMNS);
@@ -53,8 +55,35 @@ export function isMultiline({ type, name, origin }: Field): boolean {
   return origin === undefined || origin.dialect === 'mysql' || LONG_TEXT.test(name.snake);
 }
 
-/** The fields that stand for a row in a heading or a picker: its name or title, else its first short text. */
-export function titleFieldsOf(fields: readonly Field[]): Field[] {
+/** The fields that stand for a row in its heading. Without any, its key does. */
+export function titleFieldsOf(entity: Entity): Field[] {
+  const names = namingFieldsOf(entity.columns).filter(({ name }) => !isCategory(name, entity.name));
+  return [...new Set([...names, ...captionOf(entity)])];
+}
+
+/** The columns that stand for a row in a picker. Without any, its key does. */
+export function labelColumnsOf({ entity, key, titleColumns }: Referenced): string[] {
+  const columns = titleColumns.filter((column) => !isCategory(nameOf(column), entity));
+  return columns.every((column) => column === key) ? [] : columns;
+}
+
+/** Many orders share a status, so it names a row only in the table of statuses. */
+function isCategory({ snake }: Name, owner: Name): boolean {
+  const word = CATEGORY.exec(snake)?.[2];
+  return word !== undefined && !owner.snake.includes(word);
+}
+
+/** A table of codes often has nothing but a description to name its rows. */
+function captionOf({ columns, primaryKey, fromSql }: Entity): Field[] {
+  if (!fromSql || namingFieldsOf(columns).some(({ column }) => !primaryKey.includes(column))) return [];
+  const isBrief = ({ type, origin }: Field): boolean =>
+    type === 'string' || (type === 'text' && origin?.dialect !== 'mysql');
+  const texts = columns.filter((field) => isShown(field) && isBrief(field) && !field.optional);
+  return texts.filter(({ name }) => /(^|_)desc(ription)?$/.test(name.snake)).slice(0, 1);
+}
+
+/** A row's name or title, else its first short text. */
+function namingFieldsOf(fields: readonly Field[]): Field[] {
   const texts = fields.filter((field) => isShown(field) && ['string', 'email', 'text'].includes(field.type));
   const named = (pattern: RegExp): Field[] => texts.filter(({ name }) => pattern.test(name.snake));
   const short = texts.filter(({ type }) => type !== 'text');
@@ -72,8 +101,9 @@ export function titleFieldsOf(fields: readonly Field[]): Field[] {
 }
 
 /** What another entity needs to know to pick rows of this one by a column. */
-export function referenceTo({ name, table, schema, columns }: Entity, key: Field): Referenced {
-  const titles = titleFieldsOf(columns);
+export function referenceTo(entity: Entity, key: Field): Referenced {
+  const { name, table, schema, columns } = entity;
+  const titles = namingFieldsOf(columns);
   // An invoice is not known by an address that it may lack.
   const isTelling = titles.some((title) => !title.optional || NAMING.test(title.name.snake));
   return {
@@ -83,7 +113,9 @@ export function referenceTo({ name, table, schema, columns }: Entity, key: Field
     key: key.column,
     keyType: bare(key),
     ...(key.origin?.dialect === 'mysql' && { keyOrigin: key.origin }),
-    titleColumns: [...new Set(isTelling ? titles : [key, ...titles])].map(({ column }) => column),
+    titleColumns: [...new Set([...(isTelling ? [] : [key]), ...titles, ...captionOf(entity)])].map(
+      ({ column }) => column,
+    ),
   };
 }
 

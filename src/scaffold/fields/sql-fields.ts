@@ -30,13 +30,13 @@ export function fieldFromSql(column: SqlColumn, name: Name, table: SqlTable, sch
     label: labelOf(column.name),
     optional: column.nullable && !isKey,
     filledBy: 'user',
-    ...defaultOf(column, value, schema),
+    ...defaultOf(column, value),
     origin: {
       dialect: schema.dialect,
-      type: textOf(column.type, schema),
+      type: textOf(column.type),
       ...(schema.dialect === 'mysql' && storageOf(column, value, table)),
-      ...(expression && { expression: textOf(expression, schema) }),
-      ...(onUpdate && { onUpdate: textOf(onUpdate, schema) }),
+      ...(expression && { expression: textOf(expression) }),
+      ...(onUpdate && { onUpdate: textOf(onUpdate) }),
     },
   };
   field.filledBy = fillerOf(field, column, table, schema);
@@ -79,16 +79,16 @@ export function labelOf(text: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1) || 'Value';
 }
 
-function defaultOf(column: SqlColumn, value: ValueType, schema: SqlSchema): Pick<Field, 'default' | 'defaultSql'> {
+function defaultOf(column: SqlColumn, value: ValueType): Pick<Field, 'default' | 'defaultSql'> {
   const tokens = column.default ?? [];
   if (tokens.length === 0 || keywordOf(tokens[0]) === 'NULL') return {};
   const constant = constantOf(tokens);
   const clock = { date: 'CURRENT_DATE', time: 'CURRENT_TIME', datetime: 'CURRENT_TIMESTAMP' }[value.type as string];
   if (clock && constant !== undefined && !/^\d/.test(constant))
-    return { defaultSql: constant === 'now' ? clock : textOf(tokens, schema) };
+    return { defaultSql: constant === 'now' ? clock : textOf(tokens) };
   // No form could take such a value back, so the database is left to put it in.
   const isUnusable = ['binary', 'geometry'].includes(value.type) || constant?.startsWith('0000-00');
-  if (constant === undefined || isUnusable) return { defaultSql: clockOf(tokens) ?? textOf(tokens, schema) };
+  if (constant === undefined || isUnusable) return { defaultSql: clockOf(tokens) ?? textOf(tokens) };
   if (value.type === 'bool') return { default: /^(0|f|false|n|no|off|\0|)$/i.test(constant) ? '0' : '1' };
   if (value.type !== 'bits') return { default: constant };
   return {

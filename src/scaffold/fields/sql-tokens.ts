@@ -7,6 +7,8 @@ export interface SqlToken {
   kind: 'word' | 'name' | 'string' | 'symbol' | 'group' | 'list';
   /** Without quotes and escapes. */
   text: string;
+  /** The text that its offsets count in. A schema may be put together from several files. */
+  sql: string;
   offset: number;
   end: number;
   /** What a group or a list holds. */
@@ -83,7 +85,7 @@ function statementsOf(source: SqlFile, dialect: Driver, backslashEscapes: boolea
     const { 0: text = '', groups = {} } = TOKEN.exec(sql) ?? fail(offset, 'this is not SQL');
     end = offset + text.length;
     const add = (kind: SqlToken['kind'], content: string): SqlToken => {
-      const token = { kind, text: content, offset, end, inner: [], isConditional: (version ?? 0) >= MYSQL_ONLY };
+      const token = { kind, text: content, sql, offset, end, inner: [], isConditional: (version ?? 0) >= MYSQL_ONLY };
       if (!isData) (open.at(-1)?.inner ?? statement).push(token);
       return token;
     };
@@ -177,6 +179,6 @@ export function firstGroup(tokens: readonly SqlToken[] = []): SqlToken[] {
 }
 
 /** The tokens as they were written. */
-export function textOf(tokens: readonly SqlToken[], { sql }: SqlFile): string {
-  return sql.slice(tokens[0]?.offset ?? 0, tokens.at(-1)?.end ?? 0);
+export function textOf(tokens: readonly SqlToken[]): string {
+  return tokens[0]?.sql.slice(tokens[0].offset, tokens.at(-1)?.end) ?? '';
 }

@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../changes/paths.js';
 import { ModwrightError } from '../../errors.js';
 import { createTable, forEachDialect } from '../fields/ddl.js';
 import { emptyEntity } from '../fields/design.js';
@@ -35,7 +36,7 @@ export const generateAuth: Generator<object> = async (_options, invocation) => {
     throw new ModwrightError(
       'table-taken',
       problem,
-      `Remove it first: \`modwright scaffold remove ${owner.module.name}\`.`,
+      `Remove it first: \`modwright scaffold remove ${shellWordOf(owner.module.name)}\`.`,
     );
   }
 

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { UsageError } from '../../errors.js';
 import { parseName } from '../names.js';
 import { type Generator, Session } from '../session.js';
@@ -33,7 +35,7 @@ export const generateConfig: Generator<ConfigOptions> = async (options, invocati
 };
 
 async function askDatabase(
-  { workspace: { questions, tree } }: Session,
+  { workspace: { questions, tree, notes } }: Session,
   options: ConfigOptions,
 ): Promise<DatabaseRequest> {
   const driver =
@@ -45,13 +47,16 @@ async function askDatabase(
     ));
   if (driver === 'sqlite') {
     refuseFlags(options, SERVER_FLAGS, 'has no meaning for SQLite');
-    return { driver, database: options.database === undefined ? undefined : plainValue(options.database) };
+    if (options.database === undefined) return { driver, database: undefined };
+    const file = path.resolve(tree.root, plainValue(options.database));
+    const isMissing = options.database !== ':memory:' && !fs.existsSync(file);
+    if (isMissing) notes.push(`There is no ${file} yet, so the migrations will create it with empty tables.`);
+    return { driver, database: options.database };
   }
   const application = applicationNameOf(tree.root).snake;
   const ask = (message: string, given: string | undefined, usual: string): Promise<string> =>
     questions.text({ message, given, default: usual, parse: plainValue });
-  return {
-    driver,
+  const address = {
     host: await ask('Host', options.host, '127.0.0.1'),
     port: await questions.text({
       message: 'Port',
@@ -61,9 +66,13 @@ async function askDatabase(
     }),
     database: await ask('Database', options.database, application),
     user: await ask('User', options.user, application),
-    password:
-      options.password ?? process.env.MODWRIGHT_DB_PASSWORD ?? (await questions.guide?.password('Password')) ?? '',
   };
+  const password =
+    options.password ?? process.env.MODWRIGHT_DB_PASSWORD ?? (await questions.guide?.password('Password'));
+  if (password === undefined) {
+    notes.push('The password is empty. To give one, set MODWRIGHT_DB_PASSWORD and run this again with --force.');
+  }
+  return { driver, ...address, password: password ?? '' };
 }
 
 function refuseFlags(options: ConfigOptions, flags: readonly (keyof ConfigOptions)[], reason: string): void {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { ModwrightError, UsageError } from '../../errors.js';
 import { withFields } from '../fields/design.js';
+import { isEarlierType } from '../fields/earlier.js';
 import { type Entity, isSameName } from '../fields/model.js';
 import type { FieldDefinition } from '../fields/parse.js';
 import { carryOver } from '../merge/carry-over.js';
@@ -14,8 +15,6 @@ import { askFields } from './entity-questions.js';
 import { finderIn, type KnownEntity, recordedEntities, storedEntities } from './known-entities.js';
 import { findModule } from './part-questions.js';
 import { fitForOldRows, Tables } from './tables.js';
-
-const EARLIER_TYPES = ['string', 'email', 'text', 'int', 'decimal', 'bool', 'date', 'datetime', 'enum', 'ref'];
 
 /** Adds fields to an entity. Its code is generated with and without them, and the difference goes into the user's files. */
 export const generateField: Generator<{ name?: string; fields?: string }> = async (options, invocation) => {
@@ -39,11 +38,7 @@ export const generateField: Generator<{ name?: string; fields?: string }> = asyn
   for (const part of parts) {
     const { module, ...recorded } = part;
     const grown = await withFields(part.entity, definitions, finderIn(session, module.name));
-    const isNew = (index: number): boolean => part.generator !== 'form' && index >= part.entity.columns.length;
-    const entity = {
-      ...grown,
-      columns: grown.columns.map((field, index) => (isNew(index) ? fitForOldRows(field) : field)),
-    };
+    const entity = part.generator === 'form' ? grown : fitForOldRows(part.entity, grown);
     const [base, next] = [await trialOf(session, part, part.entity), await trialOf(session, part, entity)];
     carryOver(workspace, base, next, outline ?? (() => undefined), (file) => migrations.has(path.posix.basename(file)));
     if (outline) reportOwnLists(workspace, base, outline, part.entity, definitions);
@@ -53,7 +48,9 @@ export const generateField: Generator<{ name?: string; fields?: string }> = asyn
     }
     recordEntity(workspace.tree, module, { ...recorded, entity });
 
-    const asked = entity.columns.filter((field, index) => isNew(index) && field.required).map(({ column }) => column);
+    const asked = entity.columns
+      .slice(part.entity.columns.length)
+      .flatMap((field) => (field.required ? field.column : []));
     if (asked.length > 0) {
       const form = part.edition === 1 ? '' : ' The form asks for one in each new row.';
       workspace.notes.push(
@@ -73,7 +70,7 @@ async function partsOf(session: Session, subject: string): Promise<KnownEntity[]
   const whole = findModule(modules, subject);
   const parent = segments.length > 1 ? findModule(modules, segments.slice(0, -1).join('/')) : undefined;
   const module = parent ?? whole;
-  const recorded = (await recordedEntities(session)).filter(
+  const recorded = recordedEntities(workspace.tree, modules).filter(
     (one) =>
       isSameName(one.entity.name.pascal, name.pascal) &&
       (module ? one.module.name === module.name : segments.length === 1),
@@ -136,7 +133,7 @@ async function trialOf(
 }
 
 function assertFits({ module, edition, entity }: KnownEntity, fields: readonly FieldDefinition[]): void {
-  const beyond = fields.find(({ value, unique }) => unique || !EARLIER_TYPES.includes(value.type));
+  const beyond = fields.find(({ value, unique }) => unique || !isEarlierType(value));
   if (edition === 2 || !beyond) return;
   throw new UsageError(
     `The code in ${module.folder} is of edition 1, which has no ${beyond.unique ? 'unique' : beyond.value.type} field such as ${beyond.name.snake}.`,

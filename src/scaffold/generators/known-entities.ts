@@ -1,3 +1,4 @@
+import type { Tree } from '../../changes/tree.js';
 import { ModwrightError } from '../../errors.js';
 import type { EntityFinder } from '../fields/design.js';
 import { type Entity, isSameName } from '../fields/model.js';
@@ -8,12 +9,9 @@ import type { ModuleLocation } from '../target.js';
 
 export type KnownEntity = RecordedEntity & { module: ModuleLocation };
 
-/** What the records of all modules list. */
-export async function recordedEntities({ target, workspace }: Session): Promise<KnownEntity[]> {
-  const modules = await target.modules(workspace);
-  return modules.flatMap((module) =>
-    (readRecord(workspace.tree, module)?.entities ?? []).map((one) => ({ ...one, module })),
-  );
+/** What the records of these modules list. */
+export function recordedEntities(tree: Tree, modules: readonly ModuleLocation[]): KnownEntity[] {
+  return modules.flatMap((module) => (readRecord(tree, module)?.entities ?? []).map((one) => ({ ...one, module })));
 }
 
 export interface StoredEntity {
@@ -22,12 +20,12 @@ export interface StoredEntity {
 }
 
 /** The entities that have a table, which a form alone has not. Those of edition 1 may be known only by their migration. */
-export async function storedEntities(session: Session): Promise<StoredEntity[]> {
-  const { target, workspace } = session;
-  const stored: StoredEntity[] = (await recordedEntities(session)).filter(({ generator }) => generator !== 'form');
+export async function storedEntities({ target, workspace }: Session): Promise<StoredEntity[]> {
+  const all = await target.modules(workspace);
+  const stored: StoredEntity[] = recordedEntities(workspace.tree, all).filter(({ generator }) => generator !== 'form');
   const mayHaveMore = (module: ModuleLocation): boolean =>
     readRecord(workspace.tree, module)?.entities.some(({ edition }) => edition === 1) ?? true;
-  const modules = (await target.modules(workspace)).filter(mayHaveMore);
+  const modules = all.filter(mayHaveMore);
   for (const migration of (await target.migrations?.(workspace)) ?? []) {
     const module = modules.find(({ name }) => name === migration.module);
     if (!module || !migration.name.startsWith('create_')) continue;
@@ -42,15 +40,18 @@ export async function storedEntities(session: Session): Promise<StoredEntity[]> 
 /** @param home The module that is looked in first. */
 export function finderIn(session: Session, home: string | undefined): EntityFinder {
   const { target, workspace } = session;
+  let known: StoredEntity[] | undefined;
   return async (name, field): Promise<Entity> => {
-    const alike = (await storedEntities(session)).filter(({ entity }) => isSameName(entity.name.pascal, name.pascal));
+    known ??= await storedEntities(session);
+    const alike = known.filter(({ entity }) => isSameName(entity.name.pascal, name.pascal));
     const stored = alike.find(({ module }) => module.name === home) ?? alike[0];
     const entity = stored?.entity ?? (await target.unrecordedEntity?.(name, workspace));
     if (entity) return entity;
+    const names = known.map((one) => one.entity.name.pascal).join(', ');
     throw new ModwrightError(
       'unknown-reference',
       `The field "${field}" refers to ${name.pascal}, but no module has a table for it.`,
-      `Generate it first, with \`modwright scaffold module ${name.pascal}\` or \`modwright scaffold model\`.`,
+      `Generate it first, with \`modwright scaffold module ${name.pascal}\` or \`modwright scaffold model\`.${names && ` Or name one of: ${names}.`}`,
     );
   };
 }

@@ -66,6 +66,12 @@ export const generateModules: Generator<ModulesOptions> = async (options, invoca
   // One sentence takes the place of each module's own.
   const isAboutOne = (note: string): boolean => entities.some(({ name }) => note.includes(`/${name.kebab}`));
   const general = new Set(workspace.notes.splice(notes).filter((note) => !isAboutOne(note)));
+  if (workspace.isNewApplication) {
+    const flags = schema.dialect === 'sqlite' ? 'FILE' : 'NAME --user NAME';
+    workspace.notes.push(
+      `It starts on an empty SQLite file. For the rows that you have, first run: modwright scaffold config db --driver ${schema.dialect} --database ${flags}`,
+    );
+  }
   workspace.notes.push(
     ...general,
     ...list(

@@ -1,17 +1,14 @@
 import path from 'node:path';
 import { lineAt } from '../../changes/text-edits.js';
-import { ModwrightError, UsageError } from '../../errors.js';
-import { listFiles } from '../../project/files.js';
+import { ModwrightError } from '../../errors.js';
 import { isInFolder } from '../../project/walk.js';
 import { hashOf, readRecord, recordPathOf } from '../records.js';
-import type { Dependency, Removal } from '../removal/hook.js';
-import { surveyTables, type TableUse } from '../removal/survey.js';
-import { tablesIn } from '../removal/tables.js';
+import type { Removal } from '../removal/hook.js';
+import { listOf, refusalOf, takeOut } from '../removal/take-out.js';
 import { type Generator, Session } from '../session.js';
 import type { ModuleLocation } from '../target.js';
 import type { Workspace } from '../workspace.js';
 import { LOGIN_TABLES } from './auth.js';
-import { storedEntities } from './known-entities.js';
 import { findModule } from './part-questions.js';
 
 export interface RemoveOptions {
@@ -20,7 +17,6 @@ export interface RemoveOptions {
   isPreview: boolean;
 }
 
-const MAX_LISTED = 20;
 const DATABASE_FILE = /\.(sqlite3?|db)(-wal|-shm|-journal)?$/;
 /** Files in the root that tell tools and servers about folders. */
 const TOOL_SETTINGS = /^[^/]*(\.(json|xml|neon|ya?ml|config\.[cm]?[jt]s)(\.dist)?|file)$/;
@@ -30,30 +26,12 @@ export const removeModules: Generator<RemoveOptions> = async (options, invocatio
   const { target, workspace } = session;
   const { tree } = workspace;
   target.assertUsable?.('module', workspace);
-  const remover = await target.remover?.();
-  if (!remover) throw new UsageError(`The ${target.name} target cannot remove modules.`, 'See docs/scaffolding.md.');
-  const all = await target.modules(workspace);
-  const modules = await askModules(workspace, all, options.names);
+  const modules = await askModules(workspace, await target.modules(workspace), options.names);
+  const { removal, names, dependencies, links } = await takeOut(session, modules);
+  if (dependencies.length > 0) throw await refusalOf(session, modules, dependencies);
 
-  // One module's folder may hold another.
-  const innermost = all.toSorted((one, other) => other.folder.length - one.folder.length);
-  const ownerOf = (file: string): ModuleLocation | undefined =>
-    innermost.find(({ folder }) => isInFolder(folder, file));
-  const goes = (file: string): boolean => modules.some((module) => module === ownerOf(file));
-  const listing = listFiles(tree.root);
-  const everything = [...listing.own, ...listing.foreign.filter(ownerOf)];
-  const [files, others] = [everything.filter(goes), everything.filter((file) => !goes(file))];
-
-  const entities = await storedEntities(session);
-  const useBy = (isRemoved: boolean): TableUse => ({
-    entities: entities.filter(({ module }) => goes(module.folder) === isRemoved),
-    mentions: remover.sqlIn(isRemoved ? files : others.filter(ownerOf), workspace).flatMap(tablesIn),
-  });
-  const { names, tables, dependencies } = surveyTables(useBy(true), useBy(false));
-  const removal = { modules, files, others, tables };
-  assertUnused(modules, [...dependencies, ...remover.unregister(removal, workspace)], ownerOf);
-
-  const kept = [...files.filter((file) => DATABASE_FILE.test(file)), ...listing.links.filter(goes)];
+  const { files, tables } = removal;
+  const kept = [...files.filter((file) => DATABASE_FILE.test(file)), ...links];
   const doomed = files.filter((file) => !kept.includes(file));
   await settleOwnWork(workspace, modules, doomed, options);
   for (const file of doomed) tree.delete(file);
@@ -79,30 +57,6 @@ async function askModules(
     throw new ModwrightError('no-module', `There is no module named ${name}.`, known);
   });
   return [...new Set(modules)];
-}
-
-function assertUnused(
-  modules: readonly ModuleLocation[],
-  dependencies: readonly Dependency[],
-  ownerOf: (file: string) => ModuleLocation | undefined,
-): void {
-  if (dependencies.length === 0) return;
-  // One line for each thing that a module needs.
-  const lines = new Map<string, string>();
-  for (const { file, line, what } of dependencies) {
-    const key = `${ownerOf(file)?.name ?? file} ${what}`;
-    if (!lines.has(key)) lines.set(key, `${file}${line === undefined ? '' : `:${line}`}: ${what}`);
-  }
-  const users = [...new Set(dependencies.flatMap(({ file }) => ownerOf(file)?.name ?? []))];
-  const names = modules.map(({ name }) => name);
-  const dependents = users.filter((name) => !names.includes(name));
-  const together = [...names, ...dependents].map((name) => name.replaceAll('\\', '/')).join(' ');
-  const mayGoTogether = dependents.length > 0 && !dependents.includes('Application');
-  throw new ModwrightError(
-    'module-in-use',
-    `Nothing was removed, because ${names.join(' and ')} ${names.length > 1 ? 'are' : 'is'} needed${dependents.length > 0 ? ` by ${dependents.join(', ')}` : ''}:\n${listOf([...lines.values()])}`,
-    `Take those references out first${mayGoTogether ? `, or remove the modules together: \`modwright scaffold remove ${together}\`` : ''}.`,
-  );
 }
 
 /** Asks before it deletes anything that Modwright cannot show to be as it wrote it. */
@@ -149,9 +103,4 @@ function reportLeftovers({ tree, findings }: Workspace, { modules, others }: Rem
       findings.push({ code: 'manual-edit', file, line, message: `This still names ${folder}. Take it out yourself.` });
     }
   }
-}
-
-function listOf(lines: readonly string[]): string {
-  const more = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more`] : [];
-  return [...lines.slice(0, MAX_LISTED), ...more].map((line) => `  ${line}`).join('\n');
 }

@@ -45,17 +45,17 @@ export class Tables {
         'This migration may have been applied, so it stays as it is. Change the table with `modwright scaffold migration`.';
       workspace.findings.push({ code: 'migration-changed', file: own.file, line: 1, message });
     }
-    if (isSameTable(before, entity)) await this.extend(module, before, entity);
+    if (isSameTable(before, entity)) await this.extend(module, before, fitForOldRows(before, entity));
   }
 
-  /** Adds the columns and the join tables that are new. */
+  /** Adds the columns and the join tables that are new. `after` comes from `fitForOldRows`. */
   async extend(module: string, before: Entity, after: Entity): Promise<void> {
-    const fields = after.columns.filter(({ column }) => !before.columns.some((field) => field.column === column));
+    const fields = after.columns.filter((field) => isNewTo(before, field));
     const links = after.links.filter(({ join }) => !before.links.some((link) => isSameTable(link.join, join)));
     const [first, ...more] = [...fields, ...links].map(({ name }) => name.snake);
     if (first === undefined) return;
     const statements = forEachDialect((dialect) => [
-      ...addColumns(after, fields.map(fitForOldRows), dialect),
+      ...addColumns(after, fields, dialect),
       ...links.flatMap((link) => createTable(joinTableOf(after, link), dialect)),
     ]);
     const added = more.length > 1 ? [first, 'more'] : [first, ...more];
@@ -129,7 +129,15 @@ export class Tables {
  * A new column is given to rows that have no value for it. Rather than make one up, the column takes NULL, and only
  * the form insists on a value.
  */
-export function fitForOldRows(field: Field): Field {
+export function fitForOldRows(before: Entity, after: Entity): Entity {
+  return { ...after, columns: after.columns.map((field) => (isNewTo(before, field) ? fitted(field) : field)) };
+}
+
+function isNewTo({ columns }: Entity, field: Field): boolean {
+  return !columns.some(({ column }) => column === field.column);
+}
+
+function fitted(field: Field): Field {
   // SQLite adds no column whose default is not a constant.
   if (field.defaultSql !== undefined)
     return { ...field, optional: true, filledBy: 'creation-time', defaultSql: undefined };

@@ -26,7 +26,7 @@ export function entityVariables(entity: Entity): EntityVariables {
     editable: fields.filter(({ isAdded }) => isAdded),
     columns: fields.filter(({ isListed }) => isListed),
     keyFields: named(entity.primaryKey),
-    titleFields: named(titleFieldsOf(entity.columns).map(({ column }) => column)),
+    titleFields: named(titleFieldsOf(entity).map(({ column }) => column)),
     links: entity.links.map((link) => describeLink(link, entity)),
     hasKey: entity.primaryKey.length > 0,
     hasPassword: fields.some(({ type }) => type === 'password'),

@@ -9,7 +9,7 @@ import {
   type ValueType,
   valueTypeOf,
 } from '../fields/model.js';
-import { isMultiline, type Roles, rolesOf } from '../fields/roles.js';
+import { isMultiline, labelColumnsOf, type Roles, rolesOf } from '../fields/roles.js';
 import { samplesOf } from '../fields/samples.js';
 import { quote } from './printing.js';
 
@@ -88,8 +88,7 @@ function tableWith({ table, schema }: TableName, more: Settings): string {
 }
 
 function sourceOf(other: Referenced): string {
-  const titles = other.titleColumns.filter((column) => column !== other.key || other.titleColumns.length > 1);
-  return tableWith(other, { key: quote(other.key), titles: `[${titles.map(quote).join(', ')}]` });
+  return tableWith(other, { key: quote(other.key), titles: `[${labelColumnsOf(other).map(quote).join(', ')}]` });
 }
 
 function typeOf(value: ValueType): string {

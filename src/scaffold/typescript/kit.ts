@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { objectAt, readJsonObject, setJsonValue } from '../../project/json-file.js';
 import { listTemplates } from '../templates.js';
 import type { Workspace } from '../workspace.js';
@@ -20,5 +22,9 @@ export function requireBcrypt(workspace: Workspace): void {
   const manifest = readJsonObject(workspace.tree, 'package.json') ?? {};
   if (BCRYPT.name in objectAt(manifest, 'dependencies')) return;
   setJsonValue(workspace.tree, 'package.json', ['dependencies', BCRYPT.name], BCRYPT.versions);
-  workspace.suggest('npm install');
+  // Left to the user: the first install, that of another package manager, and a link, which npm would replace.
+  const packages = path.join(workspace.tree.root, 'node_modules');
+  const isByNpm = fs.existsSync(path.join(packages, '.package-lock.json')) && fs.lstatSync(packages).isDirectory();
+  if (isByNpm) workspace.followUps.push({ program: 'npm', args: ['install'], unattendedArgs: ['--ignore-scripts'] });
+  else workspace.suggest('npm install');
 }

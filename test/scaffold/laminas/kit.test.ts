@@ -40,6 +40,8 @@ const CASES: [kind: string, input: string, stored: string | false, control?: str
   ['new Json()', '{"a":  1.10}', '{"a":  1.10}', 'textarea'],
   ['new Bytes()', "0'", REFUSED],
   ['Notation::bits(2)', '101', REFUSED],
+  ['Notation::geometry()', 'here', REFUSED],
+  ['Notation::geometry()', 'point(1 2)', 'point(1 2)', 'text'],
 ];
 
 test('each kind of column keeps exactly what it accepts', async () => {

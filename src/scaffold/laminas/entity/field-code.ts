@@ -10,7 +10,7 @@ import {
   type ValueType,
   valueTypeOf,
 } from '../../fields/model.js';
-import { isMultiline, type Roles, rolesOf } from '../../fields/roles.js';
+import { isMultiline, labelColumnsOf, type Roles, rolesOf } from '../../fields/roles.js';
 import { samplesOf } from '../../fields/samples.js';
 import type { Pattern } from '../../target.js';
 
@@ -103,8 +103,9 @@ function chain(calls: readonly string[], indent: string): string {
 }
 
 /** The last argument of a lookup, if there is more to show than the key. */
-function titlesOf({ titleColumns, key }: Referenced): string[] {
-  return titleColumns.every((column) => column === key) ? [] : [`[${titleColumns.map(quotePhp).join(', ')}]`];
+function titlesOf(other: Referenced): string[] {
+  const columns = labelColumnsOf(other);
+  return columns.length === 0 ? [] : [`[${columns.map(quotePhp).join(', ')}]`];
 }
 
 function kindOf(value: ValueType): string {

@@ -68,7 +68,7 @@ export function entityVariables(project: Project, module: Module, entity: Entity
     fields,
     shownFields,
     columns: fields.filter(({ isListed }) => isListed),
-    titleFields: titleFieldsOf(entity.columns).flatMap(({ column }) => inColumn(column)),
+    titleFields: titleFieldsOf(entity).flatMap(({ column }) => inColumn(column)),
     links,
     formFields: [...fields.filter(({ isAdded }) => isAdded), ...links],
     classes: {

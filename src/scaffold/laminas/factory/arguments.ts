@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { lineAt } from '../../../changes/text-edits.js';
 import { ModwrightError, UsageError } from '../../../errors.js';
 import { quotePhp } from '../../../php/names.js';
@@ -194,7 +195,9 @@ export class ArgumentPlanner {
   }
 
   private cannotInfer(parameters: readonly Parameter[]): ModwrightError {
-    const flags = parameters.map((parameter) => `--inject ${parameter.name}=${this.guessFor(parameter) ?? 'SERVICE'}`);
+    const flags = parameters.map(
+      (parameter) => `--inject ${shellWordOf(`${parameter.name}=${this.guessFor(parameter) ?? 'SERVICE'}`)}`,
+    );
     return new ModwrightError(
       'cannot-infer',
       `${this.subject.file.path}: cannot tell what to pass for ${parameters.map(describe).join(', ')}.`,

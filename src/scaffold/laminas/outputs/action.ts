@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { applyEdits, indentAt, insertAt, lineEndOf, lineStartAt, type TextEdit } from '../../../changes/text-edits.js';
 import { ModwrightError } from '../../../errors.js';
 import { takenNamesIn } from '../../../php/config/read.js';
@@ -30,7 +31,7 @@ export async function addAction(
     new ModwrightError(
       'no-class',
       cause,
-      `Create it with \`modwright scaffold controller ${module.name}/${name.pascal} --actions ${action.kebab}\`.`,
+      `Create it with \`modwright scaffold controller ${shellWordOf(`${module.name}/${name.pascal}`)} --actions ${action.kebab}\`.`,
     );
   if (source === undefined) throw missing(`There is no ${file}.`);
 

@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { ClassName } from '../../../php/config/print.js';
 import { shortNameOf } from '../../../php/names.js';
 import type { Requests } from '../../target.js';
@@ -63,6 +64,6 @@ export async function addAuth({ name, tables }: Requests['auth'], project: Proje
     const rootPath = relativeTo(fileOfClass(module, test), '');
     await writeClass(project, module, 'auth/LoginTest.php', test, { ...variables, rootPath });
   }
-  workspace.suggest(`php ${script} NAME`);
+  workspace.suggest(`php ${shellWordOf(script)} NAME`);
   if (platform.php < 506) workspace.notes.push('The login needs PHP 5.6 or later.');
 }

@@ -1,8 +1,7 @@
 import path from 'node:path';
-import { leavesProject } from '../../../changes/paths.js';
 import { ModwrightError } from '../../../errors.js';
 import { quotePhp } from '../../../php/names.js';
-import { addIgnoreLines, ensureIgnored } from '../../ignore-file.js';
+import { addIgnoreLines, ensureIgnored, ignoreDatabase } from '../../ignore-file.js';
 import { nameOf } from '../../names.js';
 import type { DatabaseRequest } from '../../target.js';
 import { askDoctrineService, doctrineServicesOf } from '../project/doctrine.js';
@@ -132,11 +131,9 @@ export async function configureDatabase(request: DatabaseRequest, project: Proje
   });
   await ensureIgnored(tree, file, `/${folder}/*.local.php`);
 
-  const sqliteFile = request.driver === 'sqlite' ? projectFileOf(request.database) : undefined;
-  if (sqliteFile !== undefined) {
-    await ensureIgnored(tree, sqliteFile, `/${sqliteFile}*`);
-    keepFolder(project, path.posix.dirname(sqliteFile));
-  }
+  const sqliteFile =
+    request.driver === 'sqlite' && (await ignoreDatabase(tree, request.database ?? DEFAULT_SQLITE_FILE));
+  if (sqliteFile) keepFolder(project, path.posix.dirname(sqliteFile));
   const [host] = project.modules();
   if (host) await setUpDatabase(project, host);
   workspace.notes.push(`PHP needs its pdo_${request.driver} extension for this.`);
@@ -145,11 +142,6 @@ export async function configureDatabase(request: DatabaseRequest, project: Proje
 /** Git keeps no empty folder, and neither SQLite nor the config cache creates one. */
 export function keepFolder({ tree }: Project, folder: string): void {
   if (!isFolder(tree, folder)) tree.write(`${folder}/.gitkeep`, '');
-}
-
-function projectFileOf(database: string = DEFAULT_SQLITE_FILE): string | undefined {
-  const file = path.posix.normalize(database.replaceAll('\\', '/'));
-  return leavesProject(file) || file === ':memory:' ? undefined : file;
 }
 
 /** As a PHP expression in a file. */

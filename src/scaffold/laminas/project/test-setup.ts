@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { applyEdits, indentAt, insertAt, lineEndOf } from '../../../changes/text-edits.js';
 import { COMPOSER_FILE } from '../../../project/composer.js';
 import type { Module } from './modules.js';
@@ -16,7 +17,7 @@ export function setUpTests(project: Project, module: Module): boolean {
   const suiteFile = ['phpunit.xml.dist', 'phpunit.xml'].find((file) => tree.exists(file));
   const isInSuite = suiteFile !== undefined && addToSuite(project, suiteFile, folder);
   const hasPhpunit = platform.required.has('phpunit/phpunit') || platform.installed.has('phpunit/phpunit');
-  const note = `To run the tests: ${hasPhpunit ? '' : 'composer require --dev phpunit/phpunit, then '}vendor/bin/phpunit ${folder}`;
+  const note = `To run the tests: ${hasPhpunit ? '' : 'composer require --dev phpunit/phpunit, then '}vendor/bin/phpunit ${shellWordOf(folder)}`;
   if ((!isInSuite || !hasPhpunit) && !workspace.notes.includes(note)) workspace.notes.push(note);
   return true;
 }

@@ -1,3 +1,4 @@
+import { shellWordOf } from '../../../changes/paths.js';
 import { UsageError } from '../../../errors.js';
 import { nameOf } from '../../names.js';
 import type { Questions } from '../../questions.js';
@@ -31,7 +32,7 @@ export async function chooseArguments(parameters: readonly Parameter[], sources:
   const labels = injectables.map(({ label }) => label).join(', ');
   const missing: [string, string] = [
     `Cannot tell what to pass to ${className} for:\n${open.map((one) => `  ${describe(one, injectables)}`).join('\n')}`,
-    `Add ${open.map(({ name }) => `--inject ${name}=…`).join(' ')}, with a setting as config:SECTION.KEY or one of: ` +
+    `Add ${open.map(({ name }) => `--inject ${shellWordOf(name)}=…`).join(' ')}, with a setting as config:SECTION.KEY or one of: ` +
       `${labels}. A class becomes a service through \`modwright scaffold factory CLASS\`.`,
   ];
 

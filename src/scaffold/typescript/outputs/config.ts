@@ -1,5 +1,5 @@
 import { isJsonObject, readJsonObject, setJsonValue } from '../../../project/json-file.js';
-import { ensureIgnored } from '../../ignore-file.js';
+import { ensureIgnored, ignoreDatabase } from '../../ignore-file.js';
 import type { Requests } from '../../target.js';
 import type { Variables } from '../../templates.js';
 import type { Workspace } from '../../workspace.js';
@@ -32,6 +32,7 @@ export async function writeDatabaseConfig(request: Requests['databaseConfig'], w
   const shared: Settings = driver === 'sqlite' && database !== undefined ? { driver, file: database } : { driver };
   writer.generate(TEMPLATE, 'config/database.global.ts', globalFile('database', shared));
   workspace.suggest('npm run db:migrate');
+  if (driver === 'sqlite' && database !== undefined) await ignoreDatabase(workspace.tree, database);
   if (request.driver === 'sqlite') return;
 
   const { host, port, user, password } = request;
