@@ -13,7 +13,7 @@ export interface DoctorResult extends WriteResult {
 export default class Doctor extends WritingCommand {
   static override summary = 'Check a PHP project for classes, files and services that will not load.';
   static override description =
-    'Gives the file, line, cause and fix of each fault, without running PHP. Exits with 1 if errors remain, and with --strict also if warnings do.';
+    'Gives the file, line, cause and fix of each fault, without running your code. Exits with 1 if errors remain, and with --strict also if warnings do.';
   static override examples = [
     '<%= config.bin %> doctor',
     '<%= config.bin %> doctor --fix --dry-run',

@@ -67,7 +67,7 @@ export class Templates {
       throw new ModwrightError(
         'template-failed',
         `The template ${file}${line ? `:${line}` : ''} failed: ${cause}`,
-        'Correct it, or delete your copy to use the built-in one. docs/templates.md lists the variables.',
+        `Correct it, or delete your copy to use the built-in one. ${path.join(BUILT_IN_TEMPLATES, 'README.md')} lists the variables.`,
       );
     }
   }

@@ -29,6 +29,12 @@ const LOADER = php(
 /** Faults that show in the run of a script, or in the head of a file. */
 export const BROKEN_SCRIPTS: BrokenProject[] = [
   {
+    title: 'an include whose `or die` belongs to its path',
+    finding: `error missing-include ${INDEX}:3`,
+    files: { ...PLAIN, ...index("include(__DIR__ . '/../lib/greeter.php') or die('no');", 'echo Greeter::hi();') },
+    failure: NOT_FOUND,
+  },
+  {
     title: 'a global script without its import',
     finding: `error unknown-class ${INDEX}:4`,
     files: { ...APP, ...GREETER, ...index(AUTOLOAD, 'echo Greeter::hi();') },

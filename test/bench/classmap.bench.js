@@ -35,7 +35,7 @@ export default async function ({ tree }) {
   printDifferences(cwd, JSON.parse(theirs.stdout), JSON.parse(ours.stdout));
 }
 
-/** Sorts each name by the rule in docs/autoload.md that accounts for it. */
+/** Sorts each name by the rule in docs/doctor.md that accounts for it. */
 function printDifferences(root, theirs, { entries, findings }) {
   const realPathOf = (file) => fs.realpathSync(path.resolve(root, file));
   const duplicates = new Set(findings.map(({ message, file }) => `${message.split(' ')[0]} ${realPathOf(file)}`));

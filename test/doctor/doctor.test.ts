@@ -69,6 +69,14 @@ describe('finds and mends', () => {
   });
 });
 
+test.each([
+  ['warning', "throw new \\Exception('Not a ' . Old\\A::class);"],
+  ['error', '$class = Old\\A::class; return new $class();'],
+])('gives a %s for the ::class of a missing class in `%s`', async (severity, code) => {
+  const root = createProject(inApp(`class B { function f() { ${code} } }`));
+  expect(await findingsIn(root)).toEqual([`${severity} unknown-class src/B.php:4`]);
+});
+
 describe('reports nothing for', () => {
   test.each<[string, Files]>([
     ...WORKING_SCRIPTS,

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { folderConstantOf, pathCode } from '../../autoload/maps/write-map.js';
 import { setsIncludePath } from '../../autoload/own-loaders.js';
-import { replace } from '../../changes/text-edits.js';
+import { insertAt, replace } from '../../changes/text-edits.js';
 import { memoize } from '../../collections.js';
 import type { Include } from '../../php/facts/facts.js';
 import { MENTION } from '../../php/facts/mentions.js';
@@ -32,6 +32,8 @@ const SLIPS: readonly [boolean | undefined, string, RegExp][] = [
 export function checkIncludes(program: Program): Diagnosis[] {
   return program.files.own.flatMap((file) =>
     file.facts.includes.flatMap((include) => {
+      const swallowed = swallowedTest(program, file, include);
+      if (swallowed) return swallowed;
       const written = writtenPathOf(include.path);
       const isRelative = !include.path.isFromFolder;
       const isElsewhere = isRelative && (path.win32.isAbsolute(written) || written.includes('://'));
@@ -44,6 +46,24 @@ export function checkIncludes(program: Program): Diagnosis[] {
       return fault ?? missingFile(program, file, include) ?? [];
     }),
   );
+}
+
+function isSurelyRun(program: Program, file: PhpFile, include: Include): boolean {
+  return runsOf(program).some(({ trace, isCertain }) => isCertain && trace.reached.has(file.nodeAt(include)));
+}
+
+/** In `include 'a.php' or die()`, the test belongs to the path, which is then `true`. */
+function swallowedTest(program: Program, file: PhpFile, include: Include): Diagnosis | undefined {
+  const argument = file.nodeAt(include.argument);
+  const isTest = argument.type === 'binary_expression' && /^(or|\|\|)$/i.test(argument.operator ?? '');
+  const [intended] = argument.children;
+  if (!isTest || !intended) return undefined;
+  const edits = [insertAt(include.start, '('), insertAt(intended.end, ')')];
+  return errorIf(isSurelyRun(program, file, include), 'missing-include', placeAt(file, include.start), {
+    message: `PHP works out \`${argument.operator}\` first, so this ${include.keyword} looks for a file named 1.`,
+    fix: `Put brackets around it: \`(${fromSource(file.source.slice(include.start, intended.end))})\`.`,
+    repair: (repairs) => repairs.edit(file.path, ...edits),
+  });
 }
 
 /** A path that spells out a file of the project, but in a way by which PHP does not find it. */
@@ -63,7 +83,7 @@ function miswritten(program: Program, file: PhpFile, include: Include, written: 
     : program.classes.providedBy(meant ?? '').length === 0;
   if (meant === undefined || isMeantSo) return undefined;
   const code = pathCode(program.root, home, meant, folderConstantOf(file.root));
-  const isRun = runsOf(program).some(({ trace, isCertain }) => isCertain && trace.reached.has(file.nodeAt(include)));
+  const isRun = isSurelyRun(program, file, include);
   const isSafe = isRun && other === undefined && !isUrl;
   return errorIf(isRun && include.isUnconditional, 'missing-include', placeAt(file, include.start), {
     message: `This ${include.keyword} does not load ${meant}: ${cause}.`,

@@ -63,7 +63,7 @@ export function unknownNames(program: Program, missing: readonly MissingName[]):
     if (isIncomplete(program) && similar.length === 0 && !isUnderOwnPrefix(program, name)) return [];
     // No value fits a type that does not exist.
     const isNeeded = group.some(
-      ({ reference: use }) => use && (needsClass(use) || (use.role === 'type' && similar.length > 0)),
+      (site) => isLookedUp(program, site) || (site.reference?.role === 'type' && similar.length > 0),
     );
     const isCertain = isOwn
       ? isNeeded && (similar.length > 0 || !mayComeFromElsewhere(program, name))
@@ -87,6 +87,14 @@ export function unknownNames(program: Program, missing: readonly MissingName[]):
   });
   const worst = [...bareNames.values()].map((all) => all.find(({ severity }) => severity === 'error') ?? all[0]);
   return [...worst, ...others];
+}
+
+/** A `Name::class` that only goes into an error's text needs no class. */
+function isLookedUp({ flow }: Program, { file, reference }: MissingName): boolean {
+  if (!reference || !needsClass(reference)) return false;
+  const constant =
+    reference.role === 'name' ? file.nodeAt(reference).closest('class_constant_access_expression') : undefined;
+  return !constant || flow.useOfName(constant) !== 'message';
 }
 
 /** As in the annotation `@ORM\Entity`, or in a call of a function. */

@@ -13,7 +13,7 @@ import { isMultiline, labelColumnsOf, type Roles, rolesOf } from '../fields/role
 import { samplesOf } from '../fields/samples.js';
 import { quote } from './printing.js';
 
-/** The pieces of code that stand for a field or a link. docs/scaffold-typescript.md describes each. */
+/** The pieces of code that stand for a field or a link. templates/README.md describes each. */
 interface Code {
   property: string;
   propertyType: string;

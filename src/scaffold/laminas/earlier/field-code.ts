@@ -5,7 +5,7 @@ import type { Pattern } from '../../target.js';
 /** A float holds this many digits exactly. Longer decimals stay text from end to end. */
 export const FLOAT_DIGITS = 15;
 
-/** The PHP that templates need for one field. docs/templates.md describes each part. */
+/** The PHP that templates need for one field. templates/earlier/README.md describes each part. */
 export interface FieldCode {
   php: {
     type: string;

@@ -29,7 +29,7 @@ type ClassRole =
 
 type FieldVariables = Field & FieldCode & { reference: Reference | undefined; labels: string };
 
-/** What every template about an entity gets. docs/templates.md describes each. */
+/** What every template about an entity gets. templates/earlier/README.md describes each. */
 export type EntityVariables = {
   entity: Entity;
   pattern: Pattern;

@@ -19,7 +19,7 @@ const DB = '\\RecordKit\\Db';
 /** Measured without the namespaces, which become imports. */
 const SHORT_CHAIN = 96;
 
-/** docs/scaffold-laminas.md describes each part. */
+/** templates/README.md describes each part. */
 export type FieldVariables = Field &
   Roles & {
     php: {

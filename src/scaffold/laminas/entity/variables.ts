@@ -28,7 +28,7 @@ type ClassRole =
   | 'apiController'
   | 'fixture';
 
-/** What every template about an entity gets. docs/scaffold-laminas.md describes each. */
+/** What every template about an entity gets. templates/README.md describes each. */
 export type EntityVariables = {
   entity: Entity;
   pattern: Pattern;

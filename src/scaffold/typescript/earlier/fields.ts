@@ -3,7 +3,7 @@ import { DEFAULT_STRING_LENGTH, INT_RANGE } from '../../fields/model.js';
 import { quote } from '../printing.js';
 import type { Reference } from './references.js';
 
-/** The pieces of code that stand for one field. docs/scaffold-typescript.md describes each. */
+/** The pieces of code that stand for one field. templates/earlier/README.md describes each. */
 interface FieldCode {
   propertyType: string;
   format?: string;

@@ -15,7 +15,10 @@ import type { Unit } from '../units.js';
 /** Further arguments may ask for a looser comparison. */
 const MAX_ASSERTION_ARGUMENTS = 3;
 
-/** Finds the names that are only compared with each other, and so need no helper if the strings among them follow. */
+/**
+ * Finds the names that are only compared with each other, and so need no helper if the strings among them follow.
+ * The helper would keep static analysis from narrowing the type.
+ */
 export class ComparedNames {
   private readonly byOldName = lazy(() => new Map(this.moving.map((each) => [foldCase(each.from), each])));
   private readonly allNames = lazy(() => {
