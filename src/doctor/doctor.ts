@@ -83,7 +83,7 @@ export async function planDoctor({ folder, fix, exclude, ignore, onProgress }: D
       : !own.has(file) && !file.startsWith('config/');
   const repairs = new Repairs(program.tree);
   const findings = [...diagnose(program), ...closed.folders.map(unreadableFolder), ...closed.files.map(deniedFile)]
-    .filter(({ names }) => !names?.some(closedPlaceOf))
+    .filter(({ code, names }) => !names?.some(closedPlaceOf) && !(closed.vendor && code === 'dependencies-missing'))
     .filter((diagnosis) => !ignore.includes(diagnosis.code) && !isExcluded(diagnosis.file) && !isForeign(diagnosis))
     .map((diagnosis): Diagnosis => (isSideFile(diagnosis.file) ? { ...diagnosis, severity: 'warning' } : diagnosis))
     .sort(inReportOrder)

@@ -398,6 +398,22 @@ test('reports a folder that it cannot list, and checks the rest', async () => {
   ]);
 });
 
+test.each(['vendor', 'vendor/composer'])('checks the project although it cannot list %s', async (closed) => {
+  const root = createProject({ ...inApp('class B extends Exception {}'), 'vendor/composer/installed.json': '{ oops' });
+  const list = fs.readdirSync;
+  vi.spyOn(fs, 'readdirSync').mockImplementation(((folder: string, options: never) => {
+    if (folder.includes(`/${closed}`)) throw new Error('EACCES: permission denied');
+    return list(folder, options);
+  }) as typeof list);
+  onTestFinished(() => void vi.restoreAllMocks());
+  expect(await findingsIn(root)).toEqual([
+    'error unqualified-global-class src/B.php:4',
+    `warning unreadable-folder ${closed}:1`,
+  ]);
+  const { error } = await modwrightJson(root, 'autoload', 'explain', 'App/A');
+  expect(error).toMatchObject({ code: 'unreadable-folder', message: expect.stringContaining(closed) });
+});
+
 test('several repairs in one file keep its encoding and line ends, and the result runs', async () => {
   const lines = [
     '<?php',

@@ -1,5 +1,6 @@
 import { shellWordOf } from '../../changes/paths.js';
 import { someOf } from '../../counting.js';
+import { ModwrightError } from '../../errors.js';
 import { openProgram } from '../../frameworks/index.js';
 import { isBuiltinClass } from '../../php/builtin-classes.js';
 import { isSideFile } from '../../php/php-files.js';
@@ -44,7 +45,11 @@ const BRIDGE_NOTE =
 export async function explain({ input, folder, withDev, atPlaceOfError }: ExplainRequest): Promise<Explanation> {
   const question = parseQuestion(input);
   const { name, error } = question;
-  const { program, closedPlaceOf } = openReadable(phpRootOf(folder), withDev);
+  const { program, closed, closedPlaceOf } = openReadable(phpRootOf(folder), withDev);
+  if (closed.vendor) {
+    const message = `Cannot list ${closed.vendor}, which has Composer's autoloader.`;
+    throw new ModwrightError('unreadable-folder', message, 'Check the permissions of that folder.');
+  }
   const base = { root: program.root, class: name };
   if (isBuiltinClass(name)) {
     const cause = `${name} is part of PHP, but not of the build that ran: its extension is missing, or that PHP is too old.`;
@@ -56,11 +61,11 @@ export async function explain({ input, folder, withDev, atPlaceOfError }: Explai
   await program.files.readOwn();
   followOwnLoaders(program);
   const { steps, hit } = program.loading.actual().lookUp(name);
-  const closed = hit ? undefined : closedPlaceOf(name);
+  const obstacle = hit ? undefined : closedPlaceOf(name);
   const problem =
-    (closed === undefined
+    (obstacle === undefined
       ? undefined
-      : { code: 'unreadable-file', cause: `This user may not read ${closed}.`, fix: 'Check its permissions.' }) ??
+      : { code: 'unreadable-file', cause: `This user may not read ${obstacle}.`, fix: 'Check its permissions.' }) ??
     atPlaceOfError?.(program, question) ??
     (hit ? despiteLoading(program, question, hit) : whyNotLoaded(program, name, withDev));
   return {
