@@ -12,6 +12,7 @@ const LONG_FILES = [
   'e2e/magento-module',
   'e2e/crashes',
   'e2e/',
+  'slow.test',
   'cases.test',
 ];
 
@@ -25,6 +26,17 @@ class LongestFirst extends BaseSequencer {
 /** A larger young generation spares most collections. */
 const ROOMY_HEAP = ['--min-semi-space-size=16', '--max-semi-space-size=64'];
 const SHARED_WORKERS = { isolate: false, setupFiles: 'test/support/shared-worker.ts' };
+const ON_NODE_ALONE = {
+  ...SHARED_WORKERS,
+  // Optimising PHP's WebAssembly would take longer than these small programs run.
+  execArgv: [...ROOMY_HEAP, '--liftoff-only'],
+  // These tests download nothing, and Node starts three times as fast without further certificates.
+  env: { NODE_EXTRA_CA_CERTS: '' },
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+};
+/** Sweeps over many projects, and huge inputs. They would keep `npm test` from ending within four minutes. */
+const SLOW_FILES = 'test/**/*.slow.test.ts';
 
 export default defineConfig({
   test: {
@@ -35,18 +47,13 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...SHARED_WORKERS,
+          ...ON_NODE_ALONE,
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/e2e/**', 'test/fixtures/**'],
-          // Optimising PHP's WebAssembly would take longer than these small programs run.
-          execArgv: [...ROOMY_HEAP, '--liftoff-only'],
-          // These tests download nothing, and Node starts three times as fast without further certificates.
-          env: { NODE_EXTRA_CA_CERTS: '' },
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
+          exclude: ['test/e2e/**', 'test/fixtures/**', SLOW_FILES],
         },
       },
+      { test: { ...ON_NODE_ALONE, name: 'slow', include: [SLOW_FILES] } },
       {
         test: {
           ...SHARED_WORKERS,
