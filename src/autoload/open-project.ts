@@ -52,12 +52,14 @@ export function openReadable(root: string, withDev?: boolean): OpenProject {
     listing,
     isIgnored: (file) => files.includes(file),
   });
-  const closedPlaceOf = (name: string): string | undefined =>
-    [...folders, ...files].find((place) =>
-      program.loading
-        .actual()
-        .lookUp(name)
-        .steps.some((step) => isInFolder(place, step.path ?? '..')),
-    );
+  const places = [...folders, ...files];
+  const closedPlaceOf = (name: string): string | undefined => {
+    if (places.length === 0) return undefined;
+    const sought = program.loading
+      .actual()
+      .lookUp(name)
+      .steps.flatMap((step) => step.path ?? []);
+    return places.find((place) => sought.some((file) => isInFolder(place, file)));
+  };
   return { program, listing, closed: { folders, files, vendor }, closedPlaceOf };
 }

@@ -25,10 +25,11 @@ export function isPathNeeded(program: Program, place: string): boolean {
   const { own, links = [] } = program.files.listing();
   const files = own.filter((file) => isInFolder(place, file));
   const realPathOf = (file: string): string => attempt(() => fs.realpathSync(`${program.root}/${file}`)) ?? '';
-  if (links.some((link) => isInFolder(realPathOf(place), realPathOf(link)))) return true;
+  const realPlace = realPathOf(place);
+  if (links.some((link) => isInFolder(realPlace, realPathOf(link)))) return true;
   if (files.some((file) => [...closureOf(program, file)].some((each) => isScript(program, each)))) return true;
   const isFile = files.includes(place);
-  const entries = isFile ? [] : attempt(() => fs.readdirSync(realPathOf(place), { recursive: true, encoding: 'utf8' }));
+  const entries = isFile ? [] : attempt(() => fs.readdirSync(realPlace, { recursive: true, encoding: 'utf8' }));
   const isMoved = (entry: string): boolean =>
     files.some((file) => isInFolder(`${place}/${entry.replaceAll('\\', '/')}`, file));
   if (!entries?.every(isMoved)) return true;

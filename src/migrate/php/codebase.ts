@@ -3,10 +3,12 @@ import path from 'node:path';
 import { folderPrefix, isWithin, leavesProject } from '../../changes/paths.js';
 import type { Finding, ProgressListener } from '../../changes/plan.js';
 import { Tree } from '../../changes/tree.js';
+import { memoize } from '../../collections.js';
 import { attempt, ModwrightError, UsageError } from '../../errors.js';
 import type { Upstream } from '../../frameworks/framework.js';
 import { openProgram } from '../../frameworks/index.js';
 import type { PhpFile } from '../../php/facts/php-file.js';
+import { type Forwarder, forwarderOf } from '../../php/forwarders.js';
 import { LEGACY_FOLDER, LEGACY_MAP, type LegacyMap } from '../../php/legacy-map.js';
 import { hasPhpExtension } from '../../php/php-files.js';
 import type { Program } from '../../php/program/program.js';
@@ -108,6 +110,11 @@ async function readCodebaseAt(root: string, options: CodebaseOptions): Promise<C
 export function prefixOf({ tree }: Pick<Codebase, 'tree'>, folder: string): string {
   return folderPrefix(tree.root, folder);
 }
+
+/** The old paths that earlier runs have left. */
+export const forwardersIn = memoize(({ own }: Codebase): readonly Forwarder[] =>
+  own.flatMap((file) => forwarderOf(file) ?? []),
+);
 
 export function unreadableFindings({ files }: Codebase): Finding[] {
   return files.unreadable.flatMap(({ path: file, source, line, message }) => {

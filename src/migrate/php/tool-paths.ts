@@ -5,11 +5,10 @@ import type { Tree } from '../../changes/tree.js';
 import { matchesOf } from '../../collections.js';
 import { someOf } from '../../counting.js';
 import { isAmong } from '../../frameworks/index.js';
-import { forwarderOf } from '../../php/forwarders.js';
 import { SOURCE_ENCODING } from '../../php/literals.js';
 import { hasPhpExtension } from '../../php/php-files.js';
 import { strings } from '../../project/json-file.js';
-import type { Codebase } from './codebase.js';
+import { type Codebase, forwardersIn } from './codebase.js';
 import { writeSource } from './migration.js';
 
 export interface FileMove {
@@ -30,11 +29,11 @@ type Mention = { start: number; end: number; written: string; place: string; isI
 
 /** Points the settings of tools, such as a coverage filter, at the places that files have moved to, or reports them. */
 export function followPaths(codebase: Codebase, tree: Tree, all: readonly FileMove[]): Finding[] {
-  const { listing, files, composer, own } = codebase;
+  const { listing, files, composer } = codebase;
   const moves = all.filter(({ path }) => !files.isTest(path));
   if (moves.length === 0) return [];
   const settings = listing.own.filter((file) => isAmong('pathSettings', file) || file === composer?.file);
-  const moved: FileMove[] = [...moves, ...own.flatMap((file) => forwarderOf(file) ?? [])];
+  const moved: FileMove[] = [...moves, ...forwardersIn(codebase)];
   const involved = new Set(moved.flatMap(({ path, target, isPartial }) => (isPartial ? target : [path, target])));
   const unmoved = [...listing.own, ...listing.foreign].filter((path) => hasPhpExtension(path) && !involved.has(path));
   // Each file with code, and the path by which the settings knew that code.

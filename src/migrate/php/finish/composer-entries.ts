@@ -2,12 +2,12 @@ import { findNodeAtLocation, type Node } from 'jsonc-parser';
 import { replace } from '../../../changes/text-edits.js';
 import type { Tree } from '../../../changes/tree.js';
 import type { PhpFile } from '../../../php/facts/php-file.js';
-import { type Forwarder, forwarderOf } from '../../../php/forwarders.js';
+import type { Forwarder } from '../../../php/forwarders.js';
 import { LEGACY_AUTOLOAD, LEGACY_FOLDER } from '../../../php/legacy-map.js';
 import { foldCase } from '../../../php/names.js';
 import { type ComposerManifest, type PrefixRule, readManifests } from '../../../project/composer.js';
 import { editJson, removalOf } from '../../../project/json-file.js';
-import type { Codebase } from '../codebase.js';
+import { type Codebase, forwardersIn } from '../codebase.js';
 import { psr4PathOf } from '../move/psr4.js';
 import { unshipShims } from '../shipping.js';
 
@@ -32,13 +32,11 @@ export function removeOldRules(codebase: Codebase): void {
   for (const manifest of readManifests(codebase.tree)) removeOldRulesFrom(manifest, codebase);
 }
 
-function removeOldRulesFrom(manifest: ComposerManifest, { tree, own, classes, files, legacy }: Codebase): void {
+function removeOldRulesFrom(manifest: ComposerManifest, codebase: Codebase): void {
+  const { tree, own, classes, files, legacy } = codebase;
   const { autoload } = manifest;
   const oldNames = new Set(legacy.entries.map(({ from }) => from));
-  const oldPaths = [
-    ...legacy.entries.map(({ from, file }) => ({ from, path: file })),
-    ...own.flatMap((file) => forwarderOf(file) ?? []),
-  ];
+  const oldPaths = [...legacy.entries.map(({ from, file }) => ({ from, path: file })), ...forwardersIn(codebase)];
   const namesIn = ({ facts }: PhpFile): string[] => [
     ...facts.classes.map(({ name }) => name),
     ...facts.aliases.map(({ alias }) => alias).filter((alias) => !oldNames.has(alias)),

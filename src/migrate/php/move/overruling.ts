@@ -1,8 +1,7 @@
-import { shellWordOf } from '../../../changes/paths.js';
+import { shellPathOf, shellWordOf } from '../../../changes/paths.js';
 import { memoize } from '../../../collections.js';
-import { forwarderOf } from '../../../php/forwarders.js';
 import { globFor, globMatcher } from '../../../project/files.js';
-import type { Codebase } from '../codebase.js';
+import { type Codebase, forwardersIn } from '../codebase.js';
 import type { Candidate } from '../migration.js';
 
 const PLACE = /:\d+$/;
@@ -43,8 +42,7 @@ function testOf(written: string): Overrulings['hold'] {
 
 /** The flag that lifts a stay. */
 export function flagAgainstStay({ file }: Candidate, reason: string, codebase: Codebase): string {
-  const word = placeIn(reason, codebase)?.replace(/^-/, './-') ?? globFor(file.path);
-  return `--overrule ${shellWordOf(word)}`;
+  return `--overrule ${shellPathOf(placeIn(reason, codebase) ?? globFor(file.path))}`;
 }
 
 /** The sentence with the flag that lifts a hold. It names no line, since the run that prints it shifts them. */
@@ -58,8 +56,6 @@ export function withOldPaths(reason: string, codebase: Codebase): string {
   const moved = forwardersIn(codebase).filter(({ target }) => reason.includes(`${target}:`));
   return [reason, ...moved.map(({ path }) => `${path}:0`)].join(' ');
 }
-
-const forwardersIn = memoize(({ own }: Codebase) => own.flatMap((file) => forwarderOf(file) ?? []));
 
 function placeIn(reason: string, { tree }: Codebase): string | undefined {
   return placesIn(reason).find((place) => !place.startsWith('..') && tree.exists(place.replace(PLACE, '')));

@@ -24,7 +24,7 @@ import { MergedNameKeeper, readMended } from './merged/index.js';
 import { assertRenamesMatch, unusedNameFindings } from './names/slips.js';
 import { idleOverrulings, notesOn, precautionNotes, unaliasedNotes } from './notes.js';
 import { renameInExpectedDumps } from './printed-names/expected-dumps.js';
-import { mapAfter, movesOf, unaliasedEntries } from './records.js';
+import { mapAfter, fileMovesOf, unaliasedEntries } from './records.js';
 import { renamingOf } from './renaming.js';
 import { type RewriteContext, rewriteFiles, writeRewrites } from './rewrite-file.js';
 import { RuntimeLoading } from './runtime-loading.js';
@@ -77,7 +77,7 @@ export async function planPhpMigration(given: MigrationOptions, listing?: Projec
     ...precautions.findings,
     ...layout.findings,
     ...words.findings,
-    ...followPaths(codebase, tree, movesOf(moving)),
+    ...followPaths(codebase, tree, fileMovesOf(moving)),
     ...configFindings(namesInConfig(codebase, new Set(moving.map(({ from }) => foldCase(from))))),
   ];
   const notes = [

@@ -29,7 +29,7 @@ export function mapAfter(
   };
 }
 
-export function movesOf(moving: readonly Candidate[]): FileMove[] {
+export function fileMovesOf(moving: readonly Candidate[]): FileMove[] {
   return moving
     .filter(({ file, target }) => target !== file.path)
     .map((each) => ({ path: each.file.path, target: each.target, isPartial: !movesWhole(each.file, [each]) }));

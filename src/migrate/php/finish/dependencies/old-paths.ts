@@ -4,7 +4,7 @@ import { groupBy, lazy, matchesOf } from '../../../../collections.js';
 import type { Include } from '../../../../php/facts/facts.js';
 import { MENTION } from '../../../../php/facts/mentions.js';
 import type { PhpFile } from '../../../../php/facts/php-file.js';
-import { type Forwarder, forwarderOf } from '../../../../php/forwarders.js';
+import type { Forwarder } from '../../../../php/forwarders.js';
 import { quotePath } from '../../../../php/legacy-map.js';
 import { UNKNOWN_PART } from '../../../../php/patterns.js';
 import { hasPhpExtension } from '../../../../php/php-files.js';
@@ -13,7 +13,7 @@ import { pathMatcher, pathsOf } from '../../../../php/program/loading/paths.js';
 import { argumentsOf } from '../../../../php/syntax/calls.js';
 import { QUOTED_TYPES, STRING_TYPES } from '../../../../php/syntax/node-types.js';
 import { COMPOSER_FILE } from '../../../../project/composer.js';
-import type { Codebase } from '../../codebase.js';
+import { type Codebase, forwardersIn } from '../../codebase.js';
 import { relativePath } from '../../move/edits/paths.js';
 import { isInLoader } from '../loaders/shape.js';
 import type { Dependency } from './dependency.js';
@@ -42,7 +42,7 @@ export class OldPaths {
   /** @param forwarders The paths to look for, if not those that forward now. */
   constructor(
     private readonly codebase: Codebase,
-    forwarders: readonly Forwarder[] = codebase.own.flatMap((file) => forwarderOf(file) ?? []),
+    forwarders: readonly Forwarder[] = forwardersIn(codebase),
   ) {
     this.forwarders = new Map(forwarders.map((forwarder) => [forwarder.path, forwarder]));
   }
